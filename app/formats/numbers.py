@@ -1,0 +1,51 @@
+"""Numbers as people type them: 0,5 · 1 200 · 5e-5 · 0,5·10⁻⁴."""
+
+import math
+import re
+
+from app.errors import InputError
+from app.i18n import Language, Text
+
+_SUPERSCRIPTS = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹"
+_PLAIN = str.maketrans(_SUPERSCRIPTS + "−–", "-+0123456789--")
+
+# The letters е and х are also taken in Cyrillic, since the keyboard is usually left in it.
+_NUMBER = re.compile(
+    r"""(?P<sign>[-+]?)\ ?
+    (?P<whole>[0-9]{1,3}(?:[ '][0-9]{3})+|[0-9]*)
+    (?:(?P<mark>[.,])(?P<fraction>[0-9]*))?
+    (?:\ ?(?:[eе]|[·⋅∙•*×xх]\ ?10(?:\ ?\^\ ?|(?=[-+])))\(?(?P<exponent>[-+]?[0-9]{1,3})\)?)?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+def parse_number(typed: str, language: Language) -> float:
+    """Read a number with either decimal mark, or raise `InputError`.
+
+    >>> from app.i18n import UKRAINIAN
+    >>> parse_number("0,5·10⁻⁴", UKRAINIAN)
+    5e-05
+    """
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^\g<0>", " ".join(typed.split())).translate(_PLAIN)
+    found = _NUMBER.fullmatch("1·" + text if text.startswith("10^") else text)
+    if not found or not (found["whole"] or found["fraction"]):
+        raise InputError(
+            Text(
+                "“{typed}” is not a number. Write it like 0.5, 1 200, 5e-5 or 0.5·10⁻⁴.",
+                typed=typed[:40],
+            )
+        )
+    if language.decimal_mark == "." and re.fullmatch(r"-?[1-9][0-9]{0,2},[0-9]{3}", text):
+        raise InputError(
+            Text(
+                "“{typed}” can be read in two ways. Write {whole} or {fraction}.",
+                typed=text,
+                whole=text.replace(",", ""),
+                fraction=text.replace(",", "."),
+            )
+        )
+    whole = re.sub("[ ']", "", found["whole"])
+    value = float(f"{found['sign']}0{whole}.{found['fraction'] or 0}e{found['exponent'] or 0}")
+    if not math.isfinite(value):
+        raise InputError(Text("“{typed}” is too large.", typed=typed[:40]))
+    return value

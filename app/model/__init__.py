@@ -1,0 +1,1 @@
+"""The project: what it holds, how it is checked, and how it is edited."""

@@ -1,0 +1,44 @@
+"""What all parts of a project share: strictness, and the ranges of figures.
+
+The upper bounds lie far beyond any real network. They keep every calculation finite.
+"""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic_core import PydanticCustomError
+
+from app.i18n import ENGLISH, Text
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True, defer_build=True
+    )
+
+
+def broken_rule(message: Text) -> PydanticCustomError:
+    """Carry a translatable message out of a validator."""
+    context: dict[str, Any] = {"english": ENGLISH.plain(message), "text": message}
+    return PydanticCustomError("rule", "{english}", context)
+
+
+_ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
+
+Id = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80, pattern=_ONE_LINE)
+]
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=_ONE_LINE)
+]
+Note = Annotated[str, StringConstraints(max_length=2000, pattern=_ONE_LINE)]
+
+# Strict, so that `true` or "1,5" is refused instead of being read as some number.
+Signed = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
+NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+Rate = Annotated[float, Field(strict=True, ge=0, le=1e3)]
+Hours = Annotated[float, Field(strict=True, gt=0, le=1e6)]
+Diameter = Annotated[float, Field(strict=True, ge=1, le=20_000)]
+Count = Annotated[int, Field(strict=True, ge=0, le=100)]
+Flag = Annotated[bool, Field(strict=True)]

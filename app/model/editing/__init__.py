@@ -1,0 +1,1 @@
+"""Editing. Every edit is a list of changes to elements, and so has an inverse."""

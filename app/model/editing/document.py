@@ -1,0 +1,141 @@
+"""A project as separate elements, each of which can be stored and changed on its own."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from app.errors import InputError, Location
+from app.model import published
+from app.model.checks import DUPLICATE, parse_project
+from app.model.field_errors import problem_at
+from app.model.glossary import SECTIONS, child
+from app.model.project import Project
+
+Data = dict[str, Any]
+
+
+class Key(NamedTuple):
+    """An element's address. Its slot survives renaming, is never reused, and gives its order."""
+
+    section: str
+    slot: int
+
+
+SETTINGS = Key("project", 0)  # all that is not in a section: the name, the category and so on
+
+
+@dataclass(frozen=True)
+class Change:
+    """An element before and after; None where it does not exist."""
+
+    key: Key
+    before: Data | None
+    after: Data | None
+
+    def inverse(self) -> "Change":
+        return Change(self.key, self.after, self.before)
+
+
+@dataclass(frozen=True)
+class Document:
+    elements: Mapping[Key, Data]
+    next_slot: int
+
+    @classmethod
+    def of(cls, project: Project) -> "Document":
+        return cls({}, 1).replaced_by(project)
+
+    @cached_property
+    def project(self) -> Project:
+        return parse_project(self._to_data())
+
+    def section(self, section: str) -> list[tuple[Key, Data]]:
+        return sorted(item for item in self.elements.items() if item[0].section == section)
+
+    def key_of(self, section: str, element_id: str) -> Key:
+        return self._keys_by_id[section, element_id]
+
+    def replaced_by(self, project: Project) -> "Document":
+        """Hold another project. An element keeps its slot if its id and its order allow."""
+        elements, next_slot = {}, self.next_slot
+        last: dict[str, int] = {}
+        for section, data in _split(project):
+            key = SETTINGS if "id" not in data else self._keys_by_id.get((section, data["id"]))
+            if key is None or key.slot < last.get(section, 0):
+                key, next_slot = Key(section, next_slot), next_slot + 1
+            elements[key], last[section] = data, key.slot
+        return Document(elements, next_slot)
+
+    def checked(self) -> "Document":
+        """Raise `InputError` unless this is a valid project, and spell it as its file would."""
+        keys = [SETTINGS, *(key for section in SECTIONS for key, _ in self.section(section))]
+        spelled = (data for _, data in _split(self.project))
+        return Document(dict(zip(keys, spelled, strict=True)), self.next_slot)
+
+    def changes_to(self, other: "Document") -> list[Change]:
+        keys = {**self.elements, **other.elements}
+        changes = (Change(key, self.elements.get(key), other.elements.get(key)) for key in keys)
+        return [change for change in changes if change.before != change.after]
+
+    @cached_property
+    def _keys_by_id(self) -> dict[tuple[str, str], Key]:
+        elements = self.elements.items()
+        return {(key.section, data["id"]): key for key, data in elements if key != SETTINGS}
+
+    def _to_data(self) -> Data:
+        data = {section: [item for _, item in self.section(section)] for section in SECTIONS}
+        materials: Data = {}
+        for material in data["materials"]:
+            if material["id"] in materials:
+                raise InputError(problem_at(("materials", material["id"]), DUPLICATE, None))
+            materials[material["id"]] = {k: v for k, v in material.items() if k != "id"}
+        return {**self.elements[SETTINGS], **data, "materials": materials}
+
+
+def _split(project: Project) -> Iterator[tuple[str, Data]]:
+    data = project.to_data()
+    data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
+    yield SETTINGS.section, {key: value for key, value in data.items() if key not in SECTIONS}
+    for section in SECTIONS:
+        for element in data.get(section, ()):
+            yield section, element
+
+
+_DEFAULTS: dict[str, Data] = {
+    "project": {"isolation": "every_pipe", "valve": published.NETWORK_VALVE.model_dump()},
+    "pipes": {"role": "network", "valves": [], "frontage": 2},
+    "sources": {"standby": 0},
+}
+_EQUIPMENT = {kind: element.model_dump() for kind, element in published.STATION_EQUIPMENT.items()}
+
+
+def with_defaults(section: str, data: Data) -> Data:
+    """An element as its user sees it: with the values that its absent keys stand for."""
+    data = data | {k: v for k, v in _DEFAULTS.get(section, {}).items() if k not in data}
+    if "scheme" in data:
+        data["equipment"] = _EQUIPMENT | data.get("equipment", {})
+    return data
+
+
+def value_at(data: Any, path: Location) -> Any:
+    for step in path:
+        data = child(data, step)
+    return data
+
+
+def fingerprint(data: Any, path: Location) -> str:
+    """Sum up what a user saw at a path, so that an edit based on something else can be told.
+
+    The lengths of the lists on the way count too: once a list changes, a position means another
+    item.
+    """
+    seen = []
+    for step in path:
+        if isinstance(data, list):
+            seen.append(len(data))
+        data = child(data, step)
+    written = json.dumps([seen, data], sort_keys=True)
+    return hashlib.blake2s(written.encode(), digest_size=8).hexdigest()

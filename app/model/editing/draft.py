@@ -1,0 +1,95 @@
+"""A document while it is being edited, and the merging of changes that were made apart."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from app.errors import ConflictError, Location, Problem
+from app.i18n import Listing, Text
+from app.model.editing.document import Change, Data, Document, Key, with_defaults
+from app.model.editing.wording import are_parallel_lists, describe, name_of
+
+
+class Draft:
+    """Elements are replaced, never changed in place, so the original stays as it was."""
+
+    def __init__(self, original: Document) -> None:
+        self.original = original
+        self._elements = dict(original.elements)
+        self._next_slot = original.next_slot
+
+    def document(self) -> Document:
+        return Document(dict(self._elements), self._next_slot)
+
+    def get(self, key: Key) -> Data:
+        if key not in self._elements:
+            raise ConflictError(Text("This element has been deleted in the meantime."))
+        return with_defaults(key.section, self._elements[key])
+
+    def section(self, section: str) -> list[tuple[Key, Data]]:
+        return [(key, data) for key, data in self._elements.items() if key.section == section]
+
+    def ids(self, section: str) -> set[str]:
+        return {data["id"] for _, data in self.section(section)}
+
+    def put(self, key: Key, data: Data | None) -> None:
+        if data is None:
+            self._elements.pop(key, None)
+        else:
+            self._elements[key] = data
+            self._next_slot = max(self._next_slot, key.slot + 1)
+
+    def add(self, section: str, data: Data) -> None:
+        self.put(Key(section, self._next_slot), data)
+
+    def merge(self, changes: Iterable[Change]) -> None:
+        """Apply changes that were made to an earlier state, keeping what has changed since.
+
+        Raises `ConflictError` where both touch the same field, or one deletes what the other
+        changed.
+        """
+        problems = []
+        for change in changes:
+            current = self._elements.get(change.key)
+            try:
+                self.put(change.key, _merged(change.before, change.after, current, ()))
+            except _ClashError as clash:
+                since = describe([Change(change.key, change.before, current)]) or [name_of(change)]
+                message = Text("Changed in the meantime: {change}.", change=Listing(since))
+                element_id = (change.before or change.after or {}).get("id")
+                where = (change.key.section, element_id) if element_id else ()
+                problems.append(Problem(message, (*where, *clash.path)))
+        if problems:
+            raise ConflictError(*problems[:20])
+
+
+Operation = Callable[[Draft], None]
+
+
+def revise(document: Document, operation: Operation) -> tuple[Document, list[Change]]:
+    """Run an operation. Return the valid document that it leads to, and what changed."""
+    draft = Draft(document)
+    operation(draft)
+    revised = draft.document().checked()
+    return revised, document.changes_to(revised)
+
+
+class _ClashError(Exception):
+    def __init__(self, path: Location) -> None:
+        self.path = path
+
+
+def _merged(base: Any, wanted: Any, current: Any, path: Location) -> Any:
+    if current in (base, wanted):
+        return wanted
+    if wanted == base:
+        return current
+    if all(isinstance(value, dict) for value in (base, wanted, current)):
+        fields = {
+            key: _merged(base.get(key), wanted.get(key), current.get(key), (*path, key))
+            for key in base | wanted | current
+        }
+        return {key: value for key, value in fields.items() if value is not None}
+    if are_parallel_lists(base, wanted, current):
+        items = zip(base, wanted, current, strict=True)
+        return [_merged(*item, (*path, index)) for index, item in enumerate(items)]
+    raise _ClashError(path)

@@ -1,0 +1,162 @@
+"""The edits that a user can make. Each changes a draft; `revise` then checks the whole."""
+
+import itertools
+from collections.abc import Container
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from app.errors import ConflictError, InputError, Location, Problem
+from app.i18n import Listing, Text
+from app.model.base import Id
+from app.model.checks import DUPLICATE
+from app.model.editing.document import Data, Key, fingerprint, value_at
+from app.model.editing.draft import Draft
+from app.model.editing.wording import shown, unit_at
+from app.model.field_errors import fault_of
+from app.model.glossary import child, element_name, field_name
+
+# For each section, the fields of other sections that hold the id of one of its elements.
+_REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
+    "nodes": (("pipes", "from"), ("pipes", "to"), ("sources", "node")),
+    "materials": (("pipes", "material"),),
+}
+
+
+class StaleEditError(ConflictError):
+    """What the user saw in a field is no longer there. Carries what is, for them to choose."""
+
+    def __init__(self, key: Key, path: Location, data: Data) -> None:
+        name = element_name(key.section, data.get("id"))
+        subject = Listing([name, *field_name(path, data).items])
+        super().__init__(Text("{subject}: someone has just changed this.", subject=subject))
+        self.value = value_at(data, path)
+        self.shown = shown(path, self.value)
+        self.unit = unit_at(path)
+        self.fingerprint = fingerprint(data, path)
+
+
+def require_unchanged(draft: Draft, key: Key, path: Location, seen: str) -> None:
+    data = draft.get(key)
+    if fingerprint(data, path) != seen:
+        raise StaleEditError(key, path, data)
+
+
+def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
+    """Set a value; None clears a field, or takes an item out of its list."""
+    if path == ("id",):
+        rename(draft, key, value)
+        return
+    data = draft.get(key)
+    changed = _with_value(data, path, value)
+    if key.section == "pipes" and path in (("from",), ("to",)):
+        changed = _renamed_after_ends(data, changed, draft.ids("pipes"))
+    draft.put(key, changed)
+
+
+def append_item(draft: Draft, key: Key, path: Location, item: Any) -> None:
+    set_field(draft, key, path, [*(value_at(draft.get(key), path) or ()), item])
+
+
+def rename(draft: Draft, key: Key, new_id: Any) -> None:
+    """Change an element's id, and every mention of it."""
+    data = draft.get(key)
+    if new_id == data.get("id"):
+        return
+    new_id = _valid_new_id(draft, key.section, new_id)
+    draft.put(key, data | {"id": new_id})
+    for holder, field in _mentions(draft, key.section, data.get("id")):
+        set_field(draft, holder, (field,), new_id)
+
+
+def remove(draft: Draft, key: Key) -> None:
+    """Delete an element. A node takes along what cannot stand without it."""
+    element_id = draft.get(key).get("id")
+    if element_id is None:
+        raise InputError(NO_SUCH_FIELD)
+    holders = [holder for holder, _ in _mentions(draft, key.section, element_id)]
+    if key.section == "materials" and holders:
+        raise InputError(
+            Text(
+                "Material {id} is used by these pipes: {pipes}. Give them another one first.",
+                id=element_id,
+                pipes=Listing([draft.get(holder)["id"] for holder in holders]),
+            )
+        )
+    for holder in holders:
+        remove(draft, holder)
+    draft.put(key, None)
+
+
+def add_element(draft: Draft, section: str, data: Data) -> None:
+    draft.add(section, data | {"id": _valid_new_id(draft, section, data.get("id"))})
+
+
+def add_node_if_new(draft: Draft, node: str, field: str) -> None:
+    """Make sure of a node that a form mentions in the given field."""
+    if node not in draft.ids("nodes"):
+        draft.add("nodes", {"id": _valid_id(node, field)})
+
+
+def add_pipe(draft: Draft, data: Data) -> None:
+    """Add a pipe, named after its ends, and those of its ends that are new."""
+    for end in ("from", "to"):
+        add_node_if_new(draft, data[end], end)
+    draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | data)
+
+
+def free_id(wanted: str, taken: Container[str]) -> str:
+    candidates = itertools.chain([wanted], (f"{wanted} ({n})" for n in itertools.count(2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+NO_SUCH_FIELD = Text("There is no such field. Reload the page.")
+
+
+def _name_after_ends(pipe: Data) -> str:
+    return f"{pipe.get('from')}-{pipe.get('to')}"[:72]
+
+
+def _renamed_after_ends(before: Data, after: Data, taken: Container[str]) -> Data:
+    """A pipe called "4-10" must not go on saying so when its ends are others."""
+    name = _name_after_ends(after)
+    follows_ends = before["id"] == _name_after_ends(before)
+    return after | {"id": name} if follows_ends and name not in taken else after
+
+
+def _mentions(draft: Draft, section: str, element_id: object) -> list[tuple[Key, str]]:
+    return [
+        (key, field)
+        for holders, field in _REFERENCES.get(section, ())
+        for key, data in draft.section(holders)
+        if data.get(field) == element_id
+    ]
+
+
+def _valid_new_id(draft: Draft, section: str, new_id: Any) -> str:
+    valid = _valid_id(new_id, "id")
+    if valid in draft.ids(section):
+        message = Text("{subject}: {fault}.", subject=element_name(section, valid), fault=DUPLICATE)
+        raise InputError(Problem(message, ("id",)))
+    return valid
+
+
+def _valid_id(value: Any, field: str) -> str:
+    try:
+        return TypeAdapter[str](Id).validate_python(value)
+    except ValidationError as error:
+        message = Text("The label {fault}.", fault=fault_of(error.errors()[0]))
+        raise InputError(Problem(message, (field,))) from None
+
+
+def _with_value(container: Any, path: Location, value: Any) -> Any:
+    if not path:
+        raise InputError(NO_SUCH_FIELD)
+    step, rest = path[0], path[1:]
+    if rest:
+        value = _with_value(child(container, step), rest, value)
+    if isinstance(container, dict) and isinstance(step, str):
+        return {k: v for k, v in (container | {step: value}).items() if v is not None}
+    if isinstance(container, list) and isinstance(step, int) and 0 <= step < len(container):
+        return [*container[:step], *([] if value is None else [value]), *container[step + 1 :]]
+    raise InputError(NO_SUCH_FIELD)

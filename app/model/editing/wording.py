@@ -1,0 +1,135 @@
+"""Changes in words: «Ділянка 4–10: довжина 508 → 520 м»."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from app.errors import Location
+from app.i18n import Listing, Text
+from app.model.editing.document import SETTINGS, Change, Data, Document, with_defaults
+from app.model.glossary import CHOICES, FIELDS, element_name, field_name
+from app.model.project import Project
+
+_ABSENT = "—"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One field of one element, before and after, ready to be shown."""
+
+    element: Text
+    field: Listing
+    before: object
+    after: object
+    unit: Text | None = None
+
+
+def describe(changes: Sequence[Change]) -> list[Text]:
+    """A sentence for each element that an edit touched."""
+    sentences = []
+    for change in _matched_by_id(changes):
+        if change.before is None:
+            sentences.append(Text("{element}: added", element=name_of(change)))
+        elif change.after is None:
+            sentences.append(Text("{element}: deleted", element=name_of(change)))
+        elif fields := [_in_words(difference) for difference in differences(change)]:
+            sentences.append(
+                Text("{element}: {fields}", element=name_of(change), fields=Listing(fields, "; "))
+            )
+    return sentences
+
+
+def compare(left: Project, right: Project) -> list[Difference]:
+    """All that differs between two projects, whose elements are matched by id."""
+    document = Document.of(left)
+    changes = _matched_by_id(document.changes_to(document.replaced_by(right)))
+    return [difference for change in changes for difference in differences(change)]
+
+
+def differences(change: Change) -> list[Difference]:
+    name = name_of(change)
+    if change.before is None or change.after is None:
+        before, after = (Text("present") if d else _ABSENT for d in (change.before, change.after))
+        return [Difference(name, Listing([]), before, after)]
+    old, new = (with_defaults(change.key.section, d) for d in (change.before, change.after))
+    return [
+        Difference(name, field_name(path, old), shown(path, was), shown(path, now), unit_at(path))
+        for path, was, now in _leaves((), old, new)
+    ]
+
+
+def name_of(change: Change) -> Text:
+    data: Data = change.before or change.after or {}
+    return element_name(change.key.section, data.get("id"))
+
+
+def unit_at(path: Location) -> Text | None:
+    term = FIELDS.get(str(path[-1])) if path else None
+    return term.unit if term else None
+
+
+def shown(path: Location, value: Any) -> object:
+    """A field's value as a user would name it."""
+    for choice, label in CHOICES.get(str(path[-1]), ()) if path else ():
+        if choice == value:
+            return label
+    match value:
+        case None | []:
+            return _ABSENT
+        case bool():
+            return Text("yes") if value else Text("no")
+        case [[*_], *_]:
+            return Listing([Listing(term, "·") for term in value], " + ")
+        case [*items]:
+            return Listing([_item_name(item, number) for number, item in enumerate(items, 1)])
+        case {"blocks": _}:
+            return value.get("name") or Text("own scheme")
+        case {}:
+            return Text("present")
+    return value
+
+
+def _item_name(item: Any, number: int) -> object:
+    return item.get("name", number) if isinstance(item, dict) else item
+
+
+def _in_words(difference: Difference) -> Listing:
+    words = [difference.field, difference.before, "→", difference.after, difference.unit]
+    return Listing([word for word in words if word is not None], " ")
+
+
+def _leaves(path: Location, before: Any, after: Any) -> Iterator[tuple[Location, Any, Any]]:
+    if before == after:
+        return
+    if isinstance(before, dict) and isinstance(after, dict):
+        for key in before | after:
+            yield from _leaves((*path, key), before.get(key), after.get(key))
+    elif are_parallel_lists(before, after):
+        for index, (was, now) in enumerate(zip(before, after, strict=True)):
+            yield from _leaves((*path, index), was, now)
+    else:
+        yield path, before, after
+
+
+def are_parallel_lists(*values: Any) -> bool:
+    """Whether the values are equally long lists of objects, to be compared item by item."""
+    return all(
+        isinstance(value, list)
+        and len(value) == len(values[0])
+        and all(isinstance(item, dict) for item in value)
+        for value in values
+    )
+
+
+def _matched_by_id(changes: Sequence[Change]) -> list[Change]:
+    """Join the removal and the addition by which an element moved to another place in its list."""
+    added = {(c.key.section, c.after["id"]): c for c in changes if c.after and not c.before}
+    matched = []
+    for change in changes:
+        if change.before is None:
+            continue
+        if change.after is None and change.key != SETTINGS:
+            twin = added.pop((change.key.section, change.before["id"]), None)
+            change = Change(change.key, change.before, twin.after if twin else None)
+        matched.append(change)
+    return [*matched, *added.values()]

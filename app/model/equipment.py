@@ -1,0 +1,70 @@
+"""Things that fail and are repaired: elements, pipe materials and the parts of a structure."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app.i18n import Text
+from app.model.base import Hours, Model, Name, NotNegative, Positive, Rate, broken_rule
+
+
+class Element(Model):
+    failure_rate_per_h: Rate
+    repair_h: Hours
+
+
+class FailureLaw(Model):
+    """Failures per km and year = per_km_year · D^exponent, with the diameter D in mm."""
+
+    per_km_year: NotNegative
+    exponent: Annotated[float, Field(strict=True, ge=-5, le=5)]
+
+
+class Material(Model):
+    failure_rate_per_km_h: Rate | None = None
+    failure_law: FailureLaw | None = None
+    repair_h: Hours
+
+    @model_validator(mode="after")
+    def _has_one_rate(self) -> Self:
+        if (self.failure_rate_per_km_h is None) == (self.failure_law is None):
+            raise broken_rule(
+                Text("give either a failure rate (failure_rate_per_km_h) or a law (failure_law)")
+            )
+        return self
+
+
+class Part(Model):
+    """One of the parts in series that make up a structure. A pipe is given by its length."""
+
+    name: Name
+    failure_rate_per_h: Rate | None = None
+    failure_rate_per_km_h: Rate | None = None
+    length_m: Positive | None = None
+    repair_h: Hours | None = None
+
+    @model_validator(mode="after")
+    def _has_one_rate(self) -> Self:
+        by_length = self.failure_rate_per_km_h is not None
+        by_piece = self.failure_rate_per_h is not None
+        if by_length == by_piece or by_length != (self.length_m is not None):
+            raise broken_rule(
+                Text(
+                    "give either a failure rate (failure_rate_per_h), or a rate per km"
+                    " (failure_rate_per_km_h) together with a length (length_m)"
+                )
+            )
+        return self
+
+
+class Assembly(Model):
+    """Parts in series. The repair time is given for the whole, or else for every part."""
+
+    parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=100)]
+    repair_h: Hours | None = None
+
+    @model_validator(mode="after")
+    def _has_repair_time(self) -> Self:
+        if self.repair_h is None and any(part.repair_h is None for part in self.parts):
+            raise broken_rule(Text("give a repair time (repair_h) for the whole or for every part"))
+        return self

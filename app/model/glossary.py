@@ -1,0 +1,119 @@
+"""What the keys of a project are called in messages, forms and history."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from app.errors import Location
+from app.i18n import Listing, Text, units
+
+
+@dataclass(frozen=True)
+class Term:
+    name: Text
+    unit: Text | None = None
+
+
+FIELDS = {
+    "id": Term(Text("label")),
+    "name": Term(Text("name")),
+    "note": Term(Text("note")),
+    "category": Term(Text("reliability category")),
+    "isolation": Term(Text("isolation")),
+    "valve": Term(Text("network valve")),
+    "x": Term(Text("x"), units.METRE),
+    "y": Term(Text("y"), units.METRE),
+    "elevation_m": Term(Text("elevation"), units.METRE),
+    "demand_l_s": Term(Text("concentrated draw"), units.LITRE_A_SECOND),
+    "from": Term(Text("start node")),
+    "to": Term(Text("end node")),
+    "length_m": Term(Text("length"), units.METRE),
+    "diameter_mm": Term(Text("diameter"), units.MILLIMETRE),
+    "wall_mm": Term(Text("wall"), units.MILLIMETRE),
+    "material": Term(Text("material")),
+    "valves": Term(Text("valves")),
+    "role": Term(Text("role")),
+    "frontage": Term(Text("built-up sides")),
+    "node": Term(Text("node")),
+    "kind": Term(Text("kind")),
+    "standby": Term(Text("standby units")),
+    "failure_rate_per_h": Term(Text("failure rate"), units.PER_HOUR),
+    "failure_rate_per_km_h": Term(Text("failure rate per km"), units.PER_KM_HOUR),
+    "failure_law": Term(Text("failure law")),
+    "per_km_year": Term(Text("coefficient"), units.PER_KM_YEAR),
+    "exponent": Term(Text("exponent")),
+    "repair_h": Term(Text("repair time"), units.HOUR),
+    "parts": Term(Text("part")),
+    "scheme": Term(Text("scheme")),
+    "blocks": Term(Text("block")),
+    "stops_alone": Term(Text("stops the station alone")),
+    "stops_with": Term(Text("stops the station with")),
+    "equipment": Term(Text("equipment")),
+    "pump": Term(Text("pump unit")),
+    "check_valve": Term(Text("check valve")),
+    "suction_valve": Term(Text("valve on a suction line")),
+    "discharge_valve": Term(Text("valve on a discharge line")),
+    "suction_header_valve": Term(Text("valve on the suction header")),
+    "discharge_header_valve": Term(Text("valve on the discharge header")),
+    "demand": Term(Text("demand")),
+    "districts": Term(Text("district")),
+    "population": Term(Text("residents")),
+    "area_ha": Term(Text("area"), units.HECTARE),
+    "density_per_ha": Term(Text("density"), units.PER_HECTARE),
+    "norm_l_per_day": Term(Text("use per resident"), units.LITRE_A_DAY),
+}
+
+CHOICES: dict[str, Sequence[tuple[Any, Text]]] = {
+    "role": (("network", Text("network")), ("main", Text("main"))),
+    "valves": (
+        ([], Text("none")),
+        (["from"], Text("at the start")),
+        (["to"], Text("at the end")),
+        (["from", "to"], Text("at both ends")),
+    ),
+    "isolation": (("every_pipe", Text("every pipe alone")), ("valves", Text("by valves"))),
+    "kind": (
+        ("well", Text("well")),
+        ("pump_station", Text("pump station")),
+        ("given", Text("given figures")),
+    ),
+}
+
+_ELEMENTS = {
+    "nodes": Text("Node {id}"),
+    "pipes": Text("Pipe {id}"),
+    "materials": Text("Material {id}"),
+    "sources": Text("Source {id}"),
+}
+SECTIONS = tuple(_ELEMENTS)
+
+
+def element_name(section: str, element_id: object) -> Text:
+    """«Ділянка 4–10»: two node numbers are joined by a dash, as the textbook prints them."""
+    if section not in _ELEMENTS:
+        return Text("Project")
+    label = re.sub(r"^(\d+)-(\d+)$", r"\1–\2", str(element_id))
+    return Text(_ELEMENTS[section].template, id=label)
+
+
+def field_name(path: Location, element: Any = None) -> Listing:
+    """Name a path inside an element. An item of a list goes by its own name, or its number."""
+    words: list[object] = []
+    for key in path:
+        element = child(element, key)
+        if isinstance(key, int) and words:
+            own_name = child(element, "name")
+            words[-1] = own_name or Listing([words[-1], key + 1], " ")
+        else:
+            words.append(FIELDS[key].name if isinstance(key, str) and key in FIELDS else key)
+    return Listing(words)
+
+
+def child(container: Any, key: str | int) -> Any:
+    """The value under a key of JSON data, or None if there is none."""
+    if isinstance(container, Mapping):
+        return container.get(key)
+    if isinstance(container, list) and isinstance(key, int) and 0 <= key < len(container):
+        return container[key]
+    return None

@@ -1,0 +1,82 @@
+"""A pump station: its equipment, and the scheme that says which failures stop it."""
+
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from app.i18n import Text
+from app.model.base import Count, Flag, Model, Name, broken_rule
+from app.model.equipment import Element
+
+EquipmentKind = Literal[
+    "suction_header_valve",
+    "suction_valve",
+    "pump",
+    "check_valve",
+    "discharge_valve",
+    "discharge_header_valve",
+]
+EQUIPMENT_KINDS: tuple[EquipmentKind, ...] = get_args(EquipmentKind)
+
+BlockNumber = Annotated[int, Field(strict=True, ge=1)]
+Term = Annotated[tuple[BlockNumber, ...], Field(min_length=1, max_length=2)]
+
+
+class Block(Model):
+    """Equipment in series (укрупнений елемент), and when its failure stops the station.
+
+    Each term of `stops_with` lists one or two other blocks, by number from 1. The station stops
+    if this block fails while all of a term's blocks are under repair.
+    """
+
+    equipment: dict[EquipmentKind, Count]
+    stops_alone: Flag = False
+    stops_with: Annotated[tuple[Term, ...], Field(max_length=100)] = ()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not any(self.equipment.values()):
+            raise broken_rule(Text("a block needs at least one piece of equipment"))
+        if self.stops_alone and self.stops_with:
+            raise broken_rule(Text("a block stops the station alone or with others, not both"))
+        if len({frozenset(term) for term in self.stops_with}) < len(self.stops_with):
+            raise broken_rule(Text("the same term is listed twice"))
+        return self
+
+
+class Scheme(Model):
+    name: Name | None = None
+    blocks: Annotated[tuple[Block, ...], Field(min_length=1, max_length=40)]
+
+    @model_validator(mode="after")
+    def _terms_name_other_blocks(self) -> Self:
+        for number, block in enumerate(self.blocks, 1):
+            for term in block.stops_with:
+                if max(term) > len(self.blocks):
+                    raise broken_rule(
+                        Text(
+                            "block {number} refers to block {other}, which does not exist",
+                            number=number,
+                            other=max(term),
+                        )
+                    )
+                if number in term or len(set(term)) < len(term):
+                    raise broken_rule(
+                        Text("a term of block {number} must name other blocks", number=number)
+                    )
+        if not any(block.stops_alone or block.stops_with for block in self.blocks):
+            raise broken_rule(Text("at least one block must be able to stop the station"))
+        return self
+
+
+class Station(Model):
+    """The scheme is a number in the catalogue or the user's own.
+
+    Equipment that is left out has the figures of the textbook's table 3.4.
+    """
+
+    scheme: Annotated[
+        Annotated[int, Field(strict=True), Tag("catalogued")] | Annotated[Scheme, Tag("own")],
+        Discriminator(lambda value: "own" if isinstance(value, dict | Scheme) else "catalogued"),
+    ]
+    equipment: dict[EquipmentKind, Element] = Field(default={})

@@ -1,0 +1,133 @@
+"""A direction as a chain of stages in series: what its table row, working and diagram show."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from app.i18n import Text, units
+from app.model.equipment import Element
+from app.model.glossary import element_name
+from app.model.project import Pipe, Project
+from app.model.published import valve_of
+from app.reliability import symbols
+from app.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
+from app.reliability.pipes import pipe_rate_per_h, work_pipe_rate
+from app.reliability.textbook import TextbookResult
+from app.working import Expression, Working, total
+
+
+class Group(Enum):
+    """The terms into which the textbook gathers a direction's failure rate (eq. 4.10)."""
+
+    SOURCE = Text("Source"), Text("src")
+    MAIN = Text("Main"), Text("mn")
+    NETWORK = Text("Network"), Text("net")
+    VALVES = Text("Valves"), Text("vlv")
+
+    def __init__(self, title: Text, subscript: Text) -> None:
+        self.title = title
+        self.subscript = subscript
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One element on the way. `label` names the place where it ends, if that is a node."""
+
+    group: Group
+    name: Text
+    indicators: Indicators
+    label: str | None = None
+    pipe: Pipe | None = None
+
+    @property
+    def length_m(self) -> float:
+        return self.pipe.length_m if self.pipe else 0.0
+
+
+Chain = Sequence[Stage]
+
+
+def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
+    """The stages from the source to a node, in the order in which the water passes them."""
+    source = result.source
+    name = element_name("sources", source.id)
+    chain = [Stage(Group.SOURCE, name, result.source_result.indicators, source.node)]
+    for pipe, node in result.tree.path_to(consumer):
+        chain += pipe_stages(result.project, pipe, node)
+    return chain
+
+
+def pipe_stages(project: Project, pipe: Pipe, towards: str) -> list[Stage]:
+    """A pipe between its valves. The node's label goes on the last of them."""
+    material = project.materials[pipe.material]
+    valve = valve_of(project)
+    ends_in_valve = pipe.has_valve_at(towards)
+    stages = [
+        Stage(
+            Group.MAIN if pipe.role == "main" else Group.NETWORK,
+            element_name("pipes", pipe.id),
+            Indicators(pipe_rate_per_h(pipe, material), material.repair_h),
+            None if ends_in_valve else towards,
+            pipe,
+        )
+    ]
+    if pipe.has_valve_at(start := pipe.other_end(towards)):
+        stages.insert(0, _valve_stage(valve, start, None))
+    if ends_in_valve:
+        stages.append(_valve_stage(valve, towards, towards))
+    return stages
+
+
+def _valve_stage(valve: Element, node: str, label: str | None) -> Stage:
+    indicators = Indicators(valve.failure_rate_per_h, valve.repair_h)
+    return Stage(Group.VALVES, Text("Valve at node {node}", node=node), indicators, label)
+
+
+def by_group(chain: Chain) -> dict[Group, list[Stage]]:
+    groups = {group: [stage for stage in chain if stage.group is group] for group in Group}
+    return {group: stages for group, stages in groups.items() if stages}
+
+
+def rates_by_group_per_h(chain: Chain) -> dict[Group, float]:
+    return {
+        group: math.fsum(stage.indicators.failure_rate_per_h for stage in stages)
+        for group, stages in by_group(chain).items()
+    }
+
+
+def work_chain(project: Project, chain: Chain) -> Working:
+    """Each pipe, then each group, then the whole, as in the textbook's section 4.8."""
+    working = Working()
+    groups = [
+        _work_group(working, project, group, stages) for group, stages in by_group(chain).items()
+    ]
+    conclude_series(working, groups)
+    return working
+
+
+def _work_group(working: Working, project: Project, group: Group, stages: Chain) -> Worked:
+    rate_symbol, repair_symbol = symbols.RATE.of(group.subscript), symbols.MTTR.of(group.subscript)
+    first = stages[0].indicators
+    members = [_work_stage(working, project, stage, n) for n, stage in enumerate(stages, 1)]
+    rates = total(member.rate for member in members)
+    if group is Group.VALVES:
+        rates = symbols.COUNT(len(stages)) * symbols.RATE.of(1)(first.failure_rate_per_h)
+    elif len(stages) == 1 and not stages[0].pipe:
+        rates = Expression(first.failure_rate_per_h)
+    title = Text("{element}: failure rate", element=group.title)
+    rate = working.let(title, rate_symbol, rates, units.PER_HOUR)
+
+    alike = all(stage.indicators.mttr_h == first.mttr_h for stage in stages)
+    repair = Expression(first.mttr_h) if alike else mean_repair(members, rate)
+    title = Text("{element}: time to restore", element=group.title)
+    source = None if alike else symbols.equation("2.3")
+    return Worked(rate, working.let(title, repair_symbol, repair, units.HOUR, source))
+
+
+def _work_stage(working: Working, project: Project, stage: Stage, number: int) -> Worked:
+    if pipe := stage.pipe:
+        rate = work_pipe_rate(working, pipe, project.materials[pipe.material])
+    else:
+        rate = symbols.RATE.of(number)(stage.indicators.failure_rate_per_h)
+    return Worked(rate, symbols.MTTR.of(pipe.id if pipe else number)(stage.indicators.mttr_h))

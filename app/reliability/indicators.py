@@ -1,0 +1,121 @@
+"""The five figures of reliability, and the formulas that join them.
+
+A formula takes plain numbers, for speed over a whole network, or quantities, for the working.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from app.i18n import Text, units
+from app.reliability import symbols
+from app.reliability.symbols import equation
+from app.working import Expression, Quantity, Step, Working, total
+
+Number = TypeVar("Number", float, Expression)
+
+
+def mtbf_h(failure_rate_per_h: Number) -> Number:
+    """Mean time between failures (textbook, eq. 2.2)."""
+    return 1 / failure_rate_per_h
+
+
+def availability(mtbf_h: Number, mttr_h: Number) -> Number:
+    """The share of time with water (textbook, eq. 2.4)."""
+    return mtbf_h / (mtbf_h + mttr_h)
+
+
+@dataclass(frozen=True, slots=True)
+class Indicators:
+    """ω and T_B, from which the rest follows. What never fails has an infinite T."""
+
+    failure_rate_per_h: float
+    mttr_h: float
+
+    @property
+    def mtbf_h(self) -> float:
+        return mtbf_h(self.failure_rate_per_h) if self.failure_rate_per_h else math.inf
+
+    @property
+    def availability(self) -> float:
+        up_h = self.mtbf_h
+        return 1.0 if math.isinf(up_h) else availability(up_h, self.mttr_h)
+
+    @property
+    def unavailability(self) -> float:
+        # Not 1 − K_Г, which would lose the digits of a very reliable structure.
+        return self.mttr_h / (self.mtbf_h + self.mttr_h)
+
+    def then(self, failure_rate_per_h: float, mttr_h: float) -> "Indicators":
+        """Put one more element in series.
+
+        Rates add, and repair times are averaged by rate (textbook, eq. 2.1 and 2.3).
+
+        >>> round(Indicators(3e-4, 12).then(1e-4, 8).mttr_h, 1)
+        11.0
+        """
+        rate = self.failure_rate_per_h + failure_rate_per_h
+        if not rate:
+            return self
+        return Indicators(rate, self.mttr_h + (mttr_h - self.mttr_h) * (failure_rate_per_h / rate))
+
+
+NEVER_FAILS = Indicators(0.0, 0.0)
+
+
+class Worked(NamedTuple):
+    """An element's ω and T_B as they stand in a working."""
+
+    rate: Expression
+    repair: Expression
+
+
+def mean_repair(elements: Sequence[Worked], rate: Quantity) -> Expression:
+    """Repair times averaged by rate (textbook, eq. 2.3). `rate` is the sum of the rates."""
+    if not rate.value:
+        return Expression(0.0)
+    if len({element.repair.value for element in elements}) == 1:
+        return elements[0].repair
+    return total(element.rate * element.repair for element in elements) / rate
+
+
+def conclude(
+    working: Working, rate: Quantity, repair: Expression, source: Text | None
+) -> Indicators:
+    """End a working with T, T_B, K_Г and K_П."""
+    if not rate.value:
+        return NEVER_FAILS
+    title = Text("Mean time between failures")
+    up = working.let(title, symbols.MTBF, mtbf_h(rate), units.HOUR, equation("2.2"))
+    down = working.let(Text("Mean time to restore"), symbols.MTTR, repair, units.HOUR, source)
+    if math.isfinite(up.value):
+        formula = availability(up, down)
+        share = working.let(
+            Text("Availability"), symbols.AVAILABILITY, formula, source=equation("2.4")
+        )
+        working.let(
+            Text("Unavailability"), symbols.UNAVAILABILITY, 1 - share, source=equation("2.5")
+        )
+    return Indicators(rate.value, down.value)
+
+
+def conclude_series(working: Working, elements: Sequence[Worked]) -> Indicators:
+    rates = total(element.rate for element in elements)
+    rate = working.let(Text("Failure rate"), symbols.RATE, rates, units.PER_HOUR, equation("2.1"))
+    return conclude(working, rate, mean_repair(elements, rate), equation("2.3"))
+
+
+@dataclass(frozen=True)
+class Share:
+    """What one part or block adds to a structure's failure rate."""
+
+    name: Text | str
+    failure_rate_per_h: float
+
+
+@dataclass(frozen=True)
+class StructureResult:
+    indicators: Indicators
+    shares: tuple[Share, ...]
+    steps: tuple[Step, ...]

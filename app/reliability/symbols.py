@@ -1,0 +1,31 @@
+"""The symbols of the working. In Ukrainian the subscripts are the textbook's."""
+
+from app.i18n import Text
+from app.model.station import EquipmentKind
+from app.working import Symbol
+
+RATE = Symbol("ω")
+RATE_PER_KM = RATE.of("0")
+MTBF = Symbol("T")
+MTTR = MTBF.of(Text("B"))
+AVAILABILITY = Symbol("K").of(Text("A"))
+UNAVAILABILITY = Symbol("K").of(Text("U"))
+CONTRIBUTION = Symbol("v")
+COUNT = Symbol("n")
+LENGTH = Symbol("L")
+DIAMETER = Symbol("D")
+LAW_COEFFICIENT = Symbol("a")
+LAW_EXPONENT = Symbol("b")
+
+EQUIPMENT: dict[EquipmentKind, Text] = {
+    "pump": Text("p"),
+    "check_valve": Text("cv"),
+    "suction_valve": Text("sv"),
+    "discharge_valve": Text("dv"),
+    "suction_header_valve": Text("shv"),
+    "discharge_header_valve": Text("dhv"),
+}
+
+
+def equation(number: str) -> Text:
+    return Text("Textbook, eq. {number}", number=number)

@@ -1,0 +1,88 @@
+"""The verdict in words."""
+
+import math
+
+from app.i18n import Fixed, Listing, Text
+from app.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
+from app.reliability.indicators import Indicators
+from app.reliability.norms import Norm
+from app.reliability.textbook import TextbookResult
+
+
+def headline(meets_norm: bool) -> Text:
+    return Text("The norm is met.") if meets_norm else Text("The norm is not met.")
+
+
+def explanation(result: TextbookResult) -> Listing:
+    """The worst direction, and each limit that is broken with the direction that breaks it most."""
+    name = result.direction_name
+    sentences = [
+        Text(
+            "Worst direction {direction}: {outages}.",
+            direction=name(result.worst),
+            outages=outages(result.worst.indicators),
+        )
+    ]
+    if result.failing:
+        longest = max(result.failing, key=lambda direction: direction.indicators.mttr_h)
+        sentences += breaches(
+            result.norm,
+            (name(result.worst), result.worst.indicators),
+            (name(longest), longest.indicators),
+        )
+    return Listing(sentences, " ")
+
+
+def breaches(
+    norm: Norm, most_often: tuple[str, Indicators], longest: tuple[str, Indicators]
+) -> list[Text]:
+    sentences = []
+    name, indicators = most_often
+    if norm.too_often(indicators):
+        sentences.append(
+            Text(
+                "Outages are too frequent in {name}: T = {value} h, and at least {limit} h is"
+                " required.",
+                name=name,
+                value=beside_limit(indicators.mtbf_h, norm.least_mtbf_h, 0),
+                limit=norm.least_mtbf_h,
+            )
+        )
+    name, indicators = longest
+    if norm.too_long(indicators):
+        sentences.append(
+            Text(
+                "Outages are too long in {name}: T<sub>B</sub> = {value} h, and at most {limit} h"
+                " is allowed.",
+                name=name,
+                value=beside_limit(indicators.mttr_h, norm.most_mttr_h, 1),
+                limit=norm.most_mttr_h,
+            )
+        )
+    return sentences
+
+
+def outages(indicators: Indicators) -> Text:
+    if math.isinf(indicators.mtbf_h):
+        return Text("no outages")
+    return Text(
+        "an outage once in {interval}, for {hours} h",
+        interval=_interval(indicators.mtbf_h),
+        hours=Fixed(indicators.mttr_h, 1),
+    )
+
+
+def beside_limit(value: float, limit: float, decimals: int) -> Fixed:
+    """Round a figure, but not so far that one beyond the limit would seem to equal it."""
+    while round(value, decimals) == limit and not math.isclose(value, limit, rel_tol=1e-12):
+        decimals += 1
+    return Fixed(value, decimals)
+
+
+def _interval(hours: float) -> Text:
+    # Always with one decimal, after which a Ukrainian noun has a single form.
+    if hours < HOURS_A_MONTH:
+        return Text("{count} days", count=Fixed(hours / HOURS_A_DAY, 1))
+    if hours < 2 * HOURS_A_YEAR:
+        return Text("{count} months", count=Fixed(hours / HOURS_A_MONTH, 1))
+    return Text("{count} years", count=Fixed(hours / HOURS_A_YEAR, 1))

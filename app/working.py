@@ -1,0 +1,139 @@
+"""The working of a calculation: formula, figures put in, value, unit and source.
+
+Arithmetic on a `Quantity` gives its value and remembers its formula, so the formula that a page
+shows is the one that was computed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from app.i18n import Text
+
+Operator = Literal["+", "-", "*", "/", "^", "exp"]
+
+_EVALUATE: dict[Operator, Callable[[Sequence[float]], float]] = {
+    "+": math.fsum,
+    "-": lambda values: values[0] - values[1],
+    "*": math.prod,
+    "/": lambda values: values[0] / values[1],
+    "^": lambda values: math.pow(*values),
+    "exp": lambda values: math.exp(-values[0]),
+}
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A letter with its subscripts. A subscript that is a `Text` is translated."""
+
+    letter: str
+    subscripts: tuple[Text | str, ...] = ()
+
+    def of(self, subscript: Text | str | int) -> Symbol:
+        added = str(subscript) if isinstance(subscript, int) else subscript
+        return Symbol(self.letter, (*self.subscripts, added))
+
+    def __call__(self, value: float) -> Quantity:
+        return Quantity(value, self)
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A plain number, and the base of everything that has a value."""
+
+    value: float
+
+    def __add__(self, other: Expression | float) -> Expression:
+        return _apply("+", self, other)
+
+    def __radd__(self, other: float) -> Expression:
+        return _apply("+", other, self)
+
+    def __sub__(self, other: Expression | float) -> Expression:
+        return _apply("-", self, other)
+
+    def __rsub__(self, other: float) -> Expression:
+        return _apply("-", other, self)
+
+    def __mul__(self, other: Expression | float) -> Expression:
+        return _apply("*", self, other)
+
+    def __rmul__(self, other: float) -> Expression:
+        return _apply("*", other, self)
+
+    def __truediv__(self, other: Expression | float) -> Expression:
+        return _apply("/", self, other)
+
+    def __rtruediv__(self, other: float) -> Expression:
+        return _apply("/", other, self)
+
+    def __pow__(self, other: Expression | float) -> Expression:
+        return _apply("^", self, other)
+
+
+@dataclass(frozen=True)
+class Quantity(Expression):
+    symbol: Symbol
+
+
+@dataclass(frozen=True)
+class Operation(Expression):
+    operator: Operator
+    operands: tuple[Expression, ...]
+
+
+def total(terms: Iterable[Expression]) -> Expression:
+    """Add any number of terms as one flat sum, however long the path that they come from."""
+    return _apply_to_all("+", tuple(terms))
+
+
+def product(factors: Iterable[Expression]) -> Expression:
+    return _apply_to_all("*", tuple(factors))
+
+
+def decay(exponent: Expression) -> Expression:
+    """e to the power of minus the exponent."""
+    return _apply("exp", exponent)
+
+
+def _apply_to_all(operator: Operator, operands: tuple[Expression, ...]) -> Expression:
+    if len(operands) > 1:
+        return _apply(operator, *operands)
+    return operands[0] if operands else Expression(_EVALUATE[operator](()))
+
+
+def _apply(operator: Operator, *operands: Expression | float) -> Expression:
+    terms = tuple(o if isinstance(o, Expression) else Expression(o) for o in operands)
+    return Operation(_EVALUATE[operator]([term.value for term in terms]), operator, terms)
+
+
+@dataclass(frozen=True)
+class Step:
+    title: Text
+    result: Quantity
+    formula: Expression
+    unit: Text | None
+    source: Text | None
+
+
+@dataclass
+class Working:
+    """The steps of one calculation, in the order in which they were made."""
+
+    steps: list[Step] = field(default_factory=list)
+
+    def let(
+        self,
+        title: Text,
+        symbol: Symbol,
+        formula: Expression,
+        unit: Text | None = None,
+        source: Text | None = None,
+    ) -> Quantity:
+        """Record a step, and return its result for use in later ones."""
+        result = symbol(formula.value)
+        self.steps.append(Step(title, result, formula, unit, source))
+        return result
