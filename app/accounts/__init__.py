@@ -1,0 +1,1 @@
+"""Who is who: accounts, signing in, links, tokens and organisations."""

@@ -1,0 +1,1 @@
+"""Stored projects: who may open them, how they change, and their history."""

@@ -1,0 +1,49 @@
+"""Settings, from environment variables that start with `VODOHIN_`."""
+
+import ipaddress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from platformdirs import user_data_path
+from pydantic import Field, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="VODOHIN_", env_ignore_empty=True, frozen=True)
+
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    data_dir: Path = Field(default_factory=lambda: user_data_path("vodohin", appauthor=False))
+    database_url: str | None = None
+    public_url: str | None = None
+    open_registration: bool = False
+
+    @field_validator("public_url")
+    @classmethod
+    def _is_a_site_root(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        parts = urlsplit(url)
+        if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/"):
+            raise ValueError("must be a site's address with no path, like https://water.example")
+        return f"{parts.scheme}://{parts.netloc.lower()}"
+
+    @property
+    def is_personal(self) -> bool:
+        """Whether nobody but the user of this computer can reach the application."""
+        on_sqlite = self.database_url is None or self.database_url.startswith("sqlite")
+        return _is_loopback(self.host) and on_sqlite and self.public_url is None
+
+    @property
+    def base_url(self) -> str:
+        """The address to put in links that are made outside a request."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+        return self.public_url or f"http://{f'[{host}]' if ':' in host else host}:{self.port}"
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

@@ -1,0 +1,1 @@
+"""The database: connecting, migrating, backing up. Each feature keeps its own tables."""

@@ -1,0 +1,201 @@
+"""Accounts and projects."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "attempts",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_attempts"),
+    )
+    op.create_index("ix_attempts_created_at", "attempts", ["created_at"])
+    op.create_index("ix_attempts_subject_created_at", "attempts", ["subject", "created_at"])
+
+    op.create_table(
+        "organisations",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_organisations"),
+    )
+    op.create_table(
+        "users",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("is_admin", sa.Boolean(), nullable=False),
+        sa.Column("is_local_owner", sa.Boolean(), nullable=False),
+        sa.Column("is_blocked", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_users"),
+        sa.UniqueConstraint("email", name="uq_users_email"),
+    )
+    op.create_table(
+        "api_tokens",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name="fk_api_tokens_user_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_api_tokens"),
+        sa.UniqueConstraint("digest", name="uq_api_tokens_digest"),
+    )
+    op.create_index("ix_api_tokens_user_id", "api_tokens", ["user_id"])
+
+    op.create_table(
+        "browser_sessions",
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("used_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name="fk_browser_sessions_user_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("digest", name="pk_browser_sessions"),
+    )
+    op.create_index("ix_browser_sessions_user_id", "browser_sessions", ["user_id"])
+
+    op.create_table(
+        "memberships",
+        sa.Column("organisation_id", sa.String(length=20), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=False),
+        sa.Column("role", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"],
+            ["organisations.id"],
+            name="fk_memberships_organisation_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name="fk_memberships_user_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("organisation_id", "user_id", name="pk_memberships"),
+    )
+    op.create_index("ix_memberships_user_id", "memberships", ["user_id"])
+
+    op.create_table(
+        "one_time_links",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("purpose", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=True),
+        sa.Column("organisation_id", sa.String(length=20), nullable=True),
+        sa.Column("role", sa.Integer(), nullable=True),
+        sa.Column("issuer_id", sa.String(length=20), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["issuer_id"], ["users.id"], name="fk_one_time_links_issuer_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"],
+            ["organisations.id"],
+            name="fk_one_time_links_organisation_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name="fk_one_time_links_user_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_one_time_links"),
+        sa.UniqueConstraint("digest", name="uq_one_time_links_digest"),
+    )
+    op.create_table(
+        "projects",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=True),
+        sa.Column("organisation_id", sa.String(length=20), nullable=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("search_key", sa.Text(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("next_slot", sa.Integer(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("binned_at", sa.DateTime(), nullable=True),
+        sa.CheckConstraint(
+            "(user_id IS NULL) <> (organisation_id IS NULL)", name="ck_projects_one_owner"
+        ),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisations.id"], name="fk_projects_organisation_id"
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_projects_user_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_projects"),
+    )
+    op.create_index("ix_projects_organisation_id", "projects", ["organisation_id"])
+    op.create_index("ix_projects_user_id", "projects", ["user_id"])
+
+    op.create_table(
+        "edits",
+        sa.Column("project_id", sa.String(length=20), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.String(length=20), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("refers_to", sa.Integer(), nullable=True),
+        sa.Column("standing", sa.Text(), nullable=True),
+        sa.Column("changes", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name="fk_edits_author_id"),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_edits_project_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("project_id", "revision", name="pk_edits"),
+    )
+    op.create_index(
+        "ix_edits_project_id_author_id_standing_revision",
+        "edits",
+        ["project_id", "author_id", "standing", "revision"],
+    )
+
+    op.create_table(
+        "elements",
+        sa.Column("project_id", sa.String(length=20), nullable=False),
+        sa.Column("slot", sa.Integer(), nullable=False),
+        sa.Column("section", sa.Text(), nullable=False),
+        sa.Column("data", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_elements_project_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("project_id", "slot", name="pk_elements"),
+    )
+    op.create_table(
+        "share_links",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("project_id", sa.String(length=20), nullable=False),
+        sa.Column("issuer_id", sa.String(length=20), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["issuer_id"], ["users.id"], name="fk_share_links_issuer_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_share_links_project_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_share_links"),
+        sa.UniqueConstraint("digest", name="uq_share_links_digest"),
+    )
+    op.create_index("ix_share_links_project_id", "share_links", ["project_id"])
+
+    op.create_table(
+        "versions",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("project_id", sa.String(length=20), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.String(length=20), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name="fk_versions_author_id"),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_versions_project_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_versions"),
+    )
+    op.create_index("ix_versions_project_id", "versions", ["project_id"])
