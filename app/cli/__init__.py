@@ -1,0 +1,45 @@
+"""The `vodohin` command. Each command imports what it needs, so that `calc` starts quickly."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from app import __version__
+from app.cli import calculate, data, serve, users
+
+cli = typer.Typer(
+    help="Vodohin: design of rural water supply systems.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+cli.command()(serve.serve)
+cli.command()(calculate.calc)
+cli.add_typer(users.commands, name="user")
+cli.command()(data.backup)
+cli.command()(data.restore)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Redirected on Windows, output would be in a code page that has no ω.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    cli(prog_name="vodohin")

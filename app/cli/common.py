@@ -1,0 +1,96 @@
+"""What the commands share: their language, their refusals and their database."""
+
+from __future__ import annotations
+
+import locale
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from app.errors import InputError, RefusalError
+from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language, Text
+
+if TYPE_CHECKING:
+    from app.settings import Settings
+    from app.storage.database import Database
+
+DataDir = Annotated[
+    Path | None,
+    typer.Option(help="Folder of the SQLite database.", show_default="your data folder"),
+]
+Lang = Annotated[
+    Literal["uk", "en"] | None, typer.Option(help="Language.", show_default="the system's")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
+
+
+def language_for(code: str | None = None) -> Language:
+    if code:
+        return LANGUAGES[code]
+    system = os.environ.get("LC_ALL") or os.environ.get("LANG") or locale.getlocale()[0] or ""
+    return UKRAINIAN if system.lower().startswith("uk") else ENGLISH
+
+
+def say(message: Text) -> None:
+    print(language_for().plain(message), flush=True)
+
+
+@contextmanager
+def refusing(language: Language | None = None, subject: Path | None = None) -> Iterator[None]:
+    """Turn bad input into its cause on standard error and exit status 2, with no traceback."""
+    try:
+        yield
+    except RefusalError as refusal:
+        for problem in refusal.problems:
+            cause = (language or language_for()).plain(problem.message)
+            if problem.location:
+                cause += f" [{'.'.join(map(str, problem.location))}]"
+            print(f"{subject}: {cause}" if subject else cause, file=sys.stderr)
+        raise typer.Exit(2) from None
+    except OSError as error:
+        print(f"{error.filename or subject or 'vodohin'}: {error.strerror}", file=sys.stderr)
+        raise typer.Exit(2) from None
+
+
+def settings_with(**options: object) -> Settings:
+    """The environment's settings, overridden by the options that were given."""
+    from pydantic import ValidationError
+
+    from app.settings import Settings
+
+    try:
+        return Settings(**{key: value for key, value in options.items() if value is not None})  # type: ignore[arg-type]
+    except ValidationError as error:
+        problems = (
+            Text(
+                "{subject}: {fault}.", subject="VODOHIN_" + str(e["loc"][0]).upper(), fault=e["msg"]
+            )
+            for e in error.errors()
+        )
+        raise InputError(*problems) from None
+
+
+@contextmanager
+def opened_database(settings: Settings, *, migrated: bool = True) -> Iterator[Database]:
+    from sqlalchemy.exc import DatabaseError
+
+    from app.storage.database import Database
+    from app.storage.migrate import migrate
+
+    database = Database.of(settings)
+    try:
+        if migrated:
+            migrate(database)
+        yield database
+    except DatabaseError as error:
+        where = database.sqlite_file or database.engine.url.render_as_string(hide_password=True)
+        raise InputError(
+            Text("The database {where} cannot be used: {cause}", where=where, cause=error.orig)
+        ) from None
+    finally:
+        database.close()

@@ -1,0 +1,42 @@
+"""`vodohin backup` and `vodohin restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.common import DataDir, opened_database, refusing, say, settings_with
+from app.errors import InputError
+from app.i18n import Text
+
+
+def backup(file: Path, data_dir: DataDir = None) -> None:
+    """Save everything to a new ZIP file. The server may go on running."""
+    from app.storage.backup import write_backup
+
+    with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
+        if file.exists():
+            raise InputError(Text("{path} exists already. Choose another name.", path=file))
+        rows = write_backup(database, file)
+    say(Text("Saved to {path}. {counts}", path=file, counts=_counts(rows)))
+
+
+def restore(
+    file: Path,
+    data_dir: DataDir = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Discard what the database holds.")
+    ] = False,
+) -> None:
+    """Load a backup into an empty database, SQLite or PostgreSQL. Stop the server first."""
+    from app.storage.backup import restore_backup
+
+    with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
+        rows = restore_backup(database, file, replace=replace)
+    say(Text("Restored from {path}. {counts}", path=file, counts=_counts(rows)))
+
+
+def _counts(rows: dict[str, int]) -> Text:
+    return Text(
+        "Accounts: {users}. Projects: {projects}.", users=rows["users"], projects=rows["projects"]
+    )

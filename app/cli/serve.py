@@ -1,0 +1,85 @@
+"""`vodohin serve`."""
+
+from __future__ import annotations
+
+import logging
+import socket
+import threading
+import webbrowser
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.common import DataDir, opened_database, refusing, say, settings_with
+from app.errors import InputError
+from app.i18n import Text
+
+if TYPE_CHECKING:
+    from app.settings import Settings
+    from app.storage.database import Database
+
+
+def serve(
+    host: Annotated[str | None, typer.Option(help="Address.", show_default="127.0.0.1")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="0 takes a free one.", show_default="8000")
+    ] = None,
+    data_dir: DataDir = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+) -> None:
+    """Run the web application. VODOHIN_DATABASE_URL selects PostgreSQL."""
+    import uvicorn
+
+    from app.web.application import create_app
+    from app.web.guard import HideSecrets
+
+    with refusing():
+        settings = settings_with(host=host, port=port, data_dir=data_dir)
+        with _listen(settings) as listener, opened_database(settings) as database:
+            settings = settings.model_copy(update={"port": listener.getsockname()[1]})
+            config = uvicorn.Config(
+                create_app(settings, database),
+                # On one's own computer a line for each request would bury the sign-in link.
+                log_level="warning" if settings.is_personal else "info",
+                server_header=False,
+            )
+            logging.getLogger("uvicorn.access").addFilter(HideSecrets())
+            _welcome(settings, database, open_browser=not no_browser)
+            uvicorn.Server(config).run([listener])
+
+
+def _listen(settings: Settings) -> socket.socket:
+    """Take the port first, so that a second start fails before it changes anything."""
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+    except OSError as error:
+        message = Text(
+            "Cannot listen on {host}:{port}: {cause}. Is Vodohin running already? Try another"
+            " --port.",
+            host=settings.host,
+            port=settings.port,
+            cause=error.strerror,
+        )
+        raise InputError(message) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _welcome(settings: Settings, database: Database, *, open_browser: bool) -> None:
+    from app.accounts import links, users
+    from app.accounts.tables import Purpose
+
+    with database.transaction() as db:
+        secret = None
+        if settings.is_personal:
+            secret = links.issue_for_user(db, Purpose.SIGN_IN, users.local_owner(db))
+        has_administrator = users.has_administrator(db)
+    say(Text("Vodohin is running at {url} (Ctrl+C stops it)", url=settings.base_url))
+    if secret:
+        link = settings.base_url + links.path_of(secret)
+        say(Text("Sign in with this one-time link: {url}", url=link))
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+    elif not has_administrator:
+        say(Text("Make the first administrator with: vodohin user add EMAIL --admin"))

@@ -1,0 +1,1 @@
+"""What is drawn: T-diagrams and the schematic of a network."""

@@ -1,0 +1,58 @@
+"""The T-diagram (епюра) of a chain as plain series, whatever draws it (textbook, section 2.7)."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.reliability.chains import Chain, Stage
+from app.reliability.indicators import NEVER_FAILS, Indicators
+
+# Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
+_GREATEST_FALL = 1.04
+_MOST_POINTS_A_PIPE = 150
+
+
+class Point(NamedTuple):
+    """T and T_B at a distance from the source. Two points at one distance make a step."""
+
+    distance_m: float
+    indicators: Indicators
+    label: str | None = None
+    stage: Stage | None = None  # the stage that ends here
+
+
+@dataclass(frozen=True)
+class Diagram:
+    title: str
+    points: tuple[Point, ...]
+
+    @property
+    def ordinates(self) -> list[Point]:
+        """The points that are labelled: one at each node."""
+        return [point for point in self.points if point.label is not None]
+
+
+def diagram_of(title: str, chain: Chain) -> Diagram:
+    """T falls along a pipe as 1/(ω + ω₀x), and steps down at whatever has no length."""
+    points = []
+    distance_m, reached = 0.0, NEVER_FAILS
+    for stage in chain:
+        rate, repair_h = stage.indicators.failure_rate_per_h, stage.indicators.mttr_h
+        if stage.length_m:
+            points += [
+                Point(distance_m + share * stage.length_m, reached.then(share * rate, repair_h))
+                for share in _shares_of_length(reached.failure_rate_per_h, rate)
+            ]
+        distance_m, reached = distance_m + stage.length_m, reached.then(rate, repair_h)
+        points.append(Point(distance_m, reached, stage.label, stage))
+    return Diagram(title, tuple(points))
+
+
+def _shares_of_length(rate_before: float, rate_added: float) -> list[float]:
+    """Where to put points inside a pipe: closest where the curve is steepest."""
+    if not rate_added:
+        return []
+    # After a source that never fails T starts from infinity; any high start draws the same.
+    growth = 1 + rate_added / max(rate_before, rate_added * 1e-4)
+    count = min(math.ceil(math.log(growth, _GREATEST_FALL)), _MOST_POINTS_A_PIPE)
+    return [(growth ** (step / count) - 1) / (growth - 1) for step in range(1, count)]

@@ -1,0 +1,61 @@
+"""Places for the nodes of a network that has few coordinates, or none. The y axis points up."""
+
+import math
+from collections import Counter, defaultdict
+
+from app.model.network import Forest, pipes_at_nodes, span
+from app.model.project import Project
+
+Place = tuple[float, float]
+
+
+def node_places(project: Project) -> dict[str, Place]:
+    """The project's own coordinates if most nodes have them, else a tidy tree."""
+    given = {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
+    if len(set(given.values())) >= max(2, len(project.nodes) / 2):
+        return _beside_neighbours(project, given)
+    roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
+    return _tidy_tree(span(pipes_at_nodes(project), roots))
+
+
+def _tidy_tree(forest: Forest) -> dict[str, Place]:
+    """Depth runs to the right. Each leaf has a row, and a node stands midway along its leaves."""
+    parent = {node: pipe.other_end(node) if pipe else None for node, pipe in forest.feeder.items()}
+    leaves: Counter[str | None] = Counter()
+    for node in reversed(parent):
+        leaves[node] = leaves[node] or 1
+        leaves[parent[node]] += leaves[node]
+    next_row: dict[str | None, int] = {None: 0}
+    depth: dict[str | None, int] = {None: -1}
+    rows = {}
+    for node, above in parent.items():
+        next_row[node] = next_row[above]
+        next_row[above] += leaves[node]
+        depth[node] = depth[above] + 1
+        rows[node] = next_row[node] + leaves[node] / 2
+    # Stretched to the shape of a page, but not so far that a chain of three looks like a street.
+    stretch = min(1.6 * leaves[None] / max(*depth.values(), 1), 4 + leaves[None] / 4)
+    return {node: (depth[node] * stretch, -row) for node, row in rows.items()}
+
+
+def _beside_neighbours(project: Project, given: dict[str, Place]) -> dict[str, Place]:
+    """Put each node without coordinates near one that has a place, off that one's pipes."""
+    xs, ys = zip(*given.values(), strict=True)
+    step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8
+    pipes_at = pipes_at_nodes(project)
+    places = dict(given)
+    attached: defaultdict[str, int] = defaultdict(int)
+    queue, loose = list(given), iter(pipes_at)
+    for count, node in enumerate(queue, 1):
+        for pipe in pipes_at[node]:
+            if (neighbour := pipe.other_end(node)) not in places:
+                # The golden angle never repeats a bearing.
+                bearing = math.pi / 4 + attached[node] * math.pi * (3 - math.sqrt(5))
+                x, y = places[node]
+                places[neighbour] = (x + step * math.cos(bearing), y + step * math.sin(bearing))
+                attached[node] += 1
+                queue.append(neighbour)
+        if count == len(queue) and (stray := next((n for n in loose if n not in places), None)):
+            places[stray] = (min(xs) + step * (count - len(given)), min(ys) - step)
+            queue.append(stray)
+    return places

@@ -1,0 +1,148 @@
+"""The schematic of a network, coloured by T, in the coordinates of an SVG picture."""
+
+import bisect
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from app.figures.layout import Place, node_places
+from app.model.network import pipes_at_nodes
+from app.model.project import Pipe, Project
+from app.reliability.textbook import TextbookResult
+
+WIDTH, _MOST_HEIGHT, _MARGIN = 560, 540, 44
+_MOST_LABELLED_NODES = 60
+_VALVE_OFFSET = 16
+# From the least T to the greatest. Lightness falls steadily, so they also differ in grey print.
+_COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
+_UNKNOWN = "#8795a3"
+
+
+@dataclass(frozen=True)
+class Band:
+    colour: str
+    from_h: float
+    to_h: float
+
+
+@dataclass(frozen=True)
+class DrawnNode:
+    id: str
+    place: Place
+    label_place: Place | None
+    label_anchor: str
+    colour: str
+    mtbf_h: float | None
+    is_source: bool
+    is_consumer: bool
+    fails: bool
+
+
+@dataclass(frozen=True)
+class DrawnPipe:
+    pipe: Pipe
+    start: Place
+    end: Place
+    colour: str
+    is_lit: bool
+    valves: tuple[Place, ...]
+
+    @property
+    def bearing_deg(self) -> float:
+        return round(math.degrees(_bearing(self.start, self.end)), 1)
+
+
+@dataclass(frozen=True)
+class Schematic:
+    height: float
+    nodes: list[DrawnNode]
+    pipes: list[DrawnPipe]
+    legend: list[Band]
+    width: float = WIDTH
+
+
+def schematic_of(
+    project: Project, result: TextbookResult | None, lit: str | None = None
+) -> Schematic:
+    """Draw a project with at least one node. `lit` is the consumer whose direction stands out."""
+    places, height = _fitted(node_places(project))
+    mtbf_h = {n.id: n.indicators.mtbf_h for n in result.nodes.values()} if result else {}
+    legend = _bands(mtbf_h.values())
+    tops_h = [band.to_h for band in legend[:-1]]
+    colours = {n: legend[bisect.bisect_left(tops_h, t)].colour for n, t in mtbf_h.items() if legend}
+    lit_pipes = {pipe.id for pipe, _ in result.tree.path_to(lit)} if result and lit else set()
+    sources = {source.node for source in project.sources}
+    consumers = {direction.id for direction in result.directions} if result else set()
+    failing = {direction.id for direction in result.failing} if result else set()
+
+    nodes = []
+    for node, pipes in pipes_at_nodes(project).items():
+        label_place, anchor = _label(places[node], [places[p.other_end(node)] for p in pipes])
+        labelled = len(places) <= _MOST_LABELLED_NODES or node in sources or node == lit
+        nodes.append(
+            DrawnNode(
+                id=node,
+                place=places[node],
+                label_place=label_place if labelled else None,
+                label_anchor=anchor,
+                colour=colours.get(node, _UNKNOWN),
+                mtbf_h=mtbf_h.get(node),
+                is_source=node in sources,
+                is_consumer=node in consumers,
+                fails=node in failing,
+            )
+        )
+    drawn_pipes = []
+    for pipe in project.pipes:
+        start, end = places[pipe.start], places[pipe.end]
+        downstream = min(pipe.start, pipe.end, key=lambda node: mtbf_h.get(node, 0))
+        valves = tuple(
+            _near(start, end) if at == "from" else _near(end, start) for at in pipe.valves
+        )
+        colour = colours.get(downstream, _UNKNOWN)
+        drawn_pipes.append(DrawnPipe(pipe, start, end, colour, pipe.id in lit_pipes, valves))
+    return Schematic(height, nodes, drawn_pipes, legend)
+
+
+def _bands(mtbfs_h: Collection[float]) -> list[Band]:
+    """Bands with about as many nodes each: equal widths would be spent on the source's T alone."""
+    ordered = sorted({round(mtbf_h) for mtbf_h in mtbfs_h if math.isfinite(mtbf_h)})
+    if not ordered:
+        return []
+    count = min(len(_COLOURS), max(len(ordered) - 1, 1))
+    edges = [ordered[step * (len(ordered) - 1) // count] for step in range(count + 1)]
+    # Half an hour over, so that a node falls in the band that shows its rounded T as the top.
+    return [Band(_COLOURS[i], edges[i], edges[i + 1] + 0.499) for i in range(count)]
+
+
+def _fitted(places: Mapping[str, Place]) -> tuple[dict[str, Place], float]:
+    xs, ys = zip(*places.values(), strict=True)
+    left, top, width, height = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
+    zoom = 1 / max(width / (WIDTH - 2 * _MARGIN), height / (_MOST_HEIGHT - 2 * _MARGIN), 1e-9)
+    indent = (WIDTH - width * zoom) / 2
+    fitted = {
+        node: (round(indent + (x - left) * zoom, 1), round(_MARGIN + (top - y) * zoom, 1))
+        for node, (x, y) in places.items()
+    }
+    return fitted, round(height * zoom + 2 * _MARGIN)
+
+
+def _label(place: Place, neighbours: Sequence[Place]) -> tuple[Place, str]:
+    """Put a node's label in the widest gap between its pipes."""
+    bearings = sorted(_bearing(place, neighbour) for neighbour in neighbours) or [math.pi / 2]
+    gaps = zip(bearings, [*bearings[1:], bearings[0] + math.tau], strict=True)
+    bearing = sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 1))) / 2
+    across, down = math.cos(bearing), math.sin(bearing)
+    anchor = "start" if across > 0.8 else "end" if across < -0.8 else "middle"
+    reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
+    return (round(place[0] + reach * across, 1), round(place[1] + reach * down, 1)), anchor
+
+
+def _near(end: Place, other: Place) -> Place:
+    share = min(_VALVE_OFFSET / (math.dist(end, other) or 1), 0.35)
+    x, y = (round(near + (far - near) * share, 1) for near, far in zip(end, other, strict=True))
+    return x, y
+
+
+def _bearing(start: Place, end: Place) -> float:
+    return math.atan2(end[1] - start[1], end[0] - start[0])

@@ -1,0 +1,1 @@
+"""The HTTP API. It takes bearer tokens and never cookies."""

@@ -1,0 +1,66 @@
+"""The application, put together."""
+
+from fastapi import Depends, FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.staticfiles import StaticFiles
+
+from app import __version__, resources
+from app.settings import Settings
+from app.storage.database import Database
+from app.web import csrf, refusals
+from app.web.api import history as history_api
+from app.web.api import projects as projects_api
+from app.web.api import service
+from app.web.context import Services
+from app.web.guard import Guard
+from app.web.pages import (
+    account,
+    administration,
+    edits,
+    history,
+    home,
+    organisations,
+    plan,
+    reliability,
+    sharing,
+    signing_in,
+    sources,
+)
+from app.web.templating import static_prefix
+
+_PAGES = (
+    home,
+    plan,
+    sources,
+    reliability,
+    edits,
+    history,
+    sharing,
+    signing_in,
+    account,
+    organisations,
+    administration,
+)
+
+
+def create_app(settings: Settings, database: Database) -> FastAPI:
+    app = FastAPI(
+        title="Vodohin",
+        summary="Reliability of rural water supply systems",
+        version=__version__,
+        dependencies=[Depends(csrf.protect)],
+        max_body_size=refusals.MOST_BODY_MB * 1024 * 1024,
+        separate_input_output_schemas=False,
+        # The built-in docs load from a CDN; ours are in `service`.
+        openapi_url=None,
+    )
+    app.state.services = Services(settings, database)
+    for api in (service, projects_api, history_api):
+        app.include_router(api.router)
+    for pages in _PAGES:
+        app.include_router(pages.router, include_in_schema=False)
+    app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
+    app.add_middleware(GZipMiddleware, compresslevel=5)
+    app.add_middleware(Guard)
+    refusals.install(app)
+    return app

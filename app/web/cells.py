@@ -1,0 +1,113 @@
+"""Cells: the fields that edit one value of a project in place."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from app.errors import InputError, Location
+from app.formats.numbers import parse_number
+from app.i18n import Language, Listing, Text, units
+from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
+from app.model.editing.operations import NO_SUCH_FIELD
+from app.model.editing.wording import unit_at
+from app.model.glossary import CHOICES, element_name, field_name
+
+# How the server is to read what was typed.
+Reading = Literal["text", "number", "per_year", "choice", "removal"]
+
+_YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
+
+
+@dataclass(frozen=True)
+class Cell:
+    id: str
+    target: str
+    seen: str
+    reading: Reading
+    label: Listing
+    shown: str
+    editable: bool
+    options: Sequence[tuple[str, object]] = ()
+
+
+class Cells:
+    """Makes the cells of one element."""
+
+    def __init__(self, key: Key, data: Data, language: Language, editable: bool) -> None:
+        self.key = key
+        self.data = with_defaults(key.section, data)
+        self._name = element_name(key.section, data.get("id"))
+        self._language = language
+        self._editable = editable
+
+    def text(self, *path: str | int) -> Cell:
+        return self._cell(path, "text", str)
+
+    def number(self, *path: str | int) -> Cell:
+        return self._cell(path, "number", self._language.number, unit_at(path))
+
+    def per_year(self, *path: str | int) -> Cell:
+        """A second way into an hourly rate."""
+
+        def yearly(rate_per_h: float) -> str:
+            return self._language.number(rate_per_h * units.HOURS_A_YEAR, 6)
+
+        return self._cell(path, "per_year", yearly, _YEARLY[unit_at(path) or units.PER_HOUR])
+
+    def choice(self, *path: str | int, options: Sequence[tuple[Any, object]] = ()) -> Cell:
+        spelled = [(json.dumps(value), label) for value, label in options or CHOICES[str(path[-1])]]
+        return self._cell(path, "choice", json.dumps, options=spelled)
+
+    def removal(self, *path: str | int) -> Cell:
+        return self._cell(path, "removal", lambda _: "")
+
+    def target(self, *path: str | int) -> str:
+        return "/".join(map(str, (*self.key, *path)))
+
+    def _cell(
+        self,
+        path: Location,
+        reading: Reading,
+        show: Callable[[Any], str],
+        unit: Text | None = None,
+        options: Sequence[tuple[str, object]] = (),
+    ) -> Cell:
+        value = value_at(self.data, path)
+        return Cell(
+            id="-".join(map(str, (reading, self.key.slot, *path))),
+            target=self.target(*path),
+            seen=fingerprint(self.data, path),
+            reading=reading,
+            label=Listing([self._name, *field_name(path, self.data).items, *filter(None, [unit])]),
+            shown="" if value is None else show(value),
+            editable=self._editable,
+            options=options,
+        )
+
+
+def parse_target(target: str) -> tuple[Key, Location]:
+    steps = [int(s) if s.isdecimal() and len(s) < 10 else s for s in target.split("/")[:10]]
+    match steps:
+        case [str(section), int(slot), *path]:
+            return Key(section, slot), tuple(path)
+    raise InputError(NO_SUCH_FIELD)
+
+
+def read_cell(typed: str, reading: Reading, language: Language) -> Any:
+    """The value that was typed, or None for an emptied cell."""
+    if reading == "removal" or not typed.strip():
+        return None
+    match reading:
+        case "text":
+            return typed.strip()
+        case "per_year":
+            return parse_number(typed, language) / units.HOURS_A_YEAR
+        case "number":
+            number = parse_number(typed, language)
+            # Whole-number fields refuse 3.0, while the others take 3.
+            return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    try:
+        return json.loads(typed[:200])
+    except ValueError:
+        raise InputError(NO_SUCH_FIELD) from None

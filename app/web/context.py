@@ -1,0 +1,127 @@
+"""What a request brings with it: its language, its transaction and its user."""
+
+from collections.abc import AsyncIterator, Iterator
+from contextlib import AsyncExitStack
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import anyio
+from fastapi import Depends, Request
+from pydantic import StringConstraints
+from sqlalchemy.orm import Session
+
+from app.accounts import sessions
+from app.accounts.tables import User
+from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
+from app.settings import Settings
+from app.storage.database import MOST_CONNECTIONS, Database
+
+LANGUAGE_COOKIE = "vodohin_language"
+
+OptionalId = Annotated[str, StringConstraints(pattern="^[0-9a-f]{0,20}$")]
+
+
+@dataclass(frozen=True)
+class Services:
+    settings: Settings
+    database: Database
+    transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MOST_CONNECTIONS))
+    sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
+
+
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+def is_api(request: Request) -> bool:
+    return request.url.path.startswith("/api/")
+
+
+def is_htmx(request: Request) -> bool:
+    return "hx-request" in request.headers
+
+
+def only_reads(request: Request) -> bool:
+    return request.method in ("GET", "HEAD")
+
+
+def is_https(request: Request) -> bool:
+    return site_url(request).startswith("https:")
+
+
+def site_url(request: Request) -> str:
+    return services_of(request).settings.public_url or str(request.base_url).rstrip("/")
+
+
+def client_address(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def session_cookie_name(request: Request) -> str:
+    # The prefix keeps a neighbouring subdomain from planting its own cookie.
+    return "__Host-vodohin" if is_https(request) else "vodohin"
+
+
+def session_secret(request: Request) -> str | None:
+    return request.cookies.get(session_cookie_name(request))
+
+
+def language_of(request: Request) -> Language:
+    """The user's own choice, else the browser's. Programs get English unless they ask."""
+    chosen = [request.query_params.get("lang"), request.cookies.get(LANGUAGE_COOKIE)]
+    # Browsers list languages in order of preference.
+    accepted = [
+        tag.strip()[:2].lower() for tag in request.headers.get("accept-language", "").split(",")
+    ]
+    known = (LANGUAGES[code] for code in [*chosen, *accepted] if code in LANGUAGES)
+    return next(known, ENGLISH if is_api(request) else UKRAINIAN)
+
+
+async def _turn(request: Request) -> AsyncIterator[None]:
+    """Wait for the database without holding a thread.
+
+    Otherwise waiting requests could take every thread, and leave none for the one that has the
+    connection or the lock to finish on.
+    """
+    services = services_of(request)
+    async with AsyncExitStack() as stack:
+        if services.database.sqlite_file and not only_reads(request):
+            await stack.enter_async_context(services.sqlite_writer)
+        await stack.enter_async_context(services.transactions)
+        yield
+
+
+def _transaction(
+    request: Request, _: Annotated[None, Depends(_turn, scope="function")]
+) -> Iterator[Session]:
+    with services_of(request).database.transaction(writes=not only_reads(request)) as db:
+        yield db
+
+
+# The scope makes the commit come before the reply: what was acknowledged is stored.
+Db = Annotated[Session, Depends(_transaction, scope="function")]
+Lang = Annotated[Language, Depends(language_of)]
+
+
+def _visitor(request: Request, db: Db) -> User | None:
+    secret = session_secret(request)
+    session = sessions.find(db, secret) if secret else None
+    if session is None:
+        return None
+    if only_reads(request) and sessions.use_is_unrecorded(session):
+        with services_of(request).database.transaction() as writer:
+            sessions.record_use(writer, session.digest)
+    request.state.viewer = Viewer(session.user.label, session.user.is_admin)
+    return session.user
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """What the top of a page shows of its user. Outlives a transaction that was rolled back."""
+
+    label: str
+    is_admin: bool
+
+
+Visitor = Annotated[User | None, Depends(_visitor)]

@@ -1,0 +1,53 @@
+"""Protection against requests forged by other sites, on for every route.
+
+A form carries a token derived from the browser's cookie. Visitors who have not signed in have the
+cookie too, with a value that opens no session.
+"""
+
+import hmac
+import secrets
+
+from fastapi import Request
+
+from app.errors import ForbiddenError
+from app.i18n import Text
+from app.web.context import is_api, only_reads, session_secret, site_url
+
+HEADER = "X-CSRF-Token"
+FIELD = "csrf_token"
+
+
+def token_for(secret: str) -> str:
+    """Salted afresh each time, so that the size of a compressed page gives nothing away."""
+    return _signed(secret, secrets.token_hex(8))
+
+
+async def protect(request: Request) -> None:
+    """Also takes in the whole body, so that a slow sender never holds the database."""
+    if only_reads(request):
+        return
+    if is_api(request):
+        await request.body()
+        return
+    offered = request.headers.get(HEADER) or str((await request.form()).get(FIELD, ""))
+    secret = session_secret(request)
+    expected = _signed(secret, offered.partition(".")[0]) if secret else None
+    is_valid = expected and hmac.compare_digest(_bytes(offered), _bytes(expected))
+    if not is_valid or _comes_from_elsewhere(request):
+        raise ForbiddenError(Text("The page is out of date. Try again, or reload it."))
+
+
+def _comes_from_elsewhere(request: Request) -> bool:
+    if site := request.headers.get("sec-fetch-site"):
+        return site not in ("same-origin", "none")
+    # Under our referrer policy a browser may withhold even our own origin, and say "null".
+    own = ("null", site_url(request), str(request.base_url).rstrip("/"))
+    return request.headers.get("origin", "null") not in own
+
+
+def _signed(secret: str, salt: str) -> str:
+    return f"{salt}.{hmac.new(_bytes(secret), _bytes(salt), 'sha256').hexdigest()}"
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="replace")

@@ -1,0 +1,55 @@
+"""A user's own account: name, password and API tokens."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Request, Response
+
+from app.accounts import passwords, tokens, users
+from app.i18n import Text
+from app.web.context import Db, client_address, services_of
+from app.web.pages.signing_in import start_session
+from app.web.replies import done, go_to, render, reveal
+from app.web.rules import SignedIn
+
+router = APIRouter(prefix="/account")
+
+Typed = Annotated[str, Form()]
+
+
+@router.get("")
+def account_page(request: Request, db: Db, user: SignedIn, saved: str = "") -> Response:
+    return render(
+        request,
+        "account/account.html",
+        user=user,
+        tokens=tokens.of_user(db, user),
+        needs_password=not (user.is_local_owner and services_of(request).settings.is_personal),
+        shortest=passwords.SHORTEST,
+        saved=saved,
+    )
+
+
+@router.post("/name")
+def set_name(request: Request, user: SignedIn, name: Typed = "") -> Response:
+    users.rename(user, name)
+    return go_to(request, "/account?saved=name")
+
+
+@router.post("/password")
+def set_password(
+    request: Request, db: Db, user: SignedIn, current: Typed = "", password: Typed = ""
+) -> Response:
+    users.change_password(db, user, current, password, client_address(request))
+    return start_session(request, db, user, "/account?saved=password")
+
+
+@router.post("/tokens")
+def issue_token(request: Request, db: Db, user: SignedIn, name: Typed = "") -> Response:
+    explanation = Text("A program with this token can do all that you can with projects.")
+    return reveal(request, tokens.issue(db, user, name), explanation)
+
+
+@router.post("/tokens/{token_id}/revoke")
+def revoke_token(request: Request, db: Db, user: SignedIn, token_id: str) -> Response:
+    tokens.revoke(db, user, token_id)
+    return done(request, "/account")

@@ -1,0 +1,76 @@
+"""The server administrator's page. It manages accounts, and opens nobody's projects."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Request, Response
+
+from app.accounts import links, organisations, users
+from app.accounts.tables import Purpose, User
+from app.errors import NOT_FOUND, InputError, NotFoundError
+from app.i18n import Text
+from app.web.context import Db, site_url
+from app.web.pages.organisations import INVITATION
+from app.web.replies import done, render, reveal
+from app.web.rules import Administrator
+
+router = APIRouter(prefix="/admin")
+
+
+@router.get("")
+def administration_page(request: Request, db: Db, admin: Administrator) -> Response:
+    return render(
+        request,
+        "account/administration.html",
+        me=admin,
+        users=users.everyone(db),
+        links=links.open_where(db),
+        role_names=organisations.ROLE_NAMES,
+    )
+
+
+@router.post("/invitations")
+def invite(request: Request, db: Db, admin: Administrator) -> Response:
+    return reveal(request, site_url(request) + links.path_of(links.invite(db, admin)), INVITATION)
+
+
+@router.post("/links/{link_id}/revoke")
+def revoke_link(request: Request, db: Db, _: Administrator, link_id: str) -> Response:
+    links.revoke(db, link_id)
+    return done(request, "/admin")
+
+
+@router.post("/users/{user_id}/reset")
+def issue_reset_link(request: Request, db: Db, admin: Administrator, user_id: str) -> Response:
+    user = _user(db, user_id)
+    link = site_url(request) + links.path_of(links.issue_for_user(db, Purpose.RESET, user, admin))
+    explanation = Text(
+        "This link sets a new password for {email}. It works once, within a day. Make sure that"
+        " you give it to the right person.",
+        email=user.email,
+    )
+    return reveal(request, link, explanation)
+
+
+@router.post("/users/{user_id}/standing")
+def set_standing(
+    request: Request,
+    db: Db,
+    admin: Administrator,
+    user_id: str,
+    is_admin: Annotated[bool | None, Form()] = None,
+    is_blocked: Annotated[bool | None, Form()] = None,
+) -> Response:
+    user = _user(db, user_id)
+    if user is admin:
+        raise InputError(Text("Ask another administrator to change your own account."))
+    if is_admin is not None:
+        users.set_admin(db, user, is_admin)
+    if is_blocked is not None:
+        users.set_blocked(db, user, is_blocked)
+    return done(request, "/admin")
+
+
+def _user(db: Db, user_id: str) -> User:
+    if (user := db.get(User, user_id)) is None:
+        raise NotFoundError(NOT_FOUND)
+    return user

@@ -1,0 +1,137 @@
+"""The edits that the tabs of a project send."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Form, Request, Response
+
+from app.errors import InputError, Problem
+from app.i18n import Language
+from app.model.editing import operations, starters
+from app.model.editing.document import fingerprint, with_defaults
+from app.model.editing.draft import Draft, Operation
+from app.model.editing.operations import StaleEditError
+from app.projects import store
+from app.web.cells import Reading, parse_target, read_cell
+from app.web.context import Db, Lang
+from app.web.replies import done
+from app.web.rules import AsEditor, SignedIn
+from app.web.workspace import project_url
+
+router = APIRouter(prefix="/projects/{project_id}/edits")
+
+Typed = Annotated[str, Form()]
+
+
+def _editor(
+    request: Request, db: Db, access: AsEditor, user: SignedIn
+) -> Callable[[Operation], Response]:
+    def apply(operation: Operation) -> Response:
+        store.edit(db, access.stored, user, operation)
+        return done(request, project_url(access.stored))
+
+    return apply
+
+
+Apply = Annotated[Callable[[Operation], Response], Depends(_editor)]
+
+
+@router.post("/cell")
+def edit_cell(
+    db: Db,
+    access: AsEditor,
+    user: SignedIn,
+    language: Lang,
+    target: Typed,
+    reading: Annotated[Reading, Form()],
+    seen: Typed,
+    value: Typed = "",
+) -> dict[str, str]:
+    """Set one value, if it still is what the user saw. Reply with what they see now."""
+    key, path = parse_target(target)
+    wanted = read_cell(value, reading, language)
+
+    def change(draft: Draft) -> None:
+        try:
+            operations.require_unchanged(draft, key, path, seen)
+        except StaleEditError as stale:
+            if reading == "removal" or stale.value != wanted:
+                raise
+        if reading == "removal" and not path:
+            operations.remove(draft, key)
+        elif path == ("kind",):
+            starters.change_kind(draft, key, wanted, language)
+        else:
+            operations.set_field(draft, key, path, wanted)
+
+    document = store.edit(db, access.stored, user, change)
+    return {"seen": fingerprint(with_defaults(key.section, document.elements.get(key, {})), path)}
+
+
+@router.post("/pipes")
+def add_pipe(
+    apply: Apply,
+    language: Lang,
+    start: Annotated[str, Form(alias="from")] = "",
+    end: Annotated[str, Form(alias="to")] = "",
+    length_m: Typed = "",
+    diameter_mm: Typed = "",
+    material: Typed = "",
+) -> Response:
+    pipe = {"from": start.strip(), "to": end.strip(), "material": material}
+    sizes = read_numbers(language, length_m=length_m, diameter_mm=diameter_mm)
+    return apply(lambda draft: operations.add_pipe(draft, pipe | sizes))
+
+
+@router.post("/nodes")
+def add_node(apply: Apply, node_id: Annotated[str, Form(alias="id")] = "") -> Response:
+    return apply(lambda draft: operations.add_element(draft, "nodes", {"id": node_id}))
+
+
+@router.post("/materials")
+def add_material(apply: Apply, language: Lang, material: Typed) -> Response:
+    return apply(lambda draft: starters.add_material(draft, material, language))
+
+
+@router.post("/sources")
+def add_source(apply: Apply, language: Lang, kind: Typed, node: Typed = "") -> Response:
+    return apply(lambda draft: starters.add_source(draft, kind, node.strip(), language))
+
+
+@router.post("/parts")
+def add_part(
+    apply: Apply,
+    language: Lang,
+    target: Typed,
+    name: Typed = "",
+    rate: Typed = "",
+    per: Annotated[Reading, Form()] = "number",
+    length_m: Typed = "",
+    repair_h: Typed = "",
+) -> Response:
+    """With a length the part is a pipe, and its rate is per km."""
+    key, path = parse_target(target)
+    part = {"name": name, **read_numbers(language, length_m=length_m, repair_h=repair_h)}
+    with _at_field("rate"):
+        rate_key = "failure_rate_per_km_h" if "length_m" in part else "failure_rate_per_h"
+        part[rate_key] = read_cell(rate, per, language)
+    return apply(lambda draft: operations.append_item(draft, key, path, part))
+
+
+def read_numbers(language: Language, **typed: str) -> dict[str, Any]:
+    """The numbers of a form by field, without those left empty."""
+    numbers = {}
+    for field, text in typed.items():
+        with _at_field(field):
+            if (number := read_cell(text, "number", language)) is not None:
+                numbers[field] = number
+    return numbers
+
+
+@contextmanager
+def _at_field(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(Problem(p.message, (field,)) for p in error.problems)) from None

@@ -1,0 +1,128 @@
+"""The History tab, undo and redo, versions, and comparisons."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Request, Response
+
+from app.accounts.tables import Role
+from app.errors import Problem
+from app.i18n import Listing, Text
+from app.model.editing.wording import compare
+from app.model.project import Project
+from app.projects import history, shelf
+from app.projects.access import open_project
+from app.projects.tables import StoredProject
+from app.reliability.indicators import Indicators
+from app.reliability.textbook import TextbookResult
+from app.web.context import Db, OptionalId
+from app.web.replies import done
+from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
+from app.web.workspace import Opened, outcome_of, project_url
+
+router = APIRouter(prefix="/projects/{project_id}")
+
+MOST_COMPARED_ROWS = 300
+
+
+@router.get("/revision")
+def present_revision(access: AsGuest) -> dict[str, int]:
+    """Open pages ask this every few seconds, to notice a colleague's change."""
+    return {"revision": access.stored.revision}
+
+
+@router.get("/history")
+def history_tab(
+    access: AsViewer,
+    workspace: Opened,
+    db: Db,
+    user: SignedIn,
+    before: Annotated[int | None, Query(ge=2)] = None,
+) -> Response:
+    edits = history.page(db, access.stored, before)
+    others, _ = shelf.listed(db, user)
+    return workspace.render(
+        "history",
+        edits=[(edit, history.heading(edit), history.in_words(edit)) for edit in edits],
+        is_latest=before is None,
+        versions=history.versions(db, access.stored),
+        others=[other for other in others if other.id != access.stored.id],
+    )
+
+
+@router.post("/undo")
+def undo(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Response:
+    history.undo(db, access.stored, user)
+    return done(request, project_url(access.stored))
+
+
+@router.post("/redo")
+def redo(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Response:
+    history.redo(db, access.stored, user)
+    return done(request, project_url(access.stored))
+
+
+@router.post("/restore")
+def restore(
+    request: Request, db: Db, access: AsEditor, user: SignedIn, revision: Annotated[int, Form()]
+) -> Response:
+    history.restore(db, access.stored, user, revision)
+    return done(request, project_url(access.stored, "history"))
+
+
+@router.post("/versions")
+def name_version(
+    request: Request, db: Db, access: AsEditor, user: SignedIn, name: Annotated[str, Form()] = ""
+) -> Response:
+    history.name_version(db, access.stored, user, name)
+    return done(request, project_url(access.stored, "history"))
+
+
+@router.post("/versions/{version_id}/delete")
+def forget_version(request: Request, db: Db, access: AsEditor, version_id: str) -> Response:
+    history.forget_version(db, access.stored, version_id)
+    return done(request, project_url(access.stored, "history"))
+
+
+@dataclass(frozen=True)
+class Side:
+    title: Listing
+    project: Project
+    result: TextbookResult | None
+    obstacles: tuple[Problem, ...]
+
+    @property
+    def consumers(self) -> dict[str, Indicators]:
+        return {d.id: d.indicators for d in self.result.directions} if self.result else {}
+
+
+@router.get("/compare")
+def compare_page(
+    access: AsViewer,
+    workspace: Opened,
+    db: Db,
+    user: SignedIn,
+    left: int | None = None,
+    right: int | None = None,
+    other: OptionalId = "",
+) -> Response:
+    """Two revisions of this project, or one of it and one of `other`. The default is the latest."""
+    second = open_project(db, other, user, Role.VIEWER).stored if other else access.stored
+    sides = _side(db, access.stored, left), _side(db, second, right)
+    figures = [side.consumers for side in sides]
+    return workspace.render(
+        "history",
+        "compare",
+        sides=sides,
+        differences=compare(sides[0].project, sides[1].project),
+        consumers=[(c, figures[0].get(c), figures[1].get(c)) for c in figures[0] | figures[1]],
+        most=MOST_COMPARED_ROWS,
+    )
+
+
+def _side(db: Db, stored: StoredProject, revision: int | None) -> Side:
+    revision = revision or stored.revision
+    project = history.document_at(db, stored, revision).project
+    names = [v.name for v in history.versions(db, stored) if v.revision == revision]
+    title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
+    return Side(Listing(title, " · "), project, *outcome_of(project))

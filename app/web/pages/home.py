@@ -1,0 +1,124 @@
+"""The first page, and projects as wholes: new, uploaded, copied, downloaded, binned."""
+
+import re
+from pathlib import PurePath
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Form, Query, Request, Response, UploadFile
+
+from app.accounts import organisations
+from app.accounts.names import valid_name
+from app.accounts.tables import Role
+from app.errors import NOT_FOUND, NotFoundError
+from app.examples import EXAMPLES
+from app.formats.project_file import read_project, write_project
+from app.i18n import Text
+from app.model.editing.starters import new_project
+from app.projects import shelf, store
+from app.web.context import Db, Lang, OptionalId
+from app.web.replies import done, go_to, render
+from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
+from app.web.workspace import project_url
+
+router = APIRouter()
+
+Page = Annotated[int, Query(ge=1, le=100_000)]
+
+
+@router.get("/")
+def first_page(
+    request: Request, db: Db, user: SignedIn, search: str = "", page: Page = 1
+) -> Response:
+    projects, has_more = shelf.listed(db, user, search=search, page=page)
+    memberships = organisations.memberships_of(db, user)
+    return render(
+        request,
+        "home.html",
+        examples=EXAMPLES.values(),
+        projects=projects,
+        has_more=has_more,
+        search=search,
+        page=page,
+        may_edit_in=[m.organisation for m in memberships if m.role >= Role.EDITOR],
+    )
+
+
+@router.post("/projects")
+def create_project(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    language: Lang,
+    name: Annotated[str, Form()] = "",
+    organisation_id: Annotated[OptionalId, Form()] = "",
+) -> Response:
+    name = valid_name(name.strip() or language.plain(Text("New project")))
+    stored = store.create(db, new_project(name, language), user, organisation_id)
+    return go_to(request, project_url(stored, "plan"))
+
+
+@router.post("/examples/{key}")
+def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: str) -> Response:
+    if key not in EXAMPLES:
+        raise NotFoundError(NOT_FOUND)
+    stored = store.create(db, EXAMPLES[key].project(language), user)
+    return go_to(request, project_url(stored, "reliability"))
+
+
+@router.post("/upload")
+def upload_project(request: Request, db: Db, user: SignedIn, file: UploadFile) -> Response:
+    project = read_project(file.file.read())
+    stem = "".join(filter(str.isprintable, PurePath(file.filename or "").stem)).strip()[:200]
+    named = project.model_copy(update={"name": project.name or stem or None})
+    return go_to(request, project_url(store.create(db, named, user)))
+
+
+@router.get("/projects/{project_id}")
+def open_project(request: Request, db: Db, access: AsGuest) -> Response:
+    project = store.load(db, access.stored).project
+    tab = "reliability" if project.sources and project.pipes else "plan"
+    return go_to(request, project_url(access.stored, tab))
+
+
+@router.get("/projects/{project_id}/download")
+def download_project(db: Db, access: AsGuest) -> Response:
+    name = re.sub(r'[<>:"/\\|?*]', "_", access.stored.name or "project")
+    disposition = f"attachment; filename=project.json; filename*=UTF-8''{quote(name)}.json"
+    content = write_project(store.load(db, access.stored).project)
+    return Response(
+        content, media_type="application/json", headers={"Content-Disposition": disposition}
+    )
+
+
+@router.post("/projects/{project_id}/copy")
+def copy_project(
+    request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang
+) -> Response:
+    return go_to(request, project_url(shelf.copy(db, access, user, language)))
+
+
+@router.post("/projects/{project_id}/delete")
+def delete_project(request: Request, access: AsEditor) -> Response:
+    shelf.put_in_bin(access.stored)
+    return go_to(request, "/")
+
+
+@router.get("/bin")
+def bin_page(request: Request, db: Db, user: SignedIn, page: Page = 1) -> Response:
+    projects, has_more = shelf.listed(db, user, page=page, binned=True)
+    memberships = organisations.memberships_of(db, user)
+    owned = [m.organisation_id for m in memberships if m.role == Role.OWNER]
+    return render(request, "bin.html", projects=projects, has_more=has_more, page=page, owned=owned)
+
+
+@router.post("/bin/{project_id}/restore")
+def restore_project(request: Request, access: AsEditorInBin) -> Response:
+    shelf.take_from_bin(access.stored)
+    return done(request, "/bin")
+
+
+@router.post("/bin/{project_id}/erase")
+def erase_project(request: Request, db: Db, access: AsOwnerInBin) -> Response:
+    db.delete(access.stored)
+    return done(request, "/bin")

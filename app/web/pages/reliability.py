@@ -1,0 +1,96 @@
+"""The Reliability tab: the table of directions, the schematic and the diagrams."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from app.figures.diagram import Point, diagram_of
+from app.figures.diagram_plot import common_scale, plot_diagram
+from app.figures.plotly_style import Figure
+from app.figures.schematic import schematic_of
+from app.i18n import Text
+from app.reliability.chains import Group, Stage, direction_chain, rates_by_group_per_h, work_chain
+from app.reliability.norms import CATEGORIES, SERVICE_RULES_2005
+from app.reliability.textbook import NodeResult, TextbookResult
+from app.web.workspace import Opened
+
+router = APIRouter()
+
+ROWS = 25
+DIAGRAMS = 12
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    direction: NodeResult
+    chain: list[Stage]
+    rates_per_h: dict[Group, float]
+
+    @property
+    def network_length_m(self) -> float:
+        return sum(stage.length_m for stage in self.chain if stage.group is Group.NETWORK)
+
+
+@router.get("/projects/{project_id}/reliability")
+def reliability_tab(
+    workspace: Opened,
+    direction: str | None = None,
+    scale: Literal["linear", "log"] = "linear",
+    page: Annotated[int, Query(ge=1)] = 1,
+    diagrams: Annotated[int, Query(ge=1)] = 1,
+) -> Response:
+    """`direction` is the consumer whose row is open; `diagrams` is the page of diagrams."""
+    if (result := workspace.result) is None:
+        return workspace.render("reliability", "not_calculated")
+    ranked = result.worst_first()
+    listed = ranked if len(ranked) > ROWS else list(result.directions)
+    consumers = [item.id for item in listed]
+    if direction in consumers:
+        page = consumers.index(direction) // ROWS + 1
+    else:
+        direction, page = None, min(page, -(-len(listed) // ROWS))
+    rows = [_row(result, item) for item in listed[(page - 1) * ROWS : page * ROWS]]
+    opened = next((row for row in rows if row.direction.id == direction), None)
+
+    diagrams = min(diagrams, -(-len(ranked) // DIAGRAMS))
+    drawn = ranked[(diagrams - 1) * DIAGRAMS : diagrams * DIAGRAMS]
+    axes = common_scale(_extremes(result), result.norm, logarithmic=scale == "log")
+
+    def plot(item: NodeResult) -> Figure:
+        title = Text("Direction {name}", name=result.direction_name(item))
+        diagram = diagram_of(workspace.language.plain(title), direction_chain(result, item.id))
+        return plot_diagram(diagram, axes, result.norm, workspace.language)
+
+    return workspace.render(
+        "reliability",
+        rows=rows,
+        groups=[group for group in Group if any(group in row.rates_per_h for row in rows)],
+        first_number=(page - 1) * ROWS + 1,
+        page=page,
+        has_more=page * ROWS < len(listed),
+        is_ranked=listed is ranked,
+        opened=opened,
+        opened_figure=plot(opened.direction) if opened else None,
+        working=work_chain(workspace.project, opened.chain) if opened else None,
+        figures=[(item, plot(item)) for item in drawn],
+        diagrams=diagrams,
+        has_more_diagrams=diagrams * DIAGRAMS < len(ranked),
+        scale=scale,
+        schematic=schematic_of(workspace.project, result, direction),
+        categories=CATEGORIES,
+        service_rules=SERVICE_RULES_2005,
+        meets_service_rules=all(SERVICE_RULES_2005.is_met(d.indicators) for d in ranked),
+    )
+
+
+def _row(result: TextbookResult, direction: NodeResult) -> Row:
+    chain = direction_chain(result, direction.id)
+    return Row(result.direction_name(direction), direction, chain, rates_by_group_per_h(chain))
+
+
+def _extremes(result: TextbookResult) -> list[Point]:
+    """Points that span every direction, so that all pages of diagrams share one scale."""
+    at_source = Point(0.0, result.source_result.indicators)
+    return [at_source, *(Point(n.distance_m, n.indicators) for n in result.nodes.values())]

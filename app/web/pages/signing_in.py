@@ -1,0 +1,128 @@
+"""Ways in and out: password, one-time link, registration."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Request, Response
+
+from app.accounts import links, organisations, passwords, sessions, throttle, users
+from app.accounts.secret import new_secret
+from app.accounts.tables import Purpose, Role, User
+from app.errors import NOT_FOUND, InputError, NotFoundError
+from app.i18n import Text
+from app.web.context import Db, Visitor, client_address, services_of, session_secret
+from app.web.replies import go_to, local_url, render, set_session_cookie
+from app.web.rules import PUBLIC
+
+router = APIRouter(dependencies=PUBLIC)
+
+Typed = Annotated[str, Form()]
+
+
+@router.get("/sign-in")
+def sign_in_page(
+    request: Request, _: Visitor, next_url: Annotated[str, Query(alias="next")] = "/"
+) -> Response:
+    settings = services_of(request).settings
+    return render(request, "account/sign_in.html", next=local_url(next_url), settings=settings)
+
+
+@router.post("/sign-in")
+def sign_in(
+    request: Request,
+    db: Db,
+    email: Typed = "",
+    password: Typed = "",
+    next_url: Annotated[str, Form(alias="next")] = "/",
+) -> Response:
+    user = _authenticated(request, db, email, password)
+    return start_session(request, db, user, local_url(next_url))
+
+
+@router.post("/sign-out")
+def sign_out(request: Request, db: Db) -> Response:
+    sessions.end(db, session_secret(request) or "")
+    response = go_to(request, "/sign-in")
+    set_session_cookie(request, response, new_secret())
+    return response
+
+
+@router.get("/register")
+def registration_page(request: Request) -> Response:
+    _require_open_registration(request)
+    return render(request, "account/register.html", shortest=passwords.SHORTEST)
+
+
+@router.post("/register")
+def register(
+    request: Request, db: Db, email: Typed = "", name: Typed = "", password: Typed = ""
+) -> Response:
+    _require_open_registration(request)
+    throttle.count_attempt(db, client_address(request))
+    return start_session(request, db, users.create(db, email, name=name, password=password), "/")
+
+
+@router.get("/link/{secret}")
+def link_page(request: Request, db: Db, _: Visitor, secret: str) -> Response:
+    link = links.find(db, secret)
+    return render(
+        request,
+        f"account/link_{link.purpose}.html",
+        link=link,
+        action=links.path_of(secret),
+        shortest=passwords.SHORTEST,
+        role_names=organisations.ROLE_NAMES,
+    )
+
+
+@router.post("/link/{secret}")
+def redeem_link(
+    request: Request,
+    db: Db,
+    visitor: Visitor,
+    secret: str,
+    email: Typed = "",
+    name: Typed = "",
+    password: Typed = "",
+    has_account: Annotated[bool, Form()] = False,
+) -> Response:
+    """A refusal rolls the transaction back, and so leaves the link unspent."""
+    link = links.find(db, secret)
+    if link.user:
+        user = link.user
+    elif has_account:
+        user = _authenticated(request, db, email, password)
+    elif visitor and not email:
+        user = visitor
+    else:
+        # The reply tells whether an address is taken, so asking is limited like guessing.
+        throttle.count_attempt(db, client_address(request))
+        user = users.create(db, email, name=name, password=password)
+    links.redeem(db, secret)
+    if link.purpose == Purpose.RESET:
+        users.reset_password(db, user, password)
+    if link.organisation and link.role:
+        organisations.join(db, link.organisation, user, Role(link.role))
+    can_return = user.password_hash or (
+        user.is_local_owner and services_of(request).settings.is_personal
+    )
+    return start_session(request, db, user, "/" if can_return else "/account")
+
+
+def start_session(request: Request, db: Db, user: User, url: str) -> Response:
+    """Always under a new secret, so that one planted or seen earlier is worth nothing."""
+    sessions.end(db, session_secret(request) or "")
+    response = go_to(request, url)
+    set_session_cookie(request, response, sessions.start(db, user))
+    return response
+
+
+def _authenticated(request: Request, db: Db, email: str, password: str) -> User:
+    user = users.authenticate(db, email, password, client_address(request))
+    if user is None:
+        raise InputError(Text("The address or the password is wrong."))
+    return user
+
+
+def _require_open_registration(request: Request) -> None:
+    if not services_of(request).settings.open_registration:
+        raise NotFoundError(NOT_FOUND)

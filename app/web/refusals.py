@@ -1,0 +1,95 @@
+"""Refusals and faults as replies: JSON for the API, a note for htmx, and otherwise a page."""
+
+import logging
+import secrets
+from collections.abc import Sequence
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+
+from app import errors
+from app.errors import Problem
+from app.i18n import Text
+from app.model.editing.operations import StaleEditError
+from app.model.field_errors import fault_of
+from app.web.context import is_api, is_htmx, language_of, only_reads
+from app.web.replies import render
+
+MOST_BODY_MB = 20
+
+_STATUS = {
+    errors.NotSignedInError: 401,
+    errors.ForbiddenError: 403,
+    errors.NotFoundError: 404,
+    errors.ConflictError: 409,
+    errors.InputError: 422,
+    errors.ThrottledError: 429,
+}
+_HTTP_MESSAGES = {
+    404: errors.NOT_FOUND,
+    413: Text("The file is too large: the limit is {size} MB.", size=MOST_BODY_MB),
+}
+_log = logging.getLogger("vodohin")
+
+
+def install(app: FastAPI) -> None:
+    app.exception_handler(errors.RefusalError)(_refused)
+    app.exception_handler(RequestValidationError)(_malformed)
+    app.exception_handler(HTTPException)(_http_error)
+    app.exception_handler(OperationalError)(_database_down)
+    app.exception_handler(Exception)(_fault)
+
+
+def _refused(request: Request, error: errors.RefusalError) -> Response:
+    status = next(code for kind, code in _STATUS.items() if isinstance(error, kind))
+    if status == 401 and only_reads(request) and not (is_api(request) or is_htmx(request)):
+        wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
+        return RedirectResponse(f"/sign-in?{urlencode({'next': wanted})}", 303)
+    if isinstance(error, StaleEditError) and is_htmx(request):
+        return render(request, "parts/conflict.html", status, conflict=error)
+    return _reply(request, status, error.problems)
+
+
+def _malformed(request: Request, error: RequestValidationError) -> Response:
+    problems = [
+        Problem(
+            Text("{subject}: {fault}.", subject=found["loc"][-1], fault=fault_of(found)),
+            tuple(found["loc"][1:]),
+        )
+        for found in error.errors()
+    ]
+    return _reply(request, 422, problems)
+
+
+def _http_error(request: Request, error: HTTPException) -> Response:
+    message = _HTTP_MESSAGES.get(error.status_code, Text("The request cannot be understood."))
+    response = _reply(request, error.status_code, [Problem(message)])
+    response.headers.update(error.headers or {})
+    return response
+
+
+def _database_down(request: Request, error: OperationalError) -> Response:
+    _log.error("The database failed: %s", error.orig)
+    message = Text("The database is not available at the moment. Try again shortly.")
+    return _reply(request, 503, [Problem(message)])
+
+
+def _fault(request: Request, error: Exception) -> Response:
+    fault_id = secrets.token_hex(4)
+    _log.error("Fault %s: %s; its traceback follows", fault_id, type(error).__name__)
+    message = Text("Vodohin has a fault. The server's log has it under {id}.", id=fault_id)
+    return _reply(request, 500, [Problem(message)])
+
+
+def _reply(request: Request, status: int, problems: Sequence[Problem]) -> Response:
+    if is_api(request):
+        language = language_of(request)
+        detail = [{"loc": p.location, "msg": language.plain(p.message)} for p in problems]
+        challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        return JSONResponse({"detail": detail}, status, challenge)
+    template = "parts/problems.html" if is_htmx(request) else "refusal.html"
+    return render(request, template, status, problems=problems, status=status)

@@ -1,0 +1,90 @@
+"""The replies that pages give. Forms work with htmx and without it."""
+
+from datetime import timedelta
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from app.accounts.secret import new_secret
+from app.accounts.sessions import LONGEST_LIFE
+from app.i18n import Text
+from app.web import csrf
+from app.web.context import (
+    LANGUAGE_COOKIE,
+    is_htmx,
+    is_https,
+    language_of,
+    only_reads,
+    session_cookie_name,
+    session_secret,
+)
+from app.web.templating import environment
+
+_CHANGED = {"HX-Trigger": "changed"}  # makes the page fetch itself again
+
+
+def render(request: Request, template: str, status_code: int = 200, **context: Any) -> Response:
+    language = language_of(request)
+    secret = session_secret(request) or new_secret()
+
+    def here(**changes: object) -> str:
+        """This page's address with some of its query changed. None removes a parameter."""
+        query = {**request.query_params, "lang": None, **changes}
+        return "?" + urlencode({key: value for key, value in query.items() if value is not None})
+
+    page = environment(language).get_template(template)
+    viewer = getattr(request.state, "viewer", None)
+    body = page.render(csrf_token=csrf.token_for(secret), viewer=viewer, here=here, **context)
+    response = HTMLResponse(body, status_code)
+    if only_reads(request) and secret != session_secret(request):
+        set_session_cookie(request, response, secret)
+    if "lang" in request.query_params:
+        set_cookie(request, response, LANGUAGE_COOKIE, language.code, timedelta(days=365))
+    return response
+
+
+def go_to(request: Request, url: str) -> Response:
+    if is_htmx(request):
+        return Response(status_code=204, headers={"HX-Redirect": url})
+    return RedirectResponse(url, 303)
+
+
+def done(request: Request, fallback_url: str) -> Response:
+    """Stay on the page and refresh it; or, without htmx, go to a page that shows the outcome."""
+    if is_htmx(request):
+        return Response(status_code=204, headers=_CHANGED)
+    return RedirectResponse(fallback_url, 303)
+
+
+def reveal(request: Request, secret: str, explanation: Text) -> Response:
+    """Show a new link or token, the only time that it can be shown."""
+    template = "parts/secret.html" if is_htmx(request) else "secret.html"
+    response = render(request, template, secret=secret, explanation=explanation)
+    response.headers.update(_CHANGED)
+    return response
+
+
+def local_url(url: str) -> str:
+    """The address if it is on this site, and otherwise the first page."""
+    is_local = url.startswith("/") and url.isprintable() and not url.startswith(("//", "/\\"))
+    return url if is_local and not urlsplit(url).netloc else "/"
+
+
+def set_session_cookie(request: Request, response: Response, secret: str) -> None:
+    set_cookie(request, response, session_cookie_name(request), secret, LONGEST_LIFE)
+
+
+def set_cookie(
+    request: Request, response: Response, name: str, value: str, life: timedelta, path: str = "/"
+) -> None:
+    response.set_cookie(
+        name,
+        value,
+        max_age=int(life.total_seconds()),
+        path=path,
+        secure=is_https(request),
+        httponly=True,
+        samesite="lax",
+    )

@@ -1,0 +1,100 @@
+"""The rules of access. Every route states one, by depending on it; a test sees to that."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from app.accounts import organisations, tokens
+from app.accounts.tables import Membership, Role, User
+from app.errors import NOT_FOUND, NotFoundError, NotSignedInError
+from app.i18n import Text
+from app.projects.access import Access, open_project
+from app.web.context import Db, Visitor, only_reads
+
+SHARE_COOKIE = "vodohin_share"
+_SIGN_IN = Text("You are not signed in.")
+
+
+def anyone() -> None:
+    """For routes that show nothing of anybody's, or that check a secret of their own."""
+
+
+def signed_in(user: Visitor) -> User:
+    if user is None:
+        raise NotSignedInError(_SIGN_IN)
+    return user
+
+
+def token_holder(
+    db: Db,
+    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
+) -> User:
+    user = tokens.user_of(db, bearer.credentials) if bearer else None
+    if user is None:
+        raise NotSignedInError(Text("Send a valid token in the header “Authorization: Bearer”."))
+    return user
+
+
+PUBLIC = [Depends(anyone)]
+SignedIn = Annotated[User, Depends(signed_in)]
+TokenHolder = Annotated[User, Depends(token_holder)]
+
+
+def administrator(user: SignedIn) -> User:
+    if not user.is_admin:
+        raise NotFoundError(NOT_FOUND)
+    return user
+
+
+class InOrganisation:
+    def __init__(self, needed: Role) -> None:
+        self.needed = needed
+
+    def __call__(self, organisation_id: str, db: Db, user: SignedIn) -> Membership:
+        return organisations.membership_of(db, organisation_id, user, self.needed)
+
+
+class InProject:
+    """A request that writes also locks the project, so edits apply one after another."""
+
+    def __init__(self, needed: Role, *, binned: bool = False) -> None:
+        self.needed = needed
+        self.binned = binned
+
+    def __call__(self, project_id: str, request: Request, db: Db, user: Visitor) -> Access:
+        share_secret = request.cookies.get(SHARE_COOKIE)
+        if user is None and (share_secret is None or self.needed > Role.GUEST):
+            raise NotSignedInError(_SIGN_IN)
+        return open_project(
+            db,
+            project_id,
+            user,
+            self.needed,
+            share_secret=share_secret,
+            binned=self.binned,
+            lock=not only_reads(request),
+        )
+
+
+class InProjectByToken:
+    def __init__(self, needed: Role) -> None:
+        self.needed = needed
+
+    def __call__(self, project_id: str, request: Request, db: Db, user: TokenHolder) -> Access:
+        return open_project(db, project_id, user, self.needed, lock=not only_reads(request))
+
+
+Administrator = Annotated[User, Depends(administrator)]
+Member = Annotated[Membership, Depends(InOrganisation(Role.VIEWER))]
+OrganisationOwner = Annotated[Membership, Depends(InOrganisation(Role.OWNER))]
+
+AsGuest = Annotated[Access, Depends(InProject(Role.GUEST))]
+AsViewer = Annotated[Access, Depends(InProject(Role.VIEWER))]
+AsEditor = Annotated[Access, Depends(InProject(Role.EDITOR))]
+AsOwner = Annotated[Access, Depends(InProject(Role.OWNER))]
+AsEditorInBin = Annotated[Access, Depends(InProject(Role.EDITOR, binned=True))]
+AsOwnerInBin = Annotated[Access, Depends(InProject(Role.OWNER, binned=True))]
+
+ApiViewer = Annotated[Access, Depends(InProjectByToken(Role.VIEWER))]
+ApiEditor = Annotated[Access, Depends(InProjectByToken(Role.EDITOR))]

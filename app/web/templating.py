@@ -1,0 +1,72 @@
+"""Jinja, set up for each language. A template prints a `Text` as it prints anything else."""
+
+import hashlib
+import json
+from datetime import datetime
+from functools import cache, partial
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from app import __version__, resources
+from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
+from app.model import glossary
+from app.web.working_html import figure, step_html
+
+
+@cache
+def static_prefix() -> str:
+    """Changes with the files' content, so that browsers may keep them for good."""
+    digest = hashlib.blake2s(digest_size=5)
+    for file in sorted(path for path in resources.STATIC.rglob("*") if path.is_file()):
+        digest.update(file.read_bytes())
+    return f"/static/{digest.hexdigest()}"
+
+
+@cache
+def environment(language: Language) -> Environment:
+    def finalize(value: object) -> object:
+        if isinstance(value, Text | Listing | Fixed):
+            return language.html(value)
+        return "" if value is None else value
+
+    def capitalised(value: object) -> Markup:
+        written = language.html(value)
+        return Markup(str(written)[:1].upper() + str(written)[1:])
+
+    jinja = Environment(
+        loader=FileSystemLoader(resources.TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    jinja.globals |= {
+        "_": Text,
+        "language": language,
+        "languages": LANGUAGES.values(),
+        "static": static_prefix(),
+        "version": __version__,
+        "units": units,
+        "glossary": glossary,
+    }
+    jinja.filters |= {
+        "plain": language.plain,
+        "cap": capitalised,
+        "fixed": language.fixed,
+        "number": language.number,
+        "figure": partial(figure, language=language),
+        "step": partial(step_html, language=language),
+        "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
+        "moment": _moment,
+    }
+    return jinja
+
+
+def _moment(moment: datetime) -> Markup:
+    """The browser rewrites this in the reader's time zone."""
+    return Markup('<time datetime="{}">{} UTC</time>').format(
+        moment.isoformat(timespec="seconds"), f"{moment:%Y-%m-%d %H:%M}"
+    )

@@ -1,0 +1,110 @@
+"""What all tabs of a project show: its name, its verdict, and undo and redo."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import Depends, Request, Response
+
+from app.accounts.tables import Role
+from app.errors import InputError, Problem
+from app.i18n import Language, Listing
+from app.model.editing.document import SETTINGS, Document, Key
+from app.model.glossary import SECTIONS
+from app.model.project import Project
+from app.projects import history, store
+from app.projects.access import Access
+from app.projects.tables import Edit, StoredProject
+from app.reliability import verdict
+from app.reliability.textbook import TextbookResult, assess
+from app.web.cells import Cells
+from app.web.context import Db, Lang, Visitor
+from app.web.replies import render
+from app.web.rules import AsGuest
+
+
+def project_url(stored: StoredProject, tab: str = "") -> str:
+    return f"/projects/{stored.id}/{tab}".rstrip("/")
+
+
+def outcome_of(project: Project) -> tuple[TextbookResult | None, tuple[Problem, ...]]:
+    """The result, or else what stands in its way."""
+    try:
+        return assess(project), ()
+    except InputError as refusal:
+        return None, refusal.problems
+
+
+@dataclass(frozen=True)
+class Workspace:
+    request: Request
+    language: Language
+    access: Access
+    document: Document
+    result: TextbookResult | None
+    obstacles: tuple[Problem, ...]
+    undoes: Listing | None
+    redoes: Listing | None
+
+    @property
+    def project(self) -> Project:
+        return self.document.project
+
+    @property
+    def url(self) -> str:
+        return project_url(self.access.stored)
+
+    @property
+    def editable(self) -> bool:
+        return self.access.role >= Role.EDITOR
+
+    def cells(self, key: Key = SETTINGS) -> Cells:
+        return Cells(key, self.document.elements[key], self.language, self.editable)
+
+    def cells_of(self, section: str, element_id: str) -> Cells:
+        return self.cells(self.document.key_of(section, element_id))
+
+    def url_of(self, section: str, element_id: str | None = None) -> str:
+        """Where an element is edited."""
+        page = f"{self.url}/{section}?"
+        if section in ("pipes", "nodes", "materials"):
+            page = f"{self.url}/plan?table={section}&"
+        if element_id is None:
+            return page[:-1]
+        slot = self.document.key_of(section, element_id).slot
+        return f"{page}at={slot}#element-{slot}"
+
+    def url_of_problem(self, problem: Problem) -> str:
+        match problem.location:
+            case (str(section), int(index), *_) if section in SECTIONS:
+                return self.url_of(section, getattr(self.project, section)[index].id)
+        return self.url_of(str(problem.location[0]))
+
+    def render(self, tab: str, template: str | None = None, **context: Any) -> Response:
+        return render(
+            self.request,
+            f"project/{template or tab}.html",
+            workspace=self,
+            project=self.project,
+            result=self.result,
+            tab=tab,
+            verdict=verdict,
+            Role=Role,
+            **context,
+        )
+
+
+def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
+    document = store.load(db, access.stored)
+    undoes = redoes = None
+    if user and access.role >= Role.EDITOR:
+        undoes = _summary(history.next_to_undo(db, access.stored, user))
+        redoes = _summary(history.next_to_redo(db, access.stored, user))
+    result, obstacles = outcome_of(document.project)
+    return Workspace(request, language, access, document, result, obstacles, undoes, redoes)
+
+
+def _summary(edit: Edit | None) -> Listing | None:
+    return Listing(history.in_words(edit), "; ", most=3) if edit else None
+
+
+Opened = Annotated[Workspace, Depends(_open)]

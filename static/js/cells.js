@@ -1,0 +1,103 @@
+// Cells save themselves. From the first keystroke until the server accepts the value, a cell is
+// held: refreshes pass it by, so it keeps both what was typed and what its user last saw.
+
+import { page, refresh, whenShown } from "./page.js";
+import { clearProblems, problemFrom, showIn } from "./problems.js";
+import { inTurn, send } from "./requests.js";
+
+const HELD = "hx-morph-skip";
+
+/** @param {Event} event */
+const cellOf = (event) =>
+  /** @type {HTMLElement | null} */ (/** @type {Element} */ (event.target).closest(".cell"));
+
+/** @param {Element} cell */
+const controlOf = (cell) => /** @type {HTMLInputElement} */ (cell.firstElementChild);
+
+/** @param {HTMLElement} cell */
+function save(cell) {
+  cell.setAttribute(HELD, "");
+  cell.classList.add("saving");
+  return inTurn(() => post(cell).finally(() => cell.classList.remove("saving")));
+}
+
+/** @param {HTMLElement} cell */
+async function post(cell) {
+  const control = controlOf(cell);
+  const { target = "", reading = "", seen = "" } = cell.dataset;
+  const { value } = control;
+  const body = new URLSearchParams({ target, reading, seen, value });
+  const request = { method: "POST", body };
+  const response = await send(`${page.dataset.project}/edits/cell`, request).catch(() => null);
+  if (!response?.ok) {
+    showIn(problemFrom(await response?.text()), cell, control);
+    return;
+  }
+  const now = await response.json();
+  // A rate has two cells, per hour and per year, and one must not find the other in conflict.
+  for (const twin of page.querySelectorAll(`[data-target="${CSS.escape(target)}"]`)) {
+    twin.setAttribute("data-seen", now.seen);
+  }
+  clearProblems(cell);
+  if (control.value === value) {
+    // Until the refresh arrives, this is the last value that the cell has had from the server.
+    if (control instanceof HTMLInputElement) control.defaultValue = value;
+    cell.removeAttribute(HELD);
+  }
+  refresh();
+}
+
+/** @param {HTMLElement} cell */
+function giveUp(cell) {
+  clearProblems(cell);
+  cell.removeAttribute(HELD);
+  showStored(cell);
+  refresh();
+}
+
+/** @param {Element} cell */
+function showStored(cell) {
+  const control = cell.firstElementChild;
+  if (control instanceof HTMLSelectElement) {
+    for (const option of control.options) option.selected = option.defaultSelected;
+  } else if (control instanceof HTMLInputElement && control.value !== control.defaultValue) {
+    control.value = control.defaultValue;
+  }
+}
+
+page.addEventListener("input", (event) => cellOf(event)?.setAttribute(HELD, ""));
+
+page.addEventListener("change", (event) => {
+  const cell = cellOf(event);
+  if (cell) save(cell);
+});
+
+page.addEventListener("focusout", (event) => {
+  const cell = cellOf(event);
+  if (!cell?.matches(`[${HELD}]:not(.saving, :has(.problem))`)) return;
+  // Typing that ends on the old value fires no change.
+  const control = controlOf(cell);
+  if (control.value === control.defaultValue) giveUp(cell);
+});
+
+page.addEventListener("keydown", (event) => {
+  const cell = cellOf(event);
+  if (cell?.hasAttribute(HELD) && event.key === "Escape") giveUp(cell);
+});
+
+page.addEventListener("click", (event) => {
+  const cell = cellOf(event);
+  const button = /** @type {Element} */ (event.target).closest("button");
+  if (!cell || !button || cell.classList.contains("saving")) return;
+  if (button.dataset.choice) controlOf(cell).focus();
+  if (button.dataset.choice === "theirs") return giveUp(cell);
+  cell.dataset.seen = button.dataset.seen ?? cell.dataset.seen;
+  save(cell);
+});
+
+// A morph changes attributes, which a control ignores once it has been typed in.
+whenShown(() => page.querySelectorAll(`.cell:not([${HELD}])`).forEach(showStored));
+
+addEventListener("beforeunload", (event) => {
+  if (page.querySelector(`.cell[${HELD}]`)) event.preventDefault();
+});

@@ -1,0 +1,55 @@
+// Draws the Plotly figures that the server puts in `data-figure`.
+
+import { page, whenShown } from "./page.js";
+
+// Plotly's own toolbar is off: it is in English only, and offers to upload the user's data.
+const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+
+/** @type {WeakMap<Element, string>} */
+const drawn = new WeakMap();
+/** @type {Promise<unknown> | undefined} */
+let library;
+
+/** Plotly is large, so only pages with a chart load it. */
+function loadLibrary() {
+  library ??= new Promise((onload, onerror) => {
+    const src = new URL("../vendor/plotly/plotly-basic.min.js", import.meta.url).href;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+  return library;
+}
+
+const widths = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) {
+    if (!target.isConnected) widths.unobserve(target);
+    else if (contentRect.width) Plotly.Plots.resize(target);
+  }
+});
+
+async function drawAll() {
+  for (const holder of page.querySelectorAll("[data-figure]")) {
+    await loadLibrary();
+    const figure = holder.getAttribute("data-figure") ?? "";
+    if (!holder.isConnected || drawn.get(holder) === figure) continue;
+    drawn.set(holder, figure);
+    const canvas = holder.firstElementChild ?? holder.appendChild(document.createElement("div"));
+    const { data, layout } = JSON.parse(figure);
+    canvas.style.height = `${layout.height}px`;
+    await Plotly.react(canvas, data, layout, CONFIG);
+    widths.observe(canvas);
+    // Let a keystroke in between two charts.
+    await new Promise((resume) => setTimeout(resume));
+  }
+}
+
+whenShown(drawAll);
+
+page.addEventListener("click", (event) => {
+  /** @type {HTMLElement | null} */
+  const button = /** @type {Element} */ (event.target).closest("[data-download]");
+  const canvas = button?.closest(".chart")?.querySelector(".js-plotly-plot");
+  if (!button || !canvas) return;
+  const { download: format, name: filename } = button.dataset;
+  const size = { width: 900, height: canvas.clientHeight, scale: format === "png" ? 2 : 1 };
+  Plotly.downloadImage(canvas, { format, filename, ...size });
+});

@@ -1,0 +1,70 @@
+// Forms post through htmx. A refusal is shown in the form, which keeps all that was typed.
+
+import { announce, clearProblems, problemFrom, showIn } from "./problems.js";
+import { inTurn, send } from "./requests.js";
+
+/**
+ * @param {Element} source
+ * @param {string} [html]
+ */
+function refuse(source, html) {
+  const problem = problemFrom(html);
+  if (!(source instanceof HTMLFormElement) || source.matches(".inline, .example")) {
+    if (source instanceof HTMLFormElement) source.reset();
+    return announce(problem);
+  }
+  const name = CSS.escape(problem.dataset.field ?? "");
+  /** @type {HTMLElement | null} */
+  const control = source.querySelector(`[name="${name}"]:not([type=hidden], [type=file])`);
+  showIn(problem, source, control);
+  control?.focus();
+  // Or choosing the same file again, once it is mended, would fire no change.
+  if (source.querySelector("[type=file]")) source.reset();
+}
+
+htmx.on("htmx:before:request", ({ detail: { ctx } }) => {
+  ctx.fetch = ctx.request.method === "GET" ? send : (url, options) => inTurn(() => send(url, options));
+});
+
+htmx.on("htmx:after:request", (event) => {
+  const { sourceElement: source, response, text } = event.detail.ctx;
+  if (response.status >= 400) {
+    event.preventDefault();
+    refuse(source, text);
+  } else if (source instanceof HTMLFormElement) {
+    clearProblems();
+    clearProblems(source);
+    if (source.querySelector("[data-submit]:not([type=file])")) return;
+    source.reset();
+    // Ready for the next row.
+    if (source.matches(".adder")) source.querySelector("label :is(input, select)")?.focus();
+  }
+});
+
+htmx.on("htmx:error", ({ detail: { ctx } }) => ctx && refuse(ctx.sourceElement));
+
+document.addEventListener("change", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  if (control.matches("[data-submit]")) control.form?.requestSubmit();
+});
+
+document.addEventListener("focusin", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  if (control.matches("[data-select]")) control.select();
+});
+
+// A file may be dropped anywhere on a page that takes one.
+const upload = /** @type {HTMLInputElement | null} */ (document.querySelector("[type=file]"));
+if (upload) {
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      event.preventDefault();
+      document.body.classList.toggle("dragging", type === "dragover");
+    });
+  }
+  document.addEventListener("drop", ({ dataTransfer }) => {
+    if (!dataTransfer?.files.length) return;
+    upload.files = dataTransfer.files;
+    upload.form?.requestSubmit();
+  });
+}

@@ -1,0 +1,6 @@
+// The server calculates, checks and renders. These modules only carry edits to it and draw charts.
+
+import "./cells.js";
+import "./charts.js";
+import "./forms.js";
+import "./page.js";

@@ -1,0 +1,82 @@
+// Keeping the page current. Its whole state is its address, so to update it is to fetch it again
+// and morph it, which leaves the focus and whatever is being typed where they are.
+
+import { announce, clearProblems, problemFrom } from "./problems.js";
+import { inTurn, send } from "./requests.js";
+
+const POLL_MS = 2000;
+
+export const page = /** @type {HTMLElement} */ (document.getElementById("page"));
+
+export function refresh() {
+  const options = { source: page, target: page, select: "#page", swap: "outerMorph" };
+  return htmx.ajax("GET", location.pathname + location.search, options);
+}
+
+/** @param {() => void} listener called now, and after each refresh */
+export function whenShown(listener) {
+  listener();
+  page.addEventListener("htmx:after:swap", listener);
+}
+
+document.addEventListener("changed", refresh);
+
+document.addEventListener("click", (event) => {
+  const link = /** @type {Element} */ (event.target).closest("a[href]");
+  const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey);
+  if (!(link instanceof HTMLAnchorElement) || !isPlain || link.target) return;
+  if (link.matches("[data-view]")) {
+    event.preventDefault();
+    history.replaceState(null, "", link.href);
+    const section = link.closest(".pager")?.closest("section, main");
+    refresh().then(() => section?.scrollIntoView());
+  } else if (document.querySelector(".saving")) {
+    // The click itself ended an edit, which has to land first.
+    event.preventDefault();
+    inTurn(async () => location.assign(link.href));
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  const isTyping = /** @type {Element} */ (event.target).matches("form input, [hx-morph-skip] input");
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
+  // By position, so that the keys also work in a Ukrainian layout.
+  const action = { KeyZ: event.shiftKey ? "redo" : "undo", KeyY: "redo" }[event.code];
+  const button = action && document.getElementById(action);
+  if (!button) return;
+  event.preventDefault();
+  button.click();
+});
+
+whenShown(() => {
+  const locale = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
+  for (const time of document.querySelectorAll("time")) {
+    time.textContent = new Date(time.dateTime).toLocaleString(locale, {
+      dateStyle: "short",
+      timeStyle: "short",
+    });
+  }
+});
+
+let isCutOff = false;
+
+async function noticeChanges() {
+  const response = await send(`${page.dataset.project}/revision`);
+  if (!response.ok) {
+    if (!isCutOff) announce(problemFrom(await response.text()));
+    isCutOff = true;
+    return;
+  }
+  if (isCutOff) clearProblems();
+  isCutOff = false;
+  const { revision } = await response.json();
+  if (String(revision) !== page.dataset.revision) await refresh();
+}
+
+async function poll() {
+  // A lost connection is told when it matters: at the next edit.
+  if (!document.hidden) await noticeChanges().catch(() => {});
+  setTimeout(poll, POLL_MS);
+}
+
+if (page.dataset.project) setTimeout(poll, POLL_MS);
