@@ -14,7 +14,7 @@ from app.reliability.norms import Norm
 # The page gives the scale of distance at least 430 px, of which a label takes 19.
 _LABEL_GAP = 19 / 430
 _MOST_LABELS = 23
-_LONGEST_NODE_LABEL = 9
+_LONGEST_NODE_LABEL = 8
 # Ordinates are written above the curve, which therefore stays below this share of the height.
 _CURVE_HEIGHT = 0.7
 _T_DOMAIN, _MTTR_DOMAIN = (0.38, 1.0), (0.0, 0.18)
@@ -196,6 +196,7 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
         yield leader | {
             "text": language.fixed(point.indicators.mtbf_h),
             "textangle": -90,
+            "bgcolor": "#fff",  # over the norm's line, where T is below it
             "y": scale.height(point.indicators.mtbf_h),
             "ay": scale.height(below_h) + 0.03 * (high - low),
             "ayref": "y",

@@ -13,6 +13,7 @@ from app.reliability.textbook import TextbookResult
 WIDTH, _MOST_HEIGHT, _MARGIN = 560, 540, 44
 _MOST_LABELLED_NODES = 60
 _VALVE_OFFSET = 16
+_LABEL_ROOM = 130
 # From the least T to the greatest. Lightness falls steadily, so they also differ in grey print.
 _COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
 _UNKNOWN = "#8795a3"
@@ -77,7 +78,8 @@ def schematic_of(
 
     nodes = []
     for node, pipes in pipes_at_nodes(project).items():
-        label_place, anchor = _label(places[node], [places[p.other_end(node)] for p in pipes])
+        neighbours = [places[pipe.other_end(node)] for pipe in pipes]
+        label_place, anchor = _label(places[node], neighbours, len(node))
         labelled = len(places) <= _MOST_LABELLED_NODES or node in sources or node == lit
         nodes.append(
             DrawnNode(
@@ -127,13 +129,17 @@ def _fitted(places: Mapping[str, Place]) -> tuple[dict[str, Place], float]:
     return fitted, round(height * zoom + 2 * _MARGIN)
 
 
-def _label(place: Place, neighbours: Sequence[Place]) -> tuple[Place, str]:
+def _label(place: Place, neighbours: Sequence[Place], length: int) -> tuple[Place, str]:
     """Put a node's label in the widest gap between its pipes."""
     bearings = sorted(_bearing(place, neighbour) for neighbour in neighbours) or [math.pi / 2]
     gaps = zip(bearings, [*bearings[1:], bearings[0] + math.tau], strict=True)
     bearing = sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 1))) / 2
     across, down = math.cos(bearing), math.sin(bearing)
     anchor = "start" if across > 0.8 else "end" if across < -0.8 else "middle"
+    if not _LABEL_ROOM < place[0] < WIDTH - _LABEL_ROOM and length > 3:
+        # At the picture's edge a long label runs inwards, above or below its node.
+        above = -1 if down < 0 else 1
+        return (place[0], place[1] + 22 * above), "start" if place[0] < WIDTH / 2 else "end"
     reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
     return (round(place[0] + reach * across, 1), round(place[1] + reach * down, 1)), anchor
 

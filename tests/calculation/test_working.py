@@ -1,0 +1,57 @@
+"""A reader with a calculator gets the printed result from the printed figures."""
+
+import math
+import re
+
+import pytest
+from bs4 import BeautifulSoup
+
+from app.examples import EXAMPLES
+from app.i18n import ENGLISH, UKRAINIAN, Text
+from app.reliability.chains import direction_chain, work_chain
+from app.reliability.textbook import assess
+from app.web.working_html import step_html
+from app.working import Symbol, Working, decay
+from tests.support.networks import example
+
+_PYTHON = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u00a0\u2009")
+
+
+def keyed_in(html):
+    """Evaluate a formula as it is typeset."""
+    html = re.sub("·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"e\1", html).translate(_PYTHON)
+    html = html.replace("<sup>", "**(").replace("</sup>", ")").replace("</span>", ")")
+    return eval(re.sub("</?i>", "", re.sub("<span.*?>", "(", html)), {"e": math.e})
+
+
+def assert_reproducible(steps):
+    sides = [str(step_html(step, ENGLISH)).split(" = ") for step in steps]
+    computed = [side[2:] for side in sides if len(side) == 4]
+    assert computed
+    for figures, result in computed:
+        printed = result.removeprefix("<b>").rpartition("\u00a0")[0]
+        assert keyed_in(figures) == pytest.approx(keyed_in(printed), rel=2e-4, abs=0), figures
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_the_examples(key):
+    result = assess(example(key))
+    assert_reproducible(result.source_result.steps)
+    for direction in result.directions:
+        assert_reproducible(work_chain(result.project, direction_chain(result, direction.id)).steps)
+
+
+def test_brackets_stand_where_they_are_needed():
+    a, b, c = Symbol("a")(3e-5), Symbol("b")(2.0), Symbol("c")(5.0)
+    working = Working()
+    for formula in (c - (a + b), (b + c) * a, a**b, (c / b) ** b, b / (c * b), decay(b + a)):
+        working.let(Text("Result"), Symbol("x"), formula)
+    assert_reproducible(working.steps)
+
+
+def test_a_step_shows_formula_figures_value_and_unit():
+    result = assess(example("groundwater"))
+    step = work_chain(result.project, direction_chain(result, "4")).steps[-4]
+    shown = BeautifulSoup(step_html(step, UKRAINIAN), "html.parser").get_text()
+    # 4.4811e-4 for the well, and 1.402 km at 0.5e-4.
+    assert shown == "T = 1 / ω = 1 / 5,1821·10⁻⁴ = 1929,7\u00a0год"

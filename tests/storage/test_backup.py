@@ -1,0 +1,92 @@
+import itertools
+import zipfile
+
+import pytest
+from sqlalchemy import select
+
+from app.accounts.tables import Role
+from app.errors import InputError
+from app.storage.backup import restore_backup, write_backup
+from app.storage.base import Base
+from app.storage.migrate import migrate
+from tests.conftest import BACKENDS
+from tests.support.networks import example_data, network
+from tests.support.server import vodohin
+from tests.support.site import PASSWORD, Site
+
+
+def contents(database):
+    with database.reader.connect() as connection:
+        return {
+            table.name: sorted(connection.execute(select(table)).all(), key=repr)
+            for table in Base.metadata.sorted_tables
+        }
+
+
+def use_every_table(site):
+    owner, colleague = site.person("owner", password=PASSWORD), site.person("colleague")
+    utility = site.organisation(owner, [(colleague, Role.EDITOR)])
+    url = owner.store(example_data("groundwater"), utility)
+    colleague.set_length(url, "4–10", "520,5")
+    owner.do(f"{url}/versions", name="Погоджено")
+    owner.do(f"{url}/links")
+    owner.do(f"/organisations/{utility}/invitations", role="VIEWER")
+    owner.do(f"{owner.store(network())}/delete")
+    site.visitor().post("/sign-in", email="nobody@example.org", password="wrong")
+    return colleague, url
+
+
+@pytest.mark.parametrize(("origin", "target"), [*itertools.product(BACKENDS, repeat=2)])
+def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_path):
+    old, new = (Site(s, connect(s)) for s in (new_settings(origin), new_settings(target)))
+    migrate(old.database)
+    colleague, url = use_every_table(old)
+    for command, site in (("backup", old), ("restore", new)):
+        where = site.settings.model_dump(include={"data_dir", "database_url"})
+        done = vodohin(command, tmp_path / "all.zip", **where)
+        assert (done.returncode, done.stderr) == (0, "")
+    assert all(contents(old.database).values())
+    assert contents(new.database) == contents(old.database)
+
+    moved = new.visitor()
+    moved.token = colleague.token
+    assert moved.api("POST", f"{url}/undo").is_success
+    assert moved.lengths_m(url)[3] == 508
+    moved.do("/sign-in", email="owner@example.org", password=PASSWORD)
+
+
+def test_a_database_in_use_is_replaced_only_on_request(database, engineer, tmp_path):
+    write_backup(database, tmp_path / "all.zip")
+    saved = contents(database)
+    url = engineer.store(network("0-1"))
+    with pytest.raises(InputError, match="not empty"):
+        restore_backup(database, tmp_path / "all.zip")
+    assert engineer.lengths_m(url) == [1000]
+    restore_backup(database, tmp_path / "all.zip", replace=True)
+    assert contents(database) == saved
+
+
+@pytest.mark.parametrize(
+    ("member", "damage", "cause"),
+    [
+        ("elements.jsonl", lambda content: content.partition(b"\n")[2], "damaged"),
+        ("elements.jsonl", lambda content: content[:-9], "damaged"),
+        (
+            "manifest.json",
+            lambda content: content.replace(b'"schema": "', b'"schema": "9'),
+            "newer",
+        ),
+    ],
+)
+def test_a_bad_backup_changes_nothing(database, engineer, tmp_path, member, damage, cause):
+    engineer.store(network("0-1"))
+    good, bad = tmp_path / "good.zip", tmp_path / "bad.zip"
+    write_backup(database, good)
+    with zipfile.ZipFile(good) as source, zipfile.ZipFile(bad, "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            target.writestr(name, damage(content) if name == member else content)
+    before = contents(database)
+    with pytest.raises(InputError, match=cause):
+        restore_backup(database, bad, replace=True)
+    assert contents(database) == before

@@ -1,0 +1,64 @@
+"""Two server processes on one database, 20 clients and 1000 edits, over loopback."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import httpx2
+
+from tests.support.networks import network
+from tests.support.server import Server
+
+CLIENTS, EDITS_EACH, KILL_AFTER = 20, 50, 400
+
+
+def test_no_acknowledged_edit_is_lost_even_across_a_kill(settings, engineer, tmp_path):
+    """Each edit adds a node of its own, so a lost one cannot hide under a later one."""
+    url = engineer.store(network("0-1"))
+    headers = {
+        "Cookie": f"vodohin={engineer.cookie}",
+        "X-CSRF-Token": engineer.page("/").body["data-csrf"],
+        "HX-Request": "true",
+    }
+    where = settings.model_dump(include={"data_dir", "database_url"})
+    acknowledged, time_to_kill, restarted = [], threading.Event(), threading.Event()
+
+    def edit(client):
+        with httpx2.Client(headers=headers, timeout=60, trust_env=False) as http:
+            for number in range(EDITS_EACH):
+                node = f"{client}/{number}"
+                try:
+                    reply = http.post(
+                        f"{servers[client % 2].url}{url}/edits/nodes", data={"id": node}
+                    )
+                except httpx2.TransportError:
+                    assert time_to_kill.is_set()
+                    assert restarted.wait(60)
+                    continue
+                assert reply.status_code == 204, reply.text
+                acknowledged.append(node)
+                if len(acknowledged) >= KILL_AFTER:
+                    time_to_kill.set()
+
+    with ExitStack() as stack:
+
+        def start_two():
+            started = [stack.push(Server(tmp_path, **where)) for _ in range(2)]
+            return [server.__enter__() for server in started]
+
+        servers = start_two()
+        with ThreadPoolExecutor(CLIENTS) as clients:
+            running = clients.map(edit, range(CLIENTS))
+            assert time_to_kill.wait(120)
+            for server in servers:
+                server.kill()
+            servers = start_two()
+            restarted.set()
+            list(running)
+
+    stored = engineer.api("GET", url)
+    nodes = {node["id"] for node in stored.json()["nodes"]} - {"0", "1"}
+    assert len(acknowledged) >= CLIENTS * (EDITS_EACH - 1)
+    assert set(acknowledged) <= nodes
+    assert stored.headers["ETag"] == f'"{len(nodes) + 1}"'
+    assert len(engineer.api("GET", url, params={"revision": 1}).json()["nodes"]) == 2

@@ -1,0 +1,117 @@
+import json
+import re
+
+import httpx2
+import pytest
+from typer.testing import CliRunner
+
+from app.cli import cli
+from app.examples import EXAMPLES
+from tests.support.networks import network, pipe
+from tests.support.server import Server, vodohin
+
+FIGURES = {"failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability"}
+
+
+def run(*arguments):
+    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+
+
+@pytest.fixture
+def file_of(tmp_path):
+    def write(data):
+        (tmp_path / "project.json").write_text(json.dumps(data))
+        return tmp_path / "project.json"
+
+    return write
+
+
+def test_calc_prints_one_json_object_with_the_fixed_names():
+    done = vodohin("calc", EXAMPLES["groundwater"].path, "--json")
+    assert (done.returncode, done.stderr) == (0, "")
+    data = json.loads(done.stdout)
+    assert (data["model"], data["meets_norm"], data["worst"]) == ("textbook", True, "4")
+    assert set(data["sources"][0]) >= {"id", "failure_rate_per_h", "mtbf_h", "mttr_h"}
+    assert set(data["directions"][0]) >= FIGURES | {"consumer", "meets_norm"}
+    nodes = {node["id"]: node for node in data["nodes"]}
+    assert set(nodes["4"]) >= FIGURES
+    assert (nodes["4"]["upstream"], nodes["4"]["distance_m"]) == ("10", 1402)
+    assert nodes["15"]["upstream"] is None
+    assert nodes["4"]["mtbf_h"] == pytest.approx(1 / 5.1821e-4, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("language", "row", "verdict"),
+    [
+        ("en", r"4–15 .* 1929\.7 +2\.7 +11\.46", "is met"),
+        ("uk", "4–15 .* 1929,7", "Норму виконано"),
+    ],
+)
+def test_calc_prints_a_table(language, row, verdict):
+    printed = run("calc", EXAMPLES["groundwater"].path, "--lang", language).stdout
+    assert re.search(row, printed)
+    assert verdict in printed
+
+
+def test_a_norm_that_is_not_met_is_no_error(file_of):
+    done = run("calc", file_of(network("0-1", category=1)))
+    assert done.exit_code == 0
+    assert "The norm is not met." in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (network(pipe("0-1", -1)), "Pipe 0–1, length: must be greater than 0"),
+        (network("0-1", "1-2", "2-0"), "ring"),
+        (network("0-1", sources=[]), "no source"),
+    ],
+)
+def test_bad_input_exits_with_2_and_its_cause(file_of, data, cause):
+    done = run("calc", file_of(data), "--model", "textbook", "--json")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert cause in done.stderr
+
+
+def test_a_missing_file_is_bad_input(tmp_path):
+    done = run("calc", tmp_path / "absent.json")
+    assert done.exit_code == 2
+    assert "absent.json" in done.stderr
+
+
+def test_accounts_and_tokens():
+    assert "/link/" in run("user", "add", "Head@Example.org", "--admin").stdout
+    assert re.fullmatch(r"vodohin_\S+\n", run("user", "token", "head@example.org").stdout)
+    assert "/link/" in run("user", "reset", "head@example.org").stdout
+    for arguments, cause in [
+        (("add", "head@example.org"), "already is an account"),
+        (("add", "no address"), "Enter an address"),
+        (("token", "other@example.org"), "no account"),
+    ]:
+        done = run("user", *arguments)
+        assert (done.exit_code, done.stdout) == (2, "")
+        assert cause in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("VODOHIN_DATABASE_URL", "mysql://x", "must look like postgresql://"),
+        ("VODOHIN_PUBLIC_URL", "water.example", "VODOHIN_PUBLIC_URL"),
+    ],
+)
+def test_a_bad_setting_is_named(monkeypatch, name, value, cause):
+    monkeypatch.setenv(name, value)
+    done = run("user", "add", "head@example.org")
+    assert done.exit_code == 2
+    assert cause in done.stderr
+
+
+def test_a_second_start_says_that_the_port_is_taken(tmp_path):
+    with Server(tmp_path) as first:
+        assert httpx2.get(f"{first.url}/healthz", trust_env=False).status_code == 200
+        port = first.url.rpartition(":")[2]
+        second = vodohin("serve", "--no-browser", "--port", port, **first.settings)
+        assert second.returncode == 2
+        assert "running already" in second.stderr
+        assert httpx2.get(first.sign_in_link, trust_env=False).status_code == 200

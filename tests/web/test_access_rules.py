@@ -1,0 +1,193 @@
+"""Every route, tried by everyone who should not get through.
+
+What each route takes is stated here, apart from the application, so a route that is new or whose
+rule has slipped fails.
+"""
+
+import re
+from types import SimpleNamespace
+
+import pytest
+from fastapi.routing import iter_route_contexts
+from sqlalchemy import select
+
+from app.accounts.tables import ApiToken, OneTimeLink, Role
+from app.projects.tables import ShareLink, Version
+from app.storage.base import Base
+from app.web import rules
+from tests.support.networks import network
+
+P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
+TAKES = {
+    "nothing": """
+        GET /healthz  GET /openapi.json  GET /docs  GET /sign-in  POST /sign-in  POST /sign-out
+        GET /register  POST /register  GET /link/{secret}  POST /link/{secret}  GET /shared/{secret}
+    """,
+    "account": f"""
+        GET /  GET /bin  POST /projects  POST /examples/{{key}}  POST /upload  GET /account
+        POST /account/name  POST /account/password  POST /account/tokens  GET /organisations
+        POST /organisations  GET /api/v1/organisations  GET {API}  POST {API}
+    """,
+    "link": f"""
+        GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
+        GET {P}/revision
+    """,
+    "viewer": f"""
+        POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
+        GET /api/v1{P}  GET /api/v1{P}/reliability  GET /api/v1{P}/history  GET /api/v1{P}/versions
+    """,
+    "editor": f"""
+        POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
+        POST {P}/edits/sources  POST {P}/edits/parts
+        POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
+        POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
+        POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo
+        POST /api/v1{P}/redo  POST /api/v1{P}/restore  POST /api/v1{P}/versions
+    """,
+    "owner": f"""
+        POST {P}/move  POST /bin/{{project_id}}/erase  POST {ORG}/name  POST {ORG}/delete
+        POST {ORG}/invitations  POST {ORG}/invitations/{{link_id}}/revoke
+        POST {ORG}/members/{{user_id}}/role  POST {ORG}/members/{{user_id}}/remove
+    """,
+    "oneself": "POST /account/tokens/{token_id}/revoke",
+    "administrator": """
+        GET /admin  POST /admin/invitations  POST /admin/links/{link_id}/revoke
+        POST /admin/users/{user_id}/reset  POST /admin/users/{user_id}/standing
+    """,
+}
+ROUTES = {
+    route: need for need, routes in TAKES.items() for route in re.findall(r"(\S+) (\S+)", routes)
+}
+HAS = {
+    "stranger": set(),
+    "link holder": {"link"},
+    "holder of another project's link": set(),
+    "another organisation's owner": {"account"},
+    "administrator": {"account", "administrator"},
+    "viewer": {"account", "link", "viewer"},
+    "editor": {"account", "link", "viewer", "editor"},
+}
+
+
+def api_routes(app):
+    return [route for route in iter_route_contexts(app.routes) if route.methods]
+
+
+def has_rule(dependant):
+    is_rule = getattr(dependant.call, "__module__", None) == rules.__name__
+    return is_rule or any(has_rule(inner) for inner in dependant.dependencies)
+
+
+def test_every_route_states_a_rule_and_is_listed_here(site):
+    routes = api_routes(site.app)
+    assert [route.path for route in routes if not has_rule(route.dependant)] == []
+    assert {(method, route.path) for route in routes for method in route.methods} == set(ROUTES)
+
+
+@pytest.fixture
+def utility(site):
+    """An organisation with one of everything that an address can name."""
+    owner, editor, viewer = (site.person(name) for name in ("owner", "editor", "viewer"))
+    organisation = site.organisation(owner, [(editor, Role.EDITOR), (viewer, Role.VIEWER)])
+    url, binned = (owner.store(network("0-1"), organisation) for _ in range(2))
+    owner.do(f"{binned}/delete")
+    owner.do(f"{url}/versions", name="As built")
+    owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
+    link = owner.secret_from(f"{url}/links")
+    with site.database.transaction() as db:
+        ids = {
+            "organisation_id": organisation,
+            "user_id": owner.id,
+            "key": "groundwater",
+            "version_id": db.scalar(select(Version.id)),
+            "token_id": db.scalar(select(ApiToken.id).where(ApiToken.user_id == owner.id)),
+        }
+        share_id, invitation_id = db.scalar(select(ShareLink.id)), db.scalar(select(OneTimeLink.id))
+
+    def address(path):
+        project = (binned if path.startswith("/bin") else url).rpartition("/")[2]
+        link_id = share_id if path.startswith(P) else invitation_id
+        return path.format(**ids, project_id=project, link_id=link_id)
+
+    return SimpleNamespace(address=address, link=link, owner=owner, editor=editor, viewer=viewer)
+
+
+def person_as(who, site, utility):
+    if who in ("viewer", "editor"):
+        return getattr(utility, who)
+    if "account" in HAS[who]:
+        person = site.person("outsider", is_admin=who == "administrator")
+        site.organisation(person)
+        return person
+    person = site.visitor()
+    if who != "stranger":
+        link = utility.link
+        if who != "link holder":
+            link = utility.owner.secret_from(f"{utility.owner.store(network())}/links")
+        # Sent with every request, though a browser would keep it to its own project.
+        person.client.cookies.set(rules.SHARE_COOKIE, link.rpartition("/")[2])
+    return person
+
+
+def send(person, method, url):
+    if url.startswith("/api/"):
+        return person.api(method, url.removeprefix("/api/v1"))
+    return person.post(url) if method == "POST" else person.get(url)
+
+
+def everything_in(database):
+    with database.reader.connect() as connection:
+        return [connection.execute(select(table)).all() for table in Base.metadata.sorted_tables]
+
+
+@pytest.mark.parametrize("who", HAS)
+def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who):
+    person = person_as(who, site, utility)
+    before = everything_in(site.database)
+    for (method, path), need in ROUTES.items():
+        if need in HAS[who] | {"nothing"}:
+            continue
+        response = send(person, method, utility.address(path))
+        if "account" not in HAS[who]:
+            to_sign_in = response.headers.get("location", "").startswith("/sign-in")
+            refusals = (401, 404) if need == "link" and who != "stranger" else (401,)
+            assert to_sign_in or response.status_code in refusals, (method, path)
+        else:
+            # Only a member may learn that the thing exists.
+            is_told = "viewer" in HAS[who] and need in ("editor", "owner")
+            assert response.status_code == (403 if is_told else 404), (method, path)
+    assert everything_in(site.database) == before
+
+    for (method, path), need in ROUTES.items():
+        if method == "GET" and need in HAS[who]:
+            response = send(person, method, utility.address(path))
+            assert response.status_code < 400, path
+            assert not response.headers.get("location", "").startswith("/sign-in"), path
+
+
+def test_no_form_is_taken_without_its_token(site, utility):
+    before = everything_in(site.database)
+    for method, path in ROUTES:
+        if method != "GET" and not path.startswith("/api/"):
+            url = utility.address(path.replace("{secret}", "x"))
+            assert utility.owner.client.request(method, url).status_code == 403, path
+    assert everything_in(site.database) == before
+
+
+def test_a_comparison_opens_no_other_project(site, utility):
+    outsider = site.person("outsider")
+    own = outsider.store(network("0-1"))
+    theirs = utility.address(P).rpartition("/")[2]
+    assert outsider.get(f"{own}/compare", other=theirs).status_code == 404
+
+
+def test_an_id_from_elsewhere_does_nothing_under_ones_own_address(site, utility):
+    outsider = site.person("outsider")
+    own = {P: outsider.store(network()), ORG: f"/organisations/{site.organisation(outsider)}"}
+    before = everything_in(site.database)
+    for _, path in ROUTES:
+        for prefix, url in own.items():
+            if path.startswith(prefix) and "_id}" in path.removeprefix(prefix):
+                borrowed = utility.address(path).replace(utility.address(prefix), url)
+                assert outsider.post(borrowed, role="VIEWER").status_code == 404, path
+    assert everything_in(site.database) == before

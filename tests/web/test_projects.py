@@ -1,0 +1,102 @@
+"""Projects as wholes, and the pages that show them."""
+
+import pytest
+
+from app.examples import EXAMPLES
+from app.formats.project_file import read_project
+from app.projects import store
+from tests.support.networks import example, network, star
+from tests.support.site import words
+
+
+def listed(person, url="/", **query):
+    return [words(cell) for cell in person.page(url, **query).select("tbody td:first-child")]
+
+
+def project_url(response):
+    return "/".join(response.headers["HX-Redirect"].split("/")[:3])
+
+
+def test_every_example_opens_in_one_click_on_its_diagrams(engineer):
+    for key, consumers in zip(list(EXAMPLES)[:4], (9, 6, 8, 9), strict=True):
+        page = engineer.page(engineer.do(f"/examples/{key}").headers["HX-Redirect"])
+        assert len(page.select("[data-figure]")) == consumers
+        assert words(page.find(id="verdict")).startswith("The norm is met.")
+
+
+def test_upload_rename_copy_and_download(engineer):
+    file = {"file": ("village.json", EXAMPLES["groundwater"].path.read_bytes())}
+    url = project_url(engineer.do("/upload", files=file))
+    assert engineer.cell(url, "Project, name").enter("Іванівка: 2/3").is_success
+    copy = project_url(engineer.do(f"{url}/copy"))
+    engineer.set_length(copy, "4–10", "1")
+    assert listed(engineer) == ["Іванівка: 2/3 (copy)", "Іванівка: 2/3"]
+    downloaded = engineer.get(f"{url}/download")
+    project = read_project(downloaded.content)
+    assert (project.name, project.pipes) == ("Іванівка: 2/3", example("groundwater").pipes)
+    assert downloaded.headers["Content-Disposition"].endswith("_%202_3.json")
+
+
+def test_a_bad_upload_says_why_and_stores_nothing(engineer):
+    refused = engineer.post("/upload", files={"file": ("a.json", b'{"pipes": 3}')})
+    assert (refused.status_code, listed(engineer)) == (422, [])
+    assert "must be a list" in words(refused)
+
+
+def test_a_project_beyond_the_limit_is_refused(engineer, monkeypatch):
+    monkeypatch.setattr(store, "MOST_PIPES", 2)
+    assert "at most 2 pipes" in engineer.api("POST", "/projects", json=star(3)).text
+
+
+def test_the_bin(engineer):
+    url = engineer.store(network("0-1"))
+    in_bin = url.replace("projects", "bin")
+    assert engineer.post(f"{in_bin}/erase").status_code == 404
+    engineer.do(f"{url}/delete")
+    assert (listed(engineer), listed(engineer, "/bin")) == ([], ["Test"])
+    assert engineer.get(url).status_code == 404
+    engineer.do(f"{in_bin}/restore")
+    assert engineer.lengths_m(url) == [1000]
+    engineer.do(f"{url}/delete")
+    engineer.do(f"{in_bin}/erase")
+    assert listed(engineer, "/bin") == []
+
+
+def test_search_ignores_letter_case_and_takes_wildcards_literally(engineer):
+    for name in ("Село ЇЖАКІВКА", "Кам’янка", "100%"):
+        engineer.do("/projects", name=name)
+    assert listed(engineer, search="їжак СЕЛО") == ["Село ЇЖАКІВКА"]
+    assert listed(engineer, search="КАМ'ЯН") == ["Кам’янка"]
+    assert listed(engineer, search="%") == ["100%"]
+
+
+def test_of_many_directions_the_worst_come_first_and_the_rest_on_demand(engineer):
+    data = star(300)
+    for number, item in enumerate(data["pipes"], 1):
+        item["length_m"] = number
+    url = engineer.store(data) + "/reliability"
+    for query, first_row, first_diagram in (({}, 300, 300), ({"page": 2, "diagrams": 2}, 275, 288)):
+        page = engineer.page(url, **query)
+        rows, diagrams = page.select(".opener"), page.select("[data-figure]")
+        assert (len(rows), words(rows[0])) == (25, f"{first_row}–0")
+        assert len(diagrams) == 12
+        assert diagrams[0]["aria-label"].startswith(f"Direction {first_diagram}–0")
+    assert "Pipe 0–7" in words(engineer.page(url, direction="7").select_one(".detail"))
+
+
+def test_an_obstacle_leads_to_its_element(engineer):
+    url = engineer.store(network("0-1", "5-6"))
+    link = engineer.page(f"{url}/reliability").select_one("#verdict a")
+    assert "cut off" in words(link)
+    assert engineer.page(link["href"]).select_one(".found input")["value"] == "5"
+
+
+@pytest.mark.parametrize(
+    ("accepted", "code"), [("uk-UA,en;q=0.5", "uk"), ("de,en-US;q=0.8", "en"), ("", "uk")]
+)
+def test_the_language_is_the_browsers_until_it_is_switched(site, accepted, code):
+    visitor, other = site.visitor(), {"uk": "en", "en": "uk"}[code]
+    visitor.client.headers["Accept-Language"] = accepted
+    assert visitor.page("/sign-in").html["lang"] == code
+    visitor.get("/sign-in", lang=other)
+    assert visitor.page("/sign-in").html["lang"] == other
