@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 
-from app.model.network import Forest, pipes_at_nodes, span
+from app.model.network import NONE, Forest, pipes_at_nodes, span
 from app.model.project import Project
 
 Place = tuple[float, float]
@@ -15,27 +15,25 @@ def node_places(project: Project) -> dict[str, Place]:
     if len(set(given.values())) >= max(2, len(project.nodes) / 2):
         return _beside_neighbours(project, given)
     roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
-    return _tidy_tree(span(pipes_at_nodes(project), roots))
+    return _tidy_tree(span(project, roots))
 
 
 def _tidy_tree(forest: Forest) -> dict[str, Place]:
     """Depth runs to the right. Each leaf has a row, and a node stands midway along its leaves."""
-    parent = {node: pipe.other_end(node) if pipe else None for node, pipe in forest.feeder.items()}
-    leaves: Counter[str | None] = Counter()
+    parent = dict(enumerate(forest.upstream))
+    leaves: Counter[int] = Counter()
     for node in reversed(parent):
         leaves[node] = leaves[node] or 1
         leaves[parent[node]] += leaves[node]
-    next_row: dict[str | None, int] = {None: 0}
-    depth: dict[str | None, int] = {None: -1}
-    rows = {}
+    next_row, depth, rows = {NONE: 0}, {NONE: -1}, {}
     for node, above in parent.items():
         next_row[node] = next_row[above]
         next_row[above] += leaves[node]
         depth[node] = depth[above] + 1
         rows[node] = next_row[node] + leaves[node] / 2
     # Stretched to the shape of a page, but not so far that a chain of three looks like a street.
-    stretch = min(1.6 * leaves[None] / max(*depth.values(), 1), 4 + leaves[None] / 4)
-    return {node: (depth[node] * stretch, -row) for node, row in rows.items()}
+    stretch = min(1.6 * leaves[NONE] / max(*depth.values(), 1), 4 + leaves[NONE] / 4)
+    return {forest.node(node).id: (depth[node] * stretch, -row) for node, row in rows.items()}
 
 
 def _beside_neighbours(project: Project, given: dict[str, Place]) -> dict[str, Place]:

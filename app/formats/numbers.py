@@ -49,3 +49,8 @@ def parse_number(typed: str, language: Language) -> float:
     if not math.isfinite(value):
         raise InputError(Text("“{typed}” is too large.", typed=typed[:40]))
     return value
+
+
+def whole_if_possible(number: float) -> int | float:
+    """Fields for whole numbers refuse 3.0, while all the others take 3."""
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from app.errors import InputError
+from app.formats.numbers import whole_if_possible
 from app.i18n import Text
 from app.model.checks import parse_project
 from app.model.project import Project
@@ -31,8 +32,8 @@ def _compact(value: Any) -> str:
 
 def _whole_where_possible(value: Any) -> Any:
     match value:
-        case float() if value.is_integer():
-            return int(value)
+        case float():
+            return whole_if_possible(value)
         case list():
             return [_whole_where_possible(item) for item in value]
         case dict():
@@ -52,7 +53,11 @@ def _read_json(content: bytes) -> Any:
     if not text.strip():
         raise InputError(Text("The file is empty."))
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeated_keys)
+        data = json.loads(
+            text,
+            object_pairs_hook=_without_repeated_keys,
+            parse_float=lambda written: whole_if_possible(float(written)),
+        )
         # An escape can spell half of a surrogate pair, which no database or terminal takes.
         if "\\ud" in text or "\\uD" in text:
             json.dumps(data, ensure_ascii=False).encode()

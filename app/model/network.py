@@ -1,9 +1,12 @@
 """The shape of a network: what joins what. Nothing here recurses, so depth is no limit."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from array import array
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from app.model.project import Pipe, Project
+from app.model.project import Node, Pipe, Project
+
+NONE = -1
 
 
 def pipes_at_nodes(project: Project) -> dict[str, list[Pipe]]:
@@ -18,19 +21,45 @@ def pipes_at_nodes(project: Project) -> dict[str, list[Pipe]]:
 class Forest:
     """A spanning tree from each root.
 
-    `feeder` gives the pipe by which a node was reached (None at a root), upstream nodes first.
-    `chords` are the other pipes: each closes a ring.
+    A node's *position* is its place in the project, and its *rank* its place in the order of
+    search, in which upstream nodes come first. Pipes go by position.
+
+    Arrays read in order keep a large network quick. With an object for each node, the garbage
+    collector and the misses of the processor's cache would take longer than the calculation.
     """
 
-    feeder: dict[str, Pipe | None]
-    chords: list[Pipe]
+    project: Project
+    position: dict[str, int]
+    rank: Sequence[int]  # by position; NONE where not reached
+    degree: Sequence[int]  # by position: how many pipes meet there
+    order: Sequence[int]  # by rank: the position
+    upstream: Sequence[int]  # by rank: the rank of the node above; NONE at a root
+    feeder: Sequence[int]  # by rank: the pipe from there
+    chords: list[int]  # the other pipes that were reached: each closes a ring
 
-    def path_to(self, node: str) -> list[tuple[Pipe, str]]:
+    def rank_of(self, node_id: str) -> int:
+        return self.rank[self.position[node_id]]
+
+    def node(self, rank: int) -> Node:
+        return self.project.nodes[self.order[rank]]
+
+    def sum_down(self, at_root: float, by_pipe: Sequence[float]) -> Sequence[float]:
+        """For each node by rank, the sum of the pipes' values on the way from its root."""
+        sums = array("d")
+        for pipe, upper in zip(self.feeder, self.upstream, strict=True):
+            sums.append(at_root if upper == NONE else sums[upper] + by_pipe[pipe])
+        return sums
+
+    def dead_ends(self) -> list[int]:
+        """The ranks of the nodes with one pipe, but for the first root, in the project's order."""
+        return [r for r, pipes in zip(self.rank, self.degree, strict=True) if pipes == 1 and r > 0]
+
+    def path_to(self, node_id: str) -> list[tuple[Pipe, str]]:
         """The pipes from the root down to a node, each with the node that it leads to."""
-        path = []
-        while (pipe := self.feeder[node]) is not None:
-            path.append((pipe, node))
-            node = pipe.other_end(node)
+        path, rank = [], self.rank_of(node_id)
+        while self.feeder[rank] != NONE:
+            path.append((self.project.pipes[self.feeder[rank]], self.node(rank).id))
+            rank = self.upstream[rank]
         return path[::-1]
 
     def ring_of(self, chord: Pipe) -> list[Pipe]:
@@ -38,25 +67,47 @@ class Forest:
         shared = sum(a is b for a, b in zip(one, other, strict=False))
         return [*one[shared:], chord, *reversed(other[shared:])]
 
+    def unreached(self) -> list[int]:
+        return [position for position, rank in enumerate(self.rank) if rank == NONE]
 
-def span(pipes_at: Mapping[str, Sequence[Pipe]], roots: Iterable[str]) -> Forest:
+
+def span(project: Project, roots: Iterable[str]) -> Forest:
     """Search breadth first from each root that an earlier one has not reached."""
-    feeder: dict[str, Pipe | None] = {}
-    chords: dict[str, Pipe] = {}
+    position = {node.id: index for index, node in enumerate(project.nodes)}
+    # Pipe p has the ends 2p and 2p + 1, and the ends at one node form a linked list.
+    node_at = array("i", [position[n] for pipe in project.pipes for n in (pipe.start, pipe.end)])
+    first_end, next_end = _filled(NONE, len(position)), _filled(NONE, len(node_at))
+    rank, degree = _filled(NONE, len(position)), _filled(0, len(position))
+    for end in reversed(range(len(node_at))):
+        node = node_at[end]
+        next_end[end], first_end[node] = first_end[node], end
+        degree[node] += 1
+
+    order, upstream, feeder, chords = array("i"), array("i"), array("i"), set()
+
+    def reach(node: int, upper: int, pipe: int) -> None:
+        rank[node] = len(order)
+        order.append(node)
+        upstream.append(upper)
+        feeder.append(pipe)
+
+    visited = 0
     for root in roots:
-        if root in feeder:
-            continue
-        feeder[root] = None
-        queue = [root]
-        for node in queue:
-            arrived_by = feeder[node]
-            for pipe in pipes_at[node]:
-                if pipe is arrived_by:
-                    continue
-                neighbour = pipe.other_end(node)
-                if neighbour in feeder:
-                    chords[pipe.id] = pipe
-                else:
-                    feeder[neighbour] = pipe
-                    queue.append(neighbour)
-    return Forest(feeder, list(chords.values()))
+        if rank[position[root]] == NONE:
+            reach(position[root], NONE, NONE)
+        while visited < len(order):
+            end = first_end[order[visited]]
+            while end != NONE:
+                pipe = end // 2
+                if pipe != feeder[visited]:
+                    if rank[neighbour := node_at[end ^ 1]] == NONE:
+                        reach(neighbour, visited, pipe)
+                    else:
+                        chords.add(pipe)
+                end = next_end[end]
+            visited += 1
+    return Forest(project, position, rank, degree, order, upstream, feeder, sorted(chords))
+
+
+def _filled(value: int, count: int) -> "array[int]":
+    return array("i", [value]) * count

@@ -33,6 +33,16 @@ class Indicators:
     failure_rate_per_h: float
     mttr_h: float
 
+    @classmethod
+    def of_sums(cls, failure_rate_per_h: float, downtime: float) -> "Indicators":
+        """Elements in series, from their Σω and Σω·T_B (textbook, eq. 2.1 and 2.3)."""
+        return cls(failure_rate_per_h, downtime / failure_rate_per_h if failure_rate_per_h else 0.0)
+
+    @property
+    def downtime(self) -> float:
+        """ω·T_B: hours of repair for an hour of work. In series it adds up, as ω does."""
+        return self.failure_rate_per_h * self.mttr_h
+
     @property
     def mtbf_h(self) -> float:
         return mtbf_h(self.failure_rate_per_h) if self.failure_rate_per_h else math.inf
@@ -50,15 +60,13 @@ class Indicators:
     def then(self, failure_rate_per_h: float, mttr_h: float) -> "Indicators":
         """Put one more element in series.
 
-        Rates add, and repair times are averaged by rate (textbook, eq. 2.1 and 2.3).
-
         >>> round(Indicators(3e-4, 12).then(1e-4, 8).mttr_h, 1)
         11.0
         """
-        rate = self.failure_rate_per_h + failure_rate_per_h
-        if not rate:
-            return self
-        return Indicators(rate, self.mttr_h + (mttr_h - self.mttr_h) * (failure_rate_per_h / rate))
+        return Indicators.of_sums(
+            self.failure_rate_per_h + failure_rate_per_h,
+            self.downtime + failure_rate_per_h * mttr_h,
+        )
 
 
 NEVER_FAILS = Indicators(0.0, 0.0)

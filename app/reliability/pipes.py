@@ -1,11 +1,15 @@
 """The failure rate of a pipe."""
 
+from array import array
+from collections.abc import Sequence
+
 from app.errors import InputError, Problem
 from app.i18n import Listing, Text, units
 from app.i18n.units import HOURS_A_YEAR
 from app.model.equipment import Material
 from app.model.glossary import element_name
 from app.model.project import Pipe, Project
+from app.model.published import valve_of
 from app.reliability import symbols
 from app.reliability.indicators import Number
 from app.working import Expression, Quantity, Working
@@ -32,6 +36,20 @@ def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
 
 def pipe_rate_per_h(pipe: Pipe, material: Material) -> float:
     return rate_by_length_per_h(rate_per_km_h(material, pipe.diameter_mm), pipe.length_m / 1000)
+
+
+def pipe_sums(project: Project) -> tuple[Sequence[float], Sequence[float]]:
+    """What each pipe, with the valves on it, adds to a direction's Σω and to its Σω·T_B."""
+    valve, rates, downtimes = valve_of(project), array("d"), array("d")
+    for pipe in project.pipes:
+        material = project.materials[pipe.material]
+        own, of_valves = (
+            pipe_rate_per_h(pipe, material),
+            len(pipe.valves) * valve.failure_rate_per_h,
+        )
+        rates.append(own + of_valves)
+        downtimes.append(own * material.repair_h + of_valves * valve.repair_h)
+    return rates, downtimes
 
 
 def work_pipe_rate(working: Working, pipe: Pipe, material: Material) -> Quantity:
@@ -63,6 +81,8 @@ def work_rate_by_length(
 
 def require_diameters(project: Project) -> None:
     by_law = {key for key, material in project.materials.items() if material.failure_law}
+    if not by_law:
+        return
     unsized = [
         (index, pipe.id)
         for index, pipe in enumerate(project.pipes)

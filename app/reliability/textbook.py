@@ -1,16 +1,18 @@
 """The textbook model: in a tree with one source, all on the way to a node is in series."""
 
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from app.errors import InputError, Problem
 from app.i18n import Listing, Text
-from app.model.network import Forest, pipes_at_nodes, span
+from app.model.network import NONE, Forest, span
 from app.model.project import Project, Source
-from app.model.published import valve_of
 from app.reliability.indicators import Indicators, StructureResult
 from app.reliability.norms import CATEGORIES, Norm
-from app.reliability.pipes import pipe_rate_per_h, require_diameters
+from app.reliability.pipes import pipe_sums, require_diameters
 from app.reliability.structures import assess_structure
 
 _RINGS_NAMED = 3
@@ -23,75 +25,101 @@ class NodeResult(NamedTuple):
     indicators: Indicators
 
 
+@dataclass(frozen=True, eq=False)
+class NodeResults(Mapping[str, NodeResult]):
+    """The sums on the way to every node, by its rank. Looking a node up wraps its own."""
+
+    tree: Forest
+    distance_m: Sequence[float]
+    failure_rate_per_h: Sequence[float]
+    downtime: Sequence[float]  # Σ ω·T_B
+
+    def at(self, rank: int) -> NodeResult:
+        tree, upper = self.tree, self.tree.upstream[rank]
+        upstream = None if upper == NONE else tree.node(upper).id
+        return NodeResult(
+            tree.node(rank).id, upstream, self.distance_m[rank], self.indicators(rank)
+        )
+
+    def indicators(self, rank: int) -> Indicators:
+        return Indicators.of_sums(self.failure_rate_per_h[rank], self.downtime[rank])
+
+    def __getitem__(self, node_id: str) -> NodeResult:
+        return self.at(self.tree.rank_of(node_id))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tree.position)
+
+    def __len__(self) -> int:
+        return len(self.tree.position)
+
+
 @dataclass(frozen=True)
 class TextbookResult:
-    """`directions` holds the consumers, in the project's order: the dead ends but the source's."""
+    """The consumers are the dead ends but the source's, by rank, in the project's order."""
 
     project: Project
     tree: Forest
     source: Source
     source_result: StructureResult
-    nodes: dict[str, NodeResult]
-    directions: tuple[NodeResult, ...]
+    nodes: NodeResults
+    consumers: list[int]
     norm: Norm
     worst: NodeResult
-    failing: tuple[NodeResult, ...]
+    meets_norm: bool
 
-    @property
-    def meets_norm(self) -> bool:
-        return not self.failing
+    @cached_property
+    def directions(self) -> list[NodeResult]:
+        return [self.nodes.at(consumer) for consumer in self.consumers]
+
+    @cached_property
+    def failing(self) -> list[NodeResult]:
+        return [d for d in self.directions if not self.norm.is_met(d.indicators)]
 
     def direction_name(self, direction: NodeResult) -> str:
         return f"{direction.id}–{self.source.node}"
 
     def worst_first(self) -> list[NodeResult]:
         """Directions that fail the norm, then the others, each from the least T up."""
-        return sorted(self.directions, key=lambda d: (self.norm.is_met(d.indicators), _rank(d)))
+        return sorted(
+            self.directions,
+            key=lambda d: (self.norm.is_met(d.indicators), -d.indicators.failure_rate_per_h, d.id),
+        )
 
 
 def assess(project: Project) -> TextbookResult:
     """Calculate every node in one pass, or raise `InputError` if the model does not apply."""
-    pipes_at = pipes_at_nodes(project)
-    tree = span(pipes_at, [source.node for source in project.sources])
-    if problems := _obstacles(project, tree):
-        raise InputError(*problems)
+    tree = supply_tree(project)
     require_diameters(project)
-
     source = project.sources[0]
     source_result = assess_structure(source)
-    nodes = _assess_nodes(project, tree, source_result.indicators)
-    directions = tuple(
-        nodes[node] for node, pipes in pipes_at.items() if len(pipes) == 1 and node != source.node
-    )
+    nodes = _sum_along(tree, source_result.indicators)
+
+    consumers, rates = tree.dead_ends(), nodes.failure_rate_per_h
+    greatest = max(rates[rank] for rank in consumers)
+    # The id settles a tie, so that the order of the file never does.
+    worst = min(tree.node(rank).id for rank in consumers if rates[rank] == greatest)
     norm = CATEGORIES[project.category]
-    failing = tuple(d for d in directions if not norm.is_met(d.indicators))
-    worst = min(directions, key=_rank)
+    meets_norm = all(norm.is_met(nodes.indicators(rank)) for rank in consumers)
     return TextbookResult(
-        project, tree, source, source_result, nodes, directions, norm, worst, failing
+        project, tree, source, source_result, nodes, consumers, norm, nodes[worst], meets_norm
     )
 
 
-def _assess_nodes(project: Project, tree: Forest, at_source: Indicators) -> dict[str, NodeResult]:
-    valve = valve_of(project)
-    nodes: dict[str, NodeResult] = {}
-    for node, pipe in tree.feeder.items():
-        if pipe is None:
-            nodes[node] = NodeResult(node, None, 0.0, at_source)
-            continue
-        upstream = nodes[pipe.other_end(node)]
-        material = project.materials[pipe.material]
-        indicators = upstream.indicators.then(pipe_rate_per_h(pipe, material), material.repair_h)
-        if pipe.valves:
-            indicators = indicators.then(
-                len(pipe.valves) * valve.failure_rate_per_h, valve.repair_h
-            )
-        nodes[node] = NodeResult(node, upstream.id, upstream.distance_m + pipe.length_m, indicators)
-    return nodes
+def supply_tree(project: Project) -> Forest:
+    """The network as one tree from its one source. Raises `InputError` if it is anything else."""
+    tree = span(project, [source.node for source in project.sources])
+    if problems := _obstacles(project, tree):
+        raise InputError(*problems)
+    return tree
 
 
-def _rank(direction: NodeResult) -> tuple[float, str]:
-    """Least T first. The id settles a tie, so that the order of the file never does."""
-    return -direction.indicators.failure_rate_per_h, direction.id
+def _sum_along(tree: Forest, at_source: Indicators) -> NodeResults:
+    own_rates, own_downtimes = pipe_sums(tree.project)
+    distances_m = tree.sum_down(0.0, array("d", [pipe.length_m for pipe in tree.project.pipes]))
+    rates = tree.sum_down(at_source.failure_rate_per_h, own_rates)
+    downtimes = tree.sum_down(at_source.downtime, own_downtimes)
+    return NodeResults(tree, distances_m, rates, downtimes)
 
 
 def _obstacles(project: Project, tree: Forest) -> list[Problem]:
@@ -110,17 +138,16 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
         message = Text(
             "These pipes form a ring: {pipes}. The textbook model takes a branched network;"
             " remove one of them.",
-            pipes=Listing([pipe.id for pipe in tree.ring_of(chord)]),
+            pipes=Listing([pipe.id for pipe in tree.ring_of(project.pipes[chord])]),
         )
-        problems.append(Problem(message, ("pipes", project.pipes.index(chord))))
-    if len(tree.feeder) < len(project.nodes):
-        cut_off = {node.id: i for i, node in enumerate(project.nodes) if node.id not in tree.feeder}
+        problems.append(Problem(message, ("pipes", chord)))
+    if cut_off := tree.unreached():
         message = Text(
             "These nodes are cut off from the source: {nodes}. Join them with a pipe, or delete"
             " them.",
-            nodes=Listing(list(cut_off)),
+            nodes=Listing([project.nodes[node].id for node in cut_off]),
         )
-        problems.append(Problem(message, ("nodes", min(cut_off.values()))))
+        problems.append(Problem(message, ("nodes", cut_off[0])))
     elif not project.pipes:
         message = Text("The project has no pipes, and so no consumers. Add a pipe from the source.")
         problems.append(Problem(message, ("pipes",)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from app.errors import InputError, Location
-from app.formats.numbers import parse_number
+from app.formats.numbers import parse_number, whole_if_possible
 from app.i18n import Language, Listing, Text, units
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
@@ -104,9 +104,7 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":
-            number = parse_number(typed, language)
-            # Whole-number fields refuse 3.0, while the others take 3.
-            return int(number) if number.is_integer() and abs(number) < 1e15 else number
+            return whole_if_possible(parse_number(typed, language))
     try:
         return json.loads(typed[:200])
     except ValueError:

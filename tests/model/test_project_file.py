@@ -75,6 +75,10 @@ def test_what_is_written_is_read_back(key, encoding):
     assert read_project(written.encode(encoding)) == example(key)
 
 
+def test_a_whole_number_may_be_written_with_a_point():
+    assert read_project(b'{"format": 1.0, "category": 2.0}').category == 2
+
+
 def test_an_unfinished_project_can_be_saved_and_opened():
     unfinished = project("1-2", sources=[])
     assert read_project(write_project(unfinished).encode()) == unfinished

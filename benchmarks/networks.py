@@ -1,0 +1,34 @@
+"""Made-up networks of any size, the same on every run."""
+
+import random
+from typing import Literal
+
+from app.model.checks import parse_project
+from app.model.project import Project
+
+Shape = Literal["tree", "chain"]
+
+
+def network(shape: Shape, pipe_count: int) -> Project:
+    """In a tree each node hangs on a random earlier one. Every tenth pipe has a valve."""
+    chance = random.Random(1)
+    pipes = [
+        {
+            "id": f"p{node}",
+            "from": str(chance.randrange(node) if shape == "tree" else node - 1),
+            "to": str(node),
+            "length_m": chance.uniform(20, 500),
+            "material": "pe",
+            "valves": [] if node % 10 else ["from"],
+        }
+        for node in range(1, pipe_count + 1)
+    ]
+    source = {"id": "W", "node": "0", "kind": "given", "failure_rate_per_h": 4e-4, "repair_h": 12}
+    return parse_project(
+        {
+            "materials": {"pe": {"failure_rate_per_km_h": 5e-5, "repair_h": 8}},
+            "sources": [source],
+            "nodes": [{"id": str(node)} for node in range(pipe_count + 1)],
+            "pipes": pipes,
+        }
+    )
