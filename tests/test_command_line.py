@@ -79,6 +79,29 @@ def test_a_missing_file_is_bad_input(tmp_path):
     assert "absent.json" in done.stderr
 
 
+def test_calc_takes_a_project_of_circuits_alone():
+    assert "Цех 2, winter" in run("calc", EXAMPLES["cooling"].path).stdout
+    data = json.loads(run("calc", EXAMPLES["cooling"].path, "--json").stdout)
+    assert (data["meets_norm"], data["directions"]) == (None, [])
+    assert set(data["circuits"][0]["winter"]) >= FIGURES
+
+
+def test_stations_prints_the_ranked_catalogue():
+    lines = run("stations", "--working", 1, "--standby", 1).stdout.splitlines()
+    assert lines[2].split()[:5] == ["2", "1+1", "4", "587", "841"]
+    assert "39, 40 are unavailable" in run("stations").stdout
+    data = json.loads(run("stations", "--by", "valves", "--json").stdout)
+    assert (len(data["schemes"]), data["schemes"][0]["scheme"]) == (67, 1)
+
+
+def test_stations_tells_how_a_project_would_fare():
+    data = json.loads(run("stations", EXAMPLES["surface-source"].path, "--json").stdout)
+    met = {scheme["scheme"]: scheme["meets_norm"] for scheme in data["schemes"]}
+    assert (met[1], met[3]) == (False, True)
+    refused = run("stations", EXAMPLES["groundwater"].path)
+    assert (refused.exit_code, "no pump station" in refused.stderr) == (2, True)
+
+
 def test_accounts_and_tokens():
     assert "/link/" in run("user", "add", "Head@Example.org", "--admin").stdout
     assert re.fullmatch(r"vodohin_\S+\n", run("user", "token", "head@example.org").stdout)

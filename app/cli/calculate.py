@@ -7,7 +7,14 @@ from typing import Annotated
 import typer
 
 from app.cli.common import AsJson, Lang, language_for, refusing
-from app.cli.tables import FIGURE_HEADINGS, figure_cells, print_table
+from app.cli.tables import (
+    FIGURE_HEADINGS,
+    SUPPLY_HEADINGS,
+    figure_cells,
+    norm_cell,
+    print_table,
+    supply_cells,
+)
 from app.formats.project_file import read_project
 from app.formats.results import ModelName, assess_by, reliability_data
 from app.i18n import Language, Listing, Text
@@ -24,33 +31,40 @@ def calc(
     """Calculate the reliability of a project file."""
     language = language_for(lang)
     with refusing(language, file):
-        result = assess_by(read_project(file.read_bytes()), model)
+        assessment = assess_by(read_project(file.read_bytes()), model)
     if as_json:
-        print(json.dumps(reliability_data(result), ensure_ascii=False))
-    else:
-        _print_result(result, language)
+        print(json.dumps(reliability_data(assessment), ensure_ascii=False))
+        return
+    project = assessment.project
+    print(language.plain(project.name or Text("Untitled")))
+    print(language.plain(Text("P(t) is for {hours} h.", hours=project.period_h)), end="\n\n")
+    if assessment.network:
+        _print_network(assessment.network, language)
+    if circuits := assessment.circuits:
+        rows = [[c.name, *supply_cells(c.indicators, project.period_h, language)] for c in circuits]
+        print_table([Text("Circuit"), *SUPPLY_HEADINGS], rows, language)
+        print(language.plain(verdict.cooling_explanation(circuits)))
 
 
-def _print_result(result: TextbookResult, language: Language) -> None:
+def _print_network(result: TextbookResult, language: Language) -> None:
     project, norm = result.project, result.norm
+    structures = [(result.source, result.source_result.indicators), *result.facilities]
+    rows: list[list[object]] = [[s.id, *figure_cells(own, language)] for s, own in structures]
+    print_table([Text("Structure"), *FIGURE_HEADINGS], rows, language)
+    rows = [
+        [
+            result.direction_name(direction),
+            *supply_cells(direction.indicators, project.period_h, language),
+            norm_cell(norm.is_met(direction.indicators)),
+        ]
+        for direction in result.directions
+    ]
+    print_table([Text("Direction"), *SUPPLY_HEADINGS, Text("Norm")], rows, language)
     requirement = Text(
         "Category {category}: T ≥ {mtbf} h, T<sub>B</sub> ≤ {mttr} h",
         category=project.category,
         mtbf=norm.least_mtbf_h,
         mttr=norm.most_mttr_h,
     )
-    print(language.plain(project.name or Text("Untitled")), language.plain(requirement), sep="\n")
-    print()
-    source = [result.source.id, *figure_cells(result.source_result.indicators, language)]
-    print_table([Text("Source"), *FIGURE_HEADINGS], [source], language)
-    rows = [
-        [
-            result.direction_name(direction),
-            *figure_cells(direction.indicators, language),
-            Text("met") if norm.is_met(direction.indicators) else Text("not met"),
-        ]
-        for direction in result.directions
-    ]
-    print_table([Text("Direction"), *FIGURE_HEADINGS, Text("Norm")], rows, language)
     sentences = [verdict.headline(result.meets_norm), verdict.explanation(result)]
-    print(language.plain(Listing(sentences, " ")))
+    print(language.plain(requirement), language.plain(Listing(sentences, " ")), sep="\n")

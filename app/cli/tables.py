@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from app.i18n import Language, Text
 from app.i18n.units import HOURS_A_MONTH
+from app.reliability import continuity
 from app.reliability.indicators import Indicators
 
 FIGURE_HEADINGS = (
@@ -14,6 +15,7 @@ FIGURE_HEADINGS = (
     Text("K<sub>A</sub>"),
     Text("K<sub>U</sub>"),
 )
+SUPPLY_HEADINGS = (*FIGURE_HEADINGS, "P(t)", Text("K<sub>OA</sub>"))
 
 
 def figure_cells(indicators: Indicators, language: Language) -> list[str]:
@@ -25,6 +27,18 @@ def figure_cells(indicators: Indicators, language: Language) -> list[str]:
         language.fixed(indicators.availability, 6),
         language.fixed(indicators.unavailability, 6),
     ]
+
+
+def supply_cells(indicators: Indicators, period_h: float, language: Language) -> list[str]:
+    return [
+        *figure_cells(indicators, language),
+        language.fixed(continuity.failure_free_probability(indicators, period_h), 4),
+        language.fixed(continuity.operational_availability(indicators), 6),
+    ]
+
+
+def norm_cell(is_met: bool) -> Text:
+    return Text("met") if is_met else Text("not met")
 
 
 def print_table(

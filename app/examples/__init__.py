@@ -21,6 +21,22 @@ _NAMES = (
     Text("Intake"),
     Text("PS-2"),
     *(name for name, _ in published.WELL_PARTS),
+    *(Text("Workshop {number}", number=number) for number in (1, 2)),
+    *(Text("Gravity pipe from workshop {number}", number=number) for number in (1, 2)),
+    *(Text("Pressure pipe to workshop {number}", number=number) for number in (1, 2)),
+    Text("Pressure pipe to the towers"),
+    Text("Warm-water chamber"),
+    Text("Cold-water chamber"),
+    Text("Warm-water pumps"),
+    Text("Cold-water pumps"),
+    Text("Cooling towers"),
+    Text("Frame"),
+    Text("Confuser"),
+    Text("Diffuser"),
+    Text("Fan"),
+    Text("Fill and drift eliminator"),
+    Text("Distribution system"),
+    Text("Basin"),
 )
 
 
@@ -44,9 +60,10 @@ class Example:
             return {word(key): word(value) for key, value in data.items()}
 
         def word(value: Any) -> Any:
-            return (
-                language.plain(names[value]) if isinstance(value, str) and value in names else value
-            )
+            if isinstance(value, list):
+                return [word(item) for item in value]
+            is_name = isinstance(value, str) and value in names
+            return language.plain(names[value]) if is_name else value
 
         data = json.loads(self.path.read_bytes(), object_hook=translated)
         return parse_project(data | {"name": language.plain(self.name), "note": note})
@@ -78,6 +95,15 @@ EXAMPLES = {
             Text("Settlement: choosing the well's site"),
             Text("Matiash et al., siting paper"),
             _PARTLY_INFERRED,
+        ),
+        Example(
+            "cooling",
+            Text("Plant with two workshops (illustrative)"),
+            Text("Circulating cooling, with made-up figures"),
+            Text(
+                "The layout, the lengths and all figures of chambers and cooling towers are made"
+                " up. Do not use them in a design."
+            ),
         ),
     )
 }

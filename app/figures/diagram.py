@@ -36,6 +36,8 @@ def diagram_of(title: str, chain: Chain) -> Diagram:
     """T falls along a pipe as 1/(ω + ω₀x), and steps down at whatever has no length."""
     points = []
     distance_m, reached = 0.0, NEVER_FAILS
+    if chain[0].length_m:
+        points.append(Point(0.0, Indicators(0.0, chain[0].indicators.mttr_h)))
     for stage in chain:
         rate, repair_h = stage.indicators.failure_rate_per_h, stage.indicators.mttr_h
         if stage.length_m:

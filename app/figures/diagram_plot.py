@@ -44,15 +44,19 @@ class Scale:
         return low, low + (self.height(self.most_mtbf_h) - low) / _CURVE_HEIGHT
 
 
-def common_scale(points: Sequence[Point], norm: Norm, *, logarithmic: bool = False) -> Scale:
+def common_scale(points: Sequence[Point], norm: Norm | None, *, logarithmic: bool = False) -> Scale:
     ends = [point.indicators for point in points]
-    mtbfs_h = [norm.least_mtbf_h, *(i.mtbf_h for i in ends if math.isfinite(i.mtbf_h))]
-    never_fails = len(mtbfs_h) <= len(ends)
+    mtbfs_h = [i.mtbf_h for i in ends if math.isfinite(i.mtbf_h)]
+    never_fails = len(mtbfs_h) < len(ends)
+    mttrs_h = [i.mttr_h for i in ends]
+    if norm:
+        mtbfs_h.append(norm.least_mtbf_h)
+        mttrs_h.append(norm.most_mttr_h)
     return Scale(
         length_m=max(point.distance_m for point in points) or 1.0,
-        least_mtbf_h=min(mtbfs_h),
-        most_mtbf_h=max(mtbfs_h) * (2 if never_fails else 1),
-        most_mttr_h=max(norm.most_mttr_h, *(i.mttr_h for i in ends)),
+        least_mtbf_h=min(mtbfs_h, default=1.0),
+        most_mtbf_h=max(mtbfs_h, default=1.0) * (2 if never_fails else 1),
+        most_mttr_h=max(mttrs_h) or 1.0,
         logarithmic=logarithmic,
     )
 
@@ -149,7 +153,7 @@ def _hover(point: Point, language: Language) -> str:
         Text("T = {hours} h", hours=Fixed(point.indicators.mtbf_h, 1)),
         Text("T<sub>B</sub> = {hours} h", hours=Fixed(point.indicators.mttr_h, 2)),
     ]
-    if point.label:
+    if point.label and isinstance(point.stage.name, Text):
         lines.insert(0, Text("Node {id}", id=point.label))
     # Plotly knows these two entities by other names than MarkupSafe writes.
     written = "<br>".join(language.html(line) for line in lines)

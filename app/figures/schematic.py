@@ -35,6 +35,7 @@ class DrawnNode:
     colour: str
     mtbf_h: float | None
     is_source: bool
+    facilities: list[str]
     is_consumer: bool
     fails: bool
 
@@ -73,6 +74,9 @@ def schematic_of(
     colours = {n: legend[bisect.bisect_left(tops_h, t)].colour for n, t in mtbf_h.items() if legend}
     lit_pipes = {pipe.id for pipe, _ in result.tree.path_to(lit)} if result and lit else set()
     sources = {source.node for source in project.sources}
+    facilities: dict[str, list[str]] = {}
+    for facility in project.facilities:
+        facilities.setdefault(facility.node, []).append(facility.id)
     consumers = {direction.id for direction in result.directions} if result else set()
     failing = {direction.id for direction in result.failing} if result else set()
 
@@ -90,6 +94,7 @@ def schematic_of(
                 colour=colours.get(node, _UNKNOWN),
                 mtbf_h=mtbf_h.get(node),
                 is_source=node in sources,
+                facilities=facilities.get(node, []),
                 is_consumer=node in consumers,
                 fails=node in failing,
             )

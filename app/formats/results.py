@@ -1,6 +1,7 @@
 """Results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
 
 import math
+from dataclasses import dataclass
 from typing import Literal
 
 from typing_extensions import TypedDict
@@ -8,6 +9,8 @@ from typing_extensions import TypedDict
 from app.errors import InputError, Problem
 from app.i18n import Text
 from app.model.project import Project
+from app.reliability import continuity
+from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.indicators import Indicators
 from app.reliability.textbook import TextbookResult, assess
 
@@ -34,60 +37,115 @@ class NodeFigures(Figures):
     distance_m: float
 
 
-class DirectionFigures(Figures):
+class SupplyFigures(Figures):
+    """With P(t) over the project's `period_h`, and K_ог for fire supply."""
+
+    failure_free_probability: float
+    operational_availability: float
+
+
+class DirectionFigures(SupplyFigures):
     consumer: str
     meets_norm: bool
 
 
+class CircuitFigures(TypedDict):
+    id: str
+    summer: SupplyFigures
+    winter: SupplyFigures
+
+
 class Reliability(TypedDict):
+    """`meets_norm` and `worst` are null for a project that has only cooling circuits."""
+
     model: ModelName
-    meets_norm: bool
-    worst: str
+    meets_norm: bool | None
+    worst: str | None
+    period_h: float
     sources: list[StructureFigures]
+    facilities: list[StructureFigures]
     nodes: list[NodeFigures]
     directions: list[DirectionFigures]
+    circuits: list[CircuitFigures]
 
 
-def assess_by(project: Project, model: ModelName | None) -> TextbookResult:
+@dataclass(frozen=True)
+class Assessment:
+    project: Project
+    network: TextbookResult | None
+    circuits: list[CircuitResult]
+
+
+def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
     if model == "detailed":
         message = Text("This version of Vodohin has the textbook model only.")
         raise InputError(Problem(message, ("model",)))
-    return assess(project)
+    network = None if project.is_cooling_only else assess(project)
+    return Assessment(project, network, assess_circuits(project))
 
 
-def reliability_data(result: TextbookResult) -> Reliability:
-    nodes = (result.nodes[node.id] for node in result.project.nodes)
-    return {
+def reliability_data(assessment: Assessment) -> Reliability:
+    period_h, circuits = assessment.project.period_h, assessment.circuits
+    data: Reliability = {
         "model": "textbook",
-        "meets_norm": result.meets_norm,
-        "worst": result.worst.id,
-        "sources": [{"id": result.source.id, **figures(result.source_result.indicators)}],
-        "nodes": [
+        "meets_norm": None,
+        "worst": None,
+        "period_h": period_h,
+        "sources": [],
+        "facilities": [],
+        "nodes": [],
+        "directions": [],
+        "circuits": [
+            {
+                "id": summer.id,
+                "summer": _supply_figures(summer.indicators, period_h),
+                "winter": _supply_figures(winter.indicators, period_h),
+            }
+            for summer, winter in zip(circuits[::2], circuits[1::2], strict=True)
+        ],
+    }
+    if result := assessment.network:
+        data["meets_norm"], data["worst"] = result.meets_norm, result.worst.id
+        data["sources"] = [{"id": result.source.id, **figures(result.source_result.indicators)}]
+        data["facilities"] = [{"id": item.id, **figures(own)} for item, own in result.facilities]
+        data["nodes"] = [
             {
                 "id": node.id,
                 **figures(node.indicators),
                 "upstream": node.upstream,
                 "distance_m": node.distance_m,
             }
-            for node in nodes
-        ],
-        "directions": [
+            for node in result.nodes.values()
+        ]
+        data["directions"] = [
             {
                 "consumer": direction.id,
-                **figures(direction.indicators),
+                **_supply_figures(direction.indicators, period_h),
                 "meets_norm": result.norm.is_met(direction.indicators),
             }
             for direction in result.directions
-        ],
-    }
+        ]
+    return data
 
 
 def figures(indicators: Indicators) -> Figures:
-    mtbf_h = indicators.mtbf_h
     return {
         "failure_rate_per_h": indicators.failure_rate_per_h,
-        "mtbf_h": mtbf_h if math.isfinite(mtbf_h) else None,
+        "mtbf_h": finite(indicators.mtbf_h),
         "mttr_h": indicators.mttr_h,
         "availability": indicators.availability,
         "unavailability": indicators.unavailability,
+    }
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else None
+
+
+def _supply_figures(indicators: Indicators, period_h: float) -> SupplyFigures:
+    return {
+        **figures(indicators),
+        "failure_free_probability": continuity.failure_free_probability(indicators, period_h),
+        "operational_availability": continuity.operational_availability(indicators),
     }

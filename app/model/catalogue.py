@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from app.i18n import Text
-from app.model.station import Block, EquipmentKind, Scheme, Station, Term
+from app.model.station import ALONE, Block, EquipmentKind, Scheme, Station, Term
 
 LAST_NUMBER = 69
 
@@ -27,6 +27,10 @@ _NOTES = {
     "repair_time_misprint": Text(
         "The book's formula for T<sub>B</sub> disagrees with the composition of its own block."
         " The composition is used."
+    ),
+    "uneven_terms": Text(
+        "As printed, some pairs of blocks count in one block's contribution but not in the"
+        " other's, unlike in similar schemes. The print is followed, so T may be too high."
     ),
 }
 
@@ -79,6 +83,13 @@ def fault_of(scheme: int | Scheme) -> Text | None:
     return None
 
 
+def unavailable(numbers: str) -> Text:
+    return Text(
+        "Schemes {numbers} are unavailable: they are missing from our copy of the textbook.",
+        numbers=numbers,
+    )
+
+
 def parse_terms(written: str) -> tuple[Term, ...]:
     """Read "2 + 3*4" as the terms (2,) and (3, 4). Raises ValueError on anything else."""
     if not written.strip():
@@ -98,8 +109,7 @@ def _scheme(compositions: dict[str, str], contributions: dict[str, str]) -> Sche
             terms = contributions.get(number, "")
             blocks[int(number)] = Block(
                 equipment=_equipment(composition),
-                stops_alone=terms == "alone",
-                stops_with=() if terms == "alone" else parse_terms(terms),
+                stops=ALONE if terms == ALONE else parse_terms(terms),
             )
     return Scheme(blocks=tuple(blocks[number] for number in range(1, len(blocks) + 1)))
 

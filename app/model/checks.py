@@ -8,9 +8,10 @@ from pydantic import ValidationError
 from app.errors import InputError, Location, Problem
 from app.i18n import Text
 from app.model import catalogue
+from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
-from app.model.project import FORMAT, Project
+from app.model.project import FORMAT, AtNode, Project
 from app.model.station import Station
 
 MOST_PROBLEMS = 20
@@ -34,7 +35,8 @@ def parse_project(data: Any) -> Project:
     except ValidationError as error:
         found = error.errors(include_url=False)[: 2 * MOST_PROBLEMS]
         raise InputError(*explain_all(found, data)[:MOST_PROBLEMS]) from None
-    faults = [*_duplicates(project), *_pipe_faults(project), *_structure_faults(project)]
+    checks = (_duplicates, _pipe_faults, _structure_faults, _circuit_faults)
+    faults = [fault for check in checks for fault in check(project)]
     if faults:
         raise InputError(*(problem_at(*fault, data) for fault in faults[:MOST_PROBLEMS]))
     return project
@@ -60,19 +62,39 @@ def _pipe_faults(project: Project) -> Iterator[_Fault]:
         if pipe.start == pipe.end:
             yield ("pipes", index, "to"), Text("the pipe starts at the same node; choose another")
         if pipe.material not in project.materials:
-            fault = Text("there is no material “{id}”; add it or choose another", id=pipe.material)
-            yield ("pipes", index, "material"), fault
+            yield ("pipes", index, "material"), _unknown_material(pipe.material)
         if pipe.wall_mm and pipe.diameter_mm and 2 * pipe.wall_mm >= pipe.diameter_mm:
             yield ("pipes", index, "wall_mm"), Text("must be less than half the diameter")
 
 
 def _structure_faults(project: Project) -> Iterator[_Fault]:
     nodes = {node.id for node in project.nodes}
-    for index, source in enumerate(project.sources):
-        if source.node not in nodes:
-            yield ("sources", index, "node"), _unknown_node(source.node)
-        if isinstance(source, Station) and (fault := catalogue.fault_of(source.scheme)):
-            yield ("sources", index, "scheme"), fault
+    for section in ("sources", "facilities", "cooling_elements"):
+        for index, element in enumerate(getattr(project, section)):
+            if isinstance(element, AtNode) and element.node not in nodes:
+                yield (section, index, "node"), _unknown_node(element.node)
+            if isinstance(element, Station) and (fault := catalogue.fault_of(element.scheme)):
+                yield (section, index, "scheme"), fault
+            if isinstance(element, CoolingPipe) and element.material not in project.materials:
+                yield (section, index, "material"), _unknown_material(element.material)
+
+
+def _circuit_faults(project: Project) -> Iterator[_Fault]:
+    elements = {element.id: element for element in project.cooling_elements}
+    for index, circuit in enumerate(project.circuits):
+        for place, name in enumerate(circuit.elements):
+            location = ("circuits", index, "elements", place)
+            if name not in elements:
+                yield (
+                    location,
+                    Text("there is no element “{id}”; add it or choose another", id=name),
+                )
+            elif name in circuit.elements[:place] and elements[name].kind != "valve":
+                yield location, Text("“{id}” is listed twice, which only a valve may be", id=name)
+
+
+def _unknown_material(material: str) -> Text:
+    return Text("there is no material “{id}”; add it or choose another", id=material)
 
 
 def _unknown_node(node: str) -> Text:

@@ -47,8 +47,10 @@ FIELDS = {
     "parts": Term(Text("part")),
     "scheme": Term(Text("scheme")),
     "blocks": Term(Text("block")),
-    "stops_alone": Term(Text("stops the station alone")),
-    "stops_with": Term(Text("stops the station with")),
+    "stops": Term(Text("stops the station")),
+    "count": Term(Text("count")),
+    "elements": Term(Text("element")),
+    "period_h": Term(Text("time for P(t)"), units.HOUR),
     "equipment": Term(Text("equipment")),
     "pump": Term(Text("pump unit")),
     "check_valve": Term(Text("check valve")),
@@ -73,18 +75,39 @@ CHOICES: dict[str, Sequence[tuple[Any, Text]]] = {
         (["from", "to"], Text("at both ends")),
     ),
     "isolation": (("every_pipe", Text("every pipe alone")), ("valves", Text("by valves"))),
-    "kind": (
-        ("well", Text("well")),
-        ("pump_station", Text("pump station")),
-        ("given", Text("given figures")),
-    ),
 }
+
+KINDS: dict[str, dict[str, Text]] = {
+    "sources": {
+        "well": Text("well"),
+        "pump_station": Text("pump station"),
+        "given": Text("given figures"),
+    },
+    "facilities": {
+        "pump_station": Text("pump station"),
+        "treatment": Text("treatment plant"),
+        "tower": Text("water tower"),
+        "chamber": Text("chamber"),
+        "other": Text("other structure"),
+    },
+    "cooling_elements": {
+        "pipe": Text("pipe"),
+        "valve": Text("valve"),
+        "chamber": Text("chamber"),
+        "pump_group": Text("pump group"),
+        "cooling_towers": Text("cooling towers"),
+    },
+}
+CHOICES["kind"] = [kind for kinds in KINDS.values() for kind in kinds.items()]
 
 _ELEMENTS = {
     "nodes": Text("Node {id}"),
     "pipes": Text("Pipe {id}"),
     "materials": Text("Material {id}"),
     "sources": Text("Source {id}"),
+    "facilities": Text("Facility {id}"),
+    "cooling_elements": Text("Cooling element {id}"),
+    "circuits": Text("Circuit {id}"),
 }
 SECTIONS = tuple(_ELEMENTS)
 

@@ -50,6 +50,13 @@ class Forest:
             sums.append(at_root if upper == NONE else sums[upper] + by_pipe[pipe])
         return sums
 
+    def beyond(self, node_id: str) -> Sequence[int]:
+        """For each node by rank, whether the way to it passes the given one or ends there."""
+        start, passes = self.rank_of(node_id), bytearray()
+        for rank, upper in enumerate(self.upstream):
+            passes.append(rank == start or (upper != NONE and passes[upper]))
+        return passes
+
     def dead_ends(self) -> list[int]:
         """The ranks of the nodes with one pipe, but for the first root, in the project's order."""
         return [r for r, pipes in zip(self.rank, self.degree, strict=True) if pipes == 1 and r > 0]

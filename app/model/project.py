@@ -8,19 +8,23 @@ from app.i18n import Text
 from app.model.base import (
     Count,
     Diameter,
+    Hours,
     Id,
     Model,
     Name,
+    Named,
     Note,
     NotNegative,
     Positive,
     Signed,
     broken_rule,
 )
+from app.model.cooling import Circuit, CoolingElement
 from app.model.equipment import Assembly, Element, Material
 from app.model.station import Station
 
 FORMAT = 1
+DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 
 PipeEnd = Literal["from", "to"]
 
@@ -59,8 +63,7 @@ class Pipe(Model):
         return ("from" if node == self.start else "to") in self.valves
 
 
-class AtNode(Model):
-    id: Id
+class AtNode(Named):
     node: Id
 
 
@@ -80,6 +83,19 @@ class GivenSource(Element, AtNode):
 
 
 Source = Annotated[Well | PumpStation | GivenSource, Field(discriminator="kind")]
+
+
+class BoosterStation(Station, AtNode):
+    kind: Literal["pump_station"]
+
+
+class Installation(Assembly, AtNode):
+    """Any other facility. Its kind only names it: all are parts in series."""
+
+    kind: Literal["treatment", "tower", "chamber", "other"]
+
+
+Facility = Annotated[BoosterStation | Installation, Field(discriminator="kind")]
 
 
 class District(Model):
@@ -114,13 +130,21 @@ class Project(Model):
     name: Name | None = None
     note: Note | None = None
     category: Annotated[int, Field(strict=True, ge=1, le=3)] = 3
+    period_h: Hours = DEFAULT_PERIOD_H
     materials: dict[Id, Material] = Field(default={})
     valve: Element | None = None
     isolation: Literal["every_pipe", "valves"] = "every_pipe"
     demand: Demand | None = None
     sources: tuple[Source, ...] = ()
+    facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()
     pipes: tuple[Pipe, ...] = ()
+    cooling_elements: tuple[CoolingElement, ...] = ()
+    circuits: tuple[Circuit, ...] = ()
+
+    @property
+    def is_cooling_only(self) -> bool:
+        return bool(self.circuits) and not (self.pipes or self.sources)
 
     def to_data(self) -> dict[str, Any]:
         """The project as its file holds it: optional keys at their defaults are left out."""

@@ -1,11 +1,11 @@
 """A pump station: its equipment, and the scheme that says which failures stop it."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Final, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from app.i18n import Text
-from app.model.base import Count, Flag, Model, Name, broken_rule
+from app.model.base import Count, Model, Name, broken_rule
 from app.model.equipment import Element
 
 EquipmentKind = Literal[
@@ -16,7 +16,8 @@ EquipmentKind = Literal[
     "discharge_valve",
     "discharge_header_valve",
 ]
-EQUIPMENT_KINDS: tuple[EquipmentKind, ...] = get_args(EquipmentKind)
+
+ALONE: Final = "alone"
 
 BlockNumber = Annotated[int, Field(strict=True, ge=1)]
 Term = Annotated[tuple[BlockNumber, ...], Field(min_length=1, max_length=2)]
@@ -25,21 +26,26 @@ Term = Annotated[tuple[BlockNumber, ...], Field(min_length=1, max_length=2)]
 class Block(Model):
     """Equipment in series (укрупнений елемент), and when its failure stops the station.
 
-    Each term of `stops_with` lists one or two other blocks, by number from 1. The station stops
-    if this block fails while all of a term's blocks are under repair.
+    `stops` is "alone", or terms that each list one or two other blocks by number from 1. The
+    station then stops if this block fails while all of a term's blocks are under repair.
     """
 
     equipment: dict[EquipmentKind, Count]
-    stops_alone: Flag = False
-    stops_with: Annotated[tuple[Term, ...], Field(max_length=100)] = ()
+    stops: Annotated[
+        Annotated[Literal["alone"], Tag("word")]
+        | Annotated[tuple[Term, ...], Field(max_length=100), Tag("terms")],
+        Discriminator(lambda value: "word" if isinstance(value, str) else "terms"),
+    ] = ()
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return () if self.stops == ALONE else self.stops
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if not any(self.equipment.values()):
             raise broken_rule(Text("a block needs at least one piece of equipment"))
-        if self.stops_alone and self.stops_with:
-            raise broken_rule(Text("a block stops the station alone or with others, not both"))
-        if len({frozenset(term) for term in self.stops_with}) < len(self.stops_with):
+        if len({frozenset(term) for term in self.terms}) < len(self.terms):
             raise broken_rule(Text("the same term is listed twice"))
         return self
 
@@ -48,10 +54,16 @@ class Scheme(Model):
     name: Name | None = None
     blocks: Annotated[tuple[Block, ...], Field(min_length=1, max_length=40)]
 
+    @property
+    def valve_count(self) -> int:
+        """Valves on lines and headers. Check valves are not counted."""
+        pieces = (item for block in self.blocks for item in block.equipment.items())
+        return sum(count for kind, count in pieces if kind not in ("pump", "check_valve"))
+
     @model_validator(mode="after")
     def _terms_name_other_blocks(self) -> Self:
         for number, block in enumerate(self.blocks, 1):
-            for term in block.stops_with:
+            for term in block.terms:
                 if max(term) > len(self.blocks):
                     raise broken_rule(
                         Text(
@@ -64,7 +76,7 @@ class Scheme(Model):
                     raise broken_rule(
                         Text("a term of block {number} must name other blocks", number=number)
                     )
-        if not any(block.stops_alone or block.stops_with for block in self.blocks):
+        if not any(block.stops for block in self.blocks):
             raise broken_rule(Text("at least one block must be able to stop the station"))
         return self
 

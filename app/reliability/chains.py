@@ -1,29 +1,37 @@
 """A direction as a chain of stages in series: what its table row, working and diagram show."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from app.i18n import Text, units
+from app.model.cooling import CoolingPipe
 from app.model.equipment import Element
 from app.model.glossary import element_name
 from app.model.project import Pipe, Project
 from app.model.published import valve_of
 from app.reliability import symbols
+from app.reliability.continuity import work_continuity
 from app.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
 from app.reliability.pipes import pipe_rate_per_h, work_pipe_rate
 from app.reliability.textbook import TextbookResult
-from app.working import Expression, Working, total
+from app.working import Expression, Step, Working, total
 
 
 class Group(Enum):
-    """The terms into which the textbook gathers a direction's failure rate (eq. 4.10)."""
+    """The terms into which the textbook gathers a failure rate (eq. 4.10), and a circuit's."""
 
     SOURCE = Text("Source"), Text("src")
     MAIN = Text("Main"), Text("mn")
     NETWORK = Text("Network"), Text("net")
+    PIPES = Text("Pipelines"), Text("pp")
     VALVES = Text("Valves"), Text("vlv")
+    FACILITIES = Text("Facilities"), Text("fac")
+    CHAMBERS = Text("Chambers"), Text("ch")
+    PUMP_GROUPS = Text("Pump groups"), Text("pg")
+    COOLING_TOWERS = Text("Cooling towers"), Text("ct")
 
     def __init__(self, title: Text, subscript: Text) -> None:
         self.title = title
@@ -35,10 +43,11 @@ class Stage:
     """One element on the way. `label` names the place where it ends, if that is a node."""
 
     group: Group
-    name: Text
+    name: Text | str
     indicators: Indicators
     label: str | None = None
-    pipe: Pipe | None = None
+    pipe: Pipe | CoolingPipe | None = None
+    steps: tuple[Step, ...] = ()  # how its ω comes about, where that belongs to the chain
 
     @property
     def length_m(self) -> float:
@@ -52,36 +61,50 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
     """The stages from the source to a node, in the order in which the water passes them."""
     source = result.source
     name = element_name("sources", source.id)
-    chain = [Stage(Group.SOURCE, name, result.source_result.indicators, source.node)]
+    facilities_at = defaultdict(list)
+    for facility, indicators in result.facilities:
+        stage = Stage(Group.FACILITIES, element_name("facilities", facility.id), indicators)
+        facilities_at[facility.node].append(stage)
+
+    def arriving(node: str, stages: list[Stage]) -> list[Stage]:
+        *earlier, last = stages + facilities_at[node]
+        return [*earlier, replace(last, label=node)]
+
+    chain = arriving(source.node, [Stage(Group.SOURCE, name, result.source_result.indicators)])
     for pipe, node in result.tree.path_to(consumer):
-        chain += pipe_stages(result.project, pipe, node)
+        chain += arriving(node, _pipe_stages(result.project, pipe, node))
     return chain
 
 
-def pipe_stages(project: Project, pipe: Pipe, towards: str) -> list[Stage]:
-    """A pipe between its valves. The node's label goes on the last of them."""
+def in_series(chain: Chain) -> Indicators:
+    return Indicators.of_sums(
+        math.fsum(stage.indicators.failure_rate_per_h for stage in chain),
+        math.fsum(stage.indicators.downtime for stage in chain),
+    )
+
+
+def _pipe_stages(project: Project, pipe: Pipe, towards: str) -> list[Stage]:
+    """A pipe between its valves."""
     material = project.materials[pipe.material]
     valve = valve_of(project)
-    ends_in_valve = pipe.has_valve_at(towards)
     stages = [
         Stage(
             Group.MAIN if pipe.role == "main" else Group.NETWORK,
             element_name("pipes", pipe.id),
             Indicators(pipe_rate_per_h(pipe, material), material.repair_h),
-            None if ends_in_valve else towards,
-            pipe,
+            pipe=pipe,
         )
     ]
     if pipe.has_valve_at(start := pipe.other_end(towards)):
-        stages.insert(0, _valve_stage(valve, start, None))
-    if ends_in_valve:
-        stages.append(_valve_stage(valve, towards, towards))
+        stages.insert(0, _valve_stage(valve, start))
+    if pipe.has_valve_at(towards):
+        stages.append(_valve_stage(valve, towards))
     return stages
 
 
-def _valve_stage(valve: Element, node: str, label: str | None) -> Stage:
+def _valve_stage(valve: Element, node: str) -> Stage:
     indicators = Indicators(valve.failure_rate_per_h, valve.repair_h)
-    return Stage(Group.VALVES, Text("Valve at node {node}", node=node), indicators, label)
+    return Stage(Group.VALVES, Text("Valve at node {node}", node=node), indicators)
 
 
 def by_group(chain: Chain) -> dict[Group, list[Stage]]:
@@ -102,7 +125,7 @@ def work_chain(project: Project, chain: Chain) -> Working:
     groups = [
         _work_group(working, project, group, stages) for group, stages in by_group(chain).items()
     ]
-    conclude_series(working, groups)
+    working.steps += work_continuity(conclude_series(working, groups), project.period_h)
     return working
 
 
@@ -111,9 +134,9 @@ def _work_group(working: Working, project: Project, group: Group, stages: Chain)
     first = stages[0].indicators
     members = [_work_stage(working, project, stage, n) for n, stage in enumerate(stages, 1)]
     rates = total(member.rate for member in members)
-    if group is Group.VALVES:
+    if group is Group.VALVES and all(stage.indicators == first for stage in stages):
         rates = symbols.COUNT(len(stages)) * symbols.RATE.of(1)(first.failure_rate_per_h)
-    elif len(stages) == 1 and not stages[0].pipe:
+    elif len(stages) == 1 and not (stages[0].pipe or stages[0].steps):
         rates = Expression(first.failure_rate_per_h)
     title = Text("{element}: failure rate", element=group.title)
     rate = working.let(title, rate_symbol, rates, units.PER_HOUR)
@@ -126,8 +149,15 @@ def _work_group(working: Working, project: Project, group: Group, stages: Chain)
 
 
 def _work_stage(working: Working, project: Project, stage: Stage, number: int) -> Worked:
+    # A network's pipe goes by its id, and a circuit's by its number in the list.
+    subscript = str(number)
     if pipe := stage.pipe:
-        rate = work_pipe_rate(working, pipe, project.materials[pipe.material])
+        subscript = pipe.id if isinstance(pipe, Pipe) else stage.label or subscript
+        material = project.materials[pipe.material]
+        rate = work_pipe_rate(working, pipe, material, stage.name, subscript)
+    elif stage.steps:
+        working.steps += stage.steps
+        rate = stage.steps[-1].result
     else:
-        rate = symbols.RATE.of(number)(stage.indicators.failure_rate_per_h)
-    return Worked(rate, symbols.MTTR.of(pipe.id if pipe else number)(stage.indicators.mttr_h))
+        rate = symbols.RATE.of(subscript)(stage.indicators.failure_rate_per_h)
+    return Worked(rate, symbols.MTTR.of(subscript)(stage.indicators.mttr_h))

@@ -1,13 +1,13 @@
 """The failure rate of a pipe."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import MutableSequence
 
 from app.errors import InputError, Problem
 from app.i18n import Listing, Text, units
 from app.i18n.units import HOURS_A_YEAR
+from app.model.cooling import CoolingPipe
 from app.model.equipment import Material
-from app.model.glossary import element_name
 from app.model.project import Pipe, Project
 from app.model.published import valve_of
 from app.reliability import symbols
@@ -34,11 +34,11 @@ def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
     return law_rate_per_km_h(law.per_km_year, diameter_mm, law.exponent)
 
 
-def pipe_rate_per_h(pipe: Pipe, material: Material) -> float:
+def pipe_rate_per_h(pipe: Pipe | CoolingPipe, material: Material) -> float:
     return rate_by_length_per_h(rate_per_km_h(material, pipe.diameter_mm), pipe.length_m / 1000)
 
 
-def pipe_sums(project: Project) -> tuple[Sequence[float], Sequence[float]]:
+def pipe_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence[float]]:
     """What each pipe, with the valves on it, adds to a direction's Σω and to its Σω·T_B."""
     valve, rates, downtimes = valve_of(project), array("d"), array("d")
     for pipe in project.pipes:
@@ -52,9 +52,10 @@ def pipe_sums(project: Project) -> tuple[Sequence[float], Sequence[float]]:
     return rates, downtimes
 
 
-def work_pipe_rate(working: Working, pipe: Pipe, material: Material) -> Quantity:
+def work_pipe_rate(
+    working: Working, pipe: Pipe | CoolingPipe, material: Material, name: Text | str, subscript: str
+) -> Quantity:
     specific: Expression = symbols.RATE_PER_KM(rate_per_km_h(material, pipe.diameter_mm))
-    name = element_name("pipes", pipe.id)
     if (law := material.failure_law) and pipe.diameter_mm:
         formula = law_rate_per_km_h(
             symbols.LAW_COEFFICIENT(law.per_km_year),
@@ -64,7 +65,7 @@ def work_pipe_rate(working: Working, pipe: Pipe, material: Material) -> Quantity
         title = Text("{element}: failure rate per km", element=name)
         source = Text("Matiash et al., siting paper")
         specific = working.let(title, symbols.RATE_PER_KM, formula, units.PER_KM_HOUR, source)
-    return work_rate_by_length(working, name, pipe.id, specific, pipe.length_m)
+    return work_rate_by_length(working, name, subscript, specific, pipe.length_m)
 
 
 def work_rate_by_length(

@@ -18,18 +18,18 @@ def assess_station(scheme: Scheme, equipment: Mapping[EquipmentKind, Element]) -
         number: _work_block(working, number, block, equipment)
         for number, block in enumerate(scheme.blocks, 1)
     }
-    partners = {number for block in scheme.blocks for term in block.stops_with for number in term}
+    partners = {number for block in scheme.blocks for term in block.terms for number in term}
     idle = {
         number: _work_idle_share(working, number, blocks[number]) for number in sorted(partners)
     }
 
     contributions = {}
     for number, block in enumerate(scheme.blocks, 1):
-        if not (block.stops_alone or block.stops_with):
+        if not block.stops:
             continue
         formula = blocks[number].rate
-        if block.stops_with:
-            formula *= total(product(idle[other] for other in term) for term in block.stops_with)
+        if block.terms:
+            formula *= total(product(idle[other] for other in term) for term in block.terms)
         title = Text("Block {number}: contribution", number=number)
         symbol = symbols.CONTRIBUTION.of(number)
         contribution = working.let(title, symbol, formula, units.PER_HOUR, equation("2.13"))

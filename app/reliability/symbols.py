@@ -10,19 +10,25 @@ MTBF = Symbol("T")
 MTTR = MTBF.of(Text("B"))
 AVAILABILITY = Symbol("K").of(Text("A"))
 UNAVAILABILITY = Symbol("K").of(Text("U"))
+OPERATIONAL_AVAILABILITY = Symbol("K").of(Text("OA"))
 CONTRIBUTION = Symbol("v")
 COUNT = Symbol("n")
+TOWER_COUNT = Symbol("k")
+PROBABILITY = Symbol("P")
+PERIOD = Symbol("t")
+FIRE_TIME = Symbol("τ")
 LENGTH = Symbol("L")
 DIAMETER = Symbol("D")
 LAW_COEFFICIENT = Symbol("a")
 LAW_EXPONENT = Symbol("b")
 
+# In the order in which the water passes them.
 EQUIPMENT: dict[EquipmentKind, Text] = {
+    "suction_header_valve": Text("shv"),
+    "suction_valve": Text("sv"),
     "pump": Text("p"),
     "check_valve": Text("cv"),
-    "suction_valve": Text("sv"),
     "discharge_valve": Text("dv"),
-    "suction_header_valve": Text("shv"),
     "discharge_header_valve": Text("dhv"),
 }
 

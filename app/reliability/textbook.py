@@ -9,8 +9,8 @@ from typing import NamedTuple
 from app.errors import InputError, Problem
 from app.i18n import Listing, Text
 from app.model.network import NONE, Forest, span
-from app.model.project import Project, Source
-from app.reliability.indicators import Indicators, StructureResult
+from app.model.project import AtNode, Facility, Project, Source
+from app.reliability.indicators import NEVER_FAILS, Indicators, StructureResult
 from app.reliability.norms import CATEGORIES, Norm
 from app.reliability.pipes import pipe_sums, require_diameters
 from app.reliability.structures import assess_structure
@@ -62,6 +62,7 @@ class TextbookResult:
     tree: Forest
     source: Source
     source_result: StructureResult
+    facilities: Sequence[tuple[Facility, Indicators]]
     nodes: NodeResults
     consumers: list[int]
     norm: Norm
@@ -93,7 +94,8 @@ def assess(project: Project) -> TextbookResult:
     require_diameters(project)
     source = project.sources[0]
     source_result = assess_structure(source)
-    nodes = _sum_along(tree, source_result.indicators)
+    facilities = [(f, assess_structure(f).indicators) for f in project.facilities]
+    nodes = _sum_along(tree, [(source, source_result.indicators), *facilities])
 
     consumers, rates = tree.dead_ends(), nodes.failure_rate_per_h
     greatest = max(rates[rank] for rank in consumers)
@@ -102,8 +104,25 @@ def assess(project: Project) -> TextbookResult:
     norm = CATEGORIES[project.category]
     meets_norm = all(norm.is_met(nodes.indicators(rank)) for rank in consumers)
     return TextbookResult(
-        project, tree, source, source_result, nodes, consumers, norm, nodes[worst], meets_norm
+        project=project,
+        tree=tree,
+        source=source,
+        source_result=source_result,
+        facilities=facilities,
+        nodes=nodes,
+        consumers=consumers,
+        norm=norm,
+        worst=nodes[worst],
+        meets_norm=meets_norm,
     )
+
+
+def outcome_of(project: Project) -> tuple[TextbookResult | None, tuple[Problem, ...]]:
+    """The result, or else what stands in its way."""
+    try:
+        return assess(project), ()
+    except InputError as refusal:
+        return None, refusal.problems
 
 
 def supply_tree(project: Project) -> Forest:
@@ -114,8 +133,16 @@ def supply_tree(project: Project) -> Forest:
     return tree
 
 
-def _sum_along(tree: Forest, at_source: Indicators) -> NodeResults:
+def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) -> NodeResults:
     own_rates, own_downtimes = pipe_sums(tree.project)
+    at_source = NEVER_FAILS
+    for structure, figures in structures:
+        # A structure counts with the pipe that leads to its node, if one does.
+        if (pipe := tree.feeder[tree.rank_of(structure.node)]) == NONE:
+            at_source = at_source.then(figures.failure_rate_per_h, figures.mttr_h)
+        else:
+            own_rates[pipe] += figures.failure_rate_per_h
+            own_downtimes[pipe] += figures.downtime
     distances_m = tree.sum_down(0.0, array("d", [pipe.length_m for pipe in tree.project.pipes]))
     rates = tree.sum_down(at_source.failure_rate_per_h, own_rates)
     downtimes = tree.sum_down(at_source.downtime, own_downtimes)

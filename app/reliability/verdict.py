@@ -1,9 +1,11 @@
 """The verdict in words."""
 
 import math
+from collections.abc import Sequence
 
 from app.i18n import Fixed, Listing, Text
 from app.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
+from app.reliability.circuits import CircuitResult
 from app.reliability.indicators import Indicators
 from app.reliability.norms import Norm
 from app.reliability.textbook import TextbookResult
@@ -31,6 +33,16 @@ def explanation(result: TextbookResult) -> Listing:
             (name(longest), longest.indicators),
         )
     return Listing(sentences, " ")
+
+
+def cooling_explanation(circuits: Sequence[CircuitResult]) -> Text:
+    """The textbook sets no norm for a cooling system."""
+    worst = max(circuits, key=lambda circuit: circuit.indicators.failure_rate_per_h)
+    return Text(
+        "The least reliable circuit is “{circuit}”: {outages}.",
+        circuit=worst.name,
+        outages=outages(worst.indicators),
+    )
 
 
 def breaches(

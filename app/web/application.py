@@ -11,11 +11,13 @@ from app.web import csrf, refusals
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
 from app.web.api import service
+from app.web.api import stations as stations_api
 from app.web.context import Services
 from app.web.guard import Guard
 from app.web.pages import (
     account,
     administration,
+    cooling,
     edits,
     history,
     home,
@@ -25,6 +27,7 @@ from app.web.pages import (
     sharing,
     signing_in,
     sources,
+    stations,
 )
 from app.web.templating import static_prefix
 
@@ -32,7 +35,9 @@ _PAGES = (
     home,
     plan,
     sources,
+    stations,
     reliability,
+    cooling,
     edits,
     history,
     sharing,
@@ -55,7 +60,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         openapi_url=None,
     )
     app.state.services = Services(settings, database)
-    for api in (service, projects_api, history_api):
+    for api in (service, projects_api, history_api, stations_api):
         app.include_router(api.router)
     for pages in _PAGES:
         app.include_router(pages.router, include_in_schema=False)

@@ -10,11 +10,12 @@ from app.formats.numbers import parse_number, whole_if_possible
 from app.i18n import Language, Listing, Text, units
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
+from app.model.editing.schemes import read_stops, write_stops
 from app.model.editing.wording import unit_at
 from app.model.glossary import CHOICES, element_name, field_name
 
 # How the server is to read what was typed.
-Reading = Literal["text", "number", "per_year", "choice", "removal"]
+Reading = Literal["text", "number", "per_year", "stops", "choice", "removal", "move_up"]
 
 _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
 
@@ -62,6 +63,12 @@ class Cells:
     def removal(self, *path: str | int) -> Cell:
         return self._cell(path, "removal", lambda _: "")
 
+    def move_up(self, *path: str | int) -> Cell:
+        return self._cell(path, "move_up", lambda _: "")
+
+    def stops(self, *path: str | int) -> Cell:
+        return self._cell(path, "stops", lambda stops: write_stops(stops, self._language))
+
     def target(self, *path: str | int) -> str:
         return "/".join(map(str, (*self.key, *path)))
 
@@ -96,16 +103,18 @@ def parse_target(target: str) -> tuple[Key, Location]:
 
 def read_cell(typed: str, reading: Reading, language: Language) -> Any:
     """The value that was typed, or None for an emptied cell."""
-    if reading == "removal" or not typed.strip():
+    if reading in ("removal", "move_up") or not typed.strip():
         return None
     match reading:
         case "text":
             return typed.strip()
+        case "stops":
+            return read_stops(typed)
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":
             return whole_if_possible(parse_number(typed, language))
     try:
-        return json.loads(typed[:200])
-    except ValueError:
+        return json.loads(typed)
+    except (ValueError, RecursionError):
         raise InputError(NO_SUCH_FIELD) from None

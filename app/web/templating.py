@@ -10,7 +10,8 @@ from markupsafe import Markup
 
 from app import __version__, resources
 from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
-from app.model import glossary
+from app.model import glossary, published
+from app.reliability import continuity, symbols
 from app.web.working_html import figure, step_html
 
 
@@ -51,6 +52,9 @@ def environment(language: Language) -> Environment:
         "version": __version__,
         "units": units,
         "glossary": glossary,
+        "published": published,
+        "symbols": symbols,
+        "continuity": continuity,
     }
     jinja.filters |= {
         "plain": language.plain,
@@ -61,6 +65,7 @@ def environment(language: Language) -> Environment:
         "step": partial(step_html, language=language),
         "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
         "moment": _moment,
+        "as_options": lambda names: [(name, name) for name in names],
     }
     return jinja
 

@@ -1,12 +1,13 @@
 """What all tabs of a project show: its name, its verdict, and undo and redo."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 
 from app.accounts.tables import Role
-from app.errors import InputError, Problem
+from app.errors import Problem
 from app.i18n import Language, Listing
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.glossary import SECTIONS
@@ -15,23 +16,27 @@ from app.projects import history, store
 from app.projects.access import Access
 from app.projects.tables import Edit, StoredProject
 from app.reliability import verdict
-from app.reliability.textbook import TextbookResult, assess
+from app.reliability.circuits import CircuitResult, assess_circuits
+from app.reliability.textbook import TextbookResult, outcome_of
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
 from app.web.rules import AsGuest
 
+# The tab on which each section is edited.
+TABS = {
+    "pipes": "plan",
+    "nodes": "plan",
+    "materials": "plan",
+    "sources": "sources",
+    "facilities": "sources",
+    "cooling_elements": "cooling",
+    "circuits": "cooling",
+}
+
 
 def project_url(stored: StoredProject, tab: str = "") -> str:
     return f"/projects/{stored.id}/{tab}".rstrip("/")
-
-
-def outcome_of(project: Project) -> tuple[TextbookResult | None, tuple[Problem, ...]]:
-    """The result, or else what stands in its way."""
-    try:
-        return assess(project), ()
-    except InputError as refusal:
-        return None, refusal.problems
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,10 @@ class Workspace:
     def project(self) -> Project:
         return self.document.project
 
+    @cached_property
+    def circuits(self) -> list[CircuitResult]:
+        return assess_circuits(self.project)
+
     @property
     def url(self) -> str:
         return project_url(self.access.stored)
@@ -65,9 +74,8 @@ class Workspace:
 
     def url_of(self, section: str, element_id: str | None = None) -> str:
         """Where an element is edited."""
-        page = f"{self.url}/{section}?"
-        if section in ("pipes", "nodes", "materials"):
-            page = f"{self.url}/plan?table={section}&"
+        tab = TABS[section]
+        page = f"{self.url}/{tab}?" + (f"table={section}&" if tab == "plan" else "")
         if element_id is None:
             return page[:-1]
         slot = self.document.key_of(section, element_id).slot

@@ -39,6 +39,7 @@ async function post(cell) {
     twin.setAttribute("data-seen", now.seen);
   }
   clearProblems(cell);
+  if (cell.dataset.then) history.replaceState(null, "", cell.dataset.then);
   if (control.value === value) {
     // Until the refresh arrives, this is the last value that the cell has had from the server.
     if (control instanceof HTMLInputElement) control.defaultValue = value;

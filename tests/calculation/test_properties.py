@@ -14,6 +14,7 @@ from tests.support.networks import PE, SOURCE, network, pipe
 
 IRON = {"failure_law": {"per_km_year": 693.3, "exponent": -1.25}, "repair_h": 14}
 VALVE = {"failure_rate_per_h": 2e-5, "repair_h": 5}
+TOWER = {"kind": "tower", "parts": [{"name": "tank", "failure_rate_per_h": 3e-5}], "repair_h": 30}
 
 
 @st.composite
@@ -30,7 +31,9 @@ def trees(draw):
         )
         for node in range(1, draw(st.integers(1, 20)) + 1)
     ]
-    return network(*pipes, materials={"pe": PE, "iron": IRON}, valve=VALVE)
+    nodes = draw(st.lists(st.integers(0, len(pipes)), max_size=3))
+    facilities = [TOWER | {"id": str(n), "node": str(node)} for n, node in enumerate(nodes)]
+    return network(*pipes, materials={"pe": PE, "iron": IRON}, valve=VALVE, facilities=facilities)
 
 
 def result_of(data):
@@ -50,13 +53,16 @@ def test_a_direction_is_the_sum_of_what_lies_on_it(data):
     feeder = {item["to"]: item for item in data["pipes"]}
     for direction in result_of(data).directions:
         elements, node = [(SOURCE["failure_rate_per_h"], SOURCE["repair_h"])], direction.id
+        passed = ["0"]
         while item := feeder.get(node):
+            passed.append(node)
             per_km, repair_h = 5e-5, 8
             if item["material"] == "iron":
                 per_km, repair_h = 693.3 / item["diameter_mm"] ** 1.25 / 8760, 14
             elements += [(per_km * item["length_m"] / 1000, repair_h)]
             elements += [(2e-5, 5)] * len(item["valves"])
             node = item["from"]
+        elements += [(3e-5, 30) for tower in data["facilities"] if tower["node"] in passed]
         rate = sum(rate for rate, _ in elements)
         down = sum(rate * repair_h for rate, repair_h in elements)
         assert direction.indicators.mtbf_h == approx(1 / rate)
@@ -122,6 +128,6 @@ def test_the_working_ends_at_the_tables_figures(data):
     result = result_of(data)
     figures = result.worst.indicators
     steps = work_chain(result.project, direction_chain(result, result.worst.id)).steps
-    assert [step.result.value for step in steps[-4:]] == approx(
+    assert [step.result.value for step in steps[-6:-2]] == approx(
         [figures.mtbf_h, figures.mttr_h, figures.availability, figures.unavailability]
     )

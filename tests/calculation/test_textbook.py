@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from app.errors import InputError
-from app.formats.results import reliability_data
+from app.formats.results import assess_by, reliability_data
 from app.i18n import ENGLISH, UKRAINIAN
 from app.reliability import verdict
 from app.reliability.textbook import assess
@@ -70,7 +70,7 @@ def test_the_direction_that_fails_need_not_be_the_one_with_the_least_t():
 
 def test_what_never_fails_has_no_t():
     source = SOURCE | {"failure_rate_per_h": 0}
-    data = reliability_data(assess(project("0-1", sources=[source], materials=NEVER_BURSTS)))
+    data = reliability_data(assess_by(project("0-1", sources=[source], materials=NEVER_BURSTS)))
     [direction] = data["directions"]
     assert (direction["mtbf_h"], direction["availability"], data["meets_norm"]) == (None, 1, True)
 

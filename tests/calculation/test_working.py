@@ -8,7 +8,10 @@ from bs4 import BeautifulSoup
 
 from app.examples import EXAMPLES
 from app.i18n import ENGLISH, UKRAINIAN, Text
+from app.model.station import Station
 from app.reliability.chains import direction_chain, work_chain
+from app.reliability.circuits import assess_circuits
+from app.reliability.structures import assess_structure
 from app.reliability.textbook import assess
 from app.web.working_html import step_html
 from app.working import Symbol, Working, decay
@@ -33,12 +36,23 @@ def assert_reproducible(steps):
         assert keyed_in(figures) == pytest.approx(keyed_in(printed), rel=2e-4, abs=0), figures
 
 
-@pytest.mark.parametrize("key", EXAMPLES)
+@pytest.mark.parametrize("key", [key for key in EXAMPLES if key != "cooling"])
 def test_the_examples(key):
     result = assess(example(key))
     assert_reproducible(result.source_result.steps)
     for direction in result.directions:
         assert_reproducible(work_chain(result.project, direction_chain(result, direction.id)).steps)
+
+
+def test_circuits():
+    project = example("cooling")
+    for circuit in assess_circuits(project):
+        assert_reproducible(work_chain(project, circuit.chain).steps)
+
+
+@pytest.mark.parametrize("scheme", [7, 58, 67])
+def test_stations(scheme):
+    assert_reproducible(assess_structure(Station(scheme=scheme)).steps)
 
 
 def test_brackets_stand_where_they_are_needed():
@@ -51,7 +65,7 @@ def test_brackets_stand_where_they_are_needed():
 
 def test_a_step_shows_formula_figures_value_and_unit():
     result = assess(example("groundwater"))
-    step = work_chain(result.project, direction_chain(result, "4")).steps[-4]
+    step = work_chain(result.project, direction_chain(result, "4")).steps[-6]
     shown = BeautifulSoup(step_html(step, UKRAINIAN), "html.parser").get_text()
     # 4.4811e-4 for the well, and 1.402 km at 0.5e-4.
     assert shown == "T = 1 / ω = 1 / 5,1821·10⁻⁴ = 1929,7\u00a0год"

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from app.errors import InputError
 from app.examples import EXAMPLES
 from app.formats.project_file import read_project, write_project
-from app.formats.results import reliability_data
+from app.formats.results import assess_by, reliability_data
 from app.i18n import UKRAINIAN
 from app.model.checks import parse_project
-from app.reliability.textbook import assess
 from tests.support.networks import PE, SOURCE, example, example_data, network, pipe, project
 
 STATION = {"id": "S", "node": "0", "kind": "pump_station"}
+CIRCUIT = {"id": "C", "elements": ["x"]}
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,17 @@ STATION = {"id": "S", "node": "0", "kind": "pump_station"}
         (network(sources=[SOURCE | {"kind": "lake"}]), ("sources", 0), "not “lake”"),
         (network(sources=[STATION]), ("sources", 0, "scheme"), "scheme: is required"),
         (network(sources=[STATION | {"scheme": 70}]), ("sources", 0, "scheme"), "from 1 to 69"),
+        (
+            network(sources=[STATION | {"scheme": 39}]),
+            ("sources", 0, "scheme"),
+            "39 is unavailable",
+        ),
+        (
+            network(facilities=[STATION | {"scheme": 40}]),
+            ("facilities", 0, "scheme"),
+            "unavailable",
+        ),
+        (network(circuits=[CIRCUIT]), ("circuits", 0, "elements", 0), "no element “x”"),
         ([], (), "must be an object"),
     ],
 )
@@ -102,7 +113,7 @@ def test_any_value_anywhere_gives_a_result_or_a_refusal(key, random, value):
     holder, place = random.choice(list(_places(data)))
     holder[place] = value
     try:
-        said = json.dumps(reliability_data(assess(parse_project(data))), allow_nan=False)
+        said = json.dumps(reliability_data(assess_by(parse_project(data))), allow_nan=False)
     except InputError as refusal:
         said = UKRAINIAN.plain(refusal.problems[0].message)
     assert said

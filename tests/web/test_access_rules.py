@@ -12,10 +12,10 @@ from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
 from app.accounts.tables import ApiToken, OneTimeLink, Role
-from app.projects.tables import ShareLink, Version
+from app.projects.tables import ShareLink, StoredElement, Version
 from app.storage.base import Base
 from app.web import rules
-from tests.support.networks import network
+from tests.support.networks import example_data, network
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
 TAKES = {
@@ -27,18 +27,21 @@ TAKES = {
         GET /  GET /bin  POST /projects  POST /examples/{{key}}  POST /upload  GET /account
         POST /account/name  POST /account/password  POST /account/tokens  GET /organisations
         POST /organisations  GET /api/v1/organisations  GET {API}  POST {API}
+        GET /api/v1/stations
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
-        GET {P}/revision
+        GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
         GET /api/v1{P}  GET /api/v1{P}/reliability  GET /api/v1{P}/history  GET /api/v1{P}/versions
+        GET /api/v1{P}/stations
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
-        POST {P}/edits/sources  POST {P}/edits/parts
+        POST {P}/edits/sources  POST {P}/edits/parts  POST {P}/edits/facilities
+        POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
         POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
         POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo
@@ -89,7 +92,7 @@ def utility(site):
     """An organisation with one of everything that an address can name."""
     owner, editor, viewer = (site.person(name) for name in ("owner", "editor", "viewer"))
     organisation = site.organisation(owner, [(editor, Role.EDITOR), (viewer, Role.VIEWER)])
-    url, binned = (owner.store(network("0-1"), organisation) for _ in range(2))
+    url, binned = (owner.store(example_data("surface-source"), organisation) for _ in range(2))
     owner.do(f"{binned}/delete")
     owner.do(f"{url}/versions", name="As built")
     owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
@@ -99,6 +102,7 @@ def utility(site):
             "organisation_id": organisation,
             "user_id": owner.id,
             "key": "groundwater",
+            "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
             "version_id": db.scalar(select(Version.id)),
             "token_id": db.scalar(select(ApiToken.id).where(ApiToken.user_id == owner.id)),
         }

@@ -86,7 +86,13 @@ def test_a_source_changes_its_kind(engineer, url):
 def test_a_wells_parts_are_added_changed_and_removed(engineer):
     url = engineer.store(example_data("groundwater"))
     target = engineer.page(f"{url}/sources").select_one("[name=target]")["value"]
-    engineer.do(f"{url}/edits/parts", target=target, name="Лічильник", rate="0,876", per="per_year")
+    engineer.do(
+        f"{url}/edits/parts",
+        target=target,
+        name="Лічильник",
+        failure_rate_per_h="0,876",
+        per="per_year",
+    )
     engineer.cell(url, "Source Свердловина, Обсадна труба, length, m", "sources").enter("220")
     engineer.cell(url, "Delete: Source Свердловина, Засувка", "sources").enter()
     [well] = engineer.api("GET", f"{url}/reliability").json()["sources"]

@@ -12,7 +12,7 @@ from app.model import published
 from app.model.checks import DUPLICATE, parse_project
 from app.model.field_errors import problem_at
 from app.model.glossary import SECTIONS, child
-from app.model.project import Project
+from app.model.project import DEFAULT_PERIOD_H, Project
 
 Data = dict[str, Any]
 
@@ -105,7 +105,11 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
 
 
 _DEFAULTS: dict[str, Data] = {
-    "project": {"isolation": "every_pipe", "valve": published.NETWORK_VALVE.model_dump()},
+    "project": {
+        "isolation": "every_pipe",
+        "valve": published.NETWORK_VALVE.model_dump(),
+        "period_h": DEFAULT_PERIOD_H,
+    },
     "pipes": {"role": "network", "valves": [], "frontage": 2},
     "sources": {"standby": 0},
 }

@@ -12,14 +12,16 @@ from app.model.base import Id
 from app.model.checks import DUPLICATE
 from app.model.editing.document import Data, Key, fingerprint, value_at
 from app.model.editing.draft import Draft
+from app.model.editing.schemes import without_block
 from app.model.editing.wording import shown, unit_at
 from app.model.field_errors import fault_of
 from app.model.glossary import child, element_name, field_name
 
-# For each section, the fields of other sections that hold the id of one of its elements.
+# For each section, the fields of other sections that hold its elements' ids: one, or a list.
 _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
-    "nodes": (("pipes", "from"), ("pipes", "to"), ("sources", "node")),
-    "materials": (("pipes", "material"),),
+    "nodes": (("pipes", "from"), ("pipes", "to"), ("sources", "node"), ("facilities", "node")),
+    "materials": (("pipes", "material"), ("cooling_elements", "material")),
+    "cooling_elements": (("circuits", "elements"),),
 }
 
 
@@ -48,6 +50,9 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
         rename(draft, key, value)
         return
     data = draft.get(key)
+    match path, value:
+        case ("scheme", "blocks", int(index)), None:
+            path, value = path[:2], without_block(value_at(data, path[:2]) or (), index + 1)
     changed = _with_value(data, path, value)
     if key.section == "pipes" and path in (("from",), ("to",)):
         changed = _renamed_after_ends(data, changed, draft.ids("pipes"))
@@ -55,7 +60,19 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
 
 
 def append_item(draft: Draft, key: Key, path: Location, item: Any) -> None:
-    set_field(draft, key, path, [*(value_at(draft.get(key), path) or ()), item])
+    items = value_at(draft.get(key), path) or []
+    if not isinstance(items, list):
+        raise InputError(NO_SUCH_FIELD)
+    set_field(draft, key, path, [*items, item])
+
+
+def move_up(draft: Draft, key: Key, path: Location) -> None:
+    """Swap an item of a list with the one before it."""
+    items, index = value_at(draft.get(key), path[:-1]), path[-1] if path else None
+    if not (isinstance(items, list) and isinstance(index, int) and 0 < index < len(items)):
+        raise InputError(NO_SUCH_FIELD)
+    swapped = [*items[: index - 1], items[index], items[index - 1], *items[index + 1 :]]
+    set_field(draft, key, path[:-1], swapped)
 
 
 def rename(draft: Draft, key: Key, new_id: Any) -> None:
@@ -66,25 +83,30 @@ def rename(draft: Draft, key: Key, new_id: Any) -> None:
     new_id = _valid_new_id(draft, key.section, new_id)
     draft.put(key, data | {"id": new_id})
     for holder, field in _mentions(draft, key.section, data.get("id")):
-        set_field(draft, holder, (field,), new_id)
+        held = draft.get(holder)[field]
+        renamed = [new_id if item == data["id"] else item for item in _as_list(held)]
+        set_field(draft, holder, (field,), renamed if isinstance(held, list) else new_id)
 
 
 def remove(draft: Draft, key: Key) -> None:
-    """Delete an element. A node takes along what cannot stand without it."""
+    """Delete an element. It leaves the lists that hold it, and takes along what needs it."""
     element_id = draft.get(key).get("id")
     if element_id is None:
         raise InputError(NO_SUCH_FIELD)
-    holders = [holder for holder, _ in _mentions(draft, key.section, element_id)]
-    if key.section == "materials" and holders:
+    mentions = _mentions(draft, key.section, element_id)
+    if key.section == "materials" and mentions:
         raise InputError(
             Text(
                 "Material {id} is used by these pipes: {pipes}. Give them another one first.",
                 id=element_id,
-                pipes=Listing([draft.get(holder)["id"] for holder in holders]),
+                pipes=Listing([draft.get(holder)["id"] for holder, _ in mentions]),
             )
         )
-    for holder in holders:
-        remove(draft, holder)
+    for holder, field in mentions:
+        if rest := [item for item in _as_list(draft.get(holder)[field]) if item != element_id]:
+            set_field(draft, holder, (field,), rest)
+        else:
+            remove(draft, holder)
     draft.put(key, None)
 
 
@@ -129,8 +151,12 @@ def _mentions(draft: Draft, section: str, element_id: object) -> list[tuple[Key,
         (key, field)
         for holders, field in _REFERENCES.get(section, ())
         for key, data in draft.section(holders)
-        if data.get(field) == element_id
+        if element_id in _as_list(data.get(field))
     ]
+
+
+def _as_list(held: Any) -> list[Any]:
+    return held if isinstance(held, list) else [held]
 
 
 def _valid_new_id(draft: Draft, section: str, new_id: Any) -> str:

@@ -1,12 +1,13 @@
 """What new projects and new elements start from: the published figures, in the user's words."""
 
-from app.errors import InputError
+from app.errors import InputError, Problem
 from app.i18n import Language, Text
 from app.model import published
 from app.model.checks import parse_project
-from app.model.editing.document import Data, Key
+from app.model.editing.document import SETTINGS, Data, Key
 from app.model.editing.draft import Draft
-from app.model.editing.operations import NO_SUCH_FIELD, add_node_if_new, free_id
+from app.model.editing.operations import NO_SUCH_FIELD, add_element, add_node_if_new, free_id
+from app.model.glossary import KINDS
 from app.model.project import Project
 
 _TEXTBOOK_SCHEME = 3
@@ -41,8 +42,6 @@ def add_source(draft: Draft, kind: str, node: str, language: Language) -> None:
 def change_kind(draft: Draft, key: Key, kind: str, language: Language) -> None:
     """Give a source the starting figures of another kind. Undo brings the old ones back."""
     old = draft.get(key)
-    if "kind" not in old:
-        raise InputError(NO_SUCH_FIELD)
     if kind == old["kind"]:
         return
     name, figures = _source(kind, language)
@@ -52,14 +51,62 @@ def change_kind(draft: Draft, key: Key, kind: str, language: Language) -> None:
     draft.put(key, {**kept, "kind": kind, **figures})
 
 
+def add_facility(draft: Draft, kind: str, node: str, figures: Data, language: Language) -> None:
+    """Only a pump station has published figures. Any other starts as one part with the user's."""
+    name = _free_name(draft, "facilities", kind, language)
+    add_node_if_new(draft, node, "node")
+    made_of = _station() if kind == "pump_station" else _one_part(name, figures)
+    draft.add("facilities", {"id": name, "node": node, "kind": kind, **made_of})
+
+
+def add_cooling_element(
+    draft: Draft, kind: str, name: str, figures: Data, language: Language
+) -> None:
+    """`figures` are those that the user typed; a kind takes the ones that it needs."""
+    name = name or _free_name(draft, "cooling_elements", kind, language)
+    match kind:
+        case "pipe":
+            made_of = {key: figures.get(key) for key in ("length_m", "diameter_mm", "material")}
+        case "valve":
+            made_of = draft.get(SETTINGS)["valve"]
+        case "pump_group":
+            made_of = _station()
+        case "cooling_towers":
+            made_of = _one_part(language.plain(Text("Cooling tower")), figures)
+            made_of["count"] = figures.get("count")
+        case _:
+            made_of = _one_part(name, figures)
+    add_element(draft, "cooling_elements", {"id": name, "kind": kind, **made_of})
+
+
+def _free_name(draft: Draft, section: str, kind: str, language: Language) -> str:
+    if kind not in KINDS[section]:
+        raise InputError(NO_SUCH_FIELD)
+    return free_id(language.plain(KINDS[section][kind]).capitalize(), draft.ids(section))
+
+
+def _one_part(name: str, figures: Data) -> Data:
+    part = {"name": name}
+    for field in ("failure_rate_per_h", "repair_h"):
+        if field not in figures:
+            message = Text("There is no published figure for this. Enter your own.")
+            raise InputError(Problem(message, (field,)))
+        part[field] = figures[field]
+    return {"parts": [part]}
+
+
+def _station() -> Data:
+    equipment = {kind: piece.model_dump() for kind, piece in published.STATION_EQUIPMENT.items()}
+    return {"scheme": _TEXTBOOK_SCHEME, "equipment": equipment}
+
+
 def _source(kind: str, language: Language) -> tuple[Text, Data]:
     match kind:
         case "well":
             parts = [{"name": language.plain(name), **rest} for name, rest in published.WELL_PARTS]
             return Text("Well"), {"parts": parts, "repair_h": published.WELL.repair_h}
         case "pump_station":
-            equipment = {k: e.model_dump() for k, e in published.STATION_EQUIPMENT.items()}
-            return Text("Pump station"), {"scheme": _TEXTBOOK_SCHEME, "equipment": equipment}
+            return Text("Pump station"), _station()
         case "given":
             return Text("Intake"), published.WELL.model_dump()
     raise InputError(NO_SUCH_FIELD)

@@ -76,8 +76,8 @@ def shown(path: Location, value: Any) -> object:
     match value:
         case None | []:
             return _ABSENT
-        case bool():
-            return Text("yes") if value else Text("no")
+        case "alone" if path[-1:] == ("stops",):
+            return Text("alone")
         case [[*_], *_]:
             return Listing([Listing(term, "·") for term in value], " + ")
         case [*items]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Form, Request, Response
 
@@ -56,11 +56,13 @@ def edit_cell(
         try:
             operations.require_unchanged(draft, key, path, seen)
         except StaleEditError as stale:
-            if reading == "removal" or stale.value != wanted:
+            if reading in ("removal", "move_up") or stale.value != wanted:
                 raise
         if reading == "removal" and not path:
             operations.remove(draft, key)
-        elif path == ("kind",):
+        elif reading == "move_up":
+            operations.move_up(draft, key, path)
+        elif path == ("kind",) and key.section == "sources":
             starters.change_kind(draft, key, wanted, language)
         else:
             operations.set_field(draft, key, path, wanted)
@@ -99,23 +101,70 @@ def add_source(apply: Apply, language: Lang, kind: Typed, node: Typed = "") -> R
     return apply(lambda draft: starters.add_source(draft, kind, node.strip(), language))
 
 
-@router.post("/parts")
-def add_part(
+def _figures(
+    language: Lang,
+    rate: Annotated[str, Form(alias="failure_rate_per_h")] = "",
+    per: Annotated[Literal["number", "per_year"], Form()] = "number",
+    repair_h: Typed = "",
+    length_m: Typed = "",
+    diameter_mm: Typed = "",
+    count: Typed = "",
+) -> dict[str, Any]:
+    """The figures that the forms for new structures and parts ask for, where they were typed."""
+    figures = read_numbers(
+        language, repair_h=repair_h, length_m=length_m, diameter_mm=diameter_mm, count=count
+    )
+    with _at_field("failure_rate_per_h"):
+        rate_per_h = read_cell(rate, per, language)
+    return figures if rate_per_h is None else figures | {"failure_rate_per_h": rate_per_h}
+
+
+Figures = Annotated[dict[str, Any], Depends(_figures)]
+
+
+@router.post("/facilities")
+def add_facility(
+    apply: Apply, language: Lang, figures: Figures, kind: Typed, node: Typed = ""
+) -> Response:
+    return apply(lambda draft: starters.add_facility(draft, kind, node.strip(), figures, language))
+
+
+@router.post("/cooling-elements")
+def add_cooling_element(
     apply: Apply,
     language: Lang,
-    target: Typed,
-    name: Typed = "",
-    rate: Typed = "",
-    per: Annotated[Reading, Form()] = "number",
-    length_m: Typed = "",
-    repair_h: Typed = "",
+    figures: Figures,
+    kind: Typed,
+    name: Annotated[str, Form(alias="id")] = "",
+    material: Typed = "",
 ) -> Response:
+    given = figures | {"material": material}
+    return apply(
+        lambda draft: starters.add_cooling_element(draft, kind, name.strip(), given, language)
+    )
+
+
+@router.post("/circuits")
+def add_circuit(
+    apply: Apply, element: Typed, name: Annotated[str, Form(alias="id")] = ""
+) -> Response:
+    circuit = {"id": name, "elements": [element]}
+    return apply(lambda draft: operations.add_element(draft, "circuits", circuit))
+
+
+@router.post("/circuit-elements")
+def extend_circuit(apply: Apply, target: Typed, element: Typed) -> Response:
+    key, path = parse_target(target)
+    return apply(lambda draft: operations.append_item(draft, key, path, element))
+
+
+@router.post("/parts")
+def add_part(apply: Apply, figures: Figures, target: Typed, name: Typed = "") -> Response:
     """With a length the part is a pipe, and its rate is per km."""
     key, path = parse_target(target)
-    part = {"name": name, **read_numbers(language, length_m=length_m, repair_h=repair_h)}
-    with _at_field("rate"):
-        rate_key = "failure_rate_per_km_h" if "length_m" in part else "failure_rate_per_h"
-        part[rate_key] = read_cell(rate, per, language)
+    part = {"name": name, **figures}
+    if "length_m" in part:
+        part["failure_rate_per_km_h"] = part.pop("failure_rate_per_h", None)
     return apply(lambda draft: operations.append_item(draft, key, path, part))
 
 

@@ -13,12 +13,13 @@ from app.model.project import Project
 from app.projects import history, shelf
 from app.projects.access import open_project
 from app.projects.tables import StoredProject
+from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.indicators import Indicators
-from app.reliability.textbook import TextbookResult
+from app.reliability.textbook import TextbookResult, outcome_of
 from app.web.context import Db, OptionalId
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
-from app.web.workspace import Opened, outcome_of, project_url
+from app.web.workspace import Opened, project_url
 
 router = APIRouter(prefix="/projects/{project_id}")
 
@@ -90,10 +91,13 @@ class Side:
     project: Project
     result: TextbookResult | None
     obstacles: tuple[Problem, ...]
+    circuits: list[CircuitResult]
 
     @property
-    def consumers(self) -> dict[str, Indicators]:
-        return {d.id: d.indicators for d in self.result.directions} if self.result else {}
+    def consumers(self) -> dict[str | Text, Indicators]:
+        directions = self.result.directions if self.result else ()
+        figures: dict[str | Text, Indicators] = {d.id: d.indicators for d in directions}
+        return figures | {circuit.name: circuit.indicators for circuit in self.circuits}
 
 
 @router.get("/compare")
@@ -125,4 +129,4 @@ def _side(db: Db, stored: StoredProject, revision: int | None) -> Side:
     project = history.document_at(db, stored, revision).project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
-    return Side(Listing(title, " · "), project, *outcome_of(project))
+    return Side(Listing(title, " · "), project, *outcome_of(project), assess_circuits(project))

@@ -15,6 +15,7 @@ from app.examples import EXAMPLES
 from app.formats.project_file import read_project, write_project
 from app.i18n import Text
 from app.model.editing.starters import new_project
+from app.model.project import Project
 from app.projects import shelf, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import done, go_to, render
@@ -62,8 +63,9 @@ def create_project(
 def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: str) -> Response:
     if key not in EXAMPLES:
         raise NotFoundError(NOT_FOUND)
-    stored = store.create(db, EXAMPLES[key].project(language), user)
-    return go_to(request, project_url(stored, "reliability"))
+    project = EXAMPLES[key].project(language)
+    stored = store.create(db, project, user)
+    return go_to(request, project_url(stored, _first_tab(project)))
 
 
 @router.post("/upload")
@@ -77,8 +79,13 @@ def upload_project(request: Request, db: Db, user: SignedIn, file: UploadFile) -
 @router.get("/projects/{project_id}")
 def open_project(request: Request, db: Db, access: AsGuest) -> Response:
     project = store.load(db, access.stored).project
-    tab = "reliability" if project.sources and project.pipes else "plan"
-    return go_to(request, project_url(access.stored, tab))
+    return go_to(request, project_url(access.stored, _first_tab(project)))
+
+
+def _first_tab(project: Project) -> str:
+    if project.is_cooling_only:
+        return "cooling"
+    return "reliability" if project.sources and project.pipes else "plan"
 
 
 @router.get("/projects/{project_id}/download")

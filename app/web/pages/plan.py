@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from app.figures.schematic import schematic_of
-from app.model import published
 from app.storage.base import search_key
 from app.web.workspace import Opened
 
@@ -41,5 +40,4 @@ def plan_tab(
         has_more=page < pages,
         at=at,
         schematic=schematic_of(project, workspace.result) if project.nodes else None,
-        published=published,
     )

@@ -1,11 +1,8 @@
-"""The Sources tab."""
+"""The Sources tab: sources, and facilities at nodes."""
 
 from fastapi import APIRouter, Response
 
-from app.model import published
-from app.model.station import EQUIPMENT_KINDS
-from app.reliability import symbols
-from app.reliability.structures import assess_structure
+from app.web.structure_cards import cards_of
 from app.web.workspace import Opened
 
 router = APIRouter()
@@ -13,14 +10,8 @@ router = APIRouter()
 
 @router.get("/projects/{project_id}/sources")
 def sources_tab(workspace: Opened) -> Response:
-    sources = [
-        (source, workspace.cells_of("sources", source.id), assess_structure(source))
-        for source in workspace.project.sources
-    ]
     return workspace.render(
         "sources",
-        sources=sources,
-        published=published,
-        equipment_kinds=EQUIPMENT_KINDS,
-        equipment_symbols=symbols.EQUIPMENT,
+        sources=cards_of(workspace, "sources"),
+        facilities=cards_of(workspace, "facilities"),
     )

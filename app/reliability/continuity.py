@@ -1,0 +1,42 @@
+"""What group 1 consumers need: no break at all for a time (textbook, section 1.2)."""
+
+import math
+
+from app.i18n import Text
+from app.reliability import symbols
+from app.reliability.indicators import Indicators
+from app.working import Step, Working, decay
+
+FIRE_H = 3.0
+
+
+def failure_free_probability(indicators: Indicators, period_h: float) -> float:
+    """P(t) = e^(−ωt).
+
+    >>> round(failure_free_probability(Indicators(1e-3, 10), 100), 4)
+    0.9048
+    """
+    return math.exp(-indicators.failure_rate_per_h * period_h)
+
+
+def operational_availability(indicators: Indicators) -> float:
+    """K_ог: the chance that water is there when a fire starts, and stays until it is contained."""
+    return indicators.availability * failure_free_probability(indicators, FIRE_H)
+
+
+def work_continuity(indicators: Indicators, period_h: float) -> list[Step]:
+    working = Working()
+    rate = symbols.RATE(indicators.failure_rate_per_h)
+    working.let(
+        Text("Probability of no failure in {hours} h", hours=period_h),
+        symbols.PROBABILITY,
+        decay(rate * symbols.PERIOD(period_h)),
+        source=Text("Textbook, section {section}", section="1.2"),
+    )
+    working.let(
+        Text("Operational availability for fire supply"),
+        symbols.OPERATIONAL_AVAILABILITY,
+        symbols.AVAILABILITY(indicators.availability) * decay(rate * symbols.FIRE_TIME(FIRE_H)),
+        source=symbols.equation("1.2"),
+    )
+    return working.steps

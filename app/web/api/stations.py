@@ -1,0 +1,48 @@
+"""The catalogue of pump-station schemes, ranked."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from app.formats.schemes import RankedSchemes, named_station, ranking_data
+from app.model import published
+from app.projects import store
+from app.reliability.ranking import Criterion, forecast_for, rank_schemes
+from app.reliability.textbook import outcome_of
+from app.web.api.common import REFUSALS
+from app.web.context import Db
+from app.web.rules import ApiViewer, TokenHolder
+
+router = APIRouter(prefix="/api/v1", tags=["stations"], responses=REFUSALS)
+
+WorkingPumps = Annotated[int | None, Query(ge=1, le=3)]
+StandbyPumps = Annotated[int | None, Query(ge=0, le=2)]
+
+
+@router.get("/stations")
+def rank_catalogue(
+    _: TokenHolder,
+    by: Criterion = "mtbf",
+    working: WorkingPumps = None,
+    standby: StandbyPumps = None,
+) -> RankedSchemes:
+    """The same as `vodohin stations --json`: the schemes with the textbook's table 3.4."""
+    return ranking_data(rank_schemes(published.STATION_EQUIPMENT, by, working, standby))
+
+
+@router.get("/projects/{project_id}/stations")
+def rank_for_project(
+    db: Db,
+    access: ApiViewer,
+    station: str | None = None,
+    by: Criterion = "mtbf",
+    working: WorkingPumps = None,
+    standby: StandbyPumps = None,
+) -> RankedSchemes:
+    """The schemes with one station's equipment, and the project's verdict with each."""
+    project = store.load(db, access.stored).project
+    chosen = named_station(project, station)
+    forecast = forecast_for(chosen, outcome_of(project)[0])
+    return ranking_data(
+        rank_schemes(published.equipment_of(chosen), by, working, standby, forecast)
+    )

@@ -1,0 +1,66 @@
+"""A pump station's own page: the ranked catalogue, and one scheme in full."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from app.errors import NOT_FOUND, InputError, NotFoundError
+from app.figures.bar_plots import plot_ranking, plot_shares
+from app.i18n import Text
+from app.model import catalogue, published
+from app.model.editing import schemes
+from app.model.editing.document import Key
+from app.model.station import Station
+from app.reliability.ranking import Criterion, forecast_for, rank_schemes
+from app.reliability.stations import assess_station
+from app.web.workspace import TABS, Opened, Workspace
+
+router = APIRouter()
+
+
+@router.get("/projects/{project_id}/stations/{slot}")
+def station_page(
+    workspace: Opened,
+    slot: int,
+    by: Criterion = "mtbf",
+    working: Annotated[int | None, Query(ge=1, le=3)] = None,
+    standby: Annotated[int | None, Query(ge=0, le=2)] = None,
+    scheme: int | None = None,
+) -> Response:
+    """`scheme` is a catalogue entry to look at, in place of the station's own."""
+    key, station = _station_at(workspace, slot)
+    if scheme is not None and (fault := catalogue.fault_of(scheme)):
+        raise InputError(Text("{subject}: {fault}.", subject=Text("Scheme"), fault=fault))
+    present = station.scheme if isinstance(station.scheme, int) else None
+    number = scheme or present
+    shown = catalogue.scheme_of(Station(scheme=number) if number else station)
+    equipment = published.equipment_of(station)
+    forecast = forecast_for(station, workspace.result)
+    ranking = rank_schemes(equipment, by, working, standby, forecast)
+    outcome = assess_station(shown, equipment)
+    return workspace.render(
+        TABS[key.section],
+        "schemes",
+        structure=station,
+        cells=workspace.cells(key),
+        query={"by": by, "working": working, "standby": standby},
+        ranking=ranking,
+        has_outcomes=forecast is not None,
+        ranking_figure=plot_ranking(ranking.candidates, by, present, workspace.language),
+        present=present,
+        entry=catalogue.entry(number) if number else None,
+        scheme=shown,
+        outcome=outcome,
+        shares_figure=plot_shares(outcome.shares, workspace.language),
+        catalogue=catalogue,
+        schemes=schemes,
+    )
+
+
+def _station_at(workspace: Workspace, slot: int) -> tuple[Key, Station]:
+    for section in ("sources", "facilities", "cooling_elements"):
+        for element in getattr(workspace.project, section):
+            key = workspace.document.key_of(section, element.id)
+            if key.slot == slot and isinstance(element, Station):
+                return key, element
+    raise NotFoundError(NOT_FOUND)

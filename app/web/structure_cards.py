@@ -1,0 +1,28 @@
+"""What a card shows of a source, a facility or an element of a cooling system."""
+
+from dataclasses import dataclass
+
+from app.figures.bar_plots import plot_shares
+from app.figures.plotly_style import Figure
+from app.reliability.indicators import StructureResult
+from app.reliability.structures import Structure, assess_structure
+from app.web.cells import Cells
+from app.web.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Card:
+    structure: Structure
+    cells: Cells
+    outcome: StructureResult
+    shares_figure: Figure | None
+
+
+def cards_of(workspace: Workspace, section: str) -> list[Card]:
+    cards = []
+    for element in getattr(workspace.project, section):
+        if element.kind != "pipe":
+            outcome = assess_structure(element)
+            figure = plot_shares(outcome.shares, workspace.language)
+            cards.append(Card(element, workspace.cells_of(section, element.id), outcome, figure))
+    return cards
