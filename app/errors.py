@@ -30,6 +30,10 @@ class InputError(RefusalError):
     """A file, a value or a network that cannot be accepted or calculated."""
 
 
+class MissingInputError(InputError):
+    """One step of a calculation lacks its input. The steps before it still stand."""
+
+
 class ConflictError(RefusalError):
     """Someone else changed the same thing first."""
 

@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 from app.i18n import Text
 
-Operator = Literal["+", "-", "*", "/", "^", "exp"]
+Operator = Literal["+", "-", "*", "/", "^", "exp", "lg"]
 
 _EVALUATE: dict[Operator, Callable[[Sequence[float]], float]] = {
     "+": math.fsum,
@@ -22,6 +22,7 @@ _EVALUATE: dict[Operator, Callable[[Sequence[float]], float]] = {
     "/": lambda values: values[0] / values[1],
     "^": lambda values: math.pow(*values),
     "exp": lambda values: math.exp(-values[0]),
+    "lg": lambda values: math.log10(values[0]),
 }
 
 
@@ -45,6 +46,9 @@ class Expression:
     """A plain number, and the base of everything that has a value."""
 
     value: float
+
+    def __float__(self) -> float:
+        return float(self.value)
 
     def __add__(self, other: Expression | float) -> Expression:
         return _apply("+", self, other)
@@ -85,6 +89,10 @@ class Operation(Expression):
     operands: tuple[Expression, ...]
 
 
+# A formula takes plain numbers, for speed over a whole network, or quantities, for the working.
+Number = TypeVar("Number", float, Expression)
+
+
 def total(terms: Iterable[Expression]) -> Expression:
     """Add any number of terms as one flat sum, however long the path that they come from."""
     return _apply_to_all("+", tuple(terms))
@@ -97,6 +105,10 @@ def product(factors: Iterable[Expression]) -> Expression:
 def decay(exponent: Expression) -> Expression:
     """e to the power of minus the exponent."""
     return _apply("exp", exponent)
+
+
+def log10(number: Number) -> Number:
+    return _apply("lg", number) if isinstance(number, Expression) else math.log10(number)
 
 
 def _apply_to_all(operator: Operator, operands: tuple[Expression, ...]) -> Expression:
@@ -137,3 +149,7 @@ class Working:
         result = symbol(formula.value)
         self.steps.append(Step(title, result, formula, unit, source))
         return result
+
+
+def equation(number: str) -> Text:
+    return Text("Textbook, eq. {number}", number=number)

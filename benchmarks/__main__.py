@@ -1,14 +1,15 @@
 """Print each figure beside its target. The exit status is 1 if any is missed."""
 
+import itertools
 import os
 import platform
 import sys
 
-from benchmarks import reliability
+from benchmarks import design, reliability
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
-for figure in reliability.figures():
+for figure in itertools.chain(reliability.figures(), design.figures()):
     print(figure, flush=True)
     all_met &= figure.is_met
 sys.exit(0 if all_met else 1)

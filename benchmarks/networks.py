@@ -4,6 +4,7 @@ import random
 from typing import Literal
 
 from app.model.checks import parse_project
+from app.model.pipe_catalogue import polyethylene_sizes
 from app.model.project import Project
 
 Shape = Literal["tree", "chain"]
@@ -32,3 +33,16 @@ def network(shape: Shape, pipe_count: int) -> Project:
             "pipes": pipes,
         }
     )
+
+
+def village(pipe_count: int) -> Project:
+    """The same tree on uneven ground, with 5000 residents, and pipes priced by their diameter."""
+    chance, data = random.Random(2), network("tree", pipe_count).to_data()
+    for node in data["nodes"]:
+        node["elevation_m"] = chance.uniform(100, 110)
+    data["materials"]["pe"]["sizes"] = [
+        size.model_dump() | {"price_per_m": size.diameter_mm**2 / 35}
+        for size in polyethylene_sizes(17)
+    ]
+    district = {"population": 5000, "norm_l_per_day": 210}
+    return parse_project(data | {"demand": {"districts": [district], "k_day": 1.25, "alpha": 1.3}})

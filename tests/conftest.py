@@ -8,6 +8,7 @@ import pytest
 from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import migrate
+from app.web.application import create_app
 from tests.support import postgres
 from tests.support.site import Site
 
@@ -79,9 +80,14 @@ def database(settings, connect):
     return database
 
 
+@pytest.fixture(scope="session")
+def _application():
+    return create_app(None, None)
+
+
 @pytest.fixture
-def site(settings, database):
-    return Site(settings, database)
+def site(settings, database, _application):
+    return Site(settings, database, _application)
 
 
 @pytest.fixture

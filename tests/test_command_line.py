@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.examples import EXAMPLES
-from tests.support.networks import network, pipe
+from tests.support.networks import PE, jaltantra, network, pipe
 from tests.support.server import Server, vodohin
 
 FIGURES = {"failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability"}
@@ -38,6 +38,39 @@ def test_calc_prints_one_json_object_with_the_fixed_names():
     assert (nodes["4"]["upstream"], nodes["4"]["distance_m"]) == ("10", 1402)
     assert nodes["15"]["upstream"] is None
     assert nodes["4"]["mtbf_h"] == pytest.approx(1 / 5.1821e-4, rel=1e-12)
+
+
+def test_design_prints_one_json_object_with_the_fixed_names():
+    data = json.loads(run("design", EXAMPLES["groundwater"].path, "--json").stdout)
+    assert set(data["demand"]) >= {
+        "population",
+        "mean_day_m3",
+        "max_day_m3",
+        "beta",
+        "peak_flow_l_s",
+    }
+    assert set(data["nodes"][0]) >= {"id", "demand_l_s", "head_m", "free_head_m"}
+    flows = {
+        "id",
+        "path_flow_l_s",
+        "flow_l_s",
+        "suggested_diameter_mm",
+        "velocity_m_s",
+        "head_loss_m",
+    }
+    assert set(data["pipes"][0]) >= flows
+    assert set(data["siting"]) >= {"best_node", "worst", "mtbf_h", "centre"}
+    assert "elevation" in data["notes"][0]
+
+
+def test_design_prints_tables_and_refuses_a_least_cost_without_prices(file_of):
+    printed = run("design", file_of(jaltantra()), "--least-cost", "split", "--lang", "uk").stdout
+    assert re.search(r"8-9 +0,00 +24,90 +250", printed)
+    assert "Вартість труб — 12\u00a0" in printed
+    refused = run(
+        "design", file_of(jaltantra() | {"materials": {"pe": PE}}), "--least-cost", "single"
+    )
+    assert (refused.exit_code, "Give the prices" in refused.stderr) == (2, True)
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from app.figures import plotly_style as style
 from app.figures.diagram import Diagram, Point
 from app.figures.labels import spread, thin
-from app.figures.plotly_style import Figure, literal
+from app.figures.plotly_style import Figure
 from app.i18n import Fixed, Language, Text
 from app.reliability.norms import Norm
 
 # The page gives the scale of distance at least 430 px, of which a label takes 19.
 _LABEL_GAP = 19 / 430
 _MOST_LABELS = 23
-_LONGEST_NODE_LABEL = 8
 # Ordinates are written above the curve, which therefore stays below this share of the height.
 _CURVE_HEIGHT = 0.7
 _T_DOMAIN, _MTTR_DOMAIN = (0.38, 1.0), (0.0, 0.18)
@@ -64,7 +63,7 @@ def common_scale(points: Sequence[Point], norm: Norm | None, *, logarithmic: boo
 def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: Language) -> Figure:
     margin_m = scale.length_m * _LABEL_GAP
     layout = style.base_layout(language, 440, l=72, r=20, t=34, b=46) | {
-        "title": {"text": literal(diagram.title), "x": 0.01, "y": 0.975, "font": {"size": 15}},
+        "title": style.title(diagram.title),
         "xaxis": style.axis(
             language.plain(Text("Distance along the way, m")),
             range=[-margin_m, scale.length_m + margin_m],
@@ -89,8 +88,7 @@ def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: La
     data = [*_curves(diagram, scale), *_markers(diagram, scale, language)]
     if norm:
         data += _limits(scale, norm, language)
-        legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-        layout |= {"showlegend": True, "legend": legend}
+        layout |= {"showlegend": True, "legend": style.LEGEND_ABOVE}
     return {"data": data, "layout": layout}
 
 
@@ -185,31 +183,19 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
     low, high = scale.mtbf_range
     upright = any(len(point.label or "") > 2 for point in ordinates)
     for point, place_m in zip(ordinates, places_m, strict=True):
-        leader = {
-            "x": point.distance_m,
-            "ax": place_m,
-            "axref": "x",
-            "arrowhead": 0,
-            "arrowwidth": 0.8,
-            "arrowcolor": style.FAINT,
-            "borderpad": 0,
-            "font": {"size": 11},
-        }
+        leader = style.leader(point.distance_m, place_m)
         # The curve only falls, so it is highest under the label's left edge.
         below_h = max(_mtbf_before(diagram, place_m - gap_m / 2), point.indicators.mtbf_h)
         yield leader | {
             "text": language.fixed(point.indicators.mtbf_h),
-            "textangle": -90,
+            **style.UPRIGHT,
             "bgcolor": "#fff",  # over the norm's line, where T is below it
             "y": scale.height(point.indicators.mtbf_h),
             "ay": scale.height(below_h) + 0.03 * (high - low),
             "ayref": "y",
-            # Anchors are in the frame of the text, before it is turned.
-            "xanchor": "left",
-            "yanchor": "middle",
         }
         yield leader | {
-            "text": f"<b>{literal(_shortened(point.label or ''))}</b>",
+            "text": style.node_label(point.label or ""),
             "textangle": -90 if upright else 0,
             "y": _T_DOMAIN[0],
             "yref": "paper",
@@ -222,11 +208,6 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
 def _mtbf_before(diagram: Diagram, distance_m: float) -> float:
     earlier = (point for point in reversed(diagram.points) if point.distance_m <= distance_m)
     return next(earlier, diagram.points[0]).indicators.mtbf_h
-
-
-def _shortened(label: str) -> str:
-    """Keep the end, where numbered names differ. Hovering gives the whole."""
-    return label if len(label) <= _LONGEST_NODE_LABEL else "…" + label[1 - _LONGEST_NODE_LABEL :]
 
 
 def _short(value: float) -> float:

@@ -17,10 +17,31 @@ LIMIT = "#b3261e"
 FAINT = "#8795a3"
 GRID = "#e6ebf0"
 
+LEGEND_ABOVE = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+# A label that rises from its leader. Anchors are in the frame of the text, before it is turned.
+UPRIGHT = {"textangle": -90, "xanchor": "left", "yanchor": "middle"}
+_LONGEST_NODE_LABEL = 8
+
 
 def literal(text: str) -> str:
     """Plotly reads tags in labels, and a user's text must stay text."""
     return html.escape(text, quote=False)
+
+
+def title(text: str) -> Figure:
+    return {"text": literal(text), "x": 0.01, "y": 0.975, "font": {"size": 15}}
+
+
+def leader(x: float, label_x: float) -> Figure:
+    """An annotation whose label has been moved aside from the point that it names."""
+    arrow = {"arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": FAINT}
+    return {"x": x, "ax": label_x, "axref": "x", "borderpad": 0, "font": {"size": 11}, **arrow}
+
+
+def node_label(name: str) -> str:
+    """A long name keeps its end, where numbered names differ. Hovering gives the whole."""
+    shown = name if len(name) <= _LONGEST_NODE_LABEL else "…" + name[1 - _LONGEST_NODE_LABEL :]
+    return f"<b>{literal(shown)}</b>"
 
 
 def base_layout(language: Language, height_px: int, **margins_px: int) -> Figure:

@@ -1,20 +1,20 @@
-"""The schematic of a network, coloured by T, in the coordinates of an SVG picture."""
+"""The schematic of a network, with an overlay, in the coordinates of an SVG picture."""
 
 import bisect
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from app.figures.layout import Place, node_places
+from app.figures.overlays import Overlay
 from app.model.network import pipes_at_nodes
 from app.model.project import Pipe, Project
-from app.reliability.textbook import TextbookResult
 
 WIDTH, _MOST_HEIGHT, _MARGIN = 560, 540, 44
-_MOST_LABELLED_NODES = 60
+_MOST_LABELLED = 60
 _VALVE_OFFSET = 16
 _LABEL_ROOM = 130
-# From the least T to the greatest. Lightness falls steadily, so they also differ in grey print.
+# From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
 _COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
 _UNKNOWN = "#8795a3"
 
@@ -22,8 +22,8 @@ _UNKNOWN = "#8795a3"
 @dataclass(frozen=True)
 class Band:
     colour: str
-    from_h: float
-    to_h: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,8 @@ class DrawnNode:
     label_place: Place | None
     label_anchor: str
     colour: str
-    mtbf_h: float | None
     is_source: bool
     facilities: list[str]
-    is_consumer: bool
-    fails: bool
 
 
 @dataclass(frozen=True)
@@ -46,12 +43,23 @@ class DrawnPipe:
     start: Place
     end: Place
     colour: str
-    is_lit: bool
     valves: tuple[Place, ...]
 
     @property
     def bearing_deg(self) -> float:
         return round(math.degrees(_bearing(self.start, self.end)), 1)
+
+    @property
+    def reading_deg(self) -> float:
+        """Along the pipe, and never upside down."""
+        return (self.bearing_deg + 90) % 180 - 90
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    def at(self, share: float) -> Place:
+        return _between(self.start, self.end, share)
 
 
 @dataclass(frozen=True)
@@ -59,67 +67,60 @@ class Schematic:
     height: float
     nodes: list[DrawnNode]
     pipes: list[DrawnPipe]
+    overlay: Overlay
     legend: list[Band]
     width: float = WIDTH
 
 
-def schematic_of(
-    project: Project, result: TextbookResult | None, lit: str | None = None
-) -> Schematic:
-    """Draw a project with at least one node. `lit` is the consumer whose direction stands out."""
+def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
+    """None where there is nothing to draw."""
+    if not project.nodes:
+        return None
     places, height = _fitted(node_places(project))
-    mtbf_h = {n.id: n.indicators.mtbf_h for n in result.nodes.values()} if result else {}
-    legend = _bands(mtbf_h.values())
-    tops_h = [band.to_h for band in legend[:-1]]
-    colours = {n: legend[bisect.bisect_left(tops_h, t)].colour for n, t in mtbf_h.items() if legend}
-    lit_pipes = {pipe.id for pipe, _ in result.tree.path_to(lit)} if result and lit else set()
+    legend, colours = _coloured(overlay.values, overlay.decimals)
     sources = {source.node for source in project.sources}
     facilities: dict[str, list[str]] = {}
     for facility in project.facilities:
         facilities.setdefault(facility.node, []).append(facility.id)
-    consumers = {direction.id for direction in result.directions} if result else set()
-    failing = {direction.id for direction in result.failing} if result else set()
 
     nodes = []
     for node, pipes in pipes_at_nodes(project).items():
         neighbours = [places[pipe.other_end(node)] for pipe in pipes]
         label_place, anchor = _label(places[node], neighbours, len(node))
-        labelled = len(places) <= _MOST_LABELLED_NODES or node in sources or node == lit
+        is_notable = node in sources or node == overlay.lit_node
         nodes.append(
             DrawnNode(
                 id=node,
                 place=places[node],
-                label_place=label_place if labelled else None,
+                label_place=label_place if is_notable or len(places) <= _MOST_LABELLED else None,
                 label_anchor=anchor,
                 colour=colours.get(node, _UNKNOWN),
-                mtbf_h=mtbf_h.get(node),
                 is_source=node in sources,
                 facilities=facilities.get(node, []),
-                is_consumer=node in consumers,
-                fails=node in failing,
             )
         )
     drawn_pipes = []
     for pipe in project.pipes:
         start, end = places[pipe.start], places[pipe.end]
-        downstream = min(pipe.start, pipe.end, key=lambda node: mtbf_h.get(node, 0))
+        lesser = min(pipe.start, pipe.end, key=lambda node: overlay.values.get(node, -math.inf))
         valves = tuple(
             _near(start, end) if at == "from" else _near(end, start) for at in pipe.valves
         )
-        colour = colours.get(downstream, _UNKNOWN)
-        drawn_pipes.append(DrawnPipe(pipe, start, end, colour, pipe.id in lit_pipes, valves))
-    return Schematic(height, nodes, drawn_pipes, legend)
+        drawn_pipes.append(DrawnPipe(pipe, start, end, colours.get(lesser, _UNKNOWN), valves))
+    return Schematic(height, nodes, drawn_pipes, overlay, legend)
 
 
-def _bands(mtbfs_h: Collection[float]) -> list[Band]:
+def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
     """Bands with about as many nodes each: equal widths would be spent on the source's T alone."""
-    ordered = sorted({round(mtbf_h) for mtbf_h in mtbfs_h if math.isfinite(mtbf_h)})
+    shown = {key: round(value, decimals) for key, value in values.items()}
+    ordered = sorted({value for value in shown.values() if math.isfinite(value)})
     if not ordered:
-        return []
+        return [], {}
     count = min(len(_COLOURS), max(len(ordered) - 1, 1))
     edges = [ordered[step * (len(ordered) - 1) // count] for step in range(count + 1)]
-    # Half an hour over, so that a node falls in the band that shows its rounded T as the top.
-    return [Band(_COLOURS[i], edges[i], edges[i + 1] + 0.499) for i in range(count)]
+    bands = [Band(_COLOURS[i], edges[i], edges[i + 1]) for i in range(count)]
+    tops = edges[1:-1]
+    return bands, {key: _COLOURS[bisect.bisect_left(tops, value)] for key, value in shown.items()}
 
 
 def _fitted(places: Mapping[str, Place]) -> tuple[dict[str, Place], float]:
@@ -150,8 +151,11 @@ def _label(place: Place, neighbours: Sequence[Place], length: int) -> tuple[Plac
 
 
 def _near(end: Place, other: Place) -> Place:
-    share = min(_VALVE_OFFSET / (math.dist(end, other) or 1), 0.35)
-    x, y = (round(near + (far - near) * share, 1) for near, far in zip(end, other, strict=True))
+    return _between(end, other, min(_VALVE_OFFSET / (math.dist(end, other) or 1), 0.35))
+
+
+def _between(start: Place, end: Place, share: float) -> Place:
+    x, y = (round(near + (far - near) * share, 1) for near, far in zip(start, end, strict=True))
     return x, y
 
 

@@ -3,9 +3,10 @@
 import gettext
 import io
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from markupsafe import Markup, escape
@@ -94,8 +95,11 @@ def _plain_template(template: str) -> str:
     return template.replace("<sub>", "_").replace("</sub>", "")
 
 
+@cache
 def _html_template(template: str) -> str:
-    return str(escape(template)).replace("&lt;sub&gt;", "<sub>").replace("&lt;/sub&gt;", "</sub>")
+    # A browser would break «л/с» after its slash.
+    written = re.sub(r"\w+/\w+", r"<span class=unit>\g<0></span>", str(escape(template)))
+    return written.replace("&lt;sub&gt;", "<sub>").replace("&lt;/sub&gt;", "</sub>")
 
 
 UKRAINIAN = Language("uk", "Українська", ",")

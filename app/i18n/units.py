@@ -5,6 +5,7 @@ from app.i18n.text import Text
 HOURS_A_DAY = 24
 HOURS_A_MONTH = 720
 HOURS_A_YEAR = 8760
+M3_H_PER_L_S = 3.6
 
 HOUR = Text("h")
 PER_HOUR = Text("1/h")
@@ -17,3 +18,12 @@ HECTARE = Text("ha")
 PER_HECTARE = Text("people/ha")
 LITRE_A_SECOND = Text("l/s")
 LITRE_A_DAY = Text("l/day")
+CUBIC_METRE = Text("m³")
+CUBIC_METRE_A_DAY = Text("m³/day")
+CUBIC_METRE_AN_HOUR = Text("m³/h")
+LITRE_A_SECOND_A_METRE = Text("l/(s·m)")
+METRE_A_SECOND = Text("m/s")
+METRE_A_KM = Text("m/km")
+SQUARE_METRE_A_SECOND = Text("m²/s")
+PEOPLE = Text("people")
+PERCENT = Text("%")

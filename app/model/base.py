@@ -40,6 +40,7 @@ NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Rate = Annotated[float, Field(strict=True, ge=0, le=1e3)]
 Hours = Annotated[float, Field(strict=True, gt=0, le=1e6)]
 Diameter = Annotated[float, Field(strict=True, ge=1, le=20_000)]
+Flag = Annotated[bool, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=0, le=100)]
 
 

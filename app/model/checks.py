@@ -11,6 +11,7 @@ from app.model import catalogue
 from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
+from app.model.materials import WALL_TOO_THICK
 from app.model.project import FORMAT, AtNode, Project
 from app.model.station import Station
 
@@ -64,7 +65,7 @@ def _pipe_faults(project: Project) -> Iterator[_Fault]:
         if pipe.material not in project.materials:
             yield ("pipes", index, "material"), _unknown_material(pipe.material)
         if pipe.wall_mm and pipe.diameter_mm and 2 * pipe.wall_mm >= pipe.diameter_mm:
-            yield ("pipes", index, "wall_mm"), Text("must be less than half the diameter")
+            yield ("pipes", index, "wall_mm"), WALL_TOO_THICK
 
 
 def _structure_faults(project: Project) -> Iterator[_Fault]:

@@ -1,37 +1,16 @@
-"""Things that fail and are repaired: elements, pipe materials and the parts of a structure."""
+"""Things that fail and are repaired: elements, and the parts of a structure."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from app.i18n import Text
-from app.model.base import Hours, Model, Name, NotNegative, Positive, Rate, broken_rule
+from app.model.base import Hours, Model, Name, Positive, Rate, broken_rule
 
 
 class Element(Model):
     failure_rate_per_h: Rate
     repair_h: Hours
-
-
-class FailureLaw(Model):
-    """Failures per km and year = per_km_year · D^exponent, with the diameter D in mm."""
-
-    per_km_year: NotNegative
-    exponent: Annotated[float, Field(strict=True, ge=-5, le=5)]
-
-
-class Material(Model):
-    failure_rate_per_km_h: Rate | None = None
-    failure_law: FailureLaw | None = None
-    repair_h: Hours
-
-    @model_validator(mode="after")
-    def _has_one_rate(self) -> Self:
-        if (self.failure_rate_per_km_h is None) == (self.failure_law is None):
-            raise broken_rule(
-                Text("give either a failure rate (failure_rate_per_km_h) or a law (failure_law)")
-            )
-        return self
 
 
 class Part(Model):

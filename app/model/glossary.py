@@ -64,6 +64,33 @@ FIELDS = {
     "area_ha": Term(Text("area"), units.HECTARE),
     "density_per_ha": Term(Text("density"), units.PER_HECTARE),
     "norm_l_per_day": Term(Text("use per resident"), units.LITRE_A_DAY),
+    "k_day": Term(Text("coefficient K<sub>day</sub>")),
+    "alpha": Term(Text("coefficient α")),
+    "beta": Term(Text("coefficient β")),
+    "hydraulics": Term(Text("hydraulics")),
+    "formula": Term(Text("loss formula")),
+    "local_loss_percent": Term(Text("local losses"), units.PERCENT),
+    "viscosity_m2_s": Term(Text("viscosity"), units.SQUARE_METRE_A_SECOND),
+    "storeys": Term(Text("storeys")),
+    "least_free_head_m": Term(Text("least free head"), units.METRE),
+    "most_free_head_m": Term(Text("greatest free head"), units.METRE),
+    "least_diameter_mm": Term(Text("least diameter in a street"), units.MILLIMETRE),
+    "least_velocity_m_s": Term(Text("least velocity"), units.METRE_A_SECOND),
+    "most_velocity_m_s": Term(Text("greatest velocity"), units.METRE_A_SECOND),
+    "most_gradient_m_km": Term(Text("greatest gradient"), units.METRE_A_KM),
+    "hourly_draw_percent": Term(Text("draw in hour"), units.PERCENT),
+    "hourly_inflow": Term(Text("inflow in hour")),
+    "head_m": Term(Text("fixed head"), units.METRE),
+    "water_level_m": Term(Text("water level at the intake"), units.METRE),
+    "existing": Term(Text("existing")),
+    "site_ruled_out": Term(Text("no well here")),
+    "hazen_williams_c": Term(Text("Hazen-Williams C")),
+    "roughness_mm": Term(Text("roughness"), units.MILLIMETRE),
+    "sdr": Term(Text("SDR")),
+    "sizes": Term(Text("size")),
+    "limiting_flow_l_s": Term(Text("limiting flow"), units.LITRE_A_SECOND),
+    "price_per_m": Term(Text("price a metre")),
+    "valve_price": Term(Text("price of a valve")),
 }
 
 CHOICES: dict[str, Sequence[tuple[Any, Text]]] = {
@@ -75,6 +102,12 @@ CHOICES: dict[str, Sequence[tuple[Any, Text]]] = {
         (["from", "to"], Text("at both ends")),
     ),
     "isolation": (("every_pipe", Text("every pipe alone")), ("valves", Text("by valves"))),
+    "frontage": ((2, Text("both")), (1, Text("one")), (0, Text("neither"))),
+    "formula": (
+        ("shevelev", Text("Shevelev")),
+        ("hazen_williams", Text("Hazen-Williams")),
+        ("darcy_weisbach", Text("Darcy-Weisbach")),
+    ),
 }
 
 KINDS: dict[str, dict[str, Text]] = {
@@ -89,6 +122,12 @@ KINDS: dict[str, dict[str, Text]] = {
         "tower": Text("water tower"),
         "chamber": Text("chamber"),
         "other": Text("other structure"),
+    },
+    "materials": {
+        "plastic": Text("plastic"),
+        "steel": Text("steel"),
+        "cast_iron": Text("cast iron"),
+        "asbestos_cement": Text("asbestos cement"),
     },
     "cooling_elements": {
         "pipe": Text("pipe"),

@@ -1,13 +1,14 @@
 """The project: one model for the file, the API and every calculation."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from app.i18n import Text
 from app.model.base import (
     Count,
     Diameter,
+    Flag,
     Hours,
     Id,
     Model,
@@ -20,7 +21,10 @@ from app.model.base import (
     broken_rule,
 )
 from app.model.cooling import Circuit, CoolingElement
-from app.model.equipment import Assembly, Element, Material
+from app.model.demand import Demand
+from app.model.equipment import Assembly, Element
+from app.model.hydraulics import Hydraulics
+from app.model.materials import HazenWilliamsC, Material, Roughness
 from app.model.station import Station
 
 FORMAT = 1
@@ -35,6 +39,8 @@ class Node(Model):
     y: Signed | None = None
     elevation_m: Signed | None = None
     demand_l_s: NotNegative | None = None
+    least_free_head_m: NotNegative | None = None
+    site_ruled_out: Flag = False
 
 
 class Pipe(Model):
@@ -48,6 +54,10 @@ class Pipe(Model):
     valves: tuple[PipeEnd, ...] = ()
     role: Literal["network", "main"] = "network"
     frontage: Annotated[int, Field(strict=True, ge=0, le=2)] = 2
+    existing: Flag = False
+    hazen_williams_c: HazenWilliamsC | None = None
+    roughness_mm: Roughness | None = None
+    site_ruled_out: Flag = False
 
     @field_validator("valves")
     @classmethod
@@ -67,19 +77,24 @@ class AtNode(Named):
     node: Id
 
 
-class Well(Assembly, AtNode):
+class Supplier(AtNode):
+    """`head_m` is the head that it holds, and `water_level_m` the level that it lifts from."""
+
+    standby: Count = 0
+    head_m: Signed | None = None
+    water_level_m: Signed | None = None
+
+
+class Well(Assembly, Supplier):
     kind: Literal["well"]
-    standby: Count = 0
 
 
-class PumpStation(Station, AtNode):
+class PumpStation(Station, Supplier):
     kind: Literal["pump_station"]
-    standby: Count = 0
 
 
-class GivenSource(Element, AtNode):
+class GivenSource(Element, Supplier):
     kind: Literal["given"]
-    standby: Count = 0
 
 
 Source = Annotated[Well | PumpStation | GivenSource, Field(discriminator="kind")]
@@ -89,38 +104,20 @@ class BoosterStation(Station, AtNode):
     kind: Literal["pump_station"]
 
 
+class Tower(Assembly, AtNode):
+    """`head_m` is the level of its water, where that is known."""
+
+    kind: Literal["tower"]
+    head_m: Signed | None = None
+
+
 class Installation(Assembly, AtNode):
     """Any other facility. Its kind only names it: all are parts in series."""
 
-    kind: Literal["treatment", "tower", "chamber", "other"]
+    kind: Literal["treatment", "chamber", "other"]
 
 
-Facility = Annotated[BoosterStation | Installation, Field(discriminator="kind")]
-
-
-class District(Model):
-    """Residents are given by head count, or by area and density."""
-
-    name: Name | None = None
-    population: NotNegative | None = None
-    area_ha: NotNegative | None = None
-    density_per_ha: NotNegative | None = None
-    norm_l_per_day: Positive
-
-    @model_validator(mode="after")
-    def _has_residents(self) -> Self:
-        if self.population is None and None in (self.area_ha, self.density_per_ha):
-            raise broken_rule(
-                Text("give a head count (population), or an area (area_ha) and a density")
-            )
-        return self
-
-
-class Demand(Model):
-    districts: tuple[District, ...]
-    k_day: Positive
-    alpha: Positive
-    beta: Positive | None = None
+Facility = Annotated[BoosterStation | Tower | Installation, Field(discriminator="kind")]
 
 
 class Project(Model):
@@ -135,6 +132,7 @@ class Project(Model):
     valve: Element | None = None
     isolation: Literal["every_pipe", "valves"] = "every_pipe"
     demand: Demand | None = None
+    hydraulics: Hydraulics = Field(default_factory=Hydraulics)
     sources: tuple[Source, ...] = ()
     facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()

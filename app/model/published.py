@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from app.i18n import Text
-from app.model.equipment import Element, FailureLaw, Material
+from app.model.equipment import Element
+from app.model.materials import FailureLaw, Material
 from app.model.project import Project
 from app.model.station import EquipmentKind, Station
 
@@ -61,6 +62,8 @@ WELL_PARTS: tuple[tuple[Text, dict[str, float]], ...] = (
 )
 WELL = Element(failure_rate_per_h=4.48e-4, repair_h=12)
 WELL_SOURCE = Text("Textbook, section {section}", section="4.6")
+
+DEMAND_COEFFICIENTS = {"k_day": 1.25, "alpha": 1.3}  # the textbook's choice in chapters 3 and 4
 
 
 def valve_of(project: Project) -> Element:

@@ -17,7 +17,7 @@ from app.reliability.continuity import work_continuity
 from app.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
 from app.reliability.pipes import pipe_rate_per_h, work_pipe_rate
 from app.reliability.textbook import TextbookResult
-from app.working import Expression, Step, Working, total
+from app.working import Expression, Step, Working, equation, total
 
 
 class Group(Enum):
@@ -144,7 +144,7 @@ def _work_group(working: Working, project: Project, group: Group, stages: Chain)
     alike = all(stage.indicators.mttr_h == first.mttr_h for stage in stages)
     repair = Expression(first.mttr_h) if alike else mean_repair(members, rate)
     title = Text("{element}: time to restore", element=group.title)
-    source = None if alike else symbols.equation("2.3")
+    source = None if alike else equation("2.3")
     return Worked(rate, working.let(title, repair_symbol, repair, units.HOUR, source))
 
 

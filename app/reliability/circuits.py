@@ -12,7 +12,7 @@ from app.reliability.chains import Group, Stage, in_series
 from app.reliability.indicators import Indicators
 from app.reliability.pipes import pipe_rate_per_h
 from app.reliability.structures import assess_structure
-from app.working import Working
+from app.working import Working, equation
 
 _GROUPS = {
     "pipe": Group.PIPES,
@@ -84,7 +84,7 @@ def _all_towers(one: Stage, count: int, season: Season) -> Stage:
             Text("Unavailability of one cooling tower"),
             symbols.UNAVAILABILITY.of(1),
             rate * symbols.MTTR.of(1)(one.indicators.mttr_h),
-            source=symbols.equation("2.14"),
+            source=equation("2.14"),
         )
         formula = (towers - 1) ** 2 * rate * idle
     title = Text("{element}: failure rate", element=one.name)

@@ -5,7 +5,7 @@ import math
 from app.i18n import Text
 from app.reliability import symbols
 from app.reliability.indicators import Indicators
-from app.working import Step, Working, decay
+from app.working import Step, Working, decay, equation
 
 FIRE_H = 3.0
 
@@ -37,6 +37,6 @@ def work_continuity(indicators: Indicators, period_h: float) -> list[Step]:
         Text("Operational availability for fire supply"),
         symbols.OPERATIONAL_AVAILABILITY,
         symbols.AVAILABILITY(indicators.availability) * decay(rate * symbols.FIRE_TIME(FIRE_H)),
-        source=symbols.equation("1.2"),
+        source=equation("1.2"),
     )
     return working.steps

@@ -1,19 +1,13 @@
-"""The five figures of reliability, and the formulas that join them.
-
-A formula takes plain numbers, for speed over a whole network, or quantities, for the working.
-"""
+"""The five figures of reliability, and the formulas that join them."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from app.i18n import Text, units
 from app.reliability import symbols
-from app.reliability.symbols import equation
-from app.working import Expression, Quantity, Step, Working, total
-
-Number = TypeVar("Number", float, Expression)
+from app.working import Expression, Number, Quantity, Step, Working, equation, total
 
 
 def mtbf_h(failure_rate_per_h: Number) -> Number:

@@ -7,12 +7,11 @@ from app.errors import InputError, Problem
 from app.i18n import Listing, Text, units
 from app.i18n.units import HOURS_A_YEAR
 from app.model.cooling import CoolingPipe
-from app.model.equipment import Material
+from app.model.materials import Material
 from app.model.project import Pipe, Project
 from app.model.published import valve_of
 from app.reliability import symbols
-from app.reliability.indicators import Number
-from app.working import Expression, Quantity, Working
+from app.working import Expression, Number, Quantity, Working, equation
 
 
 def law_rate_per_km_h(per_km_year: Number, diameter_mm: Number, exponent: Number) -> Number:
@@ -76,7 +75,7 @@ def work_rate_by_length(
         symbols.RATE.of(subscript),
         rate_by_length_per_h(specific, symbols.LENGTH(length_m / 1000)),
         units.PER_HOUR,
-        symbols.equation("3.8"),
+        equation("3.8"),
     )
 
 

@@ -7,8 +7,7 @@ from app.model.equipment import Element
 from app.model.station import Block, EquipmentKind, Scheme
 from app.reliability import symbols
 from app.reliability.indicators import Share, StructureResult, Worked, conclude, mean_repair
-from app.reliability.symbols import equation
-from app.working import Expression, Working, product, total
+from app.working import Expression, Working, equation, product, total
 
 
 def assess_station(scheme: Scheme, equipment: Mapping[EquipmentKind, Element]) -> StructureResult:

@@ -15,7 +15,7 @@ from app.reliability.indicators import (
 )
 from app.reliability.pipes import work_rate_by_length
 from app.reliability.stations import assess_station
-from app.working import Expression, Working, total
+from app.working import Expression, Working, equation, total
 
 Structure = Assembly | Station | Element
 
@@ -48,7 +48,7 @@ def _assess_assembly(assembly: Assembly) -> StructureResult:
         ]
         indicators = conclude_series(working, parts)
     else:
-        source = symbols.equation("4.8")
+        source = equation("4.8")
         rate = working.let(Text("Failure rate"), symbols.RATE, total(rates), units.PER_HOUR, source)
         indicators = conclude(working, rate, Expression(assembly.repair_h), _GIVEN)
     shares = tuple(

@@ -18,6 +18,7 @@ PROBABILITY = Symbol("P")
 PERIOD = Symbol("t")
 FIRE_TIME = Symbol("τ")
 LENGTH = Symbol("L")
+OFFSET = Symbol("x")
 DIAMETER = Symbol("D")
 LAW_COEFFICIENT = Symbol("a")
 LAW_EXPONENT = Symbol("b")
@@ -31,7 +32,3 @@ EQUIPMENT: dict[EquipmentKind, Text] = {
     "discharge_valve": Text("dv"),
     "discharge_header_valve": Text("dhv"),
 }
-
-
-def equation(number: str) -> Text:
-    return Text("Textbook, eq. {number}", number=number)

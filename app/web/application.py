@@ -8,6 +8,7 @@ from app import __version__, resources
 from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
+from app.web.api import design as design_api
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
 from app.web.api import service
@@ -18,14 +19,18 @@ from app.web.pages import (
     account,
     administration,
     cooling,
+    demand,
+    design_edits,
     edits,
     history,
     home,
+    hydraulics,
     organisations,
     plan,
     reliability,
     sharing,
     signing_in,
+    siting,
     sources,
     stations,
 )
@@ -34,11 +39,15 @@ from app.web.templating import static_prefix
 _PAGES = (
     home,
     plan,
+    demand,
+    hydraulics,
+    siting,
     sources,
     stations,
     reliability,
     cooling,
     edits,
+    design_edits,
     history,
     sharing,
     signing_in,
@@ -60,7 +69,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         openapi_url=None,
     )
     app.state.services = Services(settings, database)
-    for api in (service, projects_api, history_api, stations_api):
+    for api in (service, projects_api, design_api, history_api, stations_api):
         app.include_router(api.router)
     for pages in _PAGES:
         app.include_router(pages.router, include_in_schema=False)

@@ -15,7 +15,7 @@ from app.model.editing.wording import unit_at
 from app.model.glossary import CHOICES, element_name, field_name
 
 # How the server is to read what was typed.
-Reading = Literal["text", "number", "per_year", "stops", "choice", "removal", "move_up"]
+Reading = Literal["text", "number", "per_year", "stops", "choice", "flag", "removal", "move_up"]
 
 _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
 
@@ -59,6 +59,9 @@ class Cells:
     def choice(self, *path: str | int, options: Sequence[tuple[Any, object]] = ()) -> Cell:
         spelled = [(json.dumps(value), label) for value, label in options or CHOICES[str(path[-1])]]
         return self._cell(path, "choice", json.dumps, options=spelled)
+
+    def flag(self, *path: str | int) -> Cell:
+        return self._cell(path, "flag", json.dumps)
 
     def removal(self, *path: str | int) -> Cell:
         return self._cell(path, "removal", lambda _: "")

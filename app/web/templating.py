@@ -11,6 +11,7 @@ from markupsafe import Markup
 from app import __version__, resources
 from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.model import glossary, published
+from app.model.base import Model
 from app.reliability import continuity, symbols
 from app.web.working_html import figure, step_html
 
@@ -59,15 +60,21 @@ def environment(language: Language) -> Environment:
     jinja.filters |= {
         "plain": language.plain,
         "cap": capitalised,
-        "fixed": language.fixed,
+        "fixed": lambda value, decimals=0: (
+            "—" if value is None else language.fixed(value, decimals)
+        ),
         "number": language.number,
         "figure": partial(figure, language=language),
         "step": partial(step_html, language=language),
-        "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
+        "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":"), default=_data),
         "moment": _moment,
         "as_options": lambda names: [(name, name) for name in names],
     }
     return jinja
+
+
+def _data(model: Model) -> object:
+    return model.model_dump(mode="json", exclude_defaults=True)
 
 
 def _moment(moment: datetime) -> Markup:

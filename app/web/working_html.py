@@ -11,7 +11,7 @@ from app.working import Expression, Operation, Quantity, Step, Symbol
 _DIGITS = 5
 _SIGNS = {"+": " + ", "-": " − ", "*": "\u2009·\u2009"}
 # An operand is bracketed when it binds more loosely than the place where it stands.
-_BINDING = {"+": 1, "-": 1, "*": 2, "/": 3, "^": 4, "exp": 4}
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 3, "^": 4, "exp": 4, "lg": 4}
 
 _Leaf = Callable[[Expression, int], Markup]
 
@@ -24,7 +24,8 @@ def step_html(step: Step, language: Language) -> Markup:
 
     def valued(leaf: Expression, binding: int) -> Markup:
         written = figure(leaf.value, language)
-        needs_brackets = binding > _BINDING["/"] and "·" in written
+        is_power_of_ten = binding > _BINDING["/"] and "·" in written
+        needs_brackets = is_power_of_ten or (binding > 0 and leaf.value < 0)
         return Markup("<span>({})</span>" if needs_brackets else "<span>{}</span>").format(written)
 
     sides = [symbol_html(step.result.symbol, language)]
@@ -64,6 +65,8 @@ def _typeset(expression: Expression, leaf: _Leaf, binding: int = 0) -> Markup:
             written = Markup("{}<sup>{}</sup>").format(base, _typeset(rest[0], leaf))
         case "exp":
             written = Markup("e<sup>−{}</sup>").format(_typeset(first, leaf, _BINDING["*"]))
+        case "lg":
+            written = Markup("lg({})").format(_typeset(first, leaf))
         case _:
             later = own + 1 if operator == "-" else own
             operands = [_typeset(first, leaf, own), *(_typeset(o, leaf, later) for o in rest)]

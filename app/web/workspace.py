@@ -8,9 +8,9 @@ from fastapi import Depends, Request, Response
 
 from app.accounts.tables import Role
 from app.errors import Problem
+from app.hydraulics.design import Design, design
 from app.i18n import Language, Listing
 from app.model.editing.document import SETTINGS, Document, Key
-from app.model.glossary import SECTIONS
 from app.model.project import Project
 from app.projects import history, store
 from app.projects.access import Access
@@ -32,6 +32,17 @@ TABS = {
     "facilities": "sources",
     "cooling_elements": "cooling",
     "circuits": "cooling",
+}
+# The page on which a field is edited, where that is not its section's tab.
+_PAGES_BY_FIELD = {
+    "demand": "demand",
+    "frontage": "demand",
+    "diameter_mm": "hydraulics",
+    "elevation_m": "hydraulics/heads",
+    "head_m": "hydraulics/heads",
+    "site_ruled_out": "hydraulics/site",
+    "kind": "hydraulics/catalogue",
+    "sizes": "hydraulics/catalogue",
 }
 
 
@@ -58,6 +69,10 @@ class Workspace:
     def circuits(self) -> list[CircuitResult]:
         return assess_circuits(self.project)
 
+    @cached_property
+    def design(self) -> Design:
+        return design(self.project)
+
     @property
     def url(self) -> str:
         return project_url(self.access.stored)
@@ -76,16 +91,22 @@ class Workspace:
         """Where an element is edited."""
         tab = TABS[section]
         page = f"{self.url}/{tab}?" + (f"table={section}&" if tab == "plan" else "")
-        if element_id is None:
-            return page[:-1]
-        slot = self.document.key_of(section, element_id).slot
-        return f"{page}at={slot}#element-{slot}"
+        return page[:-1] if element_id is None else page + self._at(section, element_id)
 
     def url_of_problem(self, problem: Problem) -> str:
+        section, element_id = str(problem.location[0]), None
         match problem.location:
-            case (str(section), int(index), *_) if section in SECTIONS:
-                return self.url_of(section, getattr(self.project, section)[index].id)
-        return self.url_of(str(problem.location[0]))
+            case (_, int(index), *_):
+                element_id = getattr(self.project, section)[index].id
+            case (_, str(name), *_):
+                element_id = name
+        if (page := _PAGES_BY_FIELD.get(str(problem.location[-1]))) is None:
+            return self.url_of(section, element_id)
+        return f"{self.url}/{page}" + (f"?{self._at(section, element_id)}" if element_id else "")
+
+    def _at(self, section: str, element_id: str) -> str:
+        slot = self.document.key_of(section, element_id).slot
+        return f"at={slot}#element-{slot}"
 
     def render(self, tab: str, template: str | None = None, **context: Any) -> Response:
         return render(

@@ -14,6 +14,9 @@ const cellOf = (event) =>
 /** @param {Element} cell */
 const controlOf = (cell) => /** @type {HTMLInputElement} */ (cell.firstElementChild);
 
+/** @param {HTMLInputElement} control */
+const valueOf = (control) => (control.type === "checkbox" ? String(control.checked) : control.value);
+
 /** @param {HTMLElement} cell */
 function save(cell) {
   cell.setAttribute(HELD, "");
@@ -25,7 +28,7 @@ function save(cell) {
 async function post(cell) {
   const control = controlOf(cell);
   const { target = "", reading = "", seen = "" } = cell.dataset;
-  const { value } = control;
+  const value = valueOf(control);
   const body = new URLSearchParams({ target, reading, seen, value });
   const request = { method: "POST", body };
   const response = await send(`${page.dataset.project}/edits/cell`, request).catch(() => null);
@@ -40,9 +43,10 @@ async function post(cell) {
   }
   clearProblems(cell);
   if (cell.dataset.then) history.replaceState(null, "", cell.dataset.then);
-  if (control.value === value) {
+  if (valueOf(control) === value) {
     // Until the refresh arrives, this is the last value that the cell has had from the server.
-    if (control instanceof HTMLInputElement) control.defaultValue = value;
+    if (control.type === "checkbox") control.defaultChecked = control.checked;
+    else if (control instanceof HTMLInputElement) control.defaultValue = value;
     cell.removeAttribute(HELD);
   }
   refresh();
@@ -61,6 +65,8 @@ function showStored(cell) {
   const control = cell.firstElementChild;
   if (control instanceof HTMLSelectElement) {
     for (const option of control.options) option.selected = option.defaultSelected;
+  } else if (control instanceof HTMLInputElement && control.type === "checkbox") {
+    control.checked = control.defaultChecked;
   } else if (control instanceof HTMLInputElement && control.value !== control.defaultValue) {
     control.value = control.defaultValue;
   }

@@ -12,13 +12,18 @@ from pytest import approx
 from app import resources
 from app.figures.diagram import diagram_of
 from app.figures.diagram_plot import common_scale, plot_diagram
+from app.figures.hydraulic_plots import plot_profile, plot_tower
 from app.figures.labels import spread
 from app.figures.layout import node_places
+from app.figures.overlays import by_mtbf
 from app.figures.schematic import schematic_of
-from app.i18n import ENGLISH
+from app.hydraulics.design import design
+from app.hydraulics.profile import Profiles
+from app.i18n import ENGLISH, Text
+from app.model.checks import parse_project
 from app.reliability.chains import direction_chain
 from app.reliability.textbook import assess
-from tests.support.networks import SOURCE, example, pipe, project
+from tests.support.networks import SOURCE, example, jaltantra, pipe, project
 
 
 def diagram_to(consumer, of):
@@ -60,6 +65,15 @@ def test_plotly_accepts_the_figure(of, logarithmic):
     assert [trace.y for trace in drawn.data if trace.name] == [(360, 360), (24, 24)]
 
 
+def test_plotly_accepts_the_profile_and_the_towers_day():
+    found = design(parse_project(jaltantra()))
+    profile = go.Figure(plot_profile(Profiles(found).to(1), Text("Title"), ENGLISH))
+    lines = {trace.name: trace.y for trace in profile.data if trace.name}
+    assert (lines["Ground"], lines["Required head"]) == ((None, 517), (None, 524))
+    assert lines["Head line"][0] == 530
+    assert sum(go.Figure(plot_tower(found.tower, ENGLISH)).data[0].y) == approx(100)
+
+
 def test_the_vendored_plotly_is_the_one_that_validates():
     bundle = resources.STATIC / "vendor" / "plotly" / "plotly-basic.min.js"
     assert f"v{get_plotlyjs_version()}" in bundle.read_text(encoding="utf-8")[:200]
@@ -86,7 +100,7 @@ def test_nodes_without_coordinates_get_places_of_their_own(placed):
 
 def test_the_schematic_is_coloured_by_t():
     of = example("groundwater")
-    drawn = schematic_of(of, assess(of), lit="6")
+    drawn = schematic_of(of, by_mtbf(assess(of), lit="6"))
     colours = {node.id: node.colour for node in drawn.nodes}
     assert (colours["4"], colours["15"]) == (drawn.legend[0].colour, drawn.legend[-1].colour)
-    assert {p.pipe.id for p in drawn.pipes if p.is_lit} == {"13-15", "12-13", "11-12", "6-11"}
+    assert drawn.overlay.lit_pipes == {"13-15", "12-13", "11-12", "6-11"}

@@ -7,15 +7,22 @@ import pytest
 from bs4 import BeautifulSoup
 
 from app.examples import EXAMPLES
+from app.hydraulics.conduit import Conduit
+from app.hydraulics.design import design
+from app.hydraulics.draws import work_node_flow
 from app.i18n import ENGLISH, UKRAINIAN, Text
+from app.model.checks import parse_project
+from app.model.hydraulics import Hydraulics
+from app.model.materials import Size
 from app.model.station import Station
 from app.reliability.chains import direction_chain, work_chain
 from app.reliability.circuits import assess_circuits
+from app.reliability.siting import choose_site
 from app.reliability.structures import assess_structure
 from app.reliability.textbook import assess
 from app.web.working_html import step_html
 from app.working import Symbol, Working, decay
-from tests.support.networks import example
+from tests.support.networks import example, example_data, with_nodes
 
 _PYTHON = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u00a0\u2009")
 
@@ -24,7 +31,9 @@ def keyed_in(html):
     """Evaluate a formula as it is typeset."""
     html = re.sub("·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"e\1", html).translate(_PYTHON)
     html = html.replace("<sup>", "**(").replace("</sup>", ")").replace("</span>", ")")
-    return eval(re.sub("</?i>", "", re.sub("<span.*?>", "(", html)), {"e": math.e})
+    return eval(
+        re.sub("</?i>", "", re.sub("<span.*?>", "(", html)), {"e": math.e, "lg": math.log10}
+    )
 
 
 def assert_reproducible(steps):
@@ -53,6 +62,30 @@ def test_circuits():
 @pytest.mark.parametrize("scheme", [7, 58, 67])
 def test_stations(scheme):
     assert_reproducible(assess_structure(Station(scheme=scheme)).steps)
+
+
+@pytest.mark.parametrize("formula", ["shevelev", "hazen_williams", "darcy_weisbach"])
+@pytest.mark.parametrize("kind", ["plastic", "steel", "asbestos_cement"])
+def test_losses(formula, kind):
+    conduit = Conduit(
+        Size(diameter_mm=110, wall_mm=6.6), 410, kind, 1.5, Hydraulics(formula=formula)
+    )
+    for flow_l_s in (0.1, 0.25, 3, 12):
+        steps = conduit.work_loss(flow_l_s)
+        assert_reproducible(steps)
+        assert steps[-1].result.value == pytest.approx(conduit.loss_m(flow_l_s))
+
+
+def test_a_design():
+    data = with_nodes(example_data("surface-source"), demand_l_s={"10": 1.5})
+    data = with_nodes(data, elevation_m={str(node): node - 6.5 for node in range(1, 19)})
+    found = design(parse_project(data))
+    for part in (found.demand, found.draws, found.tower, found.need):
+        assert_reproducible(part.steps)
+    steps = work_node_flow(found.project, found.draws, 9)
+    assert_reproducible(steps)
+    assert steps[-1].result.value == pytest.approx(found.draws.node_flows_l_s[9])
+    assert_reproducible(choose_site(assess(example("well-siting"))).steps)
 
 
 def test_brackets_stand_where_they_are_needed():

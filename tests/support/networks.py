@@ -42,3 +42,41 @@ def example_data(key):
 
 def example(key, **fields):
     return parse_project(example_data(key) | fields)
+
+
+def with_nodes(data, **fields_by_key):
+    """Give nodes more fields: `elevation_m={"0": 100}`."""
+    nodes = [
+        node
+        | {key: by_id[node["id"]] for key, by_id in fields_by_key.items() if node["id"] in by_id}
+        for node in data["nodes"]
+    ]
+    return data | {"nodes": nodes}
+
+
+def structure(name, node, kind, rate_per_h=1e-5, **fields):
+    part = {"name": name, "failure_rate_per_h": rate_per_h, "repair_h": 10}
+    return {"id": name, "node": node, "kind": kind, "parts": [part]} | fields
+
+
+def jaltantra(**hydraulics):
+    """The sample network of JalTantra (IIT Bombay), less its one existing pipe."""
+    lengths_m = {"8-9": 2686, "9-3": 1943, "3-10": 924, "10-2": 4808, "2-6": 3491, "2-4": 2442}
+    lengths_m |= {"4-11": 485, "11-1": 4266}
+    levels = {"9": (517, 0), "3": (496, 12.0), "10": (509, 0), "2": (477, 1.6), "6": (390, 3.6)}
+    levels |= {"4": (464, 3.5), "11": (472, 0), "1": (442, 4.2)}
+    prices = {63: 116, 75: 172, 90: 231, 110: 340, 125: 461, 140: 576, 160: 750, 180: 945}
+    prices |= {200: 1113, 225: 1430, 250: 1762, 280: 2210, 315: 2794}
+    sizes = [{"diameter_mm": mm, "price_per_m": price} for mm, price in prices.items()]
+    nodes = [
+        {"id": node, "elevation_m": ground_m, "demand_l_s": draw_l_s, "least_free_head_m": 7}
+        for node, (ground_m, draw_l_s) in levels.items()
+    ]
+    settings = {"formula": "hazen_williams", "local_loss_percent": 0, "most_gradient_m_km": 10}
+    return network(
+        *(pipe(name, length_m, diameter_mm=250) for name, length_m in lengths_m.items()),
+        nodes=[{"id": "8"}, *nodes],
+        materials={"pe": PE | {"hazen_williams_c": 140, "sizes": sizes}},
+        sources=[SOURCE | {"node": "8", "head_m": 530}],
+        hydraulics=settings | hydraulics,
+    )

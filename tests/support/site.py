@@ -9,15 +9,18 @@ from app.accounts import organisations, sessions, tokens, users
 from app.accounts.tables import Organisation, User
 from app.web import csrf
 from app.web.application import create_app
+from app.web.context import Services
 
 PASSWORD = "correct horse battery"
 
 
 class Site:
-    def __init__(self, settings, database):
+    def __init__(self, settings, database, app=None):
+        """Setting up its routes takes longer than most tests, so an `app` can be used again."""
         self.settings = settings
         self.database = database
-        self.app = create_app(settings, database)
+        self.app = app or create_app(settings, database)
+        self.app.state.services = Services(settings, database)
 
     def with_settings(self, **changes):
         return Site(self.settings.model_copy(update=changes), self.database)

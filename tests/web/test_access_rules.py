@@ -31,17 +31,21 @@ TAKES = {
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
-        GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}
+        GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}  GET {P}/demand
+        GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
+        GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
         GET /api/v1{P}  GET /api/v1{P}/reliability  GET /api/v1{P}/history  GET /api/v1{P}/versions
-        GET /api/v1{P}/stations
+        GET /api/v1{P}/stations  GET /api/v1{P}/design
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
         POST {P}/edits/sources  POST {P}/edits/parts  POST {P}/edits/facilities
         POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
+        POST {P}/edits/districts  POST {P}/edits/sizes  POST {P}/edits/diameters
+        POST {P}/edits/source-site  POST /api/v1{P}/diameters  POST /api/v1{P}/source-site
         POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
         POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo

@@ -12,6 +12,8 @@ from app.model import published
 from app.model.checks import DUPLICATE, parse_project
 from app.model.field_errors import problem_at
 from app.model.glossary import SECTIONS, child
+from app.model.hydraulics import Hydraulics
+from app.model.materials import kind_by_name
 from app.model.project import DEFAULT_PERIOD_H, Project
 
 Data = dict[str, Any]
@@ -98,6 +100,8 @@ class Document:
 def _split(project: Project) -> Iterator[tuple[str, Data]]:
     data = project.to_data()
     data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
+    # Always there, so that two people's first changes to it merge field by field.
+    data.setdefault("hydraulics", {})
     yield SETTINGS.section, {key: value for key, value in data.items() if key not in SECTIONS}
     for section in SECTIONS:
         for element in data.get(section, ()):
@@ -110,10 +114,19 @@ _DEFAULTS: dict[str, Data] = {
         "valve": published.NETWORK_VALVE.model_dump(),
         "period_h": DEFAULT_PERIOD_H,
     },
-    "pipes": {"role": "network", "valves": [], "frontage": 2},
+    "pipes": {
+        "role": "network",
+        "valves": [],
+        "frontage": 2,
+        "existing": False,
+        "site_ruled_out": False,
+    },
+    "nodes": {"site_ruled_out": False},
+    "materials": {"sdr": 17},
     "sources": {"standby": 0},
 }
 _EQUIPMENT = {kind: element.model_dump() for kind, element in published.STATION_EQUIPMENT.items()}
+_HYDRAULICS = Hydraulics().model_dump(mode="json", exclude_none=True)
 
 
 def with_defaults(section: str, data: Data) -> Data:
@@ -121,6 +134,10 @@ def with_defaults(section: str, data: Data) -> Data:
     data = data | {k: v for k, v in _DEFAULTS.get(section, {}).items() if k not in data}
     if "scheme" in data:
         data["equipment"] = _EQUIPMENT | data.get("equipment", {})
+    if section == SETTINGS.section:
+        data["hydraulics"] = _HYDRAULICS | data.get("hydraulics", {})
+    if section == "materials" and (kind := kind_by_name(data.get("id", ""))):
+        data.setdefault("kind", kind)  # so an edit records it, and renaming does not change it
     return data
 
 

@@ -1,7 +1,6 @@
 """The edits that a user can make. Each changes a draft; `revise` then checks the whole."""
 
-import itertools
-from collections.abc import Container
+from collections.abc import Callable, Container
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -16,6 +15,8 @@ from app.model.editing.schemes import without_block
 from app.model.editing.wording import shown, unit_at
 from app.model.field_errors import fault_of
 from app.model.glossary import child, element_name, field_name
+from app.model.project import Project
+from app.model.reshaping import free_id, name_after_ends
 
 # For each section, the fields of other sections that hold its elements' ids: one, or a list.
 _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
@@ -127,16 +128,17 @@ def add_pipe(draft: Draft, data: Data) -> None:
     draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | data)
 
 
-def free_id(wanted: str, taken: Container[str]) -> str:
-    candidates = itertools.chain([wanted], (f"{wanted} ({n})" for n in itertools.count(2)))
-    return next(candidate for candidate in candidates if candidate not in taken)
+def reshape(draft: Draft, change: Callable[[Project], Project]) -> None:
+    """Make the edit that a function of the whole project describes."""
+    document = draft.document()
+    draft.merge(document.changes_to(document.replaced_by(change(document.project))))
 
 
 NO_SUCH_FIELD = Text("There is no such field. Reload the page.")
 
 
 def _name_after_ends(pipe: Data) -> str:
-    return f"{pipe.get('from')}-{pipe.get('to')}"[:72]
+    return name_after_ends(pipe.get("from"), pipe.get("to"))
 
 
 def _renamed_after_ends(before: Data, after: Data, taken: Container[str]) -> Data:

@@ -6,9 +6,10 @@ from app.model import published
 from app.model.checks import parse_project
 from app.model.editing.document import SETTINGS, Data, Key
 from app.model.editing.draft import Draft
-from app.model.editing.operations import NO_SUCH_FIELD, add_element, add_node_if_new, free_id
+from app.model.editing.operations import NO_SUCH_FIELD, add_element, add_node_if_new
 from app.model.glossary import KINDS
-from app.model.project import Project
+from app.model.project import Project, Supplier
+from app.model.reshaping import free_id
 
 _TEXTBOOK_SCHEME = 3
 
@@ -32,6 +33,13 @@ def add_material(draft: Draft, key: str, language: Language) -> None:
     draft.add("materials", {"id": name, **known.material.model_dump(exclude_none=True)})
 
 
+def add_district(draft: Draft, district: Data) -> None:
+    settings = draft.get(SETTINGS)
+    demand = settings.get("demand") or {"districts": [], **published.DEMAND_COEFFICIENTS}
+    demand = demand | {"districts": [*demand["districts"], district]}
+    draft.put(SETTINGS, settings | {"demand": demand})
+
+
 def add_source(draft: Draft, kind: str, node: str, language: Language) -> None:
     name, figures = _source(kind, language)
     add_node_if_new(draft, node, "node")
@@ -45,7 +53,7 @@ def change_kind(draft: Draft, key: Key, kind: str, language: Language) -> None:
     if kind == old["kind"]:
         return
     name, figures = _source(kind, language)
-    kept = {field: old[field] for field in ("id", "node", "standby")}
+    kept = {field: old[field] for field in Supplier.model_fields if field in old}
     if old["id"] == language.plain(_source(old["kind"], language)[0]):
         kept["id"] = free_id(language.plain(name), draft.ids(key.section))
     draft.put(key, {**kept, "kind": kind, **figures})

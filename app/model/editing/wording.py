@@ -64,7 +64,7 @@ def name_of(change: Change) -> Text:
 
 
 def unit_at(path: Location) -> Text | None:
-    term = FIELDS.get(str(path[-1])) if path else None
+    term = FIELDS.get(next((key for key in reversed(path) if isinstance(key, str)), ""))
     return term.unit if term else None
 
 
@@ -76,6 +76,8 @@ def shown(path: Location, value: Any) -> object:
     match value:
         case None | []:
             return _ABSENT
+        case bool():
+            return Text("yes") if value else Text("no")
         case "alone" if path[-1:] == ("stops",):
             return Text("alone")
         case [[*_], *_]:
@@ -90,7 +92,7 @@ def shown(path: Location, value: Any) -> object:
 
 
 def _item_name(item: Any, number: int) -> object:
-    return item.get("name", number) if isinstance(item, dict) else item
+    return item.get("name", item.get("diameter_mm", number)) if isinstance(item, dict) else item
 
 
 def _in_words(difference: Difference) -> Listing:
@@ -112,11 +114,11 @@ def _leaves(path: Location, before: Any, after: Any) -> Iterator[tuple[Location,
 
 
 def are_parallel_lists(*values: Any) -> bool:
-    """Whether the values are equally long lists of objects, to be compared item by item."""
+    """Whether these are equally long lists of objects or figures, compared item by item."""
     return all(
         isinstance(value, list)
         and len(value) == len(values[0])
-        and all(isinstance(item, dict) for item in value)
+        and all(isinstance(item, dict | float) for item in value)
         for value in values
     )
 

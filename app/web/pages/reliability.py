@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Response
 
 from app.figures.diagram import Point, diagram_of
 from app.figures.diagram_plot import common_scale, plot_diagram
+from app.figures.overlays import by_mtbf
 from app.figures.plotly_style import Figure
 from app.figures.schematic import schematic_of
 from app.i18n import Text
@@ -78,7 +79,7 @@ def reliability_tab(
         diagrams=diagrams,
         has_more_diagrams=diagrams * DIAGRAMS < len(ranked),
         scale=scale,
-        schematic=schematic_of(workspace.project, result, direction),
+        schematic=schematic_of(workspace.project, by_mtbf(result, direction)),
         categories=CATEGORIES,
         service_rules=SERVICE_RULES_2005,
         meets_service_rules=all(SERVICE_RULES_2005.is_met(d.indicators) for d in ranked),

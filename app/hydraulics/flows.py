@@ -1,0 +1,129 @@
+"""The flow in each pipe at the peak hour, with the size and the loss that go with it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from app.errors import MissingInputError
+from app.hydraulics.conduit import Conduit
+from app.hydraulics.sizing import Sizer
+from app.hydraulics.supply import Supply
+from app.model.materials import Size
+from app.model.network import NONE
+from app.model.project import Pipe
+
+_SIZING_ROUNDS = 12
+_STILL_L_S = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class PipeFlow:
+    """`flow_l_s` runs from the `from` end. The conduit has the pipe's size or the suggested."""
+
+    flow_l_s: float
+    suggested: Size | None
+    conduit: Conduit | None
+
+    def towards(self, pipe: Pipe) -> str | None:
+        if abs(self.flow_l_s) < _STILL_L_S:
+            return None
+        return pipe.end if self.flow_l_s > 0 else pipe.start
+
+    @property
+    def velocity_m_s(self) -> float | None:
+        return self.conduit.velocity_m_s(self.flow_l_s) if self.conduit else None
+
+    @property
+    def gradient_m_km(self) -> float | None:
+        return 1000 * self.conduit.gradient(self.flow_l_s) if self.conduit else None
+
+    @property
+    def head_loss_m(self) -> float | None:
+        return self.conduit.loss_m(self.flow_l_s) if self.conduit else None
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Only the pipes and nodes that a feed reaches. A feed with no given head is at level 0."""
+
+    pipes: dict[int, PipeFlow]
+    levels_m: dict[int, float] | None  # None while some pipe has no conduit
+
+    @property
+    def without_conduit(self) -> list[int]:
+        return [index for index, pipe in self.pipes.items() if pipe.conduit is None]
+
+
+def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) -> Flows:
+    flows_l_s = supply.tree_flows_l_s(node_flows_l_s)
+    pipes = _sized({p: q for p, q in enumerate(flows_l_s) if supply.reaches(p)}, sizer)
+    if supply.is_branched:
+        return Flows(pipes, _levels_down_the_tree(supply, pipes))
+    supply.require_heads()
+    return _balanced(supply, node_flows_l_s, sizer, pipes)
+
+
+def _sized(flows_l_s: Mapping[int, float], sizer: Sizer) -> dict[int, PipeFlow]:
+    sized = {}
+    for index, flow_l_s in flows_l_s.items():
+        pipe = sizer.project.pipes[index]
+        suggested = sizer.suggest(pipe, flow_l_s)
+        sized[index] = PipeFlow(
+            flow_l_s, suggested, sizer.conduit(pipe, sizer.own(pipe) or suggested)
+        )
+    return sized
+
+
+def _levels_down_the_tree(supply: Supply, pipes: Mapping[int, PipeFlow]) -> dict[int, float] | None:
+    forest, levels_m = supply.forest, {}
+    for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
+        if upper == NONE:
+            levels_m[node] = supply.feeds[node] or 0.0
+        elif (loss_m := pipes[pipe].head_loss_m) is None:
+            return None
+        else:
+            levels_m[node] = levels_m[forest.order[upper]] - loss_m
+    return levels_m
+
+
+def _balanced(
+    supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Mapping[int, PipeFlow]
+) -> Flows:
+    """In a ring flows and sizes depend on each other, so unsized pipes are tried in rounds.
+
+    They start alike, at their largest size, so that the order of the file favours no way round.
+    """
+    from app.hydraulics.gradient_method import balance  # SciPy is slow to load
+
+    project = supply.project
+    fixed_m = {node: head_m or 0.0 for node, head_m in supply.feeds.items()}
+    draws_l_s = {node: node_flows_l_s[node] for node in supply.forest.order if node not in fixed_m}
+    ends = [supply.ends[pipe] for pipe in guess]
+    flows_l_s = [pipe.flow_l_s or 1.0 for pipe in guess.values()]
+    conduits = _starting_conduits(sizer, list(guess))
+    for rounds_left in reversed(range(_SIZING_ROUNDS)):
+        losses = [conduit.loss_m for conduit in conduits.values()]
+        flows_l_s, levels_m = balance(ends, losses, draws_l_s, fixed_m, flows_l_s)
+        pipes = _sized(dict(zip(conduits, flows_l_s, strict=True)), sizer)
+        wanted = {index: pipe.conduit or conduits[index] for index, pipe in pipes.items()}
+        if wanted == conduits or not rounds_left:
+            break
+        conduits = wanted
+    if unsized := [index for index, pipe in pipes.items() if pipe.conduit is None]:
+        raise MissingInputError(*sizer.obstacles(unsized))
+    for index, conduit in conduits.items():
+        # The sizes reported are those that the flows were found with, settled or not.
+        if project.pipes[index].diameter_mm is None:
+            pipes[index] = PipeFlow(pipes[index].flow_l_s, conduit.size, conduit)
+    return Flows(pipes, levels_m)
+
+
+def _starting_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]:
+    conduits = {}
+    for index in pipes:
+        pipe = sizer.project.pipes[index]
+        size = sizer.own(pipe) or max(sizer.choices(pipe), key=lambda s: s.bore_mm, default=None)
+        if conduit := sizer.conduit(pipe, size):
+            conduits[index] = conduit
+    if unsized := [index for index in pipes if index not in conduits]:
+        raise MissingInputError(*sizer.obstacles(unsized))
+    return conduits

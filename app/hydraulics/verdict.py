@@ -1,0 +1,66 @@
+"""The outcome of a design in words."""
+
+from app.hydraulics.design import Design
+from app.hydraulics.least_cost import LeastCost
+from app.hydraulics.tower import TowerVolume
+from app.i18n import Fixed, Listing, Text
+
+
+def about_heads(design: Design) -> Listing | None:
+    """The dictating node, and what the source must give it."""
+    if (need := design.need) is None:
+        return None
+    sentences = [Text("Node {id} dictates.", id=design.project.nodes[need.dictating].id)]
+    if need.surplus_m is None:
+        head = Fixed(need.source_head_m, 2)
+        sentences.append(Text("The source must hold a head of {head} m.", head=head))
+    elif design.head_at(need.dictating).is_low:
+        sentences.append(Text("It lacks {head} m.", head=Fixed(-need.surplus_m, 2)))
+    else:
+        sentences.append(Text("It has {head} m to spare.", head=Fixed(need.surplus_m, 2)))
+    if need.pump_head_m is not None and need.pump_head_m > 0:
+        sentences.append(Text("Pump head needed: {head} m.", head=Fixed(need.pump_head_m, 2)))
+    sentences += [
+        Text("Height needed for “{tower}”: {height} m.", tower=tower, height=Fixed(max(m, 0), 2))
+        for tower, m in need.tower_heights_m.items()
+    ]
+    return Listing(sentences, " ")
+
+
+def about_tower(tower: TowerVolume) -> Text:
+    return Text(
+        "A tower needs a regulating volume of {volume} m³, for the project's hourly pattern.",
+        volume=Fixed(tower.regulating_m3, 1),
+    )
+
+
+def about_cost(found: LeastCost) -> Listing:
+    sentences = [Text("The pipes cost {cost}.", cost=Fixed(found.cost, 0))]
+    if (present := found.present_cost) is None:
+        sentences.append(Text("The present design has sizes with no price, and is not compared."))
+    elif (saving := present - found.cost) >= 0.5:
+        share = Fixed(100 * saving / present, 1)
+        sentences.append(
+            Text(
+                "That saves {saving}, or {share} %, over the present design.",
+                saving=Fixed(saving, 0),
+                share=share,
+            )
+        )
+    elif saving > -0.5:
+        sentences.append(Text("The present design costs the same."))
+    else:
+        sentences.append(
+            Text(
+                "The present design costs {saving} less, but does not keep the limits.",
+                saving=Fixed(-saving, 0),
+            )
+        )
+    if found.gap:
+        sentences.append(
+            Text(
+                "Time ran out: a design up to {share} % cheaper may exist.",
+                share=100 * round(found.gap, 5),
+            )
+        )
+    return Listing(sentences, " ")

@@ -1,0 +1,44 @@
+"""The settings of the hydraulic design. Their defaults are part of format 1."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from app.i18n import Text
+from app.i18n.units import HOURS_A_DAY
+from app.model.base import Diameter, Model, NotNegative, Positive, broken_rule
+
+Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach"]
+
+
+def _whole_day(shares: tuple[float, ...]) -> tuple[float, ...]:
+    if len(shares) != HOURS_A_DAY:
+        raise broken_rule(Text("give a figure for each of the 24 hours; write 0 for none"))
+    if sum(shares) < 1e-6:
+        raise broken_rule(Text("at least one hour must be greater than 0"))
+    return shares
+
+
+DayPattern = Annotated[tuple[NotNegative, ...], AfterValidator(_whole_day)]
+
+# No norm: a village's day with a morning and an evening peak, for the user to replace.
+ILLUSTRATIVE_DRAW_PERCENT = (
+    *(0.6, 0.6, 1.2, 2.0, 3.5, 3.5, 4.5, 10.2, 8.8, 6.5, 4.1, 4.1),
+    *(3.5, 3.5, 4.7, 6.2, 10.4, 9.4, 7.3, 1.6, 1.6, 1.0, 0.6, 0.6),
+)
+
+
+class Hydraulics(Model):
+    formula: Formula = "shevelev"
+    local_loss_percent: Annotated[float, Field(strict=True, ge=0, le=1000)] = 10.0
+    # EPANET's figure for water at 20 °C: 1.1·10⁻⁵ ft²/s.
+    viscosity_m2_s: Annotated[float, Field(strict=True, ge=1e-8, le=1e-2)] = 1.022e-6
+    storeys: Annotated[int, Field(strict=True, ge=1, le=100)] = 1
+    least_free_head_m: NotNegative | None = None
+    most_free_head_m: Positive = 60.0
+    least_diameter_mm: Diameter = 63.0
+    least_velocity_m_s: Positive | None = None
+    most_velocity_m_s: Positive | None = None
+    most_gradient_m_km: Positive | None = None
+    hourly_draw_percent: DayPattern = ILLUSTRATIVE_DRAW_PERCENT
+    hourly_inflow: DayPattern = (1.0,) * HOURS_A_DAY

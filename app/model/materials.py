@@ -1,0 +1,89 @@
+"""What pipes are made of: how they fail, how rough they are and in which sizes they come."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from app.i18n import Text
+from app.model.base import Diameter, Hours, Model, NotNegative, Positive, Rate, broken_rule
+
+MaterialKind = Literal["plastic", "steel", "cast_iron", "asbestos_cement"]
+HazenWilliamsC = Annotated[float, Field(strict=True, ge=1, le=1000)]
+Roughness = Annotated[float, Field(strict=True, ge=0, le=15)]
+
+WALL_TOO_THICK = Text("must be less than half the diameter")
+
+_USUAL_NAMES: dict[MaterialKind, str] = {
+    "asbestos_cement": "asbest|а[зс]бест",
+    "cast_iron": "iron|чавун|чугун",
+    "steel": "steel|стал",
+    "plastic": r"poly|plast|пол[иі]|пласт|(?<![^\W_])(pe|hdpe|pvc|пе|пэ|пнд|пнт|пвх)(?![^\W\d_])",
+}
+
+
+class FailureLaw(Model):
+    """Failures per km and year = per_km_year · D^exponent, with the diameter D in mm."""
+
+    per_km_year: NotNegative
+    exponent: Annotated[float, Field(strict=True, ge=-5, le=5)]
+
+
+class Size(Model):
+    """One line of a pipe catalogue. Prices are in whatever currency the user keeps to."""
+
+    diameter_mm: Diameter
+    wall_mm: NotNegative = 0.0
+    limiting_flow_l_s: Positive | None = None
+    price_per_m: NotNegative | None = None
+    valve_price: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _has_a_bore(self) -> Self:
+        if self.bore_mm <= 0:
+            raise broken_rule(Text("the wall {fault}", fault=WALL_TOO_THICK))
+        return self
+
+    @property
+    def bore_mm(self) -> float:
+        return self.diameter_mm - 2 * self.wall_mm
+
+
+class Material(Model):
+    failure_rate_per_km_h: Rate | None = None
+    failure_law: FailureLaw | None = None
+    repair_h: Hours
+    kind: MaterialKind | None = None
+    hazen_williams_c: HazenWilliamsC | None = None
+    roughness_mm: Roughness | None = None
+    sdr: Literal[17, 11] = 17
+    sizes: Annotated[tuple[Size, ...], Field(max_length=100)] = ()
+
+    @model_validator(mode="after")
+    def _has_one_rate(self) -> Self:
+        if (self.failure_rate_per_km_h is None) == (self.failure_law is None):
+            raise broken_rule(
+                Text("give either a failure rate (failure_rate_per_km_h) or a law (failure_law)")
+            )
+        return self
+
+    @field_validator("sizes")
+    @classmethod
+    def _each_size_once(cls, sizes: tuple[Size, ...]) -> tuple[Size, ...]:
+        if len({size.diameter_mm for size in sizes}) < len(sizes):
+            raise broken_rule(Text("the same diameter is listed twice"))
+        return sizes
+
+    def fails_like(self, other: "Material") -> bool:
+        figures = ("failure_rate_per_km_h", "failure_law", "repair_h")
+        return all(getattr(self, figure) == getattr(other, figure) for figure in figures)
+
+
+def kind_by_name(name: str) -> MaterialKind | None:
+    """What a material's usual name, in Ukrainian, Russian or English, says that it is.
+
+    >>> [kind_by_name(name) for name in ("ПЕ100", "Сірий чавун", "type 2")]
+    ['plastic', 'cast_iron', None]
+    """
+    found = (kind for kind, words in _USUAL_NAMES.items() if re.search(words, name, re.IGNORECASE))
+    return next(found, None)

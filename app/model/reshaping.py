@@ -1,0 +1,206 @@
+"""Changes of a network's shape and sizes, each from one project to another.
+
+The same function gives the preview and makes the edit. New elements go to the end of their lists,
+so that the others keep their places.
+"""
+
+import itertools
+from collections.abc import Container, Iterable, Sequence
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from app.errors import InputError, Problem
+from app.i18n import Text
+from app.model.base import Diameter, Id, Model, Positive
+from app.model.glossary import element_name
+from app.model.network import pipes_at_nodes
+from app.model.project import Node, Pipe, Project
+
+
+class Segment(Model):
+    diameter_mm: Diameter
+    length_m: Positive
+
+
+class Sizing(Model):
+    """The catalogue size of a pipe; or two, counted from its `from` end."""
+
+    id: Id
+    segments: Annotated[tuple[Segment, ...], Field(min_length=1, max_length=2)]
+
+
+class AtNodeSite(Model):
+    node: Id
+
+
+class OnPipeSite(Model):
+    """`offset_m` is counted from the pipe's `from` end."""
+
+    pipe: Id
+    offset_m: Annotated[float, Field(strict=True, ge=0)]
+
+
+Site = AtNodeSite | OnPipeSite
+
+
+class Cut(NamedTuple):
+    first: Pipe
+    node: Node
+    second: Pipe
+
+
+class Cutter:
+    """Cuts pipes of one project in two. A new node takes the next free number."""
+
+    def __init__(self, project: Project) -> None:
+        self._nodes = {node.id: node for node in project.nodes}
+        self._pipe_ids = {pipe.id for pipe in project.pipes}
+        self._numbers = itertools.count(next_number(self._nodes))
+
+    def cut(self, pipe: Pipe, offset_m: float) -> Cut:
+        if not 0 < offset_m < pipe.length_m:
+            message = Text(
+                "{element} is {length} m long, and cannot be cut at {offset} m.",
+                element=element_name("pipes", pipe.id),
+                length=pipe.length_m,
+                offset=offset_m,
+            )
+            raise InputError(Problem(message, ("offset_m",)))
+        node = self._node_on(pipe, offset_m / pipe.length_m)
+        rest_m = round(pipe.length_m - offset_m, 9)
+        first = self._part(pipe, "from", start=pipe.start, end=node.id, length_m=offset_m)
+        second = self._part(pipe, "to", start=node.id, end=pipe.end, length_m=rest_m)
+        return Cut(first, node, second)
+
+    def _node_on(self, pipe: Pipe, share: float) -> Node:
+        start, end = self._nodes[pipe.start], self._nodes[pipe.end]
+        between = {
+            key: round(near + (far - near) * share, 3)
+            for key in ("x", "y", "elevation_m")
+            if None not in ((near := getattr(start, key)), (far := getattr(end, key)))
+        }
+        return Node(id=str(next(self._numbers)), **between)
+
+    def _part(self, pipe: Pipe, kept_end: str, *, start: str, end: str, length_m: float) -> Pipe:
+        name = free_id(name_after_ends(start, end), self._pipe_ids)
+        self._pipe_ids.add(name)
+        valves = tuple(valve for valve in pipe.valves if valve == kept_end)
+        changed = {"id": name, "start": start, "end": end, "length_m": length_m, "valves": valves}
+        return pipe.model_copy(update=changed)
+
+
+def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
+    """A pipe with two sizes becomes two pipes. The walls become the catalogue's."""
+    wanted = {sizing.id: sizing.segments for sizing in sizings}
+    for pipe_id in wanted.keys() - {pipe.id for pipe in project.pipes}:
+        raise InputError(Problem(_no_such("pipes", pipe_id), ("pipes",)))
+    cutter = Cutter(project)
+    kept, added, nodes = [], [], [*project.nodes]
+    for pipe in project.pipes:
+        segments = wanted.get(pipe.id, ())
+        if segments:
+            _require_fit(pipe, segments)
+        if len(segments) == 2:
+            first, node, second = cutter.cut(pipe, segments[0].length_m)
+            added += [_resized(first, segments[0]), _resized(second, segments[1])]
+            nodes.append(node)
+        else:
+            kept.append(_resized(pipe, segments[0]) if segments else pipe)
+    return project.model_copy(update={"pipes": (*kept, *added), "nodes": tuple(nodes)})
+
+
+def source_mains(project: Project) -> list[tuple[str, Pipe]]:
+    """The mains that serve only the first source, each with its node on the source's side."""
+    pipes_at = pipes_at_nodes(project)
+    draws = {node.id for node in project.nodes if node.demand_l_s}
+    mains: list[tuple[str, Pipe]] = []
+    node = project.sources[0].node
+    while node not in draws:
+        onward = [pipe for pipe in pipes_at[node] if not (mains and pipe is mains[-1][1])]
+        if len(onward) != 1 or onward[0].role != "main":
+            break
+        mains.append((node, onward[0]))
+        node = onward[0].other_end(node)
+    return mains
+
+
+def with_source_at(project: Project, site: Site) -> Project:
+    """Move the only source. Its mains are abandoned, and the facilities on them go with it."""
+    if len(project.sources) != 1:
+        raise InputError(
+            Problem(Text("Only a project's single source can be moved."), ("sources",))
+        )
+    project, node = _with_node_at(project, site)
+    source = project.sources[0]
+    if node == source.node:
+        return project
+    mains = list(itertools.takewhile(lambda main: main[0] != node, source_mains(project)))
+    left_nodes, left_pipes = {old for old, _ in mains}, {pipe.id for _, pipe in mains}
+    passed_by_all = {source.node, *(pipe.other_end(old) for old, pipe in mains)}
+    # The levels belonged to the old site.
+    moved = source.model_copy(update={"node": node, "head_m": None, "water_level_m": None})
+    facilities = tuple(
+        f.model_copy(update={"node": node}) if f.node in passed_by_all else f
+        for f in project.facilities
+    )
+    return project.model_copy(
+        update={
+            "sources": (moved,),
+            "facilities": facilities,
+            "nodes": tuple(n for n in project.nodes if n.id not in left_nodes),
+            "pipes": tuple(pipe for pipe in project.pipes if pipe.id not in left_pipes),
+        }
+    )
+
+
+def next_number(taken: Iterable[str]) -> int:
+    numbers = (int(name) for name in taken if name.isascii() and name.isdecimal())
+    return max(numbers, default=0) + 1
+
+
+def name_after_ends(start: object, end: object) -> str:
+    return f"{start}-{end}"[:72]
+
+
+def free_id(wanted: str, taken: Container[str]) -> str:
+    candidates = itertools.chain([wanted], (f"{wanted} ({n})" for n in itertools.count(2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def _require_fit(pipe: Pipe, segments: Sequence[Segment]) -> None:
+    name = element_name("pipes", pipe.id)
+    if pipe.existing:
+        raise InputError(
+            Problem(Text("{element} is locked as existing.", element=name), ("pipes",))
+        )
+    if abs(sum(segment.length_m for segment in segments) - pipe.length_m) > 0.01:
+        message = Text(
+            "{element} is {length} m long, and its segments must add up to that.",
+            element=name,
+            length=pipe.length_m,
+        )
+        raise InputError(Problem(message, ("pipes",)))
+
+
+def _resized(pipe: Pipe, segment: Segment) -> Pipe:
+    return pipe.model_copy(update={"diameter_mm": segment.diameter_mm, "wall_mm": None})
+
+
+def _with_node_at(project: Project, site: Site) -> tuple[Project, str]:
+    if isinstance(site, AtNodeSite):
+        if all(node.id != site.node for node in project.nodes):
+            raise InputError(Problem(_no_such("nodes", site.node), ("node",)))
+        return project, site.node
+    pipe = next((pipe for pipe in project.pipes if pipe.id == site.pipe), None)
+    if pipe is None:
+        raise InputError(Problem(_no_such("pipes", site.pipe), ("pipe",)))
+    if site.offset_m in (0, pipe.length_m):
+        return project, pipe.end if site.offset_m else pipe.start
+    first, node, second = Cutter(project).cut(pipe, site.offset_m)
+    pipes = (*(other for other in project.pipes if other is not pipe), first, second)
+    return project.model_copy(update={"pipes": pipes, "nodes": (*project.nodes, node)}), node.id
+
+
+def _no_such(section: str, element_id: str) -> Text:
+    return Text("{element} is not in the project.", element=element_name(section, element_id))

@@ -1,0 +1,43 @@
+"""The design of a project, and the edits that apply it."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Response
+from fastapi.responses import JSONResponse
+
+from app.formats.design import DesignFigures, design_data, design_whole
+from app.hydraulics.least_cost import Way
+from app.model.editing.operations import reshape
+from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
+from app.projects import store
+from app.web.api.common import REFUSALS, Revision
+from app.web.context import Db, Lang
+from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+
+router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["design"], responses=REFUSALS)
+
+
+@router.get("/design", response_model=DesignFigures)
+def get_design(
+    db: Db, access: ApiViewer, language: Lang, least_cost: Way | None = None
+) -> Response:
+    """The same as `vodohin design --json`."""
+    project = store.load(db, access.stored).project
+    return JSONResponse(design_data(design_whole(project, least_cost), language))
+
+
+@router.post("/diameters")
+def set_diameters(
+    db: Db, access: ApiEditor, user: TokenHolder, pipes: Annotated[list[Sizing], Body(embed=True)]
+) -> Revision:
+    """Give pipes their catalogue sizes as one edit. A pipe with two segments is cut in two."""
+    store.edit(db, access.stored, user, partial(reshape, change=partial(with_sizes, sizings=pipes)))
+    return Revision(revision=access.stored.revision)
+
+
+@router.post("/source-site")
+def move_source(db: Db, access: ApiEditor, user: TokenHolder, site: Site) -> Revision:
+    """Move the source to a node, or to a point on a pipe, which is then cut in two."""
+    store.edit(db, access.stored, user, partial(reshape, change=partial(with_source_at, site=site)))
+    return Revision(revision=access.stored.revision)

@@ -1,0 +1,40 @@
+"""The Demand tab: districts, the peak hour, and where its flow leaves the network."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Response
+
+from app.figures.overlays import by_flow
+from app.figures.schematic import schematic_of
+from app.hydraulics.demand import BETA_SOURCE
+from app.hydraulics.draws import work_node_flow
+from app.model.network import pipes_at_nodes
+from app.web.listing import Paged
+from app.web.workspace import Opened
+
+router = APIRouter()
+
+
+@router.get("/projects/{project_id}/demand")
+def demand_tab(
+    workspace: Opened,
+    pager: Paged,
+    table: Literal["pipes", "nodes"] = "pipes",
+    opened: str | None = None,
+) -> Response:
+    """`opened` is the node whose working is shown."""
+    project, design = workspace.project, workspace.design
+    listed = pager.of(workspace, table)
+    row = next((row for row in listed.rows if row.element.id == opened), None)
+    draws = design.draws if table == "nodes" else None
+    return workspace.render(
+        "demand",
+        design=design,
+        beta_source=BETA_SOURCE,
+        table=table,
+        listed=listed,
+        opened=opened,
+        opened_steps=work_node_flow(project, draws, row.position) if row and draws else None,
+        pipes_at=pipes_at_nodes(project),
+        schematic=schematic_of(project, by_flow(design)),
+    )

@@ -1,0 +1,78 @@
+"""The edits that the Demand and Hydraulics tabs send."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Form, Response
+from pydantic import Json
+
+from app.errors import ConflictError
+from app.i18n import Text
+from app.model.editing import operations, starters
+from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
+from app.web.cells import parse_target
+from app.web.context import Lang
+from app.web.pages.edits import Apply, Typed, read_numbers
+from app.web.rules import AsEditor
+
+router = APIRouter(prefix="/projects/{project_id}/edits")
+
+
+def _as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
+    if revision != access.stored.revision:
+        raise ConflictError(
+            Text("The project has changed since this was proposed. Look at the new proposal.")
+        )
+
+
+@router.post("/districts")
+def add_district(
+    apply: Apply,
+    language: Lang,
+    name: Typed = "",
+    area_ha: Typed = "",
+    density_per_ha: Typed = "",
+    population: Typed = "",
+    norm_l_per_day: Typed = "",
+) -> Response:
+    district = read_numbers(
+        language,
+        area_ha=area_ha,
+        density_per_ha=density_per_ha,
+        population=population,
+        norm_l_per_day=norm_l_per_day,
+    )
+    return apply(partial(starters.add_district, district=district | {"name": name.strip() or None}))
+
+
+@router.post("/sizes")
+def add_size(
+    apply: Apply,
+    language: Lang,
+    target: Typed,
+    diameter_mm: Typed = "",
+    wall_mm: Typed = "",
+    limiting_flow_l_s: Typed = "",
+    price_per_m: Typed = "",
+) -> Response:
+    key, path = parse_target(target)
+    size = read_numbers(
+        language,
+        diameter_mm=diameter_mm,
+        wall_mm=wall_mm,
+        limiting_flow_l_s=limiting_flow_l_s,
+        price_per_m=price_per_m,
+    )
+    return apply(lambda draft: operations.append_item(draft, key, path, size))
+
+
+@router.post("/diameters", dependencies=[Depends(_as_previewed)])
+def apply_diameters(apply: Apply, pipes: Annotated[list[Json[list[Sizing]]], Form()]) -> Response:
+    """The proposal comes in batches, since one field of a form is limited in size."""
+    sizings = [sizing for batch in pipes for sizing in batch]
+    return apply(partial(operations.reshape, change=partial(with_sizes, sizings=sizings)))
+
+
+@router.post("/source-site", dependencies=[Depends(_as_previewed)])
+def move_source(apply: Apply, site: Annotated[Json[Site], Form()]) -> Response:
+    return apply(partial(operations.reshape, change=partial(with_source_at, site=site)))

@@ -1,0 +1,117 @@
+"""The Hydraulics tab: diameters, heads, the tower, the least cost and the pipe catalogue."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from app.errors import InputError
+from app.figures.hydraulic_plots import plot_profile, plot_tower
+from app.figures.overlays import by_free_head
+from app.figures.schematic import schematic_of
+from app.hydraulics import heads, verdict
+from app.hydraulics.bill import present_bill
+from app.hydraulics.least_cost import Way, least_cost
+from app.hydraulics.profile import Profiles
+from app.i18n import Text
+from app.model import pipe_catalogue
+from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
+from app.web.listing import Paged
+from app.web.workspace import Opened, Workspace
+
+router = APIRouter(prefix="/projects/{project_id}/hydraulics")
+
+PROFILES = 6
+
+
+def render_view(workspace: Workspace, view: str, **context: Any) -> Response:
+    return workspace.render("hydraulics", f"hydraulics/{view}", view=view, **context)
+
+
+@router.get("")
+def diameters_view(workspace: Opened, pager: Paged, opened: str | None = None) -> Response:
+    """`opened` is the pipe whose working is shown."""
+    design = workspace.design
+    return render_view(
+        workspace,
+        "diameters",
+        design=design,
+        listed=pager.of(workspace, "pipes"),
+        opened=opened,
+        changes=design.suggested_changes(),
+        bill=present_bill(design),
+        schematic=schematic_of(workspace.project, by_free_head(design)),
+    )
+
+
+@router.get("/heads")
+def heads_view(
+    workspace: Opened, pager: Paged, profiles: Annotated[int, Query(ge=1)] = 1
+) -> Response:
+    """`profiles` is the page of profiles."""
+    design, figures, has_more = workspace.design, [], False
+    if design.heads and any(head.head_m is not None for head in design.heads.nodes.values()):
+        ways = Profiles(design)
+        ends = ways.ends()
+        profiles = max(1, min(profiles, -(-len(ends) // PROFILES)))
+        has_more = profiles * PROFILES < len(ends)
+        for end in ends[(profiles - 1) * PROFILES : profiles * PROFILES]:
+            points = ways.to(end)
+            name = f"{points[-1].node.id}–{points[0].node.id}"
+            title = Text("Direction {name}", name=name)
+            figures.append(
+                (title, points[-1].head, plot_profile(points, title, workspace.language))
+            )
+    return render_view(
+        workspace,
+        "heads",
+        design=design,
+        conclusion=verdict.about_heads(design),
+        least_free_head_m=heads.least_free_head(workspace.project.hydraulics).value,
+        free_head_source=heads.FREE_HEAD_SOURCE,
+        listed=pager.of(workspace, "nodes"),
+        figures=figures,
+        profiles=profiles if figures else 1,
+        has_more_profiles=has_more,
+        schematic=schematic_of(workspace.project, by_free_head(design)),
+    )
+
+
+@router.get("/tower")
+def tower_view(workspace: Opened) -> Response:
+    design = workspace.design
+    return render_view(
+        workspace,
+        "tower",
+        design=design,
+        figure=plot_tower(design.tower, workspace.language) if design.tower else None,
+        is_illustrative=design.project.hydraulics.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT,
+    )
+
+
+@router.get("/cost")
+def cost_view(workspace: Opened, pager: Paged, way: Way = "split") -> Response:
+    try:
+        found, obstacles = least_cost(workspace.design, way), None
+    except InputError as refusal:
+        found, obstacles = None, refusal.problems
+    return render_view(
+        workspace,
+        "cost",
+        design=workspace.design,
+        way=way,
+        found=found,
+        obstacles=obstacles,
+        conclusion=verdict.about_cost(found) if found else None,
+        listed=pager.of(workspace, "pipes"),
+    )
+
+
+@router.get("/catalogue")
+def catalogue_view(workspace: Opened, pager: Paged) -> Response:
+    return render_view(
+        workspace,
+        "catalogue",
+        listed=pager.of(workspace, "materials"),
+        catalogues=pipe_catalogue.catalogues_of(workspace.project),
+        built_in=pipe_catalogue,
+    )

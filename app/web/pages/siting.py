@@ -1,0 +1,51 @@
+"""The well's site: every node's worth, and the directions before and after a move."""
+
+from fastapi import APIRouter, Response
+
+from app.errors import InputError
+from app.figures.overlays import by_site
+from app.figures.schematic import schematic_of
+from app.model.reshaping import AtNodeSite, Site
+from app.reliability.chains import direction_chain, work_chain
+from app.reliability.siting import about_sites, choose_site
+from app.web.listing import Paged
+from app.web.pages.hydraulics import render_view
+from app.web.workspace import Opened
+
+router = APIRouter()
+
+DIRECTIONS = 25
+
+
+@router.get("/projects/{project_id}/hydraulics/site")
+def site_view(workspace: Opened, pager: Paged, node: str | None = None) -> Response:
+    """`node` is the site to look at; without it, the centre of equal reliability."""
+    listed = pager.of(workspace, "nodes")
+    try:
+        if workspace.result is None:
+            raise InputError(*workspace.obstacles)
+        siting = choose_site(workspace.result)
+    except InputError as refusal:
+        return render_view(
+            workspace, "site", siting=None, obstacles=refusal.problems, listed=listed
+        )
+
+    node = node if node in siting.mtbf_h else None
+    site: Site = AtNodeSite(node=node) if node else siting.centre
+    before, after = workspace.result, siting.result_at(site)
+    consumers = dict.fromkeys(d.id for r in (after, before) for d in r.worst_first()[:DIRECTIONS])
+    figures = [{d.id: d.indicators for d in result.directions} for result in (before, after)]
+    worst_way = work_chain(after.project, direction_chain(after, after.worst.id))
+    return render_view(
+        workspace,
+        "site",
+        siting=siting,
+        conclusion=about_sites(siting),
+        node=node,
+        site=site,
+        after=after,
+        compared=[(name, *(side.get(name) for side in figures)) for name in consumers],
+        steps=[*(() if node else siting.steps), *worst_way.steps],
+        listed=listed,
+        schematic=schematic_of(workspace.project, by_site(siting, node)),
+    )
