@@ -60,7 +60,7 @@ def test_design_prints_one_json_object_with_the_fixed_names():
     }
     assert set(data["pipes"][0]) >= flows
     assert set(data["siting"]) >= {"best_node", "worst", "mtbf_h", "centre"}
-    assert "elevation" in data["notes"][0]
+    assert data["notes"] == []
 
 
 def test_design_prints_tables_and_refuses_a_least_cost_without_prices(file_of):

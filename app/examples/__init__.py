@@ -82,7 +82,10 @@ EXAMPLES = {
             "groundwater",
             Text("Village with a well"),
             Text("Textbook, chapter {chapter}", chapter=4),
-            _MADE_UP_PLAN,
+            Text(
+                "The elevations and the coordinates are made up; all other figures are the"
+                " publication's."
+            ),
         ),
         Example(
             "with-valves",

@@ -64,11 +64,11 @@ def bill_of(pipes: Iterable[tuple[Pipe, Sequence[Length]]]) -> Bill:
     return Bill([BillLine(*key, lengths_m[key], valves[key]) for key in keys])
 
 
-def present_bill(design: Design) -> Bill | None:
+def present_bill(design: Design, pipes: Iterable[int] | None = None) -> Bill | None:
     """With suggested sizes for the pipes that have none. None while some pipe has neither."""
     sized = []
-    for index, pipe in enumerate(design.project.pipes):
-        flow = design.flow_in(index)
+    for index in range(len(design.project.pipes)) if pipes is None else pipes:
+        pipe, flow = design.project.pipes[index], design.flow_in(index)
         if size := design.sizer.own(pipe) or (flow and flow.suggested):
             sized.append((pipe, [Length(size, pipe.length_m)]))
         elif not pipe.existing:

@@ -8,7 +8,8 @@ from app.hydraulics.heads import Heads
 from app.hydraulics.sizing import Sizer
 from app.hydraulics.supply import Supply
 from app.i18n import Fixed, Listing, Text
-from app.model.project import Pipe, Project
+from app.model.network import NONE
+from app.model.project import BoosterStation, Pipe, Project, Tower
 
 WIDEST_DEAD_END_MM = 100.0
 
@@ -40,6 +41,15 @@ def about_supply(supply: Supply) -> Iterator[Problem]:
             nodes=Listing([supply.project.nodes[node].id for node in cut_off]),
         )
         yield Problem(message, ("nodes", cut_off[0]))
+    for index, pumps in enumerate(supply.project.facilities):
+        has_head = supply.feeds.get(supply.forest.position[pumps.node]) is not None
+        if isinstance(pumps, BoosterStation) and has_head:
+            message = Text(
+                "The head given at node {node} is taken as the head after “{pumps}”.",
+                node=pumps.node,
+                pumps=pumps.id,
+            )
+            yield Problem(message, ("facilities", index))
 
 
 def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]:
@@ -70,7 +80,9 @@ def about_materials(sizer: Sizer) -> Iterator[Problem]:
             yield Problem(message, ("materials", name, "kind"))
 
 
-def about_heads(project: Project, heads: Heads) -> Iterator[Problem]:
+def about_heads(supply: Supply, heads: Heads) -> Iterator[Problem]:
+    project = supply.project
+
     def naming(nodes: list[int], message: Text) -> Iterator[Problem]:
         if nodes:
             names = Listing([project.nodes[node].id for node in nodes])
@@ -82,11 +94,12 @@ def about_heads(project: Project, heads: Heads) -> Iterator[Problem]:
     high = [node for node, head in heads.nodes.items() if head.is_high]
     yield from naming(high, Text("The free head is above its greatest at these nodes: {nodes}."))
 
-    highest_m = max((h.head_m for h in heads.nodes.values() if h.head_m is not None), default=0.0)
     at_rest_m = {
-        node: head.free_head_m + highest_m - head.head_m
-        for node, head in heads.nodes.items()
-        if head.head_m is not None and head.free_head_m is not None and not head.is_high
+        node: head.free_head_m + level_m - head.head_m
+        for node, level_m in _levels_at_rest_m(supply, heads).items()
+        if (head := heads.nodes[node]).head_m is not None
+        and head.free_head_m is not None
+        and not head.is_high
     }
     high = [
         node for node, free_m in at_rest_m.items() if _exceeds(free_m, heads.nodes[node].most_m)
@@ -96,6 +109,23 @@ def about_heads(project: Project, heads: Heads) -> Iterator[Problem]:
         head=Fixed(max((at_rest_m[node] for node in high), default=0.0), 1),
     )
     yield from naming(high, message)
+
+
+def _levels_at_rest_m(supply: Supply, heads: Heads) -> dict[int, float]:
+    """That of the nearest tower or feed upstream; in a mesh, that of its highest feed."""
+    forest, project, is_branched = supply.forest, supply.project, supply.is_branched
+    towers = {forest.position[f.node] for f in project.facilities if isinstance(f, Tower)}
+    holders: list[int] = []  # by rank: the node whose level counts
+    for node, upper in zip(forest.order, forest.upstream, strict=True):
+        holds = upper == NONE or (is_branched and node in towers)
+        holders.append(node if holds else holders[upper])
+    levels_m = {holder: heads.nodes[holder].head_m or 0.0 for holder in holders}
+    for feed, head_m in supply.feeds.items():
+        holder = holders[forest.rank[feed]]
+        levels_m[holder] = max(levels_m[holder], levels_m[holder] if head_m is None else head_m)
+    return {
+        node: levels_m[holder] for node, holder in sorted(zip(forest.order, holders, strict=True))
+    }
 
 
 def _exceeds(value: float | None, limit: float | None) -> bool:

@@ -76,6 +76,13 @@ class Conduit:
         local_share = self.settings.local_loss_percent / 100
         return head_loss_m(self.gradient(flow_l_s), self.length_m, local_share)
 
+    def carries(self, flow_l_s: float) -> bool:
+        """Within the greatest velocity and the greatest gradient, where the project sets them."""
+        most_m_s, most_m_km = self.settings.most_velocity_m_s, self.settings.most_gradient_m_km
+        if most_m_s and self.velocity_m_s(flow_l_s) > most_m_s:
+            return False
+        return not most_m_km or 1000 * self.gradient(flow_l_s) <= most_m_km
+
     def work_loss(self, flow_l_s: float) -> list[Step]:
         working = Working()
         inside = symbols.DIAMETER(self.size.diameter_mm) - 2 * symbols.WALL(self.size.wall_mm)

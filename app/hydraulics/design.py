@@ -73,7 +73,7 @@ def design(project: Project) -> Design:
             raise MissingInputError(*sizer.obstacles(flows.without_conduit))
         heads = find_heads(supply, draws.node_flows_l_s, flows.levels_m)
         missing += heads.notes
-        noted += cautions.about_heads(project, heads)
+        noted += cautions.about_heads(supply, heads)
     except InputError as error:
         missing += error.problems
         has_failed = not isinstance(error, MissingInputError)

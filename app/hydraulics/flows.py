@@ -11,7 +11,7 @@ from app.model.materials import Size
 from app.model.network import NONE
 from app.model.project import Pipe
 
-_SIZING_ROUNDS = 12
+_SIZING_ROUNDS = 20
 _STILL_L_S = 1e-6
 
 
@@ -90,7 +90,7 @@ def _balanced(
 ) -> Flows:
     """In a ring flows and sizes depend on each other, so unsized pipes are tried in rounds.
 
-    They start alike, at their largest size, so that the order of the file favours no way round.
+    They start alike, at their smallest size, so that the order of the file favours no way round.
     """
     from app.hydraulics.gradient_method import balance  # SciPy is slow to load
 
@@ -121,7 +121,7 @@ def _starting_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]
     conduits = {}
     for index in pipes:
         pipe = sizer.project.pipes[index]
-        size = sizer.own(pipe) or max(sizer.choices(pipe), key=lambda s: s.bore_mm, default=None)
+        size = sizer.own(pipe) or next(sizer.choices(pipe), None)
         if conduit := sizer.conduit(pipe, size):
             conduits[index] = conduit
     if unsized := [index for index in pipes if index not in conduits]:

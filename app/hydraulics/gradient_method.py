@@ -21,6 +21,8 @@ _Vector = NDArray[np.float64]
 MOST_ITERATIONS = 200
 _HEAD_TOLERANCE_M = 1e-8
 _FLOW_TOLERANCE_L_S = 1e-8
+# A flow too small to lose any head may still circle a ring, and takes these to die away.
+_SETTLING_ROUNDS = 20
 # A still pipe has no slope, and would leave the system singular. These change no solution.
 _LEAST_FLOW_L_S = 1e-5
 _LEAST_SLOPE_M_PER_L_S = 1e-8
@@ -49,20 +51,23 @@ def balance(
     heads = np.array([highest_m] * free_count + [*fixed_heads_m.values()]) - highest_m
     flows = np.array(guess_l_s, dtype=float)
 
+    step, spare_rounds = np.ones_like(flows), _SETTLING_ROUNDS
     for _ in range(MOST_ITERATIONS):
         lost, slopes = _linearised(losses, flows)
         unspent = incidence @ heads - lost
         unmet = free.T @ flows + draws
-        if _is_small(unspent, heads, _HEAD_TOLERANCE_M) and _is_small(
-            unmet, flows, _FLOW_TOLERANCE_L_S
-        ):
-            return flows.tolist(), dict(zip(column, (heads + highest_m).tolist(), strict=True))
+        is_level = _is_small(unspent, heads, _HEAD_TOLERANCE_M)
+        if is_level and _is_small(unmet, flows, _FLOW_TOLERANCE_L_S):
+            if not spare_rounds or _is_small(step, flows, _LEAST_FLOW_L_S / 100):
+                return flows.tolist(), dict(zip(column, (heads + highest_m).tolist(), strict=True))
+            spare_rounds -= 1
         if free_count:
             matrix = sparse.csc_array(free.T @ sparse.diags_array(1 / slopes) @ free)
             rise = spsolve(matrix, -unmet - free.T @ (unspent / slopes))
             heads[:free_count] += rise
             unspent += free @ rise
-        flows += unspent / slopes
+        step = unspent / slopes
+        flows += step
         if not np.abs(flows).max() < 1e30:
             break
     message = Text(

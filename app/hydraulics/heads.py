@@ -74,11 +74,11 @@ def find_heads(
 
     def least_m(node: int) -> float | None:
         """Where no water is drawn, the pipe only has to stay full."""
-        if supply.feeds.get(node) is not None:
-            return None
         if (own_m := nodes[node].least_free_head_m) is not None:
             return own_m
-        return street_m if node_flows_l_s[node] else 0.0
+        if node_flows_l_s[node]:
+            return street_m
+        return 0.0 if supply.feeds.get(node) is None else None
 
     limits_m = {node: limit for node in sorted(levels_m) if (limit := least_m(node)) is not None}
     unlevelled = [node for node in limits_m if nodes[node].elevation_m is None]
@@ -128,8 +128,9 @@ def _need(
         at_source = work_head_at(position[source.node], title)
     pump_head_m = None
     base = _ground(supply, position[source.node])
-    if source.water_level_m is not None:
-        base = symbols.WATER_LEVEL(source.water_level_m)
+    beside = (other.water_level_m for other in project.sources if other.node == source.node)
+    if water_levels_m := [level_m for level_m in beside if level_m is not None]:
+        base = symbols.WATER_LEVEL(min(water_levels_m))
     if base:
         title = Text("Pump head needed")
         pump_head_m = working.let(title, symbols.PUMP_HEAD, at_source - base, units.METRE).value

@@ -7,12 +7,13 @@ from typing import Literal
 from app.errors import InputError, Problem
 from app.hydraulics.bill import Bill, Length, bill_of, present_bill
 from app.hydraulics.design import Design
+from app.hydraulics.heads import Heads
 from app.hydraulics.programme import Option, cheapest_shares
+from app.hydraulics.splitting import Split
 from app.hydraulics.supply import Supply
 from app.i18n import Fixed, Text
 from app.model.materials import Size
 from app.model.network import NONE
-from app.model.project import Pipe
 from app.model.reshaping import Segment, Sizing
 
 Way = Literal["single", "split"]
@@ -33,7 +34,8 @@ class LeastCost:
 
     @property
     def present_cost(self) -> float | None:
-        bill = present_bill(self.design)
+        """Of the same pipes: one that no source reaches is in neither cost."""
+        bill = present_bill(self.design, self.lengths)
         return bill.pipe_cost if bill else None
 
     def sizings(self, *, changed_only: bool = False) -> list[Sizing]:
@@ -57,33 +59,42 @@ def least_cost(design: Design, way: Way) -> LeastCost:
         no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
         raise InputError(*design.missing or [no_limits])
 
-    nodes = design.project.nodes
     sizes = {index: _sizes_for(design, index, flow.flow_l_s) for index, flow in flows.pipes.items()}
     if unsized := [index for index, options in sizes.items() if not options]:
         raise InputError(_why_none(design, unsized))
     options = {index: list(by_size.values()) for index, by_size in sizes.items()}
-    feeds_m = {node: heads.nodes[node].head_m or 0.0 for node in supply.feeds}
-    least_m = {
-        node: ground_m + head.least_m
-        for node, head in heads.nodes.items()
-        if node not in feeds_m
-        and head.least_m is not None
-        and (ground_m := nodes[node].elevation_m) is not None
-    }
-    _require_feasible(supply, options, feeds_m, least_m)
-    shares, gap = cheapest_shares(supply.forest, options, feeds_m, least_m, whole=way == "single")
+    least_m, most_m = _bounds_m(supply, heads)
+    _require_feasible(supply, options, least_m, most_m)
+    found = cheapest_shares(supply.forest, options, least_m, most_m, whole=way == "single")
 
     lengths = {}
     for index, by_size in sizes.items():
-        pipe = design.project.pipes[index]
-        chosen = [
-            (s, share) for s, share in zip(by_size, shares[index], strict=True) if share > 1e-6
-        ]
-        chosen.sort(key=lambda item: by_size[item[0]].loss_m)
-        laid = _laid(pipe, chosen)
-        lengths[index] = laid if flows.pipes[index].flow_l_s >= 0 else laid[::-1]
+        shares = zip(by_size, found.shares[index], strict=True)
+        chosen = {size: share for size, share in shares if share > 1e-6}
+        wide, narrow = (pick(chosen, key=lambda size: size.bore_mm) for pick in (max, min))
+        ends = supply.ends[index][:: 1 if flows.pipes[index].flow_l_s >= 0 else -1]
+        laid = Split(design, index, ends, wide, narrow, found.heads_m).laid(chosen[wide])
+        lengths[index] = laid if ends == supply.ends[index] else laid[::-1]
     bill = bill_of((design.project.pipes[index], laid) for index, laid in lengths.items())
-    return LeastCost(design, lengths, bill, gap)
+    return LeastCost(design, lengths, bill, found.gap)
+
+
+def _bounds_m(supply: Supply, heads: Heads) -> tuple[dict[int, float], dict[int, float]]:
+    """The least and the greatest head, where a node has one."""
+    nodes = supply.project.nodes
+    least_m = {
+        node: ground_m + head.least_m
+        for node, head in heads.nodes.items()
+        if head.least_m is not None and (ground_m := nodes[node].elevation_m) is not None
+    }
+    most_m = {node: heads.nodes[node].head_m or 0.0 for node in supply.feeds}
+    held = list(supply.feeds)
+    if supply.datum:  # the tower keeps its level, and the pump may give less than now
+        held = [supply.forest.position[supply.datum.node]]
+        most_m[held[0]] = heads.nodes[held[0]].head_m or 0.0
+    return least_m | {
+        node: max(most_m[node], least_m.get(node, -math.inf)) for node in held
+    }, most_m
 
 
 def _sizes_for(design: Design, index: int, flow_l_s: float) -> dict[Size, Option]:
@@ -94,15 +105,10 @@ def _sizes_for(design: Design, index: int, flow_l_s: float) -> dict[Size, Option
     options: dict[Size, Option] = {}
     for size in sizer.choices(pipe):
         conduit = sizer.conduit(pipe, size)
-        if conduit is None or size.price_per_m is None:
-            continue
-        velocity = conduit.velocity_m_s(flow_l_s)
-        if velocity > (limits.most_velocity_m_s or math.inf):
-            continue
-        if 1000 * conduit.gradient(flow_l_s) > (limits.most_gradient_m_km or math.inf):
+        if conduit is None or size.price_per_m is None or not conduit.carries(flow_l_s):
             continue
         # The smallest size that is left stays, however slow: the end of a street has no other.
-        if velocity >= (limits.least_velocity_m_s or 0) or not options:
+        if conduit.velocity_m_s(flow_l_s) >= (limits.least_velocity_m_s or 0) or not options:
             options[size] = Option(conduit.loss_m(flow_l_s), size.price_per_m * pipe.length_m)
     return options
 
@@ -121,13 +127,14 @@ def _why_none(design: Design, pipes: list[int]) -> Problem:
 def _require_feasible(
     supply: Supply,
     options: dict[int, list[Option]],
-    feeds_m: dict[int, float],
     least_m: dict[int, float],
+    most_m: dict[int, float],
 ) -> None:
-    forest, best_m = supply.forest, dict(feeds_m)
+    forest, best_m = supply.forest, dict(most_m)
     for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
         if upper != NONE:
-            best_m[node] = best_m[forest.order[upper]] - min(o.loss_m for o in options[pipe])
+            reached_m = best_m[forest.order[upper]] - min(o.loss_m for o in options[pipe])
+            best_m[node] = min(reached_m, most_m.get(node, math.inf))
     shortfalls_m = {node: needed_m - best_m[node] for node, needed_m in least_m.items()}
     worst = max(shortfalls_m, key=shortfalls_m.__getitem__, default=None)
     if worst is not None and shortfalls_m[worst] > 1e-7:
@@ -138,12 +145,3 @@ def _require_feasible(
             metres=Fixed(math.ceil(shortfalls_m[worst] * 100 - 1e-6) / 100, 2),
         )
         raise InputError(Problem(message, ("nodes", worst, "elevation_m")))
-
-
-def _laid(pipe: Pipe, chosen: list[tuple[Size, float]]) -> list[Length]:
-    """The wider size comes first in the flow, and is rounded up to a decimetre."""
-    (wide, share), narrow = chosen[0], chosen[-1][0]
-    wide_m = math.ceil(round(share * pipe.length_m * 10, 4)) / 10
-    if len(chosen) == 1 or wide_m > pipe.length_m - 0.1:
-        return [Length(wide, pipe.length_m)]
-    return [Length(wide, wide_m), Length(narrow, round(pipe.length_m - wide_m, 9))]

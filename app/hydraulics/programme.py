@@ -25,21 +25,27 @@ class Option(NamedTuple):
     cost: float
 
 
+class Solution(NamedTuple):
+    shares: dict[int, list[float]]  # by pipe and option
+    heads_m: dict[int, float]
+    gap: float  # left if time ran out
+
+
 def cheapest_shares(
     forest: Forest,
     options: Mapping[int, Sequence[Option]],
-    root_heads_m: Mapping[int, float],
     least_heads_m: Mapping[int, float],
+    most_heads_m: Mapping[int, float],
     *,
     whole: bool,
-) -> tuple[dict[int, list[float]], float]:
-    """Return each pipe's shares by option, and the relative gap left if time ran out."""
+) -> Solution:
+    """Every root needs a greatest head."""
     import numpy as np  # SciPy is slow to load
     from scipy import optimize, sparse
 
     head_count = len(forest.order)
-    lows = [root_heads_m.get(n, least_heads_m.get(n, -math.inf)) for n in forest.order]
-    highs = [root_heads_m.get(node, math.inf) for node in forest.order]
+    lows = [least_heads_m.get(node, -math.inf) for node in forest.order]
+    highs = [most_heads_m.get(node, math.inf) for node in forest.order]
     costs = [0.0] * head_count
     entries: list[tuple[float, int, int]] = []
     first_share: dict[int, int] = {}
@@ -53,7 +59,7 @@ def cheapest_shares(
             entries += [(1.0, shares_row, len(costs)), (option.loss_m, fall_row, len(costs))]
             costs.append(option.cost)
     if not entries:
-        return {}, 0.0
+        return Solution({}, {}, 0.0)
 
     share_count = len(costs) - head_count
     values, rows, columns = (np.array(part) for part in zip(*entries, strict=True))
@@ -73,6 +79,7 @@ def cheapest_shares(
             seconds=TIME_LIMIT_S,
         )
         raise InputError(Problem(message, ("pipes",)))
+    heads_m = dict(zip(forest.order, found.x[:head_count].tolist(), strict=True))
     solution = (found.x.round() if whole else found.x).tolist()
     shares = {pipe: solution[at : at + len(options[pipe])] for pipe, at in first_share.items()}
-    return shares, 0.0 if found.success else float(found.mip_gap or 0.0)
+    return Solution(shares, heads_m, 0.0 if found.success else float(found.mip_gap or 0.0))

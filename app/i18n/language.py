@@ -66,10 +66,11 @@ class Language:
                 written = {name: self._write(item, prepare, quote) for name, item in values}
                 return prepare(self._translations.gettext(template)).format_map(written)
             case Listing(items, separator, most):
-                shown = list(items[:most])
-                if len(items) > most:
-                    shown.append(Text("and {count} more", count=len(items) - most))
-                return separator.join(self._write(item, prepare, quote) for item in shown)
+                shown = separator.join(self._write(item, prepare, quote) for item in items[:most])
+                more = Text("and {count} more", count=len(items) - most)
+                return (
+                    shown if len(items) <= most else f"{shown} {self._write(more, prepare, quote)}"
+                )
             case Fixed(number, decimals):
                 return self.fixed(number, decimals)
             case float():

@@ -50,10 +50,11 @@ class _Span(NamedTuple):
     def offset_m(self) -> float:
         """The best point on the pipe. Beside an end it is still past the valve there."""
         length_m = self.pipe.length_m
-        if self.holds_middle:
-            return middle_m(length_m, self.near, self.own, self.whole)
         inside_m = min(_BESIDE_THE_END_M, length_m / 2)
-        return inside_m if self.near > self.far else length_m - inside_m
+        if not self.holds_middle:
+            return inside_m if self.near > self.far else length_m - inside_m
+        middle = middle_m(length_m, self.near, self.own, self.whole)
+        return min(max(middle, inside_m), length_m - inside_m)
 
     @property
     def heaviest(self) -> float:
@@ -92,7 +93,7 @@ def choose_site(present: TextbookResult) -> Siting:
     by_node = {tree.node(rank).id: chain for rank, chain in enumerate(heaviest)}
     open_nodes = [node.id for node in project.nodes if not node.site_ruled_out]
     if not open_nodes:
-        message = Text("Every node is ruled out as the well's site. Allow at least one.")
+        message = Text("Every node that could take the well is ruled out. Allow at least one.")
         raise MissingInputError(Problem(message, ("nodes", 0, "site_ruled_out")))
     best_node = min(open_nodes, key=lambda node: (_rounded(by_node[node]), node))
 

@@ -104,6 +104,37 @@ def test_a_towers_level_sets_the_head_of_a_source_that_has_none():
     assert result["heads"]["pump_head_m"] == approx(25 + LOSS_M, abs=0.02)
 
 
+def test_at_rest_a_tower_holds_the_level_beyond_it():
+    data = hillside(facilities=[structure("T", "1", "tower", head_m=150)])
+    assert "When no water is drawn" not in notes(data)  # though the pump gives 165 m
+
+
+def test_a_source_in_a_street_needs_its_free_head_too():
+    data = with_nodes(
+        hillside({"head_m": 105}), demand_l_s={"0": 1}, elevation_m={"1": 0, "2": 0, "3": 0}
+    )
+    assert designed(data)["heads"]["surplus_m"] == approx(-5)
+
+
+def test_the_pump_lifts_from_the_deepest_of_the_wells_at_a_node():
+    data = hillside({"water_level_m": 90})
+    data["sources"].append(SOURCE | {"id": "Deep", "water_level_m": 20})
+    assert designed(data)["heads"]["pump_head_m"] == approx(85 + 2 * LOSS_M, abs=0.02)
+
+
+def test_unsized_pipes_between_two_levels_get_sizes_that_suit_their_flows():
+    sources = [SOURCE | {"head_m": 130}, SOURCE | {"id": "X", "node": "2", "head_m": 120}]
+    data = with_nodes(
+        network(pipe("0-1", 500), pipe("1-2", 500), sources=sources), demand_l_s={"1": 1}
+    )
+    assert sum(item["head_loss_m"] for item in designed(data)["pipes"]) == approx(10)
+
+
+def test_nothing_circles_a_ring_without_draws():
+    result = designed(with_nodes(ring(), demand_l_s={"1": 0}))
+    assert {item["flows_to"] for item in result["pipes"]} == {None}
+
+
 def test_a_tower_and_a_source_with_heads_share_the_draw():
     tower = structure("T", "2", "tower", head_m=130)
     pipes = pipe("0-1", **BORE_57), pipe("1-2", **BORE_57)

@@ -8,8 +8,9 @@ from app.errors import InputError
 from app.hydraulics.design import design
 from app.hydraulics.least_cost import least_cost
 from app.model.checks import parse_project
+from app.model.pipe_catalogue import polyethylene_sizes
 from app.model.reshaping import with_sizes
-from tests.support.networks import PE, SOURCE, jaltantra, network, pipe, with_nodes
+from tests.support.networks import PE, SOURCE, jaltantra, network, pipe, structure, with_nodes
 
 
 def cheapest(data, way="split"):
@@ -78,6 +79,42 @@ def test_one_size_a_pipe_equals_trying_every_combination(seed):
     )
     assert cheapest(data, "single").cost == approx(min(costs))
     assert cheapest(data).cost <= min(costs) + 1e-6
+
+
+@pytest.mark.parametrize("way", ["single", "split"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_street_or_a_tower_breaks_no_limit_once_the_design_is_applied(seed, way):
+    chance = random.Random(seed)
+    pipes = [pipe(f"{chance.randrange(1, n)}-{n}", chance.uniform(200, 1200)) for n in range(2, 7)]
+    sizes = [
+        size.model_dump() | {"price_per_m": size.diameter_mm**2} for size in polyethylene_sizes(17)
+    ]
+    data = network(
+        pipe("0-1", 2000, role="main", frontage=0, diameter_mm=200),
+        *pipes,
+        materials={"pe": PE | {"sizes": sizes}},
+        demand={
+            "districts": [{"population": 2000, "norm_l_per_day": 210}],
+            "k_day": 1.25,
+            "alpha": 1.3,
+        },
+        hydraulics={"most_velocity_m_s": 1.2, "most_free_head_m": 200},
+        facilities=[structure("T", "1", "tower", head_m=132)] if seed % 2 else [],
+        sources=[SOURCE if seed % 2 else SOURCE | {"head_m": 140}],
+    )
+    data = with_nodes(data, elevation_m={str(n): chance.uniform(85, 120) for n in range(7)})
+    found = cheapest(data, way)
+    after = design(parse_project(with_sizes(found.design.project, found.sizings()).to_data()))
+    assert not any(head.is_low for head in after.heads.nodes.values())
+    assert max(flow.velocity_m_s for flow in after.flows.pipes.values()) <= 1.2
+    assert after.head_at(0).head_m <= found.design.head_at(0).head_m + 1e-3
+
+
+def test_a_pipe_that_no_source_reaches_is_no_saving():
+    data = jaltantra()
+    data["nodes"] += [{"id": "a"}, {"id": "b"}]
+    data["pipes"].append(pipe("a-b", diameter_mm=250))
+    assert cheapest(data).present_cost == approx(21_045 * 1762)
 
 
 def test_an_existing_pipe_stays_and_costs_nothing():

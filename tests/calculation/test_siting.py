@@ -84,6 +84,14 @@ def test_sites_that_are_ruled_out():
     assert siting_of(data).centre_mtbf_h == approx(1 / (4e-4 + 1.9001 * 5e-5))
 
 
+@pytest.mark.parametrize(
+    "pipes", [("0-1", 100, "1-2", 200, "to"), ("1-2", 100, "0-1", 200, "from")]
+)
+def test_a_centre_at_a_valve_lies_on_the_pipe_and_gives_what_is_promised(pipes):
+    siting = siting_of(network(pipe(*pipes[:2]), pipe(*pipes[2:4], valves=[pipes[4]])))
+    assert siting.result_at(siting.centre).worst.indicators.mtbf_h == approx(siting.centre_mtbf_h)
+
+
 def test_a_cut_pipe_keeps_its_valves_at_their_ends():
     data = network(pipe("0-1", valves=["from", "to"]), sources=[SOURCE | {"head_m": 90}])
     data = with_nodes(
