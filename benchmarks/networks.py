@@ -46,3 +46,14 @@ def village(pipe_count: int) -> Project:
     ]
     district = {"population": 5000, "norm_l_per_day": 210}
     return parse_project(data | {"demand": {"districts": [district], "k_day": 1.25, "alpha": 1.3}})
+
+
+def streets(pipe_count: int) -> Project:
+    """A drawn town: a main street, and side streets of 50 pipes to its north."""
+    chance, data = random.Random(3), network("chain", pipe_count).to_data()
+    for number, node in enumerate(data["nodes"]):
+        street, house = divmod(number, 50)
+        node |= {"x": 120 * street + chance.uniform(0, 30), "y": 80 * house}
+    for number, pipe in enumerate(data["pipes"], 1):
+        pipe |= {"from": str(number - (1 if number % 50 else 50)), "length_is_drawn": True}
+    return parse_project(data)

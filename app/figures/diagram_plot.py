@@ -11,9 +11,6 @@ from app.figures.plotly_style import Figure
 from app.i18n import Fixed, Language, Text
 from app.reliability.norms import Norm
 
-# The page gives the scale of distance at least 430 px, of which a label takes 19.
-_LABEL_GAP = 19 / 430
-_MOST_LABELS = 23
 # Ordinates are written above the curve, which therefore stays below this share of the height.
 _CURVE_HEIGHT = 0.7
 _T_DOMAIN, _MTTR_DOMAIN = (0.38, 1.0), (0.0, 0.18)
@@ -28,6 +25,11 @@ class Scale:
     most_mtbf_h: float
     most_mttr_h: float
     logarithmic: bool
+    axis_px: int  # the least that the page gives the scale of distance
+
+    @property
+    def label_gap_m(self) -> float:
+        return self.length_m * style.LABEL_PX / self.axis_px
 
     def height(self, mtbf_h: float) -> float:
         """An ordinate in the axis's own coordinates."""
@@ -43,7 +45,13 @@ class Scale:
         return low, low + (self.height(self.most_mtbf_h) - low) / _CURVE_HEIGHT
 
 
-def common_scale(points: Sequence[Point], norm: Norm | None, *, logarithmic: bool = False) -> Scale:
+def common_scale(
+    points: Sequence[Point],
+    norm: Norm | None,
+    *,
+    logarithmic: bool = False,
+    axis_px: int = style.AXIS_PX,
+) -> Scale:
     ends = [point.indicators for point in points]
     mtbfs_h = [i.mtbf_h for i in ends if math.isfinite(i.mtbf_h)]
     never_fails = len(mtbfs_h) < len(ends)
@@ -57,12 +65,14 @@ def common_scale(points: Sequence[Point], norm: Norm | None, *, logarithmic: boo
         most_mtbf_h=max(mtbfs_h, default=1.0) * (2 if never_fails else 1),
         most_mttr_h=max(mttrs_h) or 1.0,
         logarithmic=logarithmic,
+        axis_px=axis_px,
     )
 
 
 def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: Language) -> Figure:
-    margin_m = scale.length_m * _LABEL_GAP
-    layout = style.base_layout(language, 440, l=72, r=20, t=34, b=46) | {
+    margin_m, is_narrow = scale.label_gap_m, scale.axis_px < style.AXIS_PX
+    margins_px = {"l": 60, "r": 10, "t": 56} if is_narrow else {"l": 72, "r": 20, "t": 34}
+    layout = style.base_layout(language, 370 if is_narrow else 440, b=46, **margins_px) | {
         "title": style.title(diagram.title),
         "xaxis": style.axis(
             language.plain(Text("Distance along the way, m")),
@@ -137,6 +147,7 @@ def _markers(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Fig
         "x": [point.distance_m for point in ends],
         "hovertext": [_hover(point, language) for point in ends],
         "hoverinfo": "text",
+        "customdata": [point.label for point in ends],
         "marker": {"color": style.INK, "size": 4},
     }
     yield markers | {"y": [scale.drawn(point.indicators.mtbf_h) for point in ends]}
@@ -177,8 +188,8 @@ def _limits(scale: Scale, norm: Norm, language: Language) -> Iterator[Figure]:
 
 def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figure]:
     """Each ordinate's value above the curve and its node below, moved aside where crowded."""
-    ordinates = thin(diagram.ordinates, _MOST_LABELS)
-    gap_m = scale.length_m * _LABEL_GAP
+    ordinates = thin(diagram.ordinates, scale.axis_px // style.LABEL_PX + 1)
+    gap_m = scale.label_gap_m
     places_m = spread([point.distance_m for point in ordinates], gap_m, 0, scale.length_m)
     low, high = scale.mtbf_range
     upright = any(len(point.label or "") > 2 for point in ordinates)

@@ -10,7 +10,7 @@ from app.hydraulics.tower import TowerVolume
 from app.i18n import Fixed, Language, Text
 
 _GROUND = "#7a5c3a"
-_LABEL_GAP = 19 / 430
+_LABEL_GAP = style.LABEL_PX / style.AXIS_PX
 _MOST_LABELS = 22
 
 

@@ -1,19 +1,32 @@
 """Places for the nodes of a network that has few coordinates, or none. The y axis points up."""
 
 import math
+import statistics
 from collections import Counter, defaultdict
 
+from app.model.geometry import Place, given_places, rounded
 from app.model.network import NONE, Forest, pipes_at_nodes, span
 from app.model.project import Project
-
-Place = tuple[float, float]
 
 
 def node_places(project: Project) -> dict[str, Place]:
     """The project's own coordinates if most nodes have them, else a tidy tree."""
-    given = {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
+    given = given_places(project)
     if len(set(given.values())) >= max(2, len(project.nodes) / 2):
         return _beside_neighbours(project, given)
+    return _tidy(project)
+
+
+def plan_places(project: Project) -> dict[str, Place]:
+    """The same for editing, where no node that has a place of its own may leave it."""
+    given = given_places(project)
+    if len(given) == 1 or len(set(given.values())) > 1:
+        places = given if len(given) == len(project.nodes) else _beside_neighbours(project, given)
+        return {node: place if node in given else rounded(place) for node, place in places.items()}
+    return {node: rounded(place) for node, place in _tidy(project).items()} if project.nodes else {}
+
+
+def _tidy(project: Project) -> dict[str, Place]:
     roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
     return _tidy_tree(span(project, roots))
 
@@ -33,13 +46,20 @@ def _tidy_tree(forest: Forest) -> dict[str, Place]:
         rows[node] = next_row[node] + leaves[node] / 2
     # Stretched to the shape of a page, but not so far that a chain of three looks like a street.
     stretch = min(1.6 * leaves[NONE] / max(*depth.values(), 1), 4 + leaves[NONE] / 4)
-    return {forest.node(node).id: (depth[node] * stretch, -row) for node, row in rows.items()}
+    pipe_m = _usual_length_m(forest.project)
+    return {
+        forest.node(n).id: (depth[n] * pipe_m, -row * pipe_m / stretch) for n, row in rows.items()
+    }
+
+
+def _usual_length_m(project: Project) -> float:
+    return min(max(statistics.median([pipe.length_m for pipe in project.pipes] or [100]), 10), 1000)
 
 
 def _beside_neighbours(project: Project, given: dict[str, Place]) -> dict[str, Place]:
     """Put each node without coordinates near one that has a place, off that one's pipes."""
     xs, ys = zip(*given.values(), strict=True)
-    step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8
+    step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or _usual_length_m(project)
     pipes_at = pipes_at_nodes(project)
     places = dict(given)
     attached: defaultdict[str, int] = defaultdict(int)

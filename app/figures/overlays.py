@@ -1,23 +1,36 @@
 """What a plan shows beside the network itself: colours, arrows and marks."""
 
+import bisect
+import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from app.hydraulics.design import Design
-from app.i18n import Fixed, Text
+from app.i18n import Fixed, Listing, Text
+from app.model.project import Project
 from app.model.reshaping import OnPipeSite
 from app.reliability.siting import Siting
 from app.reliability.textbook import TextbookResult
 
+UNKNOWN_COLOUR = "#8795a3"
+# From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
+_COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
 _NORM = Text("norm not met")
+
+
+class Band(NamedTuple):
+    colour: str
+    text: Listing
 
 
 @dataclass(frozen=True)
 class Overlay:
-    """Nodes and pipes go by id. A pipe takes the colour of its end with the lesser value."""
+    """Nodes and pipes go by id. Either `values` or `pipe_values` give the colours."""
 
     title: Text | None = None
     values: Mapping[str, float] = field(default_factory=dict)
+    pipe_values: Mapping[str, float] = field(default_factory=dict)
     decimals: int = 0
     consumers: Collection[str] = ()
     failing: Collection[str] = ()
@@ -28,6 +41,33 @@ class Overlay:
     pipe_labels: Mapping[str, Fixed | float] = field(default_factory=dict)
     flows_to: Mapping[str, str | None] = field(default_factory=dict)
     centre: OnPipeSite | None = None
+
+    def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
+        """The legend, and the colours of nodes and of pipes. A pipe takes its lesser end's."""
+        if self.pipe_values:
+            legend, by_pipe = _coloured(self.pipe_values, self.decimals)
+            return legend, {}, by_pipe
+        legend, by_node = _coloured(self.values, self.decimals)
+        known = (p for p in project.pipes if p.start in by_node and p.end in by_node)
+        lesser = {p.id: min(p.start, p.end, key=self.values.__getitem__) for p in known}
+        return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}
+
+
+def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
+    """Bands with about as many values each: equal widths would be spent on the source's T alone."""
+    shown = {key: round(value, decimals) for key, value in values.items()}
+    ordered = sorted({value for value in shown.values() if math.isfinite(value)})
+    if not ordered:
+        return [], {}
+    count = min(len(_COLOURS), len(ordered))
+    legend, tops = [], []
+    for band in range(count):
+        inside = ordered[band * len(ordered) // count : (band + 1) * len(ordered) // count]
+        ends = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
+        colour = _COLOURS[band * (len(_COLOURS) - 1) // max(count - 1, 1)]
+        legend.append(Band(colour, Listing(ends, "…" if inside[0] < 0 else "–")))
+        tops.append(inside[-1])
+    return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
 
 
 def by_mtbf(result: TextbookResult | None, lit: str | None = None) -> Overlay:
@@ -44,6 +84,23 @@ def by_mtbf(result: TextbookResult | None, lit: str | None = None) -> Overlay:
     )
 
 
+def by_mttr(result: TextbookResult | None) -> Overlay:
+    values = {node.id: node.indicators.mttr_h for node in result.nodes.values()} if result else {}
+    return replace(by_mtbf(result), title=Text("T<sub>B</sub>, h"), values=values, decimals=2)
+
+
+def by_length(project: Project) -> Overlay:
+    lengths_m = {pipe.id: pipe.length_m for pipe in project.pipes}
+    return Overlay(
+        pipe_values=lengths_m, pipe_labels={p: round(m, 1) for p, m in lengths_m.items()}
+    )
+
+
+def by_diameter(project: Project) -> Overlay:
+    diameters_mm = {pipe.id: pipe.diameter_mm for pipe in project.pipes if pipe.diameter_mm}
+    return Overlay(pipe_values=diameters_mm, pipe_labels=diameters_mm)
+
+
 def by_flow(design: Design) -> Overlay:
     flows = (
         [(design.project.pipes[i], f) for i, f in design.flows.pipes.items()]
@@ -51,6 +108,9 @@ def by_flow(design: Design) -> Overlay:
         else []
     )
     return Overlay(
+        title=Text("Flow, l/s"),
+        pipe_values={pipe.id: abs(flow.flow_l_s) for pipe, flow in flows},
+        decimals=2,
         pipe_title=Text("flow, l/s") if flows else None,
         pipe_labels={pipe.id: Fixed(abs(flow.flow_l_s), 2) for pipe, flow in flows},
         flows_to={pipe.id: flow.towards(pipe) for pipe, flow in flows},

@@ -17,6 +17,8 @@ LIMIT = "#b3261e"
 FAINT = "#8795a3"
 GRID = "#e6ebf0"
 
+# A page gives a scale of distance at least this width, of which an upright label takes so much.
+AXIS_PX, LABEL_PX = 430, 19
 LEGEND_ABOVE = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
 # A label that rises from its leader. Anchors are in the frame of the text, before it is turned.
 UPRIGHT = {"textangle": -90, "xanchor": "left", "yanchor": "middle"}

@@ -1,12 +1,14 @@
 """The schematic of a network, with an overlay, in the coordinates of an SVG picture."""
 
-import bisect
+import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from app.figures.layout import Place, node_places
-from app.figures.overlays import Overlay
+from app.figures.layout import node_places
+from app.figures.overlays import UNKNOWN_COLOUR, Band, Overlay
+from app.model.geometry import Place, given_places, length_of, point_on, rounded
 from app.model.network import pipes_at_nodes
 from app.model.project import Pipe, Project
 
@@ -14,16 +16,6 @@ WIDTH, _MOST_HEIGHT, _MARGIN = 560, 540, 44
 _MOST_LABELLED = 60
 _VALVE_OFFSET = 16
 _LABEL_ROOM = 130
-# From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
-_COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
-_UNKNOWN = "#8795a3"
-
-
-@dataclass(frozen=True)
-class Band:
-    colour: str
-    low: float
-    high: float
 
 
 @dataclass(frozen=True)
@@ -37,29 +29,36 @@ class DrawnNode:
     facilities: list[str]
 
 
-@dataclass(frozen=True)
-class DrawnPipe:
-    pipe: Pipe
-    start: Place
-    end: Place
-    colour: str
-    valves: tuple[Place, ...]
+class Mark(NamedTuple):
+    """A point of a pipe, and the bearing of the pipe there from its `from` end."""
 
-    @property
-    def bearing_deg(self) -> float:
-        return round(math.degrees(_bearing(self.start, self.end)), 1)
+    place: Place
+    bearing_deg: float
 
     @property
     def reading_deg(self) -> float:
         """Along the pipe, and never upside down."""
         return (self.bearing_deg + 90) % 180 - 90
 
+
+@dataclass(frozen=True)
+class DrawnPipe:
+    pipe: Pipe
+    line: list[Place]
+    colour: str
+
     @property
     def length(self) -> float:
-        return math.dist(self.start, self.end)
+        return length_of(self.line)
 
-    def at(self, share: float) -> Place:
-        return _between(self.start, self.end, share)
+    @property
+    def valves(self) -> list[Mark]:
+        share = min(_VALVE_OFFSET / (self.length or 1), 0.35)
+        return [self.at(share if end == "from" else 1 - share) for end in self.pipe.valves]
+
+    def at(self, share: float) -> Mark:
+        place, leg = point_on(self.line, share)
+        return Mark(rounded(place), round(math.degrees(_bearing(*self.line[leg : leg + 2])), 1))
 
 
 @dataclass(frozen=True)
@@ -76,16 +75,24 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
     """None where there is nothing to draw."""
     if not project.nodes:
         return None
-    places, height = _fitted(node_places(project))
-    legend, colours = _coloured(overlay.values, overlay.decimals)
+    laid_out = node_places(project)
+    # Bends belong to the project's own coordinates, and not to a tidy tree.
+    has_bends = given_places(project).items() <= laid_out.items()
+    bends = {pipe.id: pipe.vertices if has_bends else () for pipe in project.pipes}
+    fitted, height = _fitting([*laid_out.values(), *itertools.chain(*bends.values())])
+    places = {node: fitted(place) for node, place in laid_out.items()}
+    lines = {
+        p.id: [places[p.start], *map(fitted, bends[p.id]), places[p.end]] for p in project.pipes
+    }
+    legend, colours, pipe_colours = overlay.colours(project)
     sources = {source.node for source in project.sources}
     facilities: dict[str, list[str]] = {}
     for facility in project.facilities:
         facilities.setdefault(facility.node, []).append(facility.id)
 
     nodes = []
-    for node, pipes in pipes_at_nodes(project).items():
-        neighbours = [places[pipe.other_end(node)] for pipe in pipes]
+    for node, meeting in pipes_at_nodes(project).items():
+        neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
         label_place, anchor = _label(places[node], neighbours, len(node))
         is_notable = node in sources or node == overlay.lit_node
         nodes.append(
@@ -94,44 +101,28 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
                 place=places[node],
                 label_place=label_place if is_notable or len(places) <= _MOST_LABELLED else None,
                 label_anchor=anchor,
-                colour=colours.get(node, _UNKNOWN),
+                colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,
                 facilities=facilities.get(node, []),
             )
         )
-    drawn_pipes = []
-    for pipe in project.pipes:
-        start, end = places[pipe.start], places[pipe.end]
-        lesser = min(pipe.start, pipe.end, key=lambda node: overlay.values.get(node, -math.inf))
-        valves = tuple(
-            _near(start, end) if at == "from" else _near(end, start) for at in pipe.valves
-        )
-        drawn_pipes.append(DrawnPipe(pipe, start, end, colours.get(lesser, _UNKNOWN), valves))
-    return Schematic(height, nodes, drawn_pipes, overlay, legend)
+    pipes = [
+        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR)) for p in project.pipes
+    ]
+    return Schematic(height, nodes, pipes, overlay, legend)
 
 
-def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
-    """Bands with about as many nodes each: equal widths would be spent on the source's T alone."""
-    shown = {key: round(value, decimals) for key, value in values.items()}
-    ordered = sorted({value for value in shown.values() if math.isfinite(value)})
-    if not ordered:
-        return [], {}
-    count = min(len(_COLOURS), max(len(ordered) - 1, 1))
-    edges = [ordered[step * (len(ordered) - 1) // count] for step in range(count + 1)]
-    bands = [Band(_COLOURS[i], edges[i], edges[i + 1]) for i in range(count)]
-    tops = edges[1:-1]
-    return bands, {key: _COLOURS[bisect.bisect_left(tops, value)] for key, value in shown.items()}
-
-
-def _fitted(places: Mapping[str, Place]) -> tuple[dict[str, Place], float]:
-    xs, ys = zip(*places.values(), strict=True)
+def _fitting(places: Sequence[Place]) -> tuple[Callable[[Place], Place], float]:
+    """What brings places into the picture, and the picture's height."""
+    xs, ys = zip(*places, strict=True)
     left, top, width, height = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
     zoom = 1 / max(width / (WIDTH - 2 * _MARGIN), height / (_MOST_HEIGHT - 2 * _MARGIN), 1e-9)
     indent = (WIDTH - width * zoom) / 2
-    fitted = {
-        node: (round(indent + (x - left) * zoom, 1), round(_MARGIN + (top - y) * zoom, 1))
-        for node, (x, y) in places.items()
-    }
+
+    def fitted(place: Place) -> Place:
+        x, y = place
+        return round(indent + (x - left) * zoom, 1), round(_MARGIN + (top - y) * zoom, 1)
+
     return fitted, round(height * zoom + 2 * _MARGIN)
 
 
@@ -148,15 +139,6 @@ def _label(place: Place, neighbours: Sequence[Place], length: int) -> tuple[Plac
         return (place[0], place[1] + 22 * above), "start" if place[0] < WIDTH / 2 else "end"
     reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
     return (round(place[0] + reach * across, 1), round(place[1] + reach * down, 1)), anchor
-
-
-def _near(end: Place, other: Place) -> Place:
-    return _between(end, other, min(_VALVE_OFFSET / (math.dist(end, other) or 1), 0.35))
-
-
-def _between(start: Place, end: Place, share: float) -> Place:
-    x, y = (round(near + (far - near) * share, 1) for near, far in zip(start, end, strict=True))
-    return x, y
 
 
 def _bearing(start: Place, end: Place) -> float:

@@ -26,8 +26,10 @@ from app.model.equipment import Assembly, Element
 from app.model.hydraulics import Hydraulics
 from app.model.materials import HazenWilliamsC, Material, Roughness
 from app.model.station import Station
+from app.model.underlay import Digest, Underlay
 
 FORMAT = 1
+MOST_BENDS = 2000
 DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 
 PipeEnd = Literal["from", "to"]
@@ -58,6 +60,8 @@ class Pipe(Model):
     hazen_williams_c: HazenWilliamsC | None = None
     roughness_mm: Roughness | None = None
     site_ruled_out: Flag = False
+    vertices: Annotated[tuple[tuple[Signed, Signed], ...], Field(max_length=MOST_BENDS)] = ()
+    length_is_drawn: Flag = False
 
     @field_validator("valves")
     @classmethod
@@ -139,6 +143,8 @@ class Project(Model):
     pipes: tuple[Pipe, ...] = ()
     cooling_elements: tuple[CoolingElement, ...] = ()
     circuits: tuple[Circuit, ...] = ()
+    underlay: Underlay | None = None
+    images: dict[Digest, str] = Field(default={})  # in base64, and only in a file
 
     @property
     def is_cooling_only(self) -> bool:

@@ -5,7 +5,7 @@ so that the others keep their places.
 """
 
 import itertools
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
@@ -13,6 +13,7 @@ from pydantic import Field
 from app.errors import InputError, Problem
 from app.i18n import Text
 from app.model.base import Diameter, Id, Model, Positive
+from app.model.geometry import given_places, line_of, point_on, rounded
 from app.model.glossary import element_name
 from app.model.network import pipes_at_nodes
 from app.model.project import Node, Pipe, Project
@@ -55,6 +56,7 @@ class Cutter:
 
     def __init__(self, project: Project) -> None:
         self._nodes = {node.id: node for node in project.nodes}
+        self._places = given_places(project)
         self._pipe_ids = {pipe.id for pipe in project.pipes}
         self._numbers = itertools.count(next_number(self._nodes))
 
@@ -67,27 +69,37 @@ class Cutter:
                 offset=offset_m,
             )
             raise InputError(Problem(message, ("offset_m",)))
-        node = self._node_on(pipe, offset_m / pipe.length_m)
+        node, bends_before = self._node_on(pipe, offset_m / pipe.length_m)
+        first = {"end": node.id, "length_m": offset_m, "vertices": pipe.vertices[:bends_before]}
         rest_m = round(pipe.length_m - offset_m, 9)
-        first = self._part(pipe, "from", start=pipe.start, end=node.id, length_m=offset_m)
-        second = self._part(pipe, "to", start=node.id, end=pipe.end, length_m=rest_m)
-        return Cut(first, node, second)
+        second = {"start": node.id, "length_m": rest_m, "vertices": pipe.vertices[bends_before:]}
+        return Cut(self._part(pipe, "from", first), node, self._part(pipe, "to", second))
 
-    def _node_on(self, pipe: Pipe, share: float) -> Node:
-        start, end = self._nodes[pipe.start], self._nodes[pipe.end]
-        between = {
-            key: round(near + (far - near) * share, 3)
-            for key in ("x", "y", "elevation_m")
-            if None not in ((near := getattr(start, key)), (far := getattr(end, key)))
-        }
-        return Node(id=str(next(self._numbers)), **between)
+    def _node_on(self, pipe: Pipe, share: float) -> tuple[Node, int]:
+        """The new node, and how many of the pipe's bends come before it."""
+        figures, leg = {}, 0
+        if line := line_of(pipe, self._places):
+            place, leg = point_on(line, share)
+            figures["x"], figures["y"] = rounded(place)
+        near_m, far_m = (self._nodes[end].elevation_m for end in (pipe.start, pipe.end))
+        if near_m is not None and far_m is not None:
+            figures["elevation_m"] = round(near_m + (far_m - near_m) * share, 3)
+        return Node.model_validate({"id": str(next(self._numbers)), **figures}), leg
 
-    def _part(self, pipe: Pipe, kept_end: str, *, start: str, end: str, length_m: float) -> Pipe:
-        name = free_id(name_after_ends(start, end), self._pipe_ids)
+    def _part(self, pipe: Pipe, kept_end: str, changed: Mapping[str, object]) -> Pipe:
+        part = pipe.model_copy(update=changed)
+        name = free_id(name_after_ends(part.start, part.end), self._pipe_ids)
         self._pipe_ids.add(name)
         valves = tuple(valve for valve in pipe.valves if valve == kept_end)
-        changed = {"id": name, "start": start, "end": end, "length_m": length_m, "valves": valves}
-        return pipe.model_copy(update=changed)
+        return part.model_copy(update={"id": name, "valves": valves})
+
+
+def with_cut(project: Project, pipe_id: str, offset_m: float) -> tuple[Project, str]:
+    """Cut a pipe in two, and return also the id of the node between."""
+    pipe = _pipe_named(project, pipe_id)
+    first, node, second = Cutter(project).cut(pipe, offset_m)
+    pipes = (*(other for other in project.pipes if other is not pipe), first, second)
+    return project.model_copy(update={"pipes": pipes, "nodes": (*project.nodes, node)}), node.id
 
 
 def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
@@ -192,14 +204,17 @@ def _with_node_at(project: Project, site: Site) -> tuple[Project, str]:
         if all(node.id != site.node for node in project.nodes):
             raise InputError(Problem(_no_such("nodes", site.node), ("node",)))
         return project, site.node
-    pipe = next((pipe for pipe in project.pipes if pipe.id == site.pipe), None)
-    if pipe is None:
-        raise InputError(Problem(_no_such("pipes", site.pipe), ("pipe",)))
+    pipe = _pipe_named(project, site.pipe)
     if site.offset_m in (0, pipe.length_m):
         return project, pipe.end if site.offset_m else pipe.start
-    first, node, second = Cutter(project).cut(pipe, site.offset_m)
-    pipes = (*(other for other in project.pipes if other is not pipe), first, second)
-    return project.model_copy(update={"pipes": pipes, "nodes": (*project.nodes, node)}), node.id
+    return with_cut(project, pipe.id, site.offset_m)
+
+
+def _pipe_named(project: Project, pipe_id: str) -> Pipe:
+    for pipe in project.pipes:
+        if pipe.id == pipe_id:
+            return pipe
+    raise InputError(Problem(_no_such("pipes", pipe_id), ("pipe",)))
 
 
 def _no_such(section: str, element_id: str) -> Text:

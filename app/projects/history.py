@@ -10,10 +10,10 @@ from app.accounts.tables import User
 from app.errors import NOT_FOUND, ConflictError, InputError, NotFoundError
 from app.i18n import Text
 from app.model.editing.document import Document
-from app.model.editing.draft import Draft
+from app.model.editing.draft import Draft, Operation, revise
 from app.model.editing.wording import describe
 from app.model.project import Project
-from app.projects import store
+from app.projects import images, store
 from app.projects.tables import Edit, EditKind, Standing, StoredProject, Version
 
 PAGE = 50
@@ -85,6 +85,18 @@ def replace(db: Session, stored: StoredProject, user: User, project: Project, ba
     """Store a project that was edited from a base revision, keeping others' edits since."""
     seen = document_at(db, stored, base)
     changes = seen.changes_to(seen.replaced_by(project))
+    images.take_from(db, stored, project)
+    store.edit(db, stored, user, lambda draft: draft.merge(changes))
+
+
+def edit_from(
+    db: Session, stored: StoredProject, user: User, operation: Operation, base: int
+) -> None:
+    """Run an operation on the revision that its user saw, keeping others' edits since."""
+    if base == stored.revision:
+        store.edit(db, stored, user, operation)
+        return
+    _, changes = revise(document_at(db, stored, base), operation)
     store.edit(db, stored, user, lambda draft: draft.merge(changes))
 
 

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from app.accounts.tables import Organisation, Role, User
 from app.errors import InputError
 from app.i18n import Language, Text
-from app.projects import store
+from app.projects import images, store
 from app.projects.access import Access, visible_to
 from app.projects.tables import ShareLink, StoredProject
 from app.storage.base import now, search_key
@@ -35,7 +35,7 @@ def listed(
 
 def copy(db: Session, access: Access, user: User, language: Language) -> StoredProject:
     """Copy the present state: beside the original if the user may edit there, else to the user."""
-    project = store.load(db, access.stored).project
+    project = images.put_into(db, access.stored, store.load(db, access.stored).project)
     name = language.plain(Text("{name} (copy)", name=(project.name or "")[:180])).strip()
     organisation_id = access.stored.organisation_id if access.role >= Role.EDITOR else None
     return store.create(db, project.model_copy(update={"name": name}), user, organisation_id)

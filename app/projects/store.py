@@ -12,6 +12,7 @@ from app.i18n import Text
 from app.model.editing.document import SETTINGS, Change, Document, Key
 from app.model.editing.draft import Operation, revise
 from app.model.project import Project
+from app.projects import images
 from app.projects.tables import Edit, EditKind, Standing, StoredElement, StoredProject
 from app.storage.base import now, search_key
 
@@ -30,6 +31,7 @@ def create(
     _update_summary(stored, document)
     db.add(stored)
     db.flush()
+    images.take_from(db, stored, project)
     _write(db, stored, [Change(key, None, data) for key, data in document.elements.items()])
     db.add(
         Edit(

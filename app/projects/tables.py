@@ -45,6 +45,17 @@ class StoredElement(Base):
     data: Mapped[dict[str, Any]] = mapped_column(JSON)
 
 
+class StoredImage(Base):
+    """The picture of an underlay, under the SHA-256 by which the project names it."""
+
+    __tablename__ = "images"
+
+    project_id: Mapped[str] = _of_project(primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    media_type: Mapped[str]
+    content: Mapped[bytes]
+
+
 class EditKind(StrEnum):
     CREATE = "create"
     EDIT = "edit"

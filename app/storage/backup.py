@@ -4,6 +4,7 @@ Tables are read from the database itself and not from today's models. An old bac
 into the schema that it was made from, and then migrated like any old database.
 """
 
+import base64
 import itertools
 import json
 import os
@@ -15,7 +16,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, MetaData, Table, select
+from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, select
 from sqlalchemy.exc import DataError, IntegrityError
 
 from app import __version__
@@ -89,11 +90,13 @@ def _write_archive(connection: Connection, archive: zipfile.ZipFile) -> dict[str
         raise InputError(_NOTHING_TO_SAVE)
     rows = {}
     for table in _tables(connection):
-        query = select(table).order_by(*table.primary_key).execution_options(yield_per=_BATCH)
+        query = (
+            select(table).order_by(*table.primary_key).execution_options(yield_per=_batch(table))
+        )
         rows[table.name] = 0
         with archive.open(f"{table.name}.jsonl", "w", force_zip64=True) as file:
             for row in connection.execute(query).mappings():
-                line = json.dumps(dict(row), ensure_ascii=False, default=datetime.isoformat)
+                line = json.dumps(dict(row), ensure_ascii=False, default=_as_text)
                 file.write(f"{line}\n".encode())
                 rows[table.name] += 1
     made = {"format": FORMAT, "program": __version__, "made_at": now().isoformat()}
@@ -121,7 +124,7 @@ def _load_table(connection: Connection, archive: zipfile.ZipFile, table: Table) 
     count = 0
     with archive.open(f"{table.name}.jsonl") as file:
         rows = _rows(file, table)
-        while batch := list(itertools.islice(rows, _BATCH)):
+        while batch := list(itertools.islice(rows, _batch(table))):
             connection.execute(table.insert(), batch)
             count += len(batch)
     return count
@@ -129,9 +132,24 @@ def _load_table(connection: Connection, archive: zipfile.ZipFile, table: Table) 
 
 def _rows(lines: Iterable[bytes], table: Table) -> Iterator[dict[str, Any]]:
     moments = [column.name for column in table.columns if isinstance(column.type, DateTime)]
+    binaries = _binary_columns(table)
     for line in lines:
         row = json.loads(line)
+        row |= {name: base64.b64decode(row[name], validate=True) for name in binaries}
         yield row | {name: datetime.fromisoformat(row[name]) for name in moments if row[name]}
+
+
+def _as_text(value: datetime | bytes) -> str:
+    return value.isoformat() if isinstance(value, datetime) else base64.b64encode(value).decode()
+
+
+def _binary_columns(table: Table) -> list[str]:
+    return [column.name for column in table.columns if isinstance(column.type, LargeBinary)]
+
+
+def _batch(table: Table) -> int:
+    """A row with a picture takes megabytes."""
+    return 1 if _binary_columns(table) else _BATCH
 
 
 def _tables(connection: Connection) -> list[Table]:

@@ -21,6 +21,7 @@ from app.web.pages import (
     cooling,
     demand,
     design_edits,
+    drawing,
     edits,
     history,
     home,
@@ -28,11 +29,13 @@ from app.web.pages import (
     organisations,
     plan,
     reliability,
+    rows,
     sharing,
     signing_in,
     siting,
     sources,
     stations,
+    underlay,
 )
 from app.web.templating import static_prefix
 
@@ -48,6 +51,9 @@ _PAGES = (
     cooling,
     edits,
     design_edits,
+    drawing,
+    rows,
+    underlay,
     history,
     sharing,
     signing_in,

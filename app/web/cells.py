@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from app.errors import InputError, Location
@@ -15,7 +15,9 @@ from app.model.editing.wording import unit_at
 from app.model.glossary import CHOICES, element_name, field_name
 
 # How the server is to read what was typed.
-Reading = Literal["text", "number", "per_year", "stops", "choice", "flag", "removal", "move_up"]
+Reading = Literal[
+    "text", "number", "per_year", "stops", "places", "choice", "flag", "removal", "move_up"
+]
 
 _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
 
@@ -35,12 +37,16 @@ class Cell:
 class Cells:
     """Makes the cells of one element."""
 
-    def __init__(self, key: Key, data: Data, language: Language, editable: bool) -> None:
+    def __init__(
+        self, key: Key, data: Data, language: Language, editable: bool, prefix: str = ""
+    ) -> None:
+        """A `prefix` keeps ids apart where one page shows an element twice."""
         self.key = key
         self.data = with_defaults(key.section, data)
         self._name = element_name(key.section, data.get("id"))
         self._language = language
         self._editable = editable
+        self._prefix = prefix
 
     def text(self, *path: str | int) -> Cell:
         return self._cell(path, "text", str)
@@ -72,6 +78,18 @@ class Cells:
     def stops(self, *path: str | int) -> Cell:
         return self._cell(path, "stops", lambda stops: write_stops(stops, self._language))
 
+    def places(self, *path: str | int) -> Cell:
+        def written(places: list[list[float]]) -> str:
+            mark = self._language.decimal_mark
+            return "; ".join(f"{x:.12g} {y:.12g}".replace(".", mark) for x, y in places)
+
+        return self._cell(path, "places", written)
+
+    def length(self) -> Cell:
+        """Empty while the length follows the drawing, so that typing one fixes it."""
+        cell = self.number("length_m")
+        return replace(cell, shown="") if self.data.get("length_is_drawn") else cell
+
     def target(self, *path: str | int) -> str:
         return "/".join(map(str, (*self.key, *path)))
 
@@ -85,7 +103,7 @@ class Cells:
     ) -> Cell:
         value = value_at(self.data, path)
         return Cell(
-            id="-".join(map(str, (reading, self.key.slot, *path))),
+            id=self._prefix + "-".join(map(str, (reading, self.key.slot, *path))),
             target=self.target(*path),
             seen=fingerprint(self.data, path),
             reading=reading,
@@ -113,6 +131,8 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
             return typed.strip()
         case "stops":
             return read_stops(typed)
+        case "places":
+            return [_read_place(place, language) for place in typed.split(";") if place.strip()]
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":
@@ -121,3 +141,13 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         return json.loads(typed)
     except (ValueError, RecursionError):
         raise InputError(NO_SUCH_FIELD) from None
+
+
+def _read_place(typed: str, language: Language) -> list[float]:
+    if len(numbers := typed.split()) != 2:
+        message = Text(
+            "“{typed}” is not a point. Write x and y with a space between.",
+            typed=typed.strip()[:40],
+        )
+        raise InputError(message)
+    return [parse_number(number, language) for number in numbers]

@@ -26,6 +26,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _A_YEAR_S = 365 * 24 * 3600
+_FOR_GOOD = f"public, max-age={_A_YEAR_S}, immutable"
 
 
 class Guard:
@@ -46,7 +47,9 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 is_static = path.startswith("/static/") and message["status"] < 400
-                MutableHeaders(scope=message).update(_headers(request, is_static))
+                headers = MutableHeaders(scope=message)
+                headers.update(_headers(request))
+                headers.setdefault("Cache-Control", _FOR_GOOD if is_static else "no-store")
             await send(message)
 
         await self.app(scope, receive, send_with_headers)
@@ -73,9 +76,8 @@ def _is_our_host(request: Request) -> bool:
     return True
 
 
-def _headers(request: Request, is_static: bool) -> dict[str, str]:
-    caching = f"public, max-age={_A_YEAR_S}, immutable" if is_static else "no-store"
-    headers = _HEADERS | {"Cache-Control": caching}
+def _headers(request: Request) -> dict[str, str]:
+    headers = dict(_HEADERS)
     if is_https(request):
         headers["Strict-Transport-Security"] = f"max-age={_A_YEAR_S}"
     # A page that stayed open while its user signed in again gets the token of the new session.

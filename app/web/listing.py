@@ -1,15 +1,21 @@
-"""One page of a project's elements, for the tables that list them."""
+"""One page of a project's elements, filtered and sorted, for the tables that list them."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Query
 
+from app.model.editing.document import Data, with_defaults
 from app.storage.base import search_key
 from app.web.cells import Cells
 from app.web.workspace import Workspace
 
 ROWS = 100
+
+_FIGURES = ("failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability")
+_SEARCHED = ("id", "name", "from", "to", "material", "diameter_mm")
 
 
 class Row(NamedTuple):
@@ -23,37 +29,75 @@ class Page:
     rows: list[Row]
     number: int
     has_more: bool
-    is_searchable: bool
     search: str
+    sort: str
     at: int | None
+
+    @property
+    def is_partial(self) -> bool:
+        return self.has_more or self.number > 1 or bool(self.search)
 
 
 @dataclass(frozen=True)
 class Pager:
-    """`at` is the slot of an element to show, whichever page it is on."""
+    """`sort` is a field, with a minus for descending. `at` is a slot whose page is to be shown."""
 
     search: str = ""
+    sort: str = ""
     page: Annotated[int, Query(ge=1)] = 1
     at: int | None = None
 
     def of(self, workspace: Workspace, section: str) -> Page:
-        wanted = search_key(self.search.strip()).replace("–", "-")
-        listed = [
-            (position, key)
-            for position, (key, data) in enumerate(workspace.document.section(section))
-            if wanted in search_key(data["id"])
-        ]
+        keys, items = [], []
+        field, result = self.sort.removeprefix("-"), workspace.result
+        is_figure = section == "nodes" and field in _FIGURES
+        for key, data in workspace.document.section(section):
+            keys.append(key)
+            if result and is_figure:
+                data = data | {field: getattr(result.nodes[data["id"]].indicators, field)}
+            items.append(with_defaults(section, data) if field else data)
+        listed = self._chosen(items)
         pages = max(1, -(-len(listed) // ROWS))
-        found = (index // ROWS + 1 for index, (_, key) in enumerate(listed) if key.slot == self.at)
+        found = (index // ROWS + 1 for index, at in enumerate(listed) if keys[at].slot == self.at)
         number = next(found, min(self.page, pages))
         elements = getattr(workspace.project, section)
         elements = list(elements.values()) if isinstance(elements, dict) else elements
-        rows = [
-            Row(position, elements[position], workspace.cells(key))
-            for position, key in listed[(number - 1) * ROWS : number * ROWS]
-        ]
-        is_searchable = pages > 1 or bool(self.search)
-        return Page(rows, number, number < pages, is_searchable, self.search, self.at)
+        shown = listed[(number - 1) * ROWS : number * ROWS]
+        rows = [Row(at, elements[at], workspace.cells(keys[at])) for at in shown]
+        return Page(rows, number, number < pages, self.search, self.sort, self.at)
+
+    def of_districts(self, workspace: Workspace) -> Page:
+        """All on one page. They lie in the project's settings, and share its cells."""
+        demand, cells = workspace.design.demand, workspace.cells()
+        uses = demand.districts if demand else []
+        districts = cells.data["demand"]["districts"] if demand else []
+        items = [data | vars(use) for data, use in zip(districts, uses, strict=True)]
+        rows = [Row(at, uses[at], cells) for at in self._chosen(items)]
+        return Page(rows, 1, False, self.search, self.sort, None)
+
+    def _chosen(self, items: Sequence[Data]) -> list[int]:
+        """The positions of the items that hold every word that is searched for, in order."""
+        words = search_key(self.search).replace("–", "-").split()
+        chosen = [at for at, item in enumerate(items) if not words or _holds(item, words)]
+        if field := self.sort.removeprefix("-"):
+            given = [at for at in chosen if field in items[at]]
+            given.sort(key=lambda at: _order(items[at][field]), reverse=self.sort != field)
+            return given + [at for at in chosen if field not in items[at]]
+        return chosen
+
+
+def _holds(item: Data, words: Sequence[str]) -> bool:
+    values = (item[field] for field in _SEARCHED if field in item)
+    text = search_key(" ".join(f"{v:g}" if isinstance(v, float) else v for v in values))
+    return all(word in text for word in words)
+
+
+def _order(value: object) -> list[tuple[float, str]]:
+    """Numbers inside text count as numbers, so that 2 comes before 10."""
+    if isinstance(value, int | float):
+        return [(value, "")]
+    parts = re.findall(r"([0-9]*)([^0-9]*)", search_key(str(value)))
+    return [(float(digits or "inf"), letters) for digits, letters in parts if digits or letters]
 
 
 Paged = Annotated[Pager, Depends()]

@@ -73,6 +73,10 @@ class Workspace:
     def design(self) -> Design:
         return design(self.project)
 
+    @cached_property
+    def is_drawn(self) -> bool:
+        return any(node.x is not None for node in self.project.nodes)
+
     @property
     def url(self) -> str:
         return project_url(self.access.stored)
@@ -81,8 +85,8 @@ class Workspace:
     def editable(self) -> bool:
         return self.access.role >= Role.EDITOR
 
-    def cells(self, key: Key = SETTINGS) -> Cells:
-        return Cells(key, self.document.elements[key], self.language, self.editable)
+    def cells(self, key: Key = SETTINGS, prefix: str = "") -> Cells:
+        return Cells(key, self.document.elements[key], self.language, self.editable, prefix)
 
     def cells_of(self, section: str, element_id: str) -> Cells:
         return self.cells(self.document.key_of(section, element_id))

@@ -167,6 +167,17 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("project_id", "slot", name="pk_elements"),
     )
     op.create_table(
+        "images",
+        sa.Column("project_id", sa.String(length=20), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("media_type", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_images_project_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("project_id", "digest", name="pk_images"),
+    )
+    op.create_table(
         "share_links",
         sa.Column("id", sa.String(length=20), nullable=False),
         sa.Column("digest", sa.Text(), nullable=False),

@@ -26,16 +26,34 @@ const widths = new ResizeObserver((entries) => {
   }
 });
 
+/** @typedef {{points: {customdata?: string}[]}} Pointing */
+/** @typedef {HTMLElement & {on(name: string, listener: (event: Pointing) => void): void}} Chart */
+
+/** A point that stands for a node marks it on the plan, or leads there. @param {Chart} chart */
+function pointAtThePlan(chart) {
+  /** @param {string} [detail] */
+  const mark = (detail) => page.dispatchEvent(new CustomEvent("pointed", { detail }));
+  chart.on("plotly_hover", ({ points }) => mark(points[0].customdata));
+  chart.on("plotly_unhover", () => mark());
+  chart.on("plotly_click", ({ points: [{ customdata: node }] }) => {
+    const plan = chart.closest("[data-plan]")?.getAttribute("data-plan");
+    if (plan && node) location.assign(`${plan}?${new URLSearchParams({ node })}`);
+  });
+}
+
 async function drawAll() {
   for (const holder of page.querySelectorAll("[data-figure]")) {
     await loadLibrary();
     const figure = holder.getAttribute("data-figure") ?? "";
     if (!holder.isConnected || drawn.get(holder) === figure) continue;
     drawn.set(holder, figure);
-    const canvas = holder.firstElementChild ?? holder.appendChild(document.createElement("div"));
+    const isNew = !holder.firstElementChild;
+    if (isNew) holder.append(document.createElement("div"));
+    const canvas = /** @type {Chart} */ (holder.firstElementChild);
     const { data, layout } = JSON.parse(figure);
     canvas.style.height = `${layout.height}px`;
     await Plotly.react(canvas, data, layout, CONFIG);
+    if (isNew) pointAtThePlan(canvas);
     widths.observe(canvas);
     // Let a keystroke in between two charts.
     await new Promise((resume) => setTimeout(resume));

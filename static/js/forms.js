@@ -23,7 +23,9 @@ function refuse(source, html) {
 }
 
 htmx.on("htmx:before:request", ({ detail: { ctx } }) => {
-  ctx.fetch = ctx.request.method === "GET" ? send : (url, options) => inTurn(() => send(url, options));
+  /** @type {typeof send} */
+  const sendInTurn = (url, options) => inTurn(() => send(url, options));
+  ctx.fetch = ctx.request.method === "GET" ? send : sendInTurn;
 });
 
 htmx.on("htmx:after:request", (event) => {
@@ -37,7 +39,7 @@ htmx.on("htmx:after:request", (event) => {
     if (source.querySelector("[data-submit]:not([type=file])")) return;
     source.reset();
     // Ready for the next row.
-    if (source.matches(".adder")) source.querySelector("label :is(input, select)")?.focus();
+    if (source.matches(".adder")) source.querySelector("label")?.control?.focus();
   }
 });
 
@@ -54,17 +56,16 @@ document.addEventListener("focusin", (event) => {
 });
 
 // A file may be dropped anywhere on a page that takes one.
-const upload = /** @type {HTMLInputElement | null} */ (document.querySelector("[type=file]"));
-if (upload) {
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle("dragging", type === "dragover");
-    });
-  }
-  document.addEventListener("drop", ({ dataTransfer }) => {
-    if (!dataTransfer?.files.length) return;
-    upload.files = dataTransfer.files;
+for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+  document.addEventListener(type, (event) => {
+    /** @type {HTMLInputElement | null} */
+    const upload = document.querySelector("[type=file]");
+    const files = event.dataTransfer?.files;
+    if (!upload) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", type === "dragover");
+    if (type !== "drop" || !files?.length) return;
+    upload.files = files;
     upload.form?.requestSubmit();
   });
 }

@@ -3,4 +3,6 @@
 import "./cells.js";
 import "./charts.js";
 import "./forms.js";
+import "./grid.js";
 import "./page.js";
+import "./selection.js";

@@ -37,8 +37,19 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// A form that only changes the view, such as a filter, puts its fields into the address.
+document.addEventListener("submit", (event) => {
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  if (!form.matches("[data-view]")) return;
+  event.preventDefault();
+  const url = new URL(location.href);
+  for (const [name, value] of new FormData(form)) url.searchParams.set(name, String(value));
+  history.replaceState(null, "", url);
+  refresh();
+});
+
 document.addEventListener("keydown", (event) => {
-  const isTyping = /** @type {Element} */ (event.target).matches("form input, [hx-morph-skip] input");
+  const isTyping = /** @type {Element} */ (event.target).matches(":is(form, .cell[hx-morph-skip]) input");
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
   // By position, so that the keys also work in a Ukrainian layout.
   const action = { KeyZ: event.shiftKey ? "redo" : "undo", KeyY: "redo" }[event.code];

@@ -1,27 +1,10 @@
-import os
-import shutil
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.browser import find_browser
 from tests.support.server import Server
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge")
-_PLACES = (
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    "/Applications/Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
-    r"%ProgramFiles%\Google\Chrome\Application\chrome.exe",
-    r"%ProgramFiles(x86)%\Microsoft\Edge\Application\msedge.exe",
-)
-
 expect.set_options(timeout=20_000)
-
-
-def find_browser():
-    places = (os.path.expandvars(place) for place in _PLACES)
-    found = [*map(shutil.which, _NAMES), *(place for place in places if Path(place).exists())]
-    return os.environ.get("VODOHIN_TEST_BROWSER") or next(filter(None, found), None)
 
 
 @pytest.fixture(scope="package")
@@ -32,10 +15,21 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
 
 
-@pytest.fixture
-def server(browser, tmp_path):
-    with Server(tmp_path) as running:
+@pytest.fixture(scope="package")
+def server(browser, tmp_path_factory):
+    """One for all the tests, each of which makes its own projects."""
+    with Server(tmp_path_factory.mktemp("server")) as running:
         yield running
+
+
+@pytest.fixture(scope="package")
+def signed_in(browser, server):
+    """The cookies that the link printed by `vodohin serve` gives."""
+    page = browser.new_page(locale="uk-UA")
+    page.goto(server.sign_in_link)
+    page.get_by_role("button", name="Увійти").click()
+    page.wait_for_url(f"{server.url}/")
+    return page.context.storage_state()
 
 
 @pytest.fixture
@@ -53,8 +47,9 @@ def new_page(browser, server):
         if not request.url.startswith((f"{server.url}/", "blob:", "data:")):
             faults.append(request.url)
 
-    def open_page(locale="uk-UA"):
-        contexts.append(browser.new_context(locale=locale, base_url=server.url))
+    def open_page(locale="uk-UA", **options):
+        options = {"viewport": {"width": 1366, "height": 768}} | options
+        contexts.append(browser.new_context(locale=locale, base_url=server.url, **options))
         page = contexts[-1].new_page()
         page.on("console", note_error)
         page.on("pageerror", faults.append)
@@ -68,10 +63,8 @@ def new_page(browser, server):
 
 
 @pytest.fixture
-def page(new_page, server):
-    """Signed in by the link that `vodohin serve` prints, in Ukrainian."""
-    page = new_page()
-    page.goto(server.sign_in_link)
-    page.get_by_role("button", name="Увійти").click()
-    page.wait_for_url("/")
+def page(new_page, signed_in):
+    """Signed in, in Ukrainian, on the first page."""
+    page = new_page(storage_state=signed_in)
+    page.goto("/")
     return page

@@ -53,7 +53,7 @@ def test_a_bad_value_or_a_lost_connection_loses_nothing_typed(page):
 def test_a_network_is_typed_in_by_keyboard(page):
     enter(page.locator("[name=name]"), "Іванівка")
     page.wait_for_url("**/plan")
-    page.locator("[name=from]").focus()
+    page.locator("#add-pipe [name=from]").focus()
     for count, row in enumerate((("1", "2", "1 200"), ("2", "3", "800,0")), 1):
         for typed in row:
             page.keyboard.type(typed)

@@ -11,6 +11,7 @@ from app.storage.base import Base
 from app.storage.migrate import migrate
 from tests.conftest import BACKENDS
 from tests.support.networks import example_data, network
+from tests.support.scans import scan
 from tests.support.server import vodohin
 from tests.support.site import PASSWORD, Site
 
@@ -27,6 +28,7 @@ def use_every_table(site):
     owner, colleague = site.person("owner", password=PASSWORD), site.person("colleague")
     utility = site.organisation(owner, [(colleague, Role.EDITOR)])
     url = owner.store(example_data("groundwater"), utility)
+    owner.do(f"{url}/underlay", files={"file": scan()})
     colleague.set_length(url, "4–10", "520,5")
     owner.do(f"{url}/versions", name="Погоджено")
     owner.do(f"{url}/links")

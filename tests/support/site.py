@@ -82,6 +82,11 @@ class Person:
         headers = {csrf.HEADER: csrf.token_for(self.cookie), "HX-Request": "true"}
         return self.client.post(url, data=form, files=files, headers=headers)
 
+    def command(self, url, **fields):
+        """An edit as the scripts send it."""
+        headers = {csrf.HEADER: csrf.token_for(self.cookie), "HX-Request": "true"}
+        return self.client.post(url, json=fields, headers=headers)
+
     def do(self, url, **form):
         response = self.post(url, **form)
         assert response.is_success, words(response)

@@ -12,10 +12,11 @@ from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
 from app.accounts.tables import ApiToken, OneTimeLink, Role
-from app.projects.tables import ShareLink, StoredElement, Version
+from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
 from app.storage.base import Base
 from app.web import rules
 from tests.support.networks import example_data, network
+from tests.support.scans import scan
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
 TAKES = {
@@ -34,6 +35,7 @@ TAKES = {
         GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}  GET {P}/demand
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
+        GET {P}/plan/network  GET {P}/underlay/{{digest}}
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -46,6 +48,10 @@ TAKES = {
         POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
         POST {P}/edits/districts  POST {P}/edits/sizes  POST {P}/edits/diameters
         POST {P}/edits/source-site  POST /api/v1{P}/diameters  POST /api/v1{P}/source-site
+        POST {P}/drawing/pipe  POST {P}/drawing/node  POST {P}/drawing/valve  POST {P}/drawing/move
+        POST {P}/drawing/join  POST {P}/drawing/bends  POST {P}/drawing/split
+        POST {P}/drawing/merge  POST {P}/drawing/renumber  POST {P}/rows/paste  POST {P}/rows/set
+        POST {P}/rows/delete  POST {P}/underlay  POST {P}/underlay/scale  POST {P}/underlay/shift
         POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
         POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo
@@ -98,6 +104,7 @@ def utility(site):
     organisation = site.organisation(owner, [(editor, Role.EDITOR), (viewer, Role.VIEWER)])
     url, binned = (owner.store(example_data("surface-source"), organisation) for _ in range(2))
     owner.do(f"{binned}/delete")
+    owner.do(f"{url}/underlay", files={"file": scan()})
     owner.do(f"{url}/versions", name="As built")
     owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
     link = owner.secret_from(f"{url}/links")
@@ -106,6 +113,7 @@ def utility(site):
             "organisation_id": organisation,
             "user_id": owner.id,
             "key": "groundwater",
+            "digest": db.scalar(select(StoredImage.digest)),
             "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
             "version_id": db.scalar(select(Version.id)),
             "token_id": db.scalar(select(ApiToken.id).where(ApiToken.user_id == owner.id)),

@@ -102,6 +102,7 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
     data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
     # Always there, so that two people's first changes to it merge field by field.
     data.setdefault("hydraulics", {})
+    data.pop("images", None)  # too large for a history, and stored apart
     yield SETTINGS.section, {key: value for key, value in data.items() if key not in SECTIONS}
     for section in SECTIONS:
         for element in data.get(section, ()):

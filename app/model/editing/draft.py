@@ -1,11 +1,12 @@
 """A document while it is being edited, and the merging of changes that were made apart."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from app.errors import ConflictError, Location, Problem
 from app.i18n import Listing, Text
 from app.model.editing.document import Change, Data, Document, Key, with_defaults
+from app.model.editing.lengths import following_the_drawing, without_redrawn_length
 from app.model.editing.wording import are_parallel_lists, describe, name_of
 
 
@@ -16,6 +17,10 @@ class Draft:
         self.original = original
         self._elements = dict(original.elements)
         self._next_slot = original.next_slot
+
+    @property
+    def elements(self) -> Mapping[Key, Data]:
+        return self._elements
 
     def document(self) -> Document:
         return Document(dict(self._elements), self._next_slot)
@@ -31,6 +36,9 @@ class Draft:
     def ids(self, section: str) -> set[str]:
         return {data["id"] for _, data in self.section(section)}
 
+    def key_of(self, section: str, element_id: str) -> Key:
+        return next(key for key, data in self.section(section) if data["id"] == element_id)
+
     def put(self, key: Key, data: Data | None) -> None:
         if data is None:
             self._elements.pop(key, None)
@@ -38,8 +46,10 @@ class Draft:
             self._elements[key] = data
             self._next_slot = max(self._next_slot, key.slot + 1)
 
-    def add(self, section: str, data: Data) -> None:
-        self.put(Key(section, self._next_slot), data)
+    def add(self, section: str, data: Data) -> Key:
+        key = Key(section, self._next_slot)
+        self.put(key, data)
+        return key
 
     def merge(self, changes: Iterable[Change]) -> None:
         """Apply changes that were made to an earlier state, keeping what has changed since.
@@ -51,7 +61,8 @@ class Draft:
         for change in changes:
             current = self._elements.get(change.key)
             try:
-                self.put(change.key, _merged(change.before, change.after, current, ()))
+                base, wanted = without_redrawn_length(change, current)
+                self.put(change.key, _merged(base, wanted, current, ()))
             except _ClashError as clash:
                 since = describe([Change(change.key, change.before, current)]) or [name_of(change)]
                 message = Text("Changed in the meantime: {change}.", change=Listing(since))
@@ -69,7 +80,7 @@ def revise(document: Document, operation: Operation) -> tuple[Document, list[Cha
     """Run an operation. Return the valid document that it leads to, and what changed."""
     draft = Draft(document)
     operation(draft)
-    revised = draft.document().checked()
+    revised = following_the_drawing(document, draft.document().checked())
     return revised, document.changes_to(revised)
 
 

@@ -1,6 +1,6 @@
 """The edits that a user can make. Each changes a draft; `revise` then checks the whole."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable, Set
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -11,6 +11,7 @@ from app.model.base import Id
 from app.model.checks import DUPLICATE
 from app.model.editing.document import Data, Key, fingerprint, value_at
 from app.model.editing.draft import Draft
+from app.model.editing.lengths import places_in, with_length
 from app.model.editing.schemes import without_block
 from app.model.editing.wording import shown, unit_at
 from app.model.field_errors import fault_of
@@ -56,7 +57,9 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
             path, value = path[:2], without_block(value_at(data, path[:2]) or (), index + 1)
     changed = _with_value(data, path, value)
     if key.section == "pipes" and path in (("from",), ("to",)):
-        changed = _renamed_after_ends(data, changed, draft.ids("pipes"))
+        changed = renamed_after_ends(data, changed, draft.ids("pipes"))
+    if key.section == "pipes" and path == ("length_m",):
+        changed = with_length(changed, value, places_in(draft.elements))
     draft.put(key, changed)
 
 
@@ -83,9 +86,14 @@ def rename(draft: Draft, key: Key, new_id: Any) -> None:
         return
     new_id = _valid_new_id(draft, key.section, new_id)
     draft.put(key, data | {"id": new_id})
-    for holder, field in _mentions(draft, key.section, data.get("id")):
+    redirect(draft, key.section, data.get("id"), new_id)
+
+
+def redirect(draft: Draft, section: str, old_id: object, new_id: str) -> None:
+    """Make every mention of one element a mention of another."""
+    for holder, field in _mentions(draft, section, {old_id}):
         held = draft.get(holder)[field]
-        renamed = [new_id if item == data["id"] else item for item in _as_list(held)]
+        renamed = [new_id if item == old_id else item for item in _as_list(held)]
         set_field(draft, holder, (field,), renamed if isinstance(held, list) else new_id)
 
 
@@ -94,7 +102,7 @@ def remove(draft: Draft, key: Key) -> None:
     element_id = draft.get(key).get("id")
     if element_id is None:
         raise InputError(NO_SUCH_FIELD)
-    mentions = _mentions(draft, key.section, element_id)
+    mentions = _mentions(draft, key.section, {element_id})
     if key.section == "materials" and mentions:
         raise InputError(
             Text(
@@ -111,6 +119,14 @@ def remove(draft: Draft, key: Key) -> None:
     draft.put(key, None)
 
 
+def remove_all(draft: Draft, keys: Iterable[Key]) -> None:
+    """Delete pipes and nodes, and all that is at those nodes, in one pass."""
+    doomed = {key for key in keys if key in draft.elements}
+    nodes = {draft.get(key)["id"] for key in doomed if key.section == "nodes"}
+    for key in doomed.union(holder for holder, _ in _mentions(draft, "nodes", nodes)):
+        draft.put(key, None)
+
+
 def add_element(draft: Draft, section: str, data: Data) -> None:
     draft.add(section, data | {"id": _valid_new_id(draft, section, data.get("id"))})
 
@@ -125,7 +141,8 @@ def add_pipe(draft: Draft, data: Data) -> None:
     """Add a pipe, named after its ends, and those of its ends that are new."""
     for end in ("from", "to"):
         add_node_if_new(draft, data[end], end)
-    draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | data)
+    pipe = with_length(data, data.get("length_m"), places_in(draft.elements))
+    draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | pipe)
 
 
 def reshape(draft: Draft, change: Callable[[Project], Project]) -> None:
@@ -141,19 +158,19 @@ def _name_after_ends(pipe: Data) -> str:
     return name_after_ends(pipe.get("from"), pipe.get("to"))
 
 
-def _renamed_after_ends(before: Data, after: Data, taken: Container[str]) -> Data:
+def renamed_after_ends(before: Data, after: Data, taken: Container[str]) -> Data:
     """A pipe called "4-10" must not go on saying so when its ends are others."""
     name = _name_after_ends(after)
     follows_ends = before["id"] == _name_after_ends(before)
     return after | {"id": name} if follows_ends and name not in taken else after
 
 
-def _mentions(draft: Draft, section: str, element_id: object) -> list[tuple[Key, str]]:
+def _mentions(draft: Draft, section: str, ids: Set[object]) -> list[tuple[Key, str]]:
     return [
         (key, field)
         for holders, field in _REFERENCES.get(section, ())
         for key, data in draft.section(holders)
-        if element_id in _as_list(data.get(field))
+        if not ids.isdisjoint(_as_list(data.get(field)))
     ]
 
 

@@ -1,6 +1,6 @@
 """Changes in words: «Ділянка 4–10: довжина 508 → 520 м»."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,13 @@ from app.model.glossary import CHOICES, FIELDS, element_name, field_name
 from app.model.project import Project
 
 _ABSENT = "—"
+_SHOWN: dict[str, Callable[[Any], object]] = {
+    "stops": lambda stops: (
+        Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
+    ),
+    "vertices": lambda bends: Listing([Listing(bend, " ") for bend in bends], "; ", most=3),
+    "image": lambda digest: digest[:6],
+}
 
 
 @dataclass(frozen=True)
@@ -78,10 +85,8 @@ def shown(path: Location, value: Any) -> object:
             return _ABSENT
         case bool():
             return Text("yes") if value else Text("no")
-        case "alone" if path[-1:] == ("stops",):
-            return Text("alone")
-        case [[*_], *_]:
-            return Listing([Listing(term, "·") for term in value], " + ")
+        case _ if path and (own_way := _SHOWN.get(str(path[-1]))):
+            return own_way(value)
         case [*items]:
             return Listing([_item_name(item, number) for number, item in enumerate(items, 1)])
         case {"blocks": _}:

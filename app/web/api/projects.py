@@ -12,7 +12,7 @@ from app.accounts.tables import Role
 from app.formats.project_file import read_project
 from app.formats.results import ModelName, Reliability, assess_by, reliability_data
 from app.model.project import Project
-from app.projects import history, shelf, store
+from app.projects import history, images, shelf, store
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder
@@ -76,7 +76,8 @@ def get_project(db: Db, access: ApiViewer, revision: int | None = None) -> Respo
     """The project file, now or at an earlier revision. `ETag` holds the revision."""
     revision = access.stored.revision if revision is None else revision
     project = history.document_at(db, access.stored, revision).project
-    return JSONResponse(project.to_data(), headers={"ETag": f'"{revision}"'})
+    data = images.put_into(db, access.stored, project).to_data()
+    return JSONResponse(data, headers={"ETag": f'"{revision}"'})
 
 
 @router.put("/projects/{project_id}", openapi_extra=PROJECT_BODY, responses=CONFLICT)

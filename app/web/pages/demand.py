@@ -1,5 +1,6 @@
 """The Demand tab: districts, the peak hour, and where its flow leaves the network."""
 
+from dataclasses import replace
 from typing import Literal
 
 from fastapi import APIRouter, Response
@@ -9,7 +10,7 @@ from app.figures.schematic import schematic_of
 from app.hydraulics.demand import BETA_SOURCE
 from app.hydraulics.draws import work_node_flow
 from app.model.network import pipes_at_nodes
-from app.web.listing import Paged
+from app.web.listing import Paged, Pager
 from app.web.workspace import Opened
 
 router = APIRouter()
@@ -21,10 +22,11 @@ def demand_tab(
     pager: Paged,
     table: Literal["pipes", "nodes"] = "pipes",
     opened: str | None = None,
+    district_search: str = "",
 ) -> Response:
-    """`opened` is the node whose working is shown."""
+    """`opened` is the node whose working is shown. It is the districts that can be sorted."""
     project, design = workspace.project, workspace.design
-    listed = pager.of(workspace, table)
+    listed, sort = replace(pager, sort="").of(workspace, table), pager.sort
     row = next((row for row in listed.rows if row.element.id == opened), None)
     draws = design.draws if table == "nodes" else None
     return workspace.render(
@@ -33,6 +35,7 @@ def demand_tab(
         beta_source=BETA_SOURCE,
         table=table,
         listed=listed,
+        districts=Pager(district_search, sort).of_districts(workspace),
         opened=opened,
         opened_steps=work_node_flow(project, draws, row.position) if row and draws else None,
         pipes_at=pipes_at_nodes(project),

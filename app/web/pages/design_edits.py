@@ -12,7 +12,7 @@ from app.model.editing import operations, starters
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.web.cells import parse_target
 from app.web.context import Lang
-from app.web.pages.edits import Apply, Typed, read_numbers
+from app.web.editing import Apply, Typed, read_numbers
 from app.web.rules import AsEditor
 
 router = APIRouter(prefix="/projects/{project_id}/edits")

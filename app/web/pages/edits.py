@@ -1,40 +1,20 @@
 """The edits that the tabs of a project send."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Form, Request, Response
+from fastapi import APIRouter, Depends, Form, Response
 
-from app.errors import InputError, Problem
-from app.i18n import Language
 from app.model.editing import operations, starters
 from app.model.editing.document import fingerprint, with_defaults
-from app.model.editing.draft import Draft, Operation
+from app.model.editing.draft import Draft
 from app.model.editing.operations import StaleEditError
 from app.projects import store
 from app.web.cells import Reading, parse_target, read_cell
 from app.web.context import Db, Lang
-from app.web.replies import done
+from app.web.editing import Apply, Typed, at_field, read_numbers
 from app.web.rules import AsEditor, SignedIn
-from app.web.workspace import project_url
 
 router = APIRouter(prefix="/projects/{project_id}/edits")
-
-Typed = Annotated[str, Form()]
-
-
-def _editor(
-    request: Request, db: Db, access: AsEditor, user: SignedIn
-) -> Callable[[Operation], Response]:
-    def apply(operation: Operation) -> Response:
-        store.edit(db, access.stored, user, operation)
-        return done(request, project_url(access.stored))
-
-    return apply
-
-
-Apply = Annotated[Callable[[Operation], Response], Depends(_editor)]
 
 
 @router.post("/cell")
@@ -114,7 +94,7 @@ def _figures(
     figures = read_numbers(
         language, repair_h=repair_h, length_m=length_m, diameter_mm=diameter_mm, count=count
     )
-    with _at_field("failure_rate_per_h"):
+    with at_field("failure_rate_per_h"):
         rate_per_h = read_cell(rate, per, language)
     return figures if rate_per_h is None else figures | {"failure_rate_per_h": rate_per_h}
 
@@ -166,21 +146,3 @@ def add_part(apply: Apply, figures: Figures, target: Typed, name: Typed = "") ->
     if "length_m" in part:
         part["failure_rate_per_km_h"] = part.pop("failure_rate_per_h", None)
     return apply(lambda draft: operations.append_item(draft, key, path, part))
-
-
-def read_numbers(language: Language, **typed: str) -> dict[str, Any]:
-    """The numbers of a form by field, without those left empty."""
-    numbers = {}
-    for field, text in typed.items():
-        with _at_field(field):
-            if (number := read_cell(text, "number", language)) is not None:
-                numbers[field] = number
-    return numbers
-
-
-@contextmanager
-def _at_field(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*(Problem(p.message, (field,)) for p in error.problems)) from None

@@ -16,7 +16,7 @@ from app.formats.project_file import read_project, write_project
 from app.i18n import Text
 from app.model.editing.starters import new_project
 from app.model.project import Project
-from app.projects import shelf, store
+from app.projects import images, shelf, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import done, go_to, render
 from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
@@ -92,7 +92,8 @@ def _first_tab(project: Project) -> str:
 def download_project(db: Db, access: AsGuest) -> Response:
     name = re.sub(r'[<>:"/\\|?*]', "_", access.stored.name or "project")
     disposition = f"attachment; filename=project.json; filename*=UTF-8''{quote(name)}.json"
-    content = write_project(store.load(db, access.stored).project)
+    project = store.load(db, access.stored).project
+    content = write_project(images.put_into(db, access.stored, project))
     return Response(
         content, media_type="application/json", headers={"Content-Disposition": disposition}
     )

@@ -1,24 +1,127 @@
-"""The Plan tab: pipes, nodes and materials beside the schematic."""
+"""The Plan tab: the plan with its side panel, and the tables of pipes, nodes and materials."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal
 
 from fastapi import APIRouter, Response
+from fastapi.responses import JSONResponse
 
-from app.figures.overlays import by_mtbf
-from app.figures.schematic import schematic_of
-from app.web.listing import Paged
-from app.web.workspace import Opened
+from app.figures import overlays
+from app.figures.diagram import diagram_of
+from app.figures.diagram_plot import common_scale, plot_diagram
+from app.figures.layout import plan_places
+from app.figures.plan import plan_of
+from app.figures.plotly_style import Figure
+from app.i18n import Text
+from app.model.editing.document import Key
+from app.model.network import pipes_at_nodes
+from app.model.review import review
+from app.reliability.chains import direction_chain
+from app.web.listing import Paged, Row
+from app.web.workspace import Opened, Workspace
 
-router = APIRouter()
+router = APIRouter(prefix="/projects/{project_id}/plan")
+
+Colouring = Literal["mtbf", "mttr", "length", "diameter", "flow", "free_head"]
+
+COLOURINGS: dict[Colouring, Text] = {
+    "mtbf": Text("T, h"),
+    "mttr": Text("Time to restore, h"),
+    "length": Text("Length, m"),
+    "diameter": Text("Diameter, mm"),
+    "flow": Text("Flow, l/s"),
+    "free_head": Text("Free head, m"),
+}
+_PANEL_AXIS_PX = 250
 
 
-@router.get("/projects/{project_id}/plan")
+@dataclass(frozen=True)
+class Way:
+    """From the source to the picked node."""
+
+    rows: list[str]
+    title: Text
+    figure: Figure
+
+
+@router.get("")
 def plan_tab(
-    workspace: Opened, pager: Paged, table: Literal["pipes", "nodes", "materials"] = "pipes"
+    workspace: Opened,
+    pager: Paged,
+    table: Literal["pipes", "nodes", "materials"] = "pipes",
+    panel: Literal["selection", "review", "underlay"] = "selection",
+    colour: Colouring = "mtbf",
+    node: str | None = None,
 ) -> Response:
+    """The panel shows the pipe or node in the slot `at`, or else the `node` with that id."""
+    project, picked = workspace.project, _picked(workspace, pager.at, node)
+    is_node = picked is not None and picked.cells.key.section == "nodes"
     return workspace.render(
         "plan",
+        "plan/tab",
         table=table,
         listed=pager.of(workspace, table),
-        schematic=schematic_of(workspace.project, by_mtbf(workspace.result)),
+        panel=panel,
+        colour=colour,
+        colourings=COLOURINGS,
+        picked=picked,
+        way=_way_to(workspace, picked.element.id) if picked and is_node else None,
+        pipes_at=pipes_at_nodes(project) if is_node else None,
+        findings=review(project, plan_places(project)) if panel == "review" else None,
     )
+
+
+@router.get("/network")
+def network(workspace: Opened, colour: Colouring = "mtbf") -> Response:
+    """Apart from the page, so that picking an element does not send the whole network again."""
+    plan = plan_of(workspace.document, _overlay(workspace, colour), workspace.language)
+    revision = workspace.access.stored.revision
+    return JSONResponse(plan | {"revision": revision, "underlay": _underlay(workspace)})
+
+
+def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
+    match colour:
+        case "mtbf" | "mttr" if workspace.result is None:
+            return overlays.Overlay(pipe_labels=overlays.by_length(workspace.project).pipe_labels)
+        case "mtbf":
+            return overlays.by_mtbf(workspace.result)
+        case "mttr":
+            return overlays.by_mttr(workspace.result)
+        case "length":
+            return overlays.by_length(workspace.project)
+        case "diameter":
+            return overlays.by_diameter(workspace.project)
+        case "flow":
+            return overlays.by_flow(workspace.design)
+    return overlays.by_free_head(workspace.design)
+
+
+def _underlay(workspace: Workspace) -> dict[str, Any] | None:
+    if (underlay := workspace.project.underlay) is None:
+        return None
+    width_m, height_m = (px * underlay.pixel_m for px in (underlay.width_px, underlay.height_px))
+    return {
+        "url": f"{workspace.url}/underlay/{underlay.image}",
+        "corners": [(underlay.x, underlay.y), (underlay.x + width_m, underlay.y + height_m)],
+        "opacity": underlay.opacity_percent / 100,
+    }
+
+
+def _picked(workspace: Workspace, slot: int | None, node: str | None) -> Row | None:
+    for section in ("nodes", "pipes") if slot or node else ():
+        for position, (key, data) in enumerate(workspace.document.section(section)):
+            if key == Key(section, slot or 0) or (section, data["id"]) == ("nodes", node):
+                element = getattr(workspace.project, section)[position]
+                return Row(position, element, workspace.cells(key, "picked-"))
+    return None
+
+
+def _way_to(workspace: Workspace, node: str) -> Way | None:
+    if (result := workspace.result) is None or node == result.source.node:
+        return None
+    title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
+    diagram = diagram_of(workspace.language.plain(title), direction_chain(result, node))
+    scale = common_scale(diagram.points, result.norm, axis_px=_PANEL_AXIS_PX)
+    slots = (workspace.document.key_of("pipes", p.id).slot for p, _ in result.tree.path_to(node))
+    figure = plot_diagram(diagram, scale, result.norm, workspace.language)
+    return Way([f"pipes/{slot}" for slot in slots], title, figure)

@@ -1,0 +1,148 @@
+"""The edits that are made by pointing at the plan."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from app.errors import InputError, Problem
+from app.i18n import Text
+from app.model.editing import operations
+from app.model.editing.document import Data, Key
+from app.model.editing.draft import Draft
+from app.model.editing.lengths import places_in
+from app.model.geometry import Place, nearest_on, rounded
+from app.model.project import Project
+from app.model.reshaping import next_number, with_cut
+
+
+class Aim(NamedTuple):
+    """Where the user pointed. What lies within `reach_m` of it is meant."""
+
+    place: Place
+    reach_m: float
+
+
+def pin(draft: Draft, places: Mapping[str, Place]) -> None:
+    """Give nodes that were laid out automatically the places at which the user sees them."""
+    for key, node in draft.section("nodes"):
+        if "x" not in node or "y" not in node or places[node["id"]] != (node["x"], node["y"]):
+            draft.put(key, node | coordinates(places[node["id"]]))
+
+
+def node_at(draft: Draft, aim: Aim) -> str:
+    """The node that is there; or a new one, which cuts the pipe that is there."""
+    if (node := _nearest_node(draft, aim)) is not None:
+        return node
+    new_id = str(next_number(draft.ids("nodes")))
+    if on_pipe := _nearest_pipe(draft, aim):
+        _cut(draft, *on_pipe)
+    else:
+        draft.add("nodes", {"id": new_id, **coordinates(aim.place)})
+    return new_id
+
+
+def draw_pipe(draft: Draft, line: Sequence[Place], reach_m: float, figures: Data) -> None:
+    start, end = (node_at(draft, Aim(place, reach_m)) for place in (line[0], line[-1]))
+    bends = [list(rounded(place)) for place in line[1:-1]]
+    operations.add_pipe(draft, {"from": start, "to": end, "vertices": bends, **figures})
+
+
+def toggle_valve(draft: Draft, aim: Aim) -> None:
+    if (on_pipe := _nearest_pipe(draft, aim)) is None:
+        raise InputError(Text("To place a valve, click a pipe near the end that is to have it."))
+    key, share = on_pipe
+    valves = {*draft.get(key)["valves"]} ^ {"from" if share < 0.5 else "to"}
+    operations.set_field(draft, key, ("valves",), sorted(valves))
+
+
+def set_bends(draft: Draft, key: Key, bends: Iterable[Place]) -> None:
+    operations.set_field(draft, key, ("vertices",), [list(rounded(place)) for place in bends])
+
+
+def move_nodes(draft: Draft, keys: Iterable[Key], shift_m: Place) -> None:
+    """A pipe whose both ends move takes its bends along."""
+
+    def shifted(place: Sequence[float]) -> Place:
+        return rounded((place[0] + shift_m[0], place[1] + shift_m[1]))
+
+    moved = set()
+    for key in keys:
+        node = draft.get(key)
+        draft.put(key, node | coordinates(shifted((node["x"], node["y"]))))
+        moved.add(node["id"])
+    for key, pipe in draft.section("pipes"):
+        if "vertices" in pipe and moved >= {pipe["from"], pipe["to"]}:
+            draft.put(key, pipe | {"vertices": [list(shifted(bend)) for bend in pipe["vertices"]]})
+
+
+def drop_node(draft: Draft, key: Key, aim: Aim) -> None:
+    """Merge a node into the node that is there, or join it to the pipe that is there."""
+    dropped = draft.get(key)["id"]
+    if (target := _nearest_node(draft, aim, but=dropped)) is not None:
+        merge_node(draft, key, target)
+    elif on_pipe := _nearest_pipe(draft, aim, but_at=dropped):
+        # The node keeps its own label, and takes the place of the one that the cut makes.
+        made = str(next_number(draft.ids("nodes")))
+        _cut(draft, *on_pipe)
+        draft.put(key, draft.get(key) | coordinates(places_in(draft.elements)[made]))
+        merge_node(draft, draft.key_of("nodes", made), dropped)
+    else:
+        raise InputError(Text("There is nothing there to join the node to."))
+
+
+def merge_node(draft: Draft, key: Key, into: str) -> None:
+    """All that is at one node passes to another. Draws add up, and pipes between the two go."""
+    merged = draft.get(key)
+    if into == merged["id"] or into not in draft.ids("nodes"):
+        message = Text("Name another node of the project, not “{id}”.", id=into)
+        raise InputError(Problem(message, ("into",)))
+    for pipe_key, pipe in draft.section("pipes"):
+        if {pipe["from"], pipe["to"]} == {merged["id"], into}:
+            draft.put(pipe_key, None)
+    operations.redirect(draft, "nodes", merged["id"], into)
+    kept_key = draft.key_of("nodes", into)
+    kept = merged | draft.get(kept_key)
+    if "demand_l_s" in kept:
+        kept["demand_l_s"] = sum(n.get("demand_l_s", 0) for n in (merged, draft.get(kept_key)))
+    draft.put(kept_key, kept)
+    draft.put(key, None)
+
+
+def split_pipe(draft: Draft, key: Key, offset_m: float) -> None:
+    pipe_id = draft.get(key)["id"]
+
+    def cut(project: Project) -> Project:
+        return with_cut(project, pipe_id, offset_m)[0]
+
+    operations.reshape(draft, cut)
+
+
+def _cut(draft: Draft, key: Key, share: float) -> None:
+    length_m = draft.get(key)["length_m"]
+    offset_m = round(share * length_m, 1 if length_m > 10 else 6)
+    split_pipe(draft, key, min(max(offset_m, length_m * 1e-4), length_m * (1 - 1e-4)))
+
+
+def _nearest_node(draft: Draft, aim: Aim, but: str | None = None) -> str | None:
+    places = places_in(draft.elements)
+    near = [(math.dist(aim.place, place), node) for node, place in places.items() if node != but]
+    distance_m, node = min(near, default=(math.inf, None))
+    return node if distance_m <= aim.reach_m else None
+
+
+def _nearest_pipe(draft: Draft, aim: Aim, but_at: str | None = None) -> tuple[Key, float] | None:
+    """The pipe within reach, and the share of its length at which it is nearest."""
+    places = places_in(draft.elements)
+    near = [
+        (*nearest_on([places[p["from"]], *p.get("vertices", ()), places[p["to"]]], aim.place), key)
+        for key, p in draft.section("pipes")
+        if but_at not in (p["from"], p["to"])
+    ]
+    if not near or min(near)[0] > aim.reach_m:
+        return None
+    _, share, key = min(near)
+    return key, share
+
+
+def coordinates(place: Place) -> Data:
+    return dict(zip("xy", rounded(place), strict=True))

@@ -1,0 +1,66 @@
+"""Lines on the plan. Coordinates are in metres, with the y axis pointing north."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+
+from app.model.project import Pipe, Project
+
+Place = tuple[float, float]
+Line = Sequence[Place]
+
+
+def given_places(project: Project) -> dict[str, Place]:
+    return {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
+
+
+def line_of(pipe: Pipe, places: Mapping[str, Place]) -> list[Place] | None:
+    """From the `from` end through the bends. None unless both ends have a place."""
+    if pipe.start not in places or pipe.end not in places:
+        return None
+    return [places[pipe.start], *pipe.vertices, places[pipe.end]]
+
+
+def length_of(line: Line) -> float:
+    return math.fsum(itertools.starmap(math.dist, itertools.pairwise(line)))
+
+
+def point_on(line: Line, share: float) -> tuple[Place, int]:
+    """The point at a share of a line's length, and the number of its leg, from 0.
+
+    >>> point_on([(0, 0), (10, 0), (10, 30)], 0.5)
+    ((10.0, 10.0), 1)
+    """
+    left = share * length_of(line)
+    for leg, (start, end) in enumerate(itertools.pairwise(line)):
+        length = math.dist(start, end)
+        if left <= length or leg == len(line) - 2:
+            return _between(start, end, left / length if length else 0.0), leg
+        left -= length
+    raise ValueError("a line has at least two points")
+
+
+def nearest_on(line: Line, place: Place) -> tuple[float, float]:
+    """How far a place is from a line, and at what share of the line's length it is nearest.
+
+    >>> nearest_on([(0, 0), (10, 0), (10, 30)], (13, 10))
+    (3.0, 0.5)
+    """
+    passed, found = 0.0, []
+    for start, end in itertools.pairwise(line):
+        length = math.dist(start, end)
+        along = sum((p - a) * (b - a) for p, a, b in zip(place, start, end, strict=True))
+        share = min(max(along / length**2, 0.0), 1.0) if length**2 else 0.0
+        found.append((math.dist(place, _between(start, end, share)), passed + share * length))
+        passed += length
+    distance, at = min(found)
+    return distance, at / passed if passed else 0.0
+
+
+def rounded(place: Place) -> Place:
+    """To a centimetre, which is finer than anyone can point."""
+    return round(place[0], 2), round(place[1], 2)
+
+
+def _between(start: Place, end: Place, share: float) -> Place:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share

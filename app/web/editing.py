@@ -1,0 +1,62 @@
+"""What the routes that edit a project share: applying an edit, and reading a form's numbers."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from fastapi import Body, Depends, Form, Request, Response
+
+from app.errors import InputError, Problem
+from app.i18n import Language
+from app.model.editing.draft import Operation
+from app.projects import history, store
+from app.web.cells import read_cell
+from app.web.context import Db
+from app.web.replies import done
+from app.web.rules import AsEditor, SignedIn
+from app.web.workspace import project_url
+
+Typed = Annotated[str, Form()]
+Applier = Callable[[Operation], Response]
+
+
+def _applier(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Applier:
+    def apply(operation: Operation) -> Response:
+        store.edit(db, access.stored, user, operation)
+        return done(request, project_url(access.stored))
+
+    return apply
+
+
+def _applier_as_seen(
+    request: Request, db: Db, access: AsEditor, user: SignedIn, revision: Annotated[int, Body()]
+) -> Applier:
+    """For an edit that sets values: it is refused where a colleague has just set others."""
+
+    def apply(operation: Operation) -> Response:
+        history.edit_from(db, access.stored, user, operation, revision)
+        return done(request, project_url(access.stored))
+
+    return apply
+
+
+Apply = Annotated[Applier, Depends(_applier)]
+ApplyAsSeen = Annotated[Applier, Depends(_applier_as_seen)]
+
+
+def read_numbers(language: Language, **typed: str) -> dict[str, Any]:
+    """The numbers of a form by field, without those left empty."""
+    numbers = {}
+    for field, text in typed.items():
+        with at_field(field):
+            if (number := read_cell(text, "number", language)) is not None:
+                numbers[field] = number
+    return numbers
+
+
+@contextmanager
+def at_field(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(Problem(p.message, (field,)) for p in error.problems)) from None

@@ -1,0 +1,110 @@
+"""The edits that the plan and its side panel send."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Body, Depends, Form, Response
+
+from app.figures.layout import plan_places
+from app.model.base import NotNegative, Signed
+from app.model.editing import drawing, numbering, starters
+from app.model.editing.document import Key
+from app.model.editing.draft import Draft, Operation
+from app.model.editing.drawing import Aim
+from app.model.project import MOST_BENDS
+from app.web.context import Lang
+from app.web.editing import Apply, ApplyAsSeen, Typed, read_numbers
+
+router = APIRouter(prefix="/projects/{project_id}/drawing")
+
+Point = tuple[Signed, Signed]
+Place = Annotated[Point, Body()]
+Reach = Annotated[NotNegative, Body()]
+Slot = Annotated[int, Body()]
+
+
+def _pinned(operation: Operation, draft: Draft) -> None:
+    drawing.pin(draft, plan_places(draft.original.project))
+    operation(draft)
+
+
+def _drawer(apply: Apply) -> Callable[[Operation], Response]:
+    """The user points at the network as it is laid out, so the edit first makes that its plan."""
+    return lambda operation: apply(partial(_pinned, operation))
+
+
+Draw = Annotated[Callable[[Operation], Response], Depends(_drawer)]
+
+
+@router.post("/pipe")
+def draw_pipe(
+    draw: Draw,
+    language: Lang,
+    line: Annotated[list[Point], Body(min_length=2, max_length=MOST_BENDS + 2)],
+    reach_m: Reach,
+    material: Annotated[str, Body()],
+    diameter_mm: Annotated[str, Body()] = "",
+) -> Response:
+    figures = {"material": material, **read_numbers(language, diameter_mm=diameter_mm)}
+    return draw(lambda draft: drawing.draw_pipe(draft, line, reach_m, figures))
+
+
+@router.post("/node")
+def place_node(
+    draw: Draw,
+    language: Lang,
+    place: Place,
+    reach_m: Reach,
+    source: Annotated[Literal["well"] | None, Body()] = None,
+) -> Response:
+    def put(draft: Draft) -> None:
+        node = drawing.node_at(draft, Aim(place, reach_m))
+        if source and all(there["node"] != node for _, there in draft.section("sources")):
+            starters.add_source(draft, source, node, language)
+
+    return draw(put)
+
+
+@router.post("/valve")
+def toggle_valve(draw: Draw, place: Place, reach_m: Reach) -> Response:
+    return draw(lambda draft: drawing.toggle_valve(draft, Aim(place, reach_m)))
+
+
+@router.post("/move")
+def move_nodes(draw: Draw, nodes: Annotated[set[int], Body()], shift_m: Place) -> Response:
+    """A shift, and not a place, so that two people's drags both count."""
+    keys = [Key("nodes", slot) for slot in nodes]
+    return draw(lambda draft: drawing.move_nodes(draft, keys, shift_m))
+
+
+@router.post("/join")
+def join_node(draw: Draw, node: Slot, place: Place, reach_m: Reach) -> Response:
+    return draw(lambda draft: drawing.drop_node(draft, Key("nodes", node), Aim(place, reach_m)))
+
+
+@router.post("/bends")
+def set_bends(
+    apply: ApplyAsSeen, pipe: Slot, vertices: Annotated[list[Point], Body(max_length=MOST_BENDS)]
+) -> Response:
+    return apply(
+        partial(_pinned, partial(drawing.set_bends, key=Key("pipes", pipe), bends=vertices))
+    )
+
+
+@router.post("/split")
+def split_pipe(
+    apply: Apply, language: Lang, pipe: Annotated[int, Form()], offset_m: Typed
+) -> Response:
+    at_m = read_numbers(language, offset_m=offset_m).get("offset_m", 0)
+    return apply(lambda draft: drawing.split_pipe(draft, Key("pipes", pipe), at_m))
+
+
+@router.post("/merge")
+def merge_node(apply: Apply, node: Annotated[int, Form()], into: Typed) -> Response:
+    return apply(lambda draft: drawing.merge_node(draft, Key("nodes", node), into.strip()))
+
+
+@router.post("/renumber")
+def renumber(apply: Apply) -> Response:
+    return apply(numbering.renumber)

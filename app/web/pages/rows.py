@@ -1,0 +1,83 @@
+"""The edits of many rows of a table at once: a pasted block, one value for all, deletion."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Request, Response
+from pydantic import BaseModel, Field
+
+from app.errors import InputError
+from app.formats.block_edit import WHOLE, BadCellsError, apply_block
+from app.formats.blocks import MOST_COLUMNS, MOST_ROWS, Block, read_block
+from app.formats.headings import Table, fields_of
+from app.model.editing import operations
+from app.model.editing.document import SETTINGS, Key
+from app.model.editing.draft import Draft
+from app.web.context import Lang
+from app.web.editing import ApplyAsSeen
+from app.web.replies import render
+
+router = APIRouter(prefix="/projects/{project_id}/rows")
+
+Rows = Annotated[list[int], Body(max_length=MOST_ROWS)]
+
+
+class Mended(BaseModel):
+    """A block after the user has put its cells and columns right."""
+
+    rows: list[Annotated[list[str], Field(max_length=MOST_COLUMNS)]] = Field(max_length=MOST_ROWS)
+    columns: list[str] = Field(max_length=MOST_COLUMNS)
+    has_headings: bool
+
+
+@router.post("/paste")
+def paste(
+    request: Request,
+    apply: ApplyAsSeen,
+    language: Lang,
+    table: Annotated[Table, Body()],
+    text: Annotated[str, Body()],
+    onto: Rows,
+    first_column: Annotated[str | None, Body()] = None,
+    can_add: Annotated[bool, Body()] = True,
+    mended: Mended | None = None,
+) -> Response:
+    """`can_add` is false where rows are out of sight below those that the block lies `onto`."""
+    if mended:
+        block = Block(table, mended.rows, mended.columns, mended.has_headings)
+    else:
+        block = read_block(table, text, first_column)
+    try:
+        return apply(lambda draft: apply_block(draft, block, onto, language, can_add=can_add))
+    except BadCellsError as error:
+        faults = {problem.location: problem.message for problem in error.problems}
+    bad_rows = {int(row) for row, _ in faults} - {WHOLE}
+    shown = sorted(bad_rows | set(range(min(3, len(block.rows)))))
+    context = {"block": block, "faults": faults, "shown": shown, "fields": fields_of(table)}
+    return render(request, "parts/pasted.html", 422, WHOLE=WHOLE, **context)
+
+
+@router.post("/set")
+def set_values(
+    apply: ApplyAsSeen,
+    language: Lang,
+    table: Annotated[Table, Body()],
+    rows: Rows,
+    values: Annotated[dict[str, str], Body()],
+) -> Response:
+    """The same as pasting one row of values over each of the rows."""
+    block = Block(table, [list(values.values())] * len(rows), list(values))
+    try:
+        return apply(lambda draft: apply_block(draft, block, rows, language, can_add=False))
+    except BadCellsError as error:
+        raise InputError(*dict.fromkeys(problem.message for problem in error.problems)) from None
+
+
+@router.post("/delete")
+def delete_rows(apply: ApplyAsSeen, rows: Annotated[dict[Table, set[int]], Body()]) -> Response:
+    def delete(draft: Draft) -> None:
+        keys = [Key(table, slot) for table in ("pipes", "nodes") for slot in rows.get(table, ())]
+        operations.remove_all(draft, keys)
+        for index in sorted(rows.get("districts", ()), reverse=True):
+            operations.set_field(draft, SETTINGS, ("demand", "districts", index), None)
+
+    return apply(delete)

@@ -1,0 +1,62 @@
+"""The scanned plan under the network."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Form, Request, Response, UploadFile
+
+from app.figures.layout import plan_places
+from app.formats.pictures import read_scan
+from app.model.editing import underlay
+from app.model.editing.draft import Draft
+from app.projects import images
+from app.web.context import Db, Lang
+from app.web.editing import Apply, read_numbers
+from app.web.pages.drawing import Draw, Place
+from app.web.rules import AsEditor, AsGuest
+
+router = APIRouter(prefix="/projects/{project_id}/underlay")
+
+
+@router.get("/{digest}")
+def picture(request: Request, db: Db, access: AsGuest, digest: str) -> Response:
+    """A browser may keep it, but asks each time whether it may still show it."""
+    headers = {"ETag": f'"{digest[:64]}"', "Cache-Control": "private, no-cache"}
+    if request.headers.get("if-none-match") == headers["ETag"]:
+        return Response(status_code=304, headers=headers)
+    image = images.find(db, access.stored, digest)
+    return Response(image.content, media_type=image.media_type, headers=headers)
+
+
+@router.post("")
+def upload(
+    db: Db, access: AsEditor, apply: Apply, file: UploadFile, page: Annotated[int, Form()] = 1
+) -> Response:
+    scan = read_scan(file.file.read(), page)
+    images.keep(db, access.stored, scan)
+    size = {"image": scan.digest, "width_px": scan.width_px, "height_px": scan.height_px}
+
+    def lay(draft: Draft) -> None:
+        underlay.lay(draft, size, plan_places(draft.original.project).values())
+
+    return apply(lay)
+
+
+@router.post("/scale")
+def scale(
+    apply: Apply,
+    draw: Draw,
+    language: Lang,
+    one: Place,
+    other: Place,
+    distance_m: Annotated[str, Body()],
+    with_network: Annotated[bool, Body()] = False,
+) -> Response:
+    known_m = read_numbers(language, distance_m=distance_m).get("distance_m", 0)
+    return (draw if with_network else apply)(
+        lambda draft: underlay.scale(draft, one, other, known_m, with_network=with_network)
+    )
+
+
+@router.post("/shift")
+def shift(apply: Apply, shift_m: Annotated[Place, Body(embed=True)]) -> Response:
+    return apply(lambda draft: underlay.shift(draft, shift_m))

@@ -1,0 +1,29 @@
+// Edits that scripts send: a drawn pipe, a pasted block, a change to many rows.
+
+import { page, refresh } from "./page.js";
+import { announce, clearProblems, problemFrom } from "./problems.js";
+import { inTurn, send } from "./requests.js";
+
+/**
+ * Send an edit, and wait until the page shows its outcome.
+ * @param {string} path under the project's address
+ * @param {object} fields
+ * @param {(reply?: string) => void} [refused] by default, the reason is announced
+ * @returns {Promise<boolean>} whether it was made
+ */
+export async function command(path, fields, refused = (reply) => announce(problemFrom(reply))) {
+  const headers = { "Content-Type": "application/json" };
+  const request = { method: "POST", headers, body: JSON.stringify(fields) };
+  const busy = document.body.appendChild(document.createElement("span"));
+  busy.className = "saving";
+  const response = await inTurn(() => send(`${page.dataset.project}/${path}`, request))
+    .catch(() => null)
+    .finally(() => busy.remove());
+  if (response?.ok) clearProblems();
+  else refused(await response?.text());
+  if (response) await refresh();
+  return Boolean(response?.ok);
+}
+
+/** The revision that the user sees, against which the server looks for colleagues' edits. */
+export const seenRevision = () => Number(page.dataset.revision);

@@ -1,0 +1,109 @@
+// Moving about a table as in a spreadsheet, and pasting blocks of cells into it.
+
+import { command, seenRevision } from "./commands.js";
+import { page } from "./page.js";
+import { announce, problemFrom } from "./problems.js";
+import { numberOf } from "./selection.js";
+
+const CONTROLS = "input, select, button, a";
+const dialog = /** @type {HTMLDialogElement | null} */ (document.getElementById("paste"));
+
+/** Down and across. @type {Record<string, [number, number]>} */
+const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+/**
+ * The nearest control in a direction, past cells that have none.
+ * @param {HTMLTableCellElement} cell
+ * @param {[number, number]} step
+ */
+function neighbour(cell, [down, across]) {
+  const row = /** @type {HTMLTableRowElement} */ (cell.parentElement);
+  const { rows } = /** @type {HTMLTableSectionElement} */ (row.parentElement);
+  for (let far = 1; ; far++) {
+    const next = rows[row.sectionRowIndex + far * down];
+    const column = cell.cellIndex + far * across;
+    if (!next || (across && !next.cells[column])) return null;
+    const control = next.matches(".detail") ? null : next.cells[column]?.querySelector(CONTROLS);
+    if (control instanceof HTMLElement) return control;
+  }
+}
+
+/**
+ * Left and right move the caret until it can go no further, unless all the text is selected.
+ * @param {HTMLInputElement} field
+ * @param {number} across
+ */
+function keepsCaret({ type, value, selectionStart: start, selectionEnd: end }, across) {
+  if (type !== "text" || (start === 0 && end === value.length)) return false;
+  return start !== end || start !== (across < 0 ? 0 : value.length);
+}
+
+page.addEventListener("keydown", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  /** @type {HTMLTableCellElement | null} */
+  const cell = control.closest(".grid > tbody > tr:not(.detail) > *");
+  if (!cell || event.altKey || event.ctrlKey || event.metaKey || control.closest(".problem")) return;
+  if (event.key === "F2" && control.type === "text") control.selectionStart = control.value.length;
+  const isEnter = event.key === "Enter" && control.matches("input");
+  /** @type {[number, number] | undefined} */
+  const step = isEnter ? [event.shiftKey ? -1 : 1, 0] : event.shiftKey ? undefined : STEPS[event.key];
+  if (!step || (step[1] && keepsCaret(control, step[1]))) return;
+  const next = neighbour(cell, step);
+  // In the last row, Enter still has to save.
+  if (next || !isEnter) event.preventDefault();
+  next?.focus();
+  if (next instanceof HTMLInputElement) next.select();
+});
+
+/** @param {Record<string, unknown>} pasted */
+async function paste(pasted) {
+  const isMade = await command("rows/paste", pasted, (reply = "") => {
+    const form = new DOMParser().parseFromString(reply, "text/html").querySelector("form.block");
+    if (!(form instanceof HTMLFormElement && dialog)) {
+      dialog?.close();
+      return announce(problemFrom(reply));
+    }
+    dialog.replaceChildren(form);
+    form.addEventListener("submit", (event) => {
+      if (event.submitter?.matches("[formmethod]")) return;
+      event.preventDefault();
+      paste({ ...pasted, mended: mendedIn(form) });
+    });
+    if (!dialog.open) dialog.showModal();
+    /** @type {HTMLElement | null} */ (form.querySelector("[aria-invalid]"))?.focus();
+  });
+  if (isMade) dialog?.close();
+}
+
+/** The block as the user has put it right. @param {HTMLFormElement} form */
+function mendedIn(form) {
+  /** @type {string[][]} */
+  const rows = JSON.parse(form.dataset.rows ?? "[]");
+  for (const { dataset, value } of form.querySelectorAll("input")) {
+    if (dataset.column) rows[Number(dataset.line)][Number(dataset.column)] = value;
+  }
+  const entered = new FormData(form);
+  return { rows, columns: entered.getAll("column"), has_headings: entered.has("has_headings") };
+}
+
+document.addEventListener("paste", (event) => {
+  /** @type {HTMLElement | null} */
+  const sheet = page.querySelector("[data-sheet]");
+  const control = document.activeElement ?? document.body;
+  const text = event.clipboardData?.getData("text/plain") ?? "";
+  const isBlock = /[\t\n]/.test(text.trim());
+  if (!sheet || !isBlock || dialog?.open) return;
+  event.preventDefault();
+  // From a cell, the block lies over the rows below it, as they are sorted and filtered now.
+  const row = sheet.contains(control) ? control.closest("tbody > tr") : null;
+  const boxes = /** @type {HTMLElement[]} */ ([...sheet.querySelectorAll("input[data-row]")]);
+  const below = row ? boxes.slice(boxes.findIndex((box) => row.contains(box))) : [];
+  paste({
+    table: sheet.dataset.sheet,
+    text,
+    first_column: row && control.closest("td")?.dataset.field,
+    onto: below.map((box) => numberOf(box.dataset.row ?? "")),
+    can_add: !(row && "partial" in sheet.dataset),
+    revision: seenRevision(),
+  });
+});

@@ -1,0 +1,233 @@
+// The Plan tab: keeps the plan in step with the page, and hands pointer and keys to the tools.
+
+import { command } from "../commands.js";
+import { page, refresh, whenShown } from "../page.js";
+import { send } from "../requests.js";
+import { deleteSelected, numberOf, select, selected } from "../selection.js";
+import { EMPTY, hitAt } from "./network.js";
+import { toolsFor } from "./tools.js";
+import { View } from "./view.js";
+
+/** @import { Aim, Drag } from "./tools.js" */
+
+const REACH_PX = { mouse: 10, finger: 18 };
+const CLOSE_UP_ZOOM = 2;
+
+const frame = /** @type {HTMLElement} */ (document.getElementById("plan"));
+const view = new View(frame);
+const surface = view.map.getContainer();
+const tools = toolsFor(view, edit);
+let toolName = "select";
+let networkUrl = "";
+let loading = Promise.resolve();
+
+/** What the page says of the plan: where its network is, what is picked, and what is lit. */
+const state = () => /** @type {HTMLElement} */ (document.getElementById("plan-state")).dataset;
+const rest = () => (tools[toolName].rest ?? (() => view.sketch()))();
+
+/** @type {(path: string, fields: object) => Promise<boolean>} */
+async function edit(path, fields) {
+  const isMade = await command(path, fields);
+  await loading;
+  rest();
+  return isMade;
+}
+
+/** @param {string} url */
+async function load(url) {
+  const response = await send(url).catch(() => null);
+  const network = response?.ok ? await response.json() : null;
+  if (url !== networkUrl) return;
+  if (!network) {
+    networkUrl = ""; // the next refresh tries again
+    return;
+  }
+  const before = view.network;
+  view.show(network);
+  const { nodes, pipes, underlay } = view.network;
+  const isOutOfSight = !before.nodes.length && nodes.some(({ place }) => !view.shows(place));
+  const isLaidOutAnew = !network.is_to_scale && !underlay && nodes.length !== before.nodes.length;
+  if (before === EMPTY || isOutOfSight || isLaidOutAnew || (underlay && !before.underlay)) view.fit();
+  const rows = new Set([...nodes, ...pipes].map(({ row }) => row));
+  const wanted = before === EMPTY ? [state().picked ?? ""] : [...selected];
+  const kept = wanted.filter((row) => rows.has(row));
+  if (kept.length !== selected.size) select(kept);
+  rest();
+}
+
+/** @param {string} name */
+function useTool(name) {
+  tools[toolName].cancel?.();
+  toolName = name;
+  showTool();
+  rest();
+}
+
+function showTool() {
+  document.body.dataset.tool = toolName;
+  for (const radio of page.querySelectorAll("input")) {
+    if (radio.name === "tool") radio.checked = radio.value === toolName;
+  }
+}
+
+// The verdict above may gain or lose a line, and the drawing must not slip under the pointer.
+let frameTop = frame.getBoundingClientRect().top;
+document.addEventListener("htmx:before:swap", () => (frameTop = frame.getBoundingClientRect().top));
+
+whenShown(() => {
+  const { top } = frame.getBoundingClientRect();
+  if (toolName !== "select") view.map.panBy([0, top - frameTop], { animate: false });
+  frameTop = top;
+  showTool();
+  view.lit = new Set(JSON.parse(state().lit ?? "[]"));
+  view.repaint();
+  if (state().network !== networkUrl) loading = load((networkUrl = state().network ?? ""));
+});
+
+// The panel is the server's, so the one selected element is part of the page's address.
+let panelShown = Promise.resolve();
+page.addEventListener("selected", () => {
+  view.repaint();
+  rest();
+  const [row = ""] = selected.size === 1 ? selected : [];
+  document.body.classList.toggle("many-selected", selected.size > 1);
+  const { nodes, pipes } = view.network;
+  const place = nodes.find((n) => n.row === row)?.place ?? pipes.find((p) => p.row === row)?.line[0];
+  if (place && !surface.contains(document.activeElement) && !view.shows(place)) view.goTo(place);
+  const url = new URL(location.href);
+  if (row === state().picked && url.searchParams.get("panel") !== "underlay") return;
+  for (const key of ["at", "node"]) url.searchParams.delete(key);
+  if (row) url.searchParams.set("at", String(numberOf(row)));
+  if (selected.size && url.searchParams.get("panel") === "underlay") url.searchParams.delete("panel");
+  history.replaceState(null, "", url);
+  panelShown = refresh();
+});
+
+page.addEventListener("facility-wanted", async (event) => {
+  const { row, kind } = /** @type {CustomEvent} */ (event).detail;
+  useTool("select");
+  history.replaceState(null, "", location.search.replace(/panel=\w+/, "panel=selection"));
+  select([row]);
+  await panelShown;
+  const details = /** @type {HTMLDetailsElement | null} */ (document.getElementById("add-facility"));
+  const choice = details?.querySelector("select");
+  if (!details || !choice) return;
+  details.open = true;
+  choice.value = kind;
+  /** @type {HTMLElement} */ ((kind === "tower" && details.querySelector("label input")) || choice).focus();
+});
+
+page.addEventListener("scaled", async () => {
+  useTool("pipe");
+  await loading;
+  view.fit();
+});
+
+// A point of a diagram is under the pointer.
+page.addEventListener("pointed", (event) => {
+  const node = view.network.nodes.find(({ id }) => id === /** @type {CustomEvent} */ (event).detail);
+  view.sketch({ rings: node ? [node.place] : [] });
+});
+
+/** @type {Record<string, (button: HTMLElement) => unknown>} */
+const ACTIONS = {
+  fit: () => view.fit(),
+  "zoom-in": () => view.map.zoomIn(),
+  "zoom-out": () => view.map.zoomOut(),
+  keys: () => /** @type {HTMLDialogElement} */ (document.getElementById("keys")).showModal(),
+  show({ dataset }) {
+    const place = JSON.parse(dataset.place ?? "");
+    view.goTo(place, view.network.is_to_scale ? CLOSE_UP_ZOOM : undefined);
+    view.sketch({ rings: [place] });
+  },
+};
+
+page.addEventListener("click", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  if (control.name === "tool") useTool(control.value);
+  /** @type {HTMLElement | null} */
+  const button = control.closest("[data-action]");
+  if (button) ACTIONS[button.dataset.action ?? ""](button);
+});
+
+document.addEventListener("keydown", (event) => {
+  const target = /** @type {Element} */ (event.target);
+  const isTyping = target.matches("select, input:not([type=radio], [type=checkbox])");
+  if (isTyping || target.closest("dialog") || event.altKey) return;
+  // By position, so that the keys also work in a Ukrainian layout.
+  const { code, key } = event;
+  if (event.ctrlKey || event.metaKey) {
+    if (code !== "KeyA" || target !== surface) return;
+    select([...view.network.nodes, ...view.network.pipes].map(({ row }) => row));
+  } else if (key === "Escape" || (key === "Enter" && target === surface)) {
+    if (tools[toolName].cancel?.()) rest();
+    else if (key === "Escape") toolName === "select" ? select([]) : useTool("select");
+  } else if (key === "Delete" || key === "Backspace") {
+    if ("editable" in frame.dataset) deleteSelected();
+  } else {
+    const wanted = key === "?" || (code === "Slash" && event.shiftKey) ? "?" : code.replace(/^(Key|Digit)/, "");
+    /** @type {HTMLElement | null} */
+    const control = page.querySelector(`[aria-keyshortcuts="${CSS.escape(wanted)}"]`);
+    if (!control) return;
+    control.click();
+  }
+  event.preventDefault();
+});
+
+let isTouch = false;
+/** @type {{drag: Drag, x: number, y: number, hasMoved: boolean} | undefined} */
+let held;
+let hasJustDropped = false;
+
+/** @type {(event: MouseEvent) => Aim} */
+function aimOf(event) {
+  const place = view.placeOf(event);
+  const reach_m = REACH_PX[isTouch ? "finger" : "mouse"] * view.pixel_m;
+  return { place, reach_m, hit: hitAt(view.network, place, reach_m), shift: event.shiftKey };
+}
+
+function letGo() {
+  held = undefined;
+  view.map.dragging.enable();
+}
+
+// Before Leaflet hears of it, so that a tool's drag does not also pan.
+frame.addEventListener(
+  "pointerdown",
+  (event) => {
+    isTouch = event.pointerType === "touch";
+    hasJustDropped = false;
+    if (!event.isPrimary) return letGo(); // a second finger starts a pinch
+    if (event.button || !surface.contains(/** @type {Node} */ (event.target))) return;
+    surface.focus({ preventScroll: true });
+    const drag = tools[toolName].grab?.(aimOf(event));
+    if (!drag) return;
+    held = { drag, x: event.clientX, y: event.clientY, hasMoved: false };
+    view.map.dragging.disable();
+    surface.setPointerCapture(event.pointerId);
+  },
+  { capture: true },
+);
+
+surface.addEventListener("pointermove", (event) => {
+  if (held) {
+    held.hasMoved ||= Math.hypot(event.clientX - held.x, event.clientY - held.y) > (isTouch ? 10 : 4);
+    if (held.hasMoved) held.drag.move(aimOf(event));
+  } else if (!event.buttons) {
+    const aim = aimOf(event);
+    surface.classList.toggle("over-element", Boolean(aim.hit));
+    tools[toolName].hover?.(aim);
+  }
+});
+
+surface.addEventListener("pointerup", (event) => {
+  hasJustDropped = Boolean(held?.hasMoved);
+  if (held?.hasMoved) held.drag.drop(aimOf(event));
+  if (held) letGo();
+});
+
+surface.addEventListener("pointercancel", () => held && (letGo(), rest()));
+
+view.map.on("click", ({ originalEvent }) => hasJustDropped || tools[toolName].click(aimOf(originalEvent)));
+view.map.on("dblclick", ({ originalEvent }) => tools[toolName].doubleClick?.(aimOf(originalEvent)));
+view.map.on("contextmenu", () => tools[toolName].cancel?.() && rest());

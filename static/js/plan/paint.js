@@ -1,0 +1,101 @@
+// Paints the network on a canvas. Here places are in pixels.
+
+import { paintLabels } from "./labels.js";
+import { between, distance, longestLeg } from "./network.js";
+
+/** @import { Network, Place, PlanNode, PlanPipe } from "./network.js" */
+/** @typedef {CanvasRenderingContext2D} Pen */
+
+const INK = "#1c2733";
+const CROWD = 700; // with more nodes than this in sight, lines are thinner and nodes smaller
+
+/**
+ * @param {Pen} pen
+ * @param {Network} network
+ * @param {(place: Place) => Place} toPixels
+ * @param {Place} size
+ * @param {{lit: Set<string>, selected: Set<string>}} marks
+ */
+export function paint(pen, network, toPixels, [width, height], { lit, selected }) {
+  /** @param {Place[]} line */
+  const isInSight = (line) =>
+    [width, height].every((side, axis) => line.some((p) => p[axis] > 0) && line.some((p) => p[axis] < side));
+  const pipes = network.pipes
+    .map((pipe) => ({ ...pipe, line: pipe.line.map(toPixels) }))
+    .filter(({ line }) => isInSight(line));
+  const nodes = network.nodes
+    .map((node) => ({ ...node, place: toPixels(node.place) }))
+    .filter(({ place }) => isInSight([place]));
+  const isCrowded = nodes.length > CROWD;
+
+  pen.lineCap = pen.lineJoin = "round";
+  for (const [rows, colour] of /** @type {const} */ ([[lit, "#b5dcf5"], [selected, "#ffd54d"]])) {
+    for (const { row, line } of pipes) if (rows.has(row)) stroke(pen, line, colour, isCrowded ? 6 : 13);
+    for (const { row, place } of nodes) if (rows.has(row)) dot(pen, place, isCrowded ? 5 : 12, colour);
+  }
+  for (const pipe of pipes) {
+    stroke(pen, pipe.line, pipe.colour, (isCrowded ? 1 : 3) * (pipe.is_main ? 2 : 1));
+  }
+  if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe);
+  for (const node of nodes) paintNode(pen, node, isCrowded);
+  const notable = nodes.filter(({ row, shape }) => shape === "source" || selected.has(row));
+  paintLabels(pen, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
+}
+
+/** @type {(pen: Pen, line: Place[], colour: string, width: number) => void} */
+function stroke(pen, line, colour, width) {
+  pen.beginPath();
+  for (const place of line) pen.lineTo(...place);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
+}
+
+/** @type {(pen: Pen, place: Place, radius: number, colour: string) => void} */
+function dot(pen, place, radius, colour) {
+  pen.beginPath();
+  pen.arc(...place, radius, 0, 2 * Math.PI);
+  Object.assign(pen, { fillStyle: colour }).fill();
+}
+
+const SHAPES = {
+  source: new Path2D("M-7-7H7V7H-7Z"),
+  facility: new Path2D("M0-9L9 0L0 9L-9 0Z"),
+  valve: new Path2D("M-5-5L5 5V-5L-5 5Z"),
+  arrow: new Path2D("M-5-5L6 0L-5 5Z"),
+};
+
+/** @type {(pen: Pen, shape: Path2D, place: Place, angle: number, fill: string, width: number) => void} */
+function stamp(pen, shape, place, angle, fill, width) {
+  pen.save();
+  pen.translate(...place);
+  pen.rotate(angle);
+  Object.assign(pen, { fillStyle: fill, strokeStyle: INK, lineWidth: width }).fill(shape);
+  if (width) pen.stroke(shape);
+  pen.restore();
+}
+
+/** @type {(a: Place, b: Place) => number} */
+const bearing = (a, b) => Math.atan2(b[1] - a[1], b[0] - a[0]);
+
+/** @type {(pen: Pen, pipe: PlanPipe) => void} */
+function paintFittings(pen, { line, valves = [], flow }) {
+  for (const end of valves) {
+    const [a, b] = end === "from" ? line : line.slice(-2).reverse();
+    const place = between(a, b, Math.min(17 / distance(a, b), 0.35));
+    stamp(pen, SHAPES.valve, place, bearing(a, b), "#fff", 1.5);
+  }
+  const [a, b] = longestLeg(line);
+  if (flow && distance(a, b) > 22) {
+    stamp(pen, SHAPES.arrow, between(a, b, 0.5), flow > 0 ? bearing(a, b) : bearing(b, a), INK, 0);
+  }
+}
+
+/** @type {(pen: Pen, node: PlanNode, isCrowded: boolean) => void} */
+function paintNode(pen, { place, shape, colour, fails }, isCrowded) {
+  if (shape === "source" || shape === "facility") return stamp(pen, SHAPES[shape], place, 0, "#fff", 2.5);
+  if (isCrowded) {
+    Object.assign(pen, { fillStyle: colour }).fillRect(place[0] - 1.5, place[1] - 1.5, 3, 3);
+    return;
+  }
+  if (fails) dot(pen, place, 8, "#a8231b");
+  dot(pen, place, shape ? 5.5 : 4, colour);
+}

@@ -1,0 +1,166 @@
+// The plan on the screen. Leaflet pans and zooms it, and one canvas holds the whole network.
+
+import { selected } from "../selection.js";
+import { EMPTY } from "./network.js";
+import { paint } from "./paint.js";
+
+/** @import { Network, Place } from "./network.js" */
+
+// The canvas reaches this far beyond the frame, so that a pan only has to shift it.
+const OVERHANG = 0.35;
+const LONGEST_BAR_PX = 110;
+
+/** @type {(place: Place) => [number, number]} */
+const toLatLng = ([x, y]) => [y, x];
+
+export class View {
+  network = EMPTY;
+  /** The rows of the direction that stands out. @type {Set<string>} */
+  lit = new Set();
+  #canvas = document.createElement("canvas");
+  #sketches = L.layerGroup();
+  /** @type {import("leaflet").ImageOverlay | undefined} */
+  #underlay;
+  #isDue = false;
+
+  /** @param {HTMLElement} frame holds the map, the scale bar and the legend */
+  constructor(frame) {
+    this.frame = frame;
+    this.map = L.map(this.#part(".map"), {
+      crs: L.CRS.Simple,
+      center: [0, 0],
+      zoom: -1,
+      minZoom: -22,
+      maxZoom: 16,
+      zoomSnap: 0,
+      zoomDelta: 0.5,
+      wheelPxPerZoomLevel: 100,
+      zoomAnimation: false,
+      zoomControl: false,
+      attributionControl: false,
+      boxZoom: false,
+      doubleClickZoom: false,
+    });
+    this.map.createPane("underlay").style.zIndex = "200";
+    this.map.createPane("network").append(this.#canvas);
+    this.#sketches.addTo(this.map);
+    this.map.on("moveend zoom resize", () => this.repaint());
+    new ResizeObserver(() => this.map.invalidateSize()).observe(frame);
+  }
+
+  /** @param {Network} network */
+  show(network) {
+    const before = this.network.underlay;
+    this.network = network;
+    const { underlay } = network;
+    if (underlay?.url !== before?.url) {
+      this.#underlay?.remove();
+      this.#underlay = underlay ? L.imageOverlay(underlay.url, [[0, 0], [0, 0]], { pane: "underlay" }) : undefined;
+      this.#underlay?.addTo(this.map);
+    }
+    if (underlay) this.#underlay?.setBounds(L.latLngBounds(underlay.corners.map(toLatLng))).setOpacity(underlay.opacity);
+    const bands = network.legend.map(({ colour, text }) => {
+      const [item, swatch] = [document.createElement("li"), document.createElement("i")];
+      swatch.style.background = colour;
+      item.append(swatch, text);
+      return item;
+    });
+    this.#part(".legend").replaceChildren(...bands);
+    this.repaint();
+  }
+
+  /** Once a frame, however often it is asked for. */
+  repaint() {
+    if (this.#isDue) return;
+    this.#isDue = true;
+    requestAnimationFrame(() => {
+      this.#isDue = false;
+      this.#paint();
+      this.#paintScaleBar();
+      this.frame.dataset.revision = String(this.network.revision);
+    });
+  }
+
+  fit() {
+    const { nodes, pipes, underlay } = this.network;
+    const places = [...nodes.map((n) => n.place), ...pipes.flatMap((p) => p.line), ...(underlay?.corners ?? [])];
+    const bounds = L.latLngBounds((places.length ? places : [[0, 0]]).map(([x, y]) => [y, x]));
+    if (bounds.getNorthEast().equals(bounds.getSouthWest())) this.map.setView(bounds.getCenter(), -1, { animate: false });
+    else this.map.fitBounds(bounds, { padding: [36, 36], animate: false });
+  }
+
+  /**
+   * Bring a place into the middle, and no farther out than a zoom.
+   * @param {Place} place
+   * @param {number} [zoom]
+   */
+  goTo(place, zoom = -Infinity) {
+    this.map.setView(toLatLng(place), Math.max(this.map.getZoom(), zoom), { animate: false });
+  }
+
+  /** @param {Place} place */
+  shows(place) {
+    return this.map.getBounds().contains(toLatLng(place));
+  }
+
+  /** @type {(event: MouseEvent) => Place} */
+  placeOf(event) {
+    const frame = this.map.getContainer().getBoundingClientRect();
+    const { lat, lng } = this.map.containerPointToLatLng([event.clientX - frame.x, event.clientY - frame.y]);
+    return [lng, lat];
+  }
+
+  get pixel_m() {
+    return 2 ** -this.map.getZoom();
+  }
+
+  /**
+   * Show what is not stored yet, in place of the last sketch.
+   * @param {{lines?: Place[][], rings?: Place[], handles?: Place[]}} [sketch]
+   */
+  sketch({ lines = [], rings = [], handles = [] } = {}) {
+    const style = { color: "#14608f", weight: 2, interactive: false };
+    const shapes = [
+      L.polyline(lines.map((line) => line.map(toLatLng)), { ...style, dashArray: "6 5" }),
+      ...rings.map((place) => L.circleMarker(toLatLng(place), { ...style, radius: 11, fill: false })),
+      ...handles.map((place) => L.circleMarker(toLatLng(place), { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 })),
+    ];
+    this.#sketches.clearLayers();
+    for (const shape of shapes) this.#sketches.addLayer(shape);
+  }
+
+  #paint() {
+    const frame = this.map.getSize();
+    const overhang = frame.multiplyBy(OVERHANG).round();
+    const size = frame.add(overhang.multiplyBy(2));
+    const corner = this.map.containerPointToLayerPoint(overhang.multiplyBy(-1));
+    const origin = this.map.getPixelOrigin().add(corner);
+    const canvas = this.#canvas;
+    L.DomUtil.setPosition(canvas, corner);
+    Object.assign(canvas, { width: size.x * devicePixelRatio, height: size.y * devicePixelRatio });
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    const pen = canvas.getContext("2d");
+    if (!pen) return;
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const { pixel_m } = this;
+    /** @type {(place: Place) => Place} */
+    const toPixels = ([x, y]) => [x / pixel_m - origin.x, -y / pixel_m - origin.y];
+    paint(pen, this.network, toPixels, [size.x, size.y], { lit: this.lit, selected });
+  }
+
+  #paintScaleBar() {
+    const bar = this.#part(".scale-bar");
+    const most_m = LONGEST_BAR_PX * this.pixel_m;
+    const decade = 10 ** Math.floor(Math.log10(most_m));
+    const length_m = decade * ([5, 2].find((step) => step * decade <= most_m) ?? 1);
+    const { lang } = document.documentElement;
+    bar.textContent = `${length_m.toLocaleString(lang, { maximumSignificantDigits: 1 })} ${bar.dataset.unit}`;
+    bar.style.width = `${length_m / this.pixel_m}px`;
+    bar.hidden = !this.network.is_to_scale;
+  }
+
+  /** @param {string} selector */
+  #part(selector) {
+    return /** @type {HTMLElement} */ (this.frame.querySelector(selector));
+  }
+}

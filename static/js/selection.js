@@ -1,0 +1,87 @@
+// The selected rows, shared by the tables and the plan, and the edits of many at once.
+
+import { command, seenRevision } from "./commands.js";
+import { page, whenShown } from "./page.js";
+import { clearProblems, problemFrom, showIn } from "./problems.js";
+
+/** A row is its table and its number there: "pipes/12". @type {Set<string>} */
+export const selected = new Set();
+
+/** @param {Iterable<string>} rows */
+export function select(rows) {
+  const chosen = [...rows];
+  selected.clear();
+  for (const row of chosen) selected.add(row);
+  show();
+  page.dispatchEvent(new Event("selected"));
+}
+
+/** @param {string} row */
+export function toggle(row) {
+  select(selected.has(row) ? [...selected].filter((other) => other !== row) : [...selected, row]);
+}
+
+/** @param {string} row */
+export const numberOf = (row) => Number(row.split("/")[1]);
+
+/** @param {string} table */
+export const selectedIn = (table) =>
+  [...selected].filter((row) => row.startsWith(`${table}/`)).map(numberOf);
+
+/** @param {string[]} [tables] */
+export async function deleteSelected(tables = ["pipes", "nodes", "districts"]) {
+  const rows = Object.fromEntries(tables.map((table) => [table, selectedIn(table)]));
+  if (selected.size && (await command("rows/delete", { rows, revision: seenRevision() }))) select([]);
+}
+
+/** @param {ParentNode} [within] */
+const boxesIn = (within = page) =>
+  /** @type {HTMLInputElement[]} */ ([...within.querySelectorAll("input[data-row]")]);
+
+function show() {
+  for (const box of boxesIn()) box.checked = selected.has(box.dataset.row ?? "");
+  for (const all of page.querySelectorAll("[data-all-rows]")) {
+    const boxes = boxesIn(all.closest("table") ?? page);
+    Object.assign(all, { checked: boxes.every((box) => box.checked) });
+  }
+  for (const form of page.querySelectorAll("form")) {
+    if (!form.dataset.table) continue;
+    const count = selectedIn(form.dataset.table).length;
+    form.hidden = !count || selected.size < 2;
+    for (const output of form.querySelectorAll("output")) output.value = String(count);
+  }
+}
+
+/** @type {HTMLInputElement | undefined} */
+let lastTicked;
+
+page.addEventListener("click", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  if (control.matches("[data-delete-rows]")) deleteSelected([control.form?.dataset.table ?? ""]);
+  if (!control.matches("input[data-row], [data-all-rows]")) return;
+  let boxes = boxesIn(control.closest("table") ?? page);
+  if (control.dataset.row) {
+    const from = event.shiftKey && lastTicked && boxes.includes(lastTicked) ? lastTicked : control;
+    const ends = [from, control].map((box) => boxes.indexOf(box));
+    boxes = boxes.slice(Math.min(...ends), Math.max(...ends) + 1);
+    lastTicked = control;
+  }
+  const rows = boxes.map((box) => box.dataset.row ?? "");
+  select(control.checked ? [...selected, ...rows] : [...selected].filter((row) => !rows.includes(row)));
+});
+
+page.addEventListener("submit", async (event) => {
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  const { table } = form.dataset;
+  if (!table) return;
+  event.preventDefault();
+  const values = Object.fromEntries(new FormData(form));
+  const fields = { table, rows: selectedIn(table), values, revision: seenRevision() };
+  clearProblems(form);
+  if (await command("rows/set", fields, (reply) => showIn(problemFrom(reply), form))) {
+    form.reset();
+    show();
+  }
+});
+
+whenShown(show);

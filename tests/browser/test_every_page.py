@@ -1,0 +1,67 @@
+"""Every page passes axe-core, and nothing on it is wider than the screen."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.browser.actions import open_example
+from tests.browser.plan import paste
+
+SITE = ("/", "/bin", "/account", "/organisations", "/admin")
+WELL = (
+    "plan plan?node=4&table=nodes plan?panel=review&table=materials plan?panel=underlay&at=20"
+    " demand demand?table=nodes&opened=7 hydraulics?opened=1-7 hydraulics/heads hydraulics/tower"
+    " hydraulics/cost hydraulics/site hydraulics/catalogue sources reliability?direction=4"
+    " history compare access"
+)
+
+
+def faults_on(page):
+    expect(page.locator("[data-figure]:not(:has(.main-svg))")).to_have_count(0)
+    # The inside of a chart is one picture to a screen reader, and checking it takes long.
+    context = {"exclude": [[".plot > div"]]}
+    violations = Axe().run(page, context=context).response["violations"]
+    faults = [
+        (page.url, violation["id"], violation["nodes"][0]["html"][:200])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+    ]
+    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+        faults.append((page.url, "wider than the screen"))
+    return faults
+
+
+def test_every_page(new_page, signed_in):
+    screen = {"viewport": {"width": 820, "height": 768}}  # a tablet
+    page, faults = new_page(storage_state=signed_in, **screen), []
+
+    def check(*addresses):
+        for address in addresses:
+            page.goto(address)
+            faults.extend(faults_on(page))
+
+    page.goto("/")
+    open_example(page, "groundwater")
+    project = page.url.removesuffix("/reliability")
+    check(*(f"{project}/{view}" for view in WELL.split()))
+    page.goto(f"{project}/plan")
+    page.locator("[data-all-rows]").check()
+    faults += faults_on(page)
+    paste(page, "1-7\tfar\n")
+    expect(page.locator("#paste")).to_be_visible()
+    faults += faults_on(page)
+
+    page.goto("/")
+    page.locator("[action='/examples/cooling'] button").click()
+    page.wait_for_url("**/cooling")
+    check(page.url)
+    check(
+        page.locator("a[href*='/stations/']").first.get_attribute("href") + "?working=1&standby=0"
+    )
+    page.goto("/organisations")
+    page.locator("[action='/organisations'] [name=name]").fill("Водоканал")
+    page.locator("[action='/organisations'] button").click()
+    page.wait_for_url("/organisations/*")
+    check(page.url, *SITE)
+    page = new_page(**screen)
+    check("/sign-in")
+    assert faults == []

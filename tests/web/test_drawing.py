@@ -1,0 +1,144 @@
+import pytest
+from pytest import approx
+
+from app.accounts.tables import Role
+from tests.support.networks import example_data, network, pipe, with_nodes
+from tests.support.site import words
+
+
+def street(**fields):
+    """0 (0, 0) – 1 (300, 400) – 2 (300, 0); the first pipe is drawn, and the second typed."""
+    pipes = pipe("0-1", 500, length_is_drawn=True), pipe("1-2", 77, **fields)
+    return with_nodes(network(*pipes), x={"0": 0, "1": 300, "2": 300}, y={"0": 0, "1": 400, "2": 0})
+
+
+class Drawing:
+    def __init__(self, person, url):
+        self.person, self.url = person, url
+
+    def plan(self):
+        return self.person.get(f"{self.url}/plan/network").json()
+
+    def slot(self, node):
+        (row,) = (item["row"] for item in self.plan()["nodes"] if item["id"] == node)
+        return int(row.partition("/")[2])
+
+    def send(self, route, **fields):
+        response = self.person.command(f"{self.url}/{route}", **fields)
+        assert response.is_success, words(response)
+
+    def pipes(self, *keys):
+        return [tuple(map(item.get, keys)) for item in self.person.stored(self.url)["pipes"]]
+
+
+@pytest.fixture
+def drawing(engineer):
+    return lambda data: Drawing(engineer, engineer.store(data))
+
+
+def test_a_typed_length_is_shared_between_the_parts_of_a_cut_pipe(drawing):
+    plan = drawing(street(valves=["to"]))
+    plan.send(
+        "drawing/pipe", line=[[305, 100], [400, 100]], reach_m=10, material="pe", diameter_mm="63"
+    )
+    assert plan.pipes("id", "length_m", "valves", "diameter_mm")[1:] == [
+        ("1-3", approx(57.8), None, None),
+        ("3-2", approx(19.2), ["to"], None),
+        ("3-4", approx(100, abs=0.05), None, 63),
+    ]
+
+
+def test_an_emptied_length_follows_the_drawing_again(drawing, engineer):
+    plan = drawing(street())
+    engineer.set_length(plan.url, "1–2", "")
+    engineer.set_length(plan.url, "0–1", "600")
+    plan.send("drawing/move", nodes=[plan.slot("1")], shift_m=[0, 100])
+    assert plan.pipes("length_m") == [(600,), (500,)]
+
+
+def test_a_length_changed_through_the_api_counts_as_typed(drawing, engineer):
+    plan = drawing(street())
+    data = engineer.stored(plan.url)
+    data["pipes"][0]["length_m"] = 510
+    assert engineer.api("PUT", plan.url, json=data, headers={"If-Match": "1"}).is_success
+    assert plan.pipes("length_m", "length_is_drawn")[0] == (510, None)
+
+
+def test_a_drag_is_undone_though_a_colleague_has_dragged_the_other_end(site, engineer):
+    colleague = site.person("colleague")
+    url = engineer.store(street(), site.organisation(engineer, [(colleague, Role.EDITOR)]))
+    mine, theirs = Drawing(engineer, url), Drawing(colleague, url)
+    mine.send("drawing/move", nodes=[mine.slot("1")], shift_m=[0, 90])
+    theirs.send("drawing/move", nodes=[mine.slot("0")], shift_m=[300, 0])
+    engineer.do(f"{url}/undo")
+    assert mine.pipes("length_m", "length_is_drawn")[0] == (400, True)
+
+
+def test_a_node_that_is_dropped_on_a_pipe_keeps_its_label(drawing):
+    plan = drawing(street())
+    plan.send("drawing/join", node=plan.slot("2"), place=[152, 200], reach_m=5)
+    assert plan.pipes("from", "to") == [("1", "2"), ("0", "2"), ("2", "1")]
+
+
+def test_merged_nodes_keep_their_draws_and_their_source(drawing, engineer):
+    plan = drawing(with_nodes(street(), demand_l_s={"0": 1, "1": 2}, elevation_m={"0": 90}))
+    engineer.do(f"{plan.url}/drawing/merge", node=plan.slot("0"), into="1")
+    stored = engineer.stored(plan.url)
+    assert stored["nodes"][0] == {"id": "1", "x": 300, "y": 400, "elevation_m": 90, "demand_l_s": 3}
+    assert (stored["sources"][0]["node"], plan.pipes("id")) == ("1", [("1-2",)])
+
+
+def test_a_drag_pins_a_network_that_was_laid_out_automatically(drawing, engineer):
+    plan = drawing(network("0-1", "1-2", "1-3"))
+    before = {node["id"]: node["place"] for node in plan.plan()["nodes"]}
+    plan.send("drawing/move", nodes=[plan.slot("3")], shift_m=[10, 0])
+    before["3"][0] += 10
+    assert {node["id"]: node["place"] for node in plan.plan()["nodes"]} == before
+    assert engineer.lengths_m(plan.url) == [1000] * 3
+
+
+def test_renumbering_puts_consumers_first_and_changes_no_result(drawing, engineer):
+    def times_h():
+        return sorted(
+            d["mtbf_h"] for d in engineer.api("GET", f"{plan.url}/reliability").json()["nodes"]
+        )
+
+    plan = drawing(example_data("with-valves"))
+    before = times_h()
+    engineer.do(f"{plan.url}/drawing/renumber")
+    assert times_h() == approx(before)
+    plan = drawing(street(valves=["from"], vertices=[[1, 1], [2, 2]]))
+    engineer.do(f"{plan.url}/drawing/renumber")
+    assert plan.pipes("id", "from", "valves", "vertices") == [
+        ("2-3", "2", None, None),
+        ("1-2", "1", ["to"], [[2, 2], [1, 1]]),
+    ]
+
+
+def test_a_stale_edit_of_many_rows_overwrites_nothing(drawing, engineer):
+    plan = drawing(network("0-1", "1-2"))
+    rows = [int(item["row"].partition("/")[2]) for item in plan.plan()["pipes"]]
+    engineer.set_length(plan.url, "1–2", "5")
+    fields = {"table": "pipes", "rows": rows, "revision": 1}
+    refused = engineer.command(f"{plan.url}/rows/set", values={"length_m": "9"}, **fields)
+    assert (refused.status_code, "1000 → 5" in words(refused)) == (409, True)
+    plan.send("rows/set", values={"diameter_mm": "63", "valves": "['from', 'to']"}, **fields)
+    assert plan.pipes("length_m", "diameter_mm") == [(1000, 63), (5, 63)]
+
+
+def test_districts_are_sorted_filtered_and_deleted_together(engineer):
+    url = engineer.store(example_data("surface-source"))
+    page = engineer.page(f"{url}/demand", sort="-area_ha", district_search="квартал 1")
+    names = [field["value"] for field in page.select("#districts [data-field=name] input")]
+    assert names == [f"Квартал {number}" for number in (1, 13, 12, 10, 11)]
+    assert engineer.command(f"{url}/rows/delete", rows={"districts": [0, 2]}, revision=1).is_success
+    assert [d["name"] for d in engineer.stored(url)["demand"]["districts"][:2]] == [
+        "Квартал 2",
+        "Квартал 4",
+    ]
+
+
+def test_every_colouring_has_a_legend(engineer):
+    url = engineer.store(example_data("groundwater"))
+    for colour in ("mtbf", "mttr", "length", "diameter", "flow", "free_head"):
+        assert engineer.get(f"{url}/plan/network", colour=colour).json()["legend"]
