@@ -20,7 +20,7 @@ class Figure:
         return self.value <= self.most
 
     def __str__(self) -> str:
-        measured, target = f"{self.value:.3g} {self.unit}", f"{self.most:g} {self.unit}"
+        measured, target = f"{self.value:.3g} {self.unit}", f"{self.most:.3g} {self.unit}"
         return f"{self.name:<58}{measured:>12}  of {target:<10}{'' if self.is_met else 'MISSED'}"
 
 

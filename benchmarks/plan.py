@@ -14,6 +14,11 @@ from benchmarks.networks import streets
 from tests.support.browser import find_browser
 from tests.support.server import Server
 
+_NOTE_PAINTING = """window.painted = new Promise((resolve) => {
+  const look = () => document.querySelector("#plan[data-revision='1']")
+    ? resolve(performance.now()) : requestAnimationFrame(look);
+  look();
+});"""
 _COUNT_FRAMES = """() => {
   window.frames_drawn = 0;
   const count = () => { window.frames_drawn++; requestAnimationFrame(count); };
@@ -36,7 +41,7 @@ def figures() -> Iterator[Figure]:
         page.locator("[type=file]").set_input_files(file)
         page.wait_for_url("**/reliability")
         plan = page.url.replace("reliability", "plan")
-        page.goto("/bin")
+        page.add_init_script(_NOTE_PAINTING)
         opening_s = statistics.median(_opening_s(page, plan) for _ in range(RUNS))
         yield Figure("Opening the plan of 3000 pipes", opening_s, 2, "s")
         page.evaluate(_COUNT_FRAMES)
@@ -47,10 +52,10 @@ def figures() -> Iterator[Figure]:
 
 
 def _opening_s(page: Page, url: str) -> float:
-    start = time.perf_counter()
+    """From the start of navigation to the frame after the painting, by the browser's clock."""
     page.goto(url)
-    page.wait_for_selector("#plan[data-revision='1']")
-    return time.perf_counter() - start
+    painted_ms: float = page.evaluate("painted")
+    return painted_ms / 1000
 
 
 def _frame_ms(page: Page) -> float:

@@ -1,7 +1,9 @@
 """Reading and writing the content of projects. Every change is recorded as an edit."""
 
+import threading
 from collections.abc import Sequence
 
+from cachetools import LRUCache, cached
 from sqlalchemy import delete, insert, select, update
 from sqlalchemy.orm import Session
 
@@ -19,6 +21,7 @@ from app.storage.base import now, search_key
 MOST_PIPES = 20_000
 MOST_ELEMENTS = 60_000
 _SLOTS_A_STATEMENT = 5000
+_ELEMENTS_KEPT = 40_000
 
 
 def create(
@@ -53,6 +56,16 @@ def load(db: Session, stored: StoredProject) -> Document:
     columns = select(StoredElement.section, StoredElement.slot, StoredElement.data)
     rows = db.execute(columns.where(StoredElement.project_id == stored.id).order_by("slot"))
     return Document({Key(section, slot): data for section, slot, data in rows}, stored.next_slot)
+
+
+@cached(
+    LRUCache(_ELEMENTS_KEPT, getsizeof=lambda document: len(document.elements)),
+    key=lambda _, stored: (stored.id, stored.revision, stored.updated_at),
+    lock=threading.Lock(),
+)
+def load_to_read(db: Session, stored: StoredProject) -> Document:
+    """A revision never changes, so pages share it. Not for a transaction that writes."""
+    return load(db, stored)
 
 
 def edit(

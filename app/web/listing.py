@@ -12,7 +12,7 @@ from app.storage.base import search_key
 from app.web.cells import Cells
 from app.web.workspace import Workspace
 
-ROWS = 100
+ROWS = 50
 
 _FIGURES = ("failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability")
 _SEARCHED = ("id", "name", "from", "to", "material", "diameter_mm")

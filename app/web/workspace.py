@@ -127,7 +127,7 @@ class Workspace:
 
 
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
-    document = store.load(db, access.stored)
+    document = store.load_to_read(db, access.stored)
     undoes = redoes = None
     if user and access.role >= Role.EDITOR:
         undoes = _summary(history.next_to_undo(db, access.stored, user))

@@ -13,7 +13,7 @@ _PLACES = (
 )
 
 
-def find_browser():
+def find_browser() -> str | None:
     places = (os.path.expandvars(place) for place in _PLACES)
     found = [*map(shutil.which, _NAMES), *(place for place in places if Path(place).exists())]
     return os.environ.get("VODOHIN_TEST_BROWSER") or next(filter(None, found), None)

@@ -2,7 +2,6 @@
 
 import { command } from "../commands.js";
 import { page, refresh, whenShown } from "../page.js";
-import { send } from "../requests.js";
 import { deleteSelected, numberOf, select, selected } from "../selection.js";
 import { EMPTY, hitAt } from "./network.js";
 import { toolsFor } from "./tools.js";
@@ -35,8 +34,8 @@ async function edit(path, fields) {
 
 /** @param {string} url */
 async function load(url) {
-  const response = await send(url).catch(() => null);
-  const network = response?.ok ? await response.json() : null;
+  const response = await fetch(url).catch(() => null);
+  const network = response?.ok && !response.redirected ? await response.json() : null;
   if (url !== networkUrl) return;
   if (!network) {
     networkUrl = ""; // the next refresh tries again

@@ -4,7 +4,6 @@ import { between, distance, legsOf, longestLeg } from "./network.js";
 
 /** @import { Place, PlanNode, PlanPipe } from "./network.js" */
 
-const MOST_LABELS = 200;
 const SQUARE_PX = 5; // room is booked in squares of this side
 const LONGEST_BOOKED_PX = 4000;
 
@@ -43,12 +42,11 @@ function squaresAlong(pipes) {
 export function paintLabels(pen, nodes, pipes) {
   const taken = new Set(nodes.flatMap(({ place }) => squaresUnder(place, [6, 6])));
   const crossed = squaresAlong(pipes);
-  let left = MOST_LABELS;
 
   /** @type {(text: string, around: Place, sides: Place[], mayCross?: boolean) => boolean} */
   function write(text, [x, y], sides, mayCross = false) {
-    const width = left > 0 ? pen.measureText(text).width : 0;
-    for (const [across, down] of width ? sides : []) {
+    const { width } = pen.measureText(text);
+    for (const [across, down] of sides) {
       /** @type {Place} */
       const place = [x + across * (width / 2 + 9), y + down * 15];
       const squares = squaresUnder(place, [width, 9]);
@@ -56,7 +54,6 @@ export function paintLabels(pen, nodes, pipes) {
       for (const square of squares) taken.add(square);
       pen.strokeText(text, ...place);
       pen.fillText(text, ...place);
-      left--;
       return true;
     }
     return false;

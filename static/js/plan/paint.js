@@ -7,7 +7,7 @@ import { between, distance, longestLeg } from "./network.js";
 /** @typedef {CanvasRenderingContext2D} Pen */
 
 const INK = "#1c2733";
-const CROWD = 700; // with more nodes than this in sight, lines are thinner and nodes smaller
+const CROWD = 500; // with more than this in sight, lines are thinner and nodes smaller
 
 /**
  * @param {Pen} pen
@@ -26,15 +26,17 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
   const nodes = network.nodes
     .map((node) => ({ ...node, place: toPixels(node.place) }))
     .filter(({ place }) => isInSight([place]));
-  const isCrowded = nodes.length > CROWD;
+  const isCrowded = Math.max(nodes.length, pipes.length) > CROWD;
 
   pen.lineCap = pen.lineJoin = "round";
   for (const [rows, colour] of /** @type {const} */ ([[lit, "#b5dcf5"], [selected, "#ffd54d"]])) {
-    for (const { row, line } of pipes) if (rows.has(row)) stroke(pen, line, colour, isCrowded ? 6 : 13);
+    stroke(pen, pipes.filter(({ row }) => rows.has(row)), colour, isCrowded ? 6 : 13);
     for (const { row, place } of nodes) if (rows.has(row)) dot(pen, place, isCrowded ? 5 : 12, colour);
   }
-  for (const pipe of pipes) {
-    stroke(pen, pipe.line, pipe.colour, (isCrowded ? 1 : 3) * (pipe.is_main ? 2 : 1));
+  for (const colour of new Set(pipes.map((pipe) => pipe.colour))) {
+    const alike = pipes.filter((pipe) => pipe.colour === colour);
+    stroke(pen, alike, colour, isCrowded ? 1 : 3);
+    stroke(pen, alike.filter((pipe) => pipe.is_main), colour, isCrowded ? 2 : 6);
   }
   if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe);
   for (const node of nodes) paintNode(pen, node, isCrowded);
@@ -42,10 +44,13 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
   paintLabels(pen, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
 }
 
-/** @type {(pen: Pen, line: Place[], colour: string, width: number) => void} */
-function stroke(pen, line, colour, width) {
+/** @type {(pen: Pen, pipes: PlanPipe[], colour: string, width: number) => void} */
+function stroke(pen, pipes, colour, width) {
   pen.beginPath();
-  for (const place of line) pen.lineTo(...place);
+  for (const { line } of pipes) {
+    pen.moveTo(...line[0]);
+    for (const place of line.slice(1)) pen.lineTo(...place);
+  }
   Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
 }
 
