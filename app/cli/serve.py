@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import socket
 import threading
@@ -45,6 +46,7 @@ def serve(
             )
             logging.getLogger("uvicorn.access").addFilter(HideSecrets())
             _welcome(settings, database, open_browser=not no_browser)
+            gc.freeze()  # or each large request has the collector walk all the libraries again
             uvicorn.Server(config).run([listener])
 
 

@@ -98,8 +98,9 @@ def _plain_template(template: str) -> str:
 
 @cache
 def _html_template(template: str) -> str:
-    # A browser would break «л/с» after its slash.
+    # A browser would break «л/с» after its slash, and part a figure from its unit.
     written = re.sub(r"\w+/\w+", r"<span class=unit>\g<0></span>", str(escape(template)))
+    written = re.sub(r"\} (?=(m|h|м|год)\b|%)", "}" + _NO_BREAK_SPACE, written)
     return written.replace("&lt;sub&gt;", "<sub>").replace("&lt;/sub&gt;", "</sub>")
 
 

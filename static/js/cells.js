@@ -15,7 +15,8 @@ const cellOf = (event) =>
 const controlOf = (cell) => /** @type {HTMLInputElement} */ (cell.firstElementChild);
 
 /** @param {HTMLInputElement} control */
-const valueOf = (control) => (control.type === "checkbox" ? String(control.checked) : control.value);
+const valueOf = (control) =>
+  control.type === "checkbox" ? String(control.checked) : control.value;
 
 /** @param {HTMLElement} cell */
 function save(cell) {

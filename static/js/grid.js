@@ -42,11 +42,16 @@ page.addEventListener("keydown", (event) => {
   const control = /** @type {HTMLInputElement} */ (event.target);
   /** @type {HTMLTableCellElement | null} */
   const cell = control.closest(".grid > tbody > tr:not(.detail) > *");
-  if (!cell || event.altKey || event.ctrlKey || event.metaKey || control.closest(".problem")) return;
+  if (!cell || event.altKey || event.ctrlKey || event.metaKey || control.closest(".problem"))
+    return;
   if (event.key === "F2" && control.type === "text") control.selectionStart = control.value.length;
   const isEnter = event.key === "Enter" && control.matches("input");
   /** @type {[number, number] | undefined} */
-  const step = isEnter ? [event.shiftKey ? -1 : 1, 0] : event.shiftKey ? undefined : STEPS[event.key];
+  const step = isEnter
+    ? [event.shiftKey ? -1 : 1, 0]
+    : event.shiftKey
+      ? undefined
+      : STEPS[event.key];
   if (!step || (step[1] && keepsCaret(control, step[1]))) return;
   const next = neighbour(cell, step);
   // In the last row, Enter still has to save.

@@ -49,7 +49,9 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  const isTyping = /** @type {Element} */ (event.target).matches(":is(form, .cell[hx-morph-skip]) input");
+  const isTyping = /** @type {Element} */ (event.target).matches(
+    ":is(form, .cell[hx-morph-skip]) input",
+  );
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
   // By position, so that the keys also work in a Ukrainian layout.
   const action = { KeyZ: event.shiftKey ? "redo" : "undo", KeyY: "redo" }[event.code];

@@ -31,7 +31,8 @@ export const selectedIn = (table) =>
 /** @param {string[]} [tables] */
 export async function deleteSelected(tables = ["pipes", "nodes", "districts"]) {
   const rows = Object.fromEntries(tables.map((table) => [table, selectedIn(table)]));
-  if (selected.size && (await command("rows/delete", { rows, revision: seenRevision() }))) select([]);
+  if (selected.size && (await command("rows/delete", { rows, revision: seenRevision() })))
+    select([]);
 }
 
 /** @param {ParentNode} [within] */
@@ -67,7 +68,9 @@ page.addEventListener("click", (event) => {
     lastTicked = control;
   }
   const rows = boxes.map((box) => box.dataset.row ?? "");
-  select(control.checked ? [...selected, ...rows] : [...selected].filter((row) => !rows.includes(row)));
+  select(
+    control.checked ? [...selected, ...rows] : [...selected].filter((row) => !rows.includes(row)),
+  );
 });
 
 page.addEventListener("submit", async (event) => {

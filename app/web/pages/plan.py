@@ -32,7 +32,7 @@ COLOURINGS: dict[Colouring, Text] = {
     "flow": Text("Flow, l/s"),
     "free_head": Text("Free head, m"),
 }
-_PANEL_AXIS_PX = 250
+_PANEL_AXIS_PX = 210
 
 
 @dataclass(frozen=True)

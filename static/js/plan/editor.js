@@ -1,15 +1,13 @@
-// The Plan tab: keeps the plan in step with the page, and hands pointer and keys to the tools.
+// The Plan tab: keeps the plan in step with the page, and hands the keys to the tools.
 
 import { command } from "../commands.js";
 import { page, refresh, whenShown } from "../page.js";
 import { deleteSelected, numberOf, select, selected } from "../selection.js";
-import { EMPTY, hitAt } from "./network.js";
+import { EMPTY } from "./network.js";
+import { followPointer } from "./pointer.js";
 import { toolsFor } from "./tools.js";
 import { View } from "./view.js";
 
-/** @import { Aim, Drag } from "./tools.js" */
-
-const REACH_PX = { mouse: 10, finger: 18 };
 const CLOSE_UP_ZOOM = 2;
 
 const frame = /** @type {HTMLElement} */ (document.getElementById("plan"));
@@ -46,7 +44,8 @@ async function load(url) {
   const { nodes, pipes, underlay } = view.network;
   const isOutOfSight = !before.nodes.length && nodes.some(({ place }) => !view.shows(place));
   const isLaidOutAnew = !network.is_to_scale && !underlay && nodes.length !== before.nodes.length;
-  if (before === EMPTY || isOutOfSight || isLaidOutAnew || (underlay && !before.underlay)) view.fit();
+  if (before === EMPTY || isOutOfSight || isLaidOutAnew || (underlay && !before.underlay))
+    view.fit();
   const rows = new Set([...nodes, ...pipes].map(({ row }) => row));
   const wanted = before === EMPTY ? [state().picked ?? ""] : [...selected];
   const kept = wanted.filter((row) => rows.has(row));
@@ -91,13 +90,15 @@ page.addEventListener("selected", () => {
   const [row = ""] = selected.size === 1 ? selected : [];
   document.body.classList.toggle("many-selected", selected.size > 1);
   const { nodes, pipes } = view.network;
-  const place = nodes.find((n) => n.row === row)?.place ?? pipes.find((p) => p.row === row)?.line[0];
+  const place =
+    nodes.find((n) => n.row === row)?.place ?? pipes.find((p) => p.row === row)?.line[0];
   if (place && !surface.contains(document.activeElement) && !view.shows(place)) view.goTo(place);
   const url = new URL(location.href);
   if (row === state().picked && url.searchParams.get("panel") !== "underlay") return;
   for (const key of ["at", "node"]) url.searchParams.delete(key);
   if (row) url.searchParams.set("at", String(numberOf(row)));
-  if (selected.size && url.searchParams.get("panel") === "underlay") url.searchParams.delete("panel");
+  if (selected.size && url.searchParams.get("panel") === "underlay")
+    url.searchParams.delete("panel");
   history.replaceState(null, "", url);
   panelShown = refresh();
 });
@@ -108,12 +109,16 @@ page.addEventListener("facility-wanted", async (event) => {
   history.replaceState(null, "", location.search.replace(/panel=\w+/, "panel=selection"));
   select([row]);
   await panelShown;
-  const details = /** @type {HTMLDetailsElement | null} */ (document.getElementById("add-facility"));
+  const details = /** @type {HTMLDetailsElement | null} */ (
+    document.getElementById("add-facility")
+  );
   const choice = details?.querySelector("select");
   if (!details || !choice) return;
   details.open = true;
   choice.value = kind;
-  /** @type {HTMLElement} */ ((kind === "tower" && details.querySelector("label input")) || choice).focus();
+  /** @type {HTMLElement} */ (
+    (kind === "tower" && details.querySelector("label input")) || choice
+  ).focus();
 });
 
 page.addEventListener("scaled", async () => {
@@ -124,7 +129,9 @@ page.addEventListener("scaled", async () => {
 
 // A point of a diagram is under the pointer.
 page.addEventListener("pointed", (event) => {
-  const node = view.network.nodes.find(({ id }) => id === /** @type {CustomEvent} */ (event).detail);
+  const node = view.network.nodes.find(
+    ({ id }) => id === /** @type {CustomEvent} */ (event).detail,
+  );
   view.sketch({ rings: node ? [node.place] : [] });
 });
 
@@ -164,7 +171,8 @@ document.addEventListener("keydown", (event) => {
   } else if (key === "Delete" || key === "Backspace") {
     if ("editable" in frame.dataset) deleteSelected();
   } else {
-    const wanted = key === "?" || (code === "Slash" && event.shiftKey) ? "?" : code.replace(/^(Key|Digit)/, "");
+    const wanted =
+      key === "?" || (code === "Slash" && event.shiftKey) ? "?" : code.replace(/^(Key|Digit)/, "");
     /** @type {HTMLElement | null} */
     const control = page.querySelector(`[aria-keyshortcuts="${CSS.escape(wanted)}"]`);
     if (!control) return;
@@ -173,60 +181,4 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-let isTouch = false;
-/** @type {{drag: Drag, x: number, y: number, hasMoved: boolean} | undefined} */
-let held;
-let hasJustDropped = false;
-
-/** @type {(event: MouseEvent) => Aim} */
-function aimOf(event) {
-  const place = view.placeOf(event);
-  const reach_m = REACH_PX[isTouch ? "finger" : "mouse"] * view.pixel_m;
-  return { place, reach_m, hit: hitAt(view.network, place, reach_m), shift: event.shiftKey };
-}
-
-function letGo() {
-  held = undefined;
-  view.map.dragging.enable();
-}
-
-// Before Leaflet hears of it, so that a tool's drag does not also pan.
-frame.addEventListener(
-  "pointerdown",
-  (event) => {
-    isTouch = event.pointerType === "touch";
-    hasJustDropped = false;
-    if (!event.isPrimary) return letGo(); // a second finger starts a pinch
-    if (event.button || !surface.contains(/** @type {Node} */ (event.target))) return;
-    surface.focus({ preventScroll: true });
-    const drag = tools[toolName].grab?.(aimOf(event));
-    if (!drag) return;
-    held = { drag, x: event.clientX, y: event.clientY, hasMoved: false };
-    view.map.dragging.disable();
-    surface.setPointerCapture(event.pointerId);
-  },
-  { capture: true },
-);
-
-surface.addEventListener("pointermove", (event) => {
-  if (held) {
-    held.hasMoved ||= Math.hypot(event.clientX - held.x, event.clientY - held.y) > (isTouch ? 10 : 4);
-    if (held.hasMoved) held.drag.move(aimOf(event));
-  } else if (!event.buttons) {
-    const aim = aimOf(event);
-    surface.classList.toggle("over-element", Boolean(aim.hit));
-    tools[toolName].hover?.(aim);
-  }
-});
-
-surface.addEventListener("pointerup", (event) => {
-  hasJustDropped = Boolean(held?.hasMoved);
-  if (held?.hasMoved) held.drag.drop(aimOf(event));
-  if (held) letGo();
-});
-
-surface.addEventListener("pointercancel", () => held && (letGo(), rest()));
-
-view.map.on("click", ({ originalEvent }) => hasJustDropped || tools[toolName].click(aimOf(originalEvent)));
-view.map.on("dblclick", ({ originalEvent }) => tools[toolName].doubleClick?.(aimOf(originalEvent)));
-view.map.on("contextmenu", () => tools[toolName].cancel?.() && rest());
+followPointer(view, () => tools[toolName], rest);

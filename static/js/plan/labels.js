@@ -8,6 +8,7 @@ const SQUARE_PX = 5; // room is booked in squares of this side
 const LONGEST_BOOKED_PX = 4000;
 
 /** Across and down from what is named. @type {Record<string, Place[]>} */
+// prettier-ignore
 const SIDES = {
   node: [[1, -1], [1, 1], [-1, -1], [-1, 1], [0, -1.2], [0, 1.2]],
   level: [[0, -1], [0, 1]],
@@ -50,7 +51,8 @@ export function paintLabels(pen, nodes, pipes) {
       /** @type {Place} */
       const place = [x + across * (width / 2 + 9), y + down * 15];
       const squares = squaresUnder(place, [width, 9]);
-      if (squares.some((square) => taken.has(square) || (!mayCross && crossed.has(square)))) continue;
+      if (squares.some((square) => taken.has(square) || (!mayCross && crossed.has(square))))
+        continue;
       for (const square of squares) taken.add(square);
       pen.strokeText(text, ...place);
       pen.fillText(text, ...place);
@@ -59,10 +61,17 @@ export function paintLabels(pen, nodes, pipes) {
     return false;
   }
 
-  Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: "#fff", lineWidth: 3 });
+  Object.assign(pen, {
+    textAlign: "center",
+    textBaseline: "middle",
+    strokeStyle: "#fff",
+    lineWidth: 3,
+  });
   Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: "#1c2733" });
   // Sources and consumers choose first. Where a node's figure has no room, its name goes alone.
-  for (const { id, label, place, shape, fails } of nodes.toSorted((a, b) => +!a.shape - +!b.shape)) {
+  for (const { id, label, place, shape, fails } of nodes.toSorted(
+    (a, b) => +!a.shape - +!b.shape,
+  )) {
     const mark = fails ? " ✕" : "";
     if (label && write(`${id}: ${label}${mark}`, place, SIDES.node)) continue;
     if (!write(id + mark, place, SIDES.node) && shape) write(id + mark, place, SIDES.node, true);

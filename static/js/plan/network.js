@@ -33,19 +33,30 @@
  */
 
 /** @type {Network} */
-export const EMPTY = { revision: 0, is_to_scale: true, nodes: [], pipes: [], underlay: null, legend: [] };
+export const EMPTY = {
+  revision: 0,
+  is_to_scale: true,
+  nodes: [],
+  pipes: [],
+  underlay: null,
+  legend: [],
+};
 
 /** @type {(a: Place, b: Place) => number} */
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /** @type {(a: Place, b: Place, share: number) => Place} */
-export const between = (a, b, share) => [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
+export const between = (a, b, share) => [
+  a[0] + (b[0] - a[0]) * share,
+  a[1] + (b[1] - a[1]) * share,
+];
 
 /** @type {(line: Place[]) => [Place, Place][]} */
 export const legsOf = (line) => line.slice(1).map((end, leg) => [line[leg], end]);
 
 /** @param {Place[]} line */
-export const longestLeg = (line) => legsOf(line).reduce((a, b) => (distance(...b) > distance(...a) ? b : a));
+export const longestLeg = (line) =>
+  legsOf(line).reduce((a, b) => (distance(...b) > distance(...a) ? b : a));
 
 /** @typedef {{row: string, place: Place, isNode: boolean}} Hit */
 
@@ -72,7 +83,11 @@ export function hitAt(network, place, reach, but) {
     if (but && ends.includes(but)) continue;
     for (const [a, b] of legsOf(line)) {
       const along = (place[0] - a[0]) * (b[0] - a[0]) + (place[1] - a[1]) * (b[1] - a[1]);
-      consider(row, between(a, b, Math.min(Math.max(along / distance(a, b) ** 2 || 0, 0), 1)), false);
+      consider(
+        row,
+        between(a, b, Math.min(Math.max(along / distance(a, b) ** 2 || 0, 0), 1)),
+        false,
+      );
     }
   }
   return hit;
@@ -87,6 +102,9 @@ export function hitAt(network, place, reach, but) {
 export function rowsWithin({ nodes, pipes }, one, other) {
   /** @param {Place} place */
   const isInside = (place) => place.every((at, axis) => (at - one[axis]) * (at - other[axis]) <= 0);
-  const inside = [...nodes.filter((n) => isInside(n.place)), ...pipes.filter((p) => p.line.every(isInside))];
+  const inside = [
+    ...nodes.filter((n) => isInside(n.place)),
+    ...pipes.filter((p) => p.line.every(isInside)),
+  ];
   return inside.map(({ row }) => row);
 }

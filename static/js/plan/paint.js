@@ -19,7 +19,9 @@ const CROWD = 500; // with more than this in sight, lines are thinner and nodes 
 export function paint(pen, network, toPixels, [width, height], { lit, selected }) {
   /** @param {Place[]} line */
   const isInSight = (line) =>
-    [width, height].every((side, axis) => line.some((p) => p[axis] > 0) && line.some((p) => p[axis] < side));
+    [width, height].every(
+      (side, axis) => line.some((p) => p[axis] > 0) && line.some((p) => p[axis] < side),
+    );
   const pipes = network.pipes
     .map((pipe) => ({ ...pipe, line: pipe.line.map(toPixels) }))
     .filter(({ line }) => isInSight(line));
@@ -29,14 +31,28 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
   const isCrowded = Math.max(nodes.length, pipes.length) > CROWD;
 
   pen.lineCap = pen.lineJoin = "round";
-  for (const [rows, colour] of /** @type {const} */ ([[lit, "#b5dcf5"], [selected, "#ffd54d"]])) {
-    stroke(pen, pipes.filter(({ row }) => rows.has(row)), colour, isCrowded ? 6 : 13);
-    for (const { row, place } of nodes) if (rows.has(row)) dot(pen, place, isCrowded ? 5 : 12, colour);
+  for (const [rows, colour] of /** @type {const} */ ([
+    [lit, "#b5dcf5"],
+    [selected, "#ffd54d"],
+  ])) {
+    stroke(
+      pen,
+      pipes.filter(({ row }) => rows.has(row)),
+      colour,
+      isCrowded ? 6 : 13,
+    );
+    for (const { row, place } of nodes)
+      if (rows.has(row)) dot(pen, place, isCrowded ? 5 : 12, colour);
   }
   for (const colour of new Set(pipes.map((pipe) => pipe.colour))) {
     const alike = pipes.filter((pipe) => pipe.colour === colour);
     stroke(pen, alike, colour, isCrowded ? 1 : 3);
-    stroke(pen, alike.filter((pipe) => pipe.is_main), colour, isCrowded ? 2 : 6);
+    stroke(
+      pen,
+      alike.filter((pipe) => pipe.is_main),
+      colour,
+      isCrowded ? 2 : 6,
+    );
   }
   if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe);
   for (const node of nodes) paintNode(pen, node, isCrowded);
@@ -96,7 +112,8 @@ function paintFittings(pen, { line, valves = [], flow }) {
 
 /** @type {(pen: Pen, node: PlanNode, isCrowded: boolean) => void} */
 function paintNode(pen, { place, shape, colour, fails }, isCrowded) {
-  if (shape === "source" || shape === "facility") return stamp(pen, SHAPES[shape], place, 0, "#fff", 2.5);
+  if (shape === "source" || shape === "facility")
+    return stamp(pen, SHAPES[shape], place, 0, "#fff", 2.5);
   if (isCrowded) {
     Object.assign(pen, { fillStyle: colour }).fillRect(place[0] - 1.5, place[1] - 1.5, 3, 3);
     return;

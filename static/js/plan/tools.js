@@ -36,7 +36,10 @@ export function toolsFor(view, edit) {
   /** @param {Aim} aim */
   const hover = ({ hit }) => view.sketch({ rings: hit ? [hit.place] : [] });
   /** @type {(path: string, more?: object) => Tool} */
-  const placing = (path, more) => ({ hover, click: ({ place, reach_m }) => edit(path, { place, reach_m, ...more }) });
+  const placing = (path, more) => ({
+    hover,
+    click: ({ place, reach_m }) => edit(path, { place, reach_m, ...more }),
+  });
 
   /** A facility has no published figures, so the panel asks for them. @type {(kind: string) => Tool} */
   const facility = (kind) => ({
@@ -44,7 +47,8 @@ export function toolsFor(view, edit) {
     async click({ place, reach_m, hit }) {
       if (!hit?.isNode && !(await edit("drawing/node", { place, reach_m }))) return;
       const node = hitAt(view.network, place, 2 * reach_m);
-      if (node) page.dispatchEvent(new CustomEvent("facility-wanted", { detail: { row: node.row, kind } }));
+      if (node)
+        page.dispatchEvent(new CustomEvent("facility-wanted", { detail: { row: node.row, kind } }));
     },
   });
 
@@ -59,7 +63,9 @@ export function toolsFor(view, edit) {
     tower: facility("tower"),
     facility: facility("pump_station"),
     scale: twoPoints(view, askDistance),
-    shift: twoPoints(view, (one, other) => edit("underlay/shift", { shift_m: shiftOf(one, other) })),
+    shift: twoPoints(view, (one, other) =>
+      edit("underlay/shift", { shift_m: shiftOf(one, other) }),
+    ),
   };
 }
 
@@ -68,13 +74,18 @@ export function toolsFor(view, edit) {
 /** @type {(view: View, edit: Edit) => Tool} */
 function selectTool(view, edit) {
   const canEdit = "editable" in view.frame.dataset;
-  const lonePipe = () => (canEdit && selected.size === 1 ? view.network.pipes.find((p) => selected.has(p.row)) : undefined);
+  const lonePipe = () =>
+    canEdit && selected.size === 1
+      ? view.network.pipes.find((p) => selected.has(p.row))
+      : undefined;
   /** @param {PlanPipe} pipe */
   const middles = ({ line }) => legsOf(line).map(([a, b]) => between(a, b, 0.5));
   /** @type {(places: Place[], aim: Aim) => number} */
-  const reached = (places, { place, reach_m }) => places.findIndex((at) => distance(at, place) <= reach_m);
+  const reached = (places, { place, reach_m }) =>
+    places.findIndex((at) => distance(at, place) <= reach_m);
   /** @type {(pipe: PlanPipe, vertices: Place[]) => unknown} */
-  const bend = ({ row }, vertices) => edit("drawing/bends", { pipe: numberOf(row), vertices, revision: view.network.revision });
+  const bend = ({ row }, vertices) =>
+    edit("drawing/bends", { pipe: numberOf(row), vertices, revision: view.network.revision });
 
   return {
     rest() {
@@ -100,9 +111,11 @@ function selectTool(view, edit) {
       const [old, added] = [reached(bends, from), reached(middles(pipe), from)];
       if (old < 0 && added < 0) return;
       /** @param {Aim} to */
-      const bent = ({ place }) => (old < 0 ? bends.toSpliced(added, 0, place) : bends.with(old, place));
+      const bent = ({ place }) =>
+        old < 0 ? bends.toSpliced(added, 0, place) : bends.with(old, place);
       return {
-        move: (to) => view.sketch({ lines: [[pipe.line[0], ...bent(to), pipe.line[bends.length + 1]]] }),
+        move: (to) =>
+          view.sketch({ lines: [[pipe.line[0], ...bent(to), pipe.line[bends.length + 1]]] }),
         drop: (to) => bend(pipe, bent(to)),
       };
     },
@@ -115,7 +128,8 @@ function nodeDrag(view, edit, held, from) {
   const rows = new Set(nodes.map((slot) => `nodes/${slot}`));
   const pipes = view.network.pipes.filter(({ ends }) => ends.some((end) => rows.has(end)));
   /** @param {Aim} to */
-  const target = ({ place, reach_m }) => (rows.size > 1 ? null : hitAt(view.network, place, reach_m, held.row));
+  const target = ({ place, reach_m }) =>
+    rows.size > 1 ? null : hitAt(view.network, place, reach_m, held.row);
   return {
     move(to) {
       const [dx, dy] = shiftOf(from.place, to.place);
@@ -127,7 +141,11 @@ function nodeDrag(view, edit, held, from) {
         });
       });
       const joined = target(to);
-      view.sketch({ lines, handles: [[held.place[0] + dx, held.place[1] + dy]], rings: joined ? [joined.place] : [] });
+      view.sketch({
+        lines,
+        handles: [[held.place[0] + dx, held.place[1] + dy]],
+        rings: joined ? [joined.place] : [],
+      });
     },
     drop: (to) =>
       target(to)
@@ -139,8 +157,20 @@ function nodeDrag(view, edit, held, from) {
 /** @type {(view: View, from: Aim) => Drag} */
 function boxDrag(view, { place: [x, y], shift }) {
   return {
-    move: ({ place: [x2, y2] }) => view.sketch({ lines: [[[x, y], [x2, y], [x2, y2], [x, y2], [x, y]]] }),
-    drop: ({ place }) => select([...(shift ? selected : []), ...rowsWithin(view.network, [x, y], place)]),
+    move: ({ place: [x2, y2] }) =>
+      view.sketch({
+        lines: [
+          [
+            [x, y],
+            [x2, y],
+            [x2, y2],
+            [x, y2],
+            [x, y],
+          ],
+        ],
+      }),
+    drop: ({ place }) =>
+      select([...(shift ? selected : []), ...rowsWithin(view.network, [x, y], place)]),
   };
 }
 
@@ -153,7 +183,11 @@ function pipeTool(view, edit) {
   /** @param {Aim} [aim] */
   const sketch = (aim) => {
     const inHand = aim && line.length ? [...line, aim.hit?.place ?? aim.place] : line;
-    view.sketch({ lines: [...sent, inHand], handles: line, rings: aim?.hit ? [aim.hit.place] : [] });
+    view.sketch({
+      lines: [...sent, inHand],
+      handles: line,
+      rings: aim?.hit ? [aim.hit.place] : [],
+    });
   };
   return {
     hover: sketch,
@@ -169,8 +203,12 @@ function pipeTool(view, edit) {
         const next = (line = hit ? [] : [place]);
         sent.add(drawn);
         sketch();
-        const figures = { material: field("draw-material").value, diameter_mm: field("draw-diameter").value };
-        if (!(await edit("drawing/pipe", { line: drawn, reach_m, ...figures })) && line === next) line = [];
+        const figures = {
+          material: field("draw-material").value,
+          diameter_mm: field("draw-diameter").value,
+        };
+        if (!(await edit("drawing/pipe", { line: drawn, reach_m, ...figures })) && line === next)
+          line = [];
         sent.delete(drawn);
       }
       sketch();
@@ -203,7 +241,8 @@ function askDistance(one, other) {
     if (event.submitter?.matches("[formmethod]")) return;
     event.preventDefault();
     const fields = { one, other, ...Object.fromEntries(new FormData(form)) };
-    if (!(await command("underlay/scale", fields, (reply) => showIn(problemFrom(reply), form)))) return;
+    if (!(await command("underlay/scale", fields, (reply) => showIn(problemFrom(reply), form))))
+      return;
     dialog.close();
     page.dispatchEvent(new Event("scaled"));
   };

@@ -55,10 +55,22 @@ export class View {
     const { underlay } = network;
     if (underlay?.url !== before?.url) {
       this.#underlay?.remove();
-      this.#underlay = underlay ? L.imageOverlay(underlay.url, [[0, 0], [0, 0]], { pane: "underlay" }) : undefined;
+      this.#underlay = underlay
+        ? L.imageOverlay(
+            underlay.url,
+            [
+              [0, 0],
+              [0, 0],
+            ],
+            { pane: "underlay" },
+          )
+        : undefined;
       this.#underlay?.addTo(this.map);
     }
-    if (underlay) this.#underlay?.setBounds(L.latLngBounds(underlay.corners.map(toLatLng))).setOpacity(underlay.opacity);
+    if (underlay)
+      this.#underlay
+        ?.setBounds(L.latLngBounds(underlay.corners.map(toLatLng)))
+        .setOpacity(underlay.opacity);
     const bands = network.legend.map(({ colour, text }) => {
       const [item, swatch] = [document.createElement("li"), document.createElement("i")];
       swatch.style.background = colour;
@@ -83,9 +95,14 @@ export class View {
 
   fit() {
     const { nodes, pipes, underlay } = this.network;
-    const places = [...nodes.map((n) => n.place), ...pipes.flatMap((p) => p.line), ...(underlay?.corners ?? [])];
+    const places = [
+      ...nodes.map((n) => n.place),
+      ...pipes.flatMap((p) => p.line),
+      ...(underlay?.corners ?? []),
+    ];
     const bounds = L.latLngBounds((places.length ? places : [[0, 0]]).map(([x, y]) => [y, x]));
-    if (bounds.getNorthEast().equals(bounds.getSouthWest())) this.map.setView(bounds.getCenter(), -1, { animate: false });
+    if (bounds.getNorthEast().equals(bounds.getSouthWest()))
+      this.map.setView(bounds.getCenter(), -1, { animate: false });
     else this.map.fitBounds(bounds, { padding: [36, 36], animate: false });
   }
 
@@ -106,7 +123,10 @@ export class View {
   /** @type {(event: MouseEvent) => Place} */
   placeOf(event) {
     const frame = this.map.getContainer().getBoundingClientRect();
-    const { lat, lng } = this.map.containerPointToLatLng([event.clientX - frame.x, event.clientY - frame.y]);
+    const { lat, lng } = this.map.containerPointToLatLng([
+      event.clientX - frame.x,
+      event.clientY - frame.y,
+    ]);
     return [lng, lat];
   }
 
@@ -121,9 +141,16 @@ export class View {
   sketch({ lines = [], rings = [], handles = [] } = {}) {
     const style = { color: "#14608f", weight: 2, interactive: false };
     const shapes = [
-      L.polyline(lines.map((line) => line.map(toLatLng)), { ...style, dashArray: "6 5" }),
-      ...rings.map((place) => L.circleMarker(toLatLng(place), { ...style, radius: 11, fill: false })),
-      ...handles.map((place) => L.circleMarker(toLatLng(place), { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 })),
+      L.polyline(
+        lines.map((line) => line.map(toLatLng)),
+        { ...style, dashArray: "6 5" },
+      ),
+      ...rings.map((place) =>
+        L.circleMarker(toLatLng(place), { ...style, radius: 11, fill: false }),
+      ),
+      ...handles.map((place) =>
+        L.circleMarker(toLatLng(place), { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 }),
+      ),
     ];
     this.#sketches.clearLayers();
     for (const shape of shapes) this.#sketches.addLayer(shape);
