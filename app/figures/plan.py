@@ -6,7 +6,7 @@ from app.figures.layout import plan_places
 from app.figures.overlays import UNKNOWN_COLOUR, Overlay
 from app.i18n import Language
 from app.model.editing.document import Document
-from app.model.geometry import given_places, line_of
+from app.model.geometry import given_places, is_to_scale, line_of
 
 _PLAIN_COLOUR = "#35506b"
 
@@ -42,10 +42,9 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
         )
         for (key, _), pipe in zip(document.section("pipes"), project.pipes, strict=True)
     ]
-    underlay = project.underlay
-    is_placed = bool(given_places(project)) or not nodes
     return {
-        "is_to_scale": underlay.is_scaled if underlay else is_placed,
+        "is_to_scale": is_to_scale(project),
+        "is_laid_out": bool(nodes) and not given_places(project),
         "nodes": nodes,
         "pipes": pipes,
         "legend": [{"colour": b.colour, "text": language.plain(b.text)} for b in legend],

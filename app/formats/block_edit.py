@@ -44,7 +44,7 @@ def apply_block(
         faults += bad_cells
         if fields and not bad_cells:
             try:
-                if place >= len(onto) and not can_add and fields.keys().isdisjoint(("id", "name")):
+                if place >= len(onto) and not can_add and not _names_its_element(fields):
                     raise InputError(_OUT_OF_SIGHT)
                 sheet.put(fields, onto[place] if place < len(onto) else None)
             except InputError as error:
@@ -53,6 +53,10 @@ def apply_block(
             break
     if faults:
         raise BadCellsError(*faults)
+
+
+def _names_its_element(fields: Data) -> bool:
+    return "id" in fields or "name" in fields or fields.keys() >= {"from", "to"}
 
 
 def _column_faults(block: Block) -> Iterator[Problem]:
@@ -177,7 +181,7 @@ class _Pipes(_Sheet):
             self.only_once(self._by_id[label], "id")
             return self._by_id[label], fields
         ends = (fields["from"], fields["to"]) if has_ends else ends_in(label or "")
-        if label is None and (ends is None or row is not None):
+        if label is None and ends is None:
             return (None if row is None else Key("pipes", row)), fields
         if label is not None and (ends is None or {*ends} != {*(ends_in(label) or ())}):
             self.only_once(label, "id")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from app.errors import InputError
-from app.formats.headings import SKIPPED, Table, factor_of, field_of
+from app.formats.headings import SKIPPED, Table, columns_of, factor_of
 from app.formats.table_cells import ends_in
 from app.i18n import Text
 
@@ -20,6 +20,7 @@ COLUMNS: dict[Table, tuple[str, ...]] = {
     "nodes": ("id", "x", "y", "elevation_m", "demand_l_s"),
     "districts": ("name", "area_ha", "density_per_ha", "population", "norm_l_per_day"),
 }
+_FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
 _TOTAL = re.compile(r"(разом|усього|всього|итого|всего|total|in all)\W*", re.IGNORECASE)
 
 
@@ -31,6 +32,7 @@ class Block:
     rows: Sequence[Sequence[str]]
     columns: Sequence[str | None]
     has_headings: bool = False
+    is_guessed: bool = False  # the columns are for the user to confirm
 
     def body(self) -> Iterator[tuple[int, Sequence[str]]]:
         """The rows of data by their numbers. An empty one counts, since it keeps a place."""
@@ -52,21 +54,23 @@ def read_block(table: Table, text: str, first_column: str | None = None) -> Bloc
         readings.append([list(column) for column in zip(*rows, strict=True)])
     headed = max(readings, key=lambda reading: _headings_in(table, reading[0]))
     if _headings_in(table, headed[0]) > (headed is not readings[0]):
-        columns = [field_of(table, cell) for cell in headed[0]]
-        return _within_limits(Block(table, headed, columns, has_headings=True))
-    fields = _columns_by_place(table, rows, first_column)
+        columns = columns_of(table, headed[0])
+        return _checked(Block(table, headed, columns, has_headings=True))
+    fields, is_guessed = _columns_by_place(table, rows, first_column)
     columns = [*fields, *itertools.repeat(None, len(rows[0]))][: len(rows[0])]
-    return _within_limits(Block(table, rows, columns))
+    return _checked(Block(table, rows, columns, is_guessed=is_guessed))
 
 
 def _rows(text: str) -> list[list[str]]:
     try:
-        read = csv.reader(io.StringIO(text.strip("\r\n\ufeff"), newline=None), delimiter="\t")
+        read = csv.reader(
+            io.StringIO(text.rstrip("\r\n").lstrip("\ufeff"), newline=None), delimiter="\t"
+        )
         rows = [[" ".join(cell.split()) for cell in row] for row in read]
     except csv.Error:
         rows = []
     if not any(map(any, rows)):
-        raise InputError(Text("There is no table in what was pasted."))
+        raise InputError(_NO_TABLE)
     width = max(map(len, rows))
     if width * len(rows) > MOST_ROWS * MOST_COLUMNS:
         raise InputError(_TOO_LARGE)
@@ -76,31 +80,37 @@ def _rows(text: str) -> list[list[str]]:
 def _headings_in(table: Table, row: Sequence[str]) -> int:
     """A row with a figure in it holds data: a node may well be called «Вузол»."""
     cells = row[:MOST_COLUMNS]
-    if any(re.fullmatch(r"[-−]?\d[\d\s.,]*", cell) for cell in cells):
+    if any(map(_FIGURE.fullmatch, cells)):
         return 0
-    return len({field_of(table, cell) for cell in cells} - {None, SKIPPED})
+    return len({*columns_of(table, cells)} - {None, SKIPPED})
 
 
 def _columns_by_place(
     table: Table, rows: Sequence[Sequence[str]], first: str | None
-) -> Sequence[str]:
-    columns = COLUMNS[table]
-    if table == "pipes" and first in (None, "id"):
-        row = next(row for row in rows if any(row))
-        ends = ends_in(row[0])
-        if ends and {*ends} != {*row[1:3]} and not (first and len(row) == 1):
-            return ("id", *columns[3:])  # «1–7», a length, a diameter
-        if not ends and first is None:
-            return columns[1:]  # as in the form that adds a pipe
-    return columns[columns.index(first) :] if first in columns else columns
+) -> tuple[Sequence[str], bool]:
+    """The likeliest columns, and whether they could well be others."""
+    columns, row = COLUMNS[table], next(row for row in rows if any(row))
+    if table == "pipes" and first in (None, "id") and len(row) > 1:
+        ends = {*(ends_in(row[0]) or ())}
+        if ends and ends == {*row[1:3]}:
+            return columns, False
+        if ends and _FIGURE.fullmatch(row[1]):
+            return ("id", *columns[3:]), len(row) > 3 and bool(_FIGURE.fullmatch(row[3]))
+        if first is None or len(row) == 3:  # as in the form that adds a pipe
+            return columns[1:], len(row) != 3 or bool(ends_in(row[1])) != bool(ends)
+    start = columns.index(first) if first in columns else 0
+    return columns[start:], len(row) > 1 or first is None
 
 
-def _within_limits(block: Block) -> Block:
+def _checked(block: Block) -> Block:
     if len(block.rows) > MOST_ROWS or len(block.columns) > MOST_COLUMNS:
         raise InputError(_TOO_LARGE)
+    if not any(any(row) for _, row in block.body()):
+        raise InputError(_NO_TABLE)
     return block
 
 
+_NO_TABLE = Text("There are no rows of data in what was pasted.")
 _TOO_LARGE = Text(
     "A pasted table may have at most {rows} rows and {columns} columns.",
     rows=float(MOST_ROWS - 1),

@@ -1,65 +1,80 @@
-"""What a column holds, by its heading in Ukrainian, Russian or English: «Довжина, км»."""
+"""What a column holds, by its heading in Ukrainian, Russian or English: «Довжина, км».
+
+Every word of a heading must be understood. «Втрати по довжині» is no length, and a figure in a
+unit that we do not know is no figure, so both are asked about.
+"""
 
 import re
+from collections.abc import Sequence
 from typing import Literal
 
 Table = Literal["pipes", "nodes", "districts"]
 
 SKIPPED = ""  # a column that is left out
 
-_NODE = "(вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?)"
-_LABEL = "label|позначення|назва|name|id"
-# The first that fits wins, so «Довжина ділянки» is tried before «Ділянка».
+_NODE = "вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?"
+_PIPE = r"ділян\w+|участ\w+|труб\w*|pipes?|link"
+_DISTRICT = r"район\w*|квартал\w*|district"
+_LABEL = "label|позначення|назва|название|name|id"
+_ROW_NUMBER = r"№+( ?[зп]/п)?|no|#"
+
+# Words that add nothing, as in «Довжина ділянки L».
+_FILLERS: dict[Table, str] = {
+    "pipes": f"{_PIPE}|{_NODE}|мережі|сети|of|the|№+|номер|[a-z]",
+    "nodes": rf"{_NODE}|земл[іи]|поверхн\w+|координата|of|the|№+|номер",
+    "districts": rf"{_DISTRICT}|забудови|застройки|водоспоживання|водопотребления|№+|[a-zσ]",
+}
 _PATTERNS: dict[Table, dict[str, str]] = {
     "pipes": {
-        "from": rf"^(від|от|з|from)( {_NODE})?$|почат|начал|start|^{_NODE} ?1$",
-        "to": rf"^(до|to)( {_NODE})?$|кін(ець|цев)|кон(ец|ечн)|^end\b|^{_NODE} ?2$",
-        # A reduced length is not the pipe's own.
-        "length_m": r"^(?!.*(привед|reduced)).*(довжин|длин|length)|^l$",
-        "wall_mm": r"стін|стен|wall",
-        "diameter_mm": r"діам|диам|diam|^(d|dn|dу|ду|ø|⌀)$|типоро?[аз]|^size$",
-        "material": r"матер|material",
-        "role": r"роль|признач|назнач|role",
-        "valves": r"засув|задвиж|valve",
-        "frontage": r"забуд|застро|frontage|built",
-        "existing": r"існую|сущест|existing",
-        "id": rf"^(№+ ?|номер )?(ділян\w+|участ\w+|труб\w+|pipes?|link|{_LABEL})$",
+        "id": f"{_PIPE}|{_LABEL}",
+        "from": rf"від|от|з|from|start|почат\w+|начал\w+|({_NODE}) ?1",
+        "to": rf"до|to|end|кін(ець|цевий)|кон(ец|ечный)|({_NODE}) ?2",
+        "length_m": "(фактична )?довжина|длина|length|l",
+        "diameter_mm": r"(зовнішній |наружный |outer )?(діаметр|диаметр|diameter)|d|dn|[dд]у|ø|⌀"
+        "|типорозмір|типоразмер|size",
+        "wall_mm": "(товщина |толщина )?(стінк[аи]|стенк[аи])|wall( thickness)?",
+        "material": "матеріал|материал|material",
+        "role": "роль|призначення|назначение|role",
+        "valves": "засувки|задвижки|valves?",
+        "frontage": "забудова|застройка|frontage|built-up sides",
+        "existing": r"існуюч\w+|существующ\w+|existing",
     },
     "nodes": {
-        "x": r"^(координата )?[xх]$|easting",
-        "y": r"^(координата )?[yу]$|northing",
-        "elevation_m": r"^позначка|відміт|отмет|elevation|ground|^z$",
-        "demand_l_s": r"зосеред|сосредот|^витрата$|^расход$|demand|draw|^q$",
-        "id": rf"^(№+ ?|номер )?({_NODE}|{_LABEL})$|^№+$",
+        "id": f"{_NODE}|{_LABEL}",
+        "x": "[xх]|easting",
+        "y": "[yу]|northing",
+        "elevation_m": "позначка|відмітка|отметка|(ground )?elevation|ground( level)?|z",
+        "demand_l_s": "(зосереджена )?витрата|(сосредоточенный )?расход|demand|q"
+        "|(concentrated )?draw",
     },
     "districts": {
-        "area_ha": r"площ|area|^f$",
-        "density_per_ha": r"щільн|плотн|density",
-        "norm_l_per_day": r"норм|use per|norm",
-        "population": r"жител|населен|мешкан|resident|population|^n$",
-        "name": r"(назв|name|район|квартал|district)\D*$",
+        "name": f"{_DISTRICT}|{_LABEL}|населений пункт|населенный пункт",
+        "area_ha": "площа|площадь|area|f",
+        "density_per_ha": "щільність( населення)?|плотность( населения)?|density( per)?",
+        "population": r"(кількість |число |количество )?(жител\w+|мешканц\w+)|населенн?[яи]е?"
+        "|residents|population|n",
+        "norm_l_per_day": "норма|norm|use per resident",
     },
 }
-_ROW_NUMBER = r"^(№+( ?[зп]/п)?|no\.?|#)$"
 
-_METRES = {"m": 1, "м": 1, "km": 1000, "км": 1000, "cm": 0.01, "см": 0.01, "mm": 1e-3, "мм": 1e-3}
-_METRES |= {"ft": 0.3048, "in": 0.0254}
+
+def _spelled(factors: dict[str, float]) -> dict[str, float]:
+    return {unit: factor for units, factor in factors.items() for unit in units.split()}
+
+
+_METRES = _spelled({"m м метрах": 1, "km км кілометрах километрах": 1000, "cm см": 0.01})
+_METRES |= _spelled({"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in": 0.0254})
 _MILLIMETRES = {unit: metres * 1000 for unit, metres in _METRES.items()}
-_LITRES_A_SECOND: dict[str, float] = {
-    "l/s": 1,
-    "л/с": 1,
-    "л/сек": 1,
-    "lps": 1,
-    "м3/с": 1000,
-    "m3/s": 1000,
-}
-_LITRES_A_SECOND |= dict.fromkeys(("м3/год", "м3/ч", "м3/час", "m3/h"), 1 / 3.6)
-_LITRES_A_SECOND |= dict.fromkeys(("м3/добу", "м3/доб", "м3/сут", "m3/day", "m3/d"), 1 / 86.4)
+_M3_A_DAY = "м3/добу м3/доб м3/сут m3/day m3/d"
 _UNITS: dict[str, dict[str, float]] = {
     **dict.fromkeys(("length_m", "x", "y", "elevation_m"), _METRES),
     **dict.fromkeys(("diameter_mm", "wall_mm"), _MILLIMETRES),
-    "demand_l_s": _LITRES_A_SECOND,
-    "area_ha": {"га": 1, "ha": 1, "м2": 1e-4, "m2": 1e-4, "км2": 100, "km2": 100},
+    "demand_l_s": _spelled({"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4})
+    | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
+    "area_ha": _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
+    "density_per_ha": _spelled({"осіб/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}),
+    "population": _spelled({"осіб чел people": 1, "тисосіб тысчел": 1000}),
+    "norm_l_per_day": _spelled({"л/добу л/доб л/сут l/day": 1, _M3_A_DAY: 1000}),
 }
 
 
@@ -67,17 +82,16 @@ def fields_of(table: Table) -> list[str]:
     return list(_PATTERNS[table])
 
 
-def field_of(table: Table, heading: str) -> str | None:
-    """None for a heading, or a unit in it, that is not known.
+def columns_of(table: Table, headings: Sequence[str]) -> list[str | None]:
+    """None for a heading that is not understood.
 
-    >>> [field_of("pipes", text) for text in ("ДОВЖИНА ділянки (км)", "№ з/п", "L, милі")]
-    ['length_m', '', None]
+    >>> columns_of("pipes", ["№ з/п", "Ділянка", "ДОВЖИНА ділянки (км)", "D, вершків"])
+    ['', 'id', 'length_m', None]
     """
-    name, unit = _split(heading)
-    for field, pattern in _PATTERNS[table].items():
-        if name == field or re.search(pattern, name):
-            return field if not unit or unit in _UNITS.get(field, (unit,)) else None
-    return SKIPPED if re.search(_ROW_NUMBER, name) else None
+    columns = [_field_of(table, heading) for heading in headings]
+    if table == "nodes" and "id" not in columns and SKIPPED in columns:
+        columns[columns.index(SKIPPED)] = "id"  # nodes go by their numbers
+    return columns
 
 
 def factor_of(field: str, heading: str) -> float:
@@ -85,10 +99,28 @@ def factor_of(field: str, heading: str) -> float:
     return _UNITS.get(field, {}).get(_split(heading)[1], 1.0)
 
 
+def _field_of(table: Table, heading: str) -> str | None:
+    if (key := heading.strip().casefold()) in _PATTERNS[table]:
+        return key
+    name, unit = _split(heading)
+    if re.fullmatch(_ROW_NUMBER, name):
+        return SKIPPED
+    words = name.split()
+    telling = [word for word in words if not re.fullmatch(_FILLERS[table], word)]
+    # With nothing but fillers, as in «№ ділянки» or «L», they are what tells.
+    for reading in (name, " ".join(telling)) if telling else (name, *reversed(words)):
+        for field, pattern in _PATTERNS[table].items():
+            if re.fullmatch(pattern, reading):
+                return field if not unit or unit in _UNITS.get(field, ()) else None
+    return None
+
+
 def _split(heading: str) -> tuple[str, str]:
-    text = " ".join(heading.casefold().translate(str.maketrans("²³", "23")).split())
+    """A heading's name and its unit."""
+    text = " ".join(heading.casefold().translate(str.maketrans("²³_.", "23  ")).split())
     if found := re.fullmatch(r"(.+?) ?(?:, ?([^,]+)|[(\[](.+)[)\]])", text):
-        return found[1], (found[2] or found[3]).replace(" ", "").rstrip(".")
+        return found[1], (found[2] or found[3]).replace(" ", "")
     name, _, last = text.rpartition(" ")
-    is_unit = name and any(last in units for units in _UNITS.values())
-    return (name, last) if is_unit else (text, "")
+    if name and any(last in units for units in _UNITS.values()):
+        return re.sub(" ([ув]|in)$", "", name), last
+    return text, ""

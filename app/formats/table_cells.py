@@ -56,12 +56,13 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
 def ends_in(label: str) -> tuple[str, str] | None:
     """The two nodes of a pipe that is named after them.
 
-    >>> ends_in("1 – 10"), ends_in("P-1-2")
-    (('1', '10'), None)
+    >>> ends_in("1 – 10"), ends_in("ВК-1 – ВК-2"), ends_in("P-1-2")
+    (('1', '10'), ('ВК-1', 'ВК-2'), None)
     """
-    match re.split(_DASH, label.strip()):
+    spaced = re.split(rf"\s{_DASH}\s", label.strip())
+    match spaced if len(spaced) == 2 else re.split(_DASH, label.strip()):
         case [start, end] if start and end:
-            return start, end
+            return start.strip(), end.strip()
     return None
 
 

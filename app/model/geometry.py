@@ -25,6 +25,19 @@ def length_of(line: Line) -> float:
     return math.fsum(itertools.starmap(math.dist, itertools.pairwise(line)))
 
 
+def is_to_scale(project: Project) -> bool:
+    """Not if its underlay has no scale, nor if many of its lengths belie the drawing."""
+    places = given_places(project)
+    if project.underlay:
+        return project.underlay.is_scaled
+    agree = [
+        math.isclose(length_of(line), pipe.length_m, rel_tol=0.25)
+        for pipe in project.pipes
+        if (line := line_of(pipe, places))
+    ]
+    return bool(places or not project.nodes) and 3 * agree.count(False) <= len(agree)
+
+
 def point_on(line: Line, share: float) -> tuple[Place, int]:
     """The point at a share of a line's length, and the number of its leg, from 0.
 

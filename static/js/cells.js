@@ -19,7 +19,7 @@ const valueOf = (control) =>
   control.type === "checkbox" ? String(control.checked) : control.value;
 
 /** @param {HTMLElement} cell */
-function save(cell) {
+export function save(cell) {
   cell.setAttribute(HELD, "");
   cell.classList.add("saving");
   return inTurn(() => post(cell).finally(() => cell.classList.remove("saving")));
@@ -54,7 +54,7 @@ async function post(cell) {
 }
 
 /** @param {HTMLElement} cell */
-function giveUp(cell) {
+export function giveUp(cell) {
   clearProblems(cell);
   cell.removeAttribute(HELD);
   showStored(cell);

@@ -1,8 +1,9 @@
 // Moving about a table as in a spreadsheet, and pasting blocks of cells into it.
 
+import { giveUp, save } from "./cells.js";
 import { command, seenRevision } from "./commands.js";
 import { page } from "./page.js";
-import { announce, problemFrom } from "./problems.js";
+import { announce, problemFrom, showIn } from "./problems.js";
 import { numberOf } from "./selection.js";
 
 const CONTROLS = "input, select, button, a";
@@ -61,23 +62,24 @@ page.addEventListener("keydown", (event) => {
 });
 
 /** @param {Record<string, unknown>} pasted */
-async function paste(pasted) {
-  const isMade = await command("rows/paste", pasted, (reply = "") => {
+function paste(pasted) {
+  dialog?.close();
+  command("rows/paste", pasted, (reply = "") => {
     const form = new DOMParser().parseFromString(reply, "text/html").querySelector("form.block");
-    if (!(form instanceof HTMLFormElement && dialog)) {
-      dialog?.close();
-      return announce(problemFrom(reply));
+    if (!dialog || !(form || pasted.mended)) return announce(problemFrom(reply));
+    if (form instanceof HTMLFormElement) {
+      dialog.replaceChildren(form);
+      form.addEventListener("submit", (event) => {
+        if (event.submitter?.matches("[formmethod]")) return;
+        event.preventDefault();
+        paste({ ...pasted, mended: mendedIn(form) });
+      });
+    } else {
+      showIn(problemFrom(reply), dialog); // beneath what the user has put right
     }
-    dialog.replaceChildren(form);
-    form.addEventListener("submit", (event) => {
-      if (event.submitter?.matches("[formmethod]")) return;
-      event.preventDefault();
-      paste({ ...pasted, mended: mendedIn(form) });
-    });
-    if (!dialog.open) dialog.showModal();
-    /** @type {HTMLElement | null} */ (form.querySelector("[aria-invalid]"))?.focus();
+    dialog.showModal();
+    /** @type {HTMLElement | null} */ (dialog.querySelector("[aria-invalid]"))?.focus();
   });
-  if (isMade) dialog?.close();
 }
 
 /** The block as the user has put it right. @param {HTMLFormElement} form */
@@ -91,22 +93,55 @@ function mendedIn(form) {
   return { rows, columns: entered.getAll("column"), has_headings: entered.has("has_headings") };
 }
 
+/**
+ * In a table that takes no blocks, a column of figures is typed in for the user, cell by cell.
+ * @param {HTMLTableCellElement} first
+ * @param {string} text
+ */
+function fillDown(first, text) {
+  if (text.includes("\t"))
+    return announce(problemFrom(document.getElementById("one-column")?.innerHTML));
+  /** @type {Element | null} */
+  let control = first.querySelector("input");
+  for (const value of text.split(/\r?\n/)) {
+    if (!(control instanceof HTMLInputElement)) return;
+    /** @type {HTMLElement | null} */
+    const cell = control.closest(".cell:not(.flag)");
+    if (cell && value.trim()) {
+      control.value = value;
+      save(cell);
+    }
+    control = neighbour(
+      /** @type {HTMLTableCellElement} */ (control.closest("td")),
+      STEPS.ArrowDown,
+    );
+  }
+}
+
 document.addEventListener("paste", (event) => {
-  /** @type {HTMLElement | null} */
-  const sheet = page.querySelector("[data-sheet]");
   const control = document.activeElement ?? document.body;
-  const text = event.clipboardData?.getData("text/plain") ?? "";
-  const isBlock = /[\t\n]/.test(text.trim());
-  if (!sheet || !isBlock || dialog?.open) return;
+  // Excel ends even a single cell with a line break.
+  const text = (event.clipboardData?.getData("text/plain") ?? "").replace(/[\r\n]+$/, "");
+  if (!/[\t\n]/.test(text) || dialog?.open) return;
+  /** @type {HTMLTableCellElement | null} */
+  const place = control.closest(".grid > tbody > tr > td");
+  /** @type {HTMLElement | null} */
+  const sheet = place ? place.closest("[data-sheet]") : page.querySelector("[data-sheet]");
+  if (!sheet && !place) return;
   event.preventDefault();
+  if (!sheet) return place && fillDown(place, text);
+
+  /** @type {HTMLElement | null} */
+  const halfTyped = control.closest(".cell[hx-morph-skip]:not(.saving)");
+  if (halfTyped) giveUp(halfTyped);
   // From a cell, the block lies over the rows below it, as they are sorted and filtered now.
-  const row = sheet.contains(control) ? control.closest("tbody > tr") : null;
+  const row = place?.dataset.field ? place.parentElement : null;
   const boxes = /** @type {HTMLElement[]} */ ([...sheet.querySelectorAll("input[data-row]")]);
   const below = row ? boxes.slice(boxes.findIndex((box) => row.contains(box))) : [];
   paste({
     table: sheet.dataset.sheet,
     text,
-    first_column: row && control.closest("td")?.dataset.field,
+    first_column: place?.dataset.field,
     onto: below.map((box) => numberOf(box.dataset.row ?? "")),
     can_add: !(row && "partial" in sheet.dataset),
     revision: seenRevision(),

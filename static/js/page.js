@@ -50,7 +50,7 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("keydown", (event) => {
   const isTyping = /** @type {Element} */ (event.target).matches(
-    ":is(form, .cell[hx-morph-skip]) input",
+    ":is(form, .cell[hx-morph-skip]) input:not(dialog:not([open]) *)",
   );
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
   // By position, so that the keys also work in a Ukrainian layout.

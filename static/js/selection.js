@@ -76,6 +76,8 @@ page.addEventListener("click", (event) => {
 page.addEventListener("submit", async (event) => {
   const form = /** @type {HTMLFormElement} */ (event.target);
   const { table } = form.dataset;
+  // What a filter hides must not be changed unseen.
+  if (form.role === "search" && selected.size) select([]);
   if (!table) return;
   event.preventDefault();
   const values = Object.fromEntries(new FormData(form));
@@ -87,4 +89,13 @@ page.addEventListener("submit", async (event) => {
   }
 });
 
-whenShown(show);
+/** @type {string | null | undefined} */
+let districtCount;
+
+whenShown(() => {
+  // Districts go by their places in a list, which shift when one is deleted.
+  const count = page.querySelector("[data-districts]")?.getAttribute("data-districts");
+  if (count !== districtCount) selected.clear();
+  districtCount = count;
+  show();
+});

@@ -64,6 +64,15 @@ def test_a_pipe_is_split_and_the_split_undone(page):
     plan.press("Control+y")
     expect(page.locator("#tables tbody tr")).to_have_count(2)
 
+    plan.press("p")
+    plan.click((400, 300), (500, 300), (600, 300))
+    plan.settle()
+    plan.press("Control+z")
+    expect(page.locator("#tables tbody tr")).to_have_count(3)
+    plan.settle()
+    plan.click((500, 400))
+    assert plan.lengths_m() == {"1-3": 700, "3-2": 300, "2-4": 200, "4-5": 200}
+
 
 def test_chapter_4_takes_at_most_40_clicks_and_keys(page):
     plan = Plan.of_new_project(page)
@@ -185,6 +194,16 @@ def test_a_table_is_worked_like_a_spreadsheet(page):
     assert [n for n in pipes if pipes[n]["length_m"] == 99.5] == ["4-10", "5-10", "9-10", "13-15"]
 
 
+def test_a_column_is_pasted_into_any_table(page):
+    open_example(page, "groundwater")
+    page.goto(page.url.replace("reliability", "hydraulics/heads"))
+    page.get_by_label("Вузол 1, позначка землі").focus()
+    paste(page, "\r\n101\r\n120,5\r\n")
+    expect(page.locator("#heads .worst")).to_contain_text("130,50")  # and 10 m of free head
+    nodes = page.request.get(page.url.replace("hydraulics/heads", "download")).json()["nodes"]
+    assert [node["elevation_m"] for node in nodes[:4]] == [106.2, 101, 120.5, 103.1]
+
+
 def test_the_table_and_the_diagram_point_at_the_plan(page):
     open_example(page, "groundwater")
     point = page.locator("#diagram-1 .scatterlayer .point").nth(3)
@@ -197,5 +216,5 @@ def test_the_table_and_the_diagram_point_at_the_plan(page):
     page.get_by_label("Вибрати: Вузол 11").uncheck()
     page.get_by_label("Вибрати: Вузол 4", exact=True).check()
     expect(page.locator("#picked-diagram")).to_contain_text("1930")
-    page.get_by_label("Колір і підписи").select_option("flow")
+    page.get_by_label("кольори й підписи").select_option("flow")
     expect(page.locator("#plan .legend")).to_contain_text("7,64")

@@ -5,11 +5,13 @@ from pytest import approx
 
 from app.errors import InputError
 from app.formats.block_edit import WHOLE, BadCellsError, apply_block
-from app.formats.blocks import read_block
-from app.i18n import ENGLISH, UKRAINIAN
+from app.formats.blocks import COLUMNS, read_block
+from app.formats.headings import columns_of, factor_of
+from app.i18n import ENGLISH, UKRAINIAN, Listing
 from app.model.checks import parse_project
 from app.model.editing.document import Document
 from app.model.editing.draft import revise
+from app.model.glossary import FIELDS
 from tests.support.networks import PE, network, pipe
 
 MATERIALS = {"Поліетилен": PE, "Стара сталь": PE}
@@ -72,6 +74,8 @@ def test_unnamed_rows_lie_over_those_below_the_cursor():
     options = {"into": network("0-1", "1-2", "2-3"), "first_column": "length_m"}
     found = pasted("5\n\n7", onto=["2-3", "1-2", "0-1"], **options)
     assert [item.length_m for item in found.pipes] == [7, 1000, 5]
+    found = pasted("\n5", onto=["0-1", "1-2"], **options)
+    assert [item.length_m for item in found.pipes] == [1000, 5, 1000]
     assert (
         "below those on the page"
         in faults("5\n6", onto=["0-1"], can_add=False, **options)[1, WHOLE]
@@ -98,8 +102,63 @@ def test_a_column_that_is_not_understood_is_asked_about(heading):
     assert list(faults(f"Ділянка|{heading}\n1-2|5")) == [(WHOLE, 1)]
 
 
+@pytest.mark.parametrize(
+    ("table", "heading", "field", "factor"),
+    [
+        ("pipes", "Довжина км.", "length_m", 1000),
+        ("pipes", "Довжина ділянки L у кілометрах", "length_m", 1000),
+        ("pipes", "Length_km", "length_m", 1000),
+        ("pipes", "Діаметр труб, м", "diameter_mm", 1000),
+        ("pipes", "Початковий вузол", "from", 1),
+        ("pipes", "Втрати по довжині, м", None, 1),
+        ("pipes", "Довжина верст", None, 1),
+        ("nodes", "№ вузла", "id", 1),
+        ("nodes", "Зосереджена витрата м3/год.", "demand_l_s", 1 / 3.6),
+        ("nodes", "Відмітка п'єзометрична, м", None, 1),
+        ("nodes", "Вузлова витрата, л/с", None, 1),
+        ("districts", "Населення, тис. осіб", "population", 1000),
+        ("districts", "Щільність, осіб/км2", "density_per_ha", 0.01),
+        ("districts", "Норма, м3/добу", "norm_l_per_day", 1000),
+        ("districts", "Населений пункт", "name", 1),
+    ],
+)
+def test_a_heading_is_understood_whole_or_not_at_all(table, heading, field, factor):
+    assert columns_of(table, [heading]) == [field]
+    assert factor_of(field or "", heading) == approx(factor)
+
+
+@pytest.mark.parametrize("language", [ENGLISH, UKRAINIAN], ids=["en", "uk"])
+def test_the_pages_own_headings_are_understood(language):
+    for table, fields in COLUMNS.items():
+        terms = (FIELDS[field] for field in fields)
+        headings = [language.plain(Listing([t.name, *filter(None, [t.unit])])) for t in terms]
+        assert columns_of(table, headings) == list(fields)
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "first_column", "is_guessed"),
+    [
+        ("pipes", "1-7|500|63", None, False),
+        ("pipes", "ВК-1|ВК-2|500", None, False),
+        ("pipes", "\n5\n6", "length_m", False),
+        ("pipes", "1|1-2|500", None, True),
+        ("pipes", "P1|1|2|500", None, True),
+        ("pipes", "P-1|1|2|500", None, True),
+        ("nodes", "1|101,5", None, True),
+        ("nodes", "1|105", "elevation_m", True),
+    ],
+)
+def test_doubtful_columns_are_for_the_user_to_confirm(table, text, first_column, is_guessed):
+    assert read_block(table, text.replace("|", "\t"), first_column).is_guessed == is_guessed
+
+
+def test_a_row_with_both_ends_is_about_their_pipe_wherever_the_cursor_is():
+    found = pasted("Від|До|Довжина\n2|1|5\n7|8|6", onto=["0-1", "1-2"], into=network("0-1", "1-2"))
+    assert [(p.id, p.length_m) for p in found.pipes] == [("0-1", 1000), ("1-2", 5), ("7-8", 6)]
+
+
 def test_nodes():
-    found = pasted("Вузол|Позначка землі, м|Витрата, м³/год\n0|101,5|3,6\nШкола|99|", "nodes")
+    found = pasted("№|Вузол|Позначка землі, м|Витрата, м³/год\n1|0|101,5|3,6\n2|Школа|99|", "nodes")
     assert [(n.id, n.elevation_m, n.demand_l_s) for n in found.nodes] == [
         ("0", 101.5, approx(1)),
         ("Школа", 99, None),
@@ -114,7 +173,8 @@ def test_districts():
 
 
 def test_nothing_and_too_much():
-    with pytest.raises(InputError, match="no table"):
-        pasted("|\n|")
+    for empty in ("|\n|", "Ділянка|Довжина"):
+        with pytest.raises(InputError, match="no rows of data"):
+            pasted(empty)
     with pytest.raises(InputError, match="at most"):
         pasted("1|2|3\n" * 20_002)

@@ -97,6 +97,20 @@ def test_a_drag_pins_a_network_that_was_laid_out_automatically(drawing, engineer
     assert engineer.lengths_m(plan.url) == [1000] * 3
 
 
+def test_a_drawn_length_does_not_follow_a_place_that_nobody_chose(drawing, engineer):
+    plan = drawing(street())
+    engineer.cell(plan.url, "Node 1, x, m", table="nodes").enter("")
+    plan.send("drawing/node", place=[900, 900], reach_m=1)
+    assert engineer.lengths_m(plan.url) == [500, 77]
+
+
+def test_a_diagram_is_not_taken_for_a_plan_to_scale(drawing, engineer):
+    plan = drawing(network(pipe("0-1", 1000), pipe("1-2", 20), pipe("2-3", 500)))
+    plan.send("drawing/node", place=[900, 900], reach_m=1)
+    assert not plan.plan()["is_to_scale"]
+    assert drawing(example_data("surface-source")).plan()["is_to_scale"]
+
+
 def test_renumbering_puts_consumers_first_and_changes_no_result(drawing, engineer):
     def times_h():
         return sorted(

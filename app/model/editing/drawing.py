@@ -23,10 +23,18 @@ class Aim(NamedTuple):
 
 
 def pin(draft: Draft, places: Mapping[str, Place]) -> None:
-    """Give nodes that were laid out automatically the places at which the user sees them."""
+    """Give nodes that were laid out automatically the places at which the user sees them.
+
+    Nobody chose those places, so the lengths of their pipes must not follow them.
+    """
+    pinned = set()
     for key, node in draft.section("nodes"):
         if "x" not in node or "y" not in node or places[node["id"]] != (node["x"], node["y"]):
             draft.put(key, node | coordinates(places[node["id"]]))
+            pinned.add(node["id"])
+    for key, pipe in draft.section("pipes"):
+        if pipe.get("length_is_drawn") and pinned & {pipe["from"], pipe["to"]}:
+            draft.put(key, pipe | {"length_is_drawn": False})
 
 
 def node_at(draft: Draft, aim: Aim) -> str:

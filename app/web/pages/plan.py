@@ -14,6 +14,7 @@ from app.figures.plan import plan_of
 from app.figures.plotly_style import Figure
 from app.i18n import Text
 from app.model.editing.document import Key
+from app.model.geometry import is_to_scale
 from app.model.network import pipes_at_nodes
 from app.model.review import review
 from app.reliability.chains import direction_chain
@@ -65,6 +66,7 @@ def plan_tab(
         colour=colour,
         colourings=COLOURINGS,
         picked=picked,
+        is_to_scale=is_to_scale(project),
         way=_way_to(workspace, picked.element.id) if picked and is_node else None,
         pipes_at=pipes_at_nodes(project) if is_node else None,
         findings=review(project, plan_places(project)) if panel == "review" else None,

@@ -46,8 +46,10 @@ def paste(
         block = Block(table, mended.rows, mended.columns, mended.has_headings)
     else:
         block = read_block(table, text, first_column)
+    faults = {}
     try:
-        return apply(lambda draft: apply_block(draft, block, onto, language, can_add=can_add))
+        if not block.is_guessed:
+            return apply(lambda draft: apply_block(draft, block, onto, language, can_add=can_add))
     except BadCellsError as error:
         faults = {problem.location: problem.message for problem in error.problems}
     bad_rows = {int(row) for row, _ in faults} - {WHOLE}

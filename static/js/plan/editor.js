@@ -43,7 +43,7 @@ async function load(url) {
   view.show(network);
   const { nodes, pipes, underlay } = view.network;
   const isOutOfSight = !before.nodes.length && nodes.some(({ place }) => !view.shows(place));
-  const isLaidOutAnew = !network.is_to_scale && !underlay && nodes.length !== before.nodes.length;
+  const isLaidOutAnew = network.is_laid_out && nodes.length !== before.nodes.length;
   if (before === EMPTY || isOutOfSight || isLaidOutAnew || (underlay && !before.underlay))
     view.fit();
   const rows = new Set([...nodes, ...pipes].map(({ row }) => row));
@@ -57,6 +57,8 @@ async function load(url) {
 function useTool(name) {
   tools[toolName].cancel?.();
   toolName = name;
+  // Or Delete, pressed to take back a bend, would take what was selected long ago.
+  if (name !== "select" && name !== "area" && selected.size) select([]);
   showTool();
   rest();
 }
@@ -169,7 +171,8 @@ document.addEventListener("keydown", (event) => {
     if (tools[toolName].cancel?.()) rest();
     else if (key === "Escape") toolName === "select" ? select([]) : useTool("select");
   } else if (key === "Delete" || key === "Backspace") {
-    if ("editable" in frame.dataset) deleteSelected();
+    if (tools[toolName].back) tools[toolName].back?.();
+    else if ("editable" in frame.dataset) deleteSelected();
   } else {
     const wanted =
       key === "?" || (code === "Slash" && event.shiftKey) ? "?" : code.replace(/^(Key|Digit)/, "");

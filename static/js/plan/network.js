@@ -26,6 +26,7 @@
  * @typedef {object} Network
  * @property {number} revision
  * @property {boolean} is_to_scale
+ * @property {boolean} [is_laid_out] automatically, since no node has coordinates
  * @property {PlanNode[]} nodes
  * @property {PlanPipe[]} pipes
  * @property {{url: string, corners: [Place, Place], opacity: number} | null} underlay

@@ -18,6 +18,7 @@ import { between, distance, hitAt, legsOf, rowsWithin } from "./network.js";
  * @property {(aim: Aim) => Drag | undefined} [grab] without a drag, the plan pans
  * @property {(aim: Aim) => unknown} [doubleClick]
  * @property {() => boolean} [cancel] whether there was anything to give up
+ * @property {() => void} [back] takes back the last point
  * @property {() => void} [rest] sketches what it shows when nothing is going on
  */
 
@@ -180,6 +181,9 @@ function pipeTool(view, edit) {
   let line = [];
   /** Those that the server has not drawn yet. @type {Set<Place[]>} */
   const sent = new Set();
+  /** Of the pipes that the line has made so far. @type {Place[]} */
+  let starts = [];
+  let pipeCount = 0;
   /** @param {Aim} [aim] */
   const sketch = (aim) => {
     const inHand = aim && line.length ? [...line, aim.hit?.place ?? aim.place] : line;
@@ -191,16 +195,27 @@ function pipeTool(view, edit) {
   };
   return {
     hover: sketch,
-    rest: sketch,
+    rest() {
+      // A pipe has been undone, so the line goes on from where that one began.
+      const count = view.network.pipes.length;
+      if (count < pipeCount && line.length) line = starts.splice(-1);
+      pipeCount = count;
+      sketch();
+    },
+    back() {
+      line = line.slice(0, -1);
+      sketch();
+    },
     cancel: () => line.splice(0).length > 0,
     async click({ place, reach_m, hit, shift }) {
       const last = line.at(-1);
-      if (!last) line = [hit?.place ?? place];
+      if (!last) [line, starts] = [[hit?.place ?? place], []];
       else if (distance(last, place) <= reach_m) line = [];
       else if (shift || field("draw-bends").checked) line = [...line, place];
       else {
         const drawn = [...line, hit?.place ?? place];
         const next = (line = hit ? [] : [place]);
+        starts.push(drawn[0]);
         sent.add(drawn);
         sketch();
         const figures = {
