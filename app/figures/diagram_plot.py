@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from urllib.parse import quote
 
 from app.figures import plotly_style as style
 from app.figures.diagram import Diagram, Point
@@ -147,7 +148,7 @@ def _markers(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Fig
         "x": [point.distance_m for point in ends],
         "hovertext": [_hover(point, language) for point in ends],
         "hoverinfo": "text",
-        "customdata": [point.label for point in ends],
+        "customdata": [quote(point.label or "", safe="") for point in ends],  # as in an address
         "marker": {"color": style.INK, "size": 4},
     }
     yield markers | {"y": [scale.drawn(point.indicators.mtbf_h) for point in ends]}

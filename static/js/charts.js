@@ -33,11 +33,11 @@ const widths = new ResizeObserver((entries) => {
 function pointAtThePlan(chart) {
   /** @param {string} [detail] */
   const mark = (detail) => page.dispatchEvent(new CustomEvent("pointed", { detail }));
-  chart.on("plotly_hover", ({ points }) => mark(points[0].customdata));
+  chart.on("plotly_hover", ({ points }) => mark(decodeURIComponent(points[0].customdata ?? "")));
   chart.on("plotly_unhover", () => mark());
   chart.on("plotly_click", ({ points: [{ customdata: node }] }) => {
     const plan = chart.closest("[data-plan]")?.getAttribute("data-plan");
-    if (plan && node) location.assign(`${plan}?${new URLSearchParams({ node })}`);
+    if (plan && node) location.assign(`${plan}?node=${node}`);
   });
 }
 

@@ -86,11 +86,16 @@ def test_users_text_stays_text_on_every_page(site):
     person.do("/account/tokens", name=text)
     organisation = person.do("/organisations", name=text).headers["HX-Redirect"]
     data = network(pipe(f"0-{text}"), name=text, note=text, sources=[SOURCE | {"id": text}])
+    district = {"name": text, "population": 900, "norm_l_per_day": 200}
+    data["demand"] = {"districts": [district], "k_day": 1, "alpha": 1}
+    data["nodes"] = [node | {"elevation_m": 100} for node in data["nodes"]]
     url = person.store(json.loads(json.dumps(data).replace('"pe"', json.dumps(text))))
     person.set_length(url, f"0-{text}", "5")
     person.do(f"{url}/versions", name=text)
     tabs = ["plan", "plan?table=nodes", "plan?table=materials", "sources", "history", "access"]
-    tabs += ["compare?left=1", f"reliability?direction={text}"]
+    tabs += ["compare?left=1", f"reliability?direction={text}", f"plan?node={text}", "demand"]
+    tabs += ["plan?panel=review", "demand?table=nodes", "hydraulics"]
+    tabs += [f"hydraulics/{view}" for view in ("heads", "tower", "cost", "site", "catalogue")]
     for address in ["/", "/account", "/admin", organisation, *(f"{url}/{tab}" for tab in tabs)]:
         page = person.page(address)
         assert page.find("u") is None, address

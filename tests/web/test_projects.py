@@ -88,7 +88,7 @@ def test_an_obstacle_leads_to_its_element(engineer):
     url = engineer.store(network("0-1", "5-6"))
     link = engineer.page(f"{url}/reliability").select_one("#verdict a")
     assert "cut off" in words(link)
-    assert engineer.page(link["href"]).select_one(".found input")["value"] == "5"
+    assert engineer.page(link["href"]).select_one(".found .cell input")["value"] == "5"
 
 
 @pytest.mark.parametrize(
