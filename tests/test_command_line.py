@@ -171,3 +171,22 @@ def test_a_second_start_says_that_the_port_is_taken(tmp_path):
         assert second.returncode == 2
         assert "running already" in second.stderr
         assert httpx2.get(first.sign_in_link, trust_env=False).status_code == 200
+
+
+def test_convert_tells_how_it_read_and_asks_what_it_cannot_guess(tmp_path):
+    table, out = tmp_path / "pipes.csv", tmp_path / "out.json"
+    table.write_text("Ділянка;L;Матеріал\n1-2;0,5;С\n", encoding="cp1251")
+    asked = run("convert", table, "-o", out)
+    assert (asked.exit_code, out.exists()) == (2, False)
+    assert "--length-unit" in asked.stderr
+    options = ("--length-unit", "km", "--material", "С=pe", "--source", "1")
+    done = run("convert", table, "-o", out, *options)
+    assert (done.exit_code, done.stdout) == (0, "")
+    assert "Length, m: 500.0" in done.stderr
+    assert "textbook's well" in done.stderr
+    assert json.loads(run("calc", out, "--json").stdout)["assumed"] == ["sources"]
+    assert "Shevelev" in run("convert", out, "-o", tmp_path / "out.inp").stderr
+    assert "must end in" in run("convert", out, "-o", tmp_path / "out.doc").stderr
+    assert run("convert", table, "-o", out, *options, "--column", "Q=skip").exit_code == 2
+    assert run("template", "-o", tmp_path / "t.xlsx").exit_code == 0
+    assert run("convert", tmp_path / "t.xlsx", "-o", out).exit_code == 0

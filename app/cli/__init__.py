@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import calculate, data, design, serve, stations, users
+from app.cli import calculate, convert, data, design, serve, stations, users
 
 cli = typer.Typer(
     help="Vodohin: design of rural water supply systems.",
@@ -19,6 +19,8 @@ cli.command()(serve.serve)
 cli.command()(calculate.calc)
 cli.command()(design.design)
 cli.command()(stations.stations)
+cli.command()(convert.convert)
+cli.command()(convert.template)
 cli.add_typer(users.commands, name="user")
 cli.command()(data.backup)
 cli.command()(data.restore)

@@ -67,4 +67,5 @@ def _print_network(result: TextbookResult, language: Language) -> None:
         mttr=norm.most_mttr_h,
     )
     sentences = [verdict.headline(result.meets_norm), verdict.explanation(result)]
+    sentences += [verdict.caveat(project)] if project.assumed else []
     print(language.plain(requirement), language.plain(Listing(sentences, " ")), sep="\n")

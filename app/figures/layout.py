@@ -5,7 +5,7 @@ import statistics
 from collections import Counter, defaultdict
 
 from app.model.geometry import Place, given_places, rounded
-from app.model.network import NONE, Forest, pipes_at_nodes, span
+from app.model.network import NONE, Forest, edges_at_nodes, span
 from app.model.project import Project
 
 
@@ -60,12 +60,12 @@ def _beside_neighbours(project: Project, given: dict[str, Place]) -> dict[str, P
     """Put each node without coordinates near one that has a place, off that one's pipes."""
     xs, ys = zip(*given.values(), strict=True)
     step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or _usual_length_m(project)
-    pipes_at = pipes_at_nodes(project)
+    edges_at = edges_at_nodes(project)
     places = dict(given)
     attached: defaultdict[str, int] = defaultdict(int)
-    queue, loose = list(given), iter(pipes_at)
+    queue, loose = list(given), iter(edges_at)
     for count, node in enumerate(queue, 1):
-        for pipe in pipes_at[node]:
+        for pipe in edges_at[node]:
             if (neighbour := pipe.other_end(node)) not in places:
                 # The golden angle never repeats a bearing.
                 bearing = math.pi / 4 + attached[node] * math.pi * (3 - math.sqrt(5))

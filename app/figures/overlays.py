@@ -48,7 +48,7 @@ class Overlay:
             legend, by_pipe = _coloured(self.pipe_values, self.decimals)
             return legend, {}, by_pipe
         legend, by_node = _coloured(self.values, self.decimals)
-        known = (p for p in project.pipes if p.start in by_node and p.end in by_node)
+        known = (p for p in project.edges if p.start in by_node and p.end in by_node)
         lesser = {p.id: min(p.start, p.end, key=self.values.__getitem__) for p in known}
         return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}
 

@@ -5,8 +5,9 @@ from typing import Any
 from app.figures.layout import plan_places
 from app.figures.overlays import UNKNOWN_COLOUR, Overlay
 from app.i18n import Language
-from app.model.editing.document import Document
+from app.model.editing.document import Document, Key
 from app.model.geometry import given_places, is_to_scale, line_of
+from app.model.project import Edge, Pipe
 
 _PLAIN_COLOUR = "#35506b"
 
@@ -27,26 +28,30 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
         | _present(label=labels.get(node), shape=shapes.get(node), fails=node in overlay.failing)
         for node, row in rows.items()
     ]
-    pipes = [
-        {
-            "row": f"pipes/{key.slot}",
-            "ends": (rows[pipe.start], rows[pipe.end]),
-            "line": line_of(pipe, places),
-            "colour": pipe_colours.get(pipe.id, otherwise),
-        }
-        | _present(
-            label=language.plain(overlay.pipe_labels.get(pipe.id, "")),
-            valves=pipe.valves,
-            is_main=pipe.role == "main",
-            flow={pipe.end: 1, pipe.start: -1}.get(overlay.flows_to.get(pipe.id) or ""),
+
+    def drawn(key: Key, edge: Edge) -> dict[str, Any]:
+        return {
+            "row": f"{key.section}/{key.slot}",
+            "ends": (rows[edge.start], rows[edge.end]),
+            "line": line_of(edge, places),
+            "colour": pipe_colours.get(edge.id, otherwise),
+        } | _present(
+            label=language.plain(overlay.pipe_labels.get(edge.id, "")),
+            valves=edge.valves,
+            is_main=isinstance(edge, Pipe) and edge.role == "main",
+            is_closed=edge.closed,
+            kind=not isinstance(edge, Pipe) and edge.kind,
+            flow={edge.end: 1, edge.start: -1}.get(overlay.flows_to.get(edge.id) or ""),
         )
-        for (key, _), pipe in zip(document.section("pipes"), project.pipes, strict=True)
-    ]
+
+    keys = (key for section in ("pipes", "links") for key, _ in document.section(section))
+    edges = [drawn(key, edge) for key, edge in zip(keys, project.edges, strict=True)]
     return {
         "is_to_scale": is_to_scale(project),
         "is_laid_out": bool(nodes) and not given_places(project),
         "nodes": nodes,
-        "pipes": pipes,
+        "pipes": edges[: len(project.pipes)],
+        "links": edges[len(project.pipes) :],
         "legend": [{"colour": b.colour, "text": language.plain(b.text)} for b in legend],
     }
 

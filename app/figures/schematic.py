@@ -9,8 +9,9 @@ from typing import NamedTuple
 from app.figures.layout import node_places
 from app.figures.overlays import UNKNOWN_COLOUR, Band, Overlay
 from app.model.geometry import Place, given_places, length_of, point_on, rounded
-from app.model.network import pipes_at_nodes
-from app.model.project import Pipe, Project
+from app.model.links import ControlValve, IsolatingValve
+from app.model.network import edges_at_nodes
+from app.model.project import Edge, Project
 
 WIDTH, _MOST_HEIGHT, _MARGIN = 560, 540, 44
 _MOST_LABELLED = 60
@@ -43,7 +44,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class DrawnPipe:
-    pipe: Pipe
+    pipe: Edge
     line: list[Place]
     colour: str
 
@@ -54,7 +55,8 @@ class DrawnPipe:
     @property
     def valves(self) -> list[Mark]:
         share = min(_VALVE_OFFSET / (self.length or 1), 0.35)
-        return [self.at(share if end == "from" else 1 - share) for end in self.pipe.valves]
+        own = [self.at(0.5)] if isinstance(self.pipe, IsolatingValve | ControlValve) else []
+        return own + [self.at(share if end == "from" else 1 - share) for end in self.pipe.valves]
 
     def at(self, share: float) -> Mark:
         place, leg = point_on(self.line, share)
@@ -78,11 +80,11 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
     laid_out = node_places(project)
     # Bends belong to the project's own coordinates, and not to a tidy tree.
     has_bends = given_places(project).items() <= laid_out.items()
-    bends = {pipe.id: pipe.vertices if has_bends else () for pipe in project.pipes}
+    bends = {edge.id: edge.vertices if has_bends else () for edge in project.edges}
     fitted, height = _fitting([*laid_out.values(), *itertools.chain(*bends.values())])
     places = {node: fitted(place) for node, place in laid_out.items()}
     lines = {
-        p.id: [places[p.start], *map(fitted, bends[p.id]), places[p.end]] for p in project.pipes
+        p.id: [places[p.start], *map(fitted, bends[p.id]), places[p.end]] for p in project.edges
     }
     legend, colours, pipe_colours = overlay.colours(project)
     sources = {source.node for source in project.sources}
@@ -91,7 +93,7 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
         facilities.setdefault(facility.node, []).append(facility.id)
 
     nodes = []
-    for node, meeting in pipes_at_nodes(project).items():
+    for node, meeting in edges_at_nodes(project).items():
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
         label_place, anchor = _label(places[node], neighbours, len(node))
         is_notable = node in sources or node == overlay.lit_node
@@ -107,7 +109,7 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
             )
         )
     pipes = [
-        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR)) for p in project.pipes
+        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR)) for p in project.edges
     ]
     return Schematic(height, nodes, pipes, overlay, legend)
 

@@ -3,13 +3,12 @@
 import csv
 import io
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from app.errors import InputError
 from app.formats.headings import SKIPPED, Table, columns_of, factor_of
-from app.formats.table_cells import ends_in
+from app.formats.table_cells import ends_in, is_figure, is_total
 from app.i18n import Text
 
 MOST_ROWS, MOST_COLUMNS = 20_001, 40
@@ -20,8 +19,6 @@ COLUMNS: dict[Table, tuple[str, ...]] = {
     "nodes": ("id", "x", "y", "elevation_m", "demand_l_s"),
     "districts": ("name", "area_ha", "density_per_ha", "population", "norm_l_per_day"),
 }
-_FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
-_TOTAL = re.compile(r"(разом|усього|всього|итого|всего|total|in all)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ class Block:
     def body(self) -> Iterator[tuple[int, Sequence[str]]]:
         """The rows of data by their numbers. An empty one counts, since it keeps a place."""
         for number, row in enumerate(self.rows):
-            if number >= self.has_headings and not any(map(_TOTAL.fullmatch, row[:3])):
+            if number >= self.has_headings and not is_total(row):
                 yield number, row
 
     def factor(self, column: int) -> float:
@@ -80,7 +77,7 @@ def _rows(text: str) -> list[list[str]]:
 def _headings_in(table: Table, row: Sequence[str]) -> int:
     """A row with a figure in it holds data: a node may well be called «Вузол»."""
     cells = row[:MOST_COLUMNS]
-    if any(map(_FIGURE.fullmatch, cells)):
+    if any(map(is_figure, cells)):
         return 0
     return len({*columns_of(table, cells)} - {None, SKIPPED})
 
@@ -94,8 +91,8 @@ def _columns_by_place(
         ends = {*(ends_in(row[0]) or ())}
         if ends and ends == {*row[1:3]}:
             return columns, False
-        if ends and _FIGURE.fullmatch(row[1]):
-            return ("id", *columns[3:]), len(row) > 3 and bool(_FIGURE.fullmatch(row[3]))
+        if ends and is_figure(row[1]):
+            return ("id", *columns[3:]), len(row) > 3 and is_figure(row[3])
         if first is None or len(row) == 3:  # as in the form that adds a pipe
             return columns[1:], len(row) != 3 or bool(ends_in(row[1])) != bool(ends)
     start = columns.index(first) if first in columns else 0

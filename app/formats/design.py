@@ -16,6 +16,8 @@ from app.model.reshaping import AtNodeSite
 from app.reliability.siting import Siting, choose_site
 from app.reliability.textbook import assess
 
+ById = dict[str, dict[str, object]]
+
 
 class DemandFigures(TypedDict):
     """The residents' demand. Concentrated draws come on top of it."""
@@ -155,6 +157,18 @@ def design_data(whole: WholeDesign, language: Language) -> DesignFigures:
         "siting": _siting(whole.siting) if whole.siting else None,
         "notes": [language.plain(note.message) for note in whole.notes],
     }
+
+
+def pipe_and_node_figures(project: Project) -> tuple[ById, ById]:
+    """The results alone, under names that no field of a pipe or a node has."""
+    found = design(project)
+    pipes: ById = {p.id: {**_pipe(found, index)} for index, p in enumerate(project.pipes)}
+    nodes: ById = {n.id: {**_node(found, index)} for index, n in enumerate(project.nodes)}
+    for pipe in pipes.values():
+        del pipe["diameter_mm"]
+    for node in nodes.values():
+        node["node_flow_l_s"] = node.pop("demand_l_s")
+    return pipes, nodes
 
 
 def _demand(found: Design) -> DemandFigures | None:

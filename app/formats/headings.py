@@ -6,38 +6,47 @@ unit that we do not know is no figure, so both are asked about.
 
 import re
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import Literal
 
+from app.i18n import LANGUAGES
+from app.model.glossary import FIELDS
+
 Table = Literal["pipes", "nodes", "districts"]
+FileTable = Literal[Table, "valves", "rest"]  # the rest is what a workbook needs to be a project
 
 SKIPPED = ""  # a column that is left out
 
 _NODE = "вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?"
 _PIPE = r"ділян\w+|участ\w+|труб\w*|pipes?|link"
 _DISTRICT = r"район\w*|квартал\w*|district"
-_LABEL = "label|позначення|назва|название|name|id"
+_LABEL = "label|позначення|обозначение|назва|название|name|id"
 _ROW_NUMBER = r"№+( ?[зп]/п)?|no|#"
 
 # Words that add nothing, as in «Довжина ділянки L».
-_FILLERS: dict[Table, str] = {
+_FILLERS: dict[FileTable, str] = {
+    "valves": r"засувк\w+|задвижк\w+|valve|біля|у|на|at|on|№+|номер|id",
+    "rest": "",
     "pipes": f"{_PIPE}|{_NODE}|мережі|сети|of|the|№+|номер|[a-z]",
     "nodes": rf"{_NODE}|земл[іи]|поверхн\w+|координата|of|the|№+|номер",
     "districts": rf"{_DISTRICT}|забудови|застройки|водоспоживання|водопотребления|№+|[a-zσ]",
 }
-_PATTERNS: dict[Table, dict[str, str]] = {
+_PATTERNS: dict[FileTable, dict[str, str]] = {
     "pipes": {
         "id": f"{_PIPE}|{_LABEL}",
         "from": rf"від|от|з|from|start|почат\w+|начал\w+|({_NODE}) ?1",
         "to": rf"до|to|end|кін(ець|цевий)|кон(ец|ечный)|({_NODE}) ?2",
-        "length_m": "(фактична )?довжина|длина|length|l",
-        "diameter_mm": r"(зовнішній |наружный |outer )?(діаметр|диаметр|diameter)|d|dn|[dд]у|ø|⌀"
-        "|типорозмір|типоразмер|size",
+        "length_m": "(фактична )?довжина|довж|протяжність|длина|протяж[её]нность|length|len|l",
+        "diameter_mm": r"(зовнішній |наружный |outer )?(діам(етр)?|диам(етр)?|diam(eter)?)"
+        "|d|dn|[dд]у|ø|⌀|типорозмір|типоразмер|size",
         "wall_mm": "(товщина |толщина )?(стінк[аи]|стенк[аи])|wall( thickness)?",
-        "material": "матеріал|материал|material",
+        "material": "мат(еріал|ериал)?|material",
         "role": "роль|призначення|назначение|role",
-        "valves": "засувки|задвижки|valves?",
+        "valves": "засувк[аи]|задвижк[аи]|valves?",
         "frontage": "забудова|застройка|frontage|built-up sides",
         "existing": r"існуюч\w+|существующ\w+|existing",
+        **dict.fromkeys(("closed", "one_way", "loss_coefficient", "hazen_williams_c"), ""),
+        **dict.fromkeys(("roughness_mm", "site_ruled_out", "length_is_drawn", "vertices"), ""),
     },
     "nodes": {
         "id": f"{_NODE}|{_LABEL}",
@@ -46,6 +55,11 @@ _PATTERNS: dict[Table, dict[str, str]] = {
         "elevation_m": "позначка|відмітка|отметка|(ground )?elevation|ground( level)?|z",
         "demand_l_s": "(зосереджена )?витрата|(сосредоточенный )?расход|demand|q"
         "|(concentrated )?draw",
+        "least_free_head_m": "",
+        "site_ruled_out": "",
+        "kind": "джерело|источник|source|тип|type",
+        "longitude_deg": "lon|lng|довгота|долгота",
+        "latitude_deg": "lat|широта",
     },
     "districts": {
         "name": f"{_DISTRICT}|{_LABEL}|населений пункт|населенный пункт",
@@ -55,7 +69,10 @@ _PATTERNS: dict[Table, dict[str, str]] = {
         "|residents|population|n",
         "norm_l_per_day": "норма|norm|use per resident",
     },
+    "valves": {"link": _PIPE, "node": _NODE},
+    "rest": {"key": "key|ключ", "value": "json"},
 }
+_ONLY_IN_FILES = {"kind", "longitude_deg", "latitude_deg"}
 
 
 def _spelled(factors: dict[str, float]) -> dict[str, float]:
@@ -63,12 +80,12 @@ def _spelled(factors: dict[str, float]) -> dict[str, float]:
 
 
 _METRES = _spelled({"m м метрах": 1, "km км кілометрах километрах": 1000, "cm см": 0.01})
-_METRES |= _spelled({"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in": 0.0254})
+_METRES |= _spelled({"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in дюйм дюйми": 0.0254})
 _MILLIMETRES = {unit: metres * 1000 for unit, metres in _METRES.items()}
 _M3_A_DAY = "м3/добу м3/доб м3/сут m3/day m3/d"
 _UNITS: dict[str, dict[str, float]] = {
-    **dict.fromkeys(("length_m", "x", "y", "elevation_m"), _METRES),
-    **dict.fromkeys(("diameter_mm", "wall_mm"), _MILLIMETRES),
+    **dict.fromkeys(("length_m", "x", "y", "elevation_m", "least_free_head_m"), _METRES),
+    **dict.fromkeys(("diameter_mm", "wall_mm", "roughness_mm"), _MILLIMETRES),
     "demand_l_s": _spelled({"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4})
     | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
     "area_ha": _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
@@ -78,11 +95,15 @@ _UNITS: dict[str, dict[str, float]] = {
 }
 
 
-def fields_of(table: Table) -> list[str]:
+def fields_of(table: FileTable) -> list[str]:
     return list(_PATTERNS[table])
 
 
-def columns_of(table: Table, headings: Sequence[str]) -> list[str | None]:
+def pasted_fields(table: Table) -> list[str]:
+    return [field for field in _PATTERNS[table] if field not in _ONLY_IN_FILES]
+
+
+def columns_of(table: FileTable, headings: Sequence[str]) -> list[str | None]:
     """None for a heading that is not understood.
 
     >>> columns_of("pipes", ["№ з/п", "Ділянка", "ДОВЖИНА ділянки (км)", "D, вершків"])
@@ -99,7 +120,24 @@ def factor_of(field: str, heading: str) -> float:
     return _UNITS.get(field, {}).get(_split(heading)[1], 1.0)
 
 
-def _field_of(table: Table, heading: str) -> str | None:
+def factors_of(field: str) -> dict[str, float]:
+    """The units that a field's column may be in, by every spelling."""
+    return _UNITS.get(field, {})
+
+
+def unit_in(heading: str) -> str:
+    return _split(heading)[1]
+
+
+def is_unit(text: str) -> bool:
+    unit = unit_in(f"x, {text.strip('()[]')}")
+    return "," not in text and any(unit in units for units in _UNITS.values())
+
+
+@lru_cache(4096)
+def _field_of(table: FileTable, heading: str) -> str | None:
+    if not 0 < len(heading) < 120:
+        return None
     if (key := heading.strip().casefold()) in _PATTERNS[table]:
         return key
     name, unit = _split(heading)
@@ -110,9 +148,16 @@ def _field_of(table: Table, heading: str) -> str | None:
     # With nothing but fillers, as in «№ ділянки» or «L», they are what tells.
     for reading in (name, " ".join(telling)) if telling else (name, *reversed(words)):
         for field, pattern in _PATTERNS[table].items():
-            if re.fullmatch(pattern, reading):
+            if reading in _own_names(field) or (pattern and re.fullmatch(pattern, reading)):
                 return field if not unit or unit in _UNITS.get(field, ()) else None
     return None
+
+
+@cache
+def _own_names(field: str) -> set[str]:
+    """What our own pages and files call a field."""
+    terms = [FIELDS[field].name] if field in FIELDS else []
+    return {_split(language.plain(term))[0] for language in LANGUAGES.values() for term in terms}
 
 
 def _split(heading: str) -> tuple[str, str]:

@@ -54,3 +54,25 @@ def parse_number(typed: str, language: Language) -> float:
 def whole_if_possible(number: float) -> int | float:
     """Fields for whole numbers refuse 3.0, while all the others take 3."""
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def scaled(number: float, factor: float) -> float:
+    """In another unit, without the digits that binary arithmetic adds.
+
+    >>> scaled(0.07, 1000)
+    70.0
+    """
+    return number if factor == 1 else float(f"{number * factor:.12g}")
+
+
+def parse_places(typed: str, language: Language) -> list[list[float]]:
+    """Points written as «x y; x y»."""
+    places = [place.split() for place in typed.split(";") if place.strip()]
+    for place in places:
+        if len(place) != 2:
+            message = Text(
+                "“{typed}” is not a point. Write x and y with a space between.",
+                typed=" ".join(place)[:40],
+            )
+            raise InputError(message)
+    return [[parse_number(number, language) for number in place] for place in places]

@@ -12,21 +12,21 @@ from app.model.project import Project
 
 
 def read_project(content: bytes) -> Project:
-    return parse_project(_read_json(content))
+    return parse_project(read_json(content))
 
 
 def write_project(project: Project) -> str:
     """Write one element a line, so that files are easy to read and to compare."""
     entries = []
     for key, value in project.to_data().items():
-        written = _compact(value)
+        written = compact_json(value)
         if isinstance(value, list) and value:
-            written = "[\n" + ",\n".join(f"  {_compact(item)}" for item in value) + "\n ]"
+            written = "[\n" + ",\n".join(f"  {compact_json(item)}" for item in value) + "\n ]"
         entries.append(f' "{key}": {written}')
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
-def _compact(value: Any) -> str:
+def compact_json(value: Any) -> str:
     return json.dumps(_whole_where_possible(value), ensure_ascii=False)
 
 
@@ -41,7 +41,7 @@ def _whole_where_possible(value: Any) -> Any:
     return value
 
 
-def _read_json(content: bytes) -> Any:
+def read_json(content: bytes) -> Any:
     try:
         # Also knows the byte-order marks and UTF-16 that Windows editors write.
         text = content.decode(json.detect_encoding(content))

@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 
 from app.errors import InputError, Problem
 from app.i18n import Text
-from app.model.project import Project
+from app.model.project import Assumption, Project
 from app.reliability import continuity
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.indicators import Indicators
@@ -62,6 +62,7 @@ class Reliability(TypedDict):
     meets_norm: bool | None
     worst: str | None
     period_h: float
+    assumed: list[Assumption]
     sources: list[StructureFigures]
     facilities: list[StructureFigures]
     nodes: list[NodeFigures]
@@ -91,6 +92,7 @@ def reliability_data(assessment: Assessment) -> Reliability:
         "meets_norm": None,
         "worst": None,
         "period_h": period_h,
+        "assumed": list(assessment.project.assumed),
         "sources": [],
         "facilities": [],
         "nodes": [],
@@ -149,3 +151,18 @@ def _supply_figures(indicators: Indicators, period_h: float) -> SupplyFigures:
         "failure_free_probability": continuity.failure_free_probability(indicators, period_h),
         "operational_availability": continuity.operational_availability(indicators),
     }
+
+
+def node_results(project: Project) -> dict[str, dict[str, object]]:
+    """By node: its figures, and a consumer's verdict. Empty if it cannot be calculated."""
+    try:
+        data = reliability_data(assess_by(project))
+    except InputError:
+        return {}
+    results = {
+        node["id"]: {key: value for key, value in node.items() if key in Figures.__annotations__}
+        for node in data["nodes"]
+    }
+    for direction in data["directions"]:
+        results[direction["consumer"]]["meets_norm"] = direction["meets_norm"]
+    return results

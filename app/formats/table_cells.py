@@ -1,11 +1,11 @@
 """One cell of a table as people fill it in: «1 – 10», «110х6,6», «ПЕ», «водогін»."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from app.errors import InputError
-from app.formats.numbers import parse_number, whole_if_possible
+from app.formats.numbers import parse_number, parse_places, scaled, whole_if_possible
 from app.i18n import LANGUAGES, Language, Listing, Text
 from app.model.glossary import CHOICES
 from app.model.materials import MaterialKind, kind_by_name
@@ -19,6 +19,14 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 
+_FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
+_TOTAL = re.compile(r"(разом|усього|всього|итого|всего|total|in all|σ)\b.*", re.IGNORECASE)
+
+_DATED = Text(
+    "“{typed}” looks like a label or a number that Excel has turned into a date. Format the column"
+    " as text, and type it again."
+)
+
 _NO = "0|ні|нет|no|false|-|—|–"
 _WORDS: dict[str, tuple[tuple[Any, str], ...]] = {
     "role": (("main", "водогін|водовід|водовод"), ("network", "мережа|сеть")),
@@ -29,21 +37,57 @@ _WORDS: dict[str, tuple[tuple[Any, str], ...]] = {
         (["from", "to"], "2|both"),
     ),
     "frontage": ((2, "2"), (1, "1"), (0, _NO)),
-    "existing": ((True, r"1|так|да|yes|true|\+"), (False, _NO)),
+    **dict.fromkeys(
+        ("existing", "closed", "one_way", "site_ruled_out", "length_is_drawn"),
+        ((True, r"1|так|да|yes|true|\+"), (False, _NO)),
+    ),
 }
+LABELS = ("id", "from", "to", "material", "link", "node")
+_TEXTS = ("name", "kind", "key", "value")
+
+
+class Verbatim(str):
+    """A cell that means what it says: a workbook's number, or text that is marked as text."""
+
+    __slots__ = ()
+
+
+def is_figure(text: str) -> bool:
+    return bool(_FIGURE.fullmatch(text))
+
+
+def is_total(row: Sequence[str]) -> bool:
+    """A total has nothing before its name but a row's number."""
+    first = next((cell for cell in row if cell and not cell.isdecimal()), "")
+    return first in row[:3] and not isinstance(first, Verbatim) and bool(_TOTAL.fullmatch(first))
+
+
+def is_date(text: str) -> bool:
+    return not isinstance(text, Verbatim) and bool(_DATE.fullmatch(text))
+
+
+def holds_numbers(field: str) -> bool:
+    return field not in (*_WORDS, *LABELS, *_TEXTS, "vertices")
 
 
 def read_field(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
     """The fields that a cell gives. A dash clears its field; a size also gives the wall."""
     if field in _WORDS:
         return {field: _choice(field, text)}
-    if field in ("id", "from", "to", "name", "material"):
-        return {field: _label(text) if field != "name" else text}
+    if field in _TEXTS:
+        return {field: str(text)}
+    if is_date(text):
+        raise InputError(Text(_DATED.template, typed=text))
+    if field in LABELS:
+        return {field: str(text)}
     if re.fullmatch(_DASH, text):
         return {field: None}
 
+    if field == "vertices":
+        return {field: parse_places(text, language)}
+
     def number(part: str) -> float:
-        return whole_if_possible(float(f"{parse_number(part, language) * factor:.12g}"))
+        return whole_if_possible(scaled(parse_number(part, language), factor))
 
     if field != "diameter_mm":
         return {field: number(text)}
@@ -83,18 +127,6 @@ def material_named(text: str, kinds: Mapping[str, MaterialKind | None]) -> str:
             )
         )
     return alike[0]
-
-
-def _label(text: str) -> str:
-    if _DATE.fullmatch(text):
-        raise InputError(
-            Text(
-                "“{typed}” looks like a label that Excel has turned into a date. Format the column"
-                " as text, and type it again.",
-                typed=text,
-            )
-        )
-    return text
 
 
 def _choice(field: str, text: str) -> Any:

@@ -27,6 +27,12 @@ def head_loss_m(gradient: Number, length_m: Number, local_share: Number) -> Numb
     return (1 + local_share) * gradient * length_m
 
 
+def fittings_loss_m(coefficient: Number, velocity_m_s: Number, gravity_m_s2: Number) -> Number:
+    """Weisbach's formula, for a pipe that has a coefficient of its own."""
+    loss: Number = coefficient * velocity_m_s**2 / (2 * gravity_m_s2)
+    return loss
+
+
 def roughness_of(pipe: Pipe, catalogue: Catalogue, settings: Hydraulics) -> float | None:
     """C or the roughness in mm, as the formula needs; None if nobody has given it."""
     match settings.formula:
@@ -46,6 +52,7 @@ class Conduit:
     kind: MaterialKind
     roughness: float
     settings: Hydraulics
+    loss_coefficient: float = 0.0
 
     @property
     def deposits_mm(self) -> float:
@@ -74,7 +81,11 @@ class Conduit:
 
     def loss_m(self, flow_l_s: float) -> float:
         local_share = self.settings.local_loss_percent / 100
-        return head_loss_m(self.gradient(flow_l_s), self.length_m, local_share)
+        loss_m = head_loss_m(self.gradient(flow_l_s), self.length_m, local_share)
+        if self.loss_coefficient:
+            velocity = self.velocity_m_s(flow_l_s)
+            loss_m += fittings_loss_m(self.loss_coefficient, velocity, friction.GRAVITY_M_S2)
+        return loss_m
 
     def carries(self, flow_l_s: float) -> bool:
         """Within the greatest velocity and the greatest gradient, where the project sets them."""
@@ -104,6 +115,9 @@ class Conduit:
         )
         local_share = symbols.LOCAL_SHARE(self.settings.local_loss_percent / 100)
         loss = head_loss_m(gradient, symbols.LENGTH(self.length_m), local_share)
+        if self.loss_coefficient:
+            coefficient = symbols.LOSS_COEFFICIENT(self.loss_coefficient)
+            loss += fittings_loss_m(coefficient, velocity, symbols.GRAVITY(friction.GRAVITY_M_S2))
         working.let(Text("Loss of head, with local losses"), symbols.LOSS, loss, units.METRE)
         return working.steps
 

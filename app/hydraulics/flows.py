@@ -12,7 +12,7 @@ from app.model.network import NONE
 from app.model.project import Pipe
 
 _SIZING_ROUNDS = 20
-_STILL_L_S = 1e-6
+STILL_L_S = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,7 @@ class PipeFlow:
     conduit: Conduit | None
 
     def towards(self, pipe: Pipe) -> str | None:
-        if abs(self.flow_l_s) < _STILL_L_S:
+        if abs(self.flow_l_s) < STILL_L_S:
             return None
         return pipe.end if self.flow_l_s > 0 else pipe.start
 
@@ -46,7 +46,12 @@ class Flows:
     """Only the pipes and nodes that a feed reaches. A feed with no given head is at level 0."""
 
     pipes: dict[int, PipeFlow]
+    links_l_s: dict[int, float]  # by position among the edges
     levels_m: dict[int, float] | None  # None while some pipe has no conduit
+
+    @property
+    def edges_l_s(self) -> dict[int, float]:
+        return {index: pipe.flow_l_s for index, pipe in self.pipes.items()} | self.links_l_s
 
     @property
     def without_conduit(self) -> list[int]:
@@ -55,11 +60,18 @@ class Flows:
 
 def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) -> Flows:
     flows_l_s = supply.tree_flows_l_s(node_flows_l_s)
-    pipes = _sized({p: q for p, q in enumerate(flows_l_s) if supply.reaches(p)}, sizer)
+    reached = filter(supply.reaches, range(len(supply.project.pipes)))
+    pipes = _sized({pipe: flows_l_s[pipe] for pipe in reached}, sizer)
+    links_l_s = {link: flows_l_s[link] for link in supply.open_links()}
     if supply.is_branched:
-        return Flows(pipes, _levels_down_the_tree(supply, pipes))
-    supply.require_heads()
-    return _balanced(supply, node_flows_l_s, sizer, pipes)
+        flows = Flows(pipes, links_l_s, _levels_down_the_tree(supply, pipes))
+    else:
+        supply.require_heads()
+        flows = _balanced(supply, node_flows_l_s, sizer, Flows(pipes, links_l_s, None))
+    edges = supply.forest.edges
+    if backwards := [e for e, q in flows.edges_l_s.items() if q < -STILL_L_S and edges[e].one_way]:
+        raise MissingInputError(supply.forest.wrong_way(backwards))
+    return flows
 
 
 def _sized(flows_l_s: Mapping[int, float], sizer: Sizer) -> dict[int, PipeFlow]:
@@ -78,32 +90,31 @@ def _levels_down_the_tree(supply: Supply, pipes: Mapping[int, PipeFlow]) -> dict
     for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
         if upper == NONE:
             levels_m[node] = supply.feeds[node] or 0.0
-        elif (loss_m := pipes[pipe].head_loss_m) is None:
+        elif (loss_m := pipes[pipe].head_loss_m if pipe in pipes else 0.0) is None:
             return None
         else:
             levels_m[node] = levels_m[forest.order[upper]] - loss_m
     return levels_m
 
 
-def _balanced(
-    supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Mapping[int, PipeFlow]
-) -> Flows:
+def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Flows) -> Flows:
     """In a ring flows and sizes depend on each other, so unsized pipes are tried in rounds.
 
     They start alike, at their smallest size, so that the order of the file favours no way round.
     """
-    from app.hydraulics.gradient_method import balance  # SciPy is slow to load
+    from app.hydraulics.gradient_method import Loss, balance  # SciPy is slow to load
 
     project = supply.project
     fixed_m = {node: head_m or 0.0 for node, head_m in supply.feeds.items()}
     draws_l_s = {node: node_flows_l_s[node] for node in supply.forest.order if node not in fixed_m}
-    ends = [supply.ends[pipe] for pipe in guess]
-    flows_l_s = [pipe.flow_l_s or 1.0 for pipe in guess.values()]
-    conduits = _starting_conduits(sizer, list(guess))
+    ends = [supply.ends[edge] for edge in guess.edges_l_s]
+    flows_l_s = [flow_l_s or 1.0 for flow_l_s in guess.edges_l_s.values()]
+    conduits = _starting_conduits(sizer, list(guess.pipes))
     for rounds_left in reversed(range(_SIZING_ROUNDS)):
-        losses = [conduit.loss_m for conduit in conduits.values()]
+        losses: list[Loss] = [conduit.loss_m for conduit in conduits.values()]
+        losses += [_open_valve_loss_m] * len(guess.links_l_s)
         flows_l_s, levels_m = balance(ends, losses, draws_l_s, fixed_m, flows_l_s)
-        pipes = _sized(dict(zip(conduits, flows_l_s, strict=True)), sizer)
+        pipes = _sized(dict(zip(conduits, flows_l_s, strict=False)), sizer)
         wanted = {index: pipe.conduit or conduits[index] for index, pipe in pipes.items()}
         if wanted == conduits or not rounds_left:
             break
@@ -114,7 +125,13 @@ def _balanced(
         # The sizes reported are those that the flows were found with, settled or not.
         if project.pipes[index].diameter_mm is None:
             pipes[index] = PipeFlow(pipes[index].flow_l_s, conduit.size, conduit)
-    return Flows(pipes, levels_m)
+    links_l_s = dict(zip(guess.links_l_s, flows_l_s[len(pipes) :], strict=True))
+    return Flows(pipes, links_l_s, levels_m)
+
+
+def _open_valve_loss_m(flow_l_s: float) -> float:
+    """Next to nothing, yet enough to share a flow between two valves side by side."""
+    return 1e-7 * abs(flow_l_s)
 
 
 def _starting_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]:

@@ -63,6 +63,7 @@ def least_cost(design: Design, way: Way) -> LeastCost:
     if unsized := [index for index, options in sizes.items() if not options]:
         raise InputError(_why_none(design, unsized))
     options = {index: list(by_size.values()) for index, by_size in sizes.items()}
+    options |= {valve: [Option(0.0, 0.0)] for valve in flows.links_l_s}
     least_m, most_m = _bounds_m(supply, heads)
     _require_feasible(supply, options, least_m, most_m)
     found = cheapest_shares(supply.forest, options, least_m, most_m, whole=way == "single")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from app.hydraulics.design import Design
+from app.hydraulics.flows import STILL_L_S
 from app.hydraulics.heads import NodeHead
 from app.model.network import NONE
 from app.model.project import Node
@@ -30,11 +31,11 @@ class Profiles:
         forest = design.supply.forest
         self._feeder = dict(zip(forest.order, forest.feeder, strict=True))
         self._feeder |= dict.fromkeys(design.supply.feeds, NONE)
-        by_flow = sorted(design.flows.pipes.items(), key=lambda item: abs(item[1].flow_l_s))
+        by_flow = sorted(design.flows.edges_l_s.items(), key=lambda item: abs(item[1]))
         self._passes_on: set[int] = set()
-        for index, pipe in by_flow:
-            if pipe.towards(design.project.pipes[index]):
-                upper, lower = design.supply.ends[index][:: 1 if pipe.flow_l_s > 0 else -1]
+        for index, flow_l_s in by_flow:
+            if abs(flow_l_s) >= STILL_L_S:
+                upper, lower = design.supply.ends[index][:: 1 if flow_l_s > 0 else -1]
                 self._feeder[lower] = index
                 self._passes_on.add(upper)
 
@@ -49,7 +50,7 @@ class Profiles:
 
     def to(self, end: int) -> list[ProfilePoint]:
         project, way = self._supply.project, {end: self._feeder[end]}
-        node = end
+        edges, node = self._supply.forest.edges, end
         while (pipe := way[node]) != NONE:
             node = sum(self._supply.ends[pipe]) - node
             if node in way:
@@ -57,7 +58,7 @@ class Profiles:
             way[node] = self._feeder[node]
         points: list[ProfilePoint] = []
         for node, pipe in reversed(way.items()):
-            distance_m = points[-1].distance_m + project.pipes[pipe].length_m if points else 0.0
+            distance_m = points[-1].distance_m + edges[pipe].length_m if points else 0.0
             points.append(ProfilePoint(project.nodes[node], distance_m, self._heads.nodes[node]))
         return points
 

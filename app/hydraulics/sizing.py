@@ -44,7 +44,9 @@ class Sizer:
         roughness = roughness_of(pipe, catalogue, settings)
         if size is None or roughness is None or size.bore_mm < NARROWEST_MM:
             return None
-        return Conduit(size, pipe.length_m, catalogue.kind, roughness, settings)
+        return Conduit(
+            size, pipe.length_m, catalogue.kind, roughness, settings, pipe.loss_coefficient
+        )
 
     def explain(self, pipes: list[int], cause: Text) -> Problem:
         """Fill the `{pipes}` of a message, and point at the first one's diameter."""

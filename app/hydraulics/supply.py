@@ -15,7 +15,7 @@ class Supply:
 
     forest: Forest
     feeds: dict[int, float | None]
-    ends: list[tuple[int, int]]  # of each pipe: the positions of its `from` and `to` nodes
+    ends: list[tuple[int, int]]  # of each edge: the positions of its `from` and `to` nodes
     datum: Tower | None  # a tower whose level sets the head of a source that has none
 
     @property
@@ -34,11 +34,14 @@ class Supply:
     def are_heads_given(self) -> bool:
         return self.datum is not None or None not in self.feeds.values()
 
-    def reaches(self, pipe: int) -> bool:
-        return self.forest.rank[self.ends[pipe][0]] != NONE
+    def reaches(self, edge: int) -> bool:
+        return self.forest.rank[self.ends[edge][0]] != NONE and not self.forest.edges[edge].closed
+
+    def open_links(self) -> list[int]:
+        return list(filter(self.reaches, range(len(self.project.pipes), len(self.ends))))
 
     def tree_flows_l_s(self, node_flows_l_s: Sequence[float]) -> list[float]:
-        """What each pipe carries from its `from` end if no chord carries any (Kirchhoff's law)."""
+        """What each edge carries from its `from` end if no chord carries any (Kirchhoff's law)."""
         forest = self.forest
         beyond_l_s = [node_flows_l_s[node] for node in forest.order]
         flows_l_s = [0.0] * len(self.ends)
@@ -60,23 +63,28 @@ class Supply:
                 leads_on.add(forest.upstream[rank])
             else:
                 dead_ends.append(forest.feeder[rank])
-        return sorted(dead_ends)
+        return sorted(edge for edge in dead_ends if edge < len(self.project.pipes))
 
     def require_heads(self) -> None:
         """Raise `MissingInputError` unless the heads follow from the feeds alone."""
         project, position = self.project, self.forest.position
         pumps = [
-            (index, facility.id)
+            (("facilities", index), facility.id)
             for index, facility in enumerate(project.facilities)
             if isinstance(facility, BoosterStation) and position[facility.node] not in self.feeds
         ]
+        pumps += [
+            (("links", index), link.id)
+            for index, link in enumerate(project.links)
+            if link.kind != "valve" and self.reaches(len(project.pipes) + index)
+        ]
         if pumps:
             message = Text(
-                "The network has pumps in line: {pumps}. Its heads are not calculated here, nor"
-                " the flows in its rings; use EPANET for those.",
+                "The network has pumps or control valves in line: {pumps}. Its heads are not"
+                " calculated here, nor the flows in its rings; use EPANET for those.",
                 pumps=Listing([name for _, name in pumps]),
             )
-            raise MissingInputError(Problem(message, ("facilities", pumps[0][0])))
+            raise MissingInputError(Problem(message, pumps[0][0]))
         headless = [
             (index, source.id)
             for index, source in enumerate(project.sources)
@@ -111,6 +119,6 @@ def supply_of(project: Project) -> Supply:
     return Supply(
         forest,
         feeds={position[node]: head_m for node, head_m in heads_m.items()},
-        ends=[(position[pipe.start], position[pipe.end]) for pipe in project.pipes],
+        ends=[(position[edge.start], position[edge.end]) for edge in forest.edges],
         datum=datum if datum and forest.rank_of(datum.node) != NONE else None,
     )

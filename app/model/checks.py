@@ -22,6 +22,16 @@ _Fault = tuple[Location, Text]
 
 def parse_project(data: Any) -> Project:
     """Make a project from JSON data, or raise `InputError` with what is wrong in it."""
+    project = parse_parts(data)
+    checks = (_duplicates, _end_faults, _pipe_faults, _structure_faults, _circuit_faults)
+    faults = [fault for check in checks for fault in check(project)]
+    if faults:
+        raise InputError(*(problem_at(*fault, data) for fault in faults[:MOST_PROBLEMS]))
+    return project
+
+
+def parse_parts(data: Any) -> Project:
+    """The same for a project whose elements may mention others that are still to come."""
     version = child(data, "format")
     if isinstance(version, int) and version > FORMAT:
         message = Text(
@@ -32,36 +42,36 @@ def parse_project(data: Any) -> Project:
         )
         raise InputError(Problem(message, ("format",)))
     try:
-        project = Project.model_validate(data)
+        return Project.model_validate(data)
     except ValidationError as error:
         found = error.errors(include_url=False)[: 2 * MOST_PROBLEMS]
         raise InputError(*explain_all(found, data)[:MOST_PROBLEMS]) from None
-    checks = (_duplicates, _pipe_faults, _structure_faults, _circuit_faults)
-    faults = [fault for check in checks for fault in check(project)]
-    if faults:
-        raise InputError(*(problem_at(*fault, data) for fault in faults[:MOST_PROBLEMS]))
-    return project
 
 
 def _duplicates(project: Project) -> Iterator[_Fault]:
+    of_edges: set[str] = set()  # a valve table names pipes and links alike
     for section in SECTIONS:
         if section == "materials":
             continue  # keyed by id, so unique already
-        seen = set()
+        seen = of_edges if section in ("pipes", "links") else set()
         for index, element in enumerate(getattr(project, section)):
             if element.id in seen:
                 yield (section, index, "id"), DUPLICATE
             seen.add(element.id)
 
 
-def _pipe_faults(project: Project) -> Iterator[_Fault]:
+def _end_faults(project: Project) -> Iterator[_Fault]:
     nodes = {node.id for node in project.nodes}
-    for index, pipe in enumerate(project.pipes):
-        for key, node in (("from", pipe.start), ("to", pipe.end)):
+    for index, edge in enumerate(project.edges):
+        for key, node in (("from", edge.start), ("to", edge.end)):
             if node not in nodes:
-                yield ("pipes", index, key), _unknown_node(node)
-        if pipe.start == pipe.end:
-            yield ("pipes", index, "to"), Text("the pipe starts at the same node; choose another")
+                yield (*project.location_of_edge(index), key), _unknown_node(node)
+        if edge.start == edge.end:
+            yield (*project.location_of_edge(index), "to"), SAME_NODE
+
+
+def _pipe_faults(project: Project) -> Iterator[_Fault]:
+    for index, pipe in enumerate(project.pipes):
         if pipe.material not in project.materials:
             yield ("pipes", index, "material"), _unknown_material(pipe.material)
         if pipe.wall_mm and pipe.diameter_mm and 2 * pipe.wall_mm >= pipe.diameter_mm:
@@ -103,3 +113,4 @@ def _unknown_node(node: str) -> Text:
 
 
 DUPLICATE = Text("duplicate id; give each element its own")
+SAME_NODE = Text("must differ from the start node")

@@ -37,13 +37,14 @@ class Part(Model):
 
 
 class Assembly(Model):
-    """Parts in series. The repair time is given for the whole, or else for every part."""
+    """Parts in series. The repair time is given for the whole, or for each part that fails."""
 
     parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=100)]
     repair_h: Hours | None = None
 
     @model_validator(mode="after")
     def _has_repair_time(self) -> Self:
-        if self.repair_h is None and any(part.repair_h is None for part in self.parts):
+        failing = (p for p in self.parts if p.failure_rate_per_h or p.failure_rate_per_km_h)
+        if self.repair_h is None and any(part.repair_h is None for part in failing):
             raise broken_rule(Text("give a repair time (repair_h) for the whole or for every part"))
         return self

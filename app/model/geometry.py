@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
-from app.model.project import Pipe, Project
+from app.model.project import Edge, Project
 
 Place = tuple[float, float]
 Line = Sequence[Place]
@@ -14,11 +14,11 @@ def given_places(project: Project) -> dict[str, Place]:
     return {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
 
 
-def line_of(pipe: Pipe, places: Mapping[str, Place]) -> list[Place] | None:
+def line_of(edge: Edge, places: Mapping[str, Place]) -> list[Place] | None:
     """From the `from` end through the bends. None unless both ends have a place."""
-    if pipe.start not in places or pipe.end not in places:
+    if edge.start not in places or edge.end not in places:
         return None
-    return [places[pipe.start], *pipe.vertices, places[pipe.end]]
+    return [places[edge.start], *edge.vertices, places[edge.end]]
 
 
 def length_of(line: Line) -> float:

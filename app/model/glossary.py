@@ -91,6 +91,18 @@ FIELDS = {
     "pixel_m": Term(Text("size of a pixel"), units.METRE),
     "is_scaled": Term(Text("to scale")),
     "opacity_percent": Term(Text("opacity"), units.PERCENT),
+    "closed": Term(Text("closed")),
+    "one_way": Term(Text("check valve")),
+    "loss_coefficient": Term(Text("coefficient of local losses")),
+    "curve": Term(Text("pump curve")),
+    "power_kw": Term(Text("power"), units.KILOWATT),
+    "control": Term(Text("type")),
+    "setting": Term(Text("setting")),
+    "volume_m3": Term(Text("usable volume"), units.CUBIC_METRE),
+    "assumed": Term(Text("assumed failure data")),
+    "origin": Term(Text("origin of coordinates")),
+    "longitude_deg": Term(Text("longitude")),
+    "latitude_deg": Term(Text("latitude")),
     "existing": Term(Text("existing")),
     "site_ruled_out": Term(Text("no well here")),
     "hazen_williams_c": Term(Text("Hazen-Williams C")),
@@ -132,6 +144,11 @@ KINDS: dict[str, dict[str, Text]] = {
         "chamber": Text("chamber"),
         "other": Text("other structure"),
     },
+    "links": {
+        "pump": Text("pump unit"),
+        "valve": Text("valve"),
+        "control_valve": Text("control valve"),
+    },
     "materials": {
         "plastic": Text("plastic"),
         "steel": Text("steel"),
@@ -148,9 +165,18 @@ KINDS: dict[str, dict[str, Text]] = {
 }
 CHOICES["kind"] = [kind for kinds in KINDS.values() for kind in kinds.items()]
 
+ASSUMED = {
+    "pipes": Text("pipes"),
+    "sources": Text("sources"),
+    "pumps": Text("pumps"),
+    "valves": Text("valves"),
+    "towers": Text("towers"),
+}
+
 _ELEMENTS = {
     "nodes": Text("Node {id}"),
     "pipes": Text("Pipe {id}"),
+    "links": Text("Link {id}"),
     "materials": Text("Material {id}"),
     "sources": Text("Source {id}"),
     "facilities": Text("Facility {id}"),

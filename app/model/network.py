@@ -4,38 +4,41 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from app.model.project import Node, Pipe, Project
+from app.errors import Problem
+from app.i18n import Listing, Text
+from app.model.project import Edge, Node, Project
 
 NONE = -1
 
 
-def pipes_at_nodes(project: Project) -> dict[str, list[Pipe]]:
-    pipes: dict[str, list[Pipe]] = {node.id: [] for node in project.nodes}
-    for pipe in project.pipes:
-        pipes[pipe.start].append(pipe)
-        pipes[pipe.end].append(pipe)
-    return pipes
+def edges_at_nodes(project: Project) -> dict[str, list[Edge]]:
+    edges: dict[str, list[Edge]] = {node.id: [] for node in project.nodes}
+    for edge in project.edges:
+        edges[edge.start].append(edge)
+        edges[edge.end].append(edge)
+    return edges
 
 
 @dataclass(frozen=True)
 class Forest:
-    """A spanning tree from each root.
+    """A spanning tree from each root, over the edges that are not closed.
 
     A node's *position* is its place in the project, and its *rank* its place in the order of
-    search, in which upstream nodes come first. Pipes go by position.
+    search, in which upstream nodes come first. Edges go by position.
 
     Arrays read in order keep a large network quick. With an object for each node, the garbage
     collector and the misses of the processor's cache would take longer than the calculation.
     """
 
     project: Project
+    edges: Sequence[Edge]
     position: dict[str, int]
     rank: Sequence[int]  # by position; NONE where not reached
-    degree: Sequence[int]  # by position: how many pipes meet there
+    degree: Sequence[int]  # by position: how many open edges meet there
     order: Sequence[int]  # by rank: the position
     upstream: Sequence[int]  # by rank: the rank of the node above; NONE at a root
-    feeder: Sequence[int]  # by rank: the pipe from there
-    chords: list[int]  # the other pipes that were reached: each closes a ring
+    feeder: Sequence[int]  # by rank: the edge from there
+    chords: list[int]  # the other edges that were reached: each closes a ring
 
     def rank_of(self, node_id: str) -> int:
         return self.rank[self.position[node_id]]
@@ -43,11 +46,11 @@ class Forest:
     def node(self, rank: int) -> Node:
         return self.project.nodes[self.order[rank]]
 
-    def sum_down(self, at_root: float, by_pipe: Sequence[float]) -> Sequence[float]:
-        """For each node by rank, the sum of the pipes' values on the way from its root."""
+    def sum_down(self, at_root: float, by_edge: Sequence[float]) -> Sequence[float]:
+        """For each node by rank, the sum of the edges' values on the way from its root."""
         sums = array("d")
-        for pipe, upper in zip(self.feeder, self.upstream, strict=True):
-            sums.append(at_root if upper == NONE else sums[upper] + by_pipe[pipe])
+        for edge, upper in zip(self.feeder, self.upstream, strict=True):
+            sums.append(at_root if upper == NONE else sums[upper] + by_edge[edge])
         return sums
 
     def beyond(self, node_id: str) -> Sequence[int]:
@@ -58,21 +61,39 @@ class Forest:
         return passes
 
     def dead_ends(self) -> list[int]:
-        """The ranks of the nodes with one pipe, but for the first root, in the project's order."""
+        """The ranks of the nodes with one edge, but for the first root, in the project's order."""
         return [r for r, pipes in zip(self.rank, self.degree, strict=True) if pipes == 1 and r > 0]
 
-    def path_to(self, node_id: str) -> list[tuple[Pipe, str]]:
-        """The pipes from the root down to a node, each with the node that it leads to."""
+    def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
+        """The edges from the root down to a node, each with the node that it leads to."""
         path, rank = [], self.rank_of(node_id)
         while self.feeder[rank] != NONE:
-            path.append((self.project.pipes[self.feeder[rank]], self.node(rank).id))
+            path.append((self.edges[self.feeder[rank]], self.node(rank).id))
             rank = self.upstream[rank]
         return path[::-1]
 
-    def ring_of(self, chord: Pipe) -> list[Pipe]:
-        one, other = ([pipe for pipe, _ in self.path_to(end)] for end in (chord.start, chord.end))
+    def ring_of(self, chord: Edge) -> list[Edge]:
+        one, other = ([edge for edge, _ in self.path_to(end)] for end in (chord.start, chord.end))
         shared = sum(a is b for a, b in zip(one, other, strict=False))
         return [*one[shared:], chord, *reversed(other[shared:])]
+
+    def against_the_way(self) -> list[int]:
+        """The one-way edges that lead towards a root."""
+        return [
+            edge
+            for rank, edge in enumerate(self.feeder)
+            if edge != NONE
+            and self.edges[edge].one_way
+            and self.edges[edge].end != self.node(rank).id
+        ]
+
+    def wrong_way(self, edges: Sequence[int]) -> Problem:
+        message = Text(
+            "Water would have to pass these pumps or check valves backwards: {edges}. Swap their"
+            " ends, or close them.",
+            edges=Listing([self.edges[edge].id for edge in edges]),
+        )
+        return Problem(message, self.project.location_of_edge(edges[0]))
 
     def unreached(self) -> list[int]:
         return [position for position, rank in enumerate(self.rank) if rank == NONE]
@@ -81,22 +102,25 @@ class Forest:
 def span(project: Project, roots: Iterable[str]) -> Forest:
     """Search breadth first from each root that an earlier one has not reached."""
     position = {node.id: index for index, node in enumerate(project.nodes)}
-    # Pipe p has the ends 2p and 2p + 1, and the ends at one node form a linked list.
-    node_at = array("i", [position[n] for pipe in project.pipes for n in (pipe.start, pipe.end)])
+    edges = project.edges
+    closed = {index for index, edge in enumerate(edges) if edge.closed}
+    # Edge e has the ends 2e and 2e + 1, and the ends at one node form a linked list.
+    node_at = array("i", [position[n] for edge in edges for n in (edge.start, edge.end)])
     first_end, next_end = _filled(NONE, len(position)), _filled(NONE, len(node_at))
     rank, degree = _filled(NONE, len(position)), _filled(0, len(position))
     for end in reversed(range(len(node_at))):
-        node = node_at[end]
-        next_end[end], first_end[node] = first_end[node], end
-        degree[node] += 1
+        if end // 2 not in closed:
+            node = node_at[end]
+            next_end[end], first_end[node] = first_end[node], end
+            degree[node] += 1
 
     order, upstream, feeder, chords = array("i"), array("i"), array("i"), set()
 
-    def reach(node: int, upper: int, pipe: int) -> None:
+    def reach(node: int, upper: int, edge: int) -> None:
         rank[node] = len(order)
         order.append(node)
         upstream.append(upper)
-        feeder.append(pipe)
+        feeder.append(edge)
 
     visited = 0
     for root in roots:
@@ -105,15 +129,15 @@ def span(project: Project, roots: Iterable[str]) -> Forest:
         while visited < len(order):
             end = first_end[order[visited]]
             while end != NONE:
-                pipe = end // 2
-                if pipe != feeder[visited]:
+                edge = end // 2
+                if edge != feeder[visited]:
                     if rank[neighbour := node_at[end ^ 1]] == NONE:
-                        reach(neighbour, visited, pipe)
+                        reach(neighbour, visited, edge)
                     else:
-                        chords.add(pipe)
+                        chords.add(edge)
                 end = next_end[end]
             visited += 1
-    return Forest(project, position, rank, degree, order, upstream, feeder, sorted(chords))
+    return Forest(project, edges, position, rank, degree, order, upstream, feeder, sorted(chords))
 
 
 def _filled(value: int, count: int) -> "array[int]":

@@ -1,10 +1,9 @@
 """The project: one model for the file, the API and every calculation."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from app.i18n import Text
 from app.model.base import (
     Count,
     Diameter,
@@ -18,12 +17,12 @@ from app.model.base import (
     NotNegative,
     Positive,
     Signed,
-    broken_rule,
 )
 from app.model.cooling import Circuit, CoolingElement
 from app.model.demand import Demand
 from app.model.equipment import Assembly, Element
 from app.model.hydraulics import Hydraulics
+from app.model.links import BetweenNodes, Link, ValveEnds
 from app.model.materials import HazenWilliamsC, Material, Roughness
 from app.model.station import Station
 from app.model.underlay import Digest, Underlay
@@ -32,7 +31,7 @@ FORMAT = 1
 MOST_BENDS = 2000
 DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 
-PipeEnd = Literal["from", "to"]
+Assumption = Literal["pipes", "sources", "pumps", "valves", "towers"]
 
 
 class Node(Model):
@@ -45,36 +44,30 @@ class Node(Model):
     site_ruled_out: Flag = False
 
 
-class Pipe(Model):
-    id: Id
-    start: Id = Field(alias="from")
-    end: Id = Field(alias="to")
+class Pipe(BetweenNodes):
+    """One that is `one_way` has a check valve, and passes water only from its `from` end."""
+
+    section: ClassVar[str] = "pipes"
+
     length_m: Positive
     diameter_mm: Diameter | None = None
     wall_mm: NotNegative | None = None
     material: Id
-    valves: tuple[PipeEnd, ...] = ()
+    valves: ValveEnds = ()
     role: Literal["network", "main"] = "network"
     frontage: Annotated[int, Field(strict=True, ge=0, le=2)] = 2
     existing: Flag = False
+    closed: Flag = False
+    one_way: Flag = False
     hazen_williams_c: HazenWilliamsC | None = None
     roughness_mm: Roughness | None = None
+    loss_coefficient: NotNegative = 0.0
     site_ruled_out: Flag = False
     vertices: Annotated[tuple[tuple[Signed, Signed], ...], Field(max_length=MOST_BENDS)] = ()
     length_is_drawn: Flag = False
 
-    @field_validator("valves")
-    @classmethod
-    def _one_valve_an_end(cls, valves: tuple[PipeEnd, ...]) -> tuple[PipeEnd, ...]:
-        if len(set(valves)) < len(valves):
-            raise broken_rule(Text("the same end is listed twice"))
-        return tuple(sorted(valves))
 
-    def other_end(self, node: str) -> str:
-        return self.start if node == self.end else self.end
-
-    def has_valve_at(self, node: str) -> bool:
-        return ("from" if node == self.start else "to") in self.valves
+Edge = Pipe | Link
 
 
 class AtNode(Named):
@@ -109,10 +102,11 @@ class BoosterStation(Station, AtNode):
 
 
 class Tower(Assembly, AtNode):
-    """`head_m` is the level of its water, where that is known."""
+    """`head_m` is the level of its water, and `volume_m3` what can be drawn from it."""
 
     kind: Literal["tower"]
     head_m: Signed | None = None
+    volume_m3: Positive | None = None
 
 
 class Installation(Assembly, AtNode):
@@ -122,6 +116,13 @@ class Installation(Assembly, AtNode):
 
 
 Facility = Annotated[BoosterStation | Tower | Installation, Field(discriminator="kind")]
+
+
+class Origin(Model):
+    """Where x = 0, y = 0 lies on the earth, in degrees of WGS 84."""
+
+    longitude_deg: Annotated[float, Field(strict=True, ge=-180, le=180)]
+    latitude_deg: Annotated[float, Field(strict=True, ge=-90, le=90)]
 
 
 class Project(Model):
@@ -135,16 +136,28 @@ class Project(Model):
     materials: dict[Id, Material] = Field(default={})
     valve: Element | None = None
     isolation: Literal["every_pipe", "valves"] = "every_pipe"
+    assumed: tuple[Assumption, ...] = ()  # whose failure data the user has yet to confirm
+    origin: Origin | None = None
     demand: Demand | None = None
     hydraulics: Hydraulics = Field(default_factory=Hydraulics)
     sources: tuple[Source, ...] = ()
     facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()
     pipes: tuple[Pipe, ...] = ()
+    links: tuple[Link, ...] = ()
     cooling_elements: tuple[CoolingElement, ...] = ()
     circuits: tuple[Circuit, ...] = ()
     underlay: Underlay | None = None
     images: dict[Digest, str] = Field(default={})  # in base64, and only in a file
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """All that joins nodes. The pipes come first, so each keeps its position."""
+        return self.pipes + self.links
+
+    def location_of_edge(self, position: int) -> tuple[str, int]:
+        beyond = position - len(self.pipes)
+        return ("pipes", position) if beyond < 0 else ("links", beyond)
 
     @property
     def is_cooling_only(self) -> bool:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from app.i18n import Text
 from app.model.equipment import Element
+from app.model.links import Link
 from app.model.materials import FailureLaw, Material
-from app.model.project import Project
+from app.model.project import Assumption, Project
 from app.model.station import EquipmentKind, Station
 
 
@@ -65,9 +66,26 @@ WELL_SOURCE = Text("Textbook, section {section}", section="4.6")
 
 DEMAND_COEFFICIENTS = {"k_day": 1.25, "alpha": 1.3}  # the textbook's choice in chapters 3 and 4
 
+# What is taken where an imported file is silent.
+ASSUMPTIONS: dict[Assumption, Text] = {
+    "pipes": Text("Pipes of no known material fail as polyethylene does (textbook, section 4.7)."),
+    "sources": Text("A source fails as the textbook's well does (section 4.6)."),
+    "pumps": Text("A pump fails as the textbook's pump unit does (table 3.4)."),
+    "valves": Text("Any valve fails as a network valve does (Novokhatnii 2014)."),
+    "towers": Text("A tank never fails: there is no published figure for one."),
+}
+
 
 def valve_of(project: Project) -> Element:
     return project.valve or NETWORK_VALVE
+
+
+def figures_of(link: Link, project: Project) -> Element:
+    """A link's own figures, or else those of a pump unit or of the network valve."""
+    usual = STATION_EQUIPMENT["pump"] if link.kind == "pump" else valve_of(project)
+    return usual.model_copy(
+        update=link.model_dump(include={*Element.model_fields}, exclude_none=True)
+    )
 
 
 def equipment_of(station: Station) -> dict[EquipmentKind, Element]:

@@ -15,7 +15,7 @@ from app.i18n import Text
 from app.model.base import Diameter, Id, Model, Positive
 from app.model.geometry import given_places, line_of, point_on, rounded
 from app.model.glossary import element_name
-from app.model.network import pipes_at_nodes
+from app.model.network import edges_at_nodes
 from app.model.project import Node, Pipe, Project
 
 
@@ -57,7 +57,7 @@ class Cutter:
     def __init__(self, project: Project) -> None:
         self._nodes = {node.id: node for node in project.nodes}
         self._places = given_places(project)
-        self._pipe_ids = {pipe.id for pipe in project.pipes}
+        self._pipe_ids = {edge.id for edge in project.edges}
         self._numbers = itertools.count(next_number(self._nodes))
 
     def cut(self, pipe: Pipe, offset_m: float) -> Cut:
@@ -73,6 +73,7 @@ class Cutter:
         first = {"end": node.id, "length_m": offset_m, "vertices": pipe.vertices[:bends_before]}
         rest_m = round(pipe.length_m - offset_m, 9)
         second = {"start": node.id, "length_m": rest_m, "vertices": pipe.vertices[bends_before:]}
+        second |= {"loss_coefficient": 0.0, "closed": False}  # the fittings stay with the first
         return Cut(self._part(pipe, "from", first), node, self._part(pipe, "to", second))
 
     def _node_on(self, pipe: Pipe, share: float) -> tuple[Node, int]:
@@ -124,13 +125,13 @@ def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
 
 def source_mains(project: Project) -> list[tuple[str, Pipe]]:
     """The mains that serve only the first source, each with its node on the source's side."""
-    pipes_at = pipes_at_nodes(project)
+    edges_at = edges_at_nodes(project)
     draws = {node.id for node in project.nodes if node.demand_l_s}
     mains: list[tuple[str, Pipe]] = []
     node = project.sources[0].node
     while node not in draws:
-        onward = [pipe for pipe in pipes_at[node] if not (mains and pipe is mains[-1][1])]
-        if len(onward) != 1 or onward[0].role != "main":
+        onward = [pipe for pipe in edges_at[node] if not (mains and pipe is mains[-1][1])]
+        if len(onward) != 1 or not isinstance(onward[0], Pipe) or onward[0].role != "main":
             break
         mains.append((node, onward[0]))
         node = onward[0].other_end(node)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from app.i18n import Fixed, Text
 from app.model.geometry import Place, given_places, line_of, point_on
-from app.model.network import pipes_at_nodes
-from app.model.project import Pipe, Project
+from app.model.network import edges_at_nodes
+from app.model.project import Edge, Pipe, Project
 
 NEAR_M = 3.0
 MOST_OF_A_KIND = 50
@@ -20,16 +20,16 @@ class Finding(NamedTuple):
 
 def review(project: Project, places: Mapping[str, Place]) -> list[Finding]:
     """`places` has every node. Nearness and crossings count only where coordinates are given."""
-    pipes_at = pipes_at_nodes(project)
+    edges_at = edges_at_nodes(project)
     loose = (
         Finding(Text("Node {id} has no pipe.", id=node), places[node])
-        for node, pipes in pipes_at.items()
+        for node, pipes in edges_at.items()
         if not pipes
     )
     kinds = [loose, _duplicates(project, places)]
     if given := given_places(project):
         drawing = _Drawing(project, given)
-        kinds += [drawing.near_misses(pipes_at), drawing.crossings()]
+        kinds += [drawing.near_misses(edges_at), drawing.crossings()]
     return [finding for kind in kinds for finding in itertools.islice(kind, MOST_OF_A_KIND)]
 
 
@@ -56,10 +56,10 @@ class _Drawing:
         self._points = shapely.STRtree([shapely.Point(place) for place in places.values()])
         self._lines = shapely.STRtree([shapely.LineString(line) for _, line in drawn])
 
-    def near_misses(self, pipes_at: Mapping[str, list[Pipe]]) -> Iterator[Finding]:
+    def near_misses(self, edges_at: Mapping[str, list[Edge]]) -> Iterator[Finding]:
         for index, point in enumerate(self._points.geometries):
             node = self._nodes[index]
-            joined = {node, *(pipe.other_end(node) for pipe in pipes_at[node])}
+            joined = {node, *(pipe.other_end(node) for pipe in edges_at[node])}
             near = self._points.query(point, "dwithin", NEAR_M)
             strangers = [other for other in sorted(near) if self._nodes[other] not in joined]
             if later := [other for other in strangers if other > index]:

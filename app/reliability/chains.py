@@ -10,8 +10,8 @@ from app.i18n import Text, units
 from app.model.cooling import CoolingPipe
 from app.model.equipment import Element
 from app.model.glossary import element_name
-from app.model.project import Pipe, Project
-from app.model.published import valve_of
+from app.model.project import Edge, Pipe, Project
+from app.model.published import figures_of, valve_of
 from app.reliability import symbols
 from app.reliability.continuity import work_continuity
 from app.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
@@ -71,8 +71,8 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
         return [*earlier, replace(last, label=node)]
 
     chain = arriving(source.node, [Stage(Group.SOURCE, name, result.source_result.indicators)])
-    for pipe, node in result.tree.path_to(consumer):
-        chain += arriving(node, _pipe_stages(result.project, pipe, node))
+    for edge, node in result.tree.path_to(consumer):
+        chain += arriving(node, _edge_stages(result.project, edge, node))
     return chain
 
 
@@ -83,23 +83,25 @@ def in_series(chain: Chain) -> Indicators:
     )
 
 
-def _pipe_stages(project: Project, pipe: Pipe, towards: str) -> list[Stage]:
-    """A pipe between its valves."""
-    material = project.materials[pipe.material]
-    valve = valve_of(project)
-    stages = [
-        Stage(
-            Group.MAIN if pipe.role == "main" else Group.NETWORK,
-            element_name("pipes", pipe.id),
-            Indicators(pipe_rate_per_h(pipe, material), material.repair_h),
-            pipe=pipe,
-        )
-    ]
-    if pipe.has_valve_at(start := pipe.other_end(towards)):
-        stages.insert(0, _valve_stage(valve, start))
-    if pipe.has_valve_at(towards):
-        stages.append(_valve_stage(valve, towards))
-    return stages
+def _edge_stages(project: Project, edge: Edge, towards: str) -> list[Stage]:
+    """A pipe or a link between its valves."""
+    before, after = (
+        [_valve_stage(valve_of(project), node)] if edge.end_at(node) in edge.valves else []
+        for node in (edge.other_end(towards), towards)
+    )
+    return [*before, _own_stage(project, edge), *after]
+
+
+def _own_stage(project: Project, edge: Edge) -> Stage:
+    name = element_name(edge.section, edge.id)
+    if isinstance(edge, Pipe):
+        material = project.materials[edge.material]
+        indicators = Indicators(pipe_rate_per_h(edge, material), material.repair_h)
+        group = Group.MAIN if edge.role == "main" else Group.NETWORK
+        return Stage(group, name, indicators, pipe=edge)
+    figures = figures_of(edge, project)
+    group = Group.FACILITIES if edge.kind == "pump" else Group.VALVES
+    return Stage(group, name, Indicators(figures.failure_rate_per_h, figures.repair_h))
 
 
 def _valve_stage(valve: Element, node: str) -> Stage:

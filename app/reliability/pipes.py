@@ -9,7 +9,7 @@ from app.i18n.units import HOURS_A_YEAR
 from app.model.cooling import CoolingPipe
 from app.model.materials import Material
 from app.model.project import Pipe, Project
-from app.model.published import valve_of
+from app.model.published import figures_of, valve_of
 from app.reliability import symbols
 from app.working import Expression, Number, Quantity, Working, equation
 
@@ -37,8 +37,8 @@ def pipe_rate_per_h(pipe: Pipe | CoolingPipe, material: Material) -> float:
     return rate_by_length_per_h(rate_per_km_h(material, pipe.diameter_mm), pipe.length_m / 1000)
 
 
-def pipe_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence[float]]:
-    """What each pipe, with the valves on it, adds to a direction's Σω and to its Σω·T_B."""
+def edge_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence[float]]:
+    """What each edge, with the valves on it, adds to a direction's Σω and to its Σω·T_B."""
     valve, rates, downtimes = valve_of(project), array("d"), array("d")
     for pipe in project.pipes:
         material = project.materials[pipe.material]
@@ -48,6 +48,10 @@ def pipe_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence
         )
         rates.append(own + of_valves)
         downtimes.append(own * material.repair_h + of_valves * valve.repair_h)
+    for link in project.links:
+        figures, of_valves = figures_of(link, project), len(link.valves) * valve.failure_rate_per_h
+        rates.append(figures.failure_rate_per_h + of_valves)
+        downtimes.append(figures.failure_rate_per_h * figures.repair_h + of_valves * valve.repair_h)
     return rates, downtimes
 
 

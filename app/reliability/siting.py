@@ -17,7 +17,7 @@ from app.model.published import valve_of
 from app.model.reshaping import AtNodeSite, OnPipeSite, Site, source_mains, with_source_at
 from app.reliability import symbols
 from app.reliability.indicators import Indicators
-from app.reliability.pipes import pipe_rate_per_h, pipe_sums
+from app.reliability.pipes import edge_sums, pipe_rate_per_h
 from app.reliability.textbook import TextbookResult, assess
 from app.working import Expression, Number, Step, Working
 
@@ -82,6 +82,13 @@ def choose_site(present: TextbookResult) -> Siting:
     if isinstance(present.source, PumpStation):
         message = Text("A pump station stands at its intake, so no other site is offered for it.")
         raise MissingInputError(Problem(message, ("sources", 0)))
+    if one_way := [
+        i for i, edge in enumerate(present.tree.edges) if edge.one_way and not edge.closed
+    ]:
+        message = Text(
+            "A pump or a check valve fixes the way of the water, so no other site is offered."
+        )
+        raise MissingInputError(Problem(message, present.project.location_of_edge(one_way[0])))
     result = _without_source_mains(present)
     tree, project = result.tree, result.project
     heaviest, spans = _chains(result)
@@ -91,7 +98,8 @@ def choose_site(present: TextbookResult) -> Siting:
         return Indicators(at_source_per_h + chain_per_h, 0).mtbf_h
 
     by_node = {tree.node(rank).id: chain for rank, chain in enumerate(heaviest)}
-    open_nodes = [node.id for node in project.nodes if not node.site_ruled_out]
+    on_pipes = {node for span in spans for node in (span.pipe.start, span.pipe.end)}
+    open_nodes = [n.id for n in project.nodes if n.id in on_pipes and not n.site_ruled_out]
     if not open_nodes:
         message = Text("Every node that could take the well is ruled out. Allow at least one.")
         raise MissingInputError(Problem(message, ("nodes", 0, "site_ruled_out")))
@@ -163,7 +171,7 @@ def _chains(result: TextbookResult) -> tuple[list[float], list[_Span]]:
     for facility, indicators in result.facilities:
         if rank := tree.rank_of(facility.node):
             at_node[rank] += indicators.failure_rate_per_h
-    along = pipe_sums(project)[0]
+    along = edge_sums(project)[0]
     first, second = _heaviest_below(tree, along, at_node)
 
     valve_per_h = valve_of(project).failure_rate_per_h
@@ -175,7 +183,8 @@ def _chains(result: TextbookResult) -> tuple[list[float], list[_Span]]:
         upper_side = at_node[upper] + max(above[upper], sideways)
         above[rank] = along[index] + upper_side
 
-        pipe = project.pipes[index]
+        if not isinstance(pipe := tree.edges[index], Pipe):
+            continue
         is_forward = pipe.end == tree.node(rank).id
         near, far = (upper_side, lower_side) if is_forward else (lower_side, upper_side)
         near += valve_per_h * ("from" in pipe.valves)

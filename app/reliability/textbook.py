@@ -12,7 +12,7 @@ from app.model.network import NONE, Forest, span
 from app.model.project import AtNode, Facility, Project, Source
 from app.reliability.indicators import NEVER_FAILS, Indicators, StructureResult
 from app.reliability.norms import CATEGORIES, Norm
-from app.reliability.pipes import pipe_sums, require_diameters
+from app.reliability.pipes import edge_sums, require_diameters
 from app.reliability.structures import assess_structure
 
 _RINGS_NAMED = 3
@@ -134,7 +134,7 @@ def supply_tree(project: Project) -> Forest:
 
 
 def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) -> NodeResults:
-    own_rates, own_downtimes = pipe_sums(tree.project)
+    own_rates, own_downtimes = edge_sums(tree.project)
     at_source = NEVER_FAILS
     for structure, figures in structures:
         # A structure counts with the pipe that leads to its node, if one does.
@@ -143,7 +143,7 @@ def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) ->
         else:
             own_rates[pipe] += figures.failure_rate_per_h
             own_downtimes[pipe] += figures.downtime
-    distances_m = tree.sum_down(0.0, array("d", [pipe.length_m for pipe in tree.project.pipes]))
+    distances_m = tree.sum_down(0.0, array("d", [edge.length_m for edge in tree.edges]))
     rates = tree.sum_down(at_source.failure_rate_per_h, own_rates)
     downtimes = tree.sum_down(at_source.downtime, own_downtimes)
     return NodeResults(tree, distances_m, rates, downtimes)
@@ -165,9 +165,11 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
         message = Text(
             "These pipes form a ring: {pipes}. The textbook model takes a branched network;"
             " remove one of them.",
-            pipes=Listing([pipe.id for pipe in tree.ring_of(project.pipes[chord])]),
+            pipes=Listing([edge.id for edge in tree.ring_of(tree.edges[chord])]),
         )
-        problems.append(Problem(message, ("pipes", chord)))
+        problems.append(Problem(message, project.location_of_edge(chord)))
+    if not problems and (backwards := tree.against_the_way()):
+        problems.append(tree.wrong_way(backwards))
     if cut_off := tree.unreached():
         message = Text(
             "These nodes are cut off from the source: {nodes}. Join them with a pipe, or delete"
@@ -175,7 +177,7 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
             nodes=Listing([project.nodes[node].id for node in cut_off]),
         )
         problems.append(Problem(message, ("nodes", cut_off[0])))
-    elif not project.pipes:
+    elif not project.edges:
         message = Text("The project has no pipes, and so no consumers. Add a pipe from the source.")
         problems.append(Problem(message, ("pipes",)))
     return problems

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from app.i18n import Fixed, Listing, Text
 from app.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
+from app.model.glossary import ASSUMED
+from app.model.project import Project
 from app.reliability.circuits import CircuitResult
 from app.reliability.indicators import Indicators
 from app.reliability.norms import Norm
@@ -33,6 +35,11 @@ def explanation(result: TextbookResult) -> Listing:
             (name(longest), longest.indicators),
         )
     return Listing(sentences, " ")
+
+
+def caveat(project: Project) -> Text:
+    kinds = Listing([ASSUMED[kind] for kind in dict.fromkeys(project.assumed)])
+    return Text("The failure data are assumed for: {kinds}.", kinds=kinds)
 
 
 def cooling_explanation(circuits: Sequence[CircuitResult]) -> Text:

@@ -5,10 +5,12 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.staticfiles import StaticFiles
 
 from app import __version__, resources
+from app.formats.imports.kinds import MOST_FILE_MB
 from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
 from app.web.api import design as design_api
+from app.web.api import files as files_api
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
 from app.web.api import service
@@ -23,6 +25,7 @@ from app.web.pages import (
     design_edits,
     drawing,
     edits,
+    files,
     history,
     home,
     hydraulics,
@@ -54,6 +57,7 @@ _PAGES = (
     drawing,
     rows,
     underlay,
+    files,
     history,
     sharing,
     signing_in,
@@ -69,13 +73,13 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         summary="Reliability of rural water supply systems",
         version=__version__,
         dependencies=[Depends(csrf.protect)],
-        max_body_size=refusals.MOST_BODY_MB * 1024 * 1024,
+        max_body_size=MOST_FILE_MB * 1024 * 1024,
         separate_input_output_schemas=False,
         # The built-in docs load from a CDN; ours are in `service`.
         openapi_url=None,
     )
     app.state.services = Services(settings, database)
-    for api in (service, projects_api, design_api, history_api, stations_api):
+    for api in (service, projects_api, design_api, files_api, history_api, stations_api):
         app.include_router(api.router)
     for pages in _PAGES:
         app.include_router(pages.router, include_in_schema=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from app.errors import InputError, Location
-from app.formats.numbers import parse_number, whole_if_possible
+from app.formats.numbers import parse_number, parse_places, whole_if_possible
 from app.i18n import Language, Listing, Text, units
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
@@ -132,7 +132,7 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         case "stops":
             return read_stops(typed)
         case "places":
-            return [_read_place(place, language) for place in typed.split(";") if place.strip()]
+            return parse_places(typed, language)
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":
@@ -141,13 +141,3 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         return json.loads(typed)
     except (ValueError, RecursionError):
         raise InputError(NO_SUCH_FIELD) from None
-
-
-def _read_place(typed: str, language: Language) -> list[float]:
-    if len(numbers := typed.split()) != 2:
-        message = Text(
-            "“{typed}” is not a point. Write x and y with a space between.",
-            typed=typed.strip()[:40],
-        )
-        raise InputError(message)
-    return [parse_number(number, language) for number in numbers]

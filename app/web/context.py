@@ -46,6 +46,11 @@ def only_reads(request: Request) -> bool:
     return request.method in ("GET", "HEAD")
 
 
+def stores_nothing(request: Request) -> bool:
+    """A preview is posted because it carries files, but it must keep no writer waiting."""
+    return only_reads(request) or request.url.path.endswith("/imports/preview")
+
+
 def is_https(request: Request) -> bool:
     return site_url(request).startswith("https:")
 
@@ -86,7 +91,7 @@ async def _turn(request: Request) -> AsyncIterator[None]:
     """
     services = services_of(request)
     async with AsyncExitStack() as stack:
-        if services.database.sqlite_file and not only_reads(request):
+        if services.database.sqlite_file and not stores_nothing(request):
             await stack.enter_async_context(services.sqlite_writer)
         await stack.enter_async_context(services.transactions)
         yield
@@ -95,7 +100,7 @@ async def _turn(request: Request) -> AsyncIterator[None]:
 def _transaction(
     request: Request, _: Annotated[None, Depends(_turn, scope="function")]
 ) -> Iterator[Session]:
-    with services_of(request).database.transaction(writes=not only_reads(request)) as db:
+    with services_of(request).database.transaction(writes=not stores_nothing(request)) as db:
         yield db
 
 

@@ -6,6 +6,7 @@ cookie too, with a value that opens no session.
 
 import hmac
 import secrets
+from contextlib import suppress
 
 from fastapi import Request
 
@@ -27,7 +28,8 @@ async def protect(request: Request) -> None:
     if only_reads(request):
         return
     if is_api(request):
-        await request.body()
+        with suppress(RuntimeError):  # a form has been taken in already
+            await request.body()
         return
     offered = request.headers.get(HEADER) or str((await request.form()).get(FIELD, ""))
     secret = session_secret(request)

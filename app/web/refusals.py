@@ -13,13 +13,12 @@ from starlette.exceptions import HTTPException
 
 from app import errors
 from app.errors import Problem
+from app.formats.imports.kinds import TOO_LARGE
 from app.i18n import Text
 from app.model.editing.operations import StaleEditError
 from app.model.field_errors import fault_of
 from app.web.context import is_api, is_htmx, language_of, only_reads
 from app.web.replies import render
-
-MOST_BODY_MB = 20
 
 _STATUS = {
     errors.NotSignedInError: 401,
@@ -31,7 +30,7 @@ _STATUS = {
 }
 _HTTP_MESSAGES = {
     404: errors.NOT_FOUND,
-    413: Text("The file is too large: the limit is {size} MB.", size=MOST_BODY_MB),
+    413: TOO_LARGE,
 }
 _log = logging.getLogger("vodohin")
 

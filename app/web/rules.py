@@ -10,7 +10,7 @@ from app.accounts.tables import Membership, Role, User
 from app.errors import NOT_FOUND, NotFoundError, NotSignedInError
 from app.i18n import Text
 from app.projects.access import Access, open_project
-from app.web.context import Db, Visitor, only_reads
+from app.web.context import Db, Visitor, stores_nothing
 
 SHARE_COOKIE = "vodohin_share"
 _SIGN_IN = Text("You are not signed in.")
@@ -73,7 +73,7 @@ class InProject:
             self.needed,
             share_secret=share_secret,
             binned=self.binned,
-            lock=not only_reads(request),
+            lock=not stores_nothing(request),
         )
 
 
@@ -82,7 +82,7 @@ class InProjectByToken:
         self.needed = needed
 
     def __call__(self, project_id: str, request: Request, db: Db, user: TokenHolder) -> Access:
-        return open_project(db, project_id, user, self.needed, lock=not only_reads(request))
+        return open_project(db, project_id, user, self.needed, lock=not stores_nothing(request))
 
 
 Administrator = Annotated[User, Depends(administrator)]

@@ -27,6 +27,7 @@ from app.web.rules import AsGuest
 TABS = {
     "pipes": "plan",
     "nodes": "plan",
+    "links": "plan",
     "materials": "plan",
     "sources": "sources",
     "facilities": "sources",

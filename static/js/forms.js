@@ -54,18 +54,3 @@ document.addEventListener("focusin", (event) => {
   const control = /** @type {HTMLInputElement} */ (event.target);
   if (control.matches("[data-select]")) control.select();
 });
-
-// A file may be dropped anywhere on a page that takes one.
-for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-  document.addEventListener(type, (event) => {
-    /** @type {HTMLInputElement | null} */
-    const upload = document.querySelector("[type=file]");
-    const files = event.dataTransfer?.files;
-    if (!upload) return;
-    event.preventDefault();
-    document.body.classList.toggle("dragging", type === "dragover");
-    if (type !== "drop" || !files?.length) return;
-    upload.files = files;
-    upload.form?.requestSubmit();
-  });
-}

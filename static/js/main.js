@@ -4,5 +4,6 @@ import "./cells.js";
 import "./charts.js";
 import "./forms.js";
 import "./grid.js";
+import "./imports.js";
 import "./page.js";
 import "./selection.js";

@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from app.hydraulics.design import design
-from app.model.checks import parse_project
-from tests.support.epanet import read_and_solve
+from tests.support.epanet import heads_m_by_epanet
+from tests.support.files import project_of
 
 
 def random_inp(seed, formula, rings, reservoirs):
@@ -19,17 +19,24 @@ def random_inp(seed, formula, rings, reservoirs):
     ends = [(chance.randrange(node), node) for node in range(1, count)]
     ends += [chance.sample(range(count), 2) for _ in range(rings)]
     lines.append("[PIPES]")
+    valves = ["[VALVES]"]
     for number, (start, end) in enumerate(ends):
         bore_mm = chance.choice([55.4, 66, 96.8, 141] if end > 8 else [110.2, 141, 176.2])
         roughness = chance.uniform(90, 150) if formula == "H-W" else chance.uniform(0.001, 1)
-        lines.append(f"p{number} {start} {end} {chance.uniform(5, 600)} {bore_mm} {roughness}")
+        sizes = f"{chance.uniform(5, 600)} {bore_mm} {roughness} {chance.choice([0, 0, 0.5, 9])}"
+        status = "Closed" if number >= count and chance.random() < 0.2 else "Open"
+        if number % 9 == 8 and min(start, end) >= reservoirs:
+            valves.append(f"v{number} {start} {end} 200 TCV 0")
+        else:
+            lines.append(f"p{number} {start} {end} {sizes} {status}")
+    lines += valves
     return "\n".join([*lines, "[OPTIONS]", "UNITS LPS", f"HEADLOSS {formula}", "[END]", ""])
 
 
 def assert_same_heads(inp, folder):
-    data, expected_m = read_and_solve(inp, folder)
-    found = design(parse_project(data))
-    heads_m = {node["id"]: found.head_at(n).head_m for n, node in enumerate(data["nodes"])}
+    project, expected_m = project_of(inp.read_bytes()), heads_m_by_epanet(inp, folder)
+    found = design(project)
+    heads_m = {node.id: found.head_at(n).head_m for n, node in enumerate(project.nodes)}
     assert max(expected_m.values()) - min(expected_m.values()) > 0.5
     assert heads_m == approx(expected_m, abs=0.02)
 

@@ -159,7 +159,7 @@ def test_a_pump_in_line_is_told_plainly():
     data = hillside(facilities=[{"id": "PS", "node": "1", "kind": "pump_station", "scheme": 1}])
     result = designed(data)
     assert (result["heads"], result["pipes"][0]["flow_l_s"]) == (None, approx(2))
-    assert "pumps in line: PS. Its heads are not calculated here" in notes(data)
+    assert "in line: PS. Its heads are not calculated here" in notes(data)
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ CIRCUIT = {"id": "C", "elements": ["x"]}
         (network(pipe("0-1", float("nan"))), ("pipes", 0, "length_m"), "finite"),
         (network(pipe("0-1", "1,5")), ("pipes", 0, "length_m"), 'a number, not "1,5"'),
         (network(pipe("0-1", True)), ("pipes", 0, "length_m"), "a number, not true"),
-        (network("1-1"), ("pipes", 0, "to"), "Pipe 1–1, end node: the pipe starts at the same"),
+        (network("1-1"), ("pipes", 0, "to"), "Pipe 1–1, end node: must differ from the start"),
         (network(pipe("0-1", lenght_m=1)), ("pipes", 0, "lenght_m"), "is it “length_m”?"),
         (network(pipe("0-1", diameter_mm=20, wall_mm=10)), ("pipes", 0, "wall_mm"), "half"),
         (network(colour="red"), ("colour",), 'unknown key "colour"'),

@@ -25,22 +25,24 @@ TAKES = {
         GET /register  POST /register  GET /link/{secret}  POST /link/{secret}  GET /shared/{secret}
     """,
     "account": f"""
-        GET /  GET /bin  POST /projects  POST /examples/{{key}}  POST /upload  GET /account
+        GET /  GET /bin  POST /projects  POST /examples/{{key}}  POST /imports  GET /account
         POST /account/name  POST /account/password  POST /account/tokens  GET /organisations
         POST /organisations  GET /api/v1/organisations  GET {API}  POST {API}
-        GET /api/v1/stations
+        GET /api/v1/stations  POST /imports/preview  POST /api/v1/imports/preview
+        GET /template.xlsx
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
         GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}  GET {P}/demand
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
-        GET {P}/plan/network  GET {P}/underlay/{{digest}}
+        GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
         GET /api/v1{P}  GET /api/v1{P}/reliability  GET /api/v1{P}/history  GET /api/v1{P}/versions
-        GET /api/v1{P}/stations  GET /api/v1{P}/design
+        GET /api/v1{P}/stations  GET /api/v1{P}/design  GET /api/v1{P}/files
+        GET /api/v1{P}/files/{{format}}
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -52,6 +54,7 @@ TAKES = {
         POST {P}/drawing/join  POST {P}/drawing/bends  POST {P}/drawing/split
         POST {P}/drawing/merge  POST {P}/drawing/renumber  POST {P}/rows/paste  POST {P}/rows/set
         POST {P}/rows/delete  POST {P}/underlay  POST {P}/underlay/scale  POST {P}/underlay/shift
+        POST {P}/edits/links  POST {P}/imports  POST {P}/imports/preview  POST /api/v1{P}/imports
         POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
         POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo
@@ -113,6 +116,7 @@ def utility(site):
             "organisation_id": organisation,
             "user_id": owner.id,
             "key": "groundwater",
+            "format": "csv",
             "digest": db.scalar(select(StoredImage.digest)),
             "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
             "version_id": db.scalar(select(Version.id)),

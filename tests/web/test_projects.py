@@ -26,7 +26,7 @@ def test_every_example_opens_in_one_click_on_its_diagrams(engineer):
 
 def test_upload_rename_copy_and_download(engineer):
     file = {"file": ("village.json", EXAMPLES["groundwater"].path.read_bytes())}
-    url = project_url(engineer.do("/upload", files=file))
+    url = project_url(engineer.do("/imports", files=file))
     assert engineer.cell(url, "Project, name").enter("Іванівка: 2/3").is_success
     copy = project_url(engineer.do(f"{url}/copy"))
     engineer.set_length(copy, "4–10", "1")
@@ -38,7 +38,7 @@ def test_upload_rename_copy_and_download(engineer):
 
 
 def test_a_bad_upload_says_why_and_stores_nothing(engineer):
-    refused = engineer.post("/upload", files={"file": ("a.json", b'{"pipes": 3}')})
+    refused = engineer.post("/imports", files={"file": ("a.json", b'{"pipes": 3}')})
     assert (refused.status_code, listed(engineer)) == (422, [])
     assert "must be a list" in words(refused)
 

@@ -30,7 +30,7 @@ def test_it_survives_undo_copy_download_and_upload(engineer):
     file = engineer.get(f"{url}/download").content
     others = [
         engineer.do(f"{url}/copy").headers["HX-Redirect"],
-        engineer.do("/upload", files={"file": file}).headers["HX-Redirect"],
+        engineer.do("/imports", files={"file": file}).headers["HX-Redirect"],
         engineer.store(engineer.stored(url)),
     ]
     assert [picture_of(engineer, other) for other in (url, *others)] == [picture] * 4

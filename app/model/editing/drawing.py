@@ -104,9 +104,9 @@ def merge_node(draft: Draft, key: Key, into: str) -> None:
     if into == merged["id"] or into not in draft.ids("nodes"):
         message = Text("Name another node of the project, not “{id}”.", id=into)
         raise InputError(Problem(message, ("into",)))
-    for pipe_key, pipe in draft.section("pipes"):
-        if {pipe["from"], pipe["to"]} == {merged["id"], into}:
-            draft.put(pipe_key, None)
+    for edge_key, edge in (*draft.section("pipes"), *draft.section("links")):
+        if {edge["from"], edge["to"]} == {merged["id"], into}:
+            draft.put(edge_key, None)
     operations.redirect(draft, "nodes", merged["id"], into)
     kept_key = draft.key_of("nodes", into)
     kept = merged | draft.get(kept_key)

@@ -23,13 +23,15 @@ def renumber(draft: Draft) -> None:
         draft.put(key, node | {"id": str(numbers[node["id"]])})
     for key, structure in (*draft.section("sources"), *draft.section("facilities")):
         draft.put(key, structure | {"node": str(numbers[structure["node"]])})
-    taken: set[str] = set()
+    for key, link in draft.section("links"):
+        draft.put(key, link | {end: str(numbers[link[end]]) for end in ("from", "to")})
+    taken = draft.ids("links")
     for key, pipe in draft.section("pipes"):
         start, end = numbers[pipe["from"]], numbers[pipe["to"]]
         name = free_id(name_after_ends(*sorted((start, end))), taken)
         taken.add(name)
         renamed = pipe | {"id": name, "from": str(start), "to": str(end)}
-        if start > end:
+        if start > end and not pipe.get("one_way"):
             renamed |= {
                 "from": str(end),
                 "to": str(start),

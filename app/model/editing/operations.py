@@ -21,7 +21,11 @@ from app.model.reshaping import free_id, name_after_ends
 
 # For each section, the fields of other sections that hold its elements' ids: one, or a list.
 _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
-    "nodes": (("pipes", "from"), ("pipes", "to"), ("sources", "node"), ("facilities", "node")),
+    "nodes": (
+        *((section, end) for section in ("pipes", "links") for end in ("from", "to")),
+        ("sources", "node"),
+        ("facilities", "node"),
+    ),
     "materials": (("pipes", "material"), ("cooling_elements", "material")),
     "cooling_elements": (("circuits", "elements"),),
 }

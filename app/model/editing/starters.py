@@ -34,7 +34,7 @@ def add_material(draft: Draft, key: str, language: Language) -> None:
 
 
 def add_district(draft: Draft, district: Data) -> None:
-    settings = draft.get(SETTINGS)
+    settings = draft.elements[SETTINGS]
     demand = settings.get("demand") or {"districts": [], **published.DEMAND_COEFFICIENTS}
     demand = demand | {"districts": [*demand["districts"], district]}
     draft.put(SETTINGS, settings | {"demand": demand})
@@ -65,6 +65,13 @@ def add_facility(draft: Draft, kind: str, node: str, figures: Data, language: La
     add_node_if_new(draft, node, "node")
     made_of = _station() if kind == "pump_station" else _one_part(name, figures)
     draft.add("facilities", {"id": name, "node": node, "kind": kind, **made_of})
+
+
+def add_link(draft: Draft, kind: str, start: str, end: str, language: Language) -> None:
+    name = _free_name(draft, "links", kind, language)
+    add_node_if_new(draft, start, "from")
+    add_node_if_new(draft, end, "to")
+    draft.add("links", {"id": name, "from": start, "to": end, "kind": kind})
 
 
 def add_cooling_element(

@@ -7,7 +7,7 @@ from typing import Any
 from app.errors import Location
 from app.i18n import Listing, Text
 from app.model.editing.document import SETTINGS, Change, Data, Document, with_defaults
-from app.model.glossary import CHOICES, FIELDS, element_name, field_name
+from app.model.glossary import ASSUMED, CHOICES, FIELDS, element_name, field_name
 from app.model.project import Project
 
 _ABSENT = "—"
@@ -16,6 +16,8 @@ _SHOWN: dict[str, Callable[[Any], object]] = {
         Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
     ),
     "vertices": lambda bends: Listing([Listing(bend, " ") for bend in bends], "; ", most=3),
+    "curve": lambda points: Listing([Listing(point, " ") for point in points], "; ", most=3),
+    "assumed": lambda kinds: Listing([ASSUMED[kind] for kind in kinds]),
     "image": lambda digest: digest[:6],
 }
 

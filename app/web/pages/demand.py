@@ -9,7 +9,7 @@ from app.figures.overlays import by_flow
 from app.figures.schematic import schematic_of
 from app.hydraulics.demand import BETA_SOURCE
 from app.hydraulics.draws import work_node_flow
-from app.model.network import pipes_at_nodes
+from app.model.network import edges_at_nodes
 from app.web.listing import Paged, Pager
 from app.web.workspace import Opened
 
@@ -38,6 +38,6 @@ def demand_tab(
         districts=Pager(district_search, sort).of_districts(workspace),
         opened=opened,
         opened_steps=work_node_flow(project, draws, row.position) if row and draws else None,
-        pipes_at=pipes_at_nodes(project),
+        edges_at=edges_at_nodes(project),
         schematic=schematic_of(project, by_flow(design)),
     )

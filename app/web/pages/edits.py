@@ -66,6 +66,17 @@ def add_pipe(
     return apply(lambda draft: operations.add_pipe(draft, pipe | sizes))
 
 
+@router.post("/links")
+def add_link(
+    apply: Apply,
+    language: Lang,
+    kind: Typed,
+    start: Annotated[str, Form(alias="from")] = "",
+    end: Annotated[str, Form(alias="to")] = "",
+) -> Response:
+    return apply(lambda draft: starters.add_link(draft, kind, start.strip(), end.strip(), language))
+
+
 @router.post("/nodes")
 def add_node(apply: Apply, node_id: Annotated[str, Form(alias="id")] = "") -> Response:
     return apply(lambda draft: operations.add_element(draft, "nodes", {"id": node_id}))

@@ -1,22 +1,18 @@
-"""The first page, and projects as wholes: new, uploaded, copied, downloaded, binned."""
+"""The first page, and projects as wholes: new, copied, binned."""
 
-import re
-from pathlib import PurePath
 from typing import Annotated
-from urllib.parse import quote
 
-from fastapi import APIRouter, Form, Query, Request, Response, UploadFile
+from fastapi import APIRouter, Form, Query, Request, Response
 
 from app.accounts import organisations
 from app.accounts.names import valid_name
 from app.accounts.tables import Role
 from app.errors import NOT_FOUND, NotFoundError
 from app.examples import EXAMPLES
-from app.formats.project_file import read_project, write_project
 from app.i18n import Text
 from app.model.editing.starters import new_project
 from app.model.project import Project
-from app.projects import images, shelf, store
+from app.projects import shelf, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import done, go_to, render
 from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
@@ -68,14 +64,6 @@ def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: 
     return go_to(request, project_url(stored, _first_tab(project)))
 
 
-@router.post("/upload")
-def upload_project(request: Request, db: Db, user: SignedIn, file: UploadFile) -> Response:
-    project = read_project(file.file.read())
-    stem = "".join(filter(str.isprintable, PurePath(file.filename or "").stem)).strip()[:200]
-    named = project.model_copy(update={"name": project.name or stem or None})
-    return go_to(request, project_url(store.create(db, named, user)))
-
-
 @router.get("/projects/{project_id}")
 def open_project(request: Request, db: Db, access: AsGuest) -> Response:
     project = store.load(db, access.stored).project
@@ -86,17 +74,6 @@ def _first_tab(project: Project) -> str:
     if project.is_cooling_only:
         return "cooling"
     return "reliability" if project.sources and project.pipes else "plan"
-
-
-@router.get("/projects/{project_id}/download")
-def download_project(db: Db, access: AsGuest) -> Response:
-    name = re.sub(r'[<>:"/\\|?*]', "_", access.stored.name or "project")
-    disposition = f"attachment; filename=project.json; filename*=UTF-8''{quote(name)}.json"
-    project = store.load(db, access.stored).project
-    content = write_project(images.put_into(db, access.stored, project))
-    return Response(
-        content, media_type="application/json", headers={"Content-Disposition": disposition}
-    )
 
 
 @router.post("/projects/{project_id}/copy")

@@ -15,7 +15,7 @@ from app.figures.plotly_style import Figure
 from app.i18n import Text
 from app.model.editing.document import Key
 from app.model.geometry import is_to_scale
-from app.model.network import pipes_at_nodes
+from app.model.network import edges_at_nodes
 from app.model.review import review
 from app.reliability.chains import direction_chain
 from app.web.listing import Paged, Row
@@ -49,7 +49,7 @@ class Way:
 def plan_tab(
     workspace: Opened,
     pager: Paged,
-    table: Literal["pipes", "nodes", "materials"] = "pipes",
+    table: Literal["pipes", "nodes", "links", "materials"] = "pipes",
     panel: Literal["selection", "review", "underlay"] = "selection",
     colour: Colouring = "mtbf",
     node: str | None = None,
@@ -68,7 +68,7 @@ def plan_tab(
         picked=picked,
         is_to_scale=is_to_scale(project),
         way=_way_to(workspace, picked.element.id) if picked and is_node else None,
-        pipes_at=pipes_at_nodes(project) if is_node else None,
+        edges_at=edges_at_nodes(project) if is_node else None,
         findings=review(project, plan_places(project)) if panel == "review" else None,
     )
 
@@ -124,6 +124,6 @@ def _way_to(workspace: Workspace, node: str) -> Way | None:
     title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
     diagram = diagram_of(workspace.language.plain(title), direction_chain(result, node))
     scale = common_scale(diagram.points, result.norm, axis_px=_PANEL_AXIS_PX)
-    slots = (workspace.document.key_of("pipes", p.id).slot for p, _ in result.tree.path_to(node))
+    keys = (workspace.document.key_of(e.section, e.id) for e, _ in result.tree.path_to(node))
     figure = plot_diagram(diagram, scale, result.norm, workspace.language)
-    return Way([f"pipes/{slot}" for slot in slots], title, figure)
+    return Way([f"{section}/{slot}" for section, slot in keys], title, figure)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from app.errors import InputError
 from app.formats.block_edit import WHOLE, BadCellsError, apply_block
 from app.formats.blocks import MOST_COLUMNS, MOST_ROWS, Block, read_block
-from app.formats.headings import Table, fields_of
+from app.formats.headings import Table, pasted_fields
 from app.model.editing import operations
 from app.model.editing.document import SETTINGS, Key
 from app.model.editing.draft import Draft
@@ -54,7 +54,7 @@ def paste(
         faults = {problem.location: problem.message for problem in error.problems}
     bad_rows = {int(row) for row, _ in faults} - {WHOLE}
     shown = sorted(bad_rows | set(range(min(3, len(block.rows)))))
-    context = {"block": block, "faults": faults, "shown": shown, "fields": fields_of(table)}
+    context = {"block": block, "faults": faults, "shown": shown, "fields": pasted_fields(table)}
     return render(request, "parts/pasted.html", 422, WHOLE=WHOLE, **context)
 
 

@@ -20,6 +20,8 @@
  * @property {string} [label]
  * @property {("from" | "to")[]} [valves]
  * @property {boolean} [is_main]
+ * @property {boolean} [is_closed]
+ * @property {"pump" | "valve" | "control_valve"} [kind] of a link
  * @property {1 | -1} [flow] along the line, or against it
  */
 /**
@@ -29,6 +31,7 @@
  * @property {boolean} [is_laid_out] automatically, since no node has coordinates
  * @property {PlanNode[]} nodes
  * @property {PlanPipe[]} pipes
+ * @property {PlanPipe[]} links painted, but edited in their table
  * @property {{url: string, corners: [Place, Place], opacity: number} | null} underlay
  * @property {{colour: string, text: string}[]} legend
  */
@@ -39,6 +42,7 @@ export const EMPTY = {
   is_to_scale: true,
   nodes: [],
   pipes: [],
+  links: [],
   underlay: null,
   legend: [],
 };

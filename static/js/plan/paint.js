@@ -22,7 +22,7 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
     [width, height].every(
       (side, axis) => line.some((p) => p[axis] > 0) && line.some((p) => p[axis] < side),
     );
-  const pipes = network.pipes
+  const pipes = [...network.pipes, ...network.links]
     .map((pipe) => ({ ...pipe, line: pipe.line.map(toPixels) }))
     .filter(({ line }) => isInSight(line));
   const nodes = network.nodes
@@ -45,7 +45,7 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
       if (rows.has(row)) dot(pen, place, isCrowded ? 5 : 12, colour);
   }
   for (const colour of new Set(pipes.map((pipe) => pipe.colour))) {
-    const alike = pipes.filter((pipe) => pipe.colour === colour);
+    const alike = pipes.filter((pipe) => pipe.colour === colour && !pipe.is_closed);
     stroke(pen, alike, colour, isCrowded ? 1 : 3);
     stroke(
       pen,
@@ -54,6 +54,10 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
       isCrowded ? 2 : 6,
     );
   }
+  pen.setLineDash([1, 6]);
+  const closed = pipes.filter((pipe) => pipe.is_closed);
+  stroke(pen, closed, INK, isCrowded ? 1 : 2);
+  pen.setLineDash([]);
   if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe);
   for (const node of nodes) paintNode(pen, node, isCrowded);
   const notable = nodes.filter(({ row, shape }) => shape === "source" || selected.has(row));
@@ -81,6 +85,7 @@ const SHAPES = {
   source: new Path2D("M-7-7H7V7H-7Z"),
   facility: new Path2D("M0-9L9 0L0 9L-9 0Z"),
   valve: new Path2D("M-5-5L5 5V-5L-5 5Z"),
+  pump: new Path2D("M-7 0A7 7 0 1 0 7 0A7 7 0 1 0-7 0M-3.5-6L7 0L-3.5 6"),
   arrow: new Path2D("M-5-5L6 0L-5 5Z"),
 };
 
@@ -98,13 +103,15 @@ function stamp(pen, shape, place, angle, fill, width) {
 const bearing = (a, b) => Math.atan2(b[1] - a[1], b[0] - a[0]);
 
 /** @type {(pen: Pen, pipe: PlanPipe) => void} */
-function paintFittings(pen, { line, valves = [], flow }) {
+function paintFittings(pen, { line, valves = [], flow, kind }) {
   for (const end of valves) {
     const [a, b] = end === "from" ? line : line.slice(-2).reverse();
     const place = between(a, b, Math.min(17 / distance(a, b), 0.35));
     stamp(pen, SHAPES.valve, place, bearing(a, b), "#fff", 1.5);
   }
   const [a, b] = longestLeg(line);
+  const symbol = kind === "pump" ? SHAPES.pump : SHAPES.valve;
+  if (kind) stamp(pen, symbol, between(a, b, 0.5), bearing(a, b), "#fff", 1.5);
   if (flow && distance(a, b) > 22) {
     stamp(pen, SHAPES.arrow, between(a, b, 0.5), flow > 0 ? bearing(a, b) : bearing(b, a), INK, 0);
   }

@@ -1,0 +1,162 @@
+"""`vodohin convert` and `vodohin template`."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli.common import Lang, language_for, refusing
+from app.errors import InputError
+from app.i18n import Language, Listing, Text
+
+if TYPE_CHECKING:
+    from app.formats.imports import File, Imported, Question
+
+Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+Answers = list[str] | None
+
+
+def _option(about: str, metavar: str) -> Any:
+    return typer.Option(help=about, metavar=metavar, rich_help_panel="What the files leave open")
+
+
+def convert(
+    files: Annotated[list[Path], typer.Argument(help="Projects, tables, .inp, GeoJSON or DXF.")],
+    output: Output,
+    source: Annotated[str | None, _option("Put a source at this node.", "NODE")] = None,
+    material: Annotated[
+        Answers, _option("pe, steel, cast_iron or asbestos_cement.", "[NAME=]KIND")
+    ] = None,
+    length_unit: Annotated[Answers, _option("m, km or ft, where it is in doubt.", "UNIT")] = None,
+    decimal: Annotated[Answers, _option("comma or point.", "MARK")] = None,
+    encoding: Annotated[
+        Answers, _option("Of text that is not Unicode, such as cp866.", "NAME")
+    ] = None,
+    table: Annotated[
+        Answers, _option("pipes, nodes, valves, districts or skip.", "[TABLE=]KIND")
+    ] = None,
+    column: Annotated[
+        Answers, _option("Such as L=length_m:km, #3=to or D=skip.", "HEADING=FIELD")
+    ] = None,
+    coordinates: Annotated[
+        Answers, _option("degrees, m, mm, cm, km, ft, in or schematic.", "UNIT")
+    ] = None,
+    flow_unit: Annotated[Answers, _option("Of an .inp, such as LPS.", "UNIT")] = None,
+    layer: Annotated[Answers, _option("pipes, mains or skip.", "[LAYER=]ROLE")] = None,
+    snap: Annotated[str | None, _option("Join ends this near. By default 0.5.", "METRES")] = None,
+    isolation: Annotated[str | None, _option("every_pipe or valves.", "WAY")] = None,
+    lang: Lang = None,
+) -> None:
+    """Read files into one project, and write it as .json, .xlsx, .csv, .inp, .geojson or .dxf."""
+    from app.formats.exports import FORMATS
+    from app.formats.imports import read_files
+
+    language = language_for(lang)
+    answers = {"source": source or "", "snap": snap or "", "isolation": isolation or ""}
+    answers |= _by_key(
+        material=material,
+        length_unit=length_unit,
+        decimal=decimal,
+        encoding=encoding,
+        table=table,
+        column=column,
+        coordinates=coordinates,
+        flow_unit=flow_unit,
+        layer=layer,
+    )
+    with refusing(language):
+        wanted = next(
+            (f for name, f in FORMATS.items() if output.suffix.lower() == f".{name}"), None
+        )
+        if wanted is None:
+            endings = Listing([f".{name}" for name in FORMATS])
+            raise InputError(
+                Text(
+                    "The name of the file to write must end in one of these: {endings}.",
+                    endings=endings,
+                )
+            )
+        imported = read_files([_read(file) for file in files], answers, language)
+        _tell(imported, language)
+        if imported.project is None:
+            raise InputError(*imported.problems, *map(_how_to_answer, imported.open_questions))
+        if unused := [key for key in imported.unused_answers if ":" in key]:
+            raise InputError(
+                Text("The files have nothing of these names: {names}.", names=Listing(unused))
+            )
+        write_whole(output, wanted.write(imported.project, language))
+        _list(
+            Text("{file}: mind that", file=output.name), wanted.losses(imported.project), language
+        )
+
+
+def template(output: Output, lang: Lang = None) -> None:
+    """Write an Excel workbook to fill in with a network."""
+    from app.formats.exports.workbook import write_template
+
+    with refusing(language_for(lang)):
+        write_whole(output, write_template(language_for(lang)))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A write that fails leaves the old file as it was."""
+    unfinished = path.with_name(f"{path.name}.part")
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def _by_key(**options: Answers) -> dict[str, str]:
+    parts = (
+        (topic, *answer.rpartition("="))
+        for topic, given in options.items()
+        for answer in given or ()
+    )
+    return {f"{topic}:{subject}" if subject else topic: value for topic, subject, _, value in parts}
+
+
+def _read(path: Path) -> File:
+    from app.formats.imports import File
+    from app.formats.imports.kinds import MOST_FILE_MB
+
+    with path.open("rb") as file:
+        return File(path.name, file.read(MOST_FILE_MB * 2**20 + 1))
+
+
+def _tell(imported: Imported, language: Language) -> None:
+    settled = [
+        Listing([q.placed_text, q.options.get(q.answer, q.answer)], " → ")
+        for q in imported.questions
+        if q.answer
+    ]
+    if imported.project:
+        counts = Listing([Listing(count, ": ") for count in imported.counts], "; ")
+        print(language.plain(counts), file=sys.stderr)
+    _list(Text("How it was understood"), [*settled, *imported.notes], language)
+    _list(Text("Assumed failure data"), imported.assumed, language)
+    _list(Text("Left out"), imported.left_out, language)
+
+
+def _list(title: Text, items: list[Any], language: Language) -> None:
+    if items:
+        lines = [f"{language.plain(title)}:", *(f"  {language.plain(item)}" for item in items)]
+        print("\n".join(lines), file=sys.stderr)
+
+
+def _how_to_answer(question: Question) -> Text:
+    name = question.subject.split("/", 2)[-1] if question.topic in ("column", "material") else ""
+    option = f"--{question.topic.replace('_', '-')} {shlex.quote(name) + '=' if name else ''}…"
+    return Text(
+        "This cannot be guessed. {question}. Add {option} with one of these: {choices}.",
+        question=question.placed_text,
+        option=option,
+        choices=Listing(list(question.options), most=60),
+    )

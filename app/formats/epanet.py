@@ -1,0 +1,47 @@
+"""What reading and writing EPANET's files share. The figures are those of its manual."""
+
+from typing import NamedTuple
+
+# Starts the id of whatever is written only so that EPANET can solve, and is not read back.
+STAND_IN = "stand-in-"
+
+_GALLON_L, _DAY_S = 3.785411784, 86_400
+FOOT_M = 0.3048
+
+
+class Units(NamedTuple):
+    """What one of the file's units is in ours."""
+
+    flow_l_s: float
+    length_m: float = 1.0
+    diameter_mm: float = 1.0
+    roughness_mm: float = 1.0
+    power_kw: float = 1.0
+    pressure: str = "METERS"
+
+
+def _american(flow_l_s: float) -> Units:
+    return Units(flow_l_s, FOOT_M, 25.4, FOOT_M, 0.7457, "PSI")
+
+
+UNITS = {
+    "LPS": Units(1.0),
+    "LPM": Units(1 / 60),
+    "MLD": Units(1e6 / _DAY_S),
+    "CMS": Units(1000.0),
+    "CMH": Units(1 / 3.6),
+    "CMD": Units(1000 / _DAY_S),
+    "GPM": _american(_GALLON_L / 60),
+    "CFS": _american(1000 * FOOT_M**3),
+    "MGD": _american(1e6 * _GALLON_L / _DAY_S),
+    "IMGD": _american(1e6 * 4.54609 / _DAY_S),
+    "AFD": _american(43_560 * 1000 * FOOT_M**3 / _DAY_S),
+}
+_PSI_M = FOOT_M / 0.4333
+PRESSURES_M = {
+    "METERS": 1.0,
+    "FEET": FOOT_M,
+    "PSI": _PSI_M,
+    "KPA": _PSI_M / 6.895,
+    "BAR": _PSI_M / 0.068948,
+}

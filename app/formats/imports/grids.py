@@ -1,0 +1,130 @@
+"""The cells of a CSV file or of a workbook's sheets, as text."""
+
+import csv
+import io
+import itertools
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from app.errors import InputError
+from app.formats.imports import workbook_cells
+from app.formats.imports.layouts import Row, headings_of
+from app.formats.imports.reading import File, Reading
+from app.formats.imports.text import NOT_READABLE, cleaned
+from app.formats.numbers import whole_if_possible
+from app.formats.table_cells import Verbatim
+from app.i18n import Text
+
+MOST_UNPACKED_MB = 200
+_TIME_LIMIT_S = 60
+_SEPARATORS = ("\t", ";", ",", "|", ":", "  ", " ")
+_TOO_MANY_CELLS = Text(
+    "There are more than {most} cells, counting the empty ones. Delete what lies far from the"
+    " table.",
+    most=float(workbook_cells.MOST_CELLS),
+)
+
+
+class Grid(NamedTuple):
+    """`separator` is None in a workbook. Empty rows are left out."""
+
+    name: str
+    rows: list[Row]
+    separator: str | None = None
+
+
+def cell_of(value: object) -> str:
+    """As in Excel, an apostrophe marks what follows as text; so does the formula ="…"."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return Verbatim(whole_if_possible(value) if isinstance(value, float) else value)
+    text = "" if value is None else str(value)
+    if marked := re.fullmatch(r"'(.+)|=\"(.*)\"", text):
+        return Verbatim(marked[1] or marked[2])
+    return " ".join(cleaned(text).split())
+
+
+def delimited_grid(name: str, text: str) -> Grid:
+    if declared := re.match(r"\"?sep=(.)\"?\n", text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:30_000], candidate))
+    if text.count("\n") + text.count(separator) > workbook_cells.MOST_CELLS:
+        raise InputError(_TOO_MANY_CELLS)
+    return Grid(name, list(_rows(text, separator)), separator)
+
+
+def _fitness(sample: str, separator: str) -> tuple[int, int]:
+    """How many headings a separator lays bare, and then how many rows it cuts alike."""
+    try:
+        rows = list(itertools.islice(_rows(sample, separator, is_whole=False), 40))
+    except InputError:
+        return 0, 0
+    found = [headings.known for row in rows if (headings := headings_of(row.cells))]
+    widths = [len(row.cells) for row in rows if len(row.cells) > 1]
+    return max(found, default=0), max(map(widths.count, widths), default=0)
+
+
+def _rows(text: str, separator: str, *, is_whole: bool = True) -> Iterator[Row]:
+    if separator.startswith(" "):
+        text, separator = re.sub(f"(?m)(?<=\\S){separator} *(?=\\S)", "\t", text), "\t"
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for written in reader:
+            # An open quotation mark swallows the rows below, separators and all.
+            if is_whole and any(cell.count(separator) > 1 and "\n" in cell for cell in written):
+                raise csv.Error
+            if any(cells := [cell_of(cell) for cell in written]):
+                yield Row(number, cells)
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            Text("In row {row} a quotation mark is opened and never closed.", row=number)
+        ) from None
+
+
+def workbook_grids(reading: Reading, file: File) -> list[Grid]:
+    if file.content.startswith(b"PK"):
+        _require_small_when_unpacked(file.content)
+    grids = []
+    for name, values in _sheets(file.content):
+        if values is None:
+            reading.leave_out(file.name, Text("Hidden sheets and charts: {items}."), name)
+            continue
+        rows = (Row(number, [*map(cell_of, row)]) for number, row in enumerate(values, 1))
+        grids.append(Grid(f"{file.name} [{name}]", [row for row in rows if any(row.cells)]))
+    return grids
+
+
+def _require_small_when_unpacked(content: bytes) -> None:
+    """An archive may understate its sizes; then the cap on the reader's memory stops it."""
+    try:
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise InputError(NOT_READABLE) from None
+    if size > MOST_UNPACKED_MB * 2**20:
+        raise InputError(
+            Text("Unpacked, the file is too large: the limit is {size} MB.", size=MOST_UNPACKED_MB)
+        )
+
+
+def _sheets(content: bytes) -> list[tuple[str, Sequence[Sequence[object]] | None]]:
+    command = [sys.executable, "-P", workbook_cells.__file__]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=_TIME_LIMIT_S)
+    except subprocess.TimeoutExpired:
+        raise InputError(_TOO_MANY_CELLS) from None
+    if done.returncode == workbook_cells.TOO_LARGE or re.search(
+        b"alloc|limit exceeded", done.stderr
+    ):
+        raise InputError(_TOO_MANY_CELLS)
+    if done.returncode:
+        raise InputError(Text("This is no workbook, or it is damaged or protected by a password."))
+    return [(name, rows) for name, rows in json.loads(done.stdout)]

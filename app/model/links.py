@@ -1,0 +1,88 @@
+"""What joins two nodes beside pipes: pumps, and valves that stand as links of their own."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import AfterValidator, Field
+
+from app.i18n import Text
+from app.model.base import (
+    Diameter,
+    Flag,
+    Hours,
+    Id,
+    Named,
+    NotNegative,
+    Positive,
+    Rate,
+    Signed,
+    broken_rule,
+)
+
+PipeEnd = Literal["from", "to"]
+Control = Literal["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"]  # as EPANET names them
+
+
+def _one_valve_an_end(valves: tuple[PipeEnd, ...]) -> tuple[PipeEnd, ...]:
+    if len(set(valves)) < len(valves):
+        raise broken_rule(Text("the same end is listed twice"))
+    return tuple(sorted(valves))
+
+
+ValveEnds = Annotated[tuple[PipeEnd, ...], AfterValidator(_one_valve_an_end)]
+
+
+class BetweenNodes(Named):
+    start: Id = Field(alias="from")
+    end: Id = Field(alias="to")
+
+    def other_end(self, node: str) -> str:
+        return self.start if node == self.end else self.end
+
+    def end_at(self, node: str) -> PipeEnd:
+        return "from" if node == self.start else "to"
+
+
+class _Link(BetweenNodes):
+    """Without figures of its own it has those of its kind: see `published.figures_of`."""
+
+    section: ClassVar[str] = "links"
+    length_m: ClassVar[float] = 0.0
+    vertices: ClassVar[tuple[tuple[float, float], ...]] = ()
+
+    valves: ValveEnds = ()
+    closed: Flag = False
+    failure_rate_per_h: Rate | None = None
+    repair_h: Hours | None = None
+
+
+class Pump(_Link):
+    """Its curve, as pairs of l/s and m, and its power are kept only to be written for EPANET."""
+
+    one_way: ClassVar[bool] = True
+
+    kind: Literal["pump"]
+    curve: Annotated[tuple[tuple[NotNegative, NotNegative], ...], Field(max_length=200)] = ()
+    power_kw: Positive | None = None
+
+
+class IsolatingValve(_Link):
+    one_way: ClassVar[bool] = False
+
+    kind: Literal["valve"]
+    diameter_mm: Diameter | None = None
+
+
+class ControlValve(_Link):
+    """`setting` is in m for a pressure, in l/s for a flow, and else a loss coefficient."""
+
+    kind: Literal["control_valve"]
+    diameter_mm: Diameter | None = None
+    control: Control = "PRV"
+    setting: Signed | None = None
+
+    @property
+    def one_way(self) -> bool:
+        return self.control in ("PRV", "PSV")
+
+
+Link = Annotated[Pump | IsolatingValve | ControlValve, Field(discriminator="kind")]

@@ -1,0 +1,89 @@
+"""Importing and exporting files."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Response
+from pydantic import BaseModel
+
+from app.formats.exports import FORMATS, FormatName
+from app.formats.imports import Question
+from app.i18n import Language
+from app.model.project import Project
+from app.projects import history, store
+from app.web.api.common import REFUSALS, Revision
+from app.web.context import Db, Lang
+from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+from app.web.uploads import Uploaded, exported
+
+router = APIRouter(prefix="/api/v1", tags=["files"], responses=REFUSALS)
+
+
+class Asked(BaseModel):
+    """`answer` is null where you must give one. With no `options`, any text will do."""
+
+    key: str
+    text: str
+    options: dict[str, str]
+    answer: str | None
+
+
+class Preview(BaseModel):
+    project: Project | None
+    problems: list[str]
+    questions: list[Asked]
+    notes: list[str]
+    assumed: list[str]
+    left_out: list[str]
+
+
+class Offered(BaseModel):
+    format: FormatName
+    losses: list[str]
+
+
+@router.post("/imports/preview", response_model_exclude_defaults=True)
+def preview_import(_: TokenHolder, upload: Uploaded, language: Lang) -> Preview:
+    """Read files as `vodohin convert` does, and store nothing. `project` is a project file."""
+    imported = upload.read()
+    return Preview(
+        project=imported.project,
+        problems=[language.plain(problem.message) for problem in imported.problems],
+        questions=[_asked(question, language) for question in imported.questions],
+        notes=[*map(language.plain, imported.notes)],
+        assumed=[*map(language.plain, imported.assumed)],
+        left_out=[*map(language.plain, imported.left_out)],
+    )
+
+
+@router.post("/projects/{project_id}/imports")
+def import_files(db: Db, access: ApiEditor, user: TokenHolder, upload: Uploaded) -> Revision:
+    """Add files to a project as one edit."""
+    stored = access.stored
+    history.replace(
+        db, stored, user, upload.project(store.load(db, stored).project), stored.revision
+    )
+    return Revision(revision=stored.revision)
+
+
+@router.get("/projects/{project_id}/files")
+def list_formats(db: Db, access: ApiViewer, language: Lang) -> list[Offered]:
+    """The formats, each with what it cannot carry of this project."""
+    project = store.load_to_read(db, access.stored).project
+    return [
+        Offered(format=name, losses=[*map(language.plain, offered.losses(project))])
+        for name, offered in FORMATS.items()
+    ]
+
+
+@router.get("/projects/{project_id}/files/{format}", response_class=Response)
+def export_file(
+    db: Db, access: ApiViewer, language: Lang, name: Annotated[FormatName, Path(alias="format")]
+) -> Response:
+    """The project in another format."""
+    return exported(db, access.stored, name, language)
+
+
+def _asked(question: Question, language: Language) -> Asked:
+    options = {value: language.plain(name) for value, name in question.options.items()}
+    text = language.plain(question.placed_text)
+    return Asked(key=question.key, text=text, options=options, answer=question.answer)

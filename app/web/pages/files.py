@@ -1,0 +1,88 @@
+"""Files in and out: the preview, the import, and the Files tab with its downloads."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Request, Response
+
+from app.figures.overlays import Overlay
+from app.figures.schematic import schematic_of
+from app.formats.exports import FORMATS, FormatName
+from app.formats.exports.workbook import XLSX, write_template
+from app.formats.imports import Imported
+from app.i18n import Text
+from app.projects import history, store
+from app.web.context import Db, Lang, OptionalId
+from app.web.replies import go_to, render
+from app.web.rules import AsEditor, AsGuest, SignedIn
+from app.web.uploads import Uploaded, attachment, exported
+from app.web.workspace import Opened, project_url
+
+router = APIRouter()
+
+
+@router.post("/imports/preview")
+def preview_project(request: Request, _: SignedIn, upload: Uploaded) -> Response:
+    return _preview(request, upload.read())
+
+
+@router.post("/imports")
+def import_project(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    upload: Uploaded,
+    organisation_id: Annotated[OptionalId, Form()] = "",
+) -> Response:
+    return go_to(request, project_url(store.create(db, upload.project(), user, organisation_id)))
+
+
+@router.post("/projects/{project_id}/imports/preview")
+def preview_addition(request: Request, db: Db, access: AsEditor, upload: Uploaded) -> Response:
+    present = store.load_to_read(db, access.stored).project
+    return _preview(request, upload.read(present), access.stored.revision)
+
+
+@router.post("/projects/{project_id}/imports")
+def import_addition(
+    request: Request,
+    db: Db,
+    access: AsEditor,
+    user: SignedIn,
+    upload: Uploaded,
+    revision: Annotated[int, Form()],
+) -> Response:
+    previewed = upload.project(history.document_at(db, access.stored, revision).project)
+    history.replace(db, access.stored, user, previewed, revision)
+    return go_to(request, project_url(access.stored, "plan"))
+
+
+def _preview(request: Request, imported: Imported, revision: int | None = None) -> Response:
+    project = imported.project
+    return render(
+        request,
+        "parts/preview.html",
+        imported=imported,
+        project=project,
+        schematic=project and schematic_of(project, Overlay()),
+        revision=revision,
+    )
+
+
+@router.get("/projects/{project_id}/files")
+def files_tab(workspace: Opened) -> Response:
+    return workspace.render("files", formats=FORMATS)
+
+
+@router.get("/projects/{project_id}/download")
+def download(
+    db: Db,
+    access: AsGuest,
+    language: Lang,
+    name: Annotated[FormatName, Query(alias="format")] = "json",
+) -> Response:
+    return exported(db, access.stored, name, language)
+
+
+@router.get("/template.xlsx")
+def template(_: SignedIn, language: Lang) -> Response:
+    return attachment(write_template(language), XLSX, language.plain(Text("Network")), "xlsx")

@@ -1,0 +1,84 @@
+"""Files on their way in and out, for the pages and the API alike."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import Depends, Form, Response, UploadFile
+from pydantic import TypeAdapter, ValidationError
+from sqlalchemy.orm import Session
+
+from app.errors import InputError, Problem
+from app.formats.exports import FORMATS, FormatName
+from app.formats.imports import File, Imported, read_files
+from app.i18n import Language, Text
+from app.model.project import Project
+from app.projects import images, store
+from app.projects.tables import StoredProject
+from app.web.context import Lang
+
+
+@dataclass(frozen=True)
+class Upload:
+    """Nothing is kept between a preview and the import: the files are simply sent again."""
+
+    files: list[File]
+    answers: dict[str, str]
+    language: Language
+
+    def read(self, into: Project | None = None) -> Imported:
+        return read_files(
+            self.files, self.answers, self.language, into=into, most_pipes=store.MOST_PIPES
+        )
+
+    def project(self, into: Project | None = None) -> Project:
+        imported = self.read(into)
+        if imported.project is None:
+            unanswered = (
+                Problem(
+                    Text("This cannot be guessed. {question}.", question=q.placed_text),
+                    ("answers", q.key),
+                )
+                for q in imported.open_questions
+            )
+            raise InputError(*imported.problems, *unanswered)
+        return imported.project
+
+
+def _upload(
+    language: Lang,
+    file: list[UploadFile],
+    answers: Annotated[
+        str, Form(description="A JSON object: each answer by its question's key")
+    ] = "{}",
+) -> Upload:
+    try:
+        given = TypeAdapter(dict[str, str]).validate_json(answers)
+    except ValidationError:
+        message = Text("The answers must be a JSON object of texts.")
+        raise InputError(Problem(message, ("answers",))) from None
+    seen: Counter[str] = Counter()
+    files = []
+    for sent in file:
+        name = "".join(filter(str.isprintable, re.split(r"[/\\]", sent.filename or "")[-1]))[-120:]
+        seen[name] += 1
+        files.append(File(name if seen[name] == 1 else f"({seen[name]}) {name}", sent.file.read()))
+    return Upload(files, given, language)
+
+
+Uploaded = Annotated[Upload, Depends(_upload)]
+
+
+def exported(db: Session, stored: StoredProject, name: FormatName, language: Language) -> Response:
+    project, wanted = store.load_to_read(db, stored).project, FORMATS[name]
+    if name == "json":
+        project = images.put_into(db, stored, project)
+    return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)
+
+
+def attachment(content: bytes, media_type: str, title: str, ending: str) -> Response:
+    name = quote(re.sub(r'[<>:"/\\|?*]', "_", title or "project"))
+    disposition = f"attachment; filename=project.{ending}; filename*=UTF-8''{name}.{ending}"
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
