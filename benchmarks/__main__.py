@@ -5,11 +5,13 @@ import os
 import platform
 import sys
 
-from benchmarks import design, plan, reliability
+from benchmarks import design, detailed, plan, reliability
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
-for figure in itertools.chain(reliability.figures(), design.figures(), plan.figures()):
+for figure in itertools.chain(
+    reliability.figures(), detailed.figures(), design.figures(), plan.figures()
+):
     print(figure, flush=True)
     all_met &= figure.is_met
 sys.exit(0 if all_met else 1)

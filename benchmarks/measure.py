@@ -24,10 +24,10 @@ class Figure:
         return f"{self.name:<58}{measured:>12}  of {target:<10}{'' if self.is_met else 'MISSED'}"
 
 
-def median_s(work: Callable[[], object]) -> float:
+def median_s(work: Callable[[], object], runs: int = RUNS) -> float:
     """Unlike `timeit`, this leaves the garbage collector on, as users have it."""
     times_s = []
-    for _ in range(RUNS):
+    for _ in range(runs):
         start = time.perf_counter()
         work()
         times_s.append(time.perf_counter() - start)

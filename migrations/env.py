@@ -3,7 +3,7 @@
 from alembic import context
 from sqlalchemy import Connection
 
-import app.projects.tables  # noqa: F401  (registers every table)
+import app.jobs.tables  # noqa: F401  (registers every table)
 from app.settings import Settings
 from app.storage.base import Base
 from app.storage.database import Database

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.examples import EXAMPLES
-from tests.support.networks import PE, jaltantra, network, pipe
+from tests.support.networks import PE, jaltantra, network, pipe, ring
 from tests.support.server import Server, vodohin
 
 FIGURES = {"failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability"}
@@ -190,3 +190,17 @@ def test_convert_tells_how_it_read_and_asks_what_it_cannot_guess(tmp_path):
     assert run("convert", table, "-o", out, *options, "--column", "Q=skip").exit_code == 2
     assert run("template", "-o", tmp_path / "t.xlsx").exit_code == 0
     assert run("convert", tmp_path / "t.xlsx", "-o", out).exit_code == 0
+
+
+def test_a_ring_gets_the_detailed_model_and_advice(file_of):
+    cut_off = ring()
+    cut_off["nodes"].append({"id": "far"})
+    data = json.loads(run("calc", file_of(cut_off), "--json").stdout)
+    assert (data["model"], data["worst"], data["meets_norm"]) == ("detailed", "3", False)
+    by_id = {direction["consumer"]: direction for direction in data["directions"]}
+    assert by_id["2"]["mtbf_h"] == pytest.approx(15779.5, abs=0.05)
+    assert sum(cause["share"] for cause in by_id["1"]["causes"]) == pytest.approx(1)
+    assert [by_id["far"][key] for key in ("mtbf_h", "mttr_h", "unavailability")] == [None, None, 1]
+    assert "No source reaches these consumers: far" in run("calc", file_of(cut_off)).stdout
+    assert "form a ring" in run("calc", file_of(ring()), "--model", "textbook").stderr
+    assert "Add a valve on 3-6 at node 3" in run("advise", file_of(ring())).stdout

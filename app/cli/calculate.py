@@ -16,10 +16,13 @@ from app.cli.tables import (
     supply_cells,
 )
 from app.formats.project_file import read_project
-from app.formats.results import ModelName, assess_by, reliability_data
-from app.i18n import Language, Listing, Text
+from app.formats.results import assess_by, reliability_data
+from app.i18n import Fixed, Language, Listing, Text
 from app.reliability import verdict
-from app.reliability.textbook import TextbookResult
+from app.reliability.detailed import wording
+from app.reliability.detailed.result import DetailedResult
+from app.reliability.directions import Directions, ModelName
+from app.reliability.structures import assess_structure
 
 
 def calc(
@@ -46,10 +49,12 @@ def calc(
         print(language.plain(verdict.cooling_explanation(circuits)))
 
 
-def _print_network(result: TextbookResult, language: Language) -> None:
+def _print_network(result: Directions, language: Language) -> None:
     project, norm = result.project, result.norm
-    structures = [(result.source, result.source_result.indicators), *result.facilities]
-    rows: list[list[object]] = [[s.id, *figure_cells(own, language)] for s, own in structures]
+    structures = (*project.sources, *project.facilities)
+    rows: list[list[object]] = [
+        [s.id, *figure_cells(assess_structure(s).indicators, language)] for s in structures
+    ]
     print_table([Text("Structure"), *FIGURE_HEADINGS], rows, language)
     rows = [
         [
@@ -60,6 +65,13 @@ def _print_network(result: TextbookResult, language: Language) -> None:
         for direction in result.directions
     ]
     print_table([Text("Direction"), *SUPPLY_HEADINGS, Text("Norm")], rows, language)
+    if isinstance(result, DetailedResult):
+        totals = Text(
+            "The mean consumer has {outages} outages a year, and {hours} h without water.",
+            outages=Fixed(result.totals.outages, 2),
+            hours=Fixed(result.totals.hours, 1),
+        )
+        print(*map(language.plain, (totals, wording.accuracy(result), wording.LIMITS)), sep="\n")
     requirement = Text(
         "Category {category}: T ≥ {mtbf} h, T<sub>B</sub> ≤ {mttr} h",
         category=project.category,

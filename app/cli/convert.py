@@ -152,7 +152,7 @@ def _list(title: Text, items: list[Any], language: Language) -> None:
 
 
 def _how_to_answer(question: Question) -> Text:
-    name = question.subject.split("/", 2)[-1] if question.topic in ("column", "material") else ""
+    name = question.name if question.topic in ("column", "material") else ""
     option = f"--{question.topic.replace('_', '-')} {shlex.quote(name) + '=' if name else ''}…"
     return Text(
         "This cannot be guessed. {question}. Add {option} with one of these: {choices}.",

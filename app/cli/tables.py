@@ -19,6 +19,8 @@ SUPPLY_HEADINGS = (*FIGURE_HEADINGS, "P(t)", Text("K<sub>OA</sub>"))
 
 
 def figure_cells(indicators: Indicators, language: Language) -> list[str]:
+    if not indicators.is_supplied:
+        return ["—"] * 4 + ["0", "1"]
     return [
         language.fixed(indicators.failure_rate_per_h * 1e4, 4),
         language.fixed(indicators.mtbf_h, 1),

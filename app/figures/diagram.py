@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from app.reliability.chains import Chain, Stage
+from app.i18n import Text
+from app.model.glossary import element_name
+from app.reliability.chains import Chain, Group, Stage
+from app.reliability.directions import Directions
 from app.reliability.indicators import NEVER_FAILS, Indicators
 
 # Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
@@ -47,6 +50,21 @@ def diagram_of(title: str, chain: Chain) -> Diagram:
             ]
         distance_m, reached = distance_m + stage.length_m, reached.then(rate, repair_h)
         points.append(Point(distance_m, reached, stage.label, stage))
+    return Diagram(title, tuple(points))
+
+
+def diagram_along(title: str, result: Directions, node: str) -> Diagram:
+    """T at the nodes on the way to one, whatever model found it."""
+    path = result.path_to(node)
+    start = result.nodes[path[0][0].other_end(path[0][1]) if path else node]
+    stops = [
+        (start, Text("Source")),
+        *((result.nodes[to], element_name(e.section, e.id)) for e, to in path),
+    ]
+    points = (
+        Point(at.distance_m, at.indicators, at.id, Stage(Group.NETWORK, name, at.indicators))
+        for at, name in stops
+    )
     return Diagram(title, tuple(points))
 
 

@@ -10,8 +10,9 @@ from app.hydraulics.design import Design
 from app.i18n import Fixed, Listing, Text
 from app.model.project import Project
 from app.model.reshaping import OnPipeSite
+from app.reliability.detailed.result import DetailedResult
+from app.reliability.directions import Directions, NodeResult
 from app.reliability.siting import Siting
-from app.reliability.textbook import TextbookResult
 
 UNKNOWN_COLOUR = "#8795a3"
 # From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
@@ -70,23 +71,34 @@ def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], d
     return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
 
 
-def by_mtbf(result: TextbookResult | None, lit: str | None = None) -> Overlay:
+def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
     """`lit` is the consumer whose direction stands out."""
     if result is None:
         return Overlay()
     return Overlay(
         title=Text("T, h"),
-        values={node.id: node.indicators.mtbf_h for node in result.nodes.values()},
+        values={node.id: node.indicators.mtbf_h for node in _supplied(result)},
         consumers={direction.id for direction in result.directions},
         failing={direction.id for direction in result.failing},
         lit_node=lit,
-        lit_pipes={pipe.id for pipe, _ in result.tree.path_to(lit)} if lit else (),
+        lit_pipes={pipe.id for pipe, _ in result.path_to(lit)} if lit else (),
     )
 
 
-def by_mttr(result: TextbookResult | None) -> Overlay:
-    values = {node.id: node.indicators.mttr_h for node in result.nodes.values()} if result else {}
+def by_mttr(result: Directions | None) -> Overlay:
+    values = {node.id: node.indicators.mttr_h for node in _supplied(result)} if result else {}
     return replace(by_mtbf(result), title=Text("T<sub>B</sub>, h"), values=values, decimals=2)
+
+
+def _supplied(result: Directions) -> list[NodeResult]:
+    return [node for node in result.nodes.values() if node.indicators.is_supplied]
+
+
+def by_outage(result: DetailedResult) -> Overlay:
+    """The minutes a year that each pipe's bursts cost the mean resident."""
+    minutes = {pipe: 60 * hours for pipe, hours in result.hours_by_pipe.items()}
+    labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
+    return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
 
 
 def by_length(project: Project) -> Overlay:

@@ -36,9 +36,11 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
         "id": f"{_PIPE}|{_LABEL}",
         "from": rf"від|от|з|from|start|почат\w+|начал\w+|({_NODE}) ?1",
         "to": rf"до|to|end|кін(ець|цевий)|кон(ец|ечный)|({_NODE}) ?2",
-        "length_m": "(фактична )?довжина|довж|протяжність|длина|протяж[её]нность|length|len|l",
-        "diameter_mm": r"(зовнішній |наружный |outer )?(діам(етр)?|диам(етр)?|diam(eter)?)"
-        "|d|dn|[dд]у|ø|⌀|типорозмір|типоразмер|size",
+        "length_m": "(фактична |розрахункова |фактическая |расч[её]тная )?(довжина|длина)"
+        "|довж|протяжність|протяж[её]нность|length|len|l",
+        "diameter_mm": r"(зовнішній |умовний |наружный |условный |outer |nominal )?"
+        "(діам(етр)?|диам(етр)?|diam(eter)?)"
+        "|dn|[dд][унз]?|d ?[xх×] ?[sδ]|ø|⌀|типорозмір|типоразмер|size",
         "wall_mm": "(товщина |толщина )?(стінк[аи]|стенк[аи])|wall( thickness)?",
         "material": "мат(еріал|ериал)?|material",
         "role": "роль|призначення|назначение|role",
@@ -79,7 +81,7 @@ def _spelled(factors: dict[str, float]) -> dict[str, float]:
     return {unit: factor for units, factor in factors.items() for unit in units.split()}
 
 
-_METRES = _spelled({"m м метрах": 1, "km км кілометрах километрах": 1000, "cm см": 0.01})
+_METRES = _spelled({"m м метрах пм мп погм": 1, "km км кілометрах километрах": 1000, "cm см": 0.01})
 _METRES |= _spelled({"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in дюйм дюйми": 0.0254})
 _MILLIMETRES = {unit: metres * 1000 for unit, metres in _METRES.items()}
 _M3_A_DAY = "м3/добу м3/доб м3/сут m3/day m3/d"
@@ -89,8 +91,10 @@ _UNITS: dict[str, dict[str, float]] = {
     "demand_l_s": _spelled({"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4})
     | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
     "area_ha": _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
-    "density_per_ha": _spelled({"осіб/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}),
-    "population": _spelled({"осіб чел people": 1, "тисосіб тысчел": 1000}),
+    "density_per_ha": _spelled(
+        {"осіб/га чол/га люд/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}
+    ),
+    "population": _spelled({"осіб чол люд чел people": 1, "тисосіб тысчел": 1000}),
     "norm_l_per_day": _spelled({"л/добу л/доб л/сут l/day": 1, _M3_A_DAY: 1000}),
 }
 
@@ -163,6 +167,9 @@ def _own_names(field: str) -> set[str]:
 def _split(heading: str) -> tuple[str, str]:
     """A heading's name and its unit."""
     text = " ".join(heading.casefold().translate(str.maketrans("²³_.", "23  ")).split())
+    text = re.sub(
+        r" (на (1 |одну |одного )?(особу|жител|мешканц|людину|чел)\w*|per person)", "", text
+    )
     if found := re.fullmatch(r"(.+?) ?(?:, ?([^,]+)|[(\[](.+)[)\]])", text):
         return found[1], (found[2] or found[3]).replace(" ", "")
     name, _, last = text.rpartition(" ")

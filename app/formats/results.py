@@ -2,27 +2,29 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from typing_extensions import TypedDict
 
-from app.errors import InputError, Problem
-from app.i18n import Text
+from app.errors import InputError
+from app.formats.detailed import ConsumerFigures, SystemFigures, consumer_data, system_data
 from app.model.project import Assumption, Project
 from app.reliability import continuity
 from app.reliability.circuits import CircuitResult, assess_circuits
+from app.reliability.detailed.result import DetailedResult
+from app.reliability.directions import Directions, ModelName
 from app.reliability.indicators import Indicators
-from app.reliability.textbook import TextbookResult, assess
-
-ModelName = Literal["textbook", "detailed"]
+from app.reliability.models import assess_network
+from app.reliability.standby import as_one_element
+from app.reliability.structures import assess_structure
+from app.reliability.textbook import TextbookResult
 
 
 class Figures(TypedDict):
-    """`mtbf_h` is null for what never fails."""
+    """`mtbf_h` is null for what never fails; the first three are, for what is never supplied."""
 
-    failure_rate_per_h: float
+    failure_rate_per_h: float | None
     mtbf_h: float | None
-    mttr_h: float
+    mttr_h: float | None
     availability: float
     unavailability: float
 
@@ -34,7 +36,7 @@ class StructureFigures(Figures):
 class NodeFigures(Figures):
     id: str
     upstream: str | None
-    distance_m: float
+    distance_m: float | None
 
 
 class SupplyFigures(Figures):
@@ -44,7 +46,7 @@ class SupplyFigures(Figures):
     operational_availability: float
 
 
-class DirectionFigures(SupplyFigures):
+class DirectionFigures(SupplyFigures, ConsumerFigures):
     consumer: str
     meets_norm: bool
 
@@ -68,20 +70,18 @@ class Reliability(TypedDict):
     nodes: list[NodeFigures]
     directions: list[DirectionFigures]
     circuits: list[CircuitFigures]
+    system: SystemFigures | None
 
 
 @dataclass(frozen=True)
 class Assessment:
     project: Project
-    network: TextbookResult | None
+    network: Directions | None
     circuits: list[CircuitResult]
 
 
 def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
-    if model == "detailed":
-        message = Text("This version of Vodohin has the textbook model only.")
-        raise InputError(Problem(message, ("model",)))
-    network = None if project.is_cooling_only else assess(project)
+    network = None if project.is_cooling_only else assess_network(project, model)
     return Assessment(project, network, assess_circuits(project))
 
 
@@ -97,6 +97,7 @@ def reliability_data(assessment: Assessment) -> Reliability:
         "facilities": [],
         "nodes": [],
         "directions": [],
+        "system": None,
         "circuits": [
             {
                 "id": summer.id,
@@ -106,35 +107,54 @@ def reliability_data(assessment: Assessment) -> Reliability:
             for summer, winter in zip(circuits[::2], circuits[1::2], strict=True)
         ],
     }
-    if result := assessment.network:
-        data["meets_norm"], data["worst"] = result.meets_norm, result.worst.id
-        data["sources"] = [{"id": result.source.id, **figures(result.source_result.indicators)}]
-        data["facilities"] = [{"id": item.id, **figures(own)} for item, own in result.facilities]
-        data["nodes"] = [
-            {
-                "id": node.id,
-                **figures(node.indicators),
-                "upstream": node.upstream,
-                "distance_m": node.distance_m,
-            }
-            for node in result.nodes.values()
-        ]
-        data["directions"] = [
-            {
-                "consumer": direction.id,
-                **_supply_figures(direction.indicators, period_h),
-                "meets_norm": result.norm.is_met(direction.indicators),
-            }
-            for direction in result.directions
-        ]
+    if assessment.network:
+        _add_network(data, assessment.network)
     return data
+
+
+def _add_network(data: Reliability, result: Directions) -> None:
+    project, is_textbook = result.project, isinstance(result, TextbookResult)
+    data["model"], data["meets_norm"] = result.model, result.meets_norm
+    data["worst"] = result.worst.id if result.worst else None
+    data["sources"] = [
+        {
+            "id": s.id,
+            **figures(assess_structure(s).indicators if is_textbook else as_one_element(s)),
+        }
+        for s in project.sources
+    ]
+    data["facilities"] = [
+        {"id": f.id, **figures(assess_structure(f).indicators)} for f in project.facilities
+    ]
+    data["nodes"] = [
+        {
+            "id": node.id,
+            **figures(node.indicators),
+            "upstream": node.upstream,
+            "distance_m": finite(node.distance_m),
+        }
+        for node in result.nodes.values()
+    ]
+    data["directions"] = [
+        {
+            "consumer": direction.id,
+            **_supply_figures(direction.indicators, project.period_h),
+            "meets_norm": result.norm.is_met(direction.indicators),
+        }
+        for direction in result.directions
+    ]
+    if isinstance(result, DetailedResult):
+        data["system"] = system_data(result)
+        for listed in data["directions"]:
+            extended: ConsumerFigures = listed
+            extended.update(consumer_data(result, listed["consumer"]))
 
 
 def figures(indicators: Indicators) -> Figures:
     return {
-        "failure_rate_per_h": indicators.failure_rate_per_h,
-        "mtbf_h": finite(indicators.mtbf_h),
-        "mttr_h": indicators.mttr_h,
+        "failure_rate_per_h": finite(indicators.failure_rate_per_h),
+        "mtbf_h": finite(indicators.mtbf_h) or None,
+        "mttr_h": finite(indicators.mttr_h),
         "availability": indicators.availability,
         "unavailability": indicators.unavailability,
     }

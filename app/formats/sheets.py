@@ -53,7 +53,15 @@ class Sheet:
 
     def only_once(self, element: object, field: str) -> None:
         if element in self._named:
-            raise InputError(Problem(Text("An earlier row is about the same element."), (field,)))
+            raise InputError(
+                Problem(
+                    Text(
+                        "An earlier row is about the same element. If they are two, give each its"
+                        " own label."
+                    ),
+                    (field,),
+                )
+            )
         self._named.add(element)
 
 

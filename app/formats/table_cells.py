@@ -20,7 +20,11 @@ _DATE = re.compile(
 )
 
 _FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
-_TOTAL = re.compile(r"(разом|усього|всього|итого|всего|total|in all|σ)\b.*", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(разом|усього|всього|итого|всего|total|in all|σ)\b.*|(сума|сумма|sum)\W*"
+    r"|(загальна|сумарна|общая|суммарная) (довжина|длина|витрата).*",
+    re.IGNORECASE,
+)
 
 _DATED = Text(
     "“{typed}” looks like a label or a number that Excel has turned into a date. Format the column"
@@ -72,6 +76,8 @@ def holds_numbers(field: str) -> bool:
 
 def read_field(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
     """The fields that a cell gives. A dash clears its field; a size also gives the wall."""
+    if not isinstance(text, Verbatim) and re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text):
+        raise InputError(Text("The cell holds a formula's error, {typed}.", typed=text))
     if field in _WORDS:
         return {field: _choice(field, text)}
     if field in _TEXTS:
@@ -85,7 +91,10 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
 
     if field == "vertices":
         return {field: parse_places(text, language)}
+    return _numbers(field, text, factor, language)
 
+
+def _numbers(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
     def number(part: str) -> float:
         return whole_if_possible(scaled(parse_number(part, language), factor))
 
@@ -94,16 +103,20 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
     sizes = re.split(
         r"(?i)\s*[xх×*]\s*", re.sub(r"(?i)^(ø|⌀|dn|d|ду)\s*=?\s*", "", text), maxsplit=1
     )
+    if sizes == ["0"]:  # as a GIS writes that it does not know
+        return {field: None}
     return dict(zip(("diameter_mm", "wall_mm"), map(number, sizes), strict=False))
 
 
 def ends_in(label: str) -> tuple[str, str] | None:
     """The two nodes of a pipe that is named after them.
 
-    >>> ends_in("1 – 10"), ends_in("ВК-1 – ВК-2"), ends_in("P-1-2")
-    (('1', '10'), ('ВК-1', 'ВК-2'), None)
+    >>> ends_in("1 – 10"), ends_in("ВК-1 – ПГ-2"), ends_in("ВК-1-ВК-2"), ends_in("P-1-2")
+    (('1', '10'), ('ВК-1', 'ПГ-2'), ('ВК-1', 'ВК-2'), None)
     """
     spaced = re.split(rf"\s{_DASH}\s", label.strip())
+    if twins := re.fullmatch(rf"(([^\W\d]+)-\d+){_DASH}(\2-\d+)", label.strip()):
+        spaced = [twins[1], twins[3]]
     match spaced if len(spaced) == 2 else re.split(_DASH, label.strip()):
         case [start, end] if start and end:
             return start.strip(), end.strip()

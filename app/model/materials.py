@@ -15,10 +15,11 @@ Roughness = Annotated[float, Field(strict=True, ge=0, le=15)]
 WALL_TOO_THICK = Text("must be less than half the diameter")
 
 _USUAL_NAMES: dict[MaterialKind, str] = {
-    "asbestos_cement": "asbest|а[зс]бест",
-    "cast_iron": "iron|чавун|чугун",
-    "steel": "steel|стал",
-    "plastic": r"poly|plast|пол[иі]|пласт|(?<![^\W_])(pe|hdpe|pvc|пе|пэ|пнд|пнт|пвх)(?![^\W\d_])",
+    "asbestos_cement": r"asbest|а[зс]бест|\bа/ц\b",
+    "cast_iron": r"iron|чавун|чугун|вчшг|\b(чав|чуг)\b",
+    "steel": r"steel|стал|^ст\b",
+    "plastic": r"poly|plast|пол[иі]|пласт|\bп/[еэ]\b"
+    r"|(?<![^\W_])(pe|hdpe|pvc|пе|пэ|пнд|пнт|пвх)(?![^\W\d_])",
 }
 
 
@@ -82,8 +83,9 @@ class Material(Model):
 def kind_by_name(name: str) -> MaterialKind | None:
     """What a material's usual name, in Ukrainian, Russian or English, says that it is.
 
-    >>> [kind_by_name(name) for name in ("ПЕ100", "Сірий чавун", "type 2")]
-    ['plastic', 'cast_iron', None]
+    >>> [kind_by_name(name) for name in ("ПЕ100", "Сірий чавун", "type 2", "ПЕ у сталевій трубі")]
+    ['plastic', 'cast_iron', None, 'plastic']
     """
-    found = (kind for kind, words in _USUAL_NAMES.items() if re.search(words, name, re.IGNORECASE))
-    return next(found, None)
+    found = {kind: re.search(words, name, re.IGNORECASE) for kind, words in _USUAL_NAMES.items()}
+    starts = {kind: match.start() for kind, match in found.items() if match}
+    return min(starts, key=starts.__getitem__, default=None)

@@ -34,8 +34,7 @@ DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 Assumption = Literal["pipes", "sources", "pumps", "valves", "towers"]
 
 
-class Node(Model):
-    id: Id
+class Node(Named):
     x: Signed | None = None
     y: Signed | None = None
     elevation_m: Signed | None = None
@@ -74,10 +73,17 @@ class AtNode(Named):
     node: Id
 
 
+class PowerCuts(Model):
+    times_a_year: Annotated[float, Field(strict=True, ge=0, le=10_000)]
+    duration_h: Hours
+
+
 class Supplier(AtNode):
     """`head_m` is the head that it holds, and `water_level_m` the level that it lifts from."""
 
     standby: Count = 0
+    power_cuts: PowerCuts | None = None
+    has_generator: Flag = False
     head_m: Signed | None = None
     water_level_m: Signed | None = None
 
@@ -107,6 +113,7 @@ class Tower(Assembly, AtNode):
     kind: Literal["tower"]
     head_m: Signed | None = None
     volume_m3: Positive | None = None
+    reserve_h: NotNegative | None = None  # in place of the one that the volume gives
 
 
 class Installation(Assembly, AtNode):
@@ -125,6 +132,18 @@ class Origin(Model):
     latitude_deg: Annotated[float, Field(strict=True, ge=-90, le=90)]
 
 
+class Costs(Model):
+    """What each measure costs the user, and how far apart dead ends may be to be joined."""
+
+    per_valve: Positive | None = None
+    pipe_per_m: Positive | None = None
+    standby_unit: Positive | None = None
+    generator: Positive | None = None
+    tower_per_m3: Positive | None = None
+    source_move: Positive | None = None
+    longest_ring_m: Positive = 500.0
+
+
 class Project(Model):
     """A water supply system. `app.model.checks.parse_project` makes one from users' data."""
 
@@ -140,6 +159,7 @@ class Project(Model):
     origin: Origin | None = None
     demand: Demand | None = None
     hydraulics: Hydraulics = Field(default_factory=Hydraulics)
+    costs: Costs = Field(default_factory=Costs)
     sources: tuple[Source, ...] = ()
     facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()

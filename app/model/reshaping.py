@@ -107,7 +107,7 @@ def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
     """A pipe with two sizes becomes two pipes. The walls become the catalogue's."""
     wanted = {sizing.id: sizing.segments for sizing in sizings}
     for pipe_id in wanted.keys() - {pipe.id for pipe in project.pipes}:
-        raise InputError(Problem(_no_such("pipes", pipe_id), ("pipes",)))
+        raise InputError(Problem(no_such("pipes", pipe_id), ("pipes",)))
     cutter = Cutter(project)
     kept, added, nodes = [], [], [*project.nodes]
     for pipe in project.pipes:
@@ -203,7 +203,7 @@ def _resized(pipe: Pipe, segment: Segment) -> Pipe:
 def _with_node_at(project: Project, site: Site) -> tuple[Project, str]:
     if isinstance(site, AtNodeSite):
         if all(node.id != site.node for node in project.nodes):
-            raise InputError(Problem(_no_such("nodes", site.node), ("node",)))
+            raise InputError(Problem(no_such("nodes", site.node), ("node",)))
         return project, site.node
     pipe = _pipe_named(project, site.pipe)
     if site.offset_m in (0, pipe.length_m):
@@ -215,8 +215,8 @@ def _pipe_named(project: Project, pipe_id: str) -> Pipe:
     for pipe in project.pipes:
         if pipe.id == pipe_id:
             return pipe
-    raise InputError(Problem(_no_such("pipes", pipe_id), ("pipe",)))
+    raise InputError(Problem(no_such("pipes", pipe_id), ("pipe",)))
 
 
-def _no_such(section: str, element_id: str) -> Text:
+def no_such(section: str, element_id: str) -> Text:
     return Text("{element} is not in the project.", element=element_name(section, element_id))

@@ -48,8 +48,23 @@ class Indicators:
 
     @property
     def unavailability(self) -> float:
+        if not self.is_supplied:
+            return 1.0
         # Not 1 − K_Г, which would lose the digits of a very reliable structure.
         return self.mttr_h / (self.mtbf_h + self.mttr_h)
+
+    @property
+    def is_supplied(self) -> bool:
+        return math.isfinite(self.failure_rate_per_h)
+
+    @property
+    def hours_a_year(self) -> float:
+        """Without water."""
+        return self.unavailability * units.HOURS_A_YEAR
+
+    @property
+    def outages_a_year(self) -> float:
+        return units.HOURS_A_YEAR / (self.mtbf_h + self.mttr_h)
 
     def then(self, failure_rate_per_h: float, mttr_h: float) -> "Indicators":
         """Put one more element in series.
@@ -64,6 +79,7 @@ class Indicators:
 
 
 NEVER_FAILS = Indicators(0.0, 0.0)
+NEVER_SUPPLIED = Indicators(math.inf, math.inf)
 
 
 class Worked(NamedTuple):

@@ -4,25 +4,18 @@ from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from app.errors import InputError, Problem
 from app.i18n import Listing, Text
 from app.model.network import NONE, Forest, span
-from app.model.project import AtNode, Facility, Project, Source
+from app.model.project import AtNode, Edge, Facility, Project, Source
+from app.reliability.directions import NO_PIPES, NO_SOURCE, Directions, NodeResult
 from app.reliability.indicators import NEVER_FAILS, Indicators, StructureResult
 from app.reliability.norms import CATEGORIES, Norm
 from app.reliability.pipes import edge_sums, require_diameters
 from app.reliability.structures import assess_structure
 
 _RINGS_NAMED = 3
-
-
-class NodeResult(NamedTuple):
-    id: str
-    upstream: str | None
-    distance_m: float
-    indicators: Indicators
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +48,7 @@ class NodeResults(Mapping[str, NodeResult]):
 
 
 @dataclass(frozen=True)
-class TextbookResult:
+class TextbookResult(Directions):
     """The consumers are the dead ends but the source's, by rank, in the project's order."""
 
     project: Project
@@ -69,23 +62,17 @@ class TextbookResult:
     worst: NodeResult
     meets_norm: bool
 
+    model = "textbook"
+
     @cached_property
     def directions(self) -> list[NodeResult]:
         return [self.nodes.at(consumer) for consumer in self.consumers]
 
-    @cached_property
-    def failing(self) -> list[NodeResult]:
-        return [d for d in self.directions if not self.norm.is_met(d.indicators)]
-
     def direction_name(self, direction: NodeResult) -> str:
         return f"{direction.id}–{self.source.node}"
 
-    def worst_first(self) -> list[NodeResult]:
-        """Directions that fail the norm, then the others, each from the least T up."""
-        return sorted(
-            self.directions,
-            key=lambda d: (self.norm.is_met(d.indicators), -d.indicators.failure_rate_per_h, d.id),
-        )
+    def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
+        return self.tree.path_to(node_id)
 
 
 def assess(project: Project) -> TextbookResult:
@@ -151,20 +138,19 @@ def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) ->
 
 def _obstacles(project: Project, tree: Forest) -> list[Problem]:
     if not project.sources:
-        message = Text("The project has no source. Add a well, a pump station or another source.")
-        return [Problem(message, ("sources",))]
+        return [NO_SOURCE]
     problems = []
     if len(project.sources) > 1:
         message = Text(
             "The textbook model takes one source, and the project has several: {sources}."
-            " Keep one of them.",
+            " Keep one of them, or take the detailed model.",
             sources=Listing([source.id for source in project.sources]),
         )
         problems.append(Problem(message, ("sources", 1)))
     for chord in tree.chords[:_RINGS_NAMED]:
         message = Text(
             "These pipes form a ring: {pipes}. The textbook model takes a branched network;"
-            " remove one of them.",
+            " remove one of them, or take the detailed model.",
             pipes=Listing([edge.id for edge in tree.ring_of(tree.edges[chord])]),
         )
         problems.append(Problem(message, project.location_of_edge(chord)))
@@ -178,6 +164,5 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
         )
         problems.append(Problem(message, ("nodes", cut_off[0])))
     elif not project.edges:
-        message = Text("The project has no pipes, and so no consumers. Add a pipe from the source.")
-        problems.append(Problem(message, ("pipes",)))
+        problems.append(NO_PIPES)
     return problems

@@ -8,31 +8,34 @@ from app.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
 from app.model.glossary import ASSUMED
 from app.model.project import Project
 from app.reliability.circuits import CircuitResult
+from app.reliability.directions import Directions
 from app.reliability.indicators import Indicators
 from app.reliability.norms import Norm
-from app.reliability.textbook import TextbookResult
 
 
 def headline(meets_norm: bool) -> Text:
     return Text("The norm is met.") if meets_norm else Text("The norm is not met.")
 
 
-def explanation(result: TextbookResult) -> Listing:
+def explanation(result: Directions) -> Listing:
     """The worst direction, and each limit that is broken with the direction that breaks it most."""
-    name = result.direction_name
-    sentences = [
-        Text(
-            "Worst direction {direction}: {outages}.",
-            direction=name(result.worst),
-            outages=outages(result.worst.indicators),
+    name, sentences = result.direction_name, []
+    if worst := result.worst:
+        sentences.append(
+            Text(
+                "Worst direction {direction}: {outages}.",
+                direction=name(worst),
+                outages=outages(worst.indicators),
+            )
         )
-    ]
-    if result.failing:
-        longest = max(result.failing, key=lambda direction: direction.indicators.mttr_h)
+    if worst and (failing := [d for d in result.failing if d.indicators.is_supplied]):
+        longest = max(failing, key=lambda direction: direction.indicators.mttr_h)
         sentences += breaches(
-            result.norm,
-            (name(result.worst), result.worst.indicators),
-            (name(longest), longest.indicators),
+            result.norm, (name(worst), worst.indicators), (name(longest), longest.indicators)
+        )
+    if dry := [d.id for d in result.failing if not d.indicators.is_supplied]:
+        sentences.append(
+            Text("No source reaches these consumers: {nodes}.", nodes=Listing(dry, most=4))
         )
     return Listing(sentences, " ")
 

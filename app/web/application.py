@@ -9,6 +9,7 @@ from app.formats.imports.kinds import MOST_FILE_MB
 from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
+from app.web.api import advice as advice_api
 from app.web.api import design as design_api
 from app.web.api import files as files_api
 from app.web.api import history as history_api
@@ -20,6 +21,7 @@ from app.web.guard import Guard
 from app.web.pages import (
     account,
     administration,
+    advice,
     cooling,
     demand,
     design_edits,
@@ -51,6 +53,7 @@ _PAGES = (
     sources,
     stations,
     reliability,
+    advice,
     cooling,
     edits,
     design_edits,
@@ -79,7 +82,15 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         openapi_url=None,
     )
     app.state.services = Services(settings, database)
-    for api in (service, projects_api, design_api, files_api, history_api, stations_api):
+    for api in (
+        service,
+        projects_api,
+        design_api,
+        advice_api,
+        files_api,
+        history_api,
+        stations_api,
+    ):
         app.include_router(api.router)
     for pages in _PAGES:
         app.include_router(pages.router, include_in_schema=False)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from fastapi import Body, Depends, Form, Request, Response
 
-from app.errors import InputError, Problem
-from app.i18n import Language
+from app.errors import ConflictError, InputError, Problem
+from app.i18n import Language, Text
 from app.model.editing.draft import Operation
 from app.projects import history, store
 from app.web.cells import read_cell
@@ -42,6 +42,13 @@ def _applier_as_seen(
 
 Apply = Annotated[Applier, Depends(_applier)]
 ApplyAsSeen = Annotated[Applier, Depends(_applier_as_seen)]
+
+
+def as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
+    if revision != access.stored.revision:
+        raise ConflictError(
+            Text("The project has changed since this was proposed. Look at the new proposal.")
+        )
 
 
 def read_numbers(language: Language, **typed: str) -> dict[str, Any]:

@@ -47,6 +47,7 @@ def environment(language: Language) -> Environment:
     )
     jinja.globals |= {
         "_": Text,
+        "listing": Listing,
         "language": language,
         "languages": LANGUAGES.values(),
         "static": static_prefix(),
@@ -67,6 +68,7 @@ def environment(language: Language) -> Environment:
         "figure": partial(figure, language=language),
         "step": partial(step_html, language=language),
         "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":"), default=_data),
+        "dump": lambda model: model.model_dump(mode="json"),
         "moment": _moment,
         "as_options": lambda names: [(name, name) for name in names],
     }

@@ -1,9 +1,11 @@
 """What all tabs of a project show: its name, its verdict, and undo and redo."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
+from cachetools import LRUCache, cached
 from fastapi import Depends, Request, Response
 
 from app.accounts.tables import Role
@@ -17,11 +19,16 @@ from app.projects.access import Access
 from app.projects.tables import Edit, StoredProject
 from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
-from app.reliability.textbook import TextbookResult, outcome_of
+from app.reliability.detailed.result import DetailedResult
+from app.reliability.directions import Directions, ModelName
+from app.reliability.models import outcome_by
+from app.reliability.textbook import TextbookResult
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
 from app.web.rules import AsGuest
+
+_NODES_KEPT = 25_000
 
 # The tab on which each section is edited.
 TABS = {
@@ -57,7 +64,7 @@ class Workspace:
     language: Language
     access: Access
     document: Document
-    result: TextbookResult | None
+    result: Directions | None  # by the textbook where it applies
     obstacles: tuple[Problem, ...]
     undoes: Listing | None
     redoes: Listing | None
@@ -65,6 +72,19 @@ class Workspace:
     @property
     def project(self) -> Project:
         return self.document.project
+
+    @property
+    def textbook(self) -> TextbookResult | None:
+        return self.result if isinstance(self.result, TextbookResult) else None
+
+    @property
+    def detailed(self) -> DetailedResult:
+        """Only where there is a `result`."""
+        found = self.result
+        if not isinstance(found, DetailedResult):
+            found, _ = _outcome(self.access.stored, self.document, "detailed")
+        assert isinstance(found, DetailedResult)
+        return found
 
     @cached_property
     def circuits(self) -> list[CircuitResult]:
@@ -127,13 +147,24 @@ class Workspace:
         )
 
 
+@cached(
+    LRUCache(_NODES_KEPT, getsizeof=lambda found: len(found[0].project.nodes) if found[0] else 1),
+    key=lambda stored, _, model: (stored.id, stored.revision, stored.updated_at, model),
+    condition=threading.Condition(),  # a page and its plan ask together, and one calculates
+)
+def _outcome(
+    stored: StoredProject, document: Document, model: ModelName | None
+) -> tuple[Directions | None, tuple[Problem, ...]]:
+    return outcome_by(document.project, model)
+
+
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
     document = store.load_to_read(db, access.stored)
     undoes = redoes = None
     if user and access.role >= Role.EDITOR:
         undoes = _summary(history.next_to_undo(db, access.stored, user))
         redoes = _summary(history.next_to_redo(db, access.stored, user))
-    result, obstacles = outcome_of(document.project)
+    result, obstacles = _outcome(access.stored, document, None)
     return Workspace(request, language, access, document, result, obstacles, undoes, redoes)
 
 

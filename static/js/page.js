@@ -5,6 +5,7 @@ import { announce, clearProblems, problemFrom } from "./problems.js";
 import { inTurn, send } from "./requests.js";
 
 const POLL_MS = 2000;
+const PROGRESS_MS = 600;
 
 export const page = /** @type {HTMLElement} */ (document.getElementById("page"));
 
@@ -69,6 +70,14 @@ whenShown(() => {
       timeStyle: "short",
     });
   }
+});
+
+let progressTimer = 0;
+
+// While a job is under way, the page follows its progress.
+whenShown(() => {
+  clearTimeout(progressTimer);
+  if (page.querySelector("[data-busy]")) progressTimer = setTimeout(refresh, PROGRESS_MS);
 });
 
 let isCutOff = false;

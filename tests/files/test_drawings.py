@@ -34,6 +34,7 @@ def street(space):
     space.add_line((100, 0.3), (100, 50), {"layer": "Водогін"})
     space.add_line((300.2, 400.2), (400, 400.2), {"layer": "Водогін"})
     space.add_line((200, -50), (200, 50), {"layer": "Дороги"})
+    space.add_line((250, -50), (250, 50), {"layer": "Газопровід сталь"})
     space.add_text("Іванівка")
 
 
@@ -45,7 +46,7 @@ def test_dxf_ends_are_snapped_and_lines_split_at_tees():
         ("3", "4", 49.7, None, "Polyethylene", "main", ()),
         ("2", "5", 99.8, None, "Polyethylene", "main", ()),
     ]
-    assert "Layers: Дороги" in said(outcome)
+    assert "Layers: Газопровід сталь, Дороги" in said(outcome)
     assert "TEXT (1)" in said(outcome)
 
 
@@ -88,6 +89,13 @@ def test_geojson_in_degrees_with_properties_and_a_layer_of_points():
     assert [p.id for p in found.pipes] == ["Шевченка", "Шевченка (2)", "Франка"]
     assert (found.pipes[0].start, found.pipes[1].wall_mm) == ("W", 6.6)
     assert (found.sources[0].node, found.nodes[0].elevation_m) == ("W", 120.5)
+
+
+def test_the_parts_of_a_feature_share_its_length():
+    lines = [[[0, 0], [500, 0]], [[500, 0], [500, 1500]]]
+    geometry = {"type": "MultiLineString", "coordinates": lines}
+    content = json.dumps({"type": "Feature", "geometry": geometry, "properties": {"length": 2100}})
+    assert [pipe.length_m for pipe in project_of(content).pipes] == [525, 1575]
 
 
 def test_geojson_in_a_projection_has_true_lengths():

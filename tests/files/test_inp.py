@@ -140,12 +140,21 @@ def test_lengths_tell_degrees_from_a_schematic(length_m, answers, apart_m, is_on
         ("100.5", "high", "row 4: elevation: “high” is not a number"),
         (" D\t103", " C\t103", "row 7: “C” is declared twice; the first is in row 6"),
         (" V\t", " p1\t", "“p1” is declared twice"),
+        ("\t200\t80", "\t\t80", "row 15: A figure is missing"),
+        ("\t200\t80", "\t1 200\t80", "row 15: A figure is missing, or has a space"),
+        ("[VALVES]", "[VALVE]", "is it [VALVES]?"),
+        ("[END]", "[STATUS]\np1 Close", "“CLOSE” is not one of these"),
         ("LPS", "BUCKETS", "row 29: “BUCKETS” is not one of these"),
         ("Closed", "Shut", "row 16: “Shut” is not one of these"),
     ],
 )
 def test_an_error_names_its_row(old, new, cause):
     assert cause in refusal_of(("a.inp", INP.replace(old, new)))
+
+
+def test_an_id_that_ends_in_a_number():
+    text = "[JUNCTIONS]\nWell 2  100  1\nWell 3  90\n[PIPES]\nP  Well 2  Well 3  500  110  130"
+    assert pipes_in(project_of(text, flow_unit="LPS")) == [("Well 2", "Well 3", 500)]
 
 
 def test_a_link_that_a_control_opens_is_open():

@@ -213,3 +213,40 @@ def test_limits_are_refused_before_the_memory_is_spent():
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = "far apart"
     assert "far from the table" in refusal_of(saved(book))
+
+
+@pytest.mark.parametrize(
+    "valves", ["Ділянка;Вузол;Ду, мм\n1-10;10;100", "№ засувки;Ділянка;Вузол\n2;1-10;10"]
+)
+def test_a_valve_table_with_more_columns_changes_no_pipe(valves):
+    [first, _] = project_of(UKRAINIAN, valves).pipes
+    assert (first.valves, first.diameter_mm) == (("to",), 110)
+
+
+def test_merged_cells_hold_for_each_row_and_an_error_cell_is_refused():
+    book = openpyxl.Workbook()
+    for row in [["Ділянка", "L", "D", "Матеріал"], ["1-2", 50, 100, "ст."], ["2-3", 60]]:
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.active.merge_cells("D2:D3")
+    assert pipes_in(project_of(saved(book)), "diameter_mm", "material")[1] == (
+        "2",
+        "3",
+        60,
+        100,
+        "Steel",
+    )
+    book.active["C2"] = "#REF!"
+    assert "row 2: “D”: The cell holds a formula's error, #REF!" in refusal_of(saved(book))
+
+
+def test_tables_that_could_be_misread():
+    assert project_of("Ділянка;L\n1-2;12,5\n2-3;0,2", length_unit="km").pipes[0].length_m == 12_500
+    assert "Pipe 1–10 is also in file1" in refusal_of(UKRAINIAN, "Ділянка;L\n1-10;150")
+    assert "names a pipe, but not its nodes" in refusal_of("Ділянка;L\nТ-1;50\nТ-2;60\nТ-3;70")
+    assert "Внутрішній діаметр" in refusal_of("Ділянка;L;Внутрішній діаметр\n1-2;50;96,8")
+    assert len(project_of("Вузол;Витрата\n1;2\n2;4\nСума;6").nodes) == 2
+    in_degrees = project_of("Вузол;X;Y\n1;34;50\n2;34;50,01", "Від;До\n1;2")
+    assert in_degrees.pipes[0].length_m == approx(1112.3, abs=0.1)
+    streets = "Назва;Від;До;Довжина, п.м.\n;;;L\nФранка;1;2;50\nФранка;2;3;60\nСклав;Інженер"
+    assert [pipe.id for pipe in project_of(streets).pipes] == ["1-2", "2-3"]

@@ -80,3 +80,21 @@ def jaltantra(**hydraulics):
         sources=[SOURCE | {"node": "8", "head_m": 530}],
         hydraulics=settings | hydraulics,
     )
+
+
+def ring():
+    """Made up, with two sources. Its figures were found by visiting every state."""
+    lengths_m = {"1-2": 800, "2-3": 600, "3-4": 500, "4-5": 700, "5-2": 400, "3-6": 900}
+    valves = {"1-2": ["to"], "2-3": ["from"], "3-4": ["to"], "4-5": ["to"], "5-2": ["to"]}
+    return network(
+        *(
+            pipe(name, length_m, valves=valves.get(name, []))
+            for name, length_m in lengths_m.items()
+        ),
+        nodes=[{"id": node} for node in "123456"],
+        isolation="valves",
+        sources=[
+            SOURCE | {"id": "A", "node": "1", "failure_rate_per_h": 4.5e-4},
+            SOURCE | {"id": "B", "node": "4", "failure_rate_per_h": 9e-4, "repair_h": 30},
+        ],
+    )

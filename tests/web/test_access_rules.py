@@ -36,13 +36,15 @@ TAKES = {
         GET {P}/revision  GET {P}/cooling  GET {P}/stations/{{slot}}  GET {P}/demand
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
-        GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files
+        GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files  GET {P}/advice
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
         GET /api/v1{P}  GET /api/v1{P}/reliability  GET /api/v1{P}/history  GET /api/v1{P}/versions
         GET /api/v1{P}/stations  GET /api/v1{P}/design  GET /api/v1{P}/files
-        GET /api/v1{P}/files/{{format}}
+        GET /api/v1{P}/files/{{format}}  POST {P}/advice  POST {P}/advice/cancel
+        POST {P}/advice/copy  GET /api/v1{P}/advice  POST /api/v1{P}/advice
+        DELETE /api/v1{P}/advice  GET /api/v1{P}/burst
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -54,6 +56,7 @@ TAKES = {
         POST {P}/drawing/join  POST {P}/drawing/bends  POST {P}/drawing/split
         POST {P}/drawing/merge  POST {P}/drawing/renumber  POST {P}/rows/paste  POST {P}/rows/set
         POST {P}/rows/delete  POST {P}/underlay  POST {P}/underlay/scale  POST {P}/underlay/shift
+        POST {P}/edits/power-cuts  POST {P}/advice/apply  POST /api/v1{P}/measures
         POST {P}/edits/links  POST {P}/imports  POST {P}/imports/preview  POST /api/v1{P}/imports
         POST {P}/undo  POST {P}/redo  POST {P}/restore  POST {P}/versions  POST {P}/delete
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
@@ -180,7 +183,9 @@ def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who
 
     for (method, path), need in ROUTES.items():
         if method == "GET" and need in HAS[who]:
-            response = send(person, method, utility.address(path))
+            response = send(
+                person, method, utility.address(path).replace("burst", "burst?pipe=1-10")
+            )
             assert response.status_code < 400, path
             assert not response.headers.get("location", "").startswith("/sign-in"), path
 

@@ -78,7 +78,13 @@ def losses(project: Project) -> list[Text]:
         "A drawing keeps the network and its sizes, but no failure data, districts, heads or"
         " settings."
     )
-    return [kept, *laid_out(project), *without_underlay(project)]
+    large = Text("With so many pipes the drawing may be too large to be imported again.")
+    return [
+        kept,
+        *([large] if len(project.pipes) > 15_000 else []),
+        *laid_out(project),
+        *without_underlay(project),
+    ]
 
 
 def _label(pipe: Pipe, catalogue: Catalogue, language: Language) -> str:

@@ -27,6 +27,11 @@ _UNITS = {
     },
 }
 _NAMES = {"link": Text("pipe"), "kind": Text("source or tower")}
+# A bore is not the diameter, nor a node's flow its own draw; only the user can say to take them.
+_LOOKALIKES = {
+    "pipes": ("diameter_mm", "діам|диам|diam|^[dд]вн"),
+    "nodes": ("demand_l_s", "витрат|расход"),
+}
 _SHORTEST_LONGEST_M = 10  # a network with no pipe longer than this is likelier to be in km
 
 Cells = Sequence[str]
@@ -111,19 +116,8 @@ def _ask(
         if not any(_cells(rows, index)) or (is_ours and not field):
             continue
         unit = _unit(field, heading) if field else ""
-        if (
-            field == "length_m"
-            and not is_ours
-            and unit == "m"
-            and _are_kilometres(_cells(rows, index))
-        ):
-            text = Text("Lengths, which look too short for metres")
-            unit = (
-                reading.ask(
-                    "length_unit", place, text, LENGTH_UNITS, "m" if unit_in(heading) else None
-                )
-                or unit
-            )
+        if field == "length_m" and not is_ours and unit == "m":
+            unit = _length_unit(reading, place, heading, _cells(rows, index))
         if is_ours and are_optional and field:
             yield Column(index, name, field, 1.0)
             continue
@@ -145,6 +139,12 @@ def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[st
     """A field, "" to leave a column out, or None where only the user can say."""
     known = columns_of(kind, headings)
     guesses: list[str | None] = [field or "" for field in known]
+    wanted, likeness = _LOOKALIKES.get(kind, ("", ""))
+    if wanted and wanted not in known:
+        alike = (re.search(likeness, heading, re.IGNORECASE) for heading in headings)
+        guesses = [
+            None if is_alike else guess for guess, is_alike in zip(guesses, alike, strict=True)
+        ]
     labels = [
         index for index, field in enumerate(known) if field == "id" and any(_cells(rows, index))
     ]
@@ -164,6 +164,16 @@ def _unit(field: str, heading: str) -> str:
     factor = factors.get(unit_in(heading), 1.0)
     usual = (unit for unit in _UNITS.get(field, ()) if factors[unit] == factor)
     return next(usual, "" if factor == 1 else unit_in(heading))
+
+
+def _length_unit(reading: Reading, place: str, heading: str, cells: Iterator[str]) -> str:
+    """Asked about only where metres are in doubt, or the user has said otherwise."""
+    is_stated = bool(unit_in(heading))
+    is_told = any(key.startswith("length_unit") and unit for key, unit in reading.answers.items())
+    if not (_are_kilometres(cells) or (is_told and not is_stated)):
+        return "m"
+    text = Text("The unit of lengths, which may not be metres")
+    return reading.ask("length_unit", place, text, LENGTH_UNITS, "m" if is_stated else None) or "m"
 
 
 def _are_kilometres(cells: Iterator[str]) -> bool:

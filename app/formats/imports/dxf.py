@@ -29,6 +29,9 @@ _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km"}  # by $INSUNITS
 _ROLES = {"pipes": Text("network"), "mains": Text("main"), SKIP: Text("leave out")}
 _MAINS = r"водог|водов[іо]д|main"
 _WATER = rf"{_MAINS}|вод[оаи]|труб|мереж|сет[ьи]|water|pipe|network|(?<![^\W_])[вb]1(?![^\W_])"
+_OTHERS = (
+    r"газ|тепл|[еэ]лектр|канал|відвед|отвед|водо(йм|ем|ст[іо]к)|кабел|дренаж|gas|sewer|storm|heat"
+)
 _SIZE = r"(\d{2,4})[xх×](\d+(?:[.,]\d+)?)|(?:ø|⌀|dn|ду|(?<![^\W_])[dд])[ =]?(\d{2,4})"
 _MOST_LAYERS_ASKED = 200
 
@@ -129,10 +132,9 @@ def _roles(
     """Layers that are named after water are likeliest; without any, all that are in sight."""
     shown = [name for name in drawn if name not in hidden]
     ours = [name for name in shown if name.startswith(dxf_data.LAYER_PREFIX)]
-    likely = {
-        *ours,
-        *(n for n in shown if re.search(_WATER, n, re.IGNORECASE) or kind_by_name(n)),
-    } or {*shown}
+    shown = [name for name in shown if not re.search(_OTHERS, name, re.IGNORECASE)]
+    of_water = [n for n in shown if re.search(_WATER, n, re.IGNORECASE) or kind_by_name(n)]
+    likely = {*ours, *of_water} or {*shown}
     ranked = sorted(drawn, key=lambda name: (name not in likely, name))
     for name in ranked[:_MOST_LAYERS_ASKED]:
         guess = "mains" if re.search(_MAINS, name, re.IGNORECASE) else "pipes"
@@ -163,5 +165,5 @@ def _unit(code: int, features: list[Feature]) -> str:
     usual = statistics.median(length_of(f.line) for f in features if len(f.line) > 1)
     unit = _UNITS.get(code)
     if unit in ("mm", "cm", "in", None):
-        return "m" if usual < 2000 else unit or "mm"
+        return "m" if usual < 10_000 else unit or "mm"
     return unit

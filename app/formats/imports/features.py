@@ -34,6 +34,7 @@ class Feature(NamedTuple):
     line: Line
     properties: Mapping[str, object]
     heights_m: tuple[float, float] = (0.0, 0.0)
+    share: float = 1.0  # of the length in its properties, where they belong to several lines
 
 
 class Drawing(NamedTuple):
@@ -87,7 +88,13 @@ def _read(
     read = []
     for feature, row in zip(features, rows, strict=True):
         with reading.at(feature.place):
-            read.append(_Read(feature, columns.fields_in(row)))
+            fields = columns.fields_in(row)
+            if feature.share != 1:
+                length_m = round((fields.get("length_m") or 0) * feature.share, 3) or None
+                fields = {k: v for k, v in fields.items() if k not in ("from", "to")} | {
+                    "length_m": length_m
+                }
+            read.append(_Read(feature, fields))
     return read
 
 

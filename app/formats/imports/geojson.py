@@ -11,6 +11,7 @@ from app.formats.imports.features import Drawing, Feature, take_drawing
 from app.formats.imports.reading import Part, Reading, Stage
 from app.i18n import Text
 from app.model.checks import parse_parts
+from app.model.geometry import length_of
 from app.model.glossary import child
 
 _SINGLE = {"MultiLineString": "LineString", "MultiPoint": "Point"}
@@ -31,7 +32,9 @@ def geojson_parts(reading: Reading, file: str, data: Any) -> Iterator[Part]:
     for number, item in enumerate(items, 1):
         place = Text("{place}, feature {number}", place=file, number=number)
         with reading.at(place):
-            features += _features(reading, file, place, item)
+            parts = list(_features(reading, file, place, item))
+            whole = sum(length_of(part.line) for part in parts) if len(parts) > 1 else 0
+            features += [p._replace(share=length_of(p.line) / whole) if whole else p for p in parts]
     reading.settle()
     if not features and "vodohin" not in data:
         raise InputError(Text("There are no lines or points in the file."))

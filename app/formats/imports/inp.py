@@ -11,6 +11,7 @@ from app.formats.imports.coordinates import to_metres
 from app.formats.imports.inp_elements import Elements
 from app.formats.imports.inp_figures import Figures
 from app.formats.imports.inp_text import (
+    NUMBER,
     Entry,
     InpText,
     Words,
@@ -23,7 +24,9 @@ from app.i18n import Listing, Text
 from app.model.editing.document import Data
 from app.model.geometry import Place
 
-_UNUSED = ("PATTERNS", "CONTROLS", "RULES", "EMITTERS", "LEAKAGE", "QUALITY", "SOURCES", "LABELS")
+_USED = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "OPTIONS")
+_KNOWN = {*_USED, "TITLE", "STATUS", "CURVES", "COORDINATES", "VERTICES", "BACKDROP"}
+_KNOWN |= {"TIMES", "REPORT", "ENERGY", "REACTIONS"}  # in every file, and no part of a network
 _OPENING = re.compile(
     r"^(?:(?:then|else|and) +)?(?:link|pipe|pump|valve) +(\S+) +(?:status +\S+ +)?open",
     re.IGNORECASE | re.MULTILINE,
@@ -51,6 +54,8 @@ class _Network:
         self.entries: dict[tuple[str, str], Entry] = {}
 
     def take(self) -> None:
+        for section in self.text.sections.keys() & {name[:-1] for name in _USED}:
+            raise InputError(Text("There is no section [{name}]; is it [{name}S]?", name=section))
         read = self.elements
         self._each("JUNCTIONS", self._declare_node, read.junction)
         self._each("RESERVOIRS", self._declare_node, read.reservoir)
@@ -98,6 +103,7 @@ class _Network:
 
     def _declare_edge(self, entry: Entry) -> tuple[Data, Words] | None:
         name, start, end, words = link_in(entry, self.nodes)
+        entry.require_figures_in_place(3)
         if not self._is_new("edge", name, entry):
             return None
         return self.edges.setdefault(name, {"id": name, "from": start, "to": end}), words
@@ -131,6 +137,20 @@ class _Network:
                 edge, status = self.edges[found[0]], found[1][0].upper()
                 is_stopped = edge.get("kind") == "pump" and self.figures.unused(found[1], 0) == 0
                 edge["closed"] = status == "CLOSED" or is_stopped
+                if status not in ("OPEN", "CLOSED", "ACTIVE") and not NUMBER.fullmatch(status):
+                    choices = Listing(["OPEN", "CLOSED", "ACTIVE"])
+                    raise InputError(
+                        Text(
+                            "“{typed}” is not one of these: {choices}.",
+                            typed=status,
+                            choices=choices,
+                        )
+                    )
+                if not edge["closed"] and (edge.get("kind") == "control_valve" or status != "OPEN"):
+                    self.omit(
+                        Text("The starting settings and speeds of these links: {items}."),
+                        edge["id"],
+                    )
         ruled = "\n".join(
             " ".join(entry.words)
             for name in ("CONTROLS", "RULES")
@@ -207,8 +227,8 @@ class _Network:
             self.reading.change_settings(
                 name="".join(filter(str.isprintable, " ".join(title.text.split())))[:200] or None
             )
-        for section in _UNUSED:
-            if self.text.sections[section]:
+        for section, entries in self.text.sections.items():
+            if entries and section and section not in _KNOWN:
                 self.omit(Text("Sections that Vodohin does not use: {items}."), f"[{section}]")
         if self.text.sections["PATTERNS"]:
             self.reading.note(self.file, Text("Demands are the base ones, without their patterns."))

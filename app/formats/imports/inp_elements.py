@@ -107,6 +107,8 @@ class Elements:
             "curve": curve,
             "power_kw": power_kw if power_kw and power_kw > 0 else None,
         }
+        if self.figures.unused([given.get("SPEED", "1")], 0) != 1:
+            self.omit(Text("The starting settings and speeds of these links: {items}."), pump["id"])
         if not (curve or power_kw):
             self.omit(
                 Text("The curves of these pumps, which are missing or faulty: {items}."), pump["id"]

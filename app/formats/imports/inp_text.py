@@ -29,7 +29,18 @@ class Entry(NamedTuple):
 
     @property
     def cells(self) -> list[str]:
-        return [" ".join(cell.split()) for cell in self.text.split("\t") if cell.strip()]
+        written = self.text.split("\t") if "\t" in self.text else re.split("  +", self.text)
+        return [" ".join(cell.split()) for cell in written if cell.strip()]
+
+    def require_figures_in_place(self, first: int) -> None:
+        """Between tabs, an empty cell or a space in a number would shift the figures after it."""
+        cells = [cell.strip() for cell in self.text.split("\t")]
+        is_table = len(cells) > first + 1 and all(cells[:first])
+        gap = is_table and not cells[first] and NUMBER.fullmatch(cells[first + 1])
+        if (gap and first > 1 and len(self.words) < 6) or (
+            is_table and re.fullmatch(r"\d{1,3}(\s\d{3})+([.,]\d+)?", cells[first])
+        ):
+            raise InputError(Text("A figure is missing, or has a space inside it."))
 
 
 def is_inp(text: str) -> bool:

@@ -58,7 +58,9 @@ def headings_of(cells: Sequence[str]) -> Headings | None:
         known = {*columns_of(kind, cells)} - {None, SKIPPED}
         if len(known) > 1 and all(known & needed for needed in _TELLING[kind]):
             fits.append(Headings(len(known), kind))
-    return max(fits, key=lambda fit: fit.known, default=None)
+    # A pipe and a node, with no length, is a valve, whatever else is said of it.
+    is_valves = not {"from", "length_m"} & {*columns_of("pipes", cells)}
+    return max(fits, key=lambda fit: (fit.kind == "valves" and is_valves, fit.known), default=None)
 
 
 def layouts_of(rows: Sequence[Row]) -> list[Layout]:
@@ -101,6 +103,6 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
     ):
         return None
     pairs = list(itertools.zip_longest(upper, lower, fillvalue=""))[:MOST_COLUMNS]
-    if sum(map(bool, upper)) < 2 or not any(is_unit(b) or not a for a, b in pairs if b):
+    if sum(map(bool, upper)) < 2 or not any(is_unit(b) or a in ("", b) for a, b in pairs if b):
         return None
     return [f"{a}, {b.strip('()[]')}" if b and is_unit(b) else b or a for a, b in pairs]

@@ -55,6 +55,11 @@ class Question:
         return f"{self.topic}:{self.subject}" if self.subject else self.topic
 
     @property
+    def name(self) -> str:
+        """A column's subject is its file, its table and its heading."""
+        return self.subject.split("/", 2)[-1] if self.topic == "column" else self.subject
+
+    @property
     def place(self) -> str:
         """The file or the table that it is about. A material or a layer is the same in all."""
         return "" if self.topic in ("material", "layer") else self.subject.partition("/")[0]
@@ -85,6 +90,7 @@ class Reading:
     only_file: str | None = None  # whose name need not be repeated
     replaces: str | None = None  # the file that is a whole project
     place: object = ""  # where in the files it is
+    listed_in: dict[object, str] = field(default_factory=dict)  # the table that has each pipe
     has_valve_table: bool = False
     images: Mapping[str, str] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
@@ -125,7 +131,7 @@ class Reading:
         if len(self.questions) >= MOST_QUESTIONS:
             self.refuse(Text("The files have too many different columns, layers or materials."))
             raise HaltError
-        names = (question.key, f"{topic}:{subject.split('/', 2)[-1]}", topic if by_topic else "")
+        names = (question.key, f"{topic}:{question.name}", topic if by_topic else "")
         answered = next((name for name in names if self.answers.get(name)), None)
         self.used_answers.add(answered)
         given = answered and self.answers[answered]

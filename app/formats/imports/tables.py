@@ -1,6 +1,7 @@
 """Tables of pipes, nodes, valves and districts."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
@@ -9,7 +10,7 @@ from app.errors import InputError
 from app.formats.headings import FileTable
 from app.formats.imports.assumptions import ImportedPipes
 from app.formats.imports.columns import SKIP, Columns
-from app.formats.imports.coordinates import from_degrees
+from app.formats.imports.coordinates import from_degrees, to_metres
 from app.formats.imports.grids import Grid
 from app.formats.imports.layouts import MOST_COLUMNS, Layout, Row, layouts_of
 from app.formats.imports.nodes import ImportedNodes
@@ -30,6 +31,7 @@ _KINDS = {
     SKIP: Text("leave out"),
 }
 _STAGES = {"rest": Stage.PROJECT, "nodes": Stage.NODES, "pipes": Stage.PIPES}
+_SIGNED = re.compile(r"(?i)(скла[вл]|викона[вл]|перевіри|розроби|затверди|состави|провери|выполни)")
 _NO_ENDS = Text(
     "The pipe's two nodes are not given. Write them in two columns, or in one as “1-10”. If Excel"
     " has turned that into a date or a number, format the column as text, and type it again."
@@ -159,9 +161,18 @@ class _Table:
         draft = self.reading.draft
         sheet = ImportedPipes(self.reading, labels_are_ids=self.is_ours)
         known, nodes = draft.ids("pipes"), draft.ids("nodes")
+        if not self.is_ours:
+            self._check_labels([fields for _, fields in rows], known)
         for place, fields in rows:
             with self.reading.at(place):
                 label = fields.get("id", "")
+                if not (label or "from" in fields or "to" in fields):
+                    raise InputError(
+                        Text(
+                            "The row names no pipe. If it is a total, write “Total” in its first"
+                            " cell."
+                        )
+                    )
                 if label not in known and not (fields.keys() & {"from", "to"} or ends_in(label)):
                     raise InputError(_NO_ENDS)
                 sheet.put(fields, None)
@@ -171,7 +182,46 @@ class _Table:
                 Text("These nodes are named only by pipes: {nodes}.", nodes=Listing(added)),
             )
 
+    def _check_labels(self, rows: Sequence[Data], known: set[str]) -> None:
+        """Labels that repeat are streets' names; and «Т-1», «Т-2», «Т-3» are pipes, not nodes."""
+        named = [fields for fields in rows if "id" in fields]
+        counts = Counter(fields["id"] for fields in named)
+        for fields in named:
+            if counts[fields["id"]] > 1 and fields.keys() >= {"from", "to"}:
+                self.reading.leave_out(
+                    self.place, Text("Labels that several pipes share: {items}."), fields.pop("id")
+                )
+        bare = [f["id"] for f in named if "id" in f and "from" not in f and f["id"] not in known]
+        prefixes = {
+            found and found[1] for found in (re.fullmatch(r"(\D+)-\d+", label) for label in bare)
+        }
+        if len(bare) > 2 and len(prefixes) == 1 and None not in prefixes:
+            raise InputError(
+                Text(
+                    "“{label}” names a pipe, but not its nodes. Add columns for those.",
+                    label=bare[0],
+                )
+            )
+        for fields in rows:
+            ends = (
+                (fields.get("from"), fields.get("to"))
+                if "from" in fields
+                else ends_in(fields.get("id", ""))
+            )
+            if "length_m" in fields and ends:
+                first = self.reading.listed_in.setdefault(
+                    frozenset((*ends, fields.get("id") if "from" in fields else None)), self.place
+                )
+                if first != self.place:
+                    message = Text(
+                        "Pipe {pipe} is also in {table}. Leave one of the tables out.",
+                        pipe="–".join(map(str, ends)),
+                        table=first,
+                    )
+                    raise InputError(message)
+
     def _nodes(self, rows: Sequence[tuple[Text, Data]]) -> None:
+        self._convert_coordinates([f for _, f in rows if None not in (f.get("x"), f.get("y"))])
         on_earth = [
             f for _, f in rows if None not in (f.get("longitude_deg"), f.get("latitude_deg"))
         ]
@@ -183,6 +233,17 @@ class _Table:
         for row, fields in rows:
             with self.reading.at(row):
                 nodes.put(fields, None)
+
+    def _convert_coordinates(self, nodes: Sequence[Data]) -> None:
+        """No network is a metre across, so such x and y are longitudes and latitudes."""
+        places = [(node["x"], node["y"]) for node in nodes]
+        is_tiny = len({*places}) > 1 and all(
+            max(axis) - min(axis) < 1 for axis in zip(*places, strict=True)
+        )
+        if not self.is_ours and (is_tiny or self.reading.answers.get("coordinates")):
+            mapped = to_metres(self.reading, self.place, places, [], "degrees")
+            for node, place in zip(nodes, places, strict=True):
+                node["x"], node["y"] = mapped[place]
 
     def _districts(self, rows: Sequence[tuple[Text, Data]]) -> None:
         if len(rows) > MOST_DISTRICTS:
@@ -247,8 +308,14 @@ def _is_no_data(row: Row, *, is_first: bool) -> bool:
     filled = row.filled
     if is_first and len(filled) > 3 and filled == [str(n) for n in range(1, len(filled) + 1)]:
         return True
-    if all(re.fullmatch(r"[-=_:—–]+", cell) for cell in filled):
+    if all(re.fullmatch(r"[-=_:—–]+", cell) for cell in filled) or _SIGNED.match(filled[0]):
         return True
+    if (
+        is_first
+        and not row.cells[0]
+        and all(re.fullmatch(r"[^\W\d]{1,2}", cell) for cell in filled)
+    ):
+        return True  # symbols under the headings
     is_prose = bool(re.search(r"[^\W\d]{3}", filled[0])) and not re.search(
         r"[;,\t|].*\d$", filled[0]
     )

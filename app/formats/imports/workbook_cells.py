@@ -5,8 +5,15 @@ refusal. Hence a process of its own, with its memory capped.
 """
 
 import json
+import re
 import sys
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from io import BytesIO
+from typing import Any
+
+Rows = list[list[Any]]
 
 TOO_LARGE = 3
 MOST_CELLS = 2_000_000
@@ -21,8 +28,10 @@ def main() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
-    workbook = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read()))
-    sheets, cells = [], 0
+    content = sys.stdin.buffer.read()
+    workbook = CalamineWorkbook.from_filelike(BytesIO(content))
+    sheets: list[tuple[str, Rows | None]] = []
+    cells = 0
     for about in workbook.sheets_metadata:
         rows = None
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
@@ -31,8 +40,38 @@ def main() -> None:
             if (cells := cells + (last_row + 1) * (last_column + 1)) > MOST_CELLS:
                 sys.exit(TOO_LARGE)
             rows = sheet.to_python(skip_empty_area=False)
+            _fill_down(rows, sheet.merged_cell_ranges or ())
+            for row, column, error in _errors(content, len(sheets)):
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = error
         sheets.append((about.name, rows))
     json.dump(sheets, sys.stdout, default=str)
+
+
+def _fill_down(rows: Rows, merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A cell merged over several rows holds for each. Headings over columns stay where they are."""
+    for (top, left), (bottom, right) in merged:
+        for row in rows[top + 1 : bottom + 1] if left == right else ():
+            if left < len(row):
+                row[left] = rows[top][left]
+
+
+def _errors(content: bytes, sheet: int) -> Iterator[tuple[int, int, str]]:
+    """The cells of an XLSX sheet that hold #REF! and the like, which the reader gives as empty."""
+    with (
+        suppress(zipfile.BadZipFile, KeyError, IndexError),
+        zipfile.ZipFile(BytesIO(content)) as archive,
+    ):
+        link = re.findall(rb'<sheet\b[^>]*:id=("[^"]*")', archive.read("xl/workbook.xml"))[sheet]
+        [target] = [r for r in archive.read("xl/_rels/workbook.xml.rels").split(b"<") if link in r][
+            :1
+        ] or [b""]
+        name = re.findall(rb'Target="(?:/xl/)?([^"]*)"', target)[0].decode()
+        cell = rb'<c r="([A-Z]{1,2})(\d{1,6})"[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)'
+        for letters, row, error in re.findall(cell, archive.read(f"xl/{name}")):
+            column = sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
+            yield int(row) - 1, column - 1, error.decode()
 
 
 if __name__ == "__main__":

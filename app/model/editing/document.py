@@ -14,7 +14,7 @@ from app.model.field_errors import problem_at
 from app.model.glossary import SECTIONS, child
 from app.model.hydraulics import Hydraulics
 from app.model.materials import kind_by_name
-from app.model.project import DEFAULT_PERIOD_H, Project
+from app.model.project import DEFAULT_PERIOD_H, Costs, Project
 
 Data = dict[str, Any]
 
@@ -100,8 +100,9 @@ class Document:
 def _split(project: Project) -> Iterator[tuple[str, Data]]:
     data = project.to_data()
     data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
-    # Always there, so that two people's first changes to it merge field by field.
+    # Always there, so that two people's first changes to them merge field by field.
     data.setdefault("hydraulics", {})
+    data.setdefault("costs", {})
     data.pop("images", None)  # too large for a history, and stored apart
     yield SETTINGS.section, {key: value for key, value in data.items() if key not in SECTIONS}
     for section in SECTIONS:
@@ -129,10 +130,11 @@ _DEFAULTS: dict[str, Data] = {
     "links": {"valves": [], "closed": False},
     "nodes": {"site_ruled_out": False},
     "materials": {"sdr": 17},
-    "sources": {"standby": 0},
+    "sources": {"standby": 0, "has_generator": False},
 }
 _EQUIPMENT = {kind: element.model_dump() for kind, element in published.STATION_EQUIPMENT.items()}
 _HYDRAULICS = Hydraulics().model_dump(mode="json", exclude_none=True)
+_COSTS = Costs().model_dump(exclude_none=True)
 
 
 def with_defaults(section: str, data: Data) -> Data:
@@ -142,6 +144,7 @@ def with_defaults(section: str, data: Data) -> Data:
         data["equipment"] = _EQUIPMENT | data.get("equipment", {})
     if section == SETTINGS.section:
         data["hydraulics"] = _HYDRAULICS | data.get("hydraulics", {})
+        data["costs"] = _COSTS | data.get("costs", {})
     if section == "materials" and (kind := kind_by_name(data.get("id", ""))):
         data.setdefault("kind", kind)  # so an edit records it, and renaming does not change it
     return data

@@ -10,9 +10,10 @@ from pydantic import BaseModel, ConfigDict
 from app.accounts import organisations
 from app.accounts.tables import Role
 from app.formats.project_file import read_project
-from app.formats.results import ModelName, Reliability, assess_by, reliability_data
+from app.formats.results import Reliability, assess_by, reliability_data
 from app.model.project import Project
 from app.projects import history, images, shelf, store
+from app.reliability.directions import ModelName
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder

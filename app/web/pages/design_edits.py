@@ -6,23 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Form, Response
 from pydantic import Json
 
-from app.errors import ConflictError
-from app.i18n import Text
 from app.model.editing import operations, starters
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.web.cells import parse_target
 from app.web.context import Lang
-from app.web.editing import Apply, Typed, read_numbers
-from app.web.rules import AsEditor
+from app.web.editing import Apply, Typed, as_previewed, read_numbers
 
 router = APIRouter(prefix="/projects/{project_id}/edits")
-
-
-def _as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
-    if revision != access.stored.revision:
-        raise ConflictError(
-            Text("The project has changed since this was proposed. Look at the new proposal.")
-        )
 
 
 @router.post("/districts")
@@ -66,13 +56,13 @@ def add_size(
     return apply(lambda draft: operations.append_item(draft, key, path, size))
 
 
-@router.post("/diameters", dependencies=[Depends(_as_previewed)])
+@router.post("/diameters", dependencies=[Depends(as_previewed)])
 def apply_diameters(apply: Apply, pipes: Annotated[list[Json[list[Sizing]]], Form()]) -> Response:
     """The proposal comes in batches, since one field of a form is limited in size."""
     sizings = [sizing for batch in pipes for sizing in batch]
     return apply(partial(operations.reshape, change=partial(with_sizes, sizings=sizings)))
 
 
-@router.post("/source-site", dependencies=[Depends(_as_previewed)])
+@router.post("/source-site", dependencies=[Depends(as_previewed)])
 def move_source(apply: Apply, site: Annotated[Json[Site], Form()]) -> Response:
     return apply(partial(operations.reshape, change=partial(with_source_at, site=site)))

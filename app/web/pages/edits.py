@@ -92,6 +92,15 @@ def add_source(apply: Apply, language: Lang, kind: Typed, node: Typed = "") -> R
     return apply(lambda draft: starters.add_source(draft, kind, node.strip(), language))
 
 
+@router.post("/power-cuts")
+def add_power_cuts(
+    apply: Apply, language: Lang, target: Typed, times_a_year: Typed = "", duration_h: Typed = ""
+) -> Response:
+    key, path = parse_target(target)
+    cuts = read_numbers(language, times_a_year=times_a_year, duration_h=duration_h)
+    return apply(lambda draft: operations.set_field(draft, key, path, cuts))
+
+
 def _figures(
     language: Lang,
     rate: Annotated[str, Form(alias="failure_rate_per_h")] = "",

@@ -14,8 +14,9 @@ from app.projects import history, shelf
 from app.projects.access import open_project
 from app.projects.tables import StoredProject
 from app.reliability.circuits import CircuitResult, assess_circuits
+from app.reliability.directions import Directions
 from app.reliability.indicators import Indicators
-from app.reliability.textbook import TextbookResult, outcome_of
+from app.reliability.models import outcome_by
 from app.web.context import Db, OptionalId
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
@@ -89,14 +90,16 @@ def forget_version(request: Request, db: Db, access: AsEditor, version_id: str) 
 class Side:
     title: Listing
     project: Project
-    result: TextbookResult | None
+    result: Directions | None
     obstacles: tuple[Problem, ...]
     circuits: list[CircuitResult]
 
     @property
     def consumers(self) -> dict[str | Text, Indicators]:
         directions = self.result.directions if self.result else ()
-        figures: dict[str | Text, Indicators] = {d.id: d.indicators for d in directions}
+        figures: dict[str | Text, Indicators] = {
+            d.id: d.indicators for d in directions if d.indicators.is_supplied
+        }
         return figures | {circuit.name: circuit.indicators for circuit in self.circuits}
 
 
@@ -129,4 +132,4 @@ def _side(db: Db, stored: StoredProject, revision: int | None) -> Side:
     project = history.document_at(db, stored, revision).project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
-    return Side(Listing(title, " · "), project, *outcome_of(project), assess_circuits(project))
+    return Side(Listing(title, " · "), project, *outcome_by(project), assess_circuits(project))

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 
 from app.figures import overlays
-from app.figures.diagram import diagram_of
+from app.figures.diagram import diagram_along, diagram_of
 from app.figures.diagram_plot import common_scale, plot_diagram
 from app.figures.layout import plan_places
 from app.figures.plan import plan_of
@@ -18,16 +18,19 @@ from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
 from app.reliability.chains import direction_chain
+from app.reliability.detailed.burst import Burst, burst_of
+from app.reliability.detailed.wording import valve_name
 from app.web.listing import Paged, Row
 from app.web.workspace import Opened, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
 
-Colouring = Literal["mtbf", "mttr", "length", "diameter", "flow", "free_head"]
+Colouring = Literal["mtbf", "mttr", "outage", "length", "diameter", "flow", "free_head"]
 
 COLOURINGS: dict[Colouring, Text] = {
     "mtbf": Text("T, h"),
     "mttr": Text("Time to restore, h"),
+    "outage": Text("Outage caused, min a year"),
     "length": Text("Length, m"),
     "diameter": Text("Diameter, mm"),
     "flow": Text("Flow, l/s"),
@@ -57,6 +60,10 @@ def plan_tab(
     """The panel shows the pipe or node in the slot `at`, or else the `node` with that id."""
     project, picked = workspace.project, _picked(workspace, pager.at, node)
     is_node = picked is not None and picked.cells.key.section == "nodes"
+    way = _way_to(workspace, picked.element.id) if picked and is_node else None
+    burst = (
+        burst_of(project, picked.position) if picked and not is_node and workspace.result else None
+    )
     return workspace.render(
         "plan",
         "plan/tab",
@@ -67,7 +74,10 @@ def plan_tab(
         colourings=COLOURINGS,
         picked=picked,
         is_to_scale=is_to_scale(project),
-        way=_way_to(workspace, picked.element.id) if picked and is_node else None,
+        way=way,
+        burst=burst,
+        valve_name=valve_name,
+        lit=_marks(workspace, way, burst),
         edges_at=edges_at_nodes(project) if is_node else None,
         findings=review(project, plan_places(project)) if panel == "review" else None,
     )
@@ -83,12 +93,14 @@ def network(workspace: Opened, colour: Colouring = "mtbf") -> Response:
 
 def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
     match colour:
-        case "mtbf" | "mttr" if workspace.result is None:
+        case "mtbf" | "mttr" | "outage" if workspace.result is None:
             return overlays.Overlay(pipe_labels=overlays.by_length(workspace.project).pipe_labels)
         case "mtbf":
             return overlays.by_mtbf(workspace.result)
         case "mttr":
             return overlays.by_mttr(workspace.result)
+        case "outage":
+            return overlays.by_outage(workspace.detailed)
         case "length":
             return overlays.by_length(workspace.project)
         case "diameter":
@@ -119,11 +131,32 @@ def _picked(workspace: Workspace, slot: int | None, node: str | None) -> Row | N
 
 
 def _way_to(workspace: Workspace, node: str) -> Way | None:
-    if (result := workspace.result) is None or node == result.source.node:
+    if (result := workspace.result) is None or not (path := result.path_to(node)):
         return None
     title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
-    diagram = diagram_of(workspace.language.plain(title), direction_chain(result, node))
-    scale = common_scale(diagram.points, result.norm, axis_px=_PANEL_AXIS_PX)
-    keys = (workspace.document.key_of(e.section, e.id) for e, _ in result.tree.path_to(node))
+    written, textbook = workspace.language.plain(title), workspace.textbook
+    diagram = (
+        diagram_of(written, direction_chain(textbook, node))
+        if textbook
+        else diagram_along(written, result, node)
+    )
+    scale = common_scale(
+        diagram.points, result.norm, axis_px=_PANEL_AXIS_PX, logarithmic=not textbook
+    )
     figure = plot_diagram(diagram, scale, result.norm, workspace.language)
-    return Way([f"{section}/{slot}" for section, slot in keys], title, figure)
+    return Way([_row(workspace, edge.section, edge.id) for edge, _ in path], title, figure)
+
+
+def _marks(workspace: Workspace, way: Way | None, burst: Burst | None) -> list[str]:
+    """What the plan lights up. A valve to close goes by its edge's row and its end."""
+    if burst is None:
+        return way.rows if way else []
+    return [
+        *(_row(workspace, edge.section, edge.id) for edge in burst.shut),
+        *(_row(workspace, "nodes", node) for node in burst.dry),
+        *(f"{_row(workspace, v.edge.section, v.edge.id)}/{v.end}" for v in burst.valves),
+    ]
+
+
+def _row(workspace: Workspace, section: str, element_id: str) -> str:
+    return f"{section}/{workspace.document.key_of(section, element_id).slot}"

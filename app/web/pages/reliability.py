@@ -12,8 +12,10 @@ from app.figures.plotly_style import Figure
 from app.figures.schematic import schematic_of
 from app.i18n import Text
 from app.reliability.chains import Group, Stage, direction_chain, rates_by_group_per_h, work_chain
+from app.reliability.directions import ModelName, NodeResult
 from app.reliability.norms import CATEGORIES, SERVICE_RULES_2005
-from app.reliability.textbook import NodeResult, TextbookResult
+from app.reliability.textbook import TextbookResult
+from app.web.pages.detailed import detailed_view
 from app.web.workspace import Opened
 
 router = APIRouter()
@@ -38,13 +40,16 @@ class Row:
 def reliability_tab(
     workspace: Opened,
     direction: str | None = None,
-    scale: Literal["linear", "log"] = "linear",
+    model: ModelName | None = None,
+    scale: Literal["linear", "log"] | None = None,
     page: Annotated[int, Query(ge=1)] = 1,
     diagrams: Annotated[int, Query(ge=1)] = 1,
 ) -> Response:
     """`direction` is the consumer whose row is open; `diagrams` is the page of diagrams."""
-    if (result := workspace.result) is None:
+    if workspace.result is None:
         return workspace.render("reliability", "not_calculated")
+    if (result := workspace.textbook) is None or model == "detailed":
+        return detailed_view(workspace, direction, scale, page, diagrams)
     ranked = result.worst_first()
     listed = ranked if len(ranked) > ROWS else list(result.directions)
     consumers = [item.id for item in listed]
@@ -78,7 +83,7 @@ def reliability_tab(
         figures=[(item, plot(item)) for item in drawn],
         diagrams=diagrams,
         has_more_diagrams=diagrams * DIAGRAMS < len(ranked),
-        scale=scale,
+        scale=scale or "linear",
         schematic=schematic_of(workspace.project, by_mtbf(result, direction)),
         categories=CATEGORIES,
         service_rules=SERVICE_RULES_2005,

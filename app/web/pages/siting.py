@@ -8,6 +8,7 @@ from app.figures.schematic import schematic_of
 from app.model.reshaping import AtNodeSite, Site
 from app.reliability.chains import direction_chain, work_chain
 from app.reliability.siting import about_sites, choose_site
+from app.reliability.textbook import assess
 from app.web.listing import Paged
 from app.web.pages.hydraulics import render_view
 from app.web.workspace import Opened
@@ -22,9 +23,7 @@ def site_view(workspace: Opened, pager: Paged, node: str | None = None) -> Respo
     """`node` is the site to look at; without it, the centre of equal reliability."""
     listed = pager.of(workspace, "nodes")
     try:
-        if workspace.result is None:
-            raise InputError(*workspace.obstacles)
-        siting = choose_site(workspace.result)
+        siting = choose_site(workspace.textbook or assess(workspace.project))
     except InputError as refusal:
         return render_view(
             workspace, "site", siting=None, obstacles=refusal.problems, listed=listed
@@ -32,7 +31,7 @@ def site_view(workspace: Opened, pager: Paged, node: str | None = None) -> Respo
 
     node = node if node in siting.mtbf_h else None
     site: Site = AtNodeSite(node=node) if node else siting.centre
-    before, after = workspace.result, siting.result_at(site)
+    before, after = siting.present, siting.result_at(site)
     consumers = dict.fromkeys(d.id for r in (after, before) for d in r.worst_first()[:DIRECTIONS])
     figures = [{d.id: d.indicators for d in result.directions} for result in (before, after)]
     worst_way = work_chain(after.project, direction_chain(after, after.worst.id))

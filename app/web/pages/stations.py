@@ -35,7 +35,7 @@ def station_page(
     number = scheme or present
     shown = catalogue.scheme_of(Station(scheme=number) if number else station)
     equipment = published.equipment_of(station)
-    forecast = forecast_for(station, workspace.result)
+    forecast = forecast_for(station, workspace.textbook)
     ranking = rank_schemes(equipment, by, working, standby, forecast)
     outcome = assess_station(shown, equipment)
     return workspace.render(

@@ -58,7 +58,8 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
   const closed = pipes.filter((pipe) => pipe.is_closed);
   stroke(pen, closed, INK, isCrowded ? 1 : 2);
   pen.setLineDash([]);
-  if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe);
+  if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe, lit);
+  else for (const pipe of pipes) paintValves(pen, pipe, lit, false);
   for (const node of nodes) paintNode(pen, node, isCrowded);
   const notable = nodes.filter(({ row, shape }) => shape === "source" || selected.has(row));
   paintLabels(pen, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
@@ -102,13 +103,24 @@ function stamp(pen, shape, place, angle, fill, width) {
 /** @type {(a: Place, b: Place) => number} */
 const bearing = (a, b) => Math.atan2(b[1] - a[1], b[0] - a[0]);
 
-/** @type {(pen: Pen, pipe: PlanPipe) => void} */
-function paintFittings(pen, { line, valves = [], flow, kind }) {
+/**
+ * A valve that is lit is one to close, and is painted red.
+ * @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>, all: boolean) => void}
+ */
+function paintValves(pen, { row, line, valves = [] }, lit, all) {
   for (const end of valves) {
+    const isShut = lit.has(`${row}/${end}`);
+    if (!isShut && !all) continue;
     const [a, b] = end === "from" ? line : line.slice(-2).reverse();
     const place = between(a, b, Math.min(17 / distance(a, b), 0.35));
-    stamp(pen, SHAPES.valve, place, bearing(a, b), "#fff", 1.5);
+    stamp(pen, SHAPES.valve, place, bearing(a, b), isShut ? "#d0261b" : "#fff", 1.5);
   }
+}
+
+/** @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>) => void} */
+function paintFittings(pen, pipe, lit) {
+  paintValves(pen, pipe, lit, true);
+  const { line, flow, kind } = pipe;
   const [a, b] = longestLeg(line);
   const symbol = kind === "pump" ? SHAPES.pump : SHAPES.valve;
   if (kind) stamp(pen, symbol, between(a, b, 0.5), bearing(a, b), "#fff", 1.5);

@@ -1,0 +1,101 @@
+"""Watching over a job's process: its turn, its progress, its time limit and its cancellation."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import IO, Any
+
+from sqlalchemy import update
+
+from app.i18n import Text
+from app.jobs.tables import Job, State
+from app.jobs.worker import in_every_language
+from app.projects import history
+from app.projects.tables import StoredProject
+from app.storage.base import now
+from app.storage.database import Database
+
+TIME_LIMIT_S = 300
+_BEAT_S = 0.4
+
+# One core is left to the pages.
+_turns = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1))
+
+
+def run_in_background(database: Database, job_id: str) -> None:
+    """For a job that has been committed."""
+    threading.Thread(
+        target=_run, args=(database, job_id), name=f"job-{job_id}", daemon=True
+    ).start()
+
+
+def _run(database: Database, job_id: str) -> None:
+    while not _turns.acquire(timeout=5 * _BEAT_S):
+        if not _record(database, job_id):
+            return
+    try:
+        if _record(database, job_id, state=State.RUNNING) and (order := _order(database, job_id)):
+            _supervise(database, job_id, order)
+    finally:
+        _turns.release()
+        _record(database, job_id, state=State.FAILED)  # unless it has ended otherwise
+
+
+def _order(database: Database, job_id: str) -> bytes | None:
+    with database.transaction(writes=False) as db:
+        if not (job := db.get(Job, job_id)):
+            return None
+        project = history.document_at(
+            db, db.get_one(StoredProject, job.project_id), job.revision
+        ).project
+        return json.dumps(
+            {"task": job.task, "request": job.request, "project": project.to_data()}
+        ).encode()
+
+
+def _supervise(database: Database, job_id: str, order: bytes) -> None:
+    command = [sys.executable, "-P", "-m", "app.jobs.worker"]
+    news: dict[str, Any] = {}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+        talk = threading.Thread(
+            target=_talk, args=(order, worker.stdin, worker.stdout, news), daemon=True
+        )
+        talk.start()
+        deadline = time.monotonic() + TIME_LIMIT_S
+        try:
+            while talk.is_alive():
+                talk.join(_BEAT_S)
+                if not _record(database, job_id, **dict(news)):
+                    return
+                if time.monotonic() > deadline:
+                    message = Text(
+                        "The calculation was stopped after {seconds} s.", seconds=TIME_LIMIT_S
+                    )
+                    _record(
+                        database, job_id, state=State.FAILED, outcome=in_every_language(message)
+                    )
+                    return
+            _record(database, job_id, **news)
+        finally:
+            worker.kill()
+            talk.join()
+
+
+def _talk(order: bytes, to_worker: IO[bytes], from_worker: IO[bytes], news: dict[str, Any]) -> None:
+    with suppress(OSError, ValueError):  # it was killed, perhaps in the middle of a line
+        with to_worker:
+            to_worker.write(order)
+        for line in from_worker:
+            news.update(json.loads(line))
+
+
+def _record(database: Database, job_id: str, **fields: object) -> bool:
+    """False if the job is no longer wanted, or has ended."""
+    is_open = Job.state.in_([State.WAITING, State.RUNNING])
+    with database.transaction() as db:
+        statement = update(Job).where(Job.id == job_id, is_open).values(seen_at=now(), **fields)
+        return db.scalar(statement.returning(Job.id)) is not None

@@ -1,0 +1,54 @@
+"""What if this pipe bursts: which valves to close, and who loses water."""
+
+from dataclasses import dataclass
+
+from app.model.project import Edge, Project, Tower
+from app.reliability.detailed.loads import loads_of
+from app.reliability.detailed.segments import Joint, joints_of, segments_of
+from app.reliability.detailed.system import ROOT, reached_from, system_of
+
+
+@dataclass(frozen=True)
+class Burst:
+    """`on_reserve` are those of the `dry` nodes that a tower still feeds for a time."""
+
+    valves: list[Joint]
+    shut: list[Edge]
+    dry: list[str]
+    on_reserve: list[str]
+    residents: float | None
+    draw_m3_h: float
+
+
+def burst_of(project: Project, position: int) -> Burst:
+    """With every pipe isolated alone, its two ends stand for the valves."""
+    system = system_of(project)
+    loads = loads_of(project, system)
+    place_of = {node.id: place for node, place in zip(project.nodes, system.place_of, strict=False)}
+    node_count = len(project.nodes)
+    items, by_valves = {node_count + position}, project.isolation == "valves"
+    if by_valves:
+        segment_of = segments_of(project)
+        items = {
+            item
+            for item, segment in enumerate(segment_of)
+            if segment == segment_of[node_count + position]
+        }
+    shut = {system.place_of[item] for item in items}
+    fed = reached_from(system.arcs, [ROOT], shut)
+    places = system.place_of[:node_count]
+    dry = [
+        node for node, place in enumerate(places) if place in system.supplied and place not in fed
+    ]
+    towers = (
+        t for t in project.facilities if isinstance(t, Tower) and (t.reserve_h or t.volume_m3)
+    )
+    on_reserve = reached_from(system.arcs, [place_of[t.node] for t in towers], shut | {*fed})
+    return Burst(
+        valves=[j for j in joints_of(project) if (j.edge_item in items) != (j.node_item in items)],
+        shut=[edge for item, edge in enumerate(project.edges, node_count) if item in items],
+        dry=[project.nodes[node].id for node in dry],
+        on_reserve=[project.nodes[node].id for node in dry if places[node] in on_reserve],
+        residents=sum(loads.residents[node] for node in dry) if loads.residents else None,
+        draw_m3_h=sum(loads.draws_m3_h[node] for node in dry),
+    )

@@ -1,0 +1,56 @@
+"""Segments: the parts into which valves cut a network."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from app.model.links import IsolatingValve, PipeEnd
+from app.model.project import Edge, Project
+
+
+class Joint(NamedTuple):
+    """One end of an edge. Nodes go by position, and edges by position after all the nodes."""
+
+    edge: Edge
+    end: PipeEnd
+    edge_item: int
+    node_item: int
+
+    @property
+    def has_valve(self) -> bool:
+        return self.end in self.edge.valves
+
+    @property
+    def can_be_shut(self) -> bool:
+        return self.has_valve or isinstance(self.edge, IsolatingValve)
+
+    @property
+    def node(self) -> str:
+        return self.edge.start if self.end == "from" else self.edge.end
+
+
+def joints_of(project: Project) -> Iterator[Joint]:
+    position = {node.id: index for index, node in enumerate(project.nodes)}
+    for item, edge in enumerate(project.edges, len(position)):
+        yield Joint(edge, "from", item, position[edge.start])
+        yield Joint(edge, "to", item, position[edge.end])
+
+
+def segments_of(project: Project) -> list[int]:
+    """For each node and then each edge, a number that all of its segment share."""
+    return grouped(project, [*joints_of(project)], lambda joint: not joint.can_be_shut)
+
+
+def grouped(project: Project, joints: list[Joint], holds: Callable[[Joint], bool]) -> list[int]:
+    """Number the nodes and edges, from 0, so that those which a joint `holds` together agree."""
+    leader = list(range(len(project.nodes) + len(project.edges)))
+
+    def find(item: int) -> int:
+        while leader[item] != item:
+            leader[item] = leader[leader[item]]
+            item = leader[item]
+        return item
+
+    for joint in filter(holds, joints):
+        leader[find(joint.edge_item)] = find(joint.node_item)
+    numbers: dict[int, int] = {}
+    return [numbers.setdefault(find(item), len(numbers)) for item in range(len(leader))]

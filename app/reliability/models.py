@@ -1,0 +1,27 @@
+"""Choosing a model: the textbook's where it applies, and otherwise the detailed one."""
+
+from app.errors import InputError, Problem
+from app.model.project import Project
+from app.reliability.detailed.result import assess_in_detail
+from app.reliability.directions import Directions, ModelName
+from app.reliability.textbook import assess
+
+
+def assess_network(project: Project, model: ModelName | None = None) -> Directions:
+    if model != "detailed":
+        try:
+            return assess(project)
+        except InputError:
+            if model == "textbook":
+                raise
+    return assess_in_detail(project)
+
+
+def outcome_by(
+    project: Project, model: ModelName | None = None
+) -> tuple[Directions | None, tuple[Problem, ...]]:
+    """The result, or else what stands in its way."""
+    try:
+        return assess_network(project, model), ()
+    except InputError as refusal:
+        return None, refusal.problems

@@ -1,0 +1,97 @@
+"""The Advice tab: what to fix first."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, BackgroundTasks, Depends, Form, Request, Response
+from pydantic import Json
+
+from app.advice.advice import Advice, Goal
+from app.advice.measures import Measure, with_measures
+from app.advice.wording import about_plan, what_was_not_tried
+from app.errors import InputError, Problem
+from app.i18n import Text
+from app.jobs import queue
+from app.jobs.tables import State
+from app.model.editing import operations
+from app.projects import history, shelf, store
+from app.web.advising import TASK, start_advice
+from app.web.context import Db, Lang, Visitor
+from app.web.editing import Apply, Typed, as_previewed, read_numbers
+from app.web.replies import done, go_to
+from app.web.rules import AsViewer, SignedIn
+from app.web.workspace import Opened, project_url
+
+router = APIRouter(prefix="/projects/{project_id}/advice")
+
+Measures = Annotated[Json[list[Measure]], Form()]
+
+
+@router.get("")
+def advice_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
+    if workspace.result is None:
+        return workspace.render("advice", "not_calculated")
+    stored = workspace.access.stored
+    job = queue.latest(db, stored, user, TASK) if user else None
+    advice = Advice.model_validate(job.outcome) if job and job.state == State.DONE else None
+    is_stale = job is not None and job.revision != stored.revision
+    advised = (
+        history.document_at(db, stored, job.revision)
+        if job and advice and is_stale
+        else workspace.document
+    )
+    return workspace.render(
+        "advice",
+        job=job,
+        cause=job and queue.cause_of(job, workspace.language),
+        advice=advice,
+        advised=advised.project,
+        conclusion=advice and about_plan(advice),
+        untried=what_was_not_tried(workspace.project),
+        is_stale=is_stale,
+    )
+
+
+@router.post("")
+def find_advice(
+    request: Request,
+    later: BackgroundTasks,
+    db: Db,
+    access: AsViewer,
+    user: SignedIn,
+    language: Lang,
+    aim: Annotated[Literal["hours", "norm"], Form()] = "hours",
+    budget: Typed = "",
+) -> Response:
+    most = read_numbers(language, budget=budget).get("budget")
+    if most is not None and not 0 < most <= 1e9:
+        raise InputError(
+            Problem(Text("A budget must be above 0, and at most a billion."), ("budget",))
+        )
+    start_advice(request, later, db, access.stored, user, Goal(aim=aim, budget=most))
+    return done(request, project_url(access.stored, "advice"))
+
+
+@router.post("/cancel")
+def cancel_advice(request: Request, db: Db, access: AsViewer, user: SignedIn) -> Response:
+    queue.cancel(queue.latest(db, access.stored, user, TASK))
+    return done(request, project_url(access.stored, "advice"))
+
+
+@router.post("/apply", dependencies=[Depends(as_previewed)])
+def apply_measures(apply: Apply, measures: Measures) -> Response:
+    return apply(partial(operations.reshape, change=partial(with_measures, measures=measures)))
+
+
+@router.post("/copy")
+def apply_to_copy(
+    request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang, measures: Measures
+) -> Response:
+    copy = shelf.copy(db, access, user, language)
+    store.edit(
+        db,
+        copy,
+        user,
+        partial(operations.reshape, change=partial(with_measures, measures=measures)),
+    )
+    return go_to(request, project_url(copy, "reliability?model=detailed"))

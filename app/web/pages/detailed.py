@@ -1,0 +1,68 @@
+"""The Reliability tab by the detailed model, with the textbook's figures beside it."""
+
+import itertools
+
+from fastapi import Response
+
+from app.figures.diagram import diagram_along
+from app.figures.diagram_plot import common_scale, plot_diagram
+from app.figures.overlays import by_mtbf
+from app.figures.schematic import schematic_of
+from app.i18n import Text
+from app.reliability.detailed import wording
+from app.reliability.norms import CATEGORIES
+from app.web.workspace import Workspace
+
+ROWS = 25
+DIAGRAMS = 6
+PIPES = 10
+_WIDEST_LINEAR = 50  # beyond this ratio of T, most of a diagram would lie flat on its axis
+
+
+def detailed_view(
+    workspace: Workspace, direction: str | None, scale: str | None, page: int, diagrams: int
+) -> Response:
+    result, language = workspace.detailed, workspace.language
+    ranked = result.worst_first()
+    consumers = [item.id for item in ranked]
+    if direction in consumers:
+        page = consumers.index(direction) // ROWS + 1
+    else:
+        direction, page = None, min(page, -(-len(ranked) // ROWS))
+    supplied = [item for item in ranked if item.indicators.is_supplied and item.upstream]
+    diagrams = min(diagrams, -(-len(supplied) // DIAGRAMS))
+    drawn = supplied[(diagrams - 1) * DIAGRAMS : diagrams * DIAGRAMS]
+    lines = {
+        item.id: diagram_along(
+            language.plain(Text("Direction {name}", name=result.direction_name(item))),
+            result,
+            item.id,
+        )
+        for item in (*drawn, *(item for item in supplied if item.id == direction))
+    }
+    figures = {}
+    if points := [point for line in lines.values() for point in line.points]:
+        times_h = [point.indicators.mtbf_h for point in points]
+        scale = scale or ("log" if max(times_h) > _WIDEST_LINEAR * min(times_h) else "linear")
+        axes = common_scale(points, result.norm, logarithmic=scale == "log")
+        figures = {
+            node: plot_diagram(line, axes, result.norm, language) for node, line in lines.items()
+        }
+    return workspace.render(
+        "reliability",
+        "detailed",
+        detailed=result,
+        wording=wording,
+        rows=ranked[(page - 1) * ROWS : page * ROWS],
+        page=page,
+        has_more=page * ROWS < len(ranked),
+        opened=direction,
+        drawn=drawn,
+        figures=figures,
+        diagrams=diagrams,
+        has_more_diagrams=diagrams * DIAGRAMS < len(supplied),
+        scale=scale,
+        pipes=[*itertools.islice(result.hours_by_pipe.items(), PIPES)],
+        schematic=schematic_of(workspace.project, by_mtbf(result, direction)),
+        categories=CATEGORIES,
+    )

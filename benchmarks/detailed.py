@@ -1,0 +1,79 @@
+"""The detailed model and the advice; and beside WNTR, where it and its network are at hand."""
+
+import os
+import random
+import time
+from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+from app.advice.advice import Goal, advise
+from app.formats.imports import File, read_files
+from app.i18n import ENGLISH
+from app.model.checks import parse_project
+from app.model.project import Project
+from app.reliability.detailed.result import assess_in_detail
+from app.reliability.detailed.segments import segments_of
+from benchmarks.measure import Figure, median_s
+from benchmarks.networks import network, village
+
+
+def figures() -> Iterator[Figure]:
+    ringed = _ringed_village()
+    yield Figure(
+        "Detailed model, village of 1000 pipes with 5 rings",
+        median_s(partial(_analyse, ringed)),
+        0.3,
+        "s",
+    )
+    yield Figure("  its advice", median_s(partial(advise, ringed, Goal()), runs=3), 5, "s")
+    small_s, large_s = (
+        median_s(partial(_analyse, network("tree", n)), runs=3) for n in (2000, 20_000)
+    )
+    yield Figure(
+        "Detailed model, tree of 20 000 pipes against 2000", large_s / small_s, 15, "times"
+    )
+    folder = Path(os.environ.get("VODOHIN_TEST_FILES", "")) / "networks"
+    if (folder / "Net6.inp").exists() and find_spec("wntr"):
+        yield from _beside_wntr(folder / "Net6.inp", folder / "Net6_valves.csv")
+    else:
+        print("Not run beside WNTR: that needs the extra `benchmarks`, and VODOHIN_TEST_FILES")
+
+
+def _analyse(project: Project) -> None:
+    result = assess_in_detail(project)
+    for consumer in result.directions:
+        result.main_causes(consumer.id)
+        result.long_outage_chance(consumer.id)
+
+
+def _ringed_village() -> Project:
+    """Each node hangs on one of the last twenty, so the streets and the rings are long."""
+    chance, data = random.Random(4), village(1000).to_data()
+    for node, pipe in enumerate(data["pipes"], 1):
+        pipe |= {
+            "from": str(chance.randrange(max(node - 20, 0), node)),
+            "length_m": chance.uniform(20, 80),
+        }
+    for pipe in data["pipes"][-5:]:
+        pipe |= {"from": str(chance.randrange(900)), "to": str(chance.randrange(900))}
+    return parse_project(data | {"nodes": data["nodes"][:-5], "isolation": "valves"})
+
+
+def _beside_wntr(inp: Path, valves: Path) -> Iterator[Figure]:
+    import pandas
+    import wntr
+
+    graph = wntr.network.WaterNetworkModel(str(inp)).to_graph()
+    layer = pandas.read_csv(valves, index_col=0, dtype=str)
+    start = time.perf_counter()
+    wntr.metrics.valve_segments(graph, layer)
+    theirs_s = time.perf_counter() - start
+    project = read_files([File(p.name, p.read_bytes()) for p in (inp, valves)], {}, ENGLISH).project
+    assert project
+    print(f"WNTR's valve_segments on Net6 takes {theirs_s:.2f} s")
+    yield Figure("  our segments", median_s(partial(segments_of, project)), theirs_s / 20, "s")
+    yield Figure(
+        "  our whole analysis", median_s(partial(_analyse, project), runs=3), 2 * theirs_s, "s"
+    )

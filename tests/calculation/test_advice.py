@@ -1,0 +1,120 @@
+import itertools
+import random
+
+import pytest
+from pytest import approx
+
+from app.advice.advice import Goal, advise
+from app.advice.candidates import candidates_of
+from app.advice.measures import with_measures
+from app.errors import InputError
+from app.model.checks import parse_project
+from app.reliability.detailed.result import assess_in_detail
+from tests.support.networks import PE, SOURCE, example, network, pipe, structure
+
+OLD = {"failure_rate_per_km_h": 4e-4, "repair_h": 14}
+COSTS = {
+    "per_valve": 3,
+    "pipe_per_m": 0.01,
+    "standby_unit": 20,
+    "generator": 9,
+    "tower_per_m3": 0.4,
+}
+COSTS |= {"source_move": 25, "longest_ring_m": 700}  # made up
+
+
+def village(seed, count=5, **fields):
+    chance = random.Random(seed)
+    nodes, pipes = [{"id": "0", "x": 0, "y": 0}], []
+    for number in range(1, count):
+        above = chance.choice(nodes)
+        east, north = chance.uniform(100, 500), chance.uniform(-400, 400)
+        nodes.append(
+            {
+                "id": str(number),
+                "x": above["x"] + east,
+                "y": above["y"] + north,
+                "demand_l_s": chance.uniform(0.1, 1),
+            }
+        )
+        material = chance.choice(["pe", "old"])
+        pipes.append(pipe(f"{above['id']}-{number}", abs(complex(east, north)), material=material))
+    source = SOURCE | {"power_cuts": {"times_a_year": chance.uniform(1, 8), "duration_h": 4}}
+    tower = structure("T", str(chance.randrange(count)), "tower", 0, volume_m3=20)
+    given = {
+        "nodes": nodes,
+        "materials": {"pe": PE, "old": OLD},
+        "sources": [source],
+        "facilities": [tower],
+        "costs": COSTS,
+    }
+    return parse_project(
+        network(
+            *pipes,
+            **given | {"isolation": chance.choice(["valves", "valves", "every_pipe"])} | fields,
+        )
+    )
+
+
+def every_combination(project, budget):
+    costs = {m: m.cost(project) for m in candidates_of(assess_in_detail(project))}
+    for size in range(int(budget // min(costs.values())) + 1):
+        for chosen in itertools.combinations(costs, size):
+            cost = sum(map(costs.get, chosen))
+            if cost <= budget and sum(measure.kind == "move" for measure in chosen) < 2:
+                yield cost, assess_in_detail(with_measures(project, chosen))
+
+
+@pytest.mark.parametrize(
+    ("seed", "count", "budget"), [(1, 4, 30), (2, 5, 16), (3, 6, 13), (4, 7, 12)]
+)
+def test_a_plan_gains_nearly_as_much_as_the_best_combination(seed, count, budget):
+    project = village(seed, count)
+    advice = advise(project, Goal(budget=budget))
+    least_h = min(result.totals.hours for _, result in every_combination(project, budget))
+    gain_h = advice.present.hours - advice.plan[-1].after.hours
+    assert gain_h >= (0.999 if advice.is_best else 0.95) * (advice.present.hours - least_h)
+    assert sum(step.cost for step in advice.plan) <= budget
+
+
+def test_each_step_is_a_real_recalculation():
+    project = village(7, 8)
+    advice = advise(project, Goal())
+    assert len(advice.plan) == 5
+    for count, step in enumerate(advice.plan, 1):
+        changed = with_measures(project, [s.measure for s in advice.plan[:count]])
+        result = assess_in_detail(parse_project(changed.to_data()))
+        assert (step.after.hours, step.after.least_mtbf_h) == approx(
+            (result.totals.hours, result.worst.indicators.mtbf_h)
+        )
+    yields = [step.saved_h / step.cost for step in advice.ranking]
+    assert yields == sorted(yields, reverse=True)
+    kinds = {
+        measure.kind
+        for measure in candidates_of(assess_in_detail(village(7, 16, isolation="valves")))
+    }
+    assert kinds == {"valve", "pipe", "standby", "generator", "tower", "move", "ring"}
+
+
+def test_the_cheapest_plan_that_meets_the_norm():
+    project = village(
+        3, 5, materials={"pe": PE, "old": OLD | {"failure_rate_per_km_h": 3e-3}}, isolation="valves"
+    )
+    advice = advise(project, Goal(aim="norm"))
+    assert (advice.present.failing > 0, advice.plan[-1].after.failing) == (True, 0)
+    cost = sum(step.cost for step in advice.plan)
+    assert cost == approx(
+        min(c for c, result in every_combination(project, cost + 1e-9) if result.meets_norm)
+    )
+
+
+def test_a_village_without_valves_or_costs():
+    project = example("well-siting", isolation="valves")
+    advice = advise(project, Goal())
+    assert "valve" in {step.measure.kind for step in advice.plan}
+    assert not advice.is_best
+    saved_h = [step.saved_h for step in advice.ranking]
+    assert saved_h == sorted(saved_h, reverse=True)
+    assert advise(project, Goal(aim="norm")).plan == []
+    with pytest.raises(InputError, match="needs the costs"):
+        advise(project, Goal(budget=1000))
