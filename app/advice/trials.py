@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from app.advice.candidates import candidates_of
-from app.advice.measures import Measure, with_measures
+from app.advice.measures import Measure, MoveSource, with_measures
 from app.model.project import Project
 from app.reliability.detailed.result import DetailedResult, assess_in_detail
 
@@ -30,8 +30,7 @@ class Trials:
     def __init__(self, project: Project, progress: Progress) -> None:
         self.project, self._progress = project, progress
         self.present = assess_in_detail(project)
-        nodes = zip(project.nodes, self.present.loads.shares, strict=True)
-        self._shares = {node.id: share for node, share in nodes if share}
+        self._shares_by_site = {project.sources[0].node: _shares_of(self.present)}
         self.allowance = max(_WORK_EDGES // (len(project.edges) + _OVERHEAD_EDGES), _LEAST_TRIALS)
         self._scores: dict[frozenset[Measure], Score] = {}
         self._latest: dict[frozenset[Measure], DetailedResult] = {}
@@ -59,16 +58,23 @@ class Trials:
         return self._latest[key]
 
     def score_of(self, result: DetailedResult) -> Score:
-        """Every variant is weighed by the consumers as they are now."""
         norm, position, indicators = result.norm, result.position, result.indicators
-        hours = (
-            s * indicators[position[n]].hours_a_year
-            for n, s in self._shares.items()
-            if n in position
-        )
+        shares = self._shares_with_source_at(result.project.sources[0].node)
+        hours = (share * indicators[position[node]].hours_a_year for node, share in shares.items())
         shortfalls = (
             max(norm.least_mtbf_h / i.mtbf_h - 1, 0) + max(i.mttr_h / norm.most_mttr_h - 1, 0)
             for i in map(indicators.__getitem__, result.loads.consumers)
             if i.is_supplied and not norm.is_met(i)
         )
         return Score(math.fsum(hours), math.fsum(shortfalls))
+
+    def _shares_with_source_at(self, node: str) -> dict[str, float]:
+        """Only a move changes who counts: a ring must not gain by making every node a consumer."""
+        if node not in self._shares_by_site:
+            self._shares_by_site[node] = _shares_of(self.result([MoveSource(node=node)]))
+        return self._shares_by_site[node]
+
+
+def _shares_of(result: DetailedResult) -> dict[str, float]:
+    nodes = zip(result.project.nodes, result.loads.shares, strict=True)
+    return {node.id: share for node, share in nodes if share}

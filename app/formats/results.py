@@ -16,7 +16,6 @@ from app.reliability.indicators import Indicators
 from app.reliability.models import assess_network
 from app.reliability.standby import as_one_element
 from app.reliability.structures import assess_structure
-from app.reliability.textbook import TextbookResult
 
 
 class Figures(TypedDict):
@@ -113,13 +112,13 @@ def reliability_data(assessment: Assessment) -> Reliability:
 
 
 def _add_network(data: Reliability, result: Directions) -> None:
-    project, is_textbook = result.project, isinstance(result, TextbookResult)
+    project, detailed = result.project, result if isinstance(result, DetailedResult) else None
     data["model"], data["meets_norm"] = result.model, result.meets_norm
     data["worst"] = result.worst.id if result.worst else None
     data["sources"] = [
         {
             "id": s.id,
-            **figures(assess_structure(s).indicators if is_textbook else as_one_element(s)),
+            **figures(as_one_element(s) if detailed else assess_structure(s).indicators),
         }
         for s in project.sources
     ]
@@ -140,14 +139,11 @@ def _add_network(data: Reliability, result: Directions) -> None:
             "consumer": direction.id,
             **_supply_figures(direction.indicators, project.period_h),
             "meets_norm": result.norm.is_met(direction.indicators),
+            **(consumer_data(detailed, direction.id) if detailed else ConsumerFigures()),
         }
         for direction in result.directions
     ]
-    if isinstance(result, DetailedResult):
-        data["system"] = system_data(result)
-        for listed in data["directions"]:
-            extended: ConsumerFigures = listed
-            extended.update(consumer_data(result, listed["consumer"]))
+    data["system"] = system_data(detailed) if detailed else None
 
 
 def figures(indicators: Indicators) -> Figures:

@@ -118,3 +118,11 @@ def test_a_village_without_valves_or_costs():
     assert advise(project, Goal(aim="norm")).plan == []
     with pytest.raises(InputError, match="needs the costs"):
         advise(project, Goal(budget=1000))
+
+
+def test_a_moved_source_is_judged_by_those_it_leaves_behind():
+    """From the far end of a street, the old site is as far away as that end was."""
+    advice = advise(parse_project(network("0-1", "1-2")), Goal())
+    moves = {s.measure.node: s.saved_h for s in advice.ranking if s.measure.kind == "move"}
+    one_pipe_h = 8760 * PE["failure_rate_per_km_h"] * PE["repair_h"]
+    assert moves == {"1": approx(one_pipe_h, rel=0.01)}

@@ -13,7 +13,7 @@ from tests.conftest import BACKENDS
 from tests.support.networks import example_data, network
 from tests.support.scans import scan
 from tests.support.server import vodohin
-from tests.support.site import PASSWORD, Site
+from tests.support.site import PASSWORD, Site, wait_for_jobs
 
 
 def contents(database):
@@ -32,6 +32,8 @@ def use_every_table(site):
     colleague.set_length(url, "4–10", "520,5")
     owner.do(f"{url}/versions", name="Погоджено")
     owner.do(f"{url}/links")
+    owner.do(f"{url}/advice")
+    wait_for_jobs()
     owner.do(f"/organisations/{utility}/invitations", role="VIEWER")
     owner.do(f"{owner.store(network())}/delete")
     site.visitor().post("/sign-in", email="nobody@example.org", password="wrong")

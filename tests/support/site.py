@@ -1,6 +1,7 @@
 """The web application in this process, and people who use it as a browser would."""
 
 import json
+import threading
 
 from bs4 import BeautifulSoup
 from starlette.testclient import TestClient
@@ -12,6 +13,12 @@ from app.web.application import create_app
 from app.web.context import Services
 
 PASSWORD = "correct horse battery"
+
+
+def wait_for_jobs():
+    for thread in threading.enumerate():
+        if thread.name.startswith("job-"):
+            thread.join(60)
 
 
 class Site:

@@ -1,5 +1,4 @@
 import json
-import threading
 import time
 from datetime import timedelta
 
@@ -12,13 +11,7 @@ from app.jobs.tables import Job
 from app.storage.base import now
 from tests.calculation.test_detailed import random_network
 from tests.support.networks import example_data, network, ring
-from tests.support.site import words
-
-
-def wait_for_jobs():
-    for thread in threading.enumerate():
-        if thread.name.startswith("job-"):
-            thread.join(60)
+from tests.support.site import wait_for_jobs, words
 
 
 @pytest.fixture(autouse=True)

@@ -85,7 +85,7 @@ def test_a_source_changes_its_kind(engineer, url):
 
 def test_a_wells_parts_are_added_changed_and_removed(engineer):
     url = engineer.store(example_data("groundwater"))
-    target = engineer.page(f"{url}/sources").select_one("[name=target]")["value"]
+    target = engineer.page(f"{url}/sources").select_one("[action$=parts] [name=target]")["value"]
     engineer.do(
         f"{url}/edits/parts",
         target=target,

@@ -5,7 +5,7 @@ import pytest
 from app.examples import EXAMPLES
 from app.formats.project_file import read_project
 from app.projects import store
-from tests.support.networks import example, network, star
+from tests.support.networks import example, network, pipe, star
 from tests.support.site import words
 
 
@@ -85,10 +85,12 @@ def test_of_many_directions_the_worst_come_first_and_the_rest_on_demand(engineer
 
 
 def test_an_obstacle_leads_to_its_element(engineer):
-    url = engineer.store(network("0-1", "5-6"))
+    by_diameter = {"failure_law": {"per_km_year": 100, "exponent": -1}, "repair_h": 8}
+    pipes = pipe("0-1", diameter_mm=100), "1-2"
+    url = engineer.store(network(*pipes, materials={"pe": by_diameter}))
     link = engineer.page(f"{url}/reliability").select_one("#verdict a")
-    assert "cut off" in words(link)
-    assert engineer.page(link["href"]).select_one(".found .cell input")["value"] == "5"
+    assert "diameter" in words(link)
+    assert engineer.page(link["href"]).select_one(".found .cell input")["value"] == "1-2"
 
 
 @pytest.mark.parametrize(

@@ -193,7 +193,7 @@ class _Solver:
         return factors
 
     def _joint_cuts(self, junctions: Sequence[int]) -> list[Cut]:
-        """The likeliest sets of several units that cut one of the junctions off, with none spare."""
+        """The likeliest least sets of several units that cut one of the junctions off."""
         states, found = self.states, set()
         for lost in as_flags([self.lost[number] for number in junctions], states.count):
             is_least = lost & (states.sizes > 1)
