@@ -38,9 +38,10 @@ def figures() -> Iterator[Figure]:
         page.locator("main button").click()
         file = Path(folder, "streets.json")
         file.write_text(json.dumps(streets(3000).to_data()))
-        page.locator("[type=file]").set_input_files(file)
-        page.wait_for_url("**/reliability")
-        plan = page.url.replace("reliability", "plan")
+        page.locator("#import-files").set_input_files(file)
+        page.locator("#import-confirm").click()
+        page.wait_for_url("**/projects/*/*")
+        plan = page.url.rpartition("/")[0] + "/plan"
         page.add_init_script(_NOTE_PAINTING)
         opening_s = statistics.median(_opening_s(page, plan) for _ in range(RUNS))
         yield Figure("Opening the plan of 3000 pipes", opening_s, 2, "s")

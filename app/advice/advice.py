@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from app.advice.measures import Measure, with_measures
 from app.advice.search import Search
@@ -23,6 +23,8 @@ _LEAST_SAVED_H = 1e-3
 
 class Goal(Model):
     """A `budget` is in the currency of the costs. Without one, five measures are planned."""
+
+    model_config = ConfigDict(defer_build=False)  # or FastAPI warns when it is a request's body
 
     aim: Literal["hours", "norm"] = "hours"
     budget: Positive | None = None

@@ -90,7 +90,8 @@ def test_an_obstacle_leads_to_its_element(engineer):
     url = engineer.store(network(*pipes, materials={"pe": by_diameter}))
     link = engineer.page(f"{url}/reliability").select_one("#verdict a")
     assert "diameter" in words(link)
-    assert engineer.page(link["href"]).select_one(".found .cell input")["value"] == "1-2"
+    found = engineer.page(link["href"]).select_one(".found .cell input")
+    assert found["aria-label"] == "Pipe 1–2, diameter, mm"
 
 
 @pytest.mark.parametrize(
