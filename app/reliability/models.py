@@ -4,6 +4,7 @@ from app.errors import InputError, Problem
 from app.model.project import Project
 from app.reliability.detailed.result import assess_in_detail
 from app.reliability.directions import Directions, ModelName
+from app.reliability.standby import power_cuts_of
 from app.reliability.textbook import assess
 
 
@@ -25,3 +26,11 @@ def outcome_by(
         return assess_network(project, model), ()
     except InputError as refusal:
         return None, refusal.problems
+
+
+def may_flatter(result: Directions) -> bool:
+    """Whether the textbook passes a project that has outages of a kind that it leaves out."""
+    project = result.project
+    has_cuts = any(power_cuts_of(source).failure_rate_per_h for source in project.sources)
+    leaves_out = has_cuts or project.isolation == "valves"
+    return result.model == "textbook" and leaves_out and result.meets_norm

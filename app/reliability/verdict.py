@@ -12,6 +12,8 @@ from app.reliability.directions import Directions
 from app.reliability.indicators import Indicators
 from app.reliability.norms import Norm
 
+DISPUTED = Text("That is by the textbook: by the detailed model the norm is not met.")
+
 
 def headline(meets_norm: bool) -> Text:
     return Text("The norm is met.") if meets_norm else Text("The norm is not met.")

@@ -21,7 +21,7 @@ from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
-from app.reliability.models import outcome_by
+from app.reliability.models import may_flatter, outcome_by
 from app.reliability.textbook import TextbookResult
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
@@ -85,6 +85,10 @@ class Workspace:
             found, _ = _outcome(self.access.stored, self.document, "detailed")
         assert isinstance(found, DetailedResult)
         return found
+
+    @property
+    def is_disputed(self) -> bool:
+        return bool(self.result and may_flatter(self.result) and not self.detailed.meets_norm)
 
     @cached_property
     def circuits(self) -> list[CircuitResult]:
