@@ -37,6 +37,7 @@ class Standing(BaseModel):
     least_mtbf_h: float | None
     most_mttr_h: float
     failing: int
+    never_supplied: int
 
 
 class Step(BaseModel):
@@ -51,7 +52,10 @@ class Step(BaseModel):
 
 
 class Advice(BaseModel):
-    """The plan `is_best` if all the candidates' combinations within the budget were tried."""
+    """The plan `is_best` if all the candidates' combinations within the budget were tried.
+
+    `unpriced` candidates stayed out of it for lack of a cost.
+    """
 
     goal: Goal
     present: Standing
@@ -59,6 +63,7 @@ class Advice(BaseModel):
     plan: list[Step]
     is_best: bool
     candidates: int
+    unpriced: int
     trials: int
 
 
@@ -68,7 +73,7 @@ def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) ->
     if goal.budget is not None and trials.candidates and not prices:
         message = Text("A budget needs the costs of the measures. Enter those that you know.")
         raise InputError(Problem(message, ("budget",)))
-    present = _standing(trials, trials.present)
+    present = _standing(trials.present)
     ranking = [_steps(trials, present, [measure])[0] for measure in _ranked(trials)]
     if goal.budget is None and goal.aim == "hours":
         prices, budget = {}, float(USUAL_STEPS)
@@ -82,13 +87,15 @@ def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) ->
         is_priced=bool(prices),
     )
     plan = _steps(trials, present, search.run())
+    unpriced = len(trials.candidates) - len(prices) if prices else 0
     return Advice(
         goal=goal,
         present=present,
         ranking=sorted(ranking, key=lambda step: _rank(step.saved_h, step.cost)),
         plan=plan,
-        is_best=search.is_exhaustive,
+        is_best=search.is_exhaustive and not unpriced,
         candidates=len(trials.candidates),
+        unpriced=unpriced,
         trials=trials.count,
     )
 
@@ -115,7 +122,7 @@ def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> li
     """What is shown comes from the same full calculation as the project would get."""
     steps: list[Step] = []
     for count, measure in enumerate(measures, 1):
-        after = _standing(trials, assess_in_detail(with_measures(trials.project, measures[:count])))
+        after = _standing(assess_in_detail(with_measures(trials.project, measures[:count])))
         before = steps[-1].after if steps else present
         steps.append(
             Step(measure=measure, cost=measure.cost(trials.project), before=before, after=after)
@@ -123,13 +130,14 @@ def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> li
     return steps
 
 
-def _standing(trials: Trials, result: DetailedResult) -> Standing:
+def _standing(result: DetailedResult) -> Standing:
     consumers = [result.indicators[node] for node in result.loads.consumers]
     supplied = [figures for figures in consumers if figures.is_supplied]
     least_h = min((figures.mtbf_h for figures in supplied), default=math.inf)
     return Standing(
-        hours=trials.score_of(result).hours,
+        hours=result.totals.hours,
         least_mtbf_h=least_h if math.isfinite(least_h) else None,
         most_mttr_h=max((figures.mttr_h for figures in supplied), default=0.0),
         failing=sum(not result.norm.is_met(figures) for figures in consumers),
+        never_supplied=len(consumers) - len(supplied),
     )

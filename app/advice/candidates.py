@@ -16,7 +16,7 @@ from app.model.geometry import given_places, is_to_scale
 from app.model.materials import Material
 from app.model.network import NONE, span
 from app.model.project import Pipe, PumpStation, Tower
-from app.model.reshaping import free_id
+from app.model.reshaping import free_id, source_mains
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.detailed.segments import segments_of
 from app.reliability.pipes import rate_per_km_h
@@ -113,7 +113,7 @@ class _Survey:
 
     def towers(self) -> Guesses:
         for tower in self.project.facilities:
-            if isinstance(tower, Tower) and (tower.volume_m3 or tower.reserve_h):
+            if isinstance(tower, Tower) and self.result.loads.has_reserve(tower):
                 figures = self.result.nodes[tower.node].indicators
                 if figures.is_supplied:
                     share = self.beyond[self.tree.rank_of(tower.node)]
@@ -136,7 +136,9 @@ class _Survey:
                     2 * self.beyond[rank] - 1
                 )
         sums = tree.sum_down(0.0, saved)
-        allowed = (rank for rank in range(1, len(sums)) if not tree.node(rank).site_ruled_out)
+        allowed = [rank for rank in range(1, len(sums)) if not tree.node(rank).site_ruled_out]
+        if len(source_mains(project)) == len(project.edges):  # at their end, no network is left
+            allowed = [rank for rank in allowed if rank < len(sums) - 1]
         for rank in heapq.nlargest(_MOST_SITES, allowed, sums.__getitem__):
             yield measures.MoveSource(node=tree.node(rank).id), sums[rank]
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import Field
 
 from app.errors import InputError, Problem
-from app.i18n import Fixed, Text
+from app.i18n import Fixed, Listing, Text
 from app.model import published
 from app.model.base import Diameter, Id, Model, Named, Positive
 from app.model.links import PipeEnd
@@ -55,7 +55,7 @@ class ReplacePipe(Model):
         return _times(project.costs.pipe_per_m, _named(project.pipes, "pipes", self.pipe).length_m)
 
     def title(self, project: Project) -> Text:
-        return Text("Lay pipe {pipe} anew in {material}", pipe=self.pipe, material=self.material)
+        return Text("Replace pipe {pipe} with {material}", pipe=self.pipe, material=self.material)
 
 
 class AddStandby(Model):
@@ -120,6 +120,13 @@ class MoveSource(Model):
         return project.costs.source_move
 
     def title(self, project: Project) -> Text:
+        pairs = zip(project.facilities, self.applied_to(project).facilities, strict=True)
+        if along := [old.id for old, new in pairs if old != new]:
+            return Text(
+                "Move the source, with {facilities}, to node {node}",
+                facilities=Listing(along),
+                node=self.node,
+            )
         return Text("Move the source to node {node}", node=self.node)
 
 
@@ -188,7 +195,7 @@ def _with(project: Project, section: str, name: str, **fields: object) -> Projec
 
 
 def _with_material(project: Project, name: str) -> Project:
-    if name in project.materials or not name.startswith(POLYETHYLENE):
+    if name != free_id(POLYETHYLENE, project.materials):
         return project
     return project.model_copy(
         update={"materials": project.materials | {name: published.MATERIALS["pe"].material}}

@@ -141,8 +141,12 @@ class Search:
             ):
                 measures = measures[:-1]
             return measures
+        score = self.trials.score
         for measure in sorted(measures, key=self.prices.__getitem__, reverse=True):
             fewer = tuple(other for other in measures if other != measure)
-            if self._left(fewer) <= self._left(measures):
+            if score(fewer).failing <= score(measures).failing:
                 measures = fewer
-        return measures
+        # Short of the norm, a plan must at least bring some within it, at no loss to the rest.
+        now, then = score(()), score(measures)
+        is_of_use = not then.failing or (then.failing < now.failing and then.hours <= now.hours)
+        return measures if is_of_use else ()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from app.advice.candidates import candidates_of
-from app.advice.measures import Measure, MoveSource, with_measures
+from app.advice.measures import Measure, with_measures
 from app.model.project import Project
 from app.reliability.detailed.result import DetailedResult, assess_in_detail
 
@@ -18,10 +18,11 @@ _LEAST_TRIALS = 30
 
 
 class Score(NamedTuple):
-    """`shortfall` sums by how much each supplied consumer misses the norm's two limits."""
+    """`shortfall` sums by how much the `failing` of the supplied consumers miss the norm."""
 
     hours: float
     shortfall: float
+    failing: int
 
 
 class Trials:
@@ -30,7 +31,6 @@ class Trials:
     def __init__(self, project: Project, progress: Progress) -> None:
         self.project, self._progress = project, progress
         self.present = assess_in_detail(project)
-        self._shares_by_site = {project.sources[0].node: _shares_of(self.present)}
         self.allowance = max(_WORK_EDGES // (len(project.edges) + _OVERHEAD_EDGES), _LEAST_TRIALS)
         self._scores: dict[frozenset[Measure], Score] = {}
         self._latest: dict[frozenset[Measure], DetailedResult] = {}
@@ -46,7 +46,7 @@ class Trials:
 
     def score(self, measures: Sequence[Measure]) -> Score:
         if (key := frozenset(measures)) not in self._scores:
-            self._scores[key] = self.score_of(self.result(measures))
+            self._scores[key] = _score_of(self.result(measures))
             self._progress(min(self.count / self.allowance, 1.0))
         return self._scores[key]
 
@@ -57,24 +57,12 @@ class Trials:
             self._latest[key] = assess_in_detail(with_measures(self.project, measures), quick=True)
         return self._latest[key]
 
-    def score_of(self, result: DetailedResult) -> Score:
-        norm, position, indicators = result.norm, result.position, result.indicators
-        shares = self._shares_with_source_at(result.project.sources[0].node)
-        hours = (share * indicators[position[node]].hours_a_year for node, share in shares.items())
-        shortfalls = (
-            max(norm.least_mtbf_h / i.mtbf_h - 1, 0) + max(i.mttr_h / norm.most_mttr_h - 1, 0)
-            for i in map(indicators.__getitem__, result.loads.consumers)
-            if i.is_supplied and not norm.is_met(i)
-        )
-        return Score(math.fsum(hours), math.fsum(shortfalls))
 
-    def _shares_with_source_at(self, node: str) -> dict[str, float]:
-        """Only a move changes who counts: a ring must not gain by making every node a consumer."""
-        if node not in self._shares_by_site:
-            self._shares_by_site[node] = _shares_of(self.result([MoveSource(node=node)]))
-        return self._shares_by_site[node]
-
-
-def _shares_of(result: DetailedResult) -> dict[str, float]:
-    nodes = zip(result.project.nodes, result.loads.shares, strict=True)
-    return {node.id: share for node, share in nodes if share}
+def _score_of(result: DetailedResult) -> Score:
+    norm, consumers = result.norm, (result.indicators[node] for node in result.loads.consumers)
+    shortfalls = [
+        max(norm.least_mtbf_h / i.mtbf_h - 1, 0) + max(i.mttr_h / norm.most_mttr_h - 1, 0)
+        for i in consumers
+        if i.is_supplied and not norm.is_met(i)
+    ]
+    return Score(result.totals.hours, math.fsum(shortfalls), len(shortfalls))

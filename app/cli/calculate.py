@@ -68,11 +68,13 @@ def _print_network(result: Directions, language: Language) -> None:
     print_table([Text("Direction"), *SUPPLY_HEADINGS, Text("Norm")], rows, language)
     if isinstance(result, DetailedResult):
         totals = Text(
-            "The mean consumer has {outages} outages a year, and {hours} h without water.",
+            "In a year, for {whose}: {outages} outages, and {hours} h without water.",
+            whose=wording.mean_of(result),
             outages=Fixed(result.totals.outages, 2),
             hours=Fixed(result.totals.hours, 1),
         )
-        print(*map(language.plain, (totals, wording.accuracy(result), wording.LIMITS)), sep="\n")
+        notes = totals, *wording.uncounted_towers(result), wording.accuracy(result), wording.LIMITS
+        print(*map(language.plain, notes), sep="\n")
     requirement = Text(
         "Category {category}: T ≥ {mtbf} h, T<sub>B</sub> ≤ {mttr} h",
         category=project.category,

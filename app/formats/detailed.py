@@ -48,7 +48,10 @@ class ValvePlace(TypedDict):
 
 
 class BurstFigures(TypedDict):
+    """`inflows` are the sources and towers that no valve keeps from the burst."""
+
     valves: list[ValvePlace]
+    inflows: list[str]
     shut: list[str]
     dry: list[str]
     on_reserve: list[str]
@@ -91,6 +94,7 @@ def burst_data(project: Project, pipe_id: str) -> BurstFigures:
     burst = burst_of(project, ids.index(pipe_id))
     return {
         "valves": [{"link": joint.edge.id, "node": joint.node} for joint in burst.valves],
+        "inflows": [feeder.id for feeder in burst.inflows],
         "shut": [edge.id for edge in burst.shut],
         "dry": burst.dry,
         "on_reserve": burst.on_reserve,

@@ -40,6 +40,8 @@ _FAULTS = {
     "literal_error": _ONE_OF,
     "enum": _ONE_OF,
     "union_tag_invalid": Text("kind must be one of {expected_tags}, not “{tag}”"),
+    "extra_forbidden": Text("is not a known key"),
+    "json_invalid": Text("is not valid JSON"),
     "union_tag_not_found": Text("kind is required"),
 }
 _OTHER_FAULT = Text("cannot be {value}")
@@ -111,5 +113,6 @@ def _quoted(value: Any) -> object:
         return float(value)
     if isinstance(value, dict | list | tuple):
         return "{…}" if isinstance(value, dict) else "[…]"
-    written = json.dumps(value, ensure_ascii=False, default=str)
+    # Half of a surrogate pair cannot be sent back as it came.
+    written = json.dumps(value, ensure_ascii=False, default=str).encode(errors="replace").decode()
     return written if len(written) <= 60 else written[:59] + "…"

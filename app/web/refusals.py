@@ -56,12 +56,17 @@ def _refused(request: Request, error: errors.RefusalError) -> Response:
 def _malformed(request: Request, error: RequestValidationError) -> Response:
     problems = [
         Problem(
-            Text("{subject}: {fault}.", subject=found["loc"][-1], fault=fault_of(found)),
+            Text("{subject}: {fault}.", subject=_last_name(found["loc"]), fault=fault_of(found)),
             tuple(found["loc"][1:]),
         )
         for found in error.errors()
     ]
     return _reply(request, 422, problems)
+
+
+def _last_name(location: errors.Location) -> str:
+    """A place in a list, or in broken JSON, means nothing alone."""
+    return next(key for key in reversed(location) if isinstance(key, str))
 
 
 def _http_error(request: Request, error: HTTPException) -> Response:

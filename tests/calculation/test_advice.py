@@ -7,7 +7,9 @@ from pytest import approx
 from app.advice.advice import Goal, advise
 from app.advice.candidates import candidates_of
 from app.advice.measures import with_measures
+from app.advice.wording import about_plan
 from app.errors import InputError
+from app.i18n import ENGLISH
 from app.model.checks import parse_project
 from app.reliability.detailed.result import assess_in_detail
 from tests.support.networks import PE, SOURCE, example, network, pipe, structure
@@ -120,9 +122,44 @@ def test_a_village_without_valves_or_costs():
         advise(project, Goal(budget=1000))
 
 
-def test_a_moved_source_is_judged_by_those_it_leaves_behind():
-    """From the far end of a street, the old site is as far away as that end was."""
-    advice = advise(parse_project(network("0-1", "1-2")), Goal())
-    moves = {s.measure.node: s.saved_h for s in advice.ranking if s.measure.kind == "move"}
+def said(advice):
+    return ENGLISH.plain(about_plan(advice))
+
+
+def test_without_demand_every_node_counts_alike_in_every_variant():
+    nodes = [{"id": "0", "x": 0, "y": 0}, {"id": "1", "x": 1000, "y": 0}]
+    nodes += [{"id": "2", "x": 1990, "y": 140}, {"id": "3", "x": 1990, "y": -140}]
+    fork = parse_project(network("0-1", "1-2", "1-3", nodes=nodes))
+    saved_h = {s.measure.kind: s.saved_h for s in reversed(advise(fork, Goal()).ranking)}
     one_pipe_h = 8760 * PE["failure_rate_per_km_h"] * PE["repair_h"]
-    assert moves == {"1": approx(one_pipe_h, rel=0.01)}
+    # The four nodes are 0, 1, 2 and 2 pipes away. Either measure spares them two of the five.
+    assert [saved_h["move"], saved_h["ring"]] == approx([one_pipe_h * 2 / 4] * 2, rel=0.01)
+
+
+def test_a_source_is_not_moved_past_the_whole_network_and_takes_its_tower():
+    mains = pipe("0-1", role="main"), pipe("1-2", role="main")
+    project = parse_project(network(*mains, facilities=[structure("T", "0", "tower", 0)]))
+    moves = [s.measure for s in advise(project, Goal()).ranking if s.measure.kind == "move"]
+    assert [ENGLISH.plain(m.title(project)) for m in moves] == [
+        "Move the source, with T, to node 1"
+    ]
+
+
+def test_a_norm_out_of_reach_is_said_to_be_and_buys_nothing():
+    source = SOURCE | {"power_cuts": {"times_a_year": 40, "duration_h": 4}}
+    given = {"sources": [source], "materials": {"pe": OLD}}
+    advice = advise(
+        parse_project(network("0-1", **given, costs={"pipe_per_m": 1})), Goal(aim="norm")
+    )
+    assert (advice.plan, advice.is_best) == ([], False)
+    assert said(advice).startswith("No plan that was found meets the norm. Measures left out")
+    advice = advise(parse_project(network("0-1", "5-6", **given)), Goal(aim="norm"))
+    assert [step.measure.kind for step in advice.plan] == ["generator"]
+    assert "no source reaches, and no measure helps: 2" in said(advice)
+
+
+def test_a_plan_that_breaks_the_norm_says_so():
+    """Without the short power cuts, the mean outage is a long one."""
+    source = SOURCE | {"repair_h": 40, "power_cuts": {"times_a_year": 10, "duration_h": 4}}
+    project = parse_project(network("0-1", sources=[source], costs={"generator": 1}))
+    assert "the norm, which is met now, is then missed" in said(advise(project, Goal(budget=1)))

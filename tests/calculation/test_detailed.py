@@ -275,6 +275,26 @@ def test_what_a_burst_shuts():
     )
 
 
+def test_a_burst_names_what_no_valve_holds_back_and_only_real_reserves():
+    pipes = "0-1", pipe("1-2", valves=["from"])
+    for fields, on_reserve in (
+        ({"reserve_h": 5}, ["2"]),
+        ({"volume_m3": 20}, []),
+        ({"volume_m3": 20, "reserve_h": 0}, []),
+    ):
+        found = project(*pipes, isolation="valves", facilities=[tower("2", **fields)])
+        near, far = burst_of(found, 0), burst_of(found, 1)
+        assert (near.inflows, far.inflows) == ([*found.sources], [*found.facilities])
+        assert near.on_reserve == on_reserve
+
+
+def test_a_tower_that_is_cut_off_from_every_draw_stays_full():
+    data = network("0-1", "0-2", facilities=[tower("2", volume_m3=36)])
+    result = assess_in_detail(parse_project(with_nodes(data, demand_l_s={"1": 1})))
+    # Only the source's outages drain it: 36 m³ last 10 h, against a mean repair of 12 h.
+    assert result.nodes["2"].indicators.failure_rate_per_h == approx(4e-4 * math.exp(-10 / 12))
+
+
 def test_net3s_segments_are_wntrs(real_files):
     folder = real_files / "networks"
     found = project_of(

@@ -92,6 +92,25 @@ def test_advice_is_found_applied_and_undone(engineer):
     assert engineer.stored(url)["sources"] == engineer.stored(copy)["sources"]
 
 
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("{", "body: is not valid JSON"),
+        (r'{"measures": [{"kind": "move", "node": "\ud800"}]}', "node: "),
+        (r'{"measures": [{"kind": "\ud800"}]}', ": "),
+        (r'{"measures": [{"kind": "move", "node": "1", "\ud800": 1}]}', ": "),
+        ('{"measures": [{"kind": "move", "node": "1", "far": 1}]}', "far: is not a known key"),
+        ('{"measures": [{"kind": "pipe", "pipe": "0-1", "material": "PET"}]}', "PET"),
+    ],
+)
+def test_a_bad_measure_is_refused(engineer, body, cause):
+    url = engineer.store(network("0-1", "1-2"))
+    as_json = {"Content-Type": "application/json"}
+    refused = engineer.api("POST", f"{url}/measures", content=body, headers=as_json)
+    assert refused.status_code == 422
+    assert cause in refused.json()["detail"][0]["msg"]
+
+
 def test_a_search_can_be_refused_cancelled_timed_out_or_orphaned(engineer, site, monkeypatch):
     url = engineer.store(random_network(1, 300, 20))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.model.project import Edge, Project, Tower
+from app.model.project import Edge, Project, Source, Tower
 from app.reliability.detailed.loads import loads_of
 from app.reliability.detailed.segments import Joint, joints_of, segments_of
 from app.reliability.detailed.system import ROOT, reached_from, system_of
@@ -10,9 +10,13 @@ from app.reliability.detailed.system import ROOT, reached_from, system_of
 
 @dataclass(frozen=True)
 class Burst:
-    """`on_reserve` are those of the `dry` nodes that a tower still feeds for a time."""
+    """`on_reserve` are those of the `dry` nodes that a tower still feeds for a time.
+
+    `inflows` are the sources and towers within what is shut, which no valve keeps from the burst.
+    """
 
     valves: list[Joint]
+    inflows: list[Source | Tower]
     shut: list[Edge]
     dry: list[str]
     on_reserve: list[str]
@@ -40,12 +44,13 @@ def burst_of(project: Project, position: int) -> Burst:
     dry = [
         node for node, place in enumerate(places) if place in system.supplied and place not in fed
     ]
-    towers = (
-        t for t in project.facilities if isinstance(t, Tower) and (t.reserve_h or t.volume_m3)
-    )
-    on_reserve = reached_from(system.arcs, [place_of[t.node] for t in towers], shut | {*fed})
+    towers = [facility for facility in project.facilities if isinstance(facility, Tower)]
+    reserves = [place_of[tower.node] for tower in towers if loads.has_reserve(tower)]
+    on_reserve = reached_from(system.arcs, reserves, shut | {*fed})
+    feeders: list[Source | Tower] = [*project.sources, *towers]
     return Burst(
         valves=[j for j in joints_of(project) if (j.edge_item in items) != (j.node_item in items)],
+        inflows=[feeder for feeder in feeders if place_of[feeder.node] in shut],
         shut=[edge for item, edge in enumerate(project.edges, node_count) if item in items],
         dry=[project.nodes[node].id for node in dry],
         on_reserve=[project.nodes[node].id for node in dry if places[node] in on_reserve],

@@ -9,7 +9,7 @@ from app.hydraulics.demand import assess_demand
 from app.hydraulics.draws import distribute
 from app.i18n.units import HOURS_A_DAY, M3_H_PER_L_S
 from app.model.network import span
-from app.model.project import Project
+from app.model.project import Project, Tower
 from app.reliability.detailed.system import System
 
 
@@ -18,13 +18,20 @@ class Loads:
     """All by a node's position. `residents` is None without districts.
 
     `shares` weigh the supplied nodes in the system's figures: by residents, or else by draws, or
-    else each consumer alike.
+    else each node alike. So closing a ring, which makes more nodes consumers, does not shift them.
     """
 
     consumers: list[int]
     draws_m3_h: list[float]
     residents: list[float] | None
     shares: list[float]
+    has_draws: bool  # at a node that is supplied
+
+    def has_reserve(self, tower: Tower) -> bool:
+        """A volume becomes hours only by a demand."""
+        if tower.reserve_h is not None:
+            return tower.reserve_h > 0
+        return bool(tower.volume_m3) and self.has_draws
 
 
 def loads_of(project: Project, system: System) -> Loads:
@@ -39,14 +46,13 @@ def loads_of(project: Project, system: System) -> Loads:
             for own, share in zip(draws_m3_h, shares, strict=True)
         ]
     consumers = _consumers(project, draws_m3_h, supplied)
-    alike = [0.0] * len(project.nodes)
-    for node in consumers:
-        alike[node] = 1.0
-    for sizes in (residents or [], draws_m3_h, alike):
-        sizes = [size if node in supplied else 0.0 for node, size in enumerate(sizes)]
-        if total := math.fsum(sizes):
-            return Loads(consumers, draws_m3_h, residents, [size / total for size in sizes])
-    return Loads(consumers, draws_m3_h, residents, [0.0] * len(alike))
+    people, draws, alike = (
+        [size if node in supplied else 0.0 for node, size in enumerate(sizes)]
+        for sizes in (residents or [], draws_m3_h, [1.0] * len(project.nodes))
+    )
+    sizes = next(filter(any, (people, draws, alike)))
+    total = math.fsum(sizes)
+    return Loads(consumers, draws_m3_h, residents, [size / total for size in sizes], any(draws))
 
 
 def _spread(project: Project) -> tuple[list[float], float, float] | None:

@@ -113,9 +113,9 @@ class Reserves:
             joined = as_flags([other.get(tank.place, 0) for other in fed], count)
             draw_m3_h = (draws_m3_h * joined).max(0)
             reserve_h = (entered_h[:, None] * joined).max(0)
-            reserve_h += np.divide(
-                volumes_m3 @ joined, draw_m3_h, np.zeros(count), where=draw_m3_h > 0
-            )
+            volume_m3 = volumes_m3 @ joined
+            undrawn_h = np.where(volume_m3 > 0, np.inf, 0.0)
+            reserve_h += np.divide(volume_m3, draw_m3_h, undrawn_h, where=draw_m3_h > 0)
             fresh = {place: new for place, bits in own.items() if (new := bits & ~taken[place])}
             rows, columns = np.nonzero(as_flags([*fresh.values()], count))
             at = np.array([self._row[place] for place in fresh], np.intp)

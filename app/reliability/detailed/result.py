@@ -185,7 +185,7 @@ def assess_in_detail(project: Project, *, quick: bool = False) -> DetailedResult
             sums[place] = sums.get(place, 0.0) + value
         return sums
 
-    tanks = [*_tanks(project, places, has_draws=any(loads.draws_m3_h))]
+    tanks = [*_tanks(project, places, loads)]
     solver = Solver(
         system,
         tanks,
@@ -197,10 +197,9 @@ def assess_in_detail(project: Project, *, quick: bool = False) -> DetailedResult
     return DetailedResult(project, norm, system, loads, solver.solve())
 
 
-def _tanks(project: Project, places: list[int], *, has_draws: bool) -> Iterator[Tank]:
+def _tanks(project: Project, places: list[int], loads: Loads) -> Iterator[Tank]:
     place_of = {node.id: place for node, place in zip(project.nodes, places, strict=True)}
     for tower in project.facilities:
-        if isinstance(tower, Tower) and tower.reserve_h is not None:
-            yield Tank(place_of[tower.node], tower.reserve_h, 0.0)
-        elif isinstance(tower, Tower) and tower.volume_m3 and has_draws:
-            yield Tank(place_of[tower.node], 0.0, tower.volume_m3)
+        if isinstance(tower, Tower) and loads.has_reserve(tower):
+            volume_m3 = None if tower.reserve_h else tower.volume_m3
+            yield Tank(place_of[tower.node], tower.reserve_h or 0.0, volume_m3 or 0.0)

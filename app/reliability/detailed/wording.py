@@ -51,6 +51,22 @@ def accuracy(result: DetailedResult) -> Text:
     )
 
 
+def mean_of(result: DetailedResult) -> Text:
+    """Whom the system's figures stand for."""
+    if result.loads.residents:
+        return Text("a resident")
+    return Text("a consumer") if result.loads.has_draws else Text("a node")
+
+
+def uncounted_towers(result: DetailedResult) -> list[Text]:
+    return [
+        Text("{tower} gives no reserve until a demand, or its hours, are entered.", tower=tower.id)
+        for tower in result.project.facilities
+        if isinstance(tower, Tower) and tower.reserve_h is None
+        if tower.volume_m3 and not result.loads.has_draws
+    ]
+
+
 def differences(detailed: DetailedResult) -> list[Text]:
     project, reasons = detailed.project, []
     if project.isolation == "valves":
@@ -70,10 +86,7 @@ def differences(detailed: DetailedResult) -> list[Text]:
         reasons.append(text)
     if any(cause.kind == "power" for cause in detailed.system.causes):
         reasons.append(Text("Power cuts stop the source, which the textbook does not count."))
-    if any(
-        isinstance(f, Tower) and (f.reserve_h or (f.volume_m3 and any(detailed.loads.draws_m3_h)))
-        for f in project.facilities
-    ):
+    if any(isinstance(f, Tower) and detailed.loads.has_reserve(f) for f in project.facilities):
         reasons.append(
             Text(
                 "A tower carries its consumers through short outages above it, which the textbook"
