@@ -28,9 +28,7 @@ def advise(
     language = language_for(lang)
     with refusing(language, file):
         project = read_project(file.read_bytes())
-        found = advice.advise(
-            project, advice.Goal(aim="norm" if norm else "hours", budget=budget or None)
-        )
+        found = advice.advise(project, advice.Goal(aim="norm" if norm else "hours", budget=budget))
     if as_json:
         print(found.model_dump_json())
         return

@@ -13,7 +13,7 @@ from app.formats.schemes import named_station, ranking_data
 from app.i18n import Language, Text
 from app.model import catalogue, published
 from app.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
-from app.reliability.textbook import outcome_of
+from app.reliability.textbook import assess_if_possible
 
 
 def stations(
@@ -35,7 +35,7 @@ def stations(
             project = read_project(file.read_bytes())
             chosen = named_station(project, station)
         equipment = published.equipment_of(chosen)
-        forecast = forecast_for(chosen, outcome_of(project)[0])
+        forecast = forecast_for(chosen, assess_if_possible(project))
     elif station:
         raise typer.BadParameter("needs a project file", param_hint="--station")
     ranking = rank_schemes(equipment, by, working, standby, forecast)

@@ -1,7 +1,7 @@
 """One cell of a table as people fill it in: «1 – 10», «110х6,6», «ПЕ», «водогін»."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from app.errors import InputError
@@ -151,5 +151,9 @@ def _choice(field: str, text: str) -> Any:
     for value, words in _WORDS[field]:
         if re.fullmatch(words, text, re.IGNORECASE):
             return value
-    choices = Listing([name for _, name in known])
-    raise InputError(Text("“{typed}” is not one of these: {choices}.", typed=text, choices=choices))
+    raise InputError(not_one_of(text, [name for _, name in known]))
+
+
+def not_one_of(typed: str, choices: Iterable[object]) -> Text:
+    listed = Listing([*choices], most=60)
+    return Text("“{typed}” is not one of these: {choices}.", typed=typed, choices=listed)

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.tables import User
 from app.i18n import Language, Text
-from app.jobs.tables import Job, State
+from app.jobs.tables import OPEN, Job, State
 from app.projects.tables import StoredProject
 
 
@@ -18,7 +18,7 @@ def start(
     db.execute(
         delete(Job).where(Job.user_id == user.id, Job.project_id == stored.id, Job.task == task)
     )
-    is_open = Job.state.in_([State.WAITING, State.RUNNING])
+    is_open = Job.state.in_(OPEN)
     db.execute(update(Job).where(Job.user_id == user.id, is_open).values(state=State.CANCELLED))
     job = Job(
         project_id=stored.id,

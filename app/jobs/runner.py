@@ -12,7 +12,7 @@ from typing import IO, Any
 from sqlalchemy import update
 
 from app.i18n import Text
-from app.jobs.tables import Job, State
+from app.jobs.tables import OPEN, Job, State
 from app.jobs.worker import in_every_language
 from app.projects import history
 from app.projects.tables import StoredProject
@@ -95,7 +95,7 @@ def _talk(order: bytes, to_worker: IO[bytes], from_worker: IO[bytes], news: dict
 
 def _record(database: Database, job_id: str, **fields: object) -> bool:
     """False if the job is no longer wanted, or has ended."""
-    is_open = Job.state.in_([State.WAITING, State.RUNNING])
+    is_open = Job.state.in_(OPEN)
     with database.transaction() as db:
         statement = update(Job).where(Job.id == job_id, is_open).values(seen_at=now(), **fields)
         return db.scalar(statement.returning(Job.id)) is not None

@@ -22,6 +22,9 @@ class State(StrEnum):
     CANCELLED = "cancelled"
 
 
+OPEN = (State.WAITING, State.RUNNING)
+
+
 class Job(Base):
     """`outcome` is the task's result; or, where it failed, the cause in each language."""
 
@@ -43,9 +46,9 @@ class Job(Base):
     @property
     def standing(self) -> State:
         """A job whose server has stopped never ends by itself."""
-        is_open = self.state in (State.WAITING, State.RUNNING)
-        return State.FAILED if is_open and now() - self.seen_at > _SILENCE else State(self.state)
+        is_orphaned = self.state in OPEN and now() - self.seen_at > _SILENCE
+        return State.FAILED if is_orphaned else State(self.state)
 
     @property
     def is_under_way(self) -> bool:
-        return self.standing in (State.WAITING, State.RUNNING)
+        return self.standing in OPEN

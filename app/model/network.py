@@ -11,6 +11,10 @@ from app.model.project import Edge, Node, Project
 NONE = -1
 
 
+def node_positions(project: Project) -> dict[str, int]:
+    return {node.id: index for index, node in enumerate(project.nodes)}
+
+
 def edges_at_nodes(project: Project) -> dict[str, list[Edge]]:
     edges: dict[str, list[Edge]] = {node.id: [] for node in project.nodes}
     for edge in project.edges:
@@ -101,7 +105,7 @@ class Forest:
 
 def span(project: Project, roots: Iterable[str]) -> Forest:
     """Search breadth first from each root that an earlier one has not reached."""
-    position = {node.id: index for index, node in enumerate(project.nodes)}
+    position = node_positions(project)
     edges = project.edges
     closed = {index for index, edge in enumerate(edges) if edge.closed}
     # Edge e has the ends 2e and 2e + 1, and the ends at one node form a linked list.

@@ -11,11 +11,11 @@ from app.model.cooling import CoolingPipe
 from app.model.equipment import Element
 from app.model.glossary import element_name
 from app.model.project import Edge, Pipe, Project
-from app.model.published import figures_of, valve_of
+from app.model.published import valve_of
 from app.reliability import symbols
 from app.reliability.continuity import work_continuity
 from app.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
-from app.reliability.pipes import pipe_rate_per_h, work_pipe_rate
+from app.reliability.pipes import own_indicators, work_pipe_rate
 from app.reliability.textbook import TextbookResult
 from app.working import Expression, Step, Working, equation, total
 
@@ -93,15 +93,12 @@ def _edge_stages(project: Project, edge: Edge, towards: str) -> list[Stage]:
 
 
 def _own_stage(project: Project, edge: Edge) -> Stage:
-    name = element_name(edge.section, edge.id)
+    name, indicators = element_name(edge.section, edge.id), own_indicators(project, edge)
     if isinstance(edge, Pipe):
-        material = project.materials[edge.material]
-        indicators = Indicators(pipe_rate_per_h(edge, material), material.repair_h)
         group = Group.MAIN if edge.role == "main" else Group.NETWORK
         return Stage(group, name, indicators, pipe=edge)
-    figures = figures_of(edge, project)
     group = Group.FACILITIES if edge.kind == "pump" else Group.VALVES
-    return Stage(group, name, Indicators(figures.failure_rate_per_h, figures.repair_h))
+    return Stage(group, name, indicators)
 
 
 def _valve_stage(valve: Element, node: str) -> Stage:

@@ -5,16 +5,14 @@ from app.model.project import Project
 from app.reliability.detailed.result import assess_in_detail
 from app.reliability.directions import Directions, ModelName
 from app.reliability.standby import power_cuts_of
-from app.reliability.textbook import assess
+from app.reliability.textbook import assess, assess_if_possible
 
 
 def assess_network(project: Project, model: ModelName | None = None) -> Directions:
-    if model != "detailed":
-        try:
-            return assess(project)
-        except InputError:
-            if model == "textbook":
-                raise
+    if model == "textbook":
+        return assess(project)
+    if model is None and (by_textbook := assess_if_possible(project)):
+        return by_textbook
     return assess_in_detail(project)
 
 

@@ -8,9 +8,10 @@ from app.i18n import Listing, Text, units
 from app.i18n.units import HOURS_A_YEAR
 from app.model.cooling import CoolingPipe
 from app.model.materials import Material
-from app.model.project import Pipe, Project
+from app.model.project import Edge, Pipe, Project
 from app.model.published import figures_of, valve_of
 from app.reliability import symbols
+from app.reliability.indicators import Indicators
 from app.working import Expression, Number, Quantity, Working, equation
 
 
@@ -35,6 +36,15 @@ def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
 
 def pipe_rate_per_h(pipe: Pipe | CoolingPipe, material: Material) -> float:
     return rate_by_length_per_h(rate_per_km_h(material, pipe.diameter_mm), pipe.length_m / 1000)
+
+
+def own_indicators(project: Project, edge: Edge) -> Indicators:
+    """Of a pipe or a link, without the valves at its ends."""
+    if isinstance(edge, Pipe):
+        material = project.materials[edge.material]
+        return Indicators(pipe_rate_per_h(edge, material), material.repair_h)
+    figures = figures_of(edge, project)
+    return Indicators(figures.failure_rate_per_h, figures.repair_h)
 
 
 def edge_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence[float]]:

@@ -7,6 +7,9 @@ from app.reliability.indicators import NEVER_FAILS, Indicators
 from app.reliability.structures import assess_structure
 from app.working import Expression, Number, Step, Working
 
+# Past this load the spares make no difference, and its hundredth power would overflow.
+_MOST_LOAD = 1e3
+
 
 def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
     """ω·ρⁿ/(1 + ρ + … + ρⁿ), where the load ρ is ω·T_B.
@@ -24,8 +27,7 @@ def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
 def with_standby(unit: Indicators, spares: int) -> Indicators:
     if not spares:
         return unit
-    # Past this load the spares make no difference, and its hundredth power would overflow.
-    load = min(unit.downtime, 1e3)
+    load = min(unit.downtime, _MOST_LOAD)
     return Indicators(standby_rate_per_h(unit.failure_rate_per_h, load, spares), unit.mttr_h)
 
 
@@ -49,7 +51,9 @@ def work_standby(name: str, unit: Indicators, spares: int) -> list[Step]:
     working, rate = Working(), symbols.RATE.of(1)(unit.failure_rate_per_h)
     formula: Expression = rate * symbols.MTTR(unit.mttr_h)
     title = Text("{element}: load on the repair crew", element=name)
-    load = working.let(title, symbols.LOAD, formula if unit.downtime < 1e3 else Expression(1e3))
+    load = working.let(
+        title, symbols.LOAD, formula if unit.downtime < _MOST_LOAD else Expression(_MOST_LOAD)
+    )
     title = Text("{element}: failure rate with its standby units", element=name)
     working.let(title, symbols.RATE, standby_rate_per_h(rate, load, spares), units.PER_HOUR)
     return working.steps

@@ -104,12 +104,11 @@ def assess(project: Project) -> TextbookResult:
     )
 
 
-def outcome_of(project: Project) -> tuple[TextbookResult | None, tuple[Problem, ...]]:
-    """The result, or else what stands in its way."""
+def assess_if_possible(project: Project) -> TextbookResult | None:
     try:
-        return assess(project), ()
-    except InputError as refusal:
-        return None, refusal.problems
+        return assess(project)
+    except InputError:
+        return None
 
 
 def supply_tree(project: Project) -> Forest:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, Query
 
@@ -13,6 +13,8 @@ from app.web.cells import Cells
 from app.web.workspace import Workspace
 
 ROWS = 50
+
+Item = TypeVar("Item")
 
 _FIGURES = ("failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability")
 _SEARCHED = ("id", "name", "from", "to", "material", "diameter_mm")
@@ -38,6 +40,12 @@ class Page:
         return self.has_more or self.number > 1 or bool(self.search)
 
 
+def page_of(items: Sequence[Item], number: int, size: int) -> tuple[Sequence[Item], int, bool]:
+    """A page's items, its number, and whether more follow. Past the end comes the last page."""
+    number = max(1, min(number, -(-len(items) // size)))
+    return items[(number - 1) * size : number * size], number, number * size < len(items)
+
+
 @dataclass(frozen=True)
 class Pager:
     """`sort` is a field, with a minus for descending. `at` is a slot whose page is to be shown."""
@@ -57,14 +65,12 @@ class Pager:
                 data = data | {field: getattr(result.nodes[data["id"]].indicators, field)}
             items.append(with_defaults(section, data) if field else data)
         listed = self._chosen(items)
-        pages = max(1, -(-len(listed) // ROWS))
         found = (index // ROWS + 1 for index, at in enumerate(listed) if keys[at].slot == self.at)
-        number = next(found, min(self.page, pages))
+        shown, number, has_more = page_of(listed, next(found, self.page), ROWS)
         elements = getattr(workspace.project, section)
         elements = list(elements.values()) if isinstance(elements, dict) else elements
-        shown = listed[(number - 1) * ROWS : number * ROWS]
         rows = [Row(at, elements[at], workspace.cells(keys[at])) for at in shown]
-        return Page(rows, number, number < pages, self.search, self.sort, self.at)
+        return Page(rows, number, has_more, self.search, self.sort, self.at)
 
     def of_districts(self, workspace: Workspace) -> Page:
         """All on one page. They lie in the project's settings, and share its cells."""

@@ -13,7 +13,7 @@ from app.hydraulics.heads import least_free_head
 from app.i18n import Language, Text
 from app.model.geometry import Place, given_places
 from app.model.hydraulics import Hydraulics
-from app.model.network import NONE, edges_at_nodes, span
+from app.model.network import NONE, edges_at_nodes, node_positions, span
 from app.model.project import Project, Tower
 
 _TANK_DEPTH_M = 2.0
@@ -54,7 +54,7 @@ class _Network:
         """Its own; or the one that the design needs; or enough to reach the highest node."""
         project = self.project
         highest_m = max((node.elevation_m or 0.0 for node in project.nodes), default=0.0)
-        position = {node.id: index for index, node in enumerate(project.nodes)}
+        position = node_positions(project)
         heads_m = {s.node: s.head_m for s in project.sources if s.head_m is not None}
         for source in project.sources:
             if source.node not in heads_m:

@@ -20,6 +20,7 @@ from app.formats.imports.inp_text import (
 )
 from app.formats.imports.reading import Reading
 from app.formats.sheets import NodeSheet
+from app.formats.table_cells import not_one_of
 from app.i18n import Listing, Text
 from app.model.editing.document import Data
 from app.model.geometry import Place
@@ -31,6 +32,7 @@ _OPENING = re.compile(
     r"^(?:(?:then|else|and) +)?(?:link|pipe|pump|valve) +(\S+) +(?:status +\S+ +)?open",
     re.IGNORECASE | re.MULTILINE,
 )
+_STATUSES = ("OPEN", "CLOSED", "ACTIVE")
 _LEAST_LENGTH_M = 0.001
 _TWICE = Text("“{id}” is declared twice; the first is in row {row}.")
 
@@ -137,15 +139,8 @@ class _Network:
                 edge, status = self.edges[found[0]], found[1][0].upper()
                 is_stopped = edge.get("kind") == "pump" and self.figures.unused(found[1], 0) == 0
                 edge["closed"] = status == "CLOSED" or is_stopped
-                if status not in ("OPEN", "CLOSED", "ACTIVE") and not NUMBER.fullmatch(status):
-                    choices = Listing(["OPEN", "CLOSED", "ACTIVE"])
-                    raise InputError(
-                        Text(
-                            "“{typed}” is not one of these: {choices}.",
-                            typed=status,
-                            choices=choices,
-                        )
-                    )
+                if status not in _STATUSES and not NUMBER.fullmatch(status):
+                    raise InputError(not_one_of(status, _STATUSES))
                 if not edge["closed"] and (edge.get("kind") == "control_valve" or status != "OPEN"):
                     self.omit(
                         Text("The starting settings and speeds of these links: {items}."),

@@ -11,7 +11,8 @@ from app.formats.imports.inp_text import (
     InpText,
     Words,
 )
-from app.i18n import Listing, Text
+from app.formats.table_cells import not_one_of
+from app.i18n import Text
 from app.model.editing.document import Data
 from app.model.geometry import Place
 from app.model.links import Control
@@ -73,10 +74,7 @@ class Elements:
             pipe |= {"closed": status == "CLOSED", "one_way": status == "CV"}
             words = words[:-1]
         if len(words) > 4:
-            choices = Listing(_STATUSES)
-            raise InputError(
-                Text("“{typed}” is not one of these: {choices}.", typed=words[4], choices=choices)
-            )
+            raise InputError(not_one_of(words[4], _STATUSES))
         pipe["length_m"] = self.figures.required(words, 0, "length_m", self.units.length_m)
         if diameter_mm := self.figures.optional(words, 1, "diameter_mm", self.units.diameter_mm):
             pipe |= {"diameter_mm": diameter_mm, "wall_mm": 0}
@@ -117,10 +115,7 @@ class Elements:
     def valve(self, valve: Data, words: Words) -> None:
         control = words[1].upper() if len(words) > 1 else ""
         if control not in get_args(Control):
-            choices = Listing(get_args(Control))
-            raise InputError(
-                Text("“{typed}” is not one of these: {choices}.", typed=control, choices=choices)
-            )
+            raise InputError(not_one_of(control, get_args(Control)))
         diameter_mm = self.figures.unused(words, 0, self.units.diameter_mm) or 0
         valve["diameter_mm"] = diameter_mm if diameter_mm >= 1 else None
         factor = {"FCV": self.units.flow_l_s, "TCV": 1.0, "PCV": 1.0}.get(

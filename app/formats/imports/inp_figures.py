@@ -8,7 +8,8 @@ from app.formats.imports.decimals import without_grouping
 from app.formats.imports.inp_text import LINK_SECTIONS, NODE_SECTIONS, Entry, InpText, Words
 from app.formats.imports.reading import Reading, at_place, at_row
 from app.formats.numbers import parse_number, scaled
-from app.i18n import UKRAINIAN, Listing, Text
+from app.formats.table_cells import not_one_of
+from app.i18n import UKRAINIAN, Text
 from app.model.editing.document import Data
 from app.model.glossary import FIELDS
 from app.model.hydraulics import Hydraulics
@@ -83,12 +84,7 @@ class Figures:
     def _choice(self, name: str, choices: Data, default: str) -> str:
         entry, value = self._text.option("OPTIONS", name) or (None, default)
         if entry and value not in choices:
-            cause = Text(
-                "“{typed}” is not one of these: {choices}.",
-                typed=value,
-                choices=Listing(list(choices)),
-            )
-            self._reading.refuse(cause, self.place(entry))
+            self._reading.refuse(not_one_of(value, choices), self.place(entry))
             self._reading.settle()
         return value
 

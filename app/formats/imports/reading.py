@@ -7,6 +7,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from app.errors import InputError, Problem
+from app.formats.table_cells import not_one_of
 from app.i18n import Language, Listing, Text
 from app.model.checks import MOST_PROBLEMS
 from app.model.editing.document import SETTINGS, Data, Document
@@ -136,9 +137,7 @@ class Reading:
         self.used_answers.add(answered)
         given = answered and self.answers[answered]
         if given and options and given not in options:
-            choices = Listing(list(options), most=60)
-            fault = Text("“{typed}” is not one of these: {choices}.", typed=given, choices=choices)
-            self.refuse(fault, question.placed_text)
+            self.refuse(not_one_of(given, options), question.placed_text)
             given = None
         question = self.questions[question.key] = Question(
             topic, subject, text, options, guess, given

@@ -120,8 +120,7 @@ class _Table:
             ):
                 cause = Text(
                     "The row has {cells} cells under {headings} headings. Is a separator missing,"
-                    " or"
-                    " is a decimal comma taken for one?",
+                    " or is a decimal comma taken for one?",
                     cells=len(row.cells),
                     headings=width,
                 )

@@ -11,12 +11,18 @@ from app.model.glossary import ASSUMED, CHOICES, FIELDS, element_name, field_nam
 from app.model.project import Project
 
 _ABSENT = "—"
+
+
+def _points(points: Sequence[Sequence[float]]) -> Listing:
+    return Listing([Listing(point, " ") for point in points], "; ", most=3)
+
+
 _SHOWN: dict[str, Callable[[Any], object]] = {
     "stops": lambda stops: (
         Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
     ),
-    "vertices": lambda bends: Listing([Listing(bend, " ") for bend in bends], "; ", most=3),
-    "curve": lambda points: Listing([Listing(point, " ") for point in points], "; ", most=3),
+    "vertices": _points,
+    "curve": _points,
     "assumed": lambda kinds: Listing([ASSUMED[kind] for kind in kinds]),
     "image": lambda digest: digest[:6],
 }

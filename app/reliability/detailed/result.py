@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from app.errors import InputError
 from app.i18n.units import HOURS_A_YEAR
-from app.model.network import edges_at_nodes
+from app.model.network import edges_at_nodes, node_positions
 from app.model.project import Edge, Project, Tower
 from app.reliability.detailed.loads import Loads, loads_of
 from app.reliability.detailed.solve import Outages, Solution, Solver, Tank
@@ -55,7 +55,7 @@ class DetailedResult(Directions):
 
     @cached_property
     def position(self) -> dict[str, int]:
-        return {node.id: index for index, node in enumerate(self.project.nodes)}
+        return node_positions(self.project)
 
     @cached_property
     def indicators(self) -> list[Indicators]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from app.model.links import IsolatingValve, PipeEnd
+from app.model.network import node_positions
 from app.model.project import Edge, Project
 
 
@@ -29,7 +30,7 @@ class Joint(NamedTuple):
 
 
 def joints_of(project: Project) -> Iterator[Joint]:
-    position = {node.id: index for index, node in enumerate(project.nodes)}
+    position = node_positions(project)
     for item, edge in enumerate(project.edges, len(position)):
         yield Joint(edge, "from", item, position[edge.start])
         yield Joint(edge, "to", item, position[edge.end])

@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from app.model.links import IsolatingValve, Pump
-from app.model.project import Pipe, Project
-from app.model.published import figures_of, valve_of
+from app.model.network import node_positions
+from app.model.project import Edge, Pipe, Project
+from app.model.published import valve_of
 from app.reliability.detailed.segments import Joint, grouped, joints_of
 from app.reliability.detailed.weights import weight_of
 from app.reliability.indicators import Indicators
-from app.reliability.pipes import pipe_rate_per_h
+from app.reliability.pipes import own_indicators
 from app.reliability.standby import power_cuts_of, with_standby
 from app.reliability.structures import assess_structure
 
@@ -57,7 +58,7 @@ class System:
 
 
 def system_of(project: Project) -> System:
-    joints, position = [*joints_of(project)], {n.id: index for index, n in enumerate(project.nodes)}
+    joints, position = [*joints_of(project)], node_positions(project)
     facilities = [(f, assess_structure(f).indicators) for f in project.facilities]
     apart = {position[f.node] for f, figures in facilities if figures.failure_rate_per_h}
     segment_of, place_of = _segments_and_places(project, joints, apart)
@@ -142,25 +143,17 @@ class _Causes:
                 if joint.has_valve:
                     shut = own | self._segment_with[joint.node_item] if by_valves else own
                     self.add("valves", shut, edge.section, edge.id, of_valve, joint.node)
-            if isinstance(edge, Pipe):
-                material = project.materials[edge.material]
-                self.add(
-                    "pipes",
-                    own,
-                    "pipes",
-                    edge.id,
-                    Indicators(pipe_rate_per_h(edge, material), material.repair_h),
-                )
-                continue
-            given = figures_of(edge, project)
             if isinstance(edge, Pump):  # it only stops, and nothing is shut for its repair
                 own = frozenset([self._place_of[ends[0].edge_item]])
             elif by_valves and isinstance(edge, IsolatingValve):
                 own = own.union(*(self._segment_with[j.node_item] for j in ends if not j.has_valve))
-            kind: Kind = "pumps" if isinstance(edge, Pump) else "valves"
-            self.add(
-                kind, own, "links", edge.id, Indicators(given.failure_rate_per_h, given.repair_h)
-            )
+            self.add(_kind_of(edge), own, edge.section, edge.id, own_indicators(project, edge))
+
+
+def _kind_of(edge: Edge) -> Kind:
+    if isinstance(edge, Pipe):
+        return "pipes"
+    return "pumps" if isinstance(edge, Pump) else "valves"
 
 
 def _assembled(place_of: list[int], arcs: list[list[int]], causes: list[Cause]) -> System:

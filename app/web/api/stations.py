@@ -8,7 +8,7 @@ from app.formats.schemes import RankedSchemes, named_station, ranking_data
 from app.model import published
 from app.projects import store
 from app.reliability.ranking import Criterion, forecast_for, rank_schemes
-from app.reliability.textbook import outcome_of
+from app.reliability.textbook import assess_if_possible
 from app.web.api.common import REFUSALS
 from app.web.context import Db
 from app.web.rules import ApiViewer, TokenHolder
@@ -42,7 +42,7 @@ def rank_for_project(
     """The schemes with one station's equipment, and the project's verdict with each."""
     project = store.load(db, access.stored).project
     chosen = named_station(project, station)
-    forecast = forecast_for(chosen, outcome_of(project)[0])
+    forecast = forecast_for(chosen, assess_if_possible(project))
     return ranking_data(
         rank_schemes(published.equipment_of(chosen), by, working, standby, forecast)
     )

@@ -11,6 +11,7 @@ from app.figures.schematic import schematic_of
 from app.i18n import Text
 from app.reliability.detailed import wording
 from app.reliability.norms import CATEGORIES
+from app.web.listing import page_of
 from app.web.workspace import Workspace
 
 ROWS = 25
@@ -28,10 +29,10 @@ def detailed_view(
     if direction in consumers:
         page = consumers.index(direction) // ROWS + 1
     else:
-        direction, page = None, min(page, -(-len(ranked) // ROWS))
+        direction = None
+    rows, page, has_more = page_of(ranked, page, ROWS)
     supplied = [item for item in ranked if item.indicators.is_supplied and item.upstream]
-    diagrams = min(diagrams, -(-len(supplied) // DIAGRAMS))
-    drawn = supplied[(diagrams - 1) * DIAGRAMS : diagrams * DIAGRAMS]
+    drawn, diagrams, has_more_diagrams = page_of(supplied, diagrams, DIAGRAMS)
     lines = {
         item.id: diagram_along(
             language.plain(Text("Direction {name}", name=result.direction_name(item))),
@@ -53,14 +54,14 @@ def detailed_view(
         "detailed",
         detailed=result,
         wording=wording,
-        rows=ranked[(page - 1) * ROWS : page * ROWS],
+        rows=rows,
         page=page,
-        has_more=page * ROWS < len(ranked),
+        has_more=has_more,
         opened=direction,
         drawn=drawn,
         figures=figures,
         diagrams=diagrams,
-        has_more_diagrams=diagrams * DIAGRAMS < len(supplied),
+        has_more_diagrams=has_more_diagrams,
         scale=scale,
         pipes=[*itertools.islice(result.hours_by_pipe.items(), PIPES)],
         schematic=schematic_of(workspace.project, by_mtbf(result, direction)),

@@ -15,7 +15,7 @@ from app.hydraulics.profile import Profiles
 from app.i18n import Text
 from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
-from app.web.listing import Paged
+from app.web.listing import Paged, page_of
 from app.web.workspace import Opened, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/hydraulics")
@@ -51,10 +51,8 @@ def heads_view(
     design, figures, has_more = workspace.design, [], False
     if design.heads and any(head.head_m is not None for head in design.heads.nodes.values()):
         ways = Profiles(design)
-        ends = ways.ends()
-        profiles = max(1, min(profiles, -(-len(ends) // PROFILES)))
-        has_more = profiles * PROFILES < len(ends)
-        for end in ends[(profiles - 1) * PROFILES : profiles * PROFILES]:
+        ends, profiles, has_more = page_of(ways.ends(), profiles, PROFILES)
+        for end in ends:
             points = ways.to(end)
             name = f"{points[-1].node.id}–{points[0].node.id}"
             title = Text("Direction {name}", name=name)

@@ -15,6 +15,7 @@ from app.reliability.chains import Group, Stage, direction_chain, rates_by_group
 from app.reliability.directions import ModelName, NodeResult
 from app.reliability.norms import CATEGORIES, SERVICE_RULES_2005
 from app.reliability.textbook import TextbookResult
+from app.web.listing import page_of
 from app.web.pages.detailed import detailed_view
 from app.web.workspace import Opened
 
@@ -56,12 +57,12 @@ def reliability_tab(
     if direction in consumers:
         page = consumers.index(direction) // ROWS + 1
     else:
-        direction, page = None, min(page, -(-len(listed) // ROWS))
-    rows = [_row(result, item) for item in listed[(page - 1) * ROWS : page * ROWS]]
+        direction = None
+    shown, page, has_more = page_of(listed, page, ROWS)
+    rows = [_row(result, item) for item in shown]
     opened = next((row for row in rows if row.direction.id == direction), None)
 
-    diagrams = min(diagrams, -(-len(ranked) // DIAGRAMS))
-    drawn = ranked[(diagrams - 1) * DIAGRAMS : diagrams * DIAGRAMS]
+    drawn, diagrams, has_more_diagrams = page_of(ranked, diagrams, DIAGRAMS)
     axes = common_scale(_extremes(result), result.norm, logarithmic=scale == "log")
 
     def plot(item: NodeResult) -> Figure:
@@ -75,14 +76,14 @@ def reliability_tab(
         groups=[group for group in Group if any(group in row.rates_per_h for row in rows)],
         first_number=(page - 1) * ROWS + 1,
         page=page,
-        has_more=page * ROWS < len(listed),
+        has_more=has_more,
         is_ranked=listed is ranked,
         opened=opened,
         opened_figure=plot(opened.direction) if opened else None,
         working=work_chain(workspace.project, opened.chain) if opened else None,
         figures=[(item, plot(item)) for item in drawn],
         diagrams=diagrams,
-        has_more_diagrams=diagrams * DIAGRAMS < len(ranked),
+        has_more_diagrams=has_more_diagrams,
         scale=scale or "linear",
         schematic=schematic_of(workspace.project, by_mtbf(result, direction)),
         categories=CATEGORIES,
