@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from app.errors import InputError
+from app.figures.diagram import diagram_along
 from app.model.checks import parse_project
 from app.reliability.detailed import mesh
 from app.reliability.detailed.burst import burst_of
@@ -241,6 +242,23 @@ def test_what_no_source_reaches_is_never_supplied_and_stops_nothing():
     assert result.nodes["4"].indicators.unavailability == 1
     with pytest.raises(InputError, match="no source"):
         assess_network(project("0-1", sources=[]))
+
+
+@pytest.mark.parametrize(
+    ("short_cut", "stops"),
+    [
+        ({}, [("0", 0), ("1", 100), ("2", 300)]),
+        ({"closed": True}, [("0", 0), ("2", 1000)]),
+        ({"one_way": True}, [("0", 0), ("2", 1000)]),
+    ],
+)
+def test_a_diagram_runs_along_the_shortest_way_that_water_can_take(short_cut, stops):
+    found = project(pipe("0-2", 1000), pipe("0-1", 100), pipe("2-1", 200, **short_cut))
+    result = assess_in_detail(found)
+    points = diagram_along("", result, "2").points
+    assert [(point.distance_m, point.indicators) for point in points] == [
+        (distance_m, result.nodes[node].indicators) for node, distance_m in stops
+    ]
 
 
 def test_who_the_consumers_are():
