@@ -7,8 +7,8 @@ shows is the one that was computed.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
 from app.i18n import Text
@@ -32,10 +32,16 @@ class Symbol:
 
     letter: str
     subscripts: tuple[Text | str, ...] = ()
+    meaning: Text | None = field(default=None, compare=False)
+    unit: Text | None = field(default=None, compare=False)
+
+    def means(self, meaning: Text, unit: Text | None = None) -> Symbol:
+        """For a symbol that a formula may take as given: a report says what it stands for."""
+        return replace(self, meaning=meaning, unit=unit)
 
     def of(self, subscript: Text | str | int) -> Symbol:
         added = str(subscript) if isinstance(subscript, int) else subscript
-        return Symbol(self.letter, (*self.subscripts, added))
+        return replace(self, subscripts=(*self.subscripts, added))
 
     def __call__(self, value: float) -> Quantity:
         return Quantity(value, self)
@@ -109,6 +115,22 @@ def decay(exponent: Expression) -> Expression:
 
 def log10(number: Number) -> Number:
     return _apply("lg", number) if isinstance(number, Expression) else math.log10(number)
+
+
+def quantities_in(expression: Expression) -> Iterator[Quantity]:
+    if isinstance(expression, Quantity):
+        yield expression
+    elif isinstance(expression, Operation):
+        for operand in expression.operands:
+            yield from quantities_in(operand)
+
+
+def recomputed(expression: Expression, keyed_in: Callable[[float], float]) -> float:
+    """The value that a calculator gives when each figure is changed on its way in."""
+    if isinstance(expression, Operation):
+        operands = [recomputed(operand, keyed_in) for operand in expression.operands]
+        return _EVALUATE[expression.operator](operands)
+    return keyed_in(expression.value)
 
 
 def _apply_to_all(operator: Operator, operands: tuple[Expression, ...]) -> Expression:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import advise, calculate, convert, data, design, serve, stations, users
+from app.cli import advise, calculate, convert, data, design, report, serve, stations, users
 
 cli = typer.Typer(
     help="Vodohin: design of rural water supply systems.",
@@ -19,6 +19,7 @@ cli.command()(serve.serve)
 cli.command()(calculate.calc)
 cli.command()(design.design)
 cli.command()(advise.advise)
+cli.command()(report.report)
 cli.command()(stations.stations)
 cli.command()(convert.convert)
 cli.command()(convert.template)

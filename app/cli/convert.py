@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import shlex
 import sys
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
 Answers = list[str] | None
+Ending = TypeVar("Ending", bound=str)
 
 
 def _option(about: str, metavar: str) -> Any:
@@ -69,17 +71,7 @@ def convert(
         layer=layer,
     )
     with refusing(language):
-        wanted = next(
-            (f for name, f in FORMATS.items() if output.suffix.lower() == f".{name}"), None
-        )
-        if wanted is None:
-            endings = Listing([f".{name}" for name in FORMATS])
-            raise InputError(
-                Text(
-                    "The name of the file to write must end in one of these: {endings}.",
-                    endings=endings,
-                )
-            )
+        wanted = FORMATS[format_of(output, FORMATS)]
         imported = read_files([_read(file) for file in files], answers, language)
         _tell(imported, language)
         if imported.project is None:
@@ -100,6 +92,18 @@ def template(output: Output, lang: Lang = None) -> None:
 
     with refusing(language_for(lang)):
         write_whole(output, write_template(language_for(lang)))
+
+
+def format_of(output: Path, offered: Collection[Ending]) -> Ending:
+    for ending in offered:
+        if output.suffix.lower() == f".{ending}":
+            return ending
+    raise InputError(
+        Text(
+            "The name of the file to write must end in one of these: {endings}.",
+            endings=Listing([f".{ending}" for ending in offered]),
+        )
+    )
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -1,6 +1,7 @@
 """The T-diagram (епюра) of a chain as plain series, whatever draws it (textbook, section 2.7)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from app.reliability.indicators import NEVER_FAILS, Indicators
 # Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
 _GREATEST_FALL = 1.04
 _MOST_POINTS_A_PIPE = 150
+_WIDEST_LINEAR = 50  # beyond this ratio of T, most of a diagram would lie flat on its axis
 
 
 class Point(NamedTuple):
@@ -33,6 +35,15 @@ class Diagram:
     def ordinates(self) -> list[Point]:
         """The points that are labelled: one at each node."""
         return [point for point in self.points if point.label is not None]
+
+    def mtbf_before_h(self, distance_m: float) -> float:
+        earlier = (point for point in reversed(self.points) if point.distance_m <= distance_m)
+        return next(earlier, self.points[0]).indicators.mtbf_h
+
+
+def needs_logarithms(points: Sequence[Point]) -> bool:
+    times_h = [t for point in points if math.isfinite(t := point.indicators.mtbf_h)]
+    return bool(times_h) and max(times_h) > _WIDEST_LINEAR * min(times_h)
 
 
 def diagram_of(title: str, chain: Chain) -> Diagram:

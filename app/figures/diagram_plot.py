@@ -197,7 +197,7 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
     for point, place_m in zip(ordinates, places_m, strict=True):
         leader = style.leader(point.distance_m, place_m)
         # The curve only falls, so it is highest under the label's left edge.
-        below_h = max(_mtbf_before(diagram, place_m - gap_m / 2), point.indicators.mtbf_h)
+        below_h = max(diagram.mtbf_before_h(place_m - gap_m / 2), point.indicators.mtbf_h)
         yield leader | {
             "text": language.fixed(point.indicators.mtbf_h),
             **style.UPRIGHT,
@@ -215,11 +215,6 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
             "xanchor": "right" if upright else "center",
             "yanchor": "middle" if upright else "top",
         }
-
-
-def _mtbf_before(diagram: Diagram, distance_m: float) -> float:
-    earlier = (point for point in reversed(diagram.points) if point.distance_m <= distance_m)
-    return next(earlier, diagram.points[0]).indicators.mtbf_h
 
 
 def _short(value: float) -> float:

@@ -27,6 +27,11 @@ def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list
     return [level + index * gap for index, level in enumerate(levels)]
 
 
+def shortened(name: str, most: int) -> str:
+    """A long name keeps its end, where numbered names differ."""
+    return name if len(name) <= most else "…" + name[1 - most :]
+
+
 def thin(items: Sequence[Item], most: int) -> list[Item]:
     """At most so many items, evenly chosen, with the first and the last among them."""
     if len(items) <= most:

@@ -7,6 +7,7 @@ the rest of a page. The tests have plotly.py validate them.
 import html
 from typing import Any
 
+from app.figures.labels import shortened
 from app.i18n import Language
 
 Figure = dict[str, Any]
@@ -41,9 +42,8 @@ def leader(x: float, label_x: float) -> Figure:
 
 
 def node_label(name: str) -> str:
-    """A long name keeps its end, where numbered names differ. Hovering gives the whole."""
-    shown = name if len(name) <= _LONGEST_NODE_LABEL else "…" + name[1 - _LONGEST_NODE_LABEL :]
-    return f"<b>{literal(shown)}</b>"
+    """Hovering gives the whole of a long name."""
+    return f"<b>{literal(shortened(name, _LONGEST_NODE_LABEL))}</b>"
 
 
 def base_layout(language: Language, height_px: int, **margins_px: int) -> Figure:

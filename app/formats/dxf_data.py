@@ -30,3 +30,8 @@ def unpacked(tags: Iterable[tuple[int, object]], line: Line) -> dict[str, object
 
 def _outline(line: Line) -> list[float]:
     return [round(figure, 2) for figure in (*line[0], *line[-1], length_of(line))]
+
+
+def literal(text: str) -> str:
+    """A label that CAD shows as typed. It reads %%c, ^J and \\U+0416 as codes."""
+    return text.replace("\\U+", "\\U+005CU+").replace("%%", "%%%%%%").replace("^", "^ ")

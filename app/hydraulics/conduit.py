@@ -103,7 +103,7 @@ class Conduit:
             (inside - self.deposits_mm if self.deposits_mm else inside) / 1000,
             units.METRE,
         )
-        flow = symbols.FLOW(abs(flow_l_s) / 1000)
+        flow = symbols.PIPE_FLOW(abs(flow_l_s) / 1000)
         formula = velocity_m_s(flow, bore, symbols.PI)
         velocity = working.let(Text("Velocity"), symbols.VELOCITY, formula, units.METRE_A_SECOND)
         is_still = abs(flow_l_s) < _NO_FLOW_L_S

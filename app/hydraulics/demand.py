@@ -9,7 +9,7 @@ from app.model.demand import Demand, District
 from app.working import Expression, Quantity, Step, Working, equation, total
 
 BETA_SOURCE = Text("СНиП 2.04.02-84, second-hand")
-_BETA_BY_RESIDENTS = (
+BETA_BY_RESIDENTS = (
     *((100, 4.5), (150, 4.0), (200, 3.5), (300, 3.0), (500, 2.5), (750, 2.2), (1000, 2.0)),
     *((1500, 1.8), (2500, 1.6), (4000, 1.5), (6000, 1.4), (10_000, 1.3), (20_000, 1.2)),
     *((50_000, 1.15), (100_000, 1.1)),
@@ -41,12 +41,14 @@ def beta_for(population: Expression) -> Expression:
     >>> round(beta_for(Expression(960)).value, 3)
     2.032
     """
-    above = bisect.bisect(_BETA_BY_RESIDENTS, population.value, key=lambda line: line[0])
-    if above in (0, len(_BETA_BY_RESIDENTS)):
-        return Expression(_BETA_BY_RESIDENTS[max(above - 1, 0)][1])
-    lines = _BETA_BY_RESIDENTS[above - 1 : above + 1]
-    few, many = (symbols.RESIDENTS.of(n)(line[0]) for n, line in zip("ab", lines, strict=True))
-    high, low = (symbols.BETA.of(n)(line[1]) for n, line in zip("ab", lines, strict=True))
+    above = bisect.bisect(BETA_BY_RESIDENTS, population.value, key=lambda line: line[0])
+    if above in (0, len(BETA_BY_RESIDENTS)):
+        return Expression(BETA_BY_RESIDENTS[max(above - 1, 0)][1])
+    lines = BETA_BY_RESIDENTS[above - 1 : above + 1]
+    few, many = (
+        symbols.LISTED_RESIDENTS.of(n)(line[0]) for n, line in zip("ab", lines, strict=True)
+    )
+    high, low = (symbols.LISTED_BETA.of(n)(line[1]) for n, line in zip("ab", lines, strict=True))
     return high - (high - low) * (population - few) / (many - few)
 
 
@@ -74,7 +76,7 @@ def assess_demand(demand: Demand) -> DemandResult:
         Text("Coefficient for the number of residents"),
         symbols.BETA.of(Text("max")),
         Expression(demand.beta) if demand.beta else beta_for(population),
-        source=Text("Given") if demand.beta else BETA_SOURCE,
+        source=Text("given") if demand.beta else BETA_SOURCE,
     )
     k_hour = working.let(
         Text("Hourly peak factor"),

@@ -95,7 +95,6 @@ def _work_path_flow(working: Working, pipe: Pipe, draws: Draws) -> Expression:
         symbols.REDUCED_LENGTH.of(pipe.id),
         reduced_length_m(symbols.LENGTH(pipe.length_m), symbols.SIDES(pipe.frontage)),
         units.METRE,
-        Text("m is the number of built-up sides"),
     )
     return working.let(
         Text("{element}: path flow", element=name),

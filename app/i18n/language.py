@@ -16,6 +16,7 @@ from app.i18n.text import Fixed, Listing, Text
 CATALOGUES = Path(__file__).parent
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NO_BREAK_SPACE = "\u00a0"
+_BEFORE_A_UNIT = r"\} (?=(m|mm|h|м|мм|год|грн)(\b|³)|%|<span)"
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,8 @@ def _plain_template(template: str) -> str:
 def _html_template(template: str) -> str:
     # A browser would break «л/с» after its slash, and part a figure from its unit.
     written = re.sub(r"\w+/\w+", r"<span class=unit>\g<0></span>", str(escape(template)))
-    written = re.sub(r"\} (?=(m|h|м|год)\b|%)", "}" + _NO_BREAK_SPACE, written)
+    written = re.sub(_BEFORE_A_UNIT, "}" + _NO_BREAK_SPACE, written)
+    written = re.sub(r" (?=— |\{(table|figure)\})", _NO_BREAK_SPACE, written)
     return written.replace("&lt;sub&gt;", "<sub>").replace("&lt;/sub&gt;", "</sub>")
 
 

@@ -3,7 +3,6 @@
 import json
 import os
 import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -13,7 +12,7 @@ from sqlalchemy import update
 
 from app.i18n import Text
 from app.jobs.tables import OPEN, Job, State
-from app.jobs.worker import in_every_language
+from app.jobs.worker import COMMAND, in_every_language, order_for
 from app.projects import history
 from app.projects.tables import StoredProject
 from app.storage.base import now
@@ -23,7 +22,8 @@ TIME_LIMIT_S = 300
 _BEAT_S = 0.4
 
 # One core is left to the pages.
-_turns = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1))
+AT_ONCE = max((os.cpu_count() or 1) - 1, 1)
+_turns = threading.Semaphore(AT_ONCE)
 
 
 def run_in_background(database: Database, job_id: str) -> None:
@@ -52,15 +52,12 @@ def _order(database: Database, job_id: str) -> bytes | None:
         project = history.document_at(
             db, db.get_one(StoredProject, job.project_id), job.revision
         ).project
-        return json.dumps(
-            {"task": job.task, "request": job.request, "project": project.to_data()}
-        ).encode()
+        return order_for(job.task, job.request, project)
 
 
 def _supervise(database: Database, job_id: str, order: bytes) -> None:
-    command = [sys.executable, "-P", "-m", "app.jobs.worker"]
     news: dict[str, Any] = {}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+    with subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
         talk = threading.Thread(
             target=_talk, args=(order, worker.stdin, worker.stdout, news), daemon=True
         )

@@ -1,5 +1,6 @@
 """Do the task on standard input. Print lines of JSON: percentages, and at last the outcome."""
 
+import base64
 import json
 import os
 import sys
@@ -19,7 +20,18 @@ def _advice(project: Project, request: dict[str, Any], progress: Progress) -> di
     return advise(project, Goal.model_validate(request), progress).model_dump(mode="json")
 
 
-_TASKS = {"advice": _advice}
+def _report(project: Project, request: dict[str, Any], _: Progress) -> dict[str, Any]:
+    from app.reports.writing import Order
+
+    return {"content": base64.b64encode(Order.model_validate(request).write(project)).decode()}
+
+
+_TASKS = {"advice": _advice, "report": _report}
+COMMAND = (sys.executable, "-P", "-m", "app.jobs.worker")
+
+
+def order_for(task: str, request: dict[str, Any], project: Project) -> bytes:
+    return json.dumps({"task": task, "request": request, "project": project.to_data()}).encode()
 
 
 def in_every_language(message: object) -> dict[str, str]:

@@ -144,6 +144,17 @@ class Costs(Model):
     longest_ring_m: Positive = 500.0
 
 
+class TitlePage(Model):
+    """Who hands the report in."""
+
+    institution: Name | None = None
+    author: Name | None = None
+    group: Name | None = None
+    variant: Name | None = None
+    supervisor: Name | None = None
+    place: Name | None = None
+
+
 class Project(Model):
     """A water supply system. `app.model.checks.parse_project` makes one from users' data."""
 
@@ -160,6 +171,7 @@ class Project(Model):
     demand: Demand | None = None
     hydraulics: Hydraulics = Field(default_factory=Hydraulics)
     costs: Costs = Field(default_factory=Costs)
+    title_page: TitlePage = Field(default_factory=TitlePage)
     sources: tuple[Source, ...] = ()
     facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()

@@ -8,9 +8,10 @@ from sqlalchemy.orm import Session
 from app.accounts.tables import Organisation, Role, User
 from app.errors import InputError
 from app.i18n import Language, Text
+from app.model.editing.document import SETTINGS
 from app.projects import images, store
 from app.projects.access import Access, visible_to
-from app.projects.tables import ShareLink, StoredProject
+from app.projects.tables import Edit, ShareLink, StoredElement, StoredProject
 from app.storage.base import now, search_key
 
 PAGE = 50
@@ -31,6 +32,20 @@ def listed(
     query = query.order_by(StoredProject.updated_at.desc(), StoredProject.id)
     found = db.scalars(query.offset((page - 1) * PAGE).limit(PAGE + 1)).all()
     return found[:PAGE], len(found) > PAGE
+
+
+def last_title_page(db: Session, user: User) -> tuple[StoredProject, dict[str, str]] | None:
+    """Of the latest project that the user made and gave one."""
+    made_by_them = (Edit.revision == 1) & (Edit.author_id == user.id)
+    query = (
+        select(StoredProject, StoredElement.data)
+        .join(Edit)
+        .join(StoredElement)
+        .where(visible_to(user, Role.VIEWER), made_by_them, StoredElement.slot == SETTINGS.slot)
+        .order_by(StoredProject.updated_at.desc())
+    )
+    found = ((stored, data.get("title_page")) for stored, data in db.execute(query.limit(PAGE)))
+    return next(((stored, page) for stored, page in found if page), None)
 
 
 def copy(db: Session, access: Access, user: User, language: Language) -> StoredProject:

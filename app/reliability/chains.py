@@ -10,6 +10,7 @@ from app.i18n import Text, units
 from app.model.cooling import CoolingPipe
 from app.model.equipment import Element
 from app.model.glossary import element_name
+from app.model.network import NONE
 from app.model.project import Edge, Pipe, Project
 from app.model.published import valve_of
 from app.reliability import symbols
@@ -74,6 +75,23 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
     for edge, node in result.tree.path_to(consumer):
         chain += arriving(node, _edge_stages(result.project, edge, node))
     return chain
+
+
+def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:
+    """For each node by rank, what `rates_by_group_per_h` gives for its chain, in one pass."""
+    tree, at_node = result.tree, defaultdict(list)
+    at_node[result.source.node].append((Group.SOURCE, result.source_result.indicators))
+    for facility, indicators in result.facilities:
+        at_node[facility.node].append((Group.FACILITIES, indicators))
+    sums: list[dict[Group, float]] = []
+    for rank, (upper, edge) in enumerate(zip(tree.upstream, tree.feeder, strict=True)):
+        node = tree.node(rank).id
+        stages = [] if upper == NONE else _edge_stages(result.project, tree.edges[edge], node)
+        rates = {} if upper == NONE else dict(sums[upper])
+        for group, indicators in [*((s.group, s.indicators) for s in stages), *at_node[node]]:
+            rates[group] = rates.get(group, 0.0) + indicators.failure_rate_per_h
+        sums.append(rates)
+    return sums
 
 
 def in_series(chain: Chain) -> Indicators:

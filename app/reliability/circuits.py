@@ -12,7 +12,7 @@ from app.reliability.chains import Group, Stage, in_series
 from app.reliability.indicators import Indicators
 from app.reliability.pipes import pipe_rate_per_h
 from app.reliability.structures import assess_structure
-from app.working import Working, equation
+from app.working import Expression, Working, equation
 
 _GROUPS = {
     "pipe": Group.PIPES,
@@ -70,12 +70,16 @@ def _stage(project: Project, element: CoolingElement, season: Season) -> Stage:
     return stage
 
 
-def _all_towers(one: Stage, count: int, season: Season) -> Stage:
-    """In summer all k must work. In winter one is a standby, unless it is the only one.
+def winter_rate_per_h(count: Expression, rate_per_h: Expression, idle: Expression) -> Expression:
+    """Each of the k − 1 towers at work stops the circuit while any other is under repair.
 
-    Each of the k − 1 at work then stops the circuit while any of the other k − 1 is under repair,
-    as the pumps do in schemes 2, 21 and 45.
+    So do the pumps in schemes 2, 21 and 45.
     """
+    return (count - 1) ** 2 * rate_per_h * idle
+
+
+def _all_towers(one: Stage, count: int, season: Season) -> Stage:
+    """In summer all k must work. In winter one is a standby, unless it is the only one."""
     working, towers = Working(), symbols.TOWER_COUNT(count)
     rate = symbols.RATE.of(1)(one.indicators.failure_rate_per_h)
     formula = towers * rate
@@ -86,7 +90,7 @@ def _all_towers(one: Stage, count: int, season: Season) -> Stage:
             rate * symbols.MTTR.of(1)(one.indicators.mttr_h),
             source=equation("2.14"),
         )
-        formula = (towers - 1) ** 2 * rate * idle
+        formula = winter_rate_per_h(towers, rate, idle)
     title = Text("{element}: failure rate", element=one.name)
     together = working.let(title, symbols.RATE.of("k"), formula, units.PER_HOUR)
     indicators = Indicators(together.value, one.indicators.mttr_h)

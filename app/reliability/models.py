@@ -7,6 +7,8 @@ from app.reliability.directions import Directions, ModelName
 from app.reliability.standby import power_cuts_of
 from app.reliability.textbook import assess, assess_if_possible
 
+Outcome = tuple[Directions | None, tuple[Problem, ...]]
+
 
 def assess_network(project: Project, model: ModelName | None = None) -> Directions:
     if model == "textbook":
@@ -16,9 +18,7 @@ def assess_network(project: Project, model: ModelName | None = None) -> Directio
     return assess_in_detail(project)
 
 
-def outcome_by(
-    project: Project, model: ModelName | None = None
-) -> tuple[Directions | None, tuple[Problem, ...]]:
+def outcome_by(project: Project, model: ModelName | None = None) -> Outcome:
     """The result, or else what stands in its way."""
     try:
         return assess_network(project, model), ()

@@ -87,7 +87,7 @@ def work_rate_by_length(
     return working.let(
         Text("{element}: failure rate", element=name),
         symbols.RATE.of(subscript),
-        rate_by_length_per_h(specific, symbols.LENGTH(length_m / 1000)),
+        rate_by_length_per_h(specific, symbols.LENGTH_KM(length_m / 1000)),
         units.PER_HOUR,
         equation("3.8"),
     )

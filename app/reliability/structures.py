@@ -34,7 +34,7 @@ def assess_structure(structure: Structure) -> StructureResult:
             return StructureResult(indicators, (), tuple(working.steps))
 
 
-_GIVEN = Text("Given")
+_GIVEN = Text("given")
 
 
 def _assess_assembly(assembly: Assembly) -> StructureResult:

@@ -14,6 +14,7 @@ from app.web.api import design as design_api
 from app.web.api import files as files_api
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
+from app.web.api import report as report_api
 from app.web.api import service
 from app.web.api import stations as stations_api
 from app.web.context import Services
@@ -34,6 +35,7 @@ from app.web.pages import (
     organisations,
     plan,
     reliability,
+    report,
     rows,
     sharing,
     signing_in,
@@ -55,6 +57,7 @@ _PAGES = (
     reliability,
     advice,
     cooling,
+    report,
     edits,
     design_edits,
     drawing,
@@ -88,6 +91,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         design_api,
         advice_api,
         files_api,
+        report_api,
         history_api,
         stations_api,
     ):

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from app.accounts import sessions
 from app.accounts.tables import User
 from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
+from app.jobs.runner import AT_ONCE
 from app.settings import Settings
 from app.storage.database import MOST_CONNECTIONS, Database
 
@@ -26,6 +27,7 @@ class Services:
     settings: Settings
     database: Database
     transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MOST_CONNECTIONS))
+    reporters: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(AT_ONCE))
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
 
 

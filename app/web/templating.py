@@ -9,11 +9,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app import __version__, resources
+from app.figures.formula import figure
 from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.model import glossary, published
 from app.model.base import Model
 from app.reliability import continuity, symbols
-from app.web.working_html import figure, step_html
+from app.web.working_html import step_html
 
 
 @cache

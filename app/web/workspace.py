@@ -21,7 +21,7 @@ from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
-from app.reliability.models import may_flatter, outcome_by
+from app.reliability.models import Outcome, may_flatter, outcome_by
 from app.reliability.textbook import TextbookResult
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
@@ -156,9 +156,7 @@ class Workspace:
     key=lambda stored, _, model: (stored.id, stored.revision, stored.updated_at, model),
     condition=threading.Condition(),  # a page and its plan ask together, and one calculates
 )
-def _outcome(
-    stored: StoredProject, document: Document, model: ModelName | None
-) -> tuple[Directions | None, tuple[Problem, ...]]:
+def _outcome(stored: StoredProject, document: Document, model: ModelName | None) -> Outcome:
     return outcome_by(document.project, model)
 
 

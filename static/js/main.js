@@ -2,6 +2,7 @@
 
 import "./cells.js";
 import "./charts.js";
+import "./downloads.js";
 import "./forms.js";
 import "./grid.js";
 import "./imports.js";

@@ -30,6 +30,7 @@ _PYTHON = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", 
 def keyed_in(html):
     """Evaluate a formula as it is typeset."""
     html = re.sub("·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"e\1", html).translate(_PYTHON)
+    html = html.replace("<span>-</span>", "-").replace("<span>lg</span>", "lg")
     html = html.replace("<sup>", "**(").replace("</sup>", ")").replace("</span>", ")")
     return eval(
         re.sub("</?i>", "", re.sub("<span.*?>", "(", html)), {"e": math.e, "lg": math.log10}
@@ -42,7 +43,8 @@ def assert_reproducible(steps):
     assert computed
     for figures, result in computed:
         printed = result.removeprefix("<b>").rpartition("\u00a0")[0]
-        assert keyed_in(figures) == pytest.approx(keyed_in(printed), rel=2e-4, abs=0), figures
+        fifth_digit = 10 ** (int(f"{keyed_in(printed):e}".partition("e")[2]) - 4)
+        assert abs(keyed_in(figures) - keyed_in(printed)) <= 0.50001 * fifth_digit, figures
 
 
 @pytest.mark.parametrize("key", [key for key in EXAMPLES if key != "cooling"])

@@ -143,7 +143,7 @@ class _Pen:
 
         attributes = _on(layer) | {"style": _STYLE}
         written = self.space.add_text(
-            text, height=self.size, rotation=angle_deg, dxfattribs=attributes
+            dxf_data.literal(text), height=self.size, rotation=angle_deg, dxfattribs=attributes
         )
         written.set_placement(place, align=TextEntityAlignment.CENTER)
 

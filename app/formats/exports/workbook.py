@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from app.errors import InputError
 from app.formats.exports.rest import without_underlay
@@ -48,6 +49,19 @@ def csv_losses(project: Project) -> list[Text]:
     return [*losses(project), dates]
 
 
+def write_text(sheet: Any, row: int, column: int, text: str, *style: object) -> int:
+    """Not 0 if it is too long. XlsxWriter would take «<r>…</r>» for markup of its own."""
+    is_markup = text.startswith("<r>") and text.endswith("</r>")
+    status: int = (
+        sheet.write_rich_string(
+            row, column, text[:1], sheet.workbook_add_format(), text[1:], *style
+        )
+        if is_markup
+        else sheet.write_string(row, column, text, *style)
+    )
+    return status
+
+
 def _csv_cell(cell: Cell, mark: str) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) or _is_misread(cell) else cell
@@ -80,7 +94,7 @@ def _workbook(sheets: Sequence[Sheet]) -> bytes:
                 for row, cell in enumerate(cells[1:], top + 1):
                     if isinstance(cell, float):
                         sheet.write_number(row, index, cell)
-                    elif cell and sheet.write_string(row, index, "'" * _is_misread(cell) + cell):
+                    elif cell and write_text(sheet, row, index, "'" * _is_misread(cell) + cell):
                         raise InputError(
                             Text(
                                 "“{id}” has more bends than a cell of a workbook holds.",

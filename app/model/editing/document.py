@@ -103,6 +103,7 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
     # Always there, so that two people's first changes to them merge field by field.
     data.setdefault("hydraulics", {})
     data.setdefault("costs", {})
+    data.setdefault("title_page", {})
     data.pop("images", None)  # too large for a history, and stored apart
     yield SETTINGS.section, {key: value for key, value in data.items() if key not in SECTIONS}
     for section in SECTIONS:

@@ -2,13 +2,13 @@
 
 from app.i18n import Listing, Text, units
 from app.model.glossary import element_name
-from app.model.project import Tower
+from app.model.project import Project, Tower
 from app.reliability import symbols
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.detailed.segments import Joint
 from app.reliability.detailed.system import Cause, Member
 from app.reliability.indicators import Indicators
-from app.reliability.standby import work_standby
+from app.reliability.standby import power_cuts_of, work_standby
 from app.reliability.structures import assess_structure
 from app.working import Expression, Step, Working
 
@@ -67,6 +67,15 @@ def uncounted_towers(result: DetailedResult) -> list[Text]:
     ]
 
 
+def may_differ(project: Project) -> bool:
+    """Whether the project has anything that only the detailed model counts."""
+    return (
+        project.isolation == "valves"
+        or any(s.standby or power_cuts_of(s).failure_rate_per_h for s in project.sources)
+        or any(isinstance(f, Tower) and (f.reserve_h or f.volume_m3) for f in project.facilities)
+    )
+
+
 def differences(detailed: DetailedResult) -> list[Text]:
     project, reasons = detailed.project, []
     if project.isolation == "valves":
@@ -110,7 +119,7 @@ def work_node(result: DetailedResult, indicators: Indicators) -> list[Step]:
             )
     if not (indicators.is_supplied and indicators.failure_rate_per_h):
         return working.steps
-    origin = Text("Over all combinations of failures")
+    origin = Text("over all combinations of failures")
     share = Expression(indicators.unavailability)
     down = working.let(
         Text("Share of time without water"), symbols.SHARE_DOWN, share, source=origin

@@ -4,7 +4,7 @@ import itertools
 
 from fastapi import Response
 
-from app.figures.diagram import diagram_along
+from app.figures.diagram import diagram_along, needs_logarithms
 from app.figures.diagram_plot import common_scale, plot_diagram
 from app.figures.overlays import by_mtbf
 from app.figures.schematic import schematic_of
@@ -17,7 +17,6 @@ from app.web.workspace import Workspace
 ROWS = 25
 DIAGRAMS = 6
 PIPES = 10
-_WIDEST_LINEAR = 50  # beyond this ratio of T, most of a diagram would lie flat on its axis
 
 
 def detailed_view(
@@ -43,8 +42,7 @@ def detailed_view(
     }
     figures = {}
     if points := [point for line in lines.values() for point in line.points]:
-        times_h = [point.indicators.mtbf_h for point in points]
-        scale = scale or ("log" if max(times_h) > _WIDEST_LINEAR * min(times_h) else "linear")
+        scale = scale or ("log" if needs_logarithms(points) else "linear")
         axes = common_scale(points, result.norm, logarithmic=scale == "log")
         figures = {
             node: plot_diagram(line, axes, result.norm, language) for node, line in lines.items()

@@ -1,0 +1,56 @@
+"""`vodohin report`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.common import Lang, language_for, refusing
+from app.cli.convert import Output, format_of, write_whole
+from app.formats.project_file import read_project
+from app.reports.order import ALL_SECTIONS, MEDIA_TYPES, SectionName
+
+
+def _sections(typed: list[str] | None) -> list[str]:
+    names = [name.strip() for listed in typed or () for name in listed.split(",")]
+    if unknown := [name for name in names if name not in ALL_SECTIONS]:
+        raise typer.BadParameter(f"{unknown[0]!r} is not one of {', '.join(ALL_SECTIONS)}.")
+    return names
+
+
+def _option(about: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(
+        help=about, metavar="SECTION,…", callback=_sections
+    )
+    return option
+
+
+def report(
+    file: Path,
+    output: Output,
+    only: Annotated[list[str] | None, _option(f"Of {', '.join(ALL_SECTIONS)}.")] = None,
+    without: Annotated[list[str] | None, _option("Leave these sections out.")] = None,
+    advice: Annotated[bool, typer.Option("--advice", help="Find advice, and report it.")] = False,
+    lang: Lang = None,
+) -> None:
+    """Write the explanatory note (.docx, .pdf), a workbook (.xlsx) or the diagrams (.dxf)."""
+    from app.advice.advice import Goal, advise
+    from app.reports.subject import Subject, today
+    from app.reports.writing import write_report
+
+    language = language_for(lang)
+    sections: list[SectionName] = [
+        name
+        for name in ALL_SECTIONS
+        if name in (only or ALL_SECTIONS) and name not in (without or ())
+    ]
+    with refusing(language):
+        form = format_of(output, MEDIA_TYPES)
+    with refusing(language, file):
+        project = read_project(file.read_bytes())
+        is_advised = advice or "advice" in (only or ())
+        subject = Subject(project, today(), advice=advise(project, Goal()) if is_advised else None)
+        write_whole(output, write_report(subject, form, language, sections))
+    for problem in () if project.is_cooling_only else subject.outcome[1]:
+        print(f"{file}: {language.plain(problem.message)}", file=sys.stderr)

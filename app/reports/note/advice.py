@@ -1,0 +1,56 @@
+"""What to fix first."""
+
+from collections.abc import Sequence
+
+from app.advice.advice import Step
+from app.advice.wording import about_plan, what_was_not_tried
+from app.i18n import Fixed, Text
+from app.model.project import Project
+from app.reports.composer import Composer, fixed
+from app.reports.subject import Subject
+
+
+def write(out: Composer, subject: Subject) -> None:
+    advice, project = subject.advice, subject.project
+    assert advice
+    out.say(
+        Text(
+            "Vodohin tries valves, new pipes, standby units, generators, larger towers, other sites"
+            " for the source, and rings between dead ends. Each is recalculated by the detailed"
+            " model."
+        ),
+        *what_was_not_tried(project),
+    )
+    if advice.ranking:
+        out.say(Text("Table {table} shows what each measure does alone.", table=out.next_table))
+        _steps(out, Text("Measures, one at a time"), advice.ranking, project)
+    out.say(
+        advice.goal.budget and Text("The budget is {cost} UAH.", cost=advice.goal.budget),
+        about_plan(advice),
+        advice.plan
+        and Text(
+            "In table {table} each step comes on top of those before it.", table=out.next_table
+        ),
+    )
+    if advice.plan:
+        _steps(out, Text("The plan"), advice.plan, project)
+
+
+def _steps(out: Composer, caption: Text, steps: Sequence[Step], project: Project) -> None:
+    head = [
+        *("№", Text("Measure"), Text("Hours a year without water"), Text("Saved, h")),
+        *(Text("Cost, UAH"), Text("Least T, h"), Text("Longest T<sub>B</sub>, h")),
+        Text("Consumers failing the norm"),
+    ]
+    out.table(
+        caption,
+        head,
+        (
+            [
+                *(number, step.measure.title(project), Fixed(step.after.hours, 2)),
+                *(Fixed(step.saved_h, 2), fixed(step.cost, 0), fixed(step.after.least_mtbf_h, 0)),
+                *(Fixed(step.after.most_mttr_h, 1), step.after.failing),
+            ]
+            for number, step in enumerate(steps, 1)
+        ),
+    )

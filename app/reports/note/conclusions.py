@@ -1,0 +1,109 @@
+"""The conclusions, drawn from the figures."""
+
+from collections.abc import Iterator
+
+from app.advice.wording import about_plan
+from app.hydraulics import verdict as hydraulics
+from app.hydraulics.design import Design
+from app.i18n import Fixed, Language, Listing, Text
+from app.reliability import verdict
+from app.reliability.chains import direction_chain, rates_by_group_per_h
+from app.reliability.directions import Directions
+from app.reliability.siting import about_sites
+from app.reliability.textbook import TextbookResult
+from app.reports.composer import Composer
+from app.reports.note import detailed
+from app.reports.note.hydraulics import has_tower
+from app.reports.subject import Subject
+
+
+def write(out: Composer, subject: Subject) -> None:
+    out.findings([*_design(subject.design), *_reliability(subject, out.language)])
+
+
+def _design(design: Design) -> Iterator[object]:
+    if demand := design.demand:
+        yield Text(
+            "Residents: {population}. They use {mean} m³ on a mean day and {most} m³ on the"
+            " greatest,"
+            " and {flow} l/s at the peak hour.",
+            population=Fixed(demand.population, 0),
+            mean=Fixed(demand.mean_day_m3, 1),
+            most=Fixed(demand.max_day_m3, 1),
+            flow=Fixed(demand.peak_flow_l_s, 2),
+        )
+    if heads := hydraulics.about_heads(design):
+        yield heads
+    if design.tower and has_tower(design):
+        yield hydraulics.about_tower(design.tower)
+    if design.cautions:
+        yield _sentences(*(problem.message for problem in design.cautions))
+
+
+def _reliability(subject: Subject, language: Language) -> Iterator[object]:
+    result, project = subject.result, subject.project
+    if result:
+        yield _verdict(result)
+    elif not project.is_cooling_only:
+        causes = (problem.message for problem in subject.outcome[1])
+        yield _sentences(Text("Reliability is not calculated."), *causes)
+    if subject.textbook:
+        yield from _weakest(subject.textbook, language)
+    if subject.uses_detailed_model:
+        if subject.textbook:
+            yield _sentences(Text("By the detailed model."), _verdict(subject.detailed))
+        yield detailed.totals(subject.detailed)
+    if subject.siting:
+        yield about_sites(subject.siting)
+    if subject.advice:
+        yield about_plan(subject.advice)
+    if subject.circuits:
+        yield verdict.cooling_explanation(subject.circuits)
+    if project.assumed:
+        yield verdict.caveat(project)
+
+
+def _verdict(result: Directions) -> Listing:
+    supplied = [d.indicators for d in result.directions if d.indicators.is_supplied]
+    norm, sentences = result.norm, [verdict.headline(result.meets_norm)]
+    if supplied:
+        least_h, longest_h = min(i.mtbf_h for i in supplied), max(i.mttr_h for i in supplied)
+        sentences.append(
+            Text(
+                "The least T is {least} h against the {required} h required, and the longest"
+                " T<sub>B</sub> is {longest} h against the {allowed} h allowed.",
+                least=verdict.beside_limit(least_h, norm.least_mtbf_h, 1),
+                required=norm.least_mtbf_h,
+                longest=verdict.beside_limit(longest_h, norm.most_mttr_h, 2),
+                allowed=norm.most_mttr_h,
+            )
+        )
+    if result.failing:
+        sentences.append(
+            Text(
+                "Directions that miss the norm: {failing} of {count}.",
+                failing=len(result.failing),
+                count=len(result.directions),
+            )
+        )
+    return _sentences(*sentences, verdict.explanation(result))
+
+
+def _weakest(result: TextbookResult, language: Language) -> Iterator[Text]:
+    if whole_per_h := result.worst.indicators.failure_rate_per_h:
+        rates = rates_by_group_per_h(direction_chain(result, result.worst.id))
+        shares = [
+            Text(
+                "{part}, {share} %",
+                part=language.plain(group.title).lower(),
+                share=Fixed(100 * rate / whole_per_h, 1),
+            )
+            for group, rate in sorted(rates.items(), key=lambda item: -item[1])
+        ]
+        yield Text(
+            "The failures of the worst direction come from: {shares}.", shares=Listing(shares, "; ")
+        )
+
+
+def _sentences(*sentences: object) -> Listing:
+    return Listing(sentences, " ", most=len(sentences))

@@ -1,0 +1,28 @@
+"""What a user asks of a report."""
+
+from typing import Literal, get_args
+
+ReportFormat = Literal["docx", "pdf", "xlsx", "dxf"]
+SectionName = Literal[
+    "inputs",
+    "demand",
+    "flows",
+    "hydraulics",
+    "sources",
+    "directions",
+    "diagrams",
+    "siting",
+    "detailed",
+    "advice",
+    "cooling",
+    "conclusions",
+    "assumptions",
+]
+
+ALL_SECTIONS: tuple[SectionName, ...] = get_args(SectionName)
+MEDIA_TYPES: dict[ReportFormat, str] = {
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "dxf": "image/vnd.dxf",
+}

@@ -1,0 +1,68 @@
+"""Writing a report in any of its formats. Each loads its own libraries, which are slow to load."""
+
+from collections.abc import Collection
+
+from pydantic import BaseModel
+
+from app.advice.advice import Advice
+from app.errors import InputError, Problem
+from app.i18n import LANGUAGES, Language, Text
+from app.model.project import Project
+from app.reports import note
+from app.reports.order import ALL_SECTIONS, ReportFormat, SectionName
+from app.reports.subject import Subject, today
+
+
+def _require_content(
+    subject: Subject, form: ReportFormat, sections: Collection[SectionName]
+) -> None:
+    if not subject.has_results:
+        raise InputError(Text("There is nothing to report yet."), *subject.outcome[1])
+    if form == "dxf" and not (subject.drawable or subject.circuits):
+        raise InputError(Text("There are no diagrams to draw yet."), *subject.outcome[1])
+    is_note = form in ("docx", "pdf")
+    if is_note and not any(note.SECTIONS[name].has_data(subject) for name in sections):
+        message = Text("Choose at least one section for which the project has data.")
+        raise InputError(Problem(message, ("section",)))
+
+
+def write_report(
+    subject: Subject,
+    form: ReportFormat,
+    language: Language,
+    sections: Collection[SectionName] = ALL_SECTIONS,
+) -> bytes:
+    """`sections` are those of the note. The workbook and the drawing are always whole."""
+    _require_content(subject, form, sections)
+    match form:
+        case "docx":
+            from app.reports.word import write_docx
+
+            return write_docx(note.compose(subject, sections, language))
+        case "pdf":
+            from app.reports.pdf import write_pdf
+
+            return write_pdf(note.compose(subject, sections, language))
+        case "xlsx":
+            from app.reports.workbook import write_workbook
+
+            return write_workbook(subject, language)
+        case "dxf":
+            from app.reports.cad import write_diagrams
+
+            return write_diagrams(subject, language)
+
+
+class Order(BaseModel):
+    """All that a report needs but its project, in a form that can pass to another process."""
+
+    form: ReportFormat
+    language: str
+    sections: list[SectionName]
+    revision: int
+    version: str | None
+    advice: Advice | None
+
+    def write(self, project: Project) -> bytes:
+        subject = Subject(project, today(), self.revision, self.version, self.advice)
+        return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

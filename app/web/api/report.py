@@ -1,0 +1,30 @@
+"""The report."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from app.reports.order import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
+from app.web.api.common import REFUSALS
+from app.web.context import Db, Lang
+from app.web.reporting import report
+from app.web.rules import ApiViewer, TokenHolder
+
+router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["report"], responses=REFUSALS)
+
+
+@router.get(
+    "/report",
+    response_class=Response,
+    responses={200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}},
+)
+def get_report(
+    db: Db,
+    access: ApiViewer,
+    user: TokenHolder,
+    language: Lang,
+    form: Annotated[ReportFormat, Query(alias="format")] = "pdf",
+    section: Annotated[list[SectionName] | None, Query(description="By default all")] = None,
+) -> Response:
+    """The explanatory note, the workbook or the diagrams. `?lang=uk` gives it in Ukrainian."""
+    return report(db, access.stored, user, form, section or ALL_SECTIONS, language)

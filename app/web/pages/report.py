@@ -1,0 +1,56 @@
+"""The Report tab: the title page, the choice of sections, and the downloads."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from app.i18n import LANGUAGES
+from app.model.project import TitlePage
+from app.projects import shelf
+from app.reports import note
+from app.reports.order import ALL_SECTIONS, ReportFormat, SectionName
+from app.reports.subject import Subject, today
+from app.web.context import Db, Lang, Visitor
+from app.web.reporting import current_advice, report
+from app.web.rules import AsGuest
+from app.web.workspace import Opened
+
+router = APIRouter(prefix="/projects/{project_id}/report")
+
+
+@router.get("")
+def report_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
+    project, stored = workspace.project, workspace.access.stored
+    subject = Subject(
+        project,
+        today(),
+        stored.revision,
+        advice=current_advice(db, stored, user),
+        known=(workspace.result, workspace.obstacles),
+    )
+    is_blank = workspace.editable and project.title_page == TitlePage()
+    return workspace.render(
+        "report",
+        subject=subject,
+        sections=note.SECTIONS,
+        with_data=note.sections_with_data(subject),
+        offered=[(code, language.name) for code, language in LANGUAGES.items()],
+        fields=TitlePage.model_fields,
+        earlier=shelf.last_title_page(db, user) if user and is_blank else None,
+    )
+
+
+@router.get("/file")
+def report_file(
+    db: Db,
+    access: AsGuest,
+    user: Visitor,
+    shown_in: Lang,
+    form: Annotated[ReportFormat, Query(alias="format")] = "docx",
+    section: Annotated[list[SectionName | Literal[""]] | None, Query()] = None,
+    language: Literal["uk", "en"] | None = None,
+) -> Response:
+    """The form always sends an empty `section`, so that to tick none is not to ask for all."""
+    sections = [name for name in section if name] if section else ALL_SECTIONS
+    written_in = LANGUAGES[language] if language else shown_in
+    return report(db, access.stored, user, form, sections, written_in)

@@ -1,0 +1,83 @@
+"""Reports of stored projects, for the pages and the API alike."""
+
+import base64
+from collections.abc import Callable, Sequence
+
+import anyio
+from fastapi import Request, Response
+from sqlalchemy.orm import Session
+from starlette.types import Receive, Scope, Send
+
+from app.accounts.tables import User
+from app.advice.advice import Advice
+from app.errors import ThrottledError
+from app.i18n import Language, Text
+from app.jobs import errand, queue
+from app.jobs.tables import State
+from app.model.project import Project, TitlePage
+from app.projects import history, store
+from app.projects.tables import StoredProject
+from app.reports.order import MEDIA_TYPES, ReportFormat, SectionName
+from app.reports.writing import Order
+from app.web import advising
+from app.web.context import services_of
+from app.web.uploads import attachment
+
+MOST_WAITING = 30
+
+
+def current_advice(db: Session, stored: StoredProject, user: User | None) -> Advice | None:
+    """The user's latest, unless the project has changed since in more than its words."""
+    job = queue.latest(db, stored, user, advising.TASK) if user else None
+    if job is None or job.state != State.DONE:
+        return None
+    then, now = history.document_at(db, stored, job.revision), store.load_to_read(db, stored)
+    is_current = _without_words(then.project) == _without_words(now.project)
+    return Advice.model_validate(job.outcome) if is_current else None
+
+
+def _without_words(project: Project) -> Project:
+    return project.model_copy(update={"name": None, "note": None, "title_page": TitlePage()})
+
+
+def report(
+    db: Session,
+    stored: StoredProject,
+    user: User | None,
+    form: ReportFormat,
+    sections: Sequence[SectionName],
+    language: Language,
+) -> Response:
+    project, name = store.load_to_read(db, stored).project, stored.name
+    named = (v.name for v in history.versions(db, stored) if v.revision == stored.revision)
+    order = Order(
+        form=form,
+        language=language.code,
+        sections=[*sections],
+        revision=stored.revision,
+        version=next(named, None),
+        advice=current_advice(db, stored, user),
+    )
+    kind = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
+    title = f"{name} — {language.plain(kind)}" if name else language.plain(kind)
+
+    def write() -> Response:
+        outcome = errand.run("report", order.model_dump(mode="json"), project, language)
+        return attachment(base64.b64decode(outcome["content"]), MEDIA_TYPES[form], title, form)
+
+    return _InTurn(write)
+
+
+class _InTurn(Response):
+    """A reply that is made after the request's transaction, and waits for its turn without one."""
+
+    def __init__(self, make: Callable[[], Response]) -> None:
+        super().__init__()
+        self._make = make
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        turns = services_of(Request(scope)).reporters
+        if turns.statistics().tasks_waiting >= MOST_WAITING:
+            raise ThrottledError(Text("Many reports are being written. Try again in a minute."))
+        reply = await anyio.to_thread.run_sync(self._make, limiter=turns)
+        await reply(scope, receive, send)
