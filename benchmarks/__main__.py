@@ -5,12 +5,12 @@ import os
 import platform
 import sys
 
-from benchmarks import design, detailed, plan, reliability
+from benchmarks import design, detailed, plan, reliability, report
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
 for figure in itertools.chain(
-    reliability.figures(), detailed.figures(), design.figures(), plan.figures()
+    reliability.figures(), detailed.figures(), design.figures(), plan.figures(), report.figures()
 ):
     print(figure, flush=True)
     all_met &= figure.is_met

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.examples import EXAMPLES
+from tests.support.documents import pdf_pages
 from tests.support.networks import PE, jaltantra, network, pipe, ring
 from tests.support.server import Server, vodohin
 
@@ -204,3 +205,18 @@ def test_a_ring_gets_the_detailed_model_and_advice(file_of):
     assert "No source reaches these consumers: far" in run("calc", file_of(cut_off)).stdout
     assert "form a ring" in run("calc", file_of(ring()), "--model", "textbook").stderr
     assert "Add a valve on 3-6 at node 3" in run("advise", file_of(ring())).stdout
+
+
+def test_report_writes_by_the_ending_and_names_what_is_wrong(tmp_path, file_of):
+    example, note = EXAMPLES["groundwater"].path, tmp_path / "note.PDF"
+    done = run("report", example, "-o", note, "--lang", "uk", "--only", "demand,conclusions")
+    assert done.exit_code == 0
+    assert re.search(r"1 Водоспоживання[ .]+3 Висновки", pdf_pages(note.read_bytes())[1])
+    for arguments, cause in (
+        ((example, "-o", tmp_path / "note.odt"), ".docx, .pdf, .xlsx, .dxf"),
+        ((example, "-o", note, "--without", "preface"), "preface"),
+        ((example, "-o", tmp_path / "none" / "note.xlsx"), "note.xlsx"),
+        ((file_of(network("0-1", sources=[])), "-o", note), "no source"),
+    ):
+        refused = run("report", *arguments)
+        assert (refused.exit_code, cause in refused.stderr) == (2, True)

@@ -14,7 +14,7 @@ from app.reliability.indicators import NEVER_FAILS, Indicators
 # Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
 _GREATEST_FALL = 1.04
 _MOST_POINTS_A_PIPE = 150
-_WIDEST_LINEAR = 50  # beyond this ratio of T, most of a diagram would lie flat on its axis
+_WIDEST_LINEAR = 25  # beyond this ratio of T, most of a diagram would lie flat on its axis
 
 
 class Point(NamedTuple):

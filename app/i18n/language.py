@@ -102,7 +102,7 @@ def _html_template(template: str) -> str:
     # A browser would break «л/с» after its slash, and part a figure from its unit.
     written = re.sub(r"\w+/\w+", r"<span class=unit>\g<0></span>", str(escape(template)))
     written = re.sub(_BEFORE_A_UNIT, "}" + _NO_BREAK_SPACE, written)
-    written = re.sub(r" (?=— |\{(table|figure)\})", _NO_BREAK_SPACE, written)
+    written = re.sub(r" (?=— |\{(table|figure|source)\})", _NO_BREAK_SPACE, written)
     return written.replace("&lt;sub&gt;", "<sub>").replace("&lt;/sub&gt;", "</sub>")
 
 

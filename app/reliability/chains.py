@@ -166,10 +166,11 @@ def _work_group(working: Working, project: Project, group: Group, stages: Chain)
 
 
 def _work_stage(working: Working, project: Project, stage: Stage, number: int) -> Worked:
-    # A network's pipe goes by its id, and a circuit's by its number in the list.
-    subscript = str(number)
+    # A network's pipe goes by its id, and a circuit's element by its number in the list.
+    is_listed = stage.group in (Group.PIPES, Group.CHAMBERS, Group.PUMP_GROUPS)
+    subscript = stage.label if is_listed and stage.label else str(number)
     if pipe := stage.pipe:
-        subscript = pipe.id if isinstance(pipe, Pipe) else stage.label or subscript
+        subscript = pipe.id if isinstance(pipe, Pipe) else subscript
         material = project.materials[pipe.material]
         rate = work_pipe_rate(working, pipe, material, stage.name, subscript)
     elif stage.steps:

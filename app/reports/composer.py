@@ -14,7 +14,7 @@ from app.reports.document import Block, Equation, Figure, Heading, Number, Parag
 from app.reports.references import Publication, citations_in
 from app.working import Expression, Operation, Quantity, Step, Symbol, quantities_in
 
-MOST_ROWS = 1500
+MOST_ROWS = 1200  # typst takes some 15 KB of memory for each cell
 
 _TABLE, _FIGURE, _FORMULA = Text("Table"), Text("Figure"), Text("Formula")
 _ROWS_OF_A_CUT_TABLE = 100
@@ -140,7 +140,7 @@ class Composer:
     def work(self, steps: Iterable[Step]) -> None:
         for step in steps:
             source = [self.cite(step.source)] if step.source else []
-            title = capitalised(self._spans(Listing([step.title, *source], " ")))
+            title = capitalised(self._spans(Listing([step.title, *source], "\u00a0")))
             value = formula.figure(step.result.value, self.language)
             written = self._plain(Listing([value, *filter(None, [step.unit])], "\u00a0"))
             if isinstance(step.formula, Quantity | Operation):

@@ -92,25 +92,26 @@
 #let table-of(item) = {
   let margin = (x: data.cell_margin * 1mm, y: 0.6mm)
   let cell(column, spans) = if column.is_tight { breaking(rich(spans), 12) } else { rich(spans) }
-  // In a column of no width, one cell spans the last three rows, so that they stay together.
-  let tied = calc.max(item.rows.len() - 3, 0)
-  let tie(index) = if index < tied { ([],) } else if index == tied {
-    (table.cell(rowspan: item.rows.len() - tied, []),)
-  }
+  // In a column of no width, one cell ties the first three rows together, and one the last.
+  let count = item.rows.len()
+  let is_tied = not item.is_short and count < 200 // it slows a long table down
+  let tie(index) = if not is_tied { () } else if index in (0, count - 3) {
+    (table.cell(rowspan: 3, []),)
+  } else if 2 < index and index < count - 3 { ([],) }
   let head(spans) = table.cell(align: center + horizon, inset: margin, whole-units(rich(spans)))
   let body = {
     set text(size: item.size_pt * 1pt)
     set par(leading: single)
     set table.cell(breakable: false)
     table(
-      columns: item.columns.map(column => column.width_mm * 1mm) + (0mm,),
+      columns: item.columns.map(column => column.width_mm * 1mm) + if is_tied { (0mm,) },
       align: item.columns.map(column => horizon + if column.is_text { left } else { right }),
       inset: item.columns.map(column => (
         ..margin,
         (if column.is_text { "left" } else { "right" }): column.inset_mm * 1mm,
       )),
       stroke: 0.5pt,
-      table.header(..item.head.map(head), []),
+      table.header(..item.head.map(head), ..if is_tied { ([],) }),
       ..for (index, row) in item.rows.enumerate() {
         item.columns.zip(row).map(pair => cell(..pair)) + tie(index)
       },

@@ -20,7 +20,8 @@ def lines_of(sides: Sequence[Row]) -> list[Row]:
     for side in map(_with_raised_powers, sides):
         row = (EQUALS, *side) if lines else side
         for piece in _pieces(row):
-            if lines and _width_mm(lines[-1] + piece) <= _LINE_MM:
+            is_after_symbol = len(lines) == 1 == len(lines[0])  # which never stands alone
+            if is_after_symbol or (lines and _width_mm(lines[-1] + piece) <= _LINE_MM):
                 lines[-1] += piece
             else:
                 lines.append(piece)

@@ -14,6 +14,7 @@ from app.errors import ThrottledError
 from app.i18n import Language, Text
 from app.jobs import errand, queue
 from app.jobs.tables import State
+from app.model.editing.wording import compare
 from app.model.project import Project, TitlePage
 from app.projects import history, store
 from app.projects.tables import StoredProject
@@ -32,8 +33,8 @@ def current_advice(db: Session, stored: StoredProject, user: User | None) -> Adv
     if job is None or job.state != State.DONE:
         return None
     then, now = history.document_at(db, stored, job.revision), store.load_to_read(db, stored)
-    is_current = _without_words(then.project) == _without_words(now.project)
-    return Advice.model_validate(job.outcome) if is_current else None
+    changes = compare(_without_words(then.project), _without_words(now.project))
+    return None if changes else Advice.model_validate(job.outcome)
 
 
 def _without_words(project: Project) -> Project:

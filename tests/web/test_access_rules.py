@@ -12,6 +12,7 @@ from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
 from app.accounts.tables import ApiToken, OneTimeLink, Role
+from app.jobs import errand
 from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
 from app.storage.base import Base
 from app.web import rules
@@ -37,6 +38,7 @@ TAKES = {
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
         GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files  GET {P}/advice
+        GET {P}/report  GET {P}/report/file
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -44,7 +46,7 @@ TAKES = {
         GET /api/v1{P}/stations  GET /api/v1{P}/design  GET /api/v1{P}/files
         GET /api/v1{P}/files/{{format}}  POST {P}/advice  POST {P}/advice/cancel
         POST {P}/advice/copy  GET /api/v1{P}/advice  POST /api/v1{P}/advice
-        DELETE /api/v1{P}/advice  GET /api/v1{P}/burst
+        DELETE /api/v1{P}/advice  GET /api/v1{P}/burst  GET /api/v1{P}/report
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -164,7 +166,8 @@ def everything_in(database):
 
 
 @pytest.mark.parametrize("who", HAS)
-def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who):
+def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who, monkeypatch):
+    monkeypatch.setattr(errand, "run", lambda *_: {"content": ""})  # a second for each report
     person = person_as(who, site, utility)
     before = everything_in(site.database)
     for (method, path), need in ROUTES.items():

@@ -52,7 +52,7 @@ def vertical_axis(
 ) -> Iterator[Mark]:
     top_mm = ticks[-1][0] + 3
     yield Line([(x_mm, 0), (x_mm, top_mm)])
-    yield Label(title, (x_mm, top_mm + 3), "end")
+    yield Label(title, (x_mm - 1.6, top_mm + 2), "end")
     for y_mm, text in ticks:
         yield Line([(x_mm - 1, y_mm), (x_mm, y_mm)])
         yield Label(text, (x_mm - 1.6, y_mm), "end")

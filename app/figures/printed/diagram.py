@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from app.figures.diagram import Diagram, needs_logarithms
+from app.figures.diagram import Diagram, Point, needs_logarithms
 from app.figures.diagram_plot import Scale, common_scale
 from app.figures.labels import thin
 from app.figures.printed import axes
@@ -90,15 +90,14 @@ def draw_diagram(
     limit_mm = scale.y_mm(norm.least_mtbf_h) if norm else 0.0
     ordinates = thin(diagram.ordinates, axes.most_columns(scale.room_mm))
     foot = Foot([scale.x_mm(point.distance_m) for point in ordinates], _LEFT_MM, right_mm)
-    for point, x_mm, column_mm in zip(ordinates, foot.wanted_mm, foot.columns_mm, strict=True):
+    levels_mm = _label_levels_mm(diagram, ordinates, foot, scale, limit_mm)
+    places_mm = zip(foot.wanted_mm, foot.columns_mm, levels_mm, strict=True)
+    for point, (x_mm, column_mm, level_mm) in zip(ordinates, places_mm, strict=True):
         mtbf_h = point.indicators.mtbf_h
-        # The label clears the curve all the way back to the edge of its column.
-        behind_m = (min(column_mm, x_mm) - axes.COLUMN_MM / 2 - _LEFT_MM) * scale.denominator / 1000
-        clear_mm = max(scale.y_mm(max(diagram.mtbf_before_h(behind_m), mtbf_h)), limit_mm) + 3
         marks += [
             Line([(x_mm, 0), (x_mm, scale.y_mm(mtbf_h))]),
-            Line([(x_mm, scale.y_mm(mtbf_h)), (column_mm, clear_mm - 0.5)], HAIR_MM),
-            Label(write(_ordinate(mtbf_h, language)), (column_mm, clear_mm), "start", 90),
+            Line([(x_mm, scale.y_mm(mtbf_h)), (column_mm, level_mm - 0.5)], HAIR_MM),
+            Label(write(_ordinate(mtbf_h, language)), (column_mm, level_mm), "start", 90),
         ]
     marks += foot.marks(
         [
@@ -113,6 +112,22 @@ def draw_diagram(
     if norm:
         marks.append(Line([(_LEFT_MM, limit_mm), (end_mm, limit_mm)], 0.35, is_dashed=True))
     return Drawing.of(marks)
+
+
+def _label_levels_mm(
+    diagram: Diagram, ordinates: Sequence[Point], foot: Foot, scale: PaperScale, least_mm: float
+) -> list[float]:
+    """Each clears the curve under its column. A crowd stands level, so no leader crosses it."""
+    crowds: list[list[float]] = []
+    last_mm = -math.inf
+    for point, x_mm, column_mm in zip(ordinates, foot.wanted_mm, foot.columns_mm, strict=True):
+        behind_m = (min(column_mm, x_mm) - axes.COLUMN_MM / 2 - _LEFT_MM) * scale.denominator / 1000
+        under_h = max(diagram.mtbf_before_h(behind_m), point.indicators.mtbf_h)
+        if column_mm - last_mm > axes.COLUMN_MM + 0.01:
+            crowds.append([])
+        crowds[-1].append(max(scale.y_mm(under_h), least_mm) + 3)
+        last_mm = column_mm
+    return [max(crowd) for crowd in crowds for _ in crowd]
 
 
 def _ordinate(mtbf_h: float, language: Language) -> str:

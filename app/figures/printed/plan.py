@@ -76,16 +76,14 @@ def draw_plan(
     named = [n for n in schematic.nodes if not is_dense or n.is_source or n.id == overlay.lit_node]
     labels = [room.take(_around(_on_paper(n.place), axes.node_name(n.id))) for n in named]
     marks: list[Mark] = [*lines]
-    texts = [
-        (drawn, spans_of(pipe_labels[drawn.pipe.id], language))
-        for drawn in sorted(schematic.pipes, key=lambda drawn: drawn.length)
-        if drawn.pipe.id in pipe_labels and not is_dense
-    ]
-    beside = [room.take(_beside(drawn, text)) for drawn, text in texts]
-    for label, (drawn, text) in zip(beside, texts, strict=True):
-        led = None if label else room.take_with_leader(_on_paper(drawn.at(0.5).place), text)
-        labels.append(led[0] if led else label)
-        marks += led[1:] if led else ()
+    labelled = [d for d in schematic.pipes if d.pipe.id in pipe_labels and not is_dense]
+    for drawn in sorted(labelled, key=lambda drawn: drawn.length):  # the short have least choice
+        text = spans_of(pipe_labels[drawn.pipe.id], language)
+        label = room.take(_beside(drawn, text))
+        if not label and (led := room.take_with_leader(_on_paper(drawn.at(0.5).place), text)):
+            label, leader = led
+            marks.append(leader)
+        labels.append(label)
     marks += filter(None, labels)
     used = {symbol.name: symbol for symbol, _, _ in symbols}
     marks += _key([*used.values()], Drawing.of(marks).low_mm - 6, language)
@@ -133,19 +131,14 @@ def _around(place: Place, text: Spans) -> Iterator[Label]:
 
 
 def _beside(drawn: DrawnPipe, text: Spans) -> Iterator[Label]:
-    """Along the pipe if it is long enough, and otherwise across it."""
-    fits = Label(text, (0, 0)).width_mm < drawn.length * _MM_A_UNIT + 2
-    marks = [drawn.at(share) for share in (0.5, 0.4, 0.6, 0.3, 0.7)]
-    for mark in marks if fits else ():
+    """Nowhere if the pipe is so short that the label could be taken for a neighbour's."""
+    if Label(text, (0, 0)).width_mm > drawn.length * _MM_A_UNIT + 2:
+        return
+    for mark in map(drawn.at, (0.5, 0.4, 0.6, 0.3, 0.7)):
         angle_deg = -mark.reading_deg if abs(mark.reading_deg) != 90 else 90
         for side_mm in (2.6, -2.6):
             (place,) = placed([(0, side_mm)], _on_paper(mark.place), angle_deg)
             yield Label(text, place, angle_deg=angle_deg)
-    for mark in marks:
-        angle_deg = 90 - mark.reading_deg % 180
-        for side_mm in (1.6, -1.6, 3, -3):
-            (place,) = placed([(side_mm, 0)], _on_paper(mark.place), angle_deg)
-            yield Label(text, place, "start" if side_mm > 0 else "end", angle_deg)
 
 
 def _key(symbols: list[_Symbol], y_mm: float, language: Language) -> Iterator[Mark]:

@@ -3,22 +3,22 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
-from shapely import Geometry, LineString, Polygon, STRtree, dwithin
+from shapely import LineString, Polygon, STRtree, dwithin
 
 from app.figures.printed.drawing import HAIR_MM, PAGE_WIDTH_MM, Label, Line, placed
 from app.i18n.spans import Spans
 from app.model.geometry import Place
 
-_CLEARANCE_MM = 0.35
-_LEADERS_MM = (6, 9, 13, 18)
-_LEADERS_DEG = (60, 120, 240, 300, 80, 100, 260, 280, 35, 145, 215, 325)
+_CLEARANCE_MM, _BETWEEN_LABELS_MM = 0.35, 1.1
+_LEADERS_MM = (6, 9, 13, 18, 24)
+_LEADERS_DEG = (60, 120, 240, 300, 90, 270, 80, 100, 260, 280, 35, 145, 215, 325)
 _LEADERS_FOOT_MM = 2.2  # where it starts among its own pipe's symbols
 
 
 class Room:
     def __init__(self, lines: Sequence[Line]) -> None:
         self._lines = STRtree([LineString(line.points) for line in lines])
-        self._taken: list[Geometry] = []
+        self._taken: list[Polygon | LineString] = []
 
     def take(self, choices: Iterable[Label]) -> Label | None:
         """The first of the choices that lies clear."""
@@ -33,15 +33,16 @@ class Room:
                 return label, Line([place, tip], HAIR_MM)
         return None
 
-    def _claim(self, *shapes: Geometry) -> bool:
+    def _claim(self, *shapes: Polygon | LineString) -> bool:
         if is_free := all(map(self._is_clear, shapes)):
             self._taken += shapes
         return is_free
 
-    def _is_clear(self, shape: Geometry) -> bool:
+    def _is_clear(self, shape: Polygon | LineString) -> bool:
         left, _, right, _ = shape.bounds
+        gap_mm = _BETWEEN_LABELS_MM if isinstance(shape, Polygon) else _CLEARANCE_MM
         return (
             0 <= left <= right <= PAGE_WIDTH_MM
             and not len(self._lines.query(shape, "dwithin", _CLEARANCE_MM))
-            and not dwithin(shape, self._taken, 2 * _CLEARANCE_MM).any()
+            and not dwithin(shape, self._taken, gap_mm).any()
         )

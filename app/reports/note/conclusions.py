@@ -1,16 +1,16 @@
 """The conclusions, drawn from the figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.advice.wording import about_plan
 from app.hydraulics import verdict as hydraulics
 from app.hydraulics.design import Design
 from app.i18n import Fixed, Language, Listing, Text
 from app.reliability import verdict
-from app.reliability.chains import direction_chain, rates_by_group_per_h
+from app.reliability.chains import Chain, direction_chain, rates_by_group_per_h
+from app.reliability.circuits import CircuitResult, Season
 from app.reliability.directions import Directions
 from app.reliability.siting import about_sites
-from app.reliability.textbook import TextbookResult
 from app.reports.composer import Composer
 from app.reports.note import detailed
 from app.reports.note.hydraulics import has_tower
@@ -47,8 +47,9 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
     elif not project.is_cooling_only:
         causes = (problem.message for problem in subject.outcome[1])
         yield _sentences(Text("Reliability is not calculated."), *causes)
-    if subject.textbook:
-        yield from _weakest(subject.textbook, language)
+    if (textbook := subject.textbook) and textbook.worst.indicators.failure_rate_per_h:
+        shares = _shares(direction_chain(textbook, textbook.worst.id), language)
+        yield Text("The failures of the worst direction come from: {shares}.", shares=shares)
     if subject.uses_detailed_model:
         if subject.textbook:
             yield _sentences(Text("By the detailed model."), _verdict(subject.detailed))
@@ -58,7 +59,7 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
     if subject.advice:
         yield about_plan(subject.advice)
     if subject.circuits:
-        yield verdict.cooling_explanation(subject.circuits)
+        yield from _cooling(subject.circuits, language)
     if project.assumed:
         yield verdict.caveat(project)
 
@@ -89,20 +90,33 @@ def _verdict(result: Directions) -> Listing:
     return _sentences(*sentences, verdict.explanation(result))
 
 
-def _weakest(result: TextbookResult, language: Language) -> Iterator[Text]:
-    if whole_per_h := result.worst.indicators.failure_rate_per_h:
-        rates = rates_by_group_per_h(direction_chain(result, result.worst.id))
-        shares = [
-            Text(
-                "{part}, {share} %",
-                part=language.plain(group.title).lower(),
-                share=Fixed(100 * rate / whole_per_h, 1),
+def _cooling(circuits: Sequence[CircuitResult], language: Language) -> Iterator[object]:
+    yield verdict.cooling_explanation(circuits)
+    for season in Season:
+        own = (circuit for circuit in circuits if circuit.season is season)
+        worst = max(own, key=lambda circuit: circuit.indicators.failure_rate_per_h)
+        if worst.indicators.failure_rate_per_h:
+            yield Text(
+                "The circuit “{name}” has T = {mtbf} h and T<sub>B</sub> = {mttr} h. Its failures"
+                " come from: {shares}.",
+                name=worst.name,
+                mtbf=Fixed(worst.indicators.mtbf_h, 1),
+                mttr=Fixed(worst.indicators.mttr_h, 2),
+                shares=_shares(worst.chain, language),
             )
-            for group, rate in sorted(rates.items(), key=lambda item: -item[1])
-        ]
-        yield Text(
-            "The failures of the worst direction come from: {shares}.", shares=Listing(shares, "; ")
+
+
+def _shares(chain: Chain, language: Language) -> Listing:
+    rates = rates_by_group_per_h(chain)
+    shares = [
+        Text(
+            "{part}, {share} %",
+            part=language.plain(group.title).lower(),
+            share=Fixed(100 * rate / sum(rates.values()), 1),
         )
+        for group, rate in sorted(rates.items(), key=lambda item: -item[1])
+    ]
+    return Listing(shares, "; ")
 
 
 def _sentences(*sentences: object) -> Listing:

@@ -25,7 +25,7 @@ def write(out: Composer, subject: Subject) -> None:
             "Each runs along the shortest way from a source. T is found at the nodes, and joined"
             " by straight lines."
         ),
-        Text("The ordinates at all nodes are in table {table}.", table=out.next_table),
+        Text("The ordinates are in table {table}.", table=out.next_table),
         Text("The directions are drawn from the worst to the best.")
         if drawn is ranked
         else Text(
@@ -34,7 +34,8 @@ def write(out: Composer, subject: Subject) -> None:
             drawn=len(drawn),
         ),
     )
-    supplied = (node for node in result.nodes.values() if node.indicators.is_supplied)
+    lines = [subject.diagram_to(direction, out.language) for direction in drawn]
+    on_the_way = {point.label for line in lines for point in line.ordinates}
     out.table(
         Text("Ordinates of the diagrams"),
         [Text("Node"), Text("Fed from node"), Text("L, m"), common.RATE, common.MTBF, common.MTTR],
@@ -44,8 +45,8 @@ def write(out: Composer, subject: Subject) -> None:
                 common.rate(node.indicators.failure_rate_per_h),
                 *(Fixed(node.indicators.mtbf_h, 1), Fixed(node.indicators.mttr_h, 2)),
             ]
-            for node in supplied
+            for node in result.nodes.values()
+            if node.id in on_the_way
         ),
     )
-    lines = [subject.diagram_to(direction, out.language) for direction in drawn]
     common.diagrams(out, lines, result.norm, Text("Node"))

@@ -126,7 +126,6 @@ def _rates(out: Composer, result: TextbookResult) -> None:
             ]
             for rank, direction in zip(result.consumers, result.directions, strict=True)
         ),
-        whole=True,
     )
 
 

@@ -1,5 +1,6 @@
 """The well's site."""
 
+import heapq
 from dataclasses import replace
 
 from app.figures.overlays import by_mtbf
@@ -10,6 +11,8 @@ from app.reports.composer import Bold, Cells, Composer, term
 from app.reports.note import common
 from app.reports.references import Publication
 from app.reports.subject import Subject
+
+_MOST_SITES = 60
 
 
 def write(out: Composer, subject: Subject) -> None:
@@ -24,17 +27,18 @@ def write(out: Composer, subject: Subject) -> None:
             table=out.next_table,
         )
     )
+    sites = [node for node in project.nodes if node.id in siting.mtbf_h]
+    caption = Text("Every node as a site")
+    if len(sites) > _MOST_SITES:
+        sites = heapq.nlargest(_MOST_SITES, sites, key=lambda node: siting.mtbf_h[node.id])
+        caption = Text("The best nodes as sites")
     rows: list[Cells] = []
-    for node in project.nodes:
-        if node.id in siting.mtbf_h:
-            cells = [
-                node.id,
-                Fixed(siting.mtbf_h[node.id], 1),
-                Text("yes") if node.site_ruled_out else None,
-            ]
-            rows.append(Bold(cells) if node.id == siting.best_node else cells)
+    for node in sites:
+        mark = Text("yes") if node.site_ruled_out else None
+        cells = [node.id, Fixed(siting.mtbf_h[node.id], 1), mark]
+        rows.append(Bold(cells) if node.id == siting.best_node else cells)
     head = [Text("Node"), Text("Least T with the well there, h"), term("site_ruled_out")]
-    out.table(Text("Every node as a site"), head, rows)
+    out.table(caption, head, rows)
     if siting.steps:
         out.say(
             Text(

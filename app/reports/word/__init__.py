@@ -37,6 +37,7 @@ _STYLES = {
     "legend": "Legend",
 }
 _TEMPLATES_OWN = ("/thumbnail", "/stylesWithEffects")
+_NAMESPACES = nsdecls("w", "m", "r")
 _UNNUMBERED = '<w:numPr><w:numId w:val="0"/></w:numPr>'
 
 
@@ -46,8 +47,11 @@ def write_docx(document: Document) -> bytes:
     for index, (before, block) in enumerate(itertools.pairwise([None, *document.blocks])):
         assert block
         parts.append(_block(block, index, is_after_table=isinstance(before, Table)))
-    body = word.element.body
-    body[:] = [*_parsed("".join(parts)), body.sectPr]
+    # Moving a long table from one XML tree to another takes quadratic time, so the small one moves.
+    tree = parse_xml(f"<w:document {_NAMESPACES}><w:body>{''.join(parts)}</w:body></w:document>")
+    tree.body.append(word.element.body.sectPr)
+    word.part._element = tree
+    word = word.part.document
     _add_pictures(word, document.figures)
     content = io.BytesIO()
     word.save(content)
@@ -90,7 +94,7 @@ def _blank(document: Document) -> Word:
 
 
 def _parsed(xml: str) -> list[Any]:
-    return list(parse_xml(f"<w:body {nsdecls('w', 'm')}>{xml}</w:body>"))
+    return list(parse_xml(f"<w:body {_NAMESPACES}>{xml}</w:body>"))
 
 
 def _cover(cover: Cover, blocks: Sequence[Block]) -> Iterator[str]:
@@ -114,7 +118,7 @@ def _cover(cover: Cover, blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def _bookmark(index: int) -> str:
-    return f"_Toc{index:06}"
+    return f"_Ref{index:06}"
 
 
 def _block(block: Block, index: int, *, is_after_table: bool) -> str:

@@ -57,8 +57,8 @@ _PARAGRAPHS: dict[str, tuple[str, str, str]] = {
     ),
     "heading 2": ("Normal", _KEEP + _listed(_HEADINGS, 1) + _space(14, 6) + _outline(1), "<w:b/>"),
     "TOC Heading": ("Normal", _NEW_PAGE + _space(0, 12) + _CENTRED, _CAPITALS),
-    "toc 1": ("Normal", _PAGE_NUMBERS + _space() + '<w:ind w:right="400"/>', ""),
-    "toc 2": ("toc 1", '<w:ind w:left="340" w:right="400"/>', ""),
+    "toc 1": ("Normal", _PAGE_NUMBERS + _space(), ""),
+    "toc 2": ("toc 1", '<w:ind w:left="340"/>', ""),
     "caption": ("Normal", "<w:keepLines/>" + _space(6, 14, 1.1) + _CENTRED, ""),
     "Table Caption": (
         "caption",

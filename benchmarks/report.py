@@ -1,0 +1,30 @@
+"""`vodohin report`, as a whole process."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from app.examples import EXAMPLES
+from app.formats.project_file import write_project
+from benchmarks.measure import Figure, median_s
+from benchmarks.networks import village
+
+
+def figures() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        large = Path(folder, "village.json")
+        large.write_text(write_project(village(1000)), encoding="utf-8")
+        for name, file, most_s in (
+            ("the longest example", EXAMPLES["groundwater"].path, 3),
+            ("a village of 1000 pipes", large, 15),
+        ):
+            for ending in ("docx", "pdf", "xlsx"):
+                output = Path(folder, f"report.{ending}")
+                command = [sys.executable, "-m", "app", "report", str(file), "-o", str(output)]
+                time_s = median_s(
+                    partial(subprocess.run, [*command, "--lang", "uk"], check=True), 3
+                )
+                yield Figure(f"Report of {name}, {ending.upper()}", time_s, most_s, "s")
