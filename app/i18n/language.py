@@ -44,15 +44,20 @@ class Language:
         """Round to significant digits, with a power of ten for the very small and very large."""
         if value == 0 or math.isinf(value):
             return self.fixed(value)
-        mantissa, power = f"{value:.{digits - 1}e}".split("e")
-        exponent = int(power)
+        exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
         if not -3 <= exponent < 9:
-            mantissa = self._localise(mantissa.rstrip("0").rstrip("."))
-            return f"{mantissa}·10{str(exponent).translate(_SUPERSCRIPT)}"
+            return self.with_power(value, digits)
         written = self.fixed(value, max(0, digits - 1 - exponent))
         if self.decimal_mark in written:
             return written.rstrip("0").rstrip(self.decimal_mark)
         return written
+
+    def with_power(self, value: float, digits: int) -> str:
+        if math.isinf(value):
+            return self.fixed(value)
+        mantissa, power = f"{value:.{digits - 1}e}".split("e")
+        mantissa = self._localise(mantissa.rstrip("0").rstrip("."))
+        return f"{mantissa}·10{str(int(power)).translate(_SUPERSCRIPT)}"
 
     def _localise(self, number: str) -> str:
         return (

@@ -18,6 +18,7 @@ MOST_ROWS = 1200  # typst takes some 15 KB of memory for each cell
 
 _TABLE, _FIGURE, _FORMULA = Text("Table"), Text("Figure"), Text("Formula")
 _ROWS_OF_A_CUT_TABLE = 100
+_DIGITS_OF_AN_INPUT = 7
 _MOST_SYMBOLS_NAMED = 6
 
 
@@ -204,6 +205,8 @@ class Composer:
     def _cell(self, value: object) -> Spans:
         if isinstance(value, Digits):
             value = formula.figure(value.value, self.language)
+        elif isinstance(value, float):
+            value = self.language.number(value, _DIGITS_OF_AN_INPUT)
         return self._spans("—" if value is None else value)
 
     def _spans(self, value: object) -> Spans:

@@ -30,14 +30,16 @@
 )
 
 // Lets a name that is longer than its line break anywhere.
-#let breaking(body, longest) = {
-  show regex("\S{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+#let (long, very-long) = (regex("[^ ]{12,}"), regex("[^ ]{40,}"))
+#let breaking(body, words: very-long) = {
+  show words: word => word.text.clusters().map(box).join()
   body
 }
 
 // Otherwise «л/с» breaks after its slash.
+#let unit = regex("[1a-zа-я³².]{1,4}/[a-zа-яі(·)]{1,9}")
 #let whole-units(body) = {
-  show regex("\b[\w³²]{1,4}/[\w(·)]{1,9}"): box
+  show unit: box
   body
 }
 
@@ -76,22 +78,22 @@
   block(width: 100%, below: 1.5em, sticky: true, align(center, upper(it.body)))
 }
 #show heading.where(level: 2): it => block(above: 1.5em, below: 1em, sticky: true)[
-  #h(indent)#breaking(it.body, 40)
+  #h(indent)#breaking(it.body)
 ]
 #show outline.entry.where(level: 1): set block(above: leading)
 #show figure: set block(above: 1em, below: 1.2em)
 
-#let justified(body, ..options) = whole-units(breaking(par(justify: true, ..options, body), 40))
+#let justified(body, ..options) = whole-units(breaking(par(justify: true, ..options, body)))
 #let prose = justified.with(first-line-indent: (amount: indent, all: true))
 #let hanging(mark, body) = grid(columns: (indent, 1fr), mark, justified(body))
 #let caption(item) = {
   set par(leading: 0.2em)
-  breaking([#item.label — #rich(item.caption)], 40)
+  breaking([#item.label — #rich(item.caption)])
 }
 
 #let table-of(item) = {
   let margin = (x: data.cell_margin * 1mm, y: 0.6mm)
-  let cell(column, spans) = if column.is_tight { breaking(rich(spans), 12) } else { rich(spans) }
+  let cell(column, spans) = if column.is_tight { breaking(rich(spans), words: long) } else { rich(spans) }
   // In a column of no width, one cell ties the first three rows together, and one the last.
   let count = item.rows.len()
   let is_tied = not item.is_short and count < 200 // it slows a long table down
@@ -137,13 +139,13 @@
 
 #if data.cover != none {
   let cover = data.cover
-  align(center, breaking(cover.institution, 40))
+  align(center, breaking(cover.institution))
   v(3fr)
   align(center, text(18pt, weight: "bold", upper(cover.kind)))
   v(0.6em)
-  align(center, text(16pt, breaking(cover.subject, 40)))
+  align(center, text(16pt, breaking(cover.subject)))
   v(0.6em)
-  for line in cover.details { align(center, breaking(line, 40)) }
+  for line in cover.details { align(center, breaking(line)) }
   v(2fr)
   pad(left: 55mm, grid(
     columns: (auto, 32mm, 1fr),
@@ -154,12 +156,12 @@
       .map(((role, name)) => (
         role,
         box(width: 100%, height: 1em, stroke: (bottom: 0.5pt)),
-        breaking(name, 20),
+        breaking(name, words: long),
       ))
       .flatten(),
   ))
   v(3fr)
-  align(center, breaking(cover.foot, 40))
+  align(center, breaking(cover.foot))
   outline(title: cover.contents, indent: 6mm)
 }
 

@@ -80,7 +80,7 @@ def draw_diagram(
     write = partial(spans_of, language=language)
     curve = [(scale.x_mm(p.distance_m), scale.y_mm(p.indicators.mtbf_h)) for p in diagram.points]
     end_mm, right_mm = curve[-1][0], _LEFT_MM + scale.room_mm
-    ticks = [(10.0 * cm, write(float(hours))) for cm, hours in enumerate(scale.ticks_h)]
+    ticks = [(10.0 * cm, write(_tick(hours, language))) for cm, hours in enumerate(scale.ticks_h)]
     marks: list[Mark] = [
         *(Line([(x, 0), (x, y)], HAIR_MM) for x, y in axes.along(curve, _HATCH_MM)),
         *axes.vertical_axis(_LEFT_MM - axes.COLUMN_MM / 2, write(Text("T, h")), ticks[1:]),
@@ -130,5 +130,9 @@ def _label_levels_mm(
     return [max(crowd) for crowd in crowds for _ in crowd]
 
 
+def _tick(hours: float, language: Language) -> str:
+    return language.number(hours) if hours < 1e7 else language.with_power(hours, 2)
+
+
 def _ordinate(mtbf_h: float, language: Language) -> str:
-    return language.fixed(mtbf_h) if mtbf_h < 1e9 else language.number(mtbf_h, 3)
+    return language.fixed(mtbf_h) if mtbf_h < 1e9 else language.with_power(mtbf_h, 3)

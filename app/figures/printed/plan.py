@@ -26,6 +26,7 @@ from app.model.project import Pipe, Project
 
 _MM_A_UNIT = PAGE_WIDTH_MM / WIDTH
 _MOST_LABELLED = 150
+_MOST_LED = 60  # among more pipes, leaders only add to the tangle
 _CIRCLE = [(math.cos(n * math.tau / 24), math.sin(n * math.tau / 24)) for n in range(24)]
 
 
@@ -80,7 +81,8 @@ def draw_plan(
     for drawn in sorted(labelled, key=lambda drawn: drawn.length):  # the short have least choice
         text = spans_of(pipe_labels[drawn.pipe.id], language)
         label = room.take(_beside(drawn, text))
-        if not label and (led := room.take_with_leader(_on_paper(drawn.at(0.5).place), text)):
+        feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
+        if not label and len(labelled) <= _MOST_LED and (led := room.take_with_leader(feet, text)):
             label, leader = led
             marks.append(leader)
         labels.append(label)

@@ -10,8 +10,8 @@ from app.i18n.spans import Spans
 from app.model.geometry import Place
 
 _CLEARANCE_MM, _BETWEEN_LABELS_MM = 0.35, 1.1
-_LEADERS_MM = (6, 9, 13, 18, 24)
-_LEADERS_DEG = (60, 120, 240, 300, 90, 270, 80, 100, 260, 280, 35, 145, 215, 325)
+_LEADERS_MM = (6, 9, 13, 18)
+_LEADERS_DEG = (60, 120, 240, 300, 90, 270, 75, 105, 255, 285, 35, 145, 215, 325)
 _LEADERS_FOOT_MM = 2.2  # where it starts among its own pipe's symbols
 
 
@@ -24,8 +24,8 @@ class Room:
         """The first of the choices that lies clear."""
         return next((label for label in choices if self._claim(Polygon(label.corners))), None)
 
-    def take_with_leader(self, place: Place, text: Spans) -> tuple[Label, Line] | None:
-        for length_mm, angle_deg in itertools.product(_LEADERS_MM, _LEADERS_DEG):
+    def take_with_leader(self, places: Sequence[Place], text: Spans) -> tuple[Label, Line] | None:
+        for length_mm, place, angle_deg in itertools.product(_LEADERS_MM, places, _LEADERS_DEG):
             along = [(_LEADERS_FOOT_MM, 0), (length_mm, 0), (length_mm + 1.8, 0)]
             foot, tip, at = placed(along, place, angle_deg)
             label = Label(text, at, "start" if tip[0] > place[0] else "end")

@@ -7,6 +7,7 @@ from app.figures.overlays import Overlay
 from app.figures.printed.diagram import draw_diagram, paper_scale
 from app.figures.printed.plan import draw_plan
 from app.i18n import Fixed, Listing, Text, units
+from app.model import glossary
 from app.model.project import Project
 from app.reliability import continuity, verdict
 from app.reliability.indicators import Indicators
@@ -50,6 +51,10 @@ def chances(figures: Indicators, project: Project) -> list[object]:
 
 def norm_mark(is_met: bool) -> Text:
     return Text("met") if is_met else Text("not met")
+
+
+def kind_of(section: str, kind: str) -> Text:
+    return Text("source") if kind == "given" else glossary.KINDS[section][kind]
 
 
 def called(kind: Text, name: str, out: Composer) -> Text:

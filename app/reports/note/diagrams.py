@@ -42,7 +42,7 @@ def write(out: Composer, subject: Subject) -> None:
         (
             [
                 *(node.id, node.upstream, Fixed(node.distance_m, 0)),
-                common.rate(node.indicators.failure_rate_per_h),
+                common.exact_rate(node.indicators.failure_rate_per_h),
                 *(Fixed(node.indicators.mtbf_h, 1), Fixed(node.indicators.mttr_h, 2)),
             ]
             for node in result.nodes.values()

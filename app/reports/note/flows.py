@@ -26,6 +26,8 @@ def write(out: Composer, subject: Subject) -> None:
     _node_flows(out, design.project, draws)
     if design.flows:
         _pipe_flows(out, design)
+    else:
+        out.say(*(problem.message for problem in design.missing))
 
 
 def _path_flows(out: Composer, project: Project, draws: Draws) -> None:
@@ -77,7 +79,7 @@ def _node_flows(out: Composer, project: Project, draws: Draws) -> None:
             if is_spread
             else None,
             Fixed(2 * (flow_l_s - (node.demand_l_s or 0)), _DECIMALS) if is_spread else None,
-            node.demand_l_s,
+            fixed(node.demand_l_s or None, _DECIMALS),
             Fixed(flow_l_s, _DECIMALS),
         ]
         for node, flow_l_s in zip(project.nodes, draws.node_flows_l_s, strict=True)
@@ -89,7 +91,7 @@ def _node_flows(out: Composer, project: Project, draws: Draws) -> None:
                 Text("In all"),
                 "",
                 "",
-                draws.concentrated_l_s or "",
+                Fixed(draws.concentrated_l_s, _DECIMALS) if draws.concentrated_l_s else "",
                 Fixed(draws.total_l_s, _DECIMALS),
             ]
         )

@@ -54,7 +54,7 @@ def _network(out: Composer, subject: Subject) -> None:
     structures = [
         Text(
             "{name} at node {node}",
-            name=common.called(glossary.KINDS[section][s.kind], s.id, out),
+            name=common.called(common.kind_of(section, s.kind), s.id, out),
             node=s.node,
         )
         for section in ("sources", "facilities")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from app.i18n import Listing, Text
-from app.model import catalogue, glossary
+from app.model import catalogue
 from app.model.equipment import Assembly
 from app.model.published import equipment_of
 from app.model.station import ALONE, Block, Station
@@ -24,7 +24,7 @@ def write(out: Composer, subject: Subject) -> None:
     write_structures(
         out,
         [
-            (structure.id, glossary.KINDS[section][structure.kind], structure)
+            (structure.id, common.kind_of(section, structure.kind), structure)
             for section in ("sources", "facilities")
             for structure in getattr(subject.project, section)
         ],
@@ -38,7 +38,7 @@ def write_structures(out: Composer, structures: Sequence[Named]) -> None:
     for number, ((name, kind, structure), result) in enumerate(
         zip(structures, results, strict=True)
     ):
-        has_parts = isinstance(structure, Station | Assembly)
+        has_parts = isinstance(structure, Station) or len(result.shares) > 1
         if kind in worked and not (has_parts and number < _MOST_DETAILED):
             continue
         out.subsection(common.called(kind, name, out))
