@@ -17,7 +17,7 @@ from app.figures.printed.drawing import (
     placed,
 )
 from app.figures.printed.room import Room
-from app.figures.schematic import WIDTH, DrawnPipe, Schematic, schematic_of
+from app.figures.schematic import WIDTH, DrawnNode, DrawnPipe, Schematic, schematic_of
 from app.i18n import Language, Text
 from app.i18n.spans import Spans, spans_of
 from app.model.geometry import Place
@@ -73,23 +73,43 @@ def draw_plan(
         symbol.at(_on_paper(place), -bearing_deg, 1 if symbol in (_SOURCE, _CENTRE) else shrink)
         for symbol, place, bearing_deg in symbols
     ]
-    room = Room(lines)
     named = [n for n in schematic.nodes if not is_dense or n.is_source or n.id == overlay.lit_node]
-    labels = [room.take(_around(_on_paper(n.place), axes.node_name(n.id))) for n in named]
-    marks: list[Mark] = [*lines]
-    labelled = [d for d in schematic.pipes if d.pipe.id in pipe_labels and not is_dense]
-    for drawn in sorted(labelled, key=lambda drawn: drawn.length):  # the short have least choice
-        text = spans_of(pipe_labels[drawn.pipe.id], language)
-        label = room.take(_beside(drawn, text))
-        feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
-        if not label and len(labelled) <= _MOST_LED and (led := room.take_with_leader(feet, text)):
-            label, leader = led
-            marks.append(leader)
-        labels.append(label)
-    marks += filter(None, labels)
+    texts = [
+        (drawn, spans_of(pipe_labels[drawn.pipe.id], language))
+        for drawn in sorted(schematic.pipes, key=lambda drawn: drawn.length)
+        if drawn.pipe.id in pipe_labels and not is_dense
+    ]
+    labels, left_out = _labels(Room(lines), named, texts)
+    if left_out and len(texts) <= _MOST_LED:  # once more, with first choice for those
+        texts.sort(key=lambda item: item[0].pipe.id not in left_out)
+        again = _labels(Room(lines), named, texts)
+        labels, left_out = min((labels, left_out), again, key=lambda found: len(found[1]))
+    marks: list[Mark] = [*lines, *labels]
     used = {symbol.name: symbol for symbol, _, _ in symbols}
     marks += _key([*used.values()], Drawing.of(marks).low_mm - 6, language)
-    return PrintedPlan(Drawing.of(marks), not is_dense and None not in labels)
+    return PrintedPlan(Drawing.of(marks), not (is_dense or left_out))
+
+
+def _labels(
+    room: Room, nodes: list[DrawnNode], pipes: list[tuple[DrawnPipe, Spans]]
+) -> tuple[list[Mark], list[str]]:
+    """The labels with their leaders, and the ids of whatever found no room."""
+    marks: list[Mark] = []
+    left_out = []
+    for node in nodes:
+        if label := room.take(_around(_on_paper(node.place), axes.node_name(node.id))):
+            marks.append(label)
+        else:
+            left_out.append(node.id)
+    for drawn, text in pipes:
+        feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
+        if label := room.take(_beside(drawn, text)):
+            marks.append(label)
+        elif len(pipes) <= _MOST_LED and (led := room.take_with_leader(feet, text)):
+            marks += led
+        else:
+            left_out.append(drawn.pipe.id)
+    return marks, left_out
 
 
 def _on_paper(place: Place) -> Place:
