@@ -128,6 +128,8 @@ class Composer:
         for index in (index for index, row in enumerate(listed) if isinstance(row, Bold)):
             body[index] = [styled(cell, "bold") for cell in body[index]]
         top = [as_head(head[n], self.language) for n in kept]
+        if self.blocks and isinstance(last := self.blocks[-1], Paragraph) and last.kind == "body":
+            self.blocks[-1] = Paragraph(last.spans, "lead")
         fitted, size_pt = columns.fit(top, body, are_text)
         self.blocks.append(
             Table(
@@ -147,7 +149,8 @@ class Composer:
             if isinstance(step.formula, Quantity | Operation):
                 self._equation(step, title, written)
             else:
-                stated = (Span(" "), *self._symbol(step.result.symbol), Span("\u00a0=\u00a0"))
+                joint = Span(" " if ":" in text_of(title) else ": ")
+                stated = (joint, *self._symbol(step.result.symbol), Span("\u00a0=\u00a0"))
                 self.blocks.append(Paragraph((*title, *stated, *self._spans(_ended(written, ".")))))
             self._explained.add(step.result.symbol)
 
@@ -167,7 +170,7 @@ class Composer:
         lines = equations.lines_of([*formula.sides_of(step, self.language), result])
         self.blocks += [
             Paragraph(title, "lead"),
-            Equation(lines, self._number(_FORMULA)),
+            Equation(lines, self._number(_FORMULA), has_legend=bool(legend)),
         ]
         for index, line in enumerate(legend):
             last = Span(_ended(line[-1].text, "." if index == len(legend) - 1 else ";"))

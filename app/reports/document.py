@@ -51,6 +51,12 @@ class Paragraph:
 class Equation:
     lines: Sequence[Row]
     number: Number
+    has_legend: bool
+
+    @property
+    def is_short(self) -> bool:
+        """A short equation stays on one page, and with its legend."""
+        return len(self.lines) <= 8
 
 
 @dataclass(frozen=True)

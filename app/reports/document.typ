@@ -81,7 +81,8 @@
   #h(indent)#breaking(it.body)
 ]
 #show outline.entry.where(level: 1): set block(above: leading)
-#show figure: set block(above: 1em, below: 1.2em)
+#show figure: set block(above: 0.8em, below: 0.9em)
+#set figure(gap: 0.3em)
 
 #let justified(body, ..options) = whole-units(breaking(par(justify: true, ..options, body)))
 #let prose = justified.with(first-line-indent: (amount: indent, all: true))
@@ -123,7 +124,8 @@
   block(above: 0em, below: 1.2em, breakable: not item.is_short, body)
 }
 
-#let equation-of(item) = block(above: 0.8em, below: 0.8em, breakable: item.lines.len() > 8, grid(
+#let keeping(item) = (breakable: not item.is_short, sticky: item.is_short and item.has_legend)
+#let equation-of(item) = block(above: 0.8em, below: 0.8em, ..keeping(item), grid(
   columns: (1fr, data.equation_number * 1mm),
   align: (center + horizon, right + horizon),
   row-gutter: 0.7em,

@@ -68,7 +68,13 @@ def _block(block: Block) -> dict[str, Any]:
         case Paragraph(spans, kind):
             return {"kind": kind, "text": _text(spans)}
         case Equation(lines, number):
-            return {"kind": "equation", "lines": [*map(_row, lines)], "number": str(number)}
+            return {
+                "kind": "equation",
+                "lines": [*map(_row, lines)],
+                "number": str(number),
+                "is_short": block.is_short,
+                "has_legend": block.has_legend,
+            }
         case Table():
             return {
                 "kind": "table",

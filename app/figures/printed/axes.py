@@ -84,7 +84,7 @@ class Foot:
         for title, cells in rows:
             widest_mm = max(width_mm(cell, LABEL_PT) for cell in cells)
             is_upright = widest_mm > min(room_mm, COLUMN_MM) - 0.5
-            bottom = top - 2 - max(widest_mm * is_upright, LABEL_MM)
+            bottom = top - 1.5 - max(widest_mm * is_upright, LABEL_MM)
             middle = (top + bottom) / 2
             yield Line([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
             divider = self.left_mm - COLUMN_MM / 2

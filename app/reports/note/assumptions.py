@@ -9,6 +9,7 @@ from app.i18n import Listing, Text
 from app.model import pipe_catalogue, published
 from app.model.equipment import Assembly, Element, Part
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT, Hydraulics
+from app.model.materials import Material
 from app.model.project import Project
 from app.model.station import Station
 from app.reliability.continuity import FIRE_H
@@ -68,9 +69,7 @@ def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
 
 def _failure_data(project: Project) -> Iterator[Sourced]:
     for name, material in project.materials.items():
-        known = (k for k in published.MATERIALS.values() if k.material.fails_like(material))
-        what = Text("Failure data of the material “{name}”", name=name)
-        yield what, next((entry.source for entry in known), _GIVEN)
+        yield from _of_a_material(name, material)
     if project.links or any(pipe.valves for pipe in project.pipes):
         valve = published.valve_of(project)
         what = Text(
@@ -90,6 +89,22 @@ def _failure_data(project: Project) -> Iterator[Sourced]:
         if names:
             quoted = Listing([Text("“{name}”", name=name) for name in names])
             yield Text("Failure data of the equipment: {names}", names=quoted), source
+
+
+def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
+    whole = Text("Failure data of the material “{name}”", name=name)
+    for known in published.MATERIALS.values():
+        if known.material.fails_like(material):
+            yield whole, known.source
+            return
+        if known.material.fails_like(
+            material.model_copy(update={"repair_h": known.material.repair_h})
+        ):
+            source = Text("Matiash et al., siting paper") if material.failure_law else known.source
+            yield Text("Failure rate of the material “{name}”", name=name), source
+            yield Text("Repair time of the material “{name}”", name=name), _GIVEN
+            return
+    yield whole, _GIVEN
 
 
 def _source_of(structure: Station | Assembly | Element) -> Text:

@@ -35,6 +35,7 @@ def write(out: Composer, subject: Subject) -> None:
         ),
     )
     lines = [subject.diagram_to(direction, out.language) for direction in drawn]
+    rate = common.rate if subject.textbook else common.exact_rate
     on_the_way = {point.label for line in lines for point in line.ordinates}
     out.table(
         Text("Ordinates of the diagrams"),
@@ -42,7 +43,7 @@ def write(out: Composer, subject: Subject) -> None:
         (
             [
                 *(node.id, node.upstream, Fixed(node.distance_m, 0)),
-                common.exact_rate(node.indicators.failure_rate_per_h),
+                rate(node.indicators.failure_rate_per_h),
                 *(Fixed(node.indicators.mtbf_h, 1), Fixed(node.indicators.mttr_h, 2)),
             ]
             for node in result.nodes.values()

@@ -121,8 +121,6 @@ def _pipe_flows(out: Composer, design: Design) -> None:
         ),
     )
     overlay = by_flow(design)
-    caption = Text("Flows at the peak hour, l/s")
-    common.plan(out, caption, design.project, overlay, overlay.pipe_labels)
     out.table(
         Text("Flows in the pipes"),
         [Text("Pipe"), Text("Towards node"), Text("Flow, l/s")],
@@ -135,3 +133,5 @@ def _pipe_flows(out: Composer, design: Design) -> None:
             for pipe in design.project.pipes
         ),
     )
+    caption = Text("Flows at the peak hour, l/s")
+    common.plan(out, caption, design.project, overlay, overlay.pipe_labels)

@@ -74,13 +74,6 @@ def _network(out: Composer, subject: Subject) -> None:
         len(given_places(project)) < len(project.nodes)
         and Text("Nodes without coordinates are laid out automatically, not to scale."),
     )
-    labels = {
-        pipe.id: Listing([round(pipe.length_m, 1), *filter(None, [pipe.diameter_mm])], " – ")
-        for pipe in project.pipes
-    }
-    caption = Text("The network. Beside a pipe: length, m – diameter, mm")
-    overlay = by_mtbf(subject.result, subject.drawable[0].id if subject.drawable else None)
-    common.plan(out, caption, project, overlay, labels)
     fields = ("from", "to", "length_m", "diameter_mm", "material", "role", "valves", "closed")
     out.table(
         Text("Pipes of the network"),
@@ -95,6 +88,13 @@ def _network(out: Composer, subject: Subject) -> None:
             for pipe in project.pipes
         ),
     )
+    labels = {
+        pipe.id: Listing([round(pipe.length_m, 1), *filter(None, [pipe.diameter_mm])], " – ")
+        for pipe in project.pipes
+    }
+    caption = Text("The network. Beside a pipe: length, m – diameter, mm")
+    overlay = by_mtbf(subject.result, subject.drawable[0].id if subject.drawable else None)
+    common.plan(out, caption, project, overlay, labels)
     if project.links:
         _links(out, project)
 

@@ -50,10 +50,10 @@ def write(out: Composer, subject: Subject) -> None:
     out.say(
         about_sites(siting), Text("The site is marked in figure {figure}.", figure=out.next_figure)
     )
-    overlay = replace(by_mtbf(siting.present, siting.best_node), centre=siting.centre)
-    common.plan(out, Text("The best site for the well"), project, overlay, {})
     if siting.best_node != siting.present.source.node:
         _before_and_after(out, siting)
+    overlay = replace(by_mtbf(siting.present, siting.best_node), centre=siting.centre)
+    common.plan(out, Text("The best site for the well"), project, overlay, {})
 
 
 def _before_and_after(out: Composer, siting: Siting) -> None:

@@ -32,7 +32,7 @@ def equation_of(equation: Equation) -> str:
     rows = []
     for count, line in enumerate(equation.lines, 1):
         is_last = count == len(equation.lines)
-        is_kept = not is_last and len(equation.lines) <= 8
+        is_kept = equation.is_short and (equation.has_legend or not is_last)
         cells = [
             paragraph("Equation", markup.equation(line), keep_with_next=is_kept),
             paragraph("EquationNumber", number if is_last else "", keep_with_next=is_kept),
