@@ -57,7 +57,9 @@ def _what_it_does(advice: Advice) -> Iterator[Text]:
             "It is the best of {count} variants tried, and a better one may exist.",
             count=advice.trials,
         )
-    elif advice.goal.aim == "hours" or not after.failing:
+    elif advice.goal.aim == "hours":
+        yield Text("No combination of the measures considered leaves fewer hours without water.")
+    elif not after.failing:
         yield Text("No combination of the measures considered does better.")
 
 

@@ -92,9 +92,9 @@ _UNITS: dict[str, dict[str, float]] = {
     | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
     "area_ha": _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
     "density_per_ha": _spelled(
-        {"осіб/га чол/га люд/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}
+        {"осіб/га ос/га чол/га люд/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}
     ),
-    "population": _spelled({"осіб чол люд чел people": 1, "тисосіб тысчел": 1000}),
+    "population": _spelled({"осіб ос чол люд чел people": 1, "тисосіб тысчел": 1000}),
     "norm_l_per_day": _spelled({"л/добу л/доб л/сут l/day": 1, _M3_A_DAY: 1000}),
 }
 

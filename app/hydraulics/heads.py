@@ -112,9 +112,9 @@ def _need(
     working = Working()
     at_dictating = _work_dictating_head(working, supply, dictating, limits_m[dictating])
 
-    def work_head_at(node: int, title: Text) -> Quantity:
+    def work_head_at(node: int, title: Text, mark: str = "") -> Quantity:
         losses = symbols.TOTAL_LOSS(levels_m[node] - levels_m[dictating])
-        symbol = symbols.HEAD.of(project.nodes[node].id)
+        symbol = symbols.HEAD.of(mark or project.nodes[node].id)
         return working.let(title, symbol, at_dictating + losses, units.METRE)
 
     source = project.sources[0]
@@ -139,7 +139,7 @@ def _need(
     for tower in project.facilities:
         node = position[tower.node]
         if isinstance(tower, Tower) and node in levels_m and (ground := _ground(supply, node)):
-            head = work_head_at(node, Text("{element}: head needed", element=tower.id))
+            head = work_head_at(node, Text("{element}: head needed", element=tower.id), tower.id)
             title = Text("{element}: height to the bottom of the tank", element=tower.id)
             height = working.let(title, symbols.TOWER_HEIGHT, head - ground, units.METRE)
             heights_m[tower.id] = height.value

@@ -15,9 +15,12 @@ def about_heads(design: Design) -> Listing | None:
         head = Fixed(need.source_head_m, 2)
         sentences.append(Text("The source must hold a head of {head} m.", head=head))
     elif design.head_at(need.dictating).is_low:
-        sentences.append(Text("It lacks {head} m.", head=Fixed(-need.surplus_m, 2)))
+        sentences.append(Text("It lacks {head} m of head.", head=Fixed(-need.surplus_m, 2)))
     else:
         sentences.append(Text("It has {head} m to spare.", head=Fixed(need.surplus_m, 2)))
+    if has_several_feeds(design):
+        sentences.append(Text("That is if all the sources and towers rise or fall together."))
+        return Listing(sentences, " ")
     if need.pump_head_m is not None and need.pump_head_m > 0:
         sentences.append(Text("Pump head needed: {head} m.", head=Fixed(need.pump_head_m, 2)))
     sentences += [
@@ -25,6 +28,11 @@ def about_heads(design: Design) -> Listing | None:
         for tower, m in need.tower_heights_m.items()
     ]
     return Listing(sentences, " ")
+
+
+def has_several_feeds(design: Design) -> bool:
+    """Then no one of them has a head that is needed by itself."""
+    return design.supply is not None and len(design.supply.feeds) > 1
 
 
 def about_tower(tower: TowerVolume) -> Text:

@@ -124,6 +124,8 @@ def choose_site(present: TextbookResult) -> Siting:
 
 def about_sites(siting: Siting) -> Listing:
     present_h = siting.present.worst.indicators.mtbf_h
+    if siting.centre_mtbf_h < present_h + 0.05 or math.isinf(present_h):
+        return Listing([Text("No site is better than the present one.")])
     sentences = [
         Text(
             "The best node for the well is {node}: the least T would be {best} h, against {present}"

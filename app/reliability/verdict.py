@@ -37,7 +37,10 @@ def explanation(result: Directions) -> Listing:
         )
     if dry := [d.id for d in result.failing if not d.indicators.is_supplied]:
         sentences.append(
-            Text("No source reaches these consumers: {nodes}.", nodes=Listing(dry, most=4))
+            Text(
+                "No source reaches the consumers at these nodes: {nodes}.",
+                nodes=Listing(dry, most=4),
+            )
         )
     return Listing(sentences, " ")
 

@@ -1,6 +1,7 @@
 """A document as PDF, and its figures as PNG, by typst. Text goes in as data, never as markup."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -19,6 +20,7 @@ from app.reports.svg import svg_of
 
 _PIXELS_AN_INCH = 300
 _MOST_TAGGED_CELLS = 10_000  # tags, for screen readers, double the time of a long table
+_NOT_IN_THE_FONTS = re.compile("[^\0-\u052f\u1d00-\u25ff\ufffd]")  # and would vanish unseen
 _PICTURES = b"""
 #set page(width: auto, height: auto, margin: 0pt)
 #for svg in json(bytes(sys.inputs.data)) { page(image(bytes(svg), format: "svg")) }
@@ -54,7 +56,7 @@ def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
     compiler = typst.Compiler(
         template,
         font_paths=typst.Fonts(include_system_fonts=False, font_paths=[str(resources.FONTS)]),
-        sys_inputs={"data": json.dumps(data, ensure_ascii=False)},
+        sys_inputs={"data": _NOT_IN_THE_FONTS.sub("□", json.dumps(data, ensure_ascii=False))},
     )
     written = compiler.compile(**options)
     assert written
@@ -118,3 +120,5 @@ def _item(item: formula.Item) -> list[object]:
             return ["fraction", _row(above), _row(below)]
         case formula.Brackets(inside):
             return ["brackets", _row(inside)]
+        case formula.Root(inside):
+            return ["root", _row(inside)]

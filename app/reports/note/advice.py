@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.advice.advice import Step
+from app.advice.advice import Standing, Step
 from app.advice.wording import about_plan, what_was_not_tried
 from app.i18n import Fixed, Text
 from app.model.project import Project
@@ -42,15 +42,15 @@ def _steps(out: Composer, caption: Text, steps: Sequence[Step], project: Project
         *(Text("Cost, UAH"), Text("Least T, h"), Text("Longest T<sub>B</sub>, h")),
         Text("Consumers failing the norm"),
     ]
-    out.table(
-        caption,
-        head,
-        (
-            [
-                *(number, step.measure.title(project), Fixed(step.after.hours, 2)),
-                *(Fixed(step.saved_h, 2), fixed(step.cost, 0), fixed(step.after.least_mtbf_h, 0)),
-                *(Fixed(step.after.most_mttr_h, 1), step.after.failing),
-            ]
-            for number, step in enumerate(steps, 1)
-        ),
-    )
+    rows = [["", Text("Now"), *_figures(steps[0].before, "", "")]]
+    for number, step in enumerate(steps, 1):
+        figures = _figures(step.after, Fixed(step.saved_h, 2), fixed(step.cost, 0))
+        rows.append([number, step.measure.title(project), *figures])
+    out.table(caption, head, rows)
+
+
+def _figures(standing: Standing, saved: object, cost: object) -> list[object]:
+    return [
+        *(Fixed(standing.hours, 2), saved, cost, fixed(standing.least_mtbf_h, 0)),
+        *(Fixed(standing.most_mttr_h, 1), standing.failing),
+    ]

@@ -7,13 +7,16 @@ from app.hydraulics.design import Design
 from app.hydraulics.heads import FREE_HEAD_SOURCE, least_free_head
 from app.i18n import Listing, Text
 from app.model import pipe_catalogue, published
+from app.model.catalogue import scheme_of
 from app.model.equipment import Assembly, Element, Part
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT, Hydraulics
+from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.materials import Material
-from app.model.project import Project
+from app.model.project import Project, Tower
 from app.model.station import Station
 from app.reliability.continuity import FIRE_H
 from app.reliability.detailed import wording
+from app.reliability.structures import assess_structure
 from app.reports.composer import Composer
 from app.reports.note.hydraulics import has_tower
 from app.reports.references import textbook
@@ -78,17 +81,22 @@ def _failure_data(project: Project) -> Iterator[Sourced]:
             hours=valve.repair_h,
         )
         yield what, published.NETWORK_VALVE_SOURCE if valve == published.NETWORK_VALVE else _GIVEN
-    pumps = [
-        link.id for link in project.links if link.kind == "pump" and not link.failure_rate_per_h
-    ]
-    by_source: dict[Text, list[str]] = {published.STATION_EQUIPMENT_SOURCE: pumps}
-    for structure in (*project.sources, *project.facilities, *project.cooling_elements):
-        if isinstance(structure, Station | Assembly | Element):
-            by_source.setdefault(_source_of(structure), []).append(structure.id)
-    for source, names in by_source.items():
-        if names:
-            quoted = Listing([Text("“{name}”", name=name) for name in names])
-            yield Text("Failure data of the equipment: {names}", names=quoted), source
+    by_source: dict[tuple[Text, bool], list[Text]] = {}
+    for element in (
+        *project.sources,
+        *project.facilities,
+        *project.cooling_elements,
+        *project.links,
+    ):
+        sources = _sources_of(element, project)
+        for source in sources:
+            quoted = Text("“{name}”", name=element.id)
+            by_source.setdefault((source, len(sources) > 1), []).append(quoted)
+    for (source, is_partly), names in by_source.items():
+        if is_partly:
+            yield Text("Some of the failure data of: {names}", names=Listing(names)), source
+        else:
+            yield Text("Failure data of the equipment: {names}", names=Listing(names)), source
 
 
 def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
@@ -107,17 +115,37 @@ def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
     yield whole, _GIVEN
 
 
-def _source_of(structure: Station | Assembly | Element) -> Text:
-    match structure:
-        case Station() if published.equipment_of(structure) == published.STATION_EQUIPMENT:
-            return published.STATION_EQUIPMENT_SOURCE
-        case Assembly(parts=parts, repair_h=published.WELL.repair_h) if _are_the_wells(parts):
-            return published.WELL_SOURCE
-        case Element(
-            failure_rate_per_h=published.WELL.failure_rate_per_h, repair_h=published.WELL.repair_h
+def _sources_of(element: object, project: Project) -> list[Text]:
+    """None for what another line covers: a pipe, a usual valve, or a tank as imported."""
+    usual = published.STATION_EQUIPMENT_SOURCE
+    match element:
+        case Station():
+            own = published.equipment_of(element)
+            blocks = scheme_of(element).blocks
+            used = (kind for block in blocks for kind, count in block.equipment.items() if count)
+            are_usual = [own[kind] == published.STATION_EQUIPMENT[kind] for kind in used]
+        case Pump() | IsolatingValve() | ControlValve():
+            are_usual = [element.failure_rate_per_h is None, element.repair_h is None]
+            if not isinstance(element, Pump):
+                return [] if all(are_usual) else [_GIVEN]
+        case Tower() if (
+            "towers" in project.assumed
+            and not assess_structure(element).indicators.failure_rate_per_h
         ):
-            return published.WELL_SOURCE
-    return _GIVEN
+            return []
+        case Assembly():
+            usual = published.WELL_SOURCE
+            is_the_well = _are_the_wells(element.parts)
+            are_usual = [is_the_well, is_the_well and element.repair_h == published.WELL.repair_h]
+        case Element(failure_rate_per_h=rate_per_h, repair_h=repair_h):
+            usual = published.WELL_SOURCE
+            are_usual = [
+                (rate_per_h, repair_h)
+                == (published.WELL.failure_rate_per_h, published.WELL.repair_h)
+            ]
+        case _:
+            return []
+    return [usual] * any(are_usual) + [_GIVEN] * (not all(are_usual))
 
 
 def _are_the_wells(parts: tuple[Part, ...]) -> bool:

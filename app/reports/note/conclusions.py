@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 from app.advice.wording import about_plan
 from app.hydraulics import verdict as hydraulics
 from app.hydraulics.design import Design
+from app.hydraulics.tower import TowerVolume
 from app.i18n import Fixed, Language, Listing, Text
+from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
+from app.model.project import Project, Tower
 from app.reliability import verdict
 from app.reliability.chains import Chain, direction_chain, rates_by_group_per_h
 from app.reliability.circuits import CircuitResult, Season
@@ -35,15 +38,25 @@ def _design(design: Design) -> Iterator[object]:
     if heads := hydraulics.about_heads(design):
         yield heads
     if design.tower and has_tower(design):
-        yield hydraulics.about_tower(design.tower)
+        yield _sentences(*_tower(design.project, design.tower))
     if design.cautions:
         yield _sentences(*(problem.message for problem in design.cautions))
 
 
+def _tower(project: Project, needed: TowerVolume) -> Iterator[Text]:
+    yield hydraulics.about_tower(needed)
+    if project.hydraulics.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT:
+        yield Text("That pattern is an illustration, not a norm.")
+    volumes_m3 = [tower.volume_m3 for tower in project.facilities if isinstance(tower, Tower)]
+    if None not in volumes_m3 and (held_m3 := sum(filter(None, volumes_m3))) < needed.regulating_m3:
+        yield Text("The project's towers hold less: {volume} m³.", volume=Fixed(held_m3, 1))
+
+
 def _reliability(subject: Subject, language: Language) -> Iterator[object]:
     result, project = subject.result, subject.project
+    has_both = subject.textbook and subject.uses_detailed_model
     if result:
-        yield _verdict(result)
+        yield _verdict(result, is_named=bool(has_both))
     elif not project.is_cooling_only:
         causes = (problem.message for problem in subject.outcome[1])
         yield _sentences(Text("Reliability is not calculated."), *causes)
@@ -51,8 +64,8 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
         shares = _shares(direction_chain(textbook, textbook.worst.id), language)
         yield Text("The failures of the worst direction come from: {shares}.", shares=shares)
     if subject.uses_detailed_model:
-        if subject.textbook:
-            yield _sentences(Text("By the detailed model."), _verdict(subject.detailed))
+        if has_both:
+            yield _verdict(subject.detailed, is_named=True)
         yield detailed.totals(subject.detailed)
     if subject.siting:
         yield about_sites(subject.siting)
@@ -64,9 +77,14 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
         yield verdict.caveat(project)
 
 
-def _verdict(result: Directions) -> Listing:
+def _verdict(result: Directions, *, is_named: bool) -> Listing:
     supplied = [d.indicators for d in result.directions if d.indicators.is_supplied]
-    norm, sentences = result.norm, [verdict.headline(result.meets_norm)]
+    norm, sentences = (
+        result.norm,
+        [_headline(result) if is_named else verdict.headline(result.meets_norm)],
+    )
+    if len(supplied) < len(result.directions):
+        sentences.append(Text("Some consumers get no water at all; the figures are of the others."))
     if supplied:
         least_h, longest_h = min(i.mtbf_h for i in supplied), max(i.mttr_h for i in supplied)
         sentences.append(
@@ -88,6 +106,16 @@ def _verdict(result: Directions) -> Listing:
             )
         )
     return _sentences(*sentences, verdict.explanation(result))
+
+
+def _headline(result: Directions) -> Text:
+    if result.model == "textbook":
+        model = Text("By the textbook's model")
+    else:
+        model = Text("By the detailed model, which counts more of the project,")
+    if result.meets_norm:
+        return Text("{model} the norm is met.", model=model)
+    return Text("{model} the norm is not met.", model=model)
 
 
 def _cooling(circuits: Sequence[CircuitResult], language: Language) -> Iterator[object]:

@@ -2,7 +2,7 @@
 
 import itertools
 
-from app.i18n import Fixed, Text
+from app.i18n import Fixed, Listing, Text
 from app.model.editing.wording import shown
 from app.model.project import Project, Tower
 from app.reliability import verdict
@@ -48,7 +48,7 @@ def write(out: Composer, subject: Subject) -> None:
     _pipes(out, result)
 
 
-def totals(result: DetailedResult) -> Text:
+def totals(result: DetailedResult) -> Listing:
     found = result.totals
     sentence = Text(
         "For {whose}, on average: outages a year, {outages}; time without water, {hours} h a year.",
@@ -56,10 +56,14 @@ def totals(result: DetailedResult) -> Text:
         outages=Fixed(found.outages, 2),
         hours=Fixed(found.hours, 1),
     )
-    if found.undelivered_m3 is None:
-        return sentence
-    volume = Fixed(found.undelivered_m3, 0)
-    return Text("{sentence} Not delivered: {volume} m³ a year.", sentence=sentence, volume=volume)
+    sentences = [sentence]
+    if found.undelivered_m3 is not None:
+        sentences.append(
+            Text("Not delivered: {volume} m³ a year.", volume=Fixed(found.undelivered_m3, 0))
+        )
+    if not all(direction.indicators.is_supplied for direction in result.directions):
+        sentences.append(Text("Those whom no source reaches are not counted here."))
+    return Listing(sentences, " ")
 
 
 def _reserves(out: Composer, project: Project) -> None:
@@ -82,7 +86,7 @@ def _reserves(out: Composer, project: Project) -> None:
         if isinstance(tower, Tower) and (tower.volume_m3 or tower.reserve_h)
     ]
     if rows:
-        out.say(Text("Its own inputs are in table {table}.", table=out.next_table))
+        out.say(Text("The detailed model's own inputs are in table {table}.", table=out.next_table))
         head = [Text("Name"), term("standby"), Text("Power cuts a year")]
         head += map(term, ("duration_h", "has_generator", "volume_m3", "reserve_h"))
         out.table(Text("Standby, power cuts and reserves"), head, rows)

@@ -10,7 +10,7 @@ from app.hydraulics.profile import Profiles
 from app.hydraulics.tower import TowerVolume
 from app.i18n import Fixed, Listing, Text
 from app.model.materials import Size
-from app.model.project import Tower
+from app.model.project import Supplier, Tower
 from app.reports.composer import Bold, Cells, Composer, fixed, term
 from app.reports.note import common
 from app.reports.references import Publication
@@ -38,7 +38,11 @@ def write(out: Composer, subject: Subject) -> None:
 
 
 def has_tower(design: Design) -> bool:
-    return any(isinstance(facility, Tower) for facility in design.project.facilities)
+    """One whose volume this section works out."""
+    facilities = design.project.facilities
+    return bool(design.flows and design.flows.pipes) and any(
+        isinstance(f, Tower) for f in facilities
+    )
 
 
 def _size(size: Size | None) -> Listing | None:
@@ -46,13 +50,13 @@ def _size(size: Size | None) -> Listing | None:
 
 
 def _losses(out: Composer, design: Design, flows: Flows) -> None:
-    pipes, is_shevelev = design.project.pipes, design.project.hydraulics.formula == "shevelev"
+    pipes, formula = design.project.pipes, design.project.hydraulics.formula
     out.say(
         Text(
             "The size suggested for a pipe is the first in the catalogue whose limiting flow is not"
             " exceeded. Losses are found with the pipe's own size, or else with the suggested one"
             " {source}. They are listed in table {table}.",
-            source=out.cite(Publication.SHEVELEV if is_shevelev else Publication.EPANET),
+            source=out.cite(Publication.SHEVELEV if formula == "shevelev" else Publication.EPANET),
             table=out.next_table,
         )
     )
@@ -65,12 +69,15 @@ def _losses(out: Composer, design: Design, flows: Flows) -> None:
         Text("Diameters and losses"),
         [
             *(Text("Pipe"), Text("L, m"), Text("Flow, l/s"), Text("Suggested, mm")),
-            *(Text("Taken, mm"), Text("v, m/s"), "1000i", Text("Loss, m")),
+            *(Text("Taken, mm"), "C" if formula == "hazen_williams" else Text("Δ, mm"), "ζ"),
+            *(Text("v, m/s"), "1000i", Text("Loss, m")),
         ],
         (
             [
                 *(pipes[index].id, pipes[index].length_m, Fixed(abs(flow.flow_l_s), 3)),
                 *(_size(flow.suggested), _size(flow.conduit.size if flow.conduit else None)),
+                flow.conduit.roughness if formula != "shevelev" and flow.conduit else None,
+                pipes[index].loss_coefficient or None,
                 *(fixed(flow.velocity_m_s, 3), fixed(flow.gradient_m_km, 3)),
                 fixed(flow.head_loss_m, 3),
             ]
@@ -102,11 +109,18 @@ def _bill(out: Composer, bill: Bill) -> None:
 def _heads(out: Composer, design: Design, need: Need) -> None:
     assert design.heads
     nodes = design.project.nodes
+    feeds = (*design.project.sources, *design.project.facilities)
+    held = [
+        Text("“{name}”, {head} m", name=feed.id, head=feed.head_m)
+        for feed in feeds
+        if isinstance(feed, Supplier | Tower) and feed.head_m is not None
+    ]
+    out.say(held and Text("These heads are given: {heads}.", heads=Listing(held, "; ", most=50)))
     out.say(
         Text("The dictating node is the one with the least head to spare."),
         verdict.about_heads(design),
     )
-    out.work(need.steps)
+    out.work(need.steps[: 2 if verdict.has_several_feeds(design) else None])
     points = Profiles(design).to(need.dictating)
     out.say(
         Text("The heads at all nodes are in table {table}.", table=out.next_table),

@@ -74,7 +74,17 @@ def _network(out: Composer, subject: Subject) -> None:
         len(given_places(project)) < len(project.nodes)
         and Text("Nodes without coordinates are laid out automatically, not to scale."),
     )
-    fields = ("from", "to", "length_m", "diameter_mm", "material", "role", "valves", "closed")
+    fields = (
+        "from",
+        "to",
+        "length_m",
+        "diameter_mm",
+        "material",
+        "role",
+        "valves",
+        "closed",
+        "one_way",
+    )
     out.table(
         Text("Pipes of the network"),
         [Text("Pipe"), *map(term, fields)],
@@ -84,6 +94,7 @@ def _network(out: Composer, subject: Subject) -> None:
                 shown(("role",), pipe.role),
                 shown(("valves",), [*pipe.valves]) if pipe.valves else None,
                 Text("yes") if pipe.closed else None,
+                Text("yes") if pipe.one_way else None,
             ]
             for pipe in project.pipes
         ),
