@@ -13,7 +13,7 @@ from typing import Literal, TypeVar
 
 from app.i18n import Text
 
-Operator = Literal["+", "-", "*", "/", "^", "exp", "lg"]
+Operator = Literal["+", "-", "*", "/", "^", "exp", "lg", "root"]
 
 _EVALUATE: dict[Operator, Callable[[Sequence[float]], float]] = {
     "+": math.fsum,
@@ -23,6 +23,7 @@ _EVALUATE: dict[Operator, Callable[[Sequence[float]], float]] = {
     "^": lambda values: math.pow(*values),
     "exp": lambda values: math.exp(-values[0]),
     "lg": lambda values: math.log10(values[0]),
+    "root": lambda values: math.sqrt(values[0]),
 }
 
 
@@ -108,9 +109,13 @@ def product(factors: Iterable[Expression]) -> Expression:
     return _apply_to_all("*", tuple(factors))
 
 
-def decay(exponent: Expression) -> Expression:
+def decay(exponent: Number) -> Number:
     """e to the power of minus the exponent."""
-    return _apply("exp", exponent)
+    return _apply("exp", exponent) if isinstance(exponent, Expression) else math.exp(-exponent)
+
+
+def root(square: Expression) -> Expression:
+    return _apply("root", square)
 
 
 def log10(number: Number) -> Number:

@@ -202,7 +202,10 @@ def test_a_ring_gets_the_detailed_model_and_advice(file_of):
     assert by_id["2"]["mtbf_h"] == pytest.approx(15779.5, abs=0.05)
     assert sum(cause["share"] for cause in by_id["1"]["causes"]) == pytest.approx(1)
     assert [by_id["far"][key] for key in ("mtbf_h", "mttr_h", "unavailability")] == [None, None, 1]
-    assert "No source reaches these consumers: far" in run("calc", file_of(cut_off)).stdout
+    assert (
+        "No source reaches the consumers at these nodes: far"
+        in run("calc", file_of(cut_off)).stdout
+    )
     assert "form a ring" in run("calc", file_of(ring()), "--model", "textbook").stderr
     assert "Add a valve on 3-6 at node 3" in run("advise", file_of(ring())).stdout
 

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from functools import partial
 from math import floor, log10
 
+from app.figures.labels import shortened
 from app.i18n import Language
 from app.working import Expression, Operation, Quantity, Step, Symbol, recomputed
 
 _DIGITS = 5
 _MOST_DIGITS = 12
 _MOST_NAMED_TERMS = 12
+_LONGEST_SUBSCRIPT = 20
 _SIGNS = {"+": "+", "-": "−", "*": "·"}
 # An operand is bracketed when it binds more loosely than the place where it stands.
-_BINDING = {"+": 1, "-": 1, "*": 2, "/": 3, "^": 4, "exp": 4, "lg": 4}
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 3, "^": 4, "exp": 4, "lg": 4, "root": 4}
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,12 @@ class Brackets:
     inside: Row
 
 
-Item = Word | Variable | Sign | Power | Fraction | Brackets
+@dataclass(frozen=True)
+class Root:
+    inside: Row
+
+
+Item = Word | Variable | Sign | Power | Fraction | Brackets | Root
 Row = tuple[Item, ...]
 _Leaf = Callable[[Expression, int], Row]
 
@@ -76,14 +83,15 @@ def sides_of(step: Step, language: Language) -> list[Row]:
 
     sides: list[Row] = [(variable_of(step.result.symbol, language),)]
     if isinstance(step.formula, Quantity | Operation):
-        sides.append(_typeset(step.formula, named, shortened=True))
+        sides.append(_typeset(step.formula, named, elided=True))
     if isinstance(step.formula, Operation):
         sides.append(_typeset(step.formula, valued))
     return sides
 
 
 def variable_of(symbol: Symbol, language: Language) -> Variable:
-    return Variable(symbol.letter, "\u2009".join(map(language.plain, symbol.subscripts)))
+    subscripts = (shortened(language.plain(part), _LONGEST_SUBSCRIPT) for part in symbol.subscripts)
+    return Variable(symbol.letter, "\u2009".join(subscripts))
 
 
 def figure(value: float, language: Language, digits: int = _DIGITS) -> str:
@@ -111,14 +119,12 @@ def _digits_to_reproduce(formula: Expression) -> int:
     return _MOST_DIGITS
 
 
-def _typeset(
-    expression: Expression, leaf: _Leaf, binding: int = 0, *, shortened: bool = False
-) -> Row:
+def _typeset(expression: Expression, leaf: _Leaf, binding: int = 0, *, elided: bool = False) -> Row:
     if not isinstance(expression, Operation):
         return leaf(expression, binding)
 
     def part(operand: Expression, binding: int = 0) -> Row:
-        return _typeset(operand, leaf, binding, shortened=shortened)
+        return _typeset(operand, leaf, binding, elided=elided)
 
     operator, (first, *rest) = expression.operator, expression.operands
     own = _BINDING[operator]
@@ -131,9 +137,11 @@ def _typeset(
             written = (Power((Word("e"),), (Word("−"), *part(first, _BINDING["*"]))),)
         case "lg":
             written = (Word("lg"), Brackets(part(first)))
+        case "root":
+            written = (Root(part(first)),)
         case _:
             later = [part(operand, own + (operator == "-")) for operand in rest]
-            if shortened and len(later) >= _MOST_NAMED_TERMS:
+            if elided and len(later) >= _MOST_NAMED_TERMS:
                 later = [later[0], (Word("…"),), later[-1]]
             sign = Sign(_SIGNS[operator])
             written = (*part(first, own), *(item for row in later for item in (sign, *row)))

@@ -1,9 +1,19 @@
-"""Keeping labels apart along a line."""
+"""Labels along a line: round figures for them, and keeping them apart."""
 
+import math
 from collections.abc import Sequence
 from typing import TypeVar
 
 Item = TypeVar("Item")
+
+
+def round_up(value: float, steps: Sequence[float] = (1, 2, 4, 5)) -> float:
+    """
+    >>> [round_up(value) for value in (0.3, 1900, 2000, 5001)]
+    [0.4, 2000.0, 2000.0, 10000.0]
+    """
+    power = math.floor(math.log10(value))
+    return next(r for step in (*steps, 10) if (r := float(f"{step}e{power}")) >= value)
 
 
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:
@@ -28,8 +38,13 @@ def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list
 
 
 def shortened(name: str, most: int) -> str:
-    """A long name keeps its end, where numbered names differ."""
-    return name if len(name) <= most else "…" + name[1 - most :]
+    """A long name keeps its start, and more of its end, where numbered names differ.
+
+    >>> shortened("Свердловина № 12", 10)
+    'Све…а № 12'
+    """
+    start = most // 3
+    return name if len(name) <= most else f"{name[:start]}…{name[start + 1 - most :]}"
 
 
 def thin(items: Sequence[Item], most: int) -> list[Item]:

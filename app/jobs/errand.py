@@ -12,7 +12,9 @@ from app.model.project import Project
 TIME_LIMIT_S = 120
 
 
-def run(task: str, request: dict[str, Any], project: Project, language: Language) -> dict[str, Any]:
+def run(
+    task: str, request: dict[str, Any], project: Project | None, language: Language
+) -> dict[str, Any]:
     order = order_for(task, request, project)
     try:
         done = subprocess.run(

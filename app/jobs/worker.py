@@ -13,25 +13,43 @@ from app.i18n import LANGUAGES, Listing
 from app.model.checks import parse_project
 from app.model.project import Project
 
+Order = dict[str, Any]
 Progress = Callable[[float], None]
 
 
-def _advice(project: Project, request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    return advise(project, Goal.model_validate(request), progress).model_dump(mode="json")
+def _advice(order: Order, progress: Progress) -> dict[str, Any]:
+    goal = Goal.model_validate(order["request"])
+    return advise(parse_project(order["project"]), goal, progress).model_dump(mode="json")
 
 
-def _report(project: Project, request: dict[str, Any], _: Progress) -> dict[str, Any]:
-    from app.reports.writing import Order
+def _report(order: Order, _: Progress) -> dict[str, Any]:
+    from app.reports import writing
 
-    return {"content": base64.b64encode(Order.model_validate(request).write(project)).decode()}
+    project = parse_project(order["project"])
+    return _file(writing.Order.model_validate(order["request"]).write(project))
 
 
-_TASKS = {"advice": _advice, "report": _report}
+def _solution(order: Order, _: Progress) -> dict[str, Any]:
+    from app.calculators import CALCULATORS
+    from app.reports.solution import compose_solution
+    from app.reports.word import write_docx
+
+    asked = order["request"]
+    calculator, language = CALCULATORS[asked["calculator"]], LANGUAGES[asked["language"]]
+    return _file(write_docx(compose_solution(calculator, asked["typed"], language)))
+
+
+def _file(content: bytes) -> dict[str, Any]:
+    return {"content": base64.b64encode(content).decode()}
+
+
+_TASKS = {"advice": _advice, "report": _report, "solution": _solution}
 COMMAND = (sys.executable, "-P", "-m", "app.jobs.worker")
 
 
-def order_for(task: str, request: dict[str, Any], project: Project) -> bytes:
-    return json.dumps({"task": task, "request": request, "project": project.to_data()}).encode()
+def order_for(task: str, request: dict[str, Any], project: Project | None) -> bytes:
+    data = project.to_data() if project else None
+    return json.dumps({"task": task, "request": request, "project": data}).encode()
 
 
 def in_every_language(message: object) -> dict[str, str]:
@@ -47,8 +65,7 @@ def main() -> None:
         print(json.dumps(news), flush=True)  # which also ends a worker whose server is gone
 
     try:
-        task, project = _TASKS[order["task"]], parse_project(order["project"])
-        outcome = task(project, order["request"], lambda share: tell(percent=int(100 * share)))
+        outcome = _TASKS[order["task"]](order, lambda share: tell(percent=int(100 * share)))
         tell(state="done", percent=100, outcome=outcome)
     except RefusalError as refusal:
         causes = Listing([problem.message for problem in refusal.problems], " ")

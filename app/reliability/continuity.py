@@ -1,13 +1,16 @@
 """What group 1 consumers need: no break at all for a time (textbook, section 1.2)."""
 
-import math
-
 from app.i18n import Text
 from app.reliability import symbols
 from app.reliability.indicators import Indicators
-from app.working import Step, Working, decay, equation
+from app.working import Number, Step, Working, decay, equation
 
 FIRE_H = 3.0
+
+
+def survival(rate_per_h: Number, period_h: Number) -> Number:
+    """The exponential law: the probability of no failure in a time."""
+    return decay(rate_per_h * period_h)
 
 
 def failure_free_probability(indicators: Indicators, period_h: float) -> float:
@@ -16,7 +19,7 @@ def failure_free_probability(indicators: Indicators, period_h: float) -> float:
     >>> round(failure_free_probability(Indicators(1e-3, 10), 100), 4)
     0.9048
     """
-    return math.exp(-indicators.failure_rate_per_h * period_h)
+    return survival(indicators.failure_rate_per_h, period_h)
 
 
 def operational_availability(indicators: Indicators) -> float:
@@ -30,13 +33,13 @@ def work_continuity(indicators: Indicators, period_h: float) -> list[Step]:
     working.let(
         Text("Probability of no failure in {hours} h", hours=period_h),
         symbols.PROBABILITY,
-        decay(rate * symbols.PERIOD(period_h)),
+        survival(rate, symbols.PERIOD(period_h)),
         source=Text("Textbook, section {section}", section="1.2"),
     )
     working.let(
         Text("Operational availability for fire supply"),
         symbols.OPERATIONAL_AVAILABILITY,
-        symbols.AVAILABILITY(indicators.availability) * decay(rate * symbols.FIRE_TIME(FIRE_H)),
+        symbols.AVAILABILITY(indicators.availability) * survival(rate, symbols.FIRE_TIME(FIRE_H)),
         source=equation("1.2"),
     )
     return working.steps

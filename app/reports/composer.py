@@ -93,9 +93,11 @@ class Composer:
             parts.append(part.replace(" ", "\u00a0"))
         return f"[{'; '.join(parts)}]"
 
-    def references(self) -> None:
-        if self.cited:
+    def references(self, *, on_new_page: bool = True) -> None:
+        if self.cited and on_new_page:
             self.section(Text("References"), numbered=False)
+        elif self.cited:
+            self.blocks.append(Heading(2, "", self._plain(Text("References"))))
         for publication in self.cited:
             entry = Listing([publication.entry, *filter(None, [publication.remark])], " ")
             self.blocks.append(Paragraph(self._spans(entry), "reference"))

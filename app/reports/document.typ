@@ -64,6 +64,8 @@
       if rest.at(0) == "" { letter } else { math.attach(letter, b: in-math(rest.at(0))) }
     } else if kind == "power" {
       math.attach(formula(first), t: formula(rest.at(0)))
+    } else if kind == "root" {
+      math.sqrt(formula(first))
     } else if kind == "fraction" {
       math.frac(formula(first), formula(rest.at(0)))
     } else {

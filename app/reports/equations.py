@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from app.figures.formula import Brackets, Fraction, Item, Power, Row, Sign, Variable, Word
+from app.figures.formula import Brackets, Fraction, Item, Power, Root, Row, Sign, Variable, Word
 from app.figures.printed.drawing import PAGE_WIDTH_MM
 from app.figures.printed.lettering import SCRIPT_SIZE, width_mm
 from app.i18n.spans import Span, printable, with_powers
@@ -77,8 +77,8 @@ def _with_raised_powers(row: Row) -> Row:
                 items.append(Variable(letter, printable(subscript)))
             case Power(first, second) | Fraction(first, second):
                 items.append(type(item)(_with_raised_powers(first), _with_raised_powers(second)))
-            case Brackets(inside):
-                items.append(Brackets(_with_raised_powers(inside)))
+            case Brackets(inside) | Root(inside):
+                items.append(type(item)(_with_raised_powers(inside)))
             case Sign():
                 items.append(item)
     return tuple(item for item in items if item != Word(""))
@@ -100,5 +100,5 @@ def _item_width_mm(item: Item) -> float:
             return _width_mm(base) + SCRIPT_SIZE * _width_mm(exponent) + 0.3
         case Fraction(above, below):
             return max(_width_mm(above), _width_mm(below)) + 1
-        case Brackets(inside):
+        case Brackets(inside) | Root(inside):
             return _width_mm(inside) + 5

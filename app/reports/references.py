@@ -2,6 +2,8 @@
 
 from enum import Enum
 
+from app.calculators import repair
+from app.calculators.form import guide
 from app.hydraulics.demand import BETA_SOURCE
 from app.i18n import Text
 from app.model import pipe_catalogue, published
@@ -51,10 +53,12 @@ class Publication(Enum):
 
 Citation = tuple[Publication, Text | None]
 
-_IN_TEXTBOOK = {
-    equation("").template: Text("eq. {number}"),
-    published.WELL_SOURCE.template: Text("section {section}"),
-    published.STATION_EQUIPMENT_SOURCE.template: Text("table {table}"),
+_BY_TEMPLATE: dict[str, tuple[Publication, Text]] = {
+    equation("").template: (Publication.TEXTBOOK, Text("eq. {number}")),
+    published.WELL_SOURCE.template: (Publication.TEXTBOOK, Text("section {section}")),
+    published.STATION_EQUIPMENT_SOURCE.template: (Publication.TEXTBOOK, Text("table {table}")),
+    guide("").template: (Publication.COURSE_GUIDE, Text("eq. {number}")),
+    repair.SOURCE.template: (Publication.COURSE_GUIDE, Text("example {number}")),
 }
 _ELSEWHERE: dict[Text, list[Citation]] = {
     Text("Matiash et al., siting paper"): [(Publication.SITING_PAPER, None)],
@@ -74,8 +78,9 @@ _ELSEWHERE: dict[Text, list[Citation]] = {
 
 def citations_in(source: Text) -> list[Citation]:
     """None for a source that is no publication, such as «given»."""
-    if place := _IN_TEXTBOOK.get(source.template):
-        return [(Publication.TEXTBOOK, Text(place.template, **dict(source.values)))]
+    if source.template in _BY_TEMPLATE:
+        publication, place = _BY_TEMPLATE[source.template]
+        return [(publication, Text(place.template, **dict(source.values)))]
     return _ELSEWHERE.get(source, [])
 
 

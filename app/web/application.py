@@ -10,6 +10,7 @@ from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
 from app.web.api import advice as advice_api
+from app.web.api import calculators as calculators_api
 from app.web.api import design as design_api
 from app.web.api import files as files_api
 from app.web.api import history as history_api
@@ -23,6 +24,7 @@ from app.web.pages import (
     account,
     administration,
     advice,
+    calculators,
     cooling,
     demand,
     design_edits,
@@ -70,6 +72,7 @@ _PAGES = (
     account,
     organisations,
     administration,
+    calculators,
 )
 
 
@@ -94,6 +97,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         report_api,
         history_api,
         stations_api,
+        calculators_api,
     ):
         app.include_router(api.router)
     for pages in _PAGES:

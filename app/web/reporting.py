@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import anyio
 from fastapi import Request, Response
@@ -61,9 +62,19 @@ def report(
     )
     kind = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
     title = f"{name} — {language.plain(kind)}" if name else language.plain(kind)
+    return written_apart("report", order.model_dump(mode="json"), project, title, form, language)
 
+
+def written_apart(
+    task: str,
+    order: dict[str, Any],
+    project: Project | None,
+    title: str,
+    form: ReportFormat,
+    language: Language,
+) -> Response:
     def write() -> Response:
-        outcome = errand.run("report", order.model_dump(mode="json"), project, language)
+        outcome = errand.run(task, order, project, language)
         return attachment(base64.b64decode(outcome["content"]), MEDIA_TYPES[form], title, form)
 
     return _InTurn(write)

@@ -34,3 +34,5 @@ def _item(item: formula.Item) -> Markup:
             return _FRACTION.format(_row(above), _row(below))
         case formula.Brackets(inside):
             return Markup("({})").format(_row(inside))
+        case formula.Root(inside):
+            return Markup('√<span class="root">{}</span>').format(_row(inside))

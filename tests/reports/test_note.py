@@ -12,15 +12,17 @@ from app.advice.advice import Goal, advise
 from app.errors import InputError
 from app.examples import EXAMPLES
 from app.i18n import ENGLISH, UKRAINIAN
+from app.i18n.spans import text_of
 from app.model.checks import parse_project
 from app.reports import note
-from app.reports.document import Figure, Heading, Table
+from app.reports.document import Figure, Heading, Paragraph, Table
 from app.reports.subject import Subject, today
 from tests.support.documents import (
-    calculated,
+    assert_reproducible,
     figure_in,
     pdf_pages,
     report,
+    spaced,
     word,
     word_equations,
     word_table,
@@ -53,15 +55,6 @@ def composed(project, sections=note.SECTIONS, language=ENGLISH, **details):
 
 def titles(document):
     return [b.text for b in document.blocks if isinstance(b, Heading) and b.level == 1]
-
-
-def assert_reproducible(document):
-    worked = [sides for sides in word_equations(document) if len(sides) == 4]
-    assert worked
-    for _, _, figures, result in worked:
-        printed = figure_in(result)
-        fifth_digit = 10 ** (int(f"{printed:e}".partition("e")[2]) - 4)
-        assert abs(calculated(figures) - printed) <= 0.50001 * fifth_digit, (figures, result)
 
 
 @pytest.mark.parametrize("key", PUBLISHED_H)
@@ -193,3 +186,45 @@ def test_the_assumptions_tell_published_figures_from_the_authors():
     assert "“Well” [1, section 4.6]" in said
     said = word_text(in_word("cooling")).rpartition("Assumptions")[2]
     assert re.search(r"“Cooling towers”[^.]* \(given by the author\)", said)
+
+
+def said_in(section, data, **details):
+    document = composed(parse_project(data), [section], **details)
+    return spaced(" ".join(text_of(b.spans) for b in document.blocks if isinstance(b, Paragraph)))
+
+
+def test_figures_that_are_partly_the_authors_are_credited_to_both():
+    data = example_data("surface-source")
+    data["sources"][0] |= {
+        "id": "S",
+        "equipment": {"pump": {"failure_rate_per_h": 0, "repair_h": 5}},
+    }
+    data["nodes"].append({"id": "19"})
+    data["links"] = [{"id": "P", "kind": "pump", "from": "9", "to": "19", "repair_h": 5}]
+    said = said_in("assumptions", data)
+    assert "Some of the failure data of: “S”, “P” [1, table 3.4]" in said
+    assert "Some of the failure data of: “S”, “P” (given by the author)" in said
+
+
+def test_the_conclusions_say_which_model_and_who_is_left_dry():
+    data = example_data("well-siting") | {"isolation": "valves"}
+    data["sources"][0]["power_cuts"] = {"times_a_year": 12, "duration_h": 4}
+    said = said_in("conclusions", data)
+    assert "By the textbook's model the norm is met." in said
+    assert "of the project, the norm is not met." in said
+    closed = network("0-1", pipe("0-2", closed=True), "2-3")
+    assert "not met. Some consumers get no water at all" in said_in("conclusions", closed)
+
+
+def test_a_small_tower_is_remarked_on_and_a_useless_move_is_not_advised():
+    data = example_data("groundwater") | {
+        "facilities": [structure("T", "12", "tower", volume_m3=5)]
+    }
+    assert "an illustration, not a norm. The project's towers hold less" in said_in(
+        "conclusions", data
+    )
+    assert "No site is better than the present one." in said_in("conclusions", star(3))
+
+
+def test_a_letter_that_no_font_has_leaves_a_mark():
+    assert "“A□B”" in pdf_pages(report(project("0-1", name="A水B"), "pdf"))[0]

@@ -70,6 +70,8 @@ def _keyed(element):
             return "(({})/({}))".format(*parts)
         case "sSup":
             return "({})**({})".format(*parts)
+        case "rad":
+            return f"({parts[-1]})**0.5"
         case "d":
             return f"({parts[0]})"
     return "".join(parts)
@@ -99,3 +101,12 @@ def recalculated(books, folder):
 
 def workbook(content, **options):
     return openpyxl.load_workbook(io.BytesIO(content), **options)
+
+
+def assert_reproducible(document):
+    worked = [sides for sides in word_equations(document) if len(sides) == 4]
+    assert worked
+    for _, _, figures, result in worked:
+        printed = figure_in(result)
+        fifth_digit = 10 ** (int(f"{printed:e}".partition("e")[2]) - 4)
+        assert abs(calculated(figures) - printed) <= 0.50001 * fifth_digit, (figures, result)

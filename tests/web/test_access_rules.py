@@ -30,7 +30,9 @@ TAKES = {
         POST /account/name  POST /account/password  POST /account/tokens  GET /organisations
         POST /organisations  GET /api/v1/organisations  GET {API}  POST {API}
         GET /api/v1/stations  POST /imports/preview  POST /api/v1/imports/preview
-        GET /template.xlsx
+        GET /template.xlsx  GET /calculators  GET /calculators/{{calculator}}
+        GET /calculators/{{calculator}}/solution.docx  GET /api/v1/calculators
+        POST /api/v1/calculators/{{calculator}}
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
@@ -122,6 +124,7 @@ def utility(site):
             "user_id": owner.id,
             "key": "groundwater",
             "format": "csv",
+            "calculator": "repair-time",
             "digest": db.scalar(select(StoredImage.digest)),
             "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
             "version_id": db.scalar(select(Version.id)),

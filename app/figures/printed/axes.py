@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from app.figures.labels import shortened, spread
+from app.figures.labels import round_up, shortened, spread
 from app.figures.printed.drawing import HAIR_MM, LABEL_MM, LABEL_PT, Label, Line, Mark
 from app.figures.printed.lettering import width_mm
 from app.i18n.spans import Span, Spans, printable
@@ -17,15 +17,6 @@ BOOKS_SCALE = 10_000
 
 _LEADER_MM = 4.0
 _LONGEST_NAME = 14
-
-
-def round_up(value: float, steps: Sequence[float] = (1, 2, 4, 5)) -> float:
-    """
-    >>> [round_up(value) for value in (0.3, 1900, 2000, 5001)]
-    [0.4, 2000.0, 2000.0, 10000.0]
-    """
-    power = math.floor(math.log10(value))
-    return next(r for step in (*steps, 10) if (r := float(f"{step}e{power}")) >= value)
 
 
 def scale_for(length_m: float, room_mm: float) -> float:

@@ -7,7 +7,7 @@ from functools import partial
 
 from app.figures.diagram import Diagram, Point, needs_logarithms
 from app.figures.diagram_plot import Scale, common_scale
-from app.figures.labels import thin
+from app.figures.labels import round_up, thin
 from app.figures.printed import axes
 from app.figures.printed.axes import Foot, FootRow
 from app.figures.printed.drawing import HAIR_MM, THICK_MM, Drawing, Label, Line, Mark
@@ -69,7 +69,7 @@ def paper_scale(
     extent = common_scale(points, norm, logarithmic=needs_logarithms(points))
     denominator = axes.scale_for(extent.length_m, room_mm)
     least_step = PaperScale(extent, denominator, 1, room_mm).y_mm(math.inf) / _TALLEST_MM
-    step = float(math.ceil(least_step)) if extent.logarithmic else axes.round_up(least_step)
+    step = float(math.ceil(least_step)) if extent.logarithmic else round_up(least_step)
     return PaperScale(extent, denominator, step, room_mm)
 
 

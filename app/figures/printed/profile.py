@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from app.figures.labels import thin
+from app.figures.labels import round_up, thin
 from app.figures.printed import axes
 from app.figures.printed.axes import Foot, FootRow
 from app.figures.printed.drawing import HAIR_MM, THICK_MM, Drawing, Line, Mark
@@ -27,7 +27,7 @@ def draw_profile(points: Sequence[ProfilePoint], language: Language) -> tuple[Dr
         Text("Head line"): [point.head.head_m for point in points],
     }
     known_m = [level for levels in series.values() for level in levels if level is not None]
-    step_m = axes.round_up(10 * max(max(known_m) - min(known_m), 1) / _TALLEST_MM, (1, 2, 5))
+    step_m = round_up(10 * max(max(known_m) - min(known_m), 1) / _TALLEST_MM, (1, 2, 5))
     floor_m = step_m * math.floor(min(known_m) / step_m - 0.4)
     denominator = axes.scale_for(points[-1].distance_m, _AXIS_MM)
 

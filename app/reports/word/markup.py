@@ -97,6 +97,8 @@ def _item(item: formula.Item) -> str:
             return _made_of("f", num=_row(above), den=_row(below))
         case formula.Brackets(inside):
             return _made_of("d", e=_row(inside))
+        case formula.Root(inside):
+            return _made_of("rad", radPr='<m:degHide m:val="1"/>', deg="", e=_row(inside))
 
 
 def _made_of(tag: str, **parts: str) -> str:

@@ -1,0 +1,1 @@
+"""Failure rates and repair times from what has been observed."""

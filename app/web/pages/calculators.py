@@ -1,0 +1,68 @@
+"""The course's calculators. A page's address holds all that was typed, and so reproduces it."""
+
+from functools import partial
+
+from fastapi import APIRouter, Request, Response
+
+from app.calculators import CALCULATORS, GROUPS
+from app.calculators.form import Calculator, Grid
+from app.errors import NOT_FOUND, InputError, NotFoundError
+from app.figures.chart import Chart, plot_chart
+from app.i18n import Language, Text
+from app.web.context import Lang
+from app.web.replies import render
+from app.web.reporting import written_apart
+from app.web.rules import SignedIn
+
+router = APIRouter(prefix="/calculators")
+
+
+def calculator_named(key: str) -> Calculator:
+    if key not in CALCULATORS:
+        raise NotFoundError(NOT_FOUND)
+    return CALCULATORS[key]
+
+
+def _typed(request: Request, calculator: Calculator, language: Language) -> dict[str, str]:
+    asked = {field.name: request.query_params.get(field.name) for field in calculator.fields}
+    if all(value is None for value in asked.values()):
+        return calculator.example(language)
+    return {name: value or "" for name, value in asked.items()}
+
+
+@router.get("")
+def calculators(request: Request, _: SignedIn) -> Response:
+    return render(request, "calculators/all.html", groups=GROUPS)
+
+
+@router.get("/{calculator}")
+def calculator_page(request: Request, _: SignedIn, calculator: str, language: Lang) -> Response:
+    chosen = calculator_named(calculator)
+    typed = _typed(request, chosen, language)
+    solution, problems = None, {}
+    try:
+        solution = chosen.solution(typed, language)
+    except InputError as refusal:
+        problems = {"".join(map(str, p.location)): p.message for p in refusal.problems}
+    return render(
+        request,
+        "calculators/one.html",
+        key=calculator,
+        calculator=chosen,
+        typed=typed,
+        solution=solution,
+        problems=problems,
+        kind_of=lambda part: {Text: "said", Grid: "grid", Chart: "chart"}.get(type(part), "steps"),
+        plot=partial(plot_chart, language=language),
+    )
+
+
+@router.get("/{calculator}/solution.docx")
+def solution_file(request: Request, _: SignedIn, calculator: str, language: Lang) -> Response:
+    chosen = calculator_named(calculator)
+    order = {
+        "calculator": calculator,
+        "typed": _typed(request, chosen, language),
+        "language": language.code,
+    }
+    return written_apart("solution", order, None, language.plain(chosen.title), "docx", language)
