@@ -5,12 +5,17 @@ import os
 import platform
 import sys
 
-from benchmarks import design, detailed, plan, reliability, report
+from benchmarks import design, detailed, failures, plan, reliability, report
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
 for figure in itertools.chain(
-    reliability.figures(), detailed.figures(), design.figures(), plan.figures(), report.figures()
+    reliability.figures(),
+    detailed.figures(),
+    design.figures(),
+    plan.figures(),
+    report.figures(),
+    failures.figures(),
 ):
     print(figure, flush=True)
     all_met &= figure.is_met

@@ -3,6 +3,7 @@
 from alembic import context
 from sqlalchemy import Connection
 
+import app.failures.tables
 import app.jobs.tables  # noqa: F401  (registers every table)
 from app.settings import Settings
 from app.storage.base import Base

@@ -22,6 +22,7 @@ from app.reliability import verdict
 from app.reliability.detailed import wording
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
+from app.reliability.margins import about_margin, margin_of
 from app.reliability.models import assess_network, may_flatter
 from app.reliability.structures import assess_structure
 
@@ -84,5 +85,7 @@ def _print_network(result: Directions, language: Language) -> None:
     sentences = [verdict.headline(result.meets_norm), verdict.explanation(result)]
     if may_flatter(result) and not assess_network(project, "detailed").meets_norm:
         sentences.append(verdict.DISPUTED)
+    if margin := margin_of(result):
+        sentences.append(about_margin(margin, result))
     sentences += [verdict.caveat(project)] if project.assumed else []
     print(language.plain(requirement), language.plain(Listing(sentences, " ")), sep="\n")

@@ -7,13 +7,17 @@ unit that we do not know is no figure, so both are asked about.
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import Literal
+from typing import Literal, get_args
 
 from app.i18n import LANGUAGES
 from app.model.glossary import FIELDS
 
 Table = Literal["pipes", "nodes", "districts"]
-FileTable = Literal[Table, "valves", "rest"]  # the rest is what a workbook needs to be a project
+NetworkTable = Literal[Table, "valves", "rest"]  # the rest makes a workbook a whole project
+LogTable = Literal["failures", "register"]
+FileTable = Literal[NetworkTable, LogTable]
+
+NETWORK_TABLES: tuple[FileTable, ...] = get_args(NetworkTable)
 
 SKIPPED = ""  # a column that is left out
 
@@ -22,11 +26,27 @@ _PIPE = r"ділян\w+|участ\w+|труб\w*|pipes?|link"
 _DISTRICT = r"район\w*|квартал\w*|district"
 _LABEL = "label|позначення|обозначение|назва|название|name|id"
 _ROW_NUMBER = r"№+( ?[зп]/п)?|no|#"
+_FAILURE = r"відмов\w+|аварі\w+|пошкоджен\w+|порив\w*|отказ\w*|авари\w+|поврежден\w+|порыв\w*"
+_FAILURE += r"|виявлення|виникнення|обнаружения|возникновения|failures?|incident|breaks?|bursts?"
+_RESTORING = r"відновлен\w+|усун\w+|ліквід\w+|закінчення|завершення|восстановлен\w+|устранен\w+"
+_RESTORING += r"|ликвид\w+|окончания|restored|restoration|repaired|fixed|end|closed"
+_DIAMETER = (
+    r"(зовнішній |умовний |наружный |условный |outer |nominal )?(діам(етр)?|диам(етр)?|diam(eter)?)"
+    "|dn|[dд][унз]?|d ?[xх×] ?[sδ]|ø|⌀|типорозмір|типоразмер|size"
+)
+_LENGTH = (
+    "(фактична |розрахункова |фактическая |расч[её]тная )?(довжина|длина)"
+    "|довж|протяжність|протяж[её]нность|length|len|l"
+)
+_MATERIAL = "мат(еріал|ериал)?|material"
+_WHEN = "дата( (і|й|та|и) (час|время))?|дата/час|date( and)?( ?time)?"
 
 # Words that add nothing, as in «Довжина ділянки L».
 _FILLERS: dict[FileTable, str] = {
     "valves": r"засувк\w+|задвижк\w+|valve|біля|у|на|at|on|№+|номер|id",
     "rest": "",
+    "failures": rf"{_FAILURE}|труб\w*|pipe|asset|main|of|the|at|on|№+|номер",
+    "register": f"{_PIPE}|мережі|сети|main|asset|shape|of|the",
     "pipes": f"{_PIPE}|{_NODE}|мережі|сети|of|the|№+|номер|[a-z]",
     "nodes": rf"{_NODE}|земл[іи]|поверхн\w+|координата|of|the|№+|номер",
     "districts": rf"{_DISTRICT}|забудови|застройки|водоспоживання|водопотребления|№+|[a-zσ]",
@@ -36,13 +56,10 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
         "id": f"{_PIPE}|{_LABEL}",
         "from": rf"від|от|з|from|start|почат\w+|начал\w+|({_NODE}) ?1",
         "to": rf"до|to|end|кін(ець|цевий)|кон(ец|ечный)|({_NODE}) ?2",
-        "length_m": "(фактична |розрахункова |фактическая |расч[её]тная )?(довжина|длина)"
-        "|довж|протяжність|протяж[её]нность|length|len|l",
-        "diameter_mm": r"(зовнішній |умовний |наружный |условный |outer |nominal )?"
-        "(діам(етр)?|диам(етр)?|diam(eter)?)"
-        "|dn|[dд][унз]?|d ?[xх×] ?[sδ]|ø|⌀|типорозмір|типоразмер|size",
+        "length_m": _LENGTH,
+        "diameter_mm": _DIAMETER,
         "wall_mm": "(товщина |толщина )?(стінк[аи]|стенк[аи])|wall( thickness)?",
-        "material": "мат(еріал|ериал)?|material",
+        "material": _MATERIAL,
         "role": "роль|призначення|назначение|role",
         "valves": "засувк[аи]|задвижк[аи]|valves?",
         "frontage": "забудова|застройка|frontage|built-up sides",
@@ -73,6 +90,26 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
     },
     "valves": {"link": _PIPE, "node": _NODE},
     "rest": {"key": "key|ключ", "value": "json"},
+    "failures": {
+        "failed_at": f"({_WHEN})( початку| начала| start)?|коли|when|failed|reported|start|початок",
+        "failed_time": "(час|время|time)( початку| начала)?",
+        "restored_at": f"(({_WHEN}) )?({_RESTORING})( ({_WHEN}))?|repair date",
+        "restored_time": f"(час|время|time) ({_RESTORING})|({_RESTORING}) time",
+        "repair_h": "(тривалість|длительность|продолжительность)"
+        f"( ({_RESTORING}|ремонт[уа]|перерви))?|duration|repair( time)?",
+        "what": "що|тип|вид|об.?єкт|объект|елемент|элемент|обладнання|what|type|kind|element",
+        "material": _MATERIAL,
+        "diameter_mm": _DIAMETER,
+        "where": f"місце|адреса?|вулиця|место|улица|де|where|place|address|street|assetid|{_PIPE}",
+        "cause": "причина|характер|опис|описание|cause|reason|description",
+    },
+    "register": {
+        "material": _MATERIAL,
+        "diameter_mm": _DIAMETER,
+        "length_m": _LENGTH,
+        "laid_year": r"(рік|год|дата) (прокла|укла|будівн|постро|введен|ввод)[\w ]+|рік|year"
+        "|(year |date )?(laid|installed|built)|install(ation)? (date|year)",
+    },
 }
 _ONLY_IN_FILES = {"kind", "longitude_deg", "latitude_deg"}
 
@@ -88,6 +125,7 @@ _M3_A_DAY = "м3/добу м3/доб м3/сут m3/day m3/d"
 _UNITS: dict[str, dict[str, float]] = {
     **dict.fromkeys(("length_m", "x", "y", "elevation_m", "least_free_head_m"), _METRES),
     **dict.fromkeys(("diameter_mm", "wall_mm", "roughness_mm"), _MILLIMETRES),
+    "repair_h": _spelled({"h год ч hours": 1, "хв мин min": 1 / 60, "діб дні сут days": 24}),
     "demand_l_s": _spelled({"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4})
     | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
     "area_ha": _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),

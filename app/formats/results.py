@@ -13,6 +13,7 @@ from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
 from app.reliability.indicators import Indicators
+from app.reliability.margins import margin_of
 from app.reliability.models import assess_network
 from app.reliability.standby import as_one_element
 from app.reliability.structures import assess_structure
@@ -56,6 +57,14 @@ class CircuitFigures(TypedDict):
     winter: SupplyFigures
 
 
+class MarginFigures(TypedDict):
+    """The worst of any direction, with every estimate at the unfavourable end of its interval."""
+
+    least_mtbf_h: float | None
+    most_mttr_h: float
+    meets_norm: bool
+
+
 class Reliability(TypedDict):
     """`meets_norm` and `worst` are null for a project that has only cooling circuits."""
 
@@ -70,6 +79,7 @@ class Reliability(TypedDict):
     directions: list[DirectionFigures]
     circuits: list[CircuitFigures]
     system: SystemFigures | None
+    unfavourable: MarginFigures | None
 
 
 @dataclass(frozen=True)
@@ -82,6 +92,16 @@ class Assessment:
 def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
     network = None if project.is_cooling_only else assess_network(project, model)
     return Assessment(project, network, assess_circuits(project))
+
+
+def _margin(result: Directions | None) -> MarginFigures | None:
+    if not (margin := margin_of(result) if result else None):
+        return None
+    return {
+        "least_mtbf_h": margin.least_mtbf_h if math.isfinite(margin.least_mtbf_h) else None,
+        "most_mttr_h": margin.most_mttr_h,
+        "meets_norm": margin.meets_norm,
+    }
 
 
 def reliability_data(assessment: Assessment) -> Reliability:
@@ -97,6 +117,7 @@ def reliability_data(assessment: Assessment) -> Reliability:
         "nodes": [],
         "directions": [],
         "system": None,
+        "unfavourable": _margin(assessment.network),
         "circuits": [
             {
                 "id": summer.id,

@@ -6,11 +6,22 @@ from pydantic import Field, model_validator
 
 from app.i18n import Text
 from app.model.base import Hours, Model, Name, Positive, Rate, broken_rule
+from app.model.evidence import Evidence
 
 
 class Element(Model):
     failure_rate_per_h: Rate
     repair_h: Hours
+    evidence: Evidence | None = None
+
+    @property
+    def estimate(self) -> Evidence | None:
+        """The evidence, unless the rate has since been changed."""
+        evidence = self.evidence
+        return evidence if evidence and evidence.holds_for(self.failure_rate_per_h) else None
+
+    def with_rate(self, rate: float) -> Self:
+        return self.model_copy(update={"failure_rate_per_h": rate})
 
 
 class Part(Model):

@@ -19,8 +19,8 @@ KIND_NAMES: dict[Kind, Text] = {
     "well": Text("well"),
     "other": Text("something else"),
 }
-LONGEST_TEXT = 200
 
+_LONGEST_TEXT = 200
 _FIRST_YEAR = 1900
 _LONGEST_REPAIR_H = 1e6
 
@@ -74,6 +74,10 @@ def require_possible(failure: Failure, latest: datetime) -> None:
 
 
 RESTORED_TOO_SOON = Text("The supply must be restored after it fails.")
+
+
+def as_text(typed: str) -> str | None:
+    return "".join(filter(str.isprintable, typed[:_LONGEST_TEXT])).strip() or None
 
 
 @lru_cache(1024)

@@ -119,6 +119,7 @@ FIELDS = {
     "variant": Term(Text("variant")),
     "supervisor": Term(Text("supervisor")),
     "place": Term(Text("town")),
+    "evidence": Term(Text("origin of the estimate")),
     "assumed": Term(Text("assumed failure data")),
     "origin": Term(Text("origin of coordinates")),
     "longitude_deg": Term(Text("longitude")),

@@ -17,6 +17,7 @@ from app.model.base import (
     Signed,
     broken_rule,
 )
+from app.model.evidence import Evidence
 
 PipeEnd = Literal["from", "to"]
 Control = Literal["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"]  # as EPANET names them
@@ -53,6 +54,7 @@ class _Link(BetweenNodes):
     closed: Flag = False
     failure_rate_per_h: Rate | None = None
     repair_h: Hours | None = None
+    evidence: Evidence | None = None
 
 
 class Pump(_Link):

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from app.i18n import Text
 from app.model.base import Diameter, Hours, Model, NotNegative, Positive, Rate, broken_rule
+from app.model.evidence import Evidence
 
 MaterialKind = Literal["plastic", "steel", "cast_iron", "asbestos_cement"]
 HazenWilliamsC = Annotated[float, Field(strict=True, ge=1, le=1000)]
@@ -54,6 +55,7 @@ class Material(Model):
     failure_rate_per_km_h: Rate | None = None
     failure_law: FailureLaw | None = None
     repair_h: Hours
+    evidence: Evidence | None = None
     kind: MaterialKind | None = None
     hazen_williams_c: HazenWilliamsC | None = None
     roughness_mm: Roughness | None = None
@@ -74,6 +76,21 @@ class Material(Model):
         if len({size.diameter_mm for size in sizes}) < len(sizes):
             raise broken_rule(Text("the same diameter is listed twice"))
         return sizes
+
+    @property
+    def estimate(self) -> Evidence | None:
+        """The evidence, unless the rate or the law has since been changed."""
+        law, evidence = self.failure_law, self.evidence
+        figures = (law.per_km_year, law.exponent) if law else (self.failure_rate_per_km_h, None)
+        return evidence if evidence and evidence.holds_for(*figures) else None
+
+    def with_rate(self, rate: float) -> Self:
+        """`rate` is the law's coefficient, where there is a law."""
+        if law := self.failure_law:
+            return self.model_copy(
+                update={"failure_law": law.model_copy(update={"per_km_year": rate})}
+            )
+        return self.model_copy(update={"failure_rate_per_km_h": rate})
 
     def fails_like(self, other: "Material") -> bool:
         figures = ("failure_rate_per_km_h", "failure_law", "repair_h")

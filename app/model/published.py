@@ -83,9 +83,8 @@ def valve_of(project: Project) -> Element:
 def figures_of(link: Link, project: Project) -> Element:
     """A link's own figures, or else those of a pump unit or of the network valve."""
     usual = STATION_EQUIPMENT["pump"] if link.kind == "pump" else valve_of(project)
-    return usual.model_copy(
-        update=link.model_dump(include={*Element.model_fields}, exclude_none=True)
-    )
+    own = {field: getattr(link, field) for field in Element.model_fields}
+    return usual.model_copy(update={key: value for key, value in own.items() if value is not None})
 
 
 def equipment_of(station: Station) -> dict[EquipmentKind, Element]:

@@ -12,6 +12,8 @@ from app.web import csrf, refusals
 from app.web.api import advice as advice_api
 from app.web.api import calculators as calculators_api
 from app.web.api import design as design_api
+from app.web.api import estimates as estimates_api
+from app.web.api import failures as failures_api
 from app.web.api import files as files_api
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
@@ -30,10 +32,13 @@ from app.web.pages import (
     design_edits,
     drawing,
     edits,
+    estimates,
+    failure_log,
     files,
     history,
     home,
     hydraulics,
+    library,
     organisations,
     plan,
     reliability,
@@ -73,6 +78,9 @@ _PAGES = (
     organisations,
     administration,
     calculators,
+    failure_log,
+    estimates,
+    library,
 )
 
 
@@ -97,6 +105,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         report_api,
         history_api,
         stations_api,
+        failures_api,
+        estimates_api,
         calculators_api,
     ):
         app.include_router(api.router)

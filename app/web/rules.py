@@ -8,6 +8,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from app.accounts import organisations, tokens
 from app.accounts.tables import Membership, Role, User
 from app.errors import NOT_FOUND, NotFoundError, NotSignedInError
+from app.failures.access import Log, open_log
 from app.i18n import Text
 from app.projects.access import Access, open_project
 from app.web.context import Db, Visitor, stores_nothing
@@ -85,6 +86,19 @@ class InProjectByToken:
         return open_project(db, project_id, user, self.needed, lock=not stores_nothing(request))
 
 
+class InLog:
+    def __init__(self, needed: Role) -> None:
+        self.needed = needed
+
+    def __call__(self, owner_id: str, db: Db, user: SignedIn) -> Log:
+        return open_log(db, owner_id, user, self.needed)
+
+
+class InLogByToken(InLog):
+    def __call__(self, owner_id: str, db: Db, user: TokenHolder) -> Log:
+        return open_log(db, owner_id, user, self.needed)
+
+
 Administrator = Annotated[User, Depends(administrator)]
 Member = Annotated[Membership, Depends(InOrganisation(Role.VIEWER))]
 OrganisationOwner = Annotated[Membership, Depends(InOrganisation(Role.OWNER))]
@@ -98,3 +112,8 @@ AsOwnerInBin = Annotated[Access, Depends(InProject(Role.OWNER, binned=True))]
 
 ApiViewer = Annotated[Access, Depends(InProjectByToken(Role.VIEWER))]
 ApiEditor = Annotated[Access, Depends(InProjectByToken(Role.EDITOR))]
+
+LogViewer = Annotated[Log, Depends(InLog(Role.VIEWER))]
+LogEditor = Annotated[Log, Depends(InLog(Role.EDITOR))]
+ApiLogViewer = Annotated[Log, Depends(InLogByToken(Role.VIEWER))]
+ApiLogEditor = Annotated[Log, Depends(InLogByToken(Role.EDITOR))]

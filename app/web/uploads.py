@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated
 from urllib.parse import quote
@@ -11,8 +12,10 @@ from pydantic import TypeAdapter, ValidationError
 from sqlalchemy.orm import Session
 
 from app.errors import InputError, Problem
+from app.failures.log import latest_possible
 from app.formats.exports import FORMATS, FormatName
-from app.formats.imports import File, Imported, read_files
+from app.formats.imports import File, Imported, Question, read_files
+from app.formats.logs.reader import LogReading, read_log
 from app.i18n import Language, Text
 from app.model.project import Project
 from app.projects import images, store
@@ -36,15 +39,27 @@ class Upload:
     def project(self, into: Project | None = None) -> Project:
         imported = self.read(into)
         if imported.project is None:
-            unanswered = (
-                Problem(
-                    Text("This cannot be guessed. {question}.", question=q.placed_text),
-                    ("answers", q.key),
-                )
-                for q in imported.open_questions
-            )
-            raise InputError(*imported.problems, *unanswered)
+            raise InputError(*imported.problems, *_unanswered(imported.questions))
         return imported.project
+
+    def read_log(self) -> LogReading:
+        return read_log(self.files, self.answers, self.language, latest_possible())
+
+    def log(self) -> LogReading:
+        if not (reading := self.read_log()).is_ready:
+            raise InputError(*reading.problems, *_unanswered(reading.questions.values()))
+        return reading
+
+    @property
+    def names(self) -> str:
+        return ", ".join(file.name for file in self.files)
+
+
+def _unanswered(questions: Iterable[Question]) -> Iterator[Problem]:
+    for question in questions:
+        if question.answer is None:
+            message = Text("This cannot be guessed. {question}.", question=question.placed_text)
+            yield Problem(message, ("answers", question.key))
 
 
 def _upload(

@@ -10,6 +10,7 @@ from fastapi import Depends, Request, Response
 
 from app.accounts.tables import Role
 from app.errors import Problem
+from app.failures.access import OWN
 from app.hydraulics.design import Design, design
 from app.i18n import Language, Listing
 from app.model.editing.document import SETTINGS, Document, Key
@@ -21,6 +22,7 @@ from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
+from app.reliability.margins import Margin, about_margin, margin_of
 from app.reliability.models import Outcome, may_flatter, outcome_by
 from app.reliability.textbook import TextbookResult
 from app.web.cells import Cells
@@ -90,6 +92,15 @@ class Workspace:
     def is_disputed(self) -> bool:
         return bool(self.result and may_flatter(self.result) and not self.detailed.meets_norm)
 
+    @property
+    def margin(self) -> Margin | None:
+        return _margin(self.access.stored, self.result) if self.result else None
+
+    @property
+    def failures_url(self) -> str:
+        """Of the log and the library that belong with the project."""
+        return f"/failures/{self.access.stored.organisation_id or OWN}"
+
     @cached_property
     def circuits(self) -> list[CircuitResult]:
         return assess_circuits(self.project)
@@ -146,6 +157,7 @@ class Workspace:
             result=self.result,
             tab=tab,
             verdict=verdict,
+            about_margin=about_margin,
             Role=Role,
             **context,
         )
@@ -158,6 +170,15 @@ class Workspace:
 )
 def _outcome(stored: StoredProject, document: Document, model: ModelName | None) -> Outcome:
     return outcome_by(document.project, model)
+
+
+@cached(
+    LRUCache(1000),
+    key=lambda stored, _: (stored.id, stored.revision, stored.updated_at),
+    condition=threading.Condition(),
+)
+def _margin(stored: StoredProject, result: Directions) -> Margin | None:
+    return margin_of(result)
 
 
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:

@@ -1,4 +1,4 @@
-"""Accounts and projects."""
+"""Accounts, projects and failure data."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -122,7 +122,7 @@ def upgrade() -> None:
         sa.Column("updated_at", sa.DateTime(), nullable=False),
         sa.Column("binned_at", sa.DateTime(), nullable=True),
         sa.CheckConstraint(
-            "(user_id IS NULL) <> (organisation_id IS NULL)", name="ck_projects_one_owner"
+            "(user_id IS NULL) <> (organisation_id IS NULL)", name=op.f("ck_projects_one_owner")
         ),
         sa.ForeignKeyConstraint(
             ["organisation_id"], ["organisations.id"], name="fk_projects_organisation_id"
@@ -233,3 +233,76 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_versions"),
     )
     op.create_index("ix_versions_project_id", "versions", ["project_id"])
+
+    op.create_table(
+        "failure_logs",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("user_id", sa.String(length=20), nullable=True),
+        sa.Column("organisation_id", sa.String(length=20), nullable=True),
+        sa.Column("next_number", sa.Integer(), nullable=False),
+        sa.Column("units", sa.JSON(), nullable=False),
+        sa.CheckConstraint(
+            "(user_id IS NULL) <> (organisation_id IS NULL)", name=op.f("ck_failure_logs_one_owner")
+        ),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"],
+            ["organisations.id"],
+            name="fk_failure_logs_organisation_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_failure_logs_user_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_failure_logs"),
+    )
+
+    op.create_table(
+        "failures",
+        sa.Column("log_id", sa.String(length=20), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("failed_at", sa.DateTime(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("material", sa.Text(), nullable=True),
+        sa.Column("diameter_mm", sa.Double(), nullable=True),
+        sa.Column("place", sa.Text(), nullable=True),
+        sa.Column("restored_at", sa.DateTime(), nullable=True),
+        sa.Column("repair_h", sa.Double(), nullable=True),
+        sa.Column("cause", sa.Text(), nullable=True),
+        sa.Column("is_struck", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["log_id"], ["failure_logs.id"], name="fk_failures_log_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("log_id", "number", name="pk_failures"),
+    )
+    op.create_index("ix_failures_log_id_failed_at", "failures", ["log_id", "failed_at"])
+
+    op.create_table(
+        "library_entries",
+        sa.Column("log_id", sa.String(length=20), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("data", sa.JSON(), nullable=False),
+        sa.Column("before", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["log_id"], ["failure_logs.id"], name="fk_library_entries_log_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("log_id", "key", name="pk_library_entries"),
+    )
+
+    op.create_table(
+        "log_imports",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("log_id", sa.String(length=20), nullable=False),
+        sa.Column("author_id", sa.String(length=20), nullable=False),
+        sa.Column("files", sa.Text(), nullable=False),
+        sa.Column("first_number", sa.Integer(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=False),
+        sa.Column("completed", sa.JSON(), nullable=False),
+        sa.Column("length_m", sa.Double(), nullable=False),
+        sa.Column("mains", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name="fk_log_imports_author_id"),
+        sa.ForeignKeyConstraint(
+            ["log_id"], ["failure_logs.id"], name="fk_log_imports_log_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_log_imports"),
+    )
+    op.create_index("ix_log_imports_log_id", "log_imports", ["log_id"])

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from tests.browser.actions import open_example
 from tests.browser.plan import paste
 
-SITE = ("/", "/bin", "/account", "/organisations", "/admin")
+SITE = ("/", "/bin", "/account", "/organisations", "/admin", "/calculators")
+SITE += ("/failures/me/service", "/failures/me/library?edit=steel")
 WELL = (
     "plan plan?node=4&table=nodes plan?panel=review&table=materials plan?panel=underlay&at=20"
     " demand demand?table=nodes&opened=7 hydraulics?opened=1-7 hydraulics/heads hydraulics/tower"

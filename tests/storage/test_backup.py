@@ -10,6 +10,7 @@ from app.storage.backup import restore_backup, write_backup
 from app.storage.base import Base
 from app.storage.migrate import migrate
 from tests.conftest import BACKENDS
+from tests.support.logs import log_files
 from tests.support.networks import example_data, network
 from tests.support.scans import scan
 from tests.support.server import vodohin
@@ -32,6 +33,8 @@ def use_every_table(site):
     colleague.set_length(url, "4–10", "520,5")
     owner.do(f"{url}/versions", name="Погоджено")
     owner.do(f"{url}/links")
+    owner.do(f"/failures/{utility}/imports", files=log_files())
+    owner.do(f"/failures/{utility}/library", name="ПВХ", kind="material", rate="1e-5", repair_h="6")
     owner.do(f"{url}/advice")
     wait_for_jobs()
     owner.do(f"/organisations/{utility}/invitations", role="VIEWER")

@@ -12,14 +12,17 @@ from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
 from app.accounts.tables import ApiToken, OneTimeLink, Role
+from app.failures.tables import StoredImport
 from app.jobs import errand
 from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
 from app.storage.base import Base
 from app.web import rules
+from tests.support.logs import log_files
 from tests.support.networks import example_data, network
 from tests.support.scans import scan
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
+LOG = "/failures/{owner_id}"
 TAKES = {
     "nothing": """
         GET /healthz  GET /openapi.json  GET /docs  GET /sign-in  POST /sign-in  POST /sign-out
@@ -49,6 +52,9 @@ TAKES = {
         GET /api/v1{P}/files/{{format}}  POST {P}/advice  POST {P}/advice/cancel
         POST {P}/advice/copy  GET /api/v1{P}/advice  POST /api/v1{P}/advice
         DELETE /api/v1{P}/advice  GET /api/v1{P}/burst  GET /api/v1{P}/report
+        GET {LOG}  GET {LOG}/log.csv  GET {LOG}/service  GET {LOG}/estimates  GET {LOG}/library
+        GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units
+        GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -66,6 +72,15 @@ TAKES = {
         POST {P}/versions/{{version_id}}/delete  POST {P}/links  POST {P}/links/{{link_id}}/revoke
         POST /bin/{{project_id}}/restore  PUT /api/v1{P}  DELETE /api/v1{P}  POST /api/v1{P}/undo
         POST /api/v1{P}/redo  POST /api/v1{P}/restore  POST /api/v1{P}/versions
+        POST {P}/edits/estimates  POST {P}/edits/library  POST /api/v1{P}/estimates
+        POST /api/v1{P}/library  POST {LOG}/entries  POST {LOG}/entries/{{number}}/strike
+        POST {LOG}/imports/preview  POST {LOG}/imports  POST {LOG}/imports/{{import_id}}/undo
+        POST {LOG}/units  POST {LOG}/estimates/library  POST {LOG}/library
+        POST {LOG}/library/{{key}}  POST {LOG}/library/{{key}}/delete
+        POST {LOG}/library/{{key}}/undo  POST /api/v1{LOG}  PATCH /api/v1{LOG}/entries/{{number}}
+        POST /api/v1{LOG}/imports/preview  POST /api/v1{LOG}/imports  PUT /api/v1{LOG}/units
+        DELETE /api/v1{LOG}/imports/{{import_id}}  POST /api/v1{LOG}/library
+        PUT /api/v1{LOG}/library/{{key}}  DELETE /api/v1{LOG}/library/{{key}}
     """,
     "owner": f"""
         POST {P}/move  POST /bin/{{project_id}}/erase  POST {ORG}/name  POST {ORG}/delete
@@ -117,10 +132,14 @@ def utility(site):
     owner.do(f"{url}/underlay", files={"file": scan()})
     owner.do(f"{url}/versions", name="As built")
     owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
+    owner.do(f"/failures/{organisation}/imports", files=log_files())
     link = owner.secret_from(f"{url}/links")
     with site.database.transaction() as db:
         ids = {
             "organisation_id": organisation,
+            "owner_id": organisation,
+            "number": 1,
+            "import_id": db.scalar(select(StoredImport.id)),
             "user_id": owner.id,
             "key": "groundwater",
             "format": "csv",
@@ -215,6 +234,8 @@ def test_a_comparison_opens_no_other_project(site, utility):
 def test_an_id_from_elsewhere_does_nothing_under_ones_own_address(site, utility):
     outsider = site.person("outsider")
     own = {P: outsider.store(network()), ORG: f"/organisations/{site.organisation(outsider)}"}
+    own[LOG] = "/failures/me"
+    outsider.do("/failures/me/units")
     before = everything_in(site.database)
     for _, path in ROUTES:
         for prefix, url in own.items():

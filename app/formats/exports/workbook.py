@@ -33,7 +33,7 @@ def write_csv(project: Project, language: Language) -> bytes:
     mark, text = language.decimal_mark, io.StringIO()
     writer = csv.writer(text, delimiter=";" if mark == "," else ",")
     for sheet in sheets_of(project, language):
-        rows = ([_csv_cell(cell, mark) for cell in row] for row in sheet.rows)
+        rows = ([csv_cell(cell, mark) for cell in row] for row in sheet.rows)
         writer.writerows([sheet.headings, *rows, []])
     return text.getvalue().encode("utf-8-sig")
 
@@ -62,7 +62,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, *style: object) -> 
     return status
 
 
-def _csv_cell(cell: Cell, mark: str) -> str:
+def csv_cell(cell: Cell, mark: str) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) or _is_misread(cell) else cell
     written = "" if cell is None else str(whole_if_possible(cell))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from app.errors import InputError
 from app.formats.headings import FileTable, columns_of, factors_of, fields_of, unit_in
 from app.formats.imports.decimals import without_grouping
-from app.formats.imports.reading import Reading, at_place
+from app.formats.imports.reading import Inquiry, at_place
 from app.formats.numbers import parse_number
 from app.formats.table_cells import LABELS, Verbatim, ends_in, holds_numbers, is_figure, read_field
 from app.i18n import UKRAINIAN, Listing, Text, units
@@ -20,13 +20,25 @@ _DIAMETER_UNITS = {"mm": units.MILLIMETRE, "cm": Text("cm"), "m": units.METRE, "
 _UNITS = {
     "length_m": LENGTH_UNITS,
     "diameter_mm": _DIAMETER_UNITS,
+    "repair_h": {"h": units.HOUR, "min": Text("minutes"), "days": Text("days")},
     "demand_l_s": {
         "l/s": units.LITRE_A_SECOND,
         "m3/h": units.CUBIC_METRE_AN_HOUR,
         "m3/day": units.CUBIC_METRE_A_DAY,
     },
 }
-_NAMES = {"link": Text("pipe"), "kind": Text("source or tower")}
+_NAMES = {
+    "link": Text("pipe"),
+    "kind": Text("source or tower"),
+    "what": Text("what failed"),
+    "failed_at": Text("date of the failure"),
+    "failed_time": Text("time of the failure"),
+    "restored_at": Text("date of restoring"),
+    "restored_time": Text("time of restoring"),
+    "where": Text("place or pipe"),
+    "cause": Text("cause"),
+    "laid_year": Text("year laid"),
+}
 # A bore is not the diameter, nor a node's flow its own draw; only the user can say to take them.
 _LOOKALIKES = {
     "pipes": ("diameter_mm", "діам|диам|diam|^[dд]вн"),
@@ -49,7 +61,7 @@ class Columns:
 
     def __init__(
         self,
-        reading: Reading,
+        reading: Inquiry,
         place: str,
         kind: FileTable,
         headings: Cells,
@@ -61,17 +73,11 @@ class Columns:
     ) -> None:
         """Columns `are_optional` where lines or points say enough without them."""
         self._is_ours = is_ours
-        self.columns = list(_ask(reading, place, kind, headings, rows, is_ours, are_optional))
+        self.columns = list(
+            ask_columns(reading, place, kind, headings, rows, is_ours, are_optional)
+        )
         reading.settle()
-        fields = [column.field for column in self.columns]
-        for column in self.columns:
-            if fields.count(column.field) > 1:
-                raise InputError(
-                    Text(
-                        "Two columns hold the same: {field}. Leave one out.",
-                        field=_name(column.field),
-                    )
-                )
+        require_distinct(self.columns)
         numbers = (
             cell
             for c in self.columns
@@ -96,14 +102,23 @@ class Columns:
         return fields
 
 
-def _ask(
-    reading: Reading,
+def require_distinct(columns: Sequence[Column]) -> None:
+    fields = [column.field for column in columns]
+    for field in fields:
+        if fields.count(field) > 1:
+            raise InputError(
+                Text("Two columns hold the same: {field}. Leave one out.", field=_name(field))
+            )
+
+
+def ask_columns(
+    reading: Inquiry,
     place: str,
     kind: FileTable,
     headings: Cells,
     rows: Sequence[Cells],
-    is_ours: bool,
-    are_optional: bool,
+    is_ours: bool = False,
+    are_optional: bool = False,
 ) -> Iterator[Column]:
     options = _options(kind)
     width = max(map(len, (headings, *rows)))
@@ -166,7 +181,7 @@ def _unit(field: str, heading: str) -> str:
     return next(usual, "" if factor == 1 else unit_in(heading))
 
 
-def _length_unit(reading: Reading, place: str, heading: str, cells: Iterator[str]) -> str:
+def _length_unit(reading: Inquiry, place: str, heading: str, cells: Iterator[str]) -> str:
     """Asked about only where metres are in doubt, or the user has said otherwise."""
     is_stated = bool(unit_in(heading))
     is_told = any(key.startswith("length_unit") and unit for key, unit in reading.answers.items())

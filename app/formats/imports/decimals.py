@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from app.formats.imports.reading import Reading
+from app.formats.imports.reading import Inquiry
 from app.formats.table_cells import Verbatim
 from app.i18n import Text
 
@@ -14,7 +14,7 @@ _MARKS = {"comma": ",", "point": "."}
 
 
 def without_grouping(
-    reading: Reading, file: str, numbers: Iterable[str], *, commas_expected: bool = False
+    reading: Inquiry, file: str, numbers: Iterable[str], *, commas_expected: bool = False
 ) -> Callable[[str], str]:
     """Make a function that takes the marks between thousands out of this file's numbers."""
     doubtful: dict[str, str] = {}

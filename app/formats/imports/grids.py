@@ -12,9 +12,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from app.errors import InputError
+from app.formats.headings import NETWORK_TABLES, FileTable
 from app.formats.imports import workbook_cells
 from app.formats.imports.layouts import Row, headings_of
-from app.formats.imports.reading import File, Reading
+from app.formats.imports.reading import File, Inquiry
 from app.formats.imports.text import NOT_READABLE, cleaned
 from app.formats.numbers import whole_if_possible
 from app.formats.table_cells import Verbatim
@@ -45,28 +46,30 @@ def cell_of(value: object) -> str:
     if isinstance(value, int | float):
         return Verbatim(whole_if_possible(value) if isinstance(value, float) else value)
     text = "" if value is None else str(value)
-    if marked := re.fullmatch(r"'(.+)|=\"(.*)\"", text):
+    if text[:1] in "'=" and (marked := re.fullmatch(r"'(.+)|=\"(.*)\"", text)):
         return Verbatim(marked[1] or marked[2])
     return " ".join(cleaned(text).split())
 
 
-def delimited_grid(name: str, text: str) -> Grid:
+def delimited_grid(name: str, text: str, kinds: Sequence[FileTable] = NETWORK_TABLES) -> Grid:
     if declared := re.match(r"\"?sep=(.)\"?\n", text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:30_000], candidate))
+        separator = max(
+            _SEPARATORS, key=lambda candidate: _fitness(text[:30_000], candidate, kinds)
+        )
     if text.count("\n") + text.count(separator) > workbook_cells.MOST_CELLS:
         raise InputError(_TOO_MANY_CELLS)
     return Grid(name, list(_rows(text, separator)), separator)
 
 
-def _fitness(sample: str, separator: str) -> tuple[int, int]:
+def _fitness(sample: str, separator: str, kinds: Sequence[FileTable]) -> tuple[int, int]:
     """How many headings a separator lays bare, and then how many rows it cuts alike."""
     try:
         rows = list(itertools.islice(_rows(sample, separator, is_whole=False), 40))
     except InputError:
         return 0, 0
-    found = [headings.known for row in rows if (headings := headings_of(row.cells))]
+    found = [headings.known for row in rows if (headings := headings_of(row.cells, kinds))]
     widths = [len(row.cells) for row in rows if len(row.cells) > 1]
     return max(found, default=0), max(map(widths.count, widths), default=0)
 
@@ -90,7 +93,7 @@ def _rows(text: str, separator: str, *, is_whole: bool = True) -> Iterator[Row]:
         ) from None
 
 
-def workbook_grids(reading: Reading, file: File) -> list[Grid]:
+def workbook_grids(reading: Inquiry, file: File) -> list[Grid]:
     if file.content.startswith(b"PK"):
         _require_small_when_unpacked(file.content)
     grids = []

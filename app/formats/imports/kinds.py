@@ -21,7 +21,7 @@ from app.model.checks import parse_project
 MOST_FILE_MB = 20
 TOO_LARGE = Text("The file is too large: the limit is {size} MB.", size=MOST_FILE_MB)
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON = rb"[\s\0\xef\xbb\xbf\xff\xfe]*\{"  # after any byte-order mark
 _NEAR_MISSES = {
     rb"AC10\d\d": Text("This is a DWG drawing. Save it as DXF."),
@@ -39,7 +39,7 @@ def parts_of(reading: Reading, file: File) -> Iterator[Part]:
     for mark, advice in _NEAR_MISSES.items():
         if re.match(mark, file.content, re.DOTALL):
             raise InputError(advice)
-    if file.content.startswith(_WORKBOOKS):
+    if file.content.startswith(WORKBOOKS):
         yield from table_parts(reading, file.name, workbook_grids(reading, file))
     elif is_dxf(file.content):
         yield Part(Stage.DRAWING, partial(take_dxf, reading, file))

@@ -4,12 +4,14 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from app.formats.headings import SKIPPED, FileTable, columns_of, is_unit
+from app.formats.headings import NETWORK_TABLES, SKIPPED, FileTable, columns_of, is_unit
 from app.formats.table_cells import Verbatim, is_figure
 
 MOST_COLUMNS = 100
+
+_DATED = re.compile(r"\d+[-./]\d+[-./]\d|\d\d? [^\W\d]{3,9}\.? \d{4}")
 
 # A table is known by a column from each of its sets.
 _TELLING: dict[FileTable, tuple[set[str], ...]] = {
@@ -21,6 +23,8 @@ _TELLING: dict[FileTable, tuple[set[str], ...]] = {
     "districts": ({"area_ha", "population", "norm_l_per_day", "density_per_ha"},),
     "valves": ({"link"}, {"node"}),
     "rest": ({"key"}, {"value"}),
+    "failures": ({"failed_at"},),
+    "register": ({"length_m"}, {"material", "diameter_mm"}),
 }
 
 
@@ -48,13 +52,15 @@ class Layout:
     is_sideways: bool = False
 
 
-def headings_of(cells: Sequence[str]) -> Headings | None:
-    """The table that a row of headings fits best. A row with a figure in it holds data."""
+def headings_of(
+    cells: Sequence[str], kinds: Sequence[FileTable] = NETWORK_TABLES
+) -> Headings | None:
+    """The table that a row of headings fits best. A row with a figure or a date holds data."""
     cells = cells[:MOST_COLUMNS]
-    if any(isinstance(cell, Verbatim) or is_figure(cell) for cell in cells):
+    if any(isinstance(cell, Verbatim) or is_figure(cell) or _DATED.match(cell) for cell in cells):
         return None
     fits = []
-    for kind in get_args(FileTable):
+    for kind in kinds:
         known = {*columns_of(kind, cells)} - {None, SKIPPED}
         if len(known) > 1 and all(known & needed for needed in _TELLING[kind]):
             fits.append(Headings(len(known), kind))
@@ -63,27 +69,31 @@ def headings_of(cells: Sequence[str]) -> Headings | None:
     return max(fits, key=lambda fit: (fit.kind == "valves" and is_valves, fit.known), default=None)
 
 
-def layouts_of(rows: Sequence[Row]) -> list[Layout]:
-    layouts = list(_upright(rows))
+def layouts_of(rows: Sequence[Row], kinds: Sequence[FileTable] = NETWORK_TABLES) -> list[Layout]:
+    layouts = list(_upright(rows, kinds))
     if rows and not any(layout.kind for layout in layouts):
         body = [row.cells for row in rows if len(row.filled) > 1][:MOST_COLUMNS]
         columns = itertools.zip_longest(*body, fillvalue="")
         turned = [Row(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
-        if turned and (found := headings_of(turned[0].cells)):
+        if turned and (found := headings_of(turned[0].cells, kinds)):
             return [Layout(found.kind, turned[0].cells, turned[1:], is_sideways=True)]
     return layouts
 
 
-def _upright(rows: Sequence[Row]) -> Iterator[Layout]:
+def _upright(rows: Sequence[Row], kinds: Sequence[FileTable]) -> Iterator[Layout]:
     layout, taken = Layout(None, ()), 0
     for index, row in enumerate(rows):
         if index < taken:
             continue
         below = rows[index + 1].cells if index + 1 < len(rows) else ()
-        found, cells, height = headings_of(row.cells), row.cells, 1
+        found, cells, height = headings_of(row.cells, kinds), row.cells, 1
         if (found or layout.kind is None) and (joined := _joined(row.cells, below)):
-            both = headings_of(joined)
-            if both and headings_of(below) != both and (found is None or both.known >= found.known):
+            both = headings_of(joined, kinds)
+            if (
+                both
+                and headings_of(below, kinds) != both
+                and (found is None or both.known >= found.known)
+            ):
                 found, cells, height = both, joined, 2
         if found and (found.kind, cells) != (layout.kind, layout.headings):
             if layout.kind or layout.rows:

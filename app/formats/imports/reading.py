@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
 
@@ -79,41 +79,21 @@ class HaltError(Exception):
 
 
 @dataclass
-class Reading:
+class Inquiry:
     """`answers` go by a question's key. For every file at once, they go by its topic alone, or by
     its topic and a column's heading.
     """
 
     answers: Mapping[str, str]
     language: Language
-    draft: Draft
-    most_pipes: int
+    _: KW_ONLY
     only_file: str | None = None  # whose name need not be repeated
-    replaces: str | None = None  # the file that is a whole project
     place: object = ""  # where in the files it is
-    listed_in: dict[object, str] = field(default_factory=dict)  # the table that has each pipe
-    has_valve_table: bool = False
-    images: Mapping[str, str] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     used_answers: set[str | None] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     _omissions: dict[tuple[object, Text], list[object]] = field(default_factory=dict)
-
-    def start_from(self, project: Project, file: str) -> None:
-        if self.replaces is not None:
-            message = Text(
-                "{one} is a whole project too. Open them one at a time.", one=self.replaces
-            )
-            raise InputError(message)
-        self.draft, self.images, self.replaces = Draft(Document.of(project)), project.images, file
-
-    @property
-    def settings(self) -> Data:
-        return self.draft.elements[SETTINGS]
-
-    def change_settings(self, **fields: object) -> None:
-        self.draft.put(SETTINGS, self.settings | fields)
 
     def ask(
         self,
@@ -171,15 +151,6 @@ class Reading:
         if self.problems or any(q.answer is None for q in self.questions.values()):
             raise HaltError
 
-    def require_room(self, pipes: int) -> None:
-        if pipes > self.most_pipes:
-            raise InputError(
-                Text(
-                    "There are more than {most} pipes, which is the limit.",
-                    most=float(self.most_pipes),
-                )
-            )
-
     def note(self, place: object, text: Text) -> None:
         self.notes.append(self._placed(place, text))
 
@@ -195,6 +166,42 @@ class Reading:
 
     def _placed(self, place: object, text: Text) -> Text:
         return text if place == self.only_file else at_place(place, text)
+
+
+@dataclass
+class Reading(Inquiry):
+    """The files of a network go into a draft."""
+
+    draft: Draft
+    most_pipes: int
+    replaces: str | None = None  # the file that is a whole project
+    listed_in: dict[object, str] = field(default_factory=dict)  # the table that has each pipe
+    has_valve_table: bool = False
+    images: Mapping[str, str] = field(default_factory=dict)
+
+    def start_from(self, project: Project, file: str) -> None:
+        if self.replaces is not None:
+            message = Text(
+                "{one} is a whole project too. Open them one at a time.", one=self.replaces
+            )
+            raise InputError(message)
+        self.draft, self.images, self.replaces = Draft(Document.of(project)), project.images, file
+
+    @property
+    def settings(self) -> Data:
+        return self.draft.elements[SETTINGS]
+
+    def change_settings(self, **fields: object) -> None:
+        self.draft.put(SETTINGS, self.settings | fields)
+
+    def require_room(self, pipes: int) -> None:
+        if pipes > self.most_pipes:
+            raise InputError(
+                Text(
+                    "There are more than {most} pipes, which is the limit.",
+                    most=float(self.most_pipes),
+                )
+            )
 
 
 def at_place(place: object, text: Text) -> Text:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from app.errors import InputError
-from app.formats.imports.reading import File, Reading
+from app.formats.imports.reading import File, Inquiry
 from app.i18n import Text
 
 _CODE_PAGES = {
@@ -26,7 +26,7 @@ _SAMPLE = 200_000
 _UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
 
 
-def decode(reading: Reading, file: File) -> str:
+def decode(reading: Inquiry, file: File) -> str:
     """The text, with plain line ends and without the characters that nobody sees."""
     encoding = _unicode_encoding(file.content)
     if encoding is None:

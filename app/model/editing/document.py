@@ -114,7 +114,7 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
 _DEFAULTS: dict[str, Data] = {
     "project": {
         "isolation": "every_pipe",
-        "valve": published.NETWORK_VALVE.model_dump(),
+        "valve": published.NETWORK_VALVE.model_dump(exclude_none=True),
         "period_h": DEFAULT_PERIOD_H,
         "assumed": [],
     },
@@ -133,7 +133,10 @@ _DEFAULTS: dict[str, Data] = {
     "materials": {"sdr": 17},
     "sources": {"standby": 0, "has_generator": False},
 }
-_EQUIPMENT = {kind: element.model_dump() for kind, element in published.STATION_EQUIPMENT.items()}
+_EQUIPMENT = {
+    kind: element.model_dump(exclude_none=True)
+    for kind, element in published.STATION_EQUIPMENT.items()
+}
 _HYDRAULICS = Hydraulics().model_dump(mode="json", exclude_none=True)
 _COSTS = Costs().model_dump(exclude_none=True)
 

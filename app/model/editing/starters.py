@@ -111,7 +111,10 @@ def _one_part(name: str, figures: Data) -> Data:
 
 
 def _station() -> Data:
-    equipment = {kind: piece.model_dump() for kind, piece in published.STATION_EQUIPMENT.items()}
+    equipment = {
+        kind: piece.model_dump(exclude_none=True)
+        for kind, piece in published.STATION_EQUIPMENT.items()
+    }
     return {"scheme": _TEXTBOOK_SCHEME, "equipment": equipment}
 
 
@@ -123,5 +126,5 @@ def _source(kind: str, language: Language) -> tuple[Text, Data]:
         case "pump_station":
             return Text("Pump station"), _station()
         case "given":
-            return Text("Intake"), published.WELL.model_dump()
+            return Text("Intake"), published.WELL.model_dump(exclude_none=True)
     raise InputError(NO_SUCH_FIELD)

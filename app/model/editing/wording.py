@@ -7,6 +7,7 @@ from typing import Any
 from app.errors import Location
 from app.i18n import Listing, Text
 from app.model.editing.document import SETTINGS, Change, Data, Document, with_defaults
+from app.model.evidence import Evidence
 from app.model.glossary import ASSUMED, CHOICES, FIELDS, element_name, field_name
 from app.model.project import Project
 
@@ -24,6 +25,7 @@ _SHOWN: dict[str, Callable[[Any], object]] = {
     "vertices": _points,
     "curve": _points,
     "assumed": lambda kinds: Listing([ASSUMED[kind] for kind in kinds]),
+    "evidence": lambda data: Evidence.model_validate(data).in_words,
     "image": lambda digest: digest[:6],
 }
 
@@ -116,7 +118,7 @@ def _in_words(difference: Difference) -> Listing:
 def _leaves(path: Location, before: Any, after: Any) -> Iterator[tuple[Location, Any, Any]]:
     if before == after:
         return
-    if isinstance(before, dict) and isinstance(after, dict):
+    if isinstance(before, dict) and isinstance(after, dict) and path[-1:] != ("evidence",):
         for key in before | after:
             yield from _leaves((*path, key), before.get(key), after.get(key))
     elif are_parallel_lists(before, after):

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from app.hydraulics.demand import BETA_SOURCE
 from app.hydraulics.design import Design
 from app.hydraulics.heads import FREE_HEAD_SOURCE, least_free_head
-from app.i18n import Listing, Text
+from app.i18n import Listing, Text, units
 from app.model import pipe_catalogue, published
 from app.model.catalogue import scheme_of
 from app.model.equipment import Assembly, Element, Part
+from app.model.evidence import Evidence
+from app.model.failure_data import estimated
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT, Hydraulics
 from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.materials import Material
@@ -72,9 +74,13 @@ def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
 
 def _failure_data(project: Project) -> Iterator[Sourced]:
     for name, material in project.materials.items():
-        yield from _of_a_material(name, material)
-    if project.links or any(pipe.valves for pipe in project.pipes):
-        valve = published.valve_of(project)
+        if not material.estimate:
+            yield from _of_a_material(name, material)
+    for subject, figures in estimated(project):
+        if evidence := figures.estimate:
+            yield _with_interval(subject, figures, evidence), evidence.in_words
+    valve = published.valve_of(project)
+    if not valve.estimate and (project.links or any(pipe.valves for pipe in project.pipes)):
         what = Text(
             "Network valve: ω = {rate} 1/h, T<sub>B</sub> = {hours} h",
             rate=valve.failure_rate_per_h,
@@ -97,6 +103,24 @@ def _failure_data(project: Project) -> Iterator[Sourced]:
             yield Text("Some of the failure data of: {names}", names=Listing(names)), source
         else:
             yield Text("Failure data of the equipment: {names}", names=Listing(names)), source
+
+
+def _with_interval(name: Text, figures: Element | Material, evidence: Evidence) -> Text:
+    unit = units.PER_HOUR
+    if isinstance(figures, Material):
+        unit = units.PER_KM_YEAR if figures.failure_law else units.PER_KM_HOUR
+    what = Text(
+        "{name}: {symbol} = {rate} {unit}, with a 95 % interval of {low} to {high}",
+        name=name,
+        symbol="ω" if evidence.exponent is None else "a",
+        rate=evidence.rate,
+        unit=unit,
+        low=evidence.low,
+        high=evidence.high,
+    )
+    if evidence.repair_h == figures.repair_h:
+        return Text("{rate}; T<sub>B</sub> = {hours} h", rate=what, hours=figures.repair_h)
+    return Text("{rate}; the repair time is not from the log", rate=what)
 
 
 def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
@@ -123,7 +147,13 @@ def _sources_of(element: object, project: Project) -> list[Text]:
             own = published.equipment_of(element)
             blocks = scheme_of(element).blocks
             used = (kind for block in blocks for kind, count in block.equipment.items() if count)
-            are_usual = [own[kind] == published.STATION_EQUIPMENT[kind] for kind in used]
+            are_usual = [
+                own[k] == published.STATION_EQUIPMENT[k] for k in used if not own[k].estimate
+            ]
+        case Element() if element.estimate:
+            return []
+        case Pump() if published.figures_of(element, project).estimate:
+            return []
         case Pump() | IsolatingValve() | ControlValve():
             are_usual = [element.failure_rate_per_h is None, element.repair_h is None]
             if not isinstance(element, Pump):

@@ -13,6 +13,7 @@ from app.reliability import verdict
 from app.reliability.chains import Chain, direction_chain, rates_by_group_per_h
 from app.reliability.circuits import CircuitResult, Season
 from app.reliability.directions import Directions
+from app.reliability.margins import about_margin, margin_of
 from app.reliability.siting import about_sites
 from app.reports.composer import Composer
 from app.reports.note import detailed
@@ -105,7 +106,9 @@ def _verdict(result: Directions, *, is_named: bool) -> Listing:
                 count=len(result.directions),
             )
         )
-    return _sentences(*sentences, verdict.explanation(result))
+    margin = margin_of(result)
+    cautions = [about_margin(margin, result)] if margin else []
+    return _sentences(*sentences, verdict.explanation(result), *cautions)
 
 
 def _headline(result: Directions) -> Text:

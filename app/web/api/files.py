@@ -48,7 +48,7 @@ def preview_import(_: TokenHolder, upload: Uploaded, language: Lang) -> Preview:
     return Preview(
         project=imported.project,
         problems=[language.plain(problem.message) for problem in imported.problems],
-        questions=[_asked(question, language) for question in imported.questions],
+        questions=[asked(question, language) for question in imported.questions],
         notes=[*map(language.plain, imported.notes)],
         assumed=[*map(language.plain, imported.assumed)],
         left_out=[*map(language.plain, imported.left_out)],
@@ -83,7 +83,7 @@ def export_file(
     return exported(db, access.stored, name, language)
 
 
-def _asked(question: Question, language: Language) -> Asked:
+def asked(question: Question, language: Language) -> Asked:
     options = {value: language.plain(name) for value, name in question.options.items()}
     text = language.plain(question.placed_text)
     return Asked(key=question.key, text=text, options=options, answer=question.answer)

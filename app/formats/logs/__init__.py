@@ -1,0 +1,1 @@
+"""A failure log and a register of mains, in and out of tables."""

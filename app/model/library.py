@@ -1,0 +1,85 @@
+"""An entry of a library of elements, and the published figures that every library starts from."""
+
+from typing import Literal, Self
+
+from pydantic import ConfigDict, model_validator
+
+from app.errors import InputError
+from app.i18n import Language, Text
+from app.model import published
+from app.model.base import Id, Model, Note, broken_rule
+from app.model.equipment import Element
+from app.model.failure_data import NO_PLACE, Target, has_a_place, with_equipment, with_material
+from app.model.glossary import FIELDS
+from app.model.materials import Material
+from app.model.project import Project
+
+EntryKind = Literal["material", Target]
+
+KIND_NAMES: dict[EntryKind, Text] = {
+    "material": Text("pipe material"),
+    "valve": FIELDS["valve"].name,
+    "well": Text("well"),
+    **{kind: FIELDS[kind].name for kind in published.STATION_EQUIPMENT},
+}
+
+
+class Entry(Model):
+    """Of `material` and `element` it has the one that its kind needs."""
+
+    model_config = ConfigDict(defer_build=False)
+
+    name: Id
+    kind: EntryKind
+    material: Material | None = None
+    element: Element | None = None
+    source: Note | None = None
+
+    @model_validator(mode="after")
+    def _has_its_figures(self) -> Self:
+        if (bool(self.material), bool(self.element)) != (
+            self.kind == "material",
+            self.kind != "material",
+        ):
+            raise broken_rule(Text("give “material” for a material, and otherwise “element”"))
+        return self
+
+    @property
+    def figures(self) -> Material | Element:
+        found = self.material or self.element
+        assert found
+        return found
+
+    def copied_into(self, project: Project) -> Project:
+        """The project gets a copy, so a later change in the library does not change its results."""
+        if isinstance(figures := self.figures, Material):
+            return with_material(project, self.name, figures)
+        assert self.kind != "material"
+        if not has_a_place(project, self.kind):
+            raise InputError(NO_PLACE)
+        return with_equipment(project, self.kind, lambda _: figures)
+
+
+def published_entries(language: Language) -> dict[str, Entry]:
+    write = language.plain
+    entries = {
+        key: Entry(
+            name=write(known.name),
+            kind="material",
+            material=known.material,
+            source=write(known.source),
+        )
+        for key, known in published.MATERIALS.items()
+    }
+    equipment: list[tuple[Target, Element, Text]] = [
+        ("valve", published.NETWORK_VALVE, published.NETWORK_VALVE_SOURCE),
+        ("well", published.WELL, published.WELL_SOURCE),
+        *(
+            (kind, own, published.STATION_EQUIPMENT_SOURCE)
+            for kind, own in published.STATION_EQUIPMENT.items()
+        ),
+    ]
+    for kind, element, source in equipment:
+        name = write(KIND_NAMES[kind]).capitalize()
+        entries[kind] = Entry(name=name, kind=kind, element=element, source=write(source))
+    return entries

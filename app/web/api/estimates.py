@@ -1,0 +1,180 @@
+"""Estimates from a failure log, the library of elements, and putting either into a project."""
+
+import math
+from datetime import date
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Query
+from pydantic import BaseModel
+
+from app.estimation.applying import Choice
+from app.estimation.estimates import Estimate
+from app.estimation.rates import Rate, Repair
+from app.estimation.slopes import Slope
+from app.failures import library
+from app.failures.estimating import Basis, estimates_of
+from app.model.failures import Kind
+from app.model.library import Entry
+from app.projects import store
+from app.web.api.common import REFUSALS, Revision
+from app.web.context import Db, Lang
+from app.web.failure_data import applying_estimates, copying_entry
+from app.web.rules import ApiEditor, ApiLogEditor, ApiLogViewer, TokenHolder
+
+router = APIRouter(prefix="/api/v1", tags=["failures"], responses=REFUSALS)
+
+
+class Ranged(BaseModel):
+    """A figure and its 95 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Observed(BaseModel):
+    """`per_year` is for a km of pipe or for one unit, and `exposure` in km·years or unit·years."""
+
+    failures: int
+    exposure: float
+    per_year: Ranged
+    is_thin: bool
+    repairs: int = 0
+    repair_h: Ranged | None = None
+
+
+class ObservedBand(Observed):
+    over_mm: float
+    up_to_mm: float | None
+
+
+class FittedLaw(BaseModel):
+    per_km_year: float
+    exponent: Ranged
+
+
+class Estimated(Observed):
+    """The rate changes e^`trend` times a year."""
+
+    key: str
+    kind: Kind
+    material: str | None
+    amount: float
+    by_year: dict[int, Observed]
+    trend: Ranged | None
+    bands: list[ObservedBand]
+    law: FittedLaw | None
+
+
+class AllEstimates(BaseModel):
+    since: date
+    until: date
+    estimates: list[Estimated]
+    uncounted: int
+
+
+class Application(Basis):
+    owner_id: str
+    choices: list[Choice]
+    repairs: bool = True
+
+
+@router.get("/failures/{owner_id}/estimates")
+def get_estimates(
+    db: Db, log: ApiLogViewer, user: TokenHolder, basis: Annotated[Basis, Query()]
+) -> AllEstimates:
+    found = estimates_of(db, log, user, basis)
+    return AllEstimates(
+        **vars(found.period),
+        estimates=[*map(_estimated, found.found)],
+        uncounted=sum(found.uncounted.values()),
+    )
+
+
+@router.post("/projects/{project_id}/estimates")
+def apply_estimates(db: Db, access: ApiEditor, user: TokenHolder, asked: Application) -> Revision:
+    """As one edit, which records where they came from."""
+    edit = applying_estimates(db, user, asked.owner_id, asked, asked.choices, repairs=asked.repairs)
+    store.edit(db, access.stored, user, edit)
+    return Revision(revision=access.stored.revision)
+
+
+@router.get("/failures/{owner_id}/library", response_model_exclude_defaults=True)
+def get_library(db: Db, log: ApiLogViewer, language: Lang) -> dict[str, Entry]:
+    """By key."""
+    shelf = library.shelf(db, log, language)
+    return {key: found.entry for key, found in shelf.items() if not found.is_deleted}
+
+
+@router.post("/failures/{owner_id}/library", status_code=201)
+def add_entry(db: Db, log: ApiLogEditor, entry: Entry) -> dict[str, str]:
+    return {"key": library.add(db, log, entry)}
+
+
+@router.put("/failures/{owner_id}/library/{key}", status_code=204)
+def change_entry(db: Db, log: ApiLogEditor, key: str, entry: Entry, language: Lang) -> None:
+    library.entry(db, log, key, language)
+    library.change(db, log, key, entry)
+
+
+@router.delete("/failures/{owner_id}/library/{key}", status_code=204)
+def delete_entry(db: Db, log: ApiLogEditor, key: str, language: Lang) -> None:
+    """A published entry gets the publication's figures back."""
+    library.entry(db, log, key, language)
+    library.change(db, log, key, None)
+
+
+@router.post("/projects/{project_id}/library")
+def copy_entry(
+    db: Db,
+    access: ApiEditor,
+    user: TokenHolder,
+    language: Lang,
+    owner_id: Annotated[str, Body()],
+    key: Annotated[str, Body()],
+) -> Revision:
+    """Copy an entry into the project, as one edit."""
+    store.edit(db, access.stored, user, copying_entry(db, user, owner_id, key, language))
+    return Revision(revision=access.stored.revision)
+
+
+def _ranged(value: float, interval: tuple[float, float]) -> Ranged:
+    return Ranged(value=value, low=interval[0], high=interval[1])
+
+
+def _slope(slope: Slope) -> Ranged:
+    return _ranged(slope.value, slope.interval)
+
+
+def _observed(rate: Rate, repair: Repair | None = None) -> Observed:
+    return Observed(
+        failures=rate.failures,
+        exposure=rate.exposure,
+        per_year=_ranged(rate.value, rate.interval),
+        is_thin=rate.is_thin,
+        repairs=repair.count if repair else 0,
+        repair_h=_ranged(repair.mean_h, repair.interval_h) if repair else None,
+    )
+
+
+def _estimated(own: Estimate) -> Estimated:
+    bands = [
+        ObservedBand(
+            **dict(_observed(band.rate, band.repair)),
+            over_mm=band.over_mm,
+            up_to_mm=band.up_to_mm if math.isfinite(band.up_to_mm) else None,
+        )
+        for band in own.bands
+    ]
+    law = own.law
+    return Estimated(
+        **dict(_observed(own.rate, own.repair)),
+        key=own.key,
+        kind=own.kind,
+        material=own.material,
+        amount=own.amount,
+        by_year={year: _observed(rate) for year, rate in own.by_year.items()},
+        trend=_slope(own.trend) if own.trend else None,
+        bands=bands,
+        law=FittedLaw(per_km_year=law.per_km_year, exponent=_slope(law.exponent)) if law else None,
+    )

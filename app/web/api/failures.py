@@ -1,0 +1,145 @@
+"""A failure log. In its address, `owner_id` is an organisation's id or "me"."""
+
+from datetime import timedelta
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Query
+from pydantic import BaseModel, ConfigDict, NaiveDatetime
+
+from app.failures import imports
+from app.failures import log as failures
+from app.failures.estimating import set_units, units_of
+from app.failures.matching import Matched
+from app.model.base import Diameter, Hours, Model, Name
+from app.model.failures import Equipment, Failure, Kind
+from app.web.api.common import REFUSALS
+from app.web.api.files import Asked, asked
+from app.web.context import Db, Lang
+from app.web.rules import ApiLogEditor, ApiLogViewer, TokenHolder
+from app.web.uploads import Uploaded
+
+router = APIRouter(prefix="/api/v1/failures/{owner_id}", tags=["failures"], responses=REFUSALS)
+
+
+class NewFailure(Model):
+    """Times are the local clock's, with no zone. By default `repair_h` is the time between them."""
+
+    model_config = ConfigDict(defer_build=False, from_attributes=True)
+
+    failed_at: NaiveDatetime
+    kind: Kind = "pipe"
+    material: Name | None = None
+    diameter_mm: Diameter | None = None
+    place: Name | None = None
+    restored_at: NaiveDatetime | None = None
+    repair_h: Hours | None = None
+    cause: Name | None = None
+
+
+class LoggedFailure(NewFailure):
+    number: int
+    is_struck: bool
+
+
+class LogPage(BaseModel):
+    failures: list[LoggedFailure]
+    has_more: bool
+
+
+class Counts(BaseModel):
+    """Failures `new`, `known` already, and of those `completed`; and the register's length."""
+
+    new: int
+    known: int
+    completed: int
+    mains_m: float
+
+
+class LogPreview(BaseModel):
+    """`counts` is null while there are problems, or questions without an answer."""
+
+    counts: Counts | None
+    problems: list[str]
+    questions: list[Asked]
+    notes: list[str]
+
+
+class PastImport(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    files: str
+    count: int
+    length_m: float
+
+
+@router.get("")
+def list_failures(
+    db: Db, log: ApiLogViewer, page: Annotated[int, Query(ge=1, le=100_000)] = 1
+) -> LogPage:
+    """The latest first."""
+    rows, has_more = failures.page(db, log, page)
+    return LogPage(failures=[*map(LoggedFailure.model_validate, rows)], has_more=has_more)
+
+
+@router.post("", status_code=201)
+def enter_failure(db: Db, log: ApiLogEditor, new: NewFailure) -> LoggedFailure:
+    failure = Failure(**dict(new))
+    if new.restored_at and new.repair_h is None:
+        failure = failure._replace(repair_h=(new.restored_at - new.failed_at) / timedelta(hours=1))
+    return LoggedFailure.model_validate(failures.one(db, log, failures.enter(db, log, failure)))
+
+
+@router.patch("/entries/{number}", status_code=204)
+def strike_failure(
+    db: Db, log: ApiLogEditor, number: int, is_struck: Annotated[bool, Body(embed=True)]
+) -> None:
+    """Strike a failure out, or bring it back."""
+    failures.strike(db, log, number, is_struck=is_struck)
+
+
+@router.post("/imports/preview")
+def preview_log(db: Db, log: ApiLogEditor, upload: Uploaded, language: Lang) -> LogPreview:
+    """Read tables of failures or of mains, and store nothing."""
+    reading = upload.read_log()
+    mains_m = sum(reading.lengths_m.values())
+    return LogPreview(
+        counts=_counts(imports.compare(db, log, reading), mains_m) if reading.is_ready else None,
+        problems=[language.plain(problem.message) for problem in reading.problems],
+        questions=[asked(question, language) for question in reading.questions.values()],
+        notes=[*map(language.plain, [*reading.notes, *reading.omissions()])],
+    )
+
+
+@router.post("/imports")
+def import_log(db: Db, log: ApiLogEditor, user: TokenHolder, upload: Uploaded) -> Counts:
+    reading = upload.log()
+    matched = imports.store(db, log, user, upload.names, reading)
+    return _counts(matched, sum(reading.lengths_m.values()))
+
+
+@router.get("/imports")
+def list_imports(db: Db, log: ApiLogViewer) -> list[PastImport]:
+    return [*map(PastImport.model_validate, imports.listed(db, log))]
+
+
+@router.delete("/imports/{import_id}", status_code=204)
+def undo_import(db: Db, log: ApiLogEditor, import_id: str) -> None:
+    imports.take_back(db, log, import_id)
+
+
+@router.get("/units")
+def get_units(db: Db, log: ApiLogViewer) -> dict[Equipment, float]:
+    """The equipment in service."""
+    return units_of(db, log)
+
+
+@router.put("/units", status_code=204)
+def put_units(db: Db, log: ApiLogEditor, units: dict[Equipment, int]) -> None:
+    set_units(db, log, {str(kind): count for kind, count in units.items()})
+
+
+def _counts(matched: Matched, mains_m: float) -> Counts:
+    return Counts(
+        new=len(matched.new), known=matched.known, completed=len(matched.completed), mains_m=mains_m
+    )

@@ -1,0 +1,135 @@
+"""Estimates from a log, and putting them into a project or the library."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Form, Query, Request, Response
+from pydantic import Json
+from sqlalchemy.orm import Session
+
+from app.accounts.tables import Role, User
+from app.errors import InputError, Problem
+from app.estimation import wording
+from app.estimation.applying import Choice, entry_from
+from app.estimation.rates import THIN_BELOW
+from app.failures import imports, library
+from app.failures.estimating import REGISTER, Basis, estimates_of
+from app.figures import estimate_charts
+from app.figures.chart import plot_chart
+from app.model.failure_data import has_a_place
+from app.model.failures import material_key
+from app.projects import shelf, store
+from app.projects.access import Access, open_project
+from app.web.context import Db, Lang, OptionalId
+from app.web.editing import Typed
+from app.web.failure_data import applying_estimates, render_log
+from app.web.replies import go_to
+from app.web.rules import AsEditor, LogEditor, LogViewer, SignedIn
+from app.web.workspace import project_url
+
+router = APIRouter()
+
+
+class View(Basis):
+    """`project` is the one to apply them to, and `opened` the key of the estimate shown in full."""
+
+    exposure: str = ""
+    project: OptionalId = ""
+    opened: str = ""
+
+
+def projects_and_target(
+    db: Session, user: User, project_id: str
+) -> tuple[dict[str, str], Access | None]:
+    """The latest projects' names by id, and the chosen one."""
+    target = open_project(db, project_id, user, Role.VIEWER) if project_id else None
+    listed = [*([target.stored] if target else []), *shelf.listed(db, user)[0]]
+    return {stored.id: stored.name for stored in listed}, target
+
+
+@router.get("/failures/{owner_id}/estimates")
+def estimates_tab(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    log: LogViewer,
+    language: Lang,
+    view: Annotated[View, Query()],
+) -> Response:
+    register = imports.register(db, log)
+    exposure = view.exposure or (REGISTER if register else view.project or REGISTER)
+    basis = Basis(since=view.since, until=view.until, exposure=exposure, by_age=view.by_age)
+    projects, target = projects_and_target(db, user, view.project)
+    found = None
+    problems: list[Problem] = []
+    try:
+        found = estimates_of(db, log, user, basis)
+        basis = basis.model_copy(update=vars(found.period))
+    except InputError as refusal:
+        problems += refusal.problems
+    opened = found.by_key(view.opened) if found else None
+    charts = (
+        (estimate_charts.by_year(opened), estimate_charts.by_diameter(opened)) if opened else ()
+    )
+    return render_log(
+        request,
+        db,
+        user,
+        log,
+        "estimates",
+        basis=basis,
+        found=found,
+        problems=problems,
+        has_ages=exposure == REGISTER and any(mains.laid_year for mains in register),
+        opened=opened,
+        charts=[(chart.title, plot_chart(chart, language)) for chart in charts if chart],
+        wording=wording,
+        thin_below=THIN_BELOW,
+        projects=projects,
+        target=target,
+        project=store.load_to_read(db, target.stored).project if target else None,
+        may_apply=target and target.role >= Role.EDITOR,
+        material_key=material_key,
+        has_a_place=has_a_place,
+    )
+
+
+def _basis(basis: Annotated[Json[Basis], Form()]) -> Basis:
+    return basis
+
+
+Posted = Annotated[Basis, Depends(_basis)]
+
+
+@router.post("/projects/{project_id}/edits/estimates")
+def apply_estimates(
+    request: Request,
+    db: Db,
+    access: AsEditor,
+    user: SignedIn,
+    basis: Posted,
+    owner_id: Typed,
+    choice: Annotated[list[Json[Choice | None]], Form()],
+    repairs: Annotated[bool, Form()] = False,
+) -> Response:
+    choices = [*filter(None, choice)]
+    store.edit(
+        db,
+        access.stored,
+        user,
+        applying_estimates(db, user, owner_id, basis, choices, repairs=repairs),
+    )
+    return go_to(request, project_url(access.stored, "reliability"))
+
+
+@router.post("/failures/{owner_id}/estimates/library")
+def keep_estimate(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    log: LogEditor,
+    language: Lang,
+    basis: Posted,
+    choice: Annotated[Json[Choice], Form()],
+) -> Response:
+    library.add(db, log, entry_from(estimates_of(db, log, user, basis), choice, log.name, language))
+    return go_to(request, f"{log.url}/library")

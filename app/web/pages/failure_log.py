@@ -1,0 +1,177 @@
+"""The failure log, and what is in service."""
+
+from collections import defaultdict
+from typing import Annotated, get_args
+
+from fastapi import APIRouter, Form, Request, Response
+
+from app.errors import InputError, Problem
+from app.failures import imports
+from app.failures import log as failures
+from app.failures.estimating import set_units, units_of
+from app.formats.logs.dates import Moment, hours_between, read_clock, read_moment
+from app.formats.logs.writer import write_log
+from app.i18n import Text
+from app.model.failures import KIND_NAMES, Equipment, Failure, Kind, as_text
+from app.web.context import Db, Lang
+from app.web.editing import Typed, at_field, read_numbers
+from app.web.failure_data import render_log
+from app.web.pages.home import Page
+from app.web.replies import done, go_to, render
+from app.web.rules import LogEditor, LogViewer, SignedIn
+from app.web.uploads import Uploaded, attachment
+
+router = APIRouter(prefix="/failures/{owner_id}")
+
+
+@router.get("")
+def log_tab(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    log: LogViewer,
+    page: Page = 1,
+    edit: int | None = None,
+) -> Response:
+    rows, has_more = failures.page(db, log, page)
+    known = {*failures.materials(db, log), *(mains.material for mains in imports.register(db, log))}
+    return render_log(
+        request,
+        db,
+        user,
+        log,
+        "log",
+        rows=rows,
+        page=page,
+        has_more=has_more,
+        count=failures.extent(db, log)[0],
+        edited=failures.one(db, log, edit) if edit else None,
+        kinds=KIND_NAMES,
+        materials=sorted(known)[:100],
+        imports=imports.listed(db, log),
+    )
+
+
+@router.post("/entries")
+def enter_failure(
+    request: Request,
+    db: Db,
+    log: LogEditor,
+    language: Lang,
+    kind: Annotated[Kind, Form()] = "pipe",
+    failed_at: Typed = "",
+    failed_time: Typed = "",
+    restored_at: Typed = "",
+    restored_time: Typed = "",
+    material: Typed = "",
+    diameter_mm: Typed = "",
+    repair_h: Typed = "",
+    place: Typed = "",
+    cause: Typed = "",
+    corrects: Annotated[int | None, Form()] = None,
+) -> Response:
+    if not failed_at.strip():
+        raise InputError(Problem(Text("The date of the failure is missing."), ("failed_at",)))
+    failed = _moment("failed", failed_at, failed_time)
+    is_restored = restored_at or restored_time
+    restored = _moment("restored", restored_at or failed_at, restored_time) if is_restored else None
+    numbers = read_numbers(language, diameter_mm=diameter_mm, repair_h=repair_h)
+    between_h = hours_between(failed, restored) if restored else None
+    failure = Failure(
+        failed.local,
+        kind,
+        as_text(material),
+        numbers.get("diameter_mm"),
+        as_text(place),
+        restored.local if restored else None,
+        numbers.get("repair_h", between_h),
+        as_text(cause),
+    )
+    if corrects:
+        failures.correct(db, log, corrects, failure)
+        return go_to(request, log.url)
+    failures.enter(db, log, failure)
+    return done(request, log.url)
+
+
+def _moment(field: str, day: str, clock: str) -> Moment:
+    with at_field(f"{field}_at"):
+        moment = read_moment(day.strip(), "dmy")
+    with at_field(f"{field}_time"):
+        return Moment(moment.day, *read_clock(clock.strip())) if clock.strip() else moment
+
+
+@router.post("/entries/{number}/strike")
+def strike_failure(
+    request: Request, db: Db, log: LogEditor, number: int, is_struck: Annotated[bool, Form()]
+) -> Response:
+    failures.strike(db, log, number, is_struck=is_struck)
+    return done(request, log.url)
+
+
+@router.get("/log.csv")
+def download_log(db: Db, log: LogViewer, language: Lang) -> Response:
+    title = language.plain(Text("Failure log"))
+    return attachment(write_log(failures.counted(db, log), language), "text/csv", title, "csv")
+
+
+@router.post("/imports/preview")
+def preview_log(request: Request, db: Db, log: LogEditor, upload: Uploaded) -> Response:
+    reading = upload.read_log()
+    return render(
+        request,
+        "failures/preview.html",
+        reading=reading,
+        matched=imports.compare(db, log, reading) if reading.is_ready else None,
+        replaces=bool(reading.mains and imports.register(db, log)),
+        kinds=KIND_NAMES,
+    )
+
+
+@router.post("/imports")
+def import_log(
+    request: Request, db: Db, log: LogEditor, user: SignedIn, upload: Uploaded
+) -> Response:
+    reading = upload.log()
+    imports.store(db, log, user, upload.names, reading)
+    return go_to(request, log.url if reading.failures else f"{log.url}/service")
+
+
+@router.post("/imports/{import_id}/undo")
+def undo_import(request: Request, db: Db, log: LogEditor, import_id: str) -> Response:
+    imports.take_back(db, log, import_id)
+    return done(request, log.url)
+
+
+@router.get("/service")
+def service_tab(request: Request, db: Db, user: SignedIn, log: LogViewer) -> Response:
+    by_material = defaultdict(list)
+    for mains in imports.register(db, log):
+        by_material[mains.material].append(mains)
+    return render_log(
+        request,
+        db,
+        user,
+        log,
+        "service",
+        by_material=sorted(by_material.items(), key=lambda item: -sum(m.length_m for m in item[1])),
+        equipment={kind: KIND_NAMES[kind] for kind in get_args(Equipment)},
+        counted=units_of(db, log),
+    )
+
+
+@router.post("/units")
+def count_units(
+    request: Request,
+    db: Db,
+    log: LogEditor,
+    language: Lang,
+    valve: Typed = "",
+    pump: Typed = "",
+    check_valve: Typed = "",
+    well: Typed = "",
+) -> Response:
+    set_units(
+        db, log, read_numbers(language, valve=valve, pump=pump, check_valve=check_valve, well=well)
+    )
+    return done(request, f"{log.url}/service")

@@ -1,0 +1,152 @@
+"""The library of elements."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, Form, Request, Response
+from pydantic import ValidationError
+
+from app.accounts.tables import Role
+from app.errors import InputError, Problem
+from app.failures import library
+from app.i18n import Text, units
+from app.model.failure_data import has_a_place
+from app.model.field_errors import fault_of
+from app.model.glossary import field_name
+from app.model.library import KIND_NAMES, Entry, EntryKind
+from app.projects import store
+from app.web.context import Db, Lang, OptionalId
+from app.web.editing import Typed, read_numbers
+from app.web.failure_data import copying_entry, render_log
+from app.web.pages.estimates import projects_and_target
+from app.web.replies import done, go_to
+from app.web.rules import AsEditor, LogEditor, LogViewer, SignedIn
+from app.web.workspace import project_url
+
+router = APIRouter()
+
+LIBRARY = "/failures/{owner_id}/library"
+
+
+@router.get(LIBRARY)
+def library_tab(
+    request: Request,
+    db: Db,
+    user: SignedIn,
+    log: LogViewer,
+    language: Lang,
+    project: OptionalId = "",
+    edit: str = "",
+) -> Response:
+    projects, target = projects_and_target(db, user, project)
+    may_copy = target and target.role >= Role.EDITOR
+    return render_log(
+        request,
+        db,
+        user,
+        log,
+        "library",
+        shelf=library.shelf(db, log, language),
+        edit=edit,
+        kinds=KIND_NAMES,
+        projects=projects,
+        target=target,
+        project=store.load_to_read(db, target.stored).project if target and may_copy else None,
+        has_a_place=has_a_place,
+    )
+
+
+def _typed(
+    language: Lang,
+    kind: Annotated[EntryKind, Form()],
+    name: Typed = "",
+    rate: Typed = "",
+    per: Annotated[Literal["hour", "year"], Form()] = "hour",
+    exponent: Typed = "",
+    repair_h: Typed = "",
+    source: Typed = "",
+) -> dict[str, Any]:
+    """With an exponent, the rate is the coefficient of a material's law."""
+    numbers = read_numbers(language, rate=rate, exponent=exponent, repair_h=repair_h)
+    if "rate" not in numbers:
+        raise InputError(Problem(Text("Fill this in."), ("rate",)))
+    if "exponent" in numbers and kind != "material":
+        raise InputError(Problem(Text("Only a material has a law of diameter."), ("exponent",)))
+    in_years = per == "year"
+    figures: dict[str, Any] = {"repair_h": numbers.get("repair_h")}
+    if "exponent" in numbers:
+        per_km_year = numbers["rate"] * (1 if in_years else units.HOURS_A_YEAR)
+        figures["failure_law"] = {"per_km_year": per_km_year, "exponent": numbers["exponent"]}
+    else:
+        field = "failure_rate_per_km_h" if kind == "material" else "failure_rate_per_h"
+        figures[field] = numbers["rate"] / (units.HOURS_A_YEAR if in_years else 1)
+    holder = "material" if kind == "material" else "element"
+    return {"name": name, "kind": kind, "source": source.strip() or None, holder: figures}
+
+
+TypedEntry = Annotated[dict[str, Any], Depends(_typed)]
+
+
+def _checked(data: dict[str, Any], old: Entry | None = None) -> Entry:
+    """What the form does not show, such as the evidence, stays as it was."""
+    if old and old.kind == data["kind"]:
+        holder = "material" if old.material else "element"
+        shown = {"failure_law", "failure_rate_per_km_h"}
+        data = data | {holder: old.figures.model_dump(exclude=shown) | data[holder]}
+    try:
+        return Entry.model_validate(data)
+    except ValidationError as error:
+        found = error.errors()[0]
+        field = str(found["loc"][-1])
+        message = Text("{subject}: {fault}.", subject=field_name((field,)), fault=fault_of(found))
+        raise InputError(
+            Problem(
+                message, (field if field in ("name", "source", "repair_h", "exponent") else "rate",)
+            )
+        ) from None
+
+
+@router.post(LIBRARY)
+def add_entry(request: Request, db: Db, log: LogEditor, typed: TypedEntry) -> Response:
+    library.add(db, log, _checked(typed))
+    return done(request, f"{log.url}/library")
+
+
+@router.post(LIBRARY + "/{key}")
+def change_entry(
+    request: Request,
+    db: Db,
+    log: LogEditor,
+    key: str,
+    typed: TypedEntry,
+    language: Lang,
+    project: Annotated[OptionalId, Form()] = "",
+) -> Response:
+    library.change(db, log, key, _checked(typed, library.entry(db, log, key, language)))
+    return go_to(request, f"{log.url}/library?project={project}")
+
+
+@router.post(LIBRARY + "/{key}/delete")
+def delete_entry(request: Request, db: Db, log: LogEditor, key: str, language: Lang) -> Response:
+    library.entry(db, log, key, language)
+    library.change(db, log, key, None)
+    return done(request, f"{log.url}/library")
+
+
+@router.post(LIBRARY + "/{key}/undo")
+def undo_entry(request: Request, db: Db, log: LogEditor, key: str) -> Response:
+    library.undo(db, log, key)
+    return done(request, f"{log.url}/library")
+
+
+@router.post("/projects/{project_id}/edits/library")
+def copy_entry(
+    request: Request,
+    db: Db,
+    access: AsEditor,
+    user: SignedIn,
+    language: Lang,
+    owner_id: Typed,
+    key: Typed,
+) -> Response:
+    store.edit(db, access.stored, user, copying_entry(db, user, owner_id, key, language))
+    return go_to(request, project_url(access.stored, "history"))

@@ -1,0 +1,59 @@
+"""Importing a long log into a running server, with SQLite."""
+
+import random
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+
+import httpx2
+
+from benchmarks.measure import Figure
+from tests.support.server import Server, vodohin
+
+
+def log_of(count: int) -> bytes:
+    chance = random.Random(4)
+    lines = ["Дата аварії;Що;Матеріал;Діаметр, мм;Адреса;Дата усунення;Причина"]
+    for number in range(count):
+        day = (date(2005, 1, 1) + timedelta(chance.randrange(7000))).strftime("%d.%m.%Y")
+        failed, restored = (
+            f"{day} {chance.randrange(h, h + 12)}:{chance.randrange(60):02}" for h in (0, 12)
+        )
+        material, diameter_mm = (
+            chance.choice(("ПЕ", "сталь", "чавун")),
+            chance.choice((63, 100, 150)),
+        )
+        lines.append(
+            f"{failed};труба;{material};{diameter_mm};вул. Садова, {number};{restored};корозія"
+        )
+    return "\n".join(lines).encode()
+
+
+def figures() -> Iterator[Figure]:
+    files = {"file": ("log.csv", log_of(100_000))}
+    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
+        token = vodohin("user", "token", "owner@localhost", data_dir=folder).stdout.strip()  # type: ignore[no-untyped-call]
+        url, headers = (
+            f"{server.url}/api/v1/failures/me/imports",
+            {"Authorization": f"Bearer {token}"},
+        )
+
+        def import_s(expected: int) -> float:
+            start = time.perf_counter()
+            assert (
+                httpx2.post(url, files=files, headers=headers, timeout=120).json()["new"]
+                == expected
+            )
+            return time.perf_counter() - start
+
+        first_s, again_s = [], []
+        for _ in range(3):
+            first_s.append(import_s(100_000))
+            again_s.append(import_s(0))
+            (made,) = httpx2.get(url, headers=headers).json()
+            httpx2.delete(f"{url}/{made['id']}", headers=headers, timeout=120)
+    yield Figure("Import of a log of 100 000 rows", statistics.median(first_s), 10, "s")
+    yield Figure("the same again, which adds nothing", statistics.median(again_s), 10, "s")
