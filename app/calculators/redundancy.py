@@ -37,7 +37,9 @@ def redundancy(
     formula = _COPIES(copies) * total(rates) if copies > 1 else total(rates)
     title = Text("Intensity of the system without standby")
     chain: Expression = out.let(title, symbols.RATE.of(0), formula, units.PER_HOUR)
-    life = out.let(Text("Mean life, without standby"), symbols.LIFE.of(0), mtbf_h(chain), units.HOUR)
+    life = out.let(
+        Text("Mean life, without standby"), symbols.LIFE.of(0), mtbf_h(chain), units.HOUR
+    )
     out.answer()
     work_survival(out, chain, t, mark="0")
 

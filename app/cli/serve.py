@@ -46,8 +46,14 @@ def serve(
             )
             logging.getLogger("uvicorn.access").addFilter(HideSecrets())
             _welcome(settings, database, open_browser=not no_browser)
-            gc.freeze()  # or each large request has the collector walk all the libraries again
+            _calm_the_collector()
             uvicorn.Server(config).run([listener])
+
+
+def _calm_the_collector() -> None:
+    """Or a large request has it walk the libraries, and its own rows, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _listen(settings: Settings) -> socket.socket:

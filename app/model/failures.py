@@ -77,7 +77,8 @@ RESTORED_TOO_SOON = Text("The supply must be restored after it fails.")
 
 
 def as_text(typed: str) -> str | None:
-    return "".join(filter(str.isprintable, typed[:_LONGEST_TEXT])).strip() or None
+    text = typed[:_LONGEST_TEXT]
+    return (text if text.isprintable() else "".join(filter(str.isprintable, text))).strip() or None
 
 
 @lru_cache(1024)

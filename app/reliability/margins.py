@@ -45,10 +45,12 @@ def about_margin(margin: Margin, result: Directions) -> Text:
     )
     if margin.meets_norm:
         return Text(
-            "The norm also holds at the unfavourable end of the estimates: {figures}.", figures=figures
+            "The norm also holds at the unfavourable end of the estimates: {figures}.",
+            figures=figures,
         )
     if result.meets_norm:
         return Text(
-            "The norm does not hold at the unfavourable end of the estimates: {figures}.", figures=figures
+            "The norm does not hold at the unfavourable end of the estimates: {figures}.",
+            figures=figures,
         )
     return Text("At the unfavourable end of the estimates {figures}.", figures=figures)

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from app.errors import InputError
@@ -78,13 +79,14 @@ def _rows(text: str, separator: str, *, is_whole: bool = True) -> Iterator[Row]:
     if separator.startswith(" "):
         text, separator = re.sub(f"(?m)(?<=\\S){separator} *(?=\\S)", "\t", text), "\t"
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    number = 1
+    number, read = 1, cache(cell_of)  # most cells of a long table repeat
     try:
         for written in reader:
             # An open quotation mark swallows the rows below, separators and all.
-            if is_whole and any(cell.count(separator) > 1 and "\n" in cell for cell in written):
+            spans_lines = is_whole and reader.line_num > number
+            if spans_lines and any(cell.count(separator) > 1 and "\n" in cell for cell in written):
                 raise csv.Error
-            if any(cells := [cell_of(cell) for cell in written]):
+            if any(cells := [*map(read, written)]):
                 yield Row(number, cells)
             number = reader.line_num + 1
     except csv.Error:

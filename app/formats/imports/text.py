@@ -23,7 +23,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _SAMPLE = 200_000
-_UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
+_UNSEEN = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x1a]")
 
 
 def decode(reading: Inquiry, file: File) -> str:
@@ -50,11 +50,7 @@ def decode(reading: Inquiry, file: File) -> str:
 
 
 def cleaned(text: str) -> str:
-    return (
-        text
-        if text.isascii() and "\x1a" not in text
-        else unicodedata.normalize("NFC", text.translate(_UNSEEN))
-    )
+    return unicodedata.normalize("NFC", _UNSEEN.sub("", text))
 
 
 def _unicode_encoding(content: bytes) -> str | None:

@@ -48,7 +48,9 @@ class RowReader:
         self._kinds = {text: self._ask_kind(text) for text in texts.get("what", ())}
         if any(map(_RANGE_OF_HOURS.fullmatch, texts.get("repair_h", ()))):
             inquiry.note(place, Text("A range of hours is taken at its middle."))
-        self._readers = [(column, cache(partial(self._read, column))) for column in columns]
+        self._readers = [
+            (column, cache(partial(_read, column, self._parser(column)))) for column in columns
+        ]
 
     def failure(self, row: Row, latest: datetime) -> Failure:
         found = self._fields(row)
@@ -93,10 +95,10 @@ class RowReader:
                 found[column.field] = value
         return found
 
-    def _read(self, column: Column, text: str) -> object:
-        if not text or _NOTHING.fullmatch(text):
-            return None
-        readers: dict[str, Callable[[str], object]] = {
+    def _parser(self, column: Column) -> Callable[[str], object]:
+        if column.field in _NUMBERS:
+            return partial(self._number, column)
+        parsers: dict[str, Callable[[str], object]] = {
             "failed_at": partial(dates.read_moment, order=self._order),
             "restored_at": partial(dates.read_moment, order=self._order),
             "failed_time": dates.read_clock,
@@ -104,12 +106,7 @@ class RowReader:
             "laid_year": lambda text: None if text == "0" else dates.read_year(text),
             "what": self._kinds.get,
         }
-        try:
-            if column.field in _NUMBERS:
-                return self._number(column, text)
-            return readers.get(column.field, as_text)(text)
-        except InputError as error:
-            raise InputError(at_place(f"“{column.heading}”", error.problems[0].message)) from None
+        return parsers.get(column.field, as_text)
 
     def _number(self, column: Column, text: str) -> float | None:
         if column.field == "repair_h" and (found := _HOURS_AND_MINUTES.fullmatch(text)):
@@ -143,6 +140,15 @@ class RowReader:
 
 def cell_at(row: Row, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
+
+
+def _read(column: Column, parse: Callable[[str], object], text: str) -> object:
+    if not text or _NOTHING.fullmatch(text):
+        return None
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(at_place(f"“{column.heading}”", error.problems[0].message)) from None
 
 
 def _with_clock(moment: Moment, clock: Any) -> Moment:
