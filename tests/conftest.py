@@ -5,6 +5,7 @@ from pathlib import Path
 import hypothesis
 import pytest
 
+from app.jobs import errand
 from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import migrate
@@ -93,3 +94,9 @@ def site(settings, database, _application):
 @pytest.fixture
 def engineer(site):
     return site.person("engineer")
+
+
+@pytest.fixture
+def quick_reports(monkeypatch):
+    """For tests that are not about what a report holds: a real one takes over a second."""
+    monkeypatch.setattr(errand, "run", lambda *_: {"content": "JVBERi0="})

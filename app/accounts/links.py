@@ -1,4 +1,4 @@
-"""Links that work once and expire: to sign in, to reset a password, to join."""
+"""Links that expire: to sign in, to reset a password, to join. All but a group's work once."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -37,6 +37,11 @@ def invite(
     return _issue(db, link, issuer)
 
 
+def invite_to_group(db: Session, issuer: User, group: Organisation, role: Role, days: int) -> str:
+    link = OneTimeLink(purpose=Purpose.GROUP, organisation=group, role=role)
+    return _issue(db, link, issuer, timedelta(days))
+
+
 def find(db: Session, secret: str) -> OneTimeLink:
     """Look at a link without spending it: messengers open links to preview them."""
     found = open_where(db, OneTimeLink.digest == digest_of(secret))
@@ -48,7 +53,7 @@ def find(db: Session, secret: str) -> OneTimeLink:
 def redeem(db: Session, secret: str) -> OneTimeLink:
     """Spend a link. Of two requests at once, only the one that deletes its row succeeds."""
     link = find(db, secret)
-    if not revoke_where(db, OneTimeLink.id == link.id):
+    if link.purpose != Purpose.GROUP and not revoke_where(db, OneTimeLink.id == link.id):
         raise NotFoundError(_SPENT)
     return link
 
@@ -67,11 +72,13 @@ def revoke_where(db: Session, *conditions: ColumnElement[bool]) -> int:
     return len(db.execute(delete(OneTimeLink).where(*conditions).returning(OneTimeLink.id)).all())
 
 
-def _issue(db: Session, link: OneTimeLink, issuer: User | None) -> str:
+def _issue(
+    db: Session, link: OneTimeLink, issuer: User | None, life: timedelta | None = None
+) -> str:
     revoke_where(db, OneTimeLink.expires_at < now())
     secret = new_secret()
     link.digest = digest_of(secret)
     link.issuer_id = issuer.id if issuer else None
-    link.expires_at = now() + LIFETIMES[Purpose(link.purpose)]
+    link.expires_at = now() + (life or LIFETIMES[Purpose(link.purpose)])
     db.add(link)
     return secret

@@ -30,7 +30,7 @@ def require_role(held: Role | None, needed: Role) -> Role:
 
 def role_in(db: Session, organisation_id: str, user: User) -> Role | None:
     membership = db.get(Membership, (organisation_id, user.id))
-    return Role(membership.role) if membership else None
+    return Role(membership.role) if membership and not membership.organisation.is_group else None
 
 
 def membership_of(db: Session, organisation_id: str, user: User, needed: Role) -> Membership:
@@ -38,8 +38,9 @@ def membership_of(db: Session, organisation_id: str, user: User, needed: Role) -
     return db.get_one(Membership, (organisation_id, user.id))
 
 
-def memberships_of(db: Session, user: User) -> Sequence[Membership]:
-    found = db.scalars(select(Membership).where(Membership.user_id == user.id))
+def memberships_of(db: Session, user: User, *, groups: bool = False) -> Sequence[Membership]:
+    every = db.scalars(select(Membership).where(Membership.user_id == user.id))
+    found = (membership for membership in every if membership.organisation.is_group == groups)
     return sorted(found, key=lambda membership: search_key(membership.organisation.name))
 
 
@@ -48,8 +49,8 @@ def members(db: Session, organisation: Organisation) -> Sequence[Membership]:
     return sorted(found, key=lambda member: (-member.role, member.user.email))
 
 
-def create(db: Session, founder: User, name: str) -> Organisation:
-    organisation = Organisation(name=valid_name(name))
+def create(db: Session, founder: User, name: str, *, is_group: bool = False) -> Organisation:
+    organisation = Organisation(name=valid_name(name), is_group=is_group)
     db.add(Membership(organisation=organisation, user=founder, role=Role.OWNER))
     db.flush()
     return organisation

@@ -22,6 +22,7 @@ class Purpose(StrEnum):
     SIGN_IN = "sign_in"
     RESET = "reset"
     INVITATION = "invitation"
+    GROUP = "group"
 
 
 class User(Base):
@@ -32,6 +33,7 @@ class User(Base):
     name: Mapped[str] = mapped_column(default="")
     password_hash: Mapped[str | None]
     is_admin: Mapped[bool] = mapped_column(default=False)
+    is_teacher: Mapped[bool] = mapped_column(default=False)
     is_local_owner: Mapped[bool] = mapped_column(default=False)
     is_blocked: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[CreatedAt]
@@ -63,10 +65,13 @@ class ApiToken(Base):
 
 
 class Organisation(Base):
+    """A teacher's group is one too, but it owns no projects and no failure data."""
+
     __tablename__ = "organisations"
 
     id: Mapped[PrimaryId]
     name: Mapped[str]
+    is_group: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[CreatedAt]
 
 
@@ -86,7 +91,10 @@ class Membership(Base):
 
 
 class OneTimeLink(Base):
-    """A sign-in or reset link names a user. An invitation may name an organisation and a role."""
+    """A sign-in or reset link names a user. An invitation may name an organisation and a role.
+
+    A group's link alone is not spent by use.
+    """
 
     __tablename__ = "one_time_links"
 

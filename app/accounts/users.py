@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import links, passwords, sessions, throttle, tokens
 from app.accounts.names import valid_name
-from app.accounts.tables import OneTimeLink, User
+from app.accounts.tables import OneTimeLink, Purpose, User
 from app.errors import InputError, Problem
 from app.i18n import Text
 
@@ -95,6 +95,14 @@ def set_admin(db: Session, user: User, is_admin: bool) -> None:
         # A reset link that they kept would open somebody else's account.
         as_admin = OneTimeLink.organisation_id.is_(None)
         links.revoke_where(db, OneTimeLink.issuer_id == user.id, as_admin)
+
+
+def set_teacher(db: Session, user: User, is_teacher: bool) -> None:
+    user.is_teacher = is_teacher
+    if not is_teacher:
+        links.revoke_where(
+            db, OneTimeLink.issuer_id == user.id, OneTimeLink.purpose == Purpose.GROUP
+        )
 
 
 def set_blocked(db: Session, user: User, blocked: bool) -> None:

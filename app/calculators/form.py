@@ -14,7 +14,7 @@ from app.working import Step, Symbol, Working
 
 MOST_VALUES = 1000
 
-_GROUPED = r"-?\d{1,2} \d{3}(?:[.,]\d+)?"
+_GROUPED = r"-?[1-9]\d? \d{3}(?:[.,]\d+)?"
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ class Field:
                 return [self._number(item, language) for item in self._few(split_numbers(typed))]
             case "rows":
                 lines = self._few([line for line in typed.splitlines() if line.strip()])
-                return [[self._number(item, language) for item in _cells(line)] for line in lines]
+                return [
+                    [self._number(item, language) for item in split_numbers(line)] for line in lines
+                ]
         value = self._number(typed, language)
         return whole(value) if self.kind == "count" else value
 
@@ -83,20 +85,25 @@ def whole(value: float) -> int:
 def split_numbers(typed: str) -> list[str]:
     """A space parts numbers, unless it plainly groups thousands as the course guide's tables do.
 
-    >>> split_numbers("520 560,5"), split_numbers("3 520 3 710"), split_numbers("980\\t1 010")
+    >>> split_numbers("520 560,5"), split_numbers("3 520 3 710"), split_numbers("980 1 010")
     (['520', '560,5'], ['3 520', '3 710'], ['980', '1 010'])
     """
+    typed = re.sub(r" ?([·⋅∙•*×]) ?(?=10)", r"\1", typed)
     if re.search(r"[\t;]|, ", typed):
-        items = re.split(r"[\t;\r\n]|, ", typed)
-    elif re.fullmatch(rf"\s*({_GROUPED}(\s+|$))+", typed):
-        items = re.findall(_GROUPED, typed)
-    else:
-        items = re.split(r"[ \r\n]", typed)
-    return [item.strip() for item in items if item.strip()]
-
-
-def _cells(line: str) -> list[str]:
-    return split_numbers(line) if re.search(r"[\t;]|, ", line) else line.split()
+        return [item.strip() for item in re.split(r"[\t;\r\n]|, ", typed) if item.strip()]
+    items = re.findall(rf"{_GROUPED}(?!\S)|[^ \r\n]+", typed)
+    grouped = [item for item in items if " " in item]
+    short = [item for item in grouped if item.lstrip("-")[1] == " "]
+    is_alone_on_lines = len(items) == len(typed.strip().splitlines()) > 1
+    if is_alone_on_lines or any(" 0" in item for item in grouped) or (grouped == items and short):
+        return items
+    if doubtful := short or (grouped if grouped == items else []):
+        message = Text(
+            "“{typed}” may be one number or two. Put semicolons between the numbers.",
+            typed=doubtful[0],
+        )
+        raise InputError(message)
+    return [number for item in items for number in item.split(" ")]
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ def _of_counts(
             _P.of(f"≥{x}"): (Text("Probability of at least {x}", x=x), law.sf(x - 1)),
         }
         if to is not None:
-            sums[_P.of(f"{x}…{to}")] = _between(x, to), law.cdf(to) - law.cdf(x - 1)
+            sums[_P.of("Σ")] = _between(x, to), law.cdf(to) - law.cdf(x - 1)
         for symbol, (title, probability) in sums.items():
             out.let(title, symbol, Expression(float(probability)), source=_SUMMED)
             out.answer()
@@ -121,7 +121,12 @@ def normal(out: Solution, mean: float, deviation: float, x: float | None, to: fl
             )
             out.answer()
     density = Series("line", curve(law.pdf, mean - 4 * deviation, mean + 4 * deviation))
-    out.show(Chart(Text("The density of probability"), "x", "f(x)", [density]))
+    limits = [
+        Series("dashes", [(end, 0.0), (end, law.pdf(end))])
+        for end in (x, to)
+        if end is not None and abs(end - mean) < 4 * deviation
+    ]
+    out.show(Chart(Text("The density of probability"), "x", "f(x)", [density, *limits]))
 
 
 def work_normal(
@@ -164,17 +169,26 @@ def exponential(out: Solution, rate: float, t: float, to: float | None, count: i
 
 
 def work_survival(
-    out: Solution, rate: Expression, time_h: float, mark: str | None = None
+    out: Solution,
+    rate: Expression,
+    time_h: float,
+    mark: str | None = None,
+    *,
+    is_bare: bool = False,
 ) -> Quantity:
     """P(t) and a(t) of one thing that fails at a constant rate."""
+
+    def titled(title: Text) -> Text:
+        return Text("{figure}, without standby", figure=title) if is_bare else title
+
     alive = out.let(
-        Text("Probability of no failure in {hours} h", hours=time_h),
+        titled(Text("Probability of no failure in {hours} h", hours=time_h)),
         symbols.PROBABILITY.of(mark) if mark else symbols.PROBABILITY,
         survival(rate, symbols.TIME(time_h)),
     )
     out.answer()
     out.let(
-        Text("Frequency of failures"),
+        titled(Text("Frequency of failures")),
         symbols.FREQUENCY,
         rate * alive,
         units.PER_HOUR,
@@ -207,7 +221,7 @@ def _require_order(start: float | None, end: float | None) -> None:
 def _count_fields(example: str) -> list[Field]:
     return [
         Field("x", Text("Number of events x"), example, "count", most=1e6, is_optional=True),
-        Field("to", Text("or from x up to"), "", "count", most=1e6, is_optional=True),
+        Field("to", Text("End of a range from x"), "", "count", most=1e6, is_optional=True),
     ]
 
 
@@ -237,7 +251,7 @@ CALCULATORS = {
             Field("mean", Text("Mean μ"), "3934", least=-1e12),
             Field("deviation", Text("Standard deviation σ"), "195", least=1e-12),
             Field("x", Text("Value x"), "4000", least=-1e12, is_optional=True),
-            Field("to", Text("or from x up to"), "", least=-1e12, is_optional=True),
+            Field("to", Text("End of a range from x"), "", least=-1e12, is_optional=True),
         ],
         normal,
     ),
@@ -247,7 +261,7 @@ CALCULATORS = {
         [
             Field("rate", Text("Intensity λ, 1/h"), "1.25e-4", least=1e-12, most=1e3),
             replace(TIME, example="120"),
-            Field("to", Text("or from t up to, h"), "", most=1e9, is_optional=True),
+            Field("to", Text("End of a range from t, h"), "", most=1e9, is_optional=True),
             Field("count", Text("Number of units N"), "", "count", is_optional=True),
         ],
         exponential,

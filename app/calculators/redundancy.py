@@ -41,7 +41,7 @@ def redundancy(
         Text("Mean life, without standby"), symbols.LIFE.of(0), mtbf_h(chain), units.HOUR
     )
     out.answer()
-    work_survival(out, chain, t, mark="0")
+    work_survival(out, chain, t, mark="0", is_bare=m > 0)
 
     def bare(time_h: float) -> float:
         return continuity.survival(chain.value, time_h)

@@ -6,7 +6,7 @@ from app.working import Symbol
 TRIALS = Symbol("n").means(Text("number of trials"))
 CHANCE = Symbol("p").means(Text("probability of the event in one trial"))
 MEAN = Symbol("m").of("x")
-MU = Symbol("μ").means(Text("mean"))
+MU = Symbol("μ").means(Text("expected value"))
 VARIANCE = Symbol("D")
 DEVIATION = Symbol("σ").means(Text("standard deviation"))
 VALUE = Symbol("x").means(Text("the value asked about"))

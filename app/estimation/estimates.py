@@ -48,6 +48,11 @@ class Estimate:
     law: Law | None = None
 
     @property
+    def outside_bands(self) -> int:
+        """Failures of no known size, or of one that is not in service."""
+        return self.rate.failures - sum(band.rate.failures for band in self.bands)
+
+    @property
     def key(self) -> str:
         return f"pipe:{self.material}" if self.kind == "pipe" else self.kind
 
@@ -79,9 +84,10 @@ def estimate(
 
     found, years = [], period.years
     for key, own in laid.items():
-        if of_material := _of_material(own, failed.get(("pipe", key), []), years, by_age):
+        if of_material := _of_material(own, failed["pipe", key], years, by_age):
             found.append(of_material)
-            failed.pop(("pipe", key), None)
+            served = of_material.by_year
+            failed["pipe", key] = [f for f in failed["pipe", key] if f.failed_at.year not in served]
     found.sort(key=lambda each: -each.amount)
     for kind in get_args(Equipment):
         if count := stock.units.get(kind):
@@ -90,6 +96,7 @@ def estimate(
     uncounted = {
         (kind, own[0].material if kind == "pipe" else None): len(own)
         for (kind, _), own in failed.items()
+        if own
     }
     return Estimates(period, found, uncounted)
 
@@ -136,6 +143,7 @@ def _of_material(
                 by_size[mains.diameter_mm] += length_km * share
     if not by_year:
         return None
+    failures = [failure for failure in failures if failure.failed_at.year in by_year]
     whole = Rate(len(failures), math.fsum(by_year.values()))
     length_km = whole.exposure / math.fsum(years.values())
     bands, law = _bands(failures, by_size), _law(failures, by_size, whole)

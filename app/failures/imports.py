@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.tables import User
@@ -48,7 +48,9 @@ def take_back(db: Session, log: Log, import_id: str) -> None:
     made = db.get(StoredImport, import_id)
     if made is None or made.log_id != log.id:
         raise NotFoundError(NOT_FOUND)
-    own = StoredFailure.number.between(made.first_number, made.first_number + made.count - 1)
+    own = func.coalesce(StoredFailure.corrects, StoredFailure.number).between(
+        made.first_number, made.first_number + made.count - 1
+    )
     db.execute(delete(StoredFailure).where(StoredFailure.log_id == log.id, own))
     left = set(db.scalars(select(StoredFailure.number).where(StoredFailure.log_id == log.id)))
     emptied = {int(number): dict.fromkeys(fields) for number, fields in made.completed.items()}

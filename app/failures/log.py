@@ -47,12 +47,22 @@ def enter(db: Session, log: Log, failure: Failure) -> int:
 
 def correct(db: Session, log: Log, number: int, failure: Failure) -> int:
     """As in a paper log, the wrong line is struck out and stays, so it can be brought back."""
-    strike(db, log, number, is_struck=True)
-    return enter(db, log, failure)
+    first = one(db, log, number).corrects or number
+    one(db, log, new := enter(db, log, failure)).corrects = first
+    strike(db, log, new, is_struck=False)
+    return new
 
 
 def strike(db: Session, log: Log, number: int, *, is_struck: bool) -> None:
-    one(db, log, number).is_struck = is_struck
+    """Of the versions of one failure, at most one stands."""
+    locked(db, log)
+    first = one(db, log, number).corrects or number
+    versions = (StoredFailure.number == first) | (StoredFailure.corrects == first)
+    for version in db.scalars(
+        select(StoredFailure).where(StoredFailure.log_id == log.id, versions)
+    ):
+        if version.number == number or not is_struck:
+            version.is_struck = is_struck or version.number != number
 
 
 def one(db: Session, log: Log, number: int) -> StoredFailure:

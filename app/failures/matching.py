@@ -4,14 +4,15 @@ Equal rows within one file are separate failures, so rows are paired off one to 
 differ by what one of the two leaves empty, since a later export often says more.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, time
 
 from app.model.failures import Failure, material_key
 
-_MOST_COMPARED = 50  # at one moment; beyond that only equal rows pair off, to stay linear
+_MOST_COMPARED = 50  # on one day; beyond that only equal rows pair off, to stay linear
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Matched:
 
     new: list[Failure] = field(default_factory=list)
     known: int = 0
+    similar: int = 0  # new, though the log has another on that day at that place
     completed: dict[int, Mapping[str, object]] = field(default_factory=dict)
 
     def pair(self, number: int, old: Failure, failure: Failure) -> None:
@@ -45,14 +47,16 @@ def match(logged: Mapping[int, Failure], incoming: Iterable[Failure]) -> Matched
             else:
                 unmatched.append(failure)
 
-    at_moment: defaultdict[datetime, list[int]] = defaultdict(list)
+    on_day: defaultdict[date, list[int]] = defaultdict(list)
     for number, old in free.items():
-        at_moment[old.failed_at].append(number)
+        on_day[old.failed_at.date()].append(number)
     for failure in unmatched:
-        numbers = at_moment[failure.failed_at]
+        numbers = on_day[failure.failed_at.date()]
         near = (n for n in numbers[:_MOST_COMPARED] if _may_be_one(free[n], failure))
         if (found := next(near, None)) is None:
             matched.new.append(failure)
+            places = (_place(free[n]) for n in numbers[:_MOST_COMPARED])
+            matched.similar += bool(failure.place) and _place(failure) in places
         else:
             numbers.remove(found)
             matched.pair(found, free[found], failure)
@@ -64,8 +68,20 @@ def _whole(failure: Failure) -> Failure:
 
 
 def _identity(failure: Failure) -> tuple[object, ...]:
-    material, place = material_key(failure.material), (failure.place or "").casefold()
-    return failure.failed_at, failure.kind, material or None, failure.diameter_mm, place or None
+    day, clock = failure.failed_at.date(), failure.failed_at.time()
+    material = material_key(failure.material) or None
+    return (
+        day,
+        clock if clock != time() else None,
+        failure.kind,
+        material,
+        failure.diameter_mm,
+        _place(failure),
+    )
+
+
+def _place(failure: Failure) -> str | None:
+    return " ".join(re.findall(r"\w+", (failure.place or "").casefold())) or None
 
 
 def _may_be_one(old: Failure, failure: Failure) -> bool:

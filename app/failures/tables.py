@@ -71,6 +71,7 @@ class StoredFailure(Base):
     repair_h: Mapped[float | None]
     cause: Mapped[str | None]
     is_struck: Mapped[bool]
+    corrects: Mapped[int | None]  # the number of its first version
 
 
 class StoredEntry(Base):

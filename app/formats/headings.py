@@ -96,7 +96,8 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
         "restored_at": f"(({_WHEN}) )?({_RESTORING})( ({_WHEN}))?|repair date",
         "restored_time": f"(час|время|time) ({_RESTORING})|({_RESTORING}) time",
         "repair_h": "(тривалість|длительность|продолжительность)"
-        f"( ({_RESTORING}|ремонт[уа]|перерви))?|duration|repair( time)?",
+        f"( ({_RESTORING}|ремонт[уа]|перерви))?|duration|repair( time)?"
+        f"|(час|время) ({_RESTORING}|ремонт[уа])",
         "what": "що|тип|вид|об.?єкт|объект|елемент|элемент|обладнання|what|type|kind|element",
         "material": _MATERIAL,
         "diameter_mm": _DIAMETER,
@@ -190,8 +191,9 @@ def _field_of(table: FileTable, heading: str) -> str | None:
     # With nothing but fillers, as in «№ ділянки» or «L», they are what tells.
     for reading in (name, " ".join(telling)) if telling else (name, *reversed(words)):
         for field, pattern in _PATTERNS[table].items():
-            if reading in _own_names(field) or (pattern and re.fullmatch(pattern, reading)):
-                return field if not unit or unit in _UNITS.get(field, ()) else None
+            is_named = reading in _own_names(field) or (pattern and re.fullmatch(pattern, reading))
+            if is_named and (not unit or unit in _UNITS.get(field, ())):
+                return field
     return None
 
 

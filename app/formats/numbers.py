@@ -8,6 +8,7 @@ from app.i18n import Language, Text
 
 _SUPERSCRIPTS = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹"
 _PLAIN = str.maketrans(_SUPERSCRIPTS + "−–", "-+0123456789--")
+_TO = r"[-–—…]|\.{2,3}"
 
 # The letters е and х are also taken in Cyrillic, since the keyboard is usually left in it.
 _NUMBER = re.compile(
@@ -76,3 +77,36 @@ def parse_places(typed: str, language: Language) -> list[list[float]]:
             )
             raise InputError(message)
     return [[parse_number(number, language) for number in place] for place in places]
+
+
+def parse_range(typed: str, language: Language) -> tuple[float, float]:
+    """Of positive numbers. One number is both ends.
+
+    >>> from app.i18n import UKRAINIAN
+    >>> parse_range("80 – 120,5 %", UKRAINIAN)
+    (80.0, 120.5)
+    """
+    ends = re.split(_TO, typed.replace("%", ""))
+    if len(ends) > 2 or not all(map(str.strip, ends)):
+        raise InputError(Text("“{typed}” is not a range. Write it like 80–120.", typed=typed[:40]))
+    return parse_number(ends[0], language), parse_number(ends[-1], language)
+
+
+def parse_series(typed: str, most: int) -> list[int]:
+    """
+    >>> parse_series("1-3, 7; 2", 69)
+    [1, 2, 3, 7]
+    """
+    numbers: set[int] = set()
+    for piece in re.findall(r"[^\s,;№]+", re.sub(f" ?(?:{_TO}) ?", "-", " ".join(typed.split()))):
+        found = re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", piece)
+        first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
+        if not 1 <= first <= last <= most:
+            message = Text(
+                "“{typed}” is not a number from 1 to {most}. Write them like 1–7, 12.",
+                typed=piece[:40],
+                most=most,
+            )
+            raise InputError(message)
+        numbers.update(range(first, last + 1))
+    return sorted(numbers)

@@ -33,6 +33,10 @@ class Design:
     cautions: list[Problem]
     has_failed: bool  # not for lack of input: the flows did not converge
 
+    @classmethod
+    def blank(cls, project: Project) -> "Design":
+        return cls(project, Sizer(project), None, None, None, None, None, None, [], [], False)
+
     @property
     def need(self) -> Need | None:
         return self.heads.need if self.heads else None

@@ -6,17 +6,29 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, delete, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts import organisations
+from app.accounts import groups, organisations
 from app.accounts.secret import digest_of, new_secret
 from app.accounts.tables import Membership, Organisation, Role, User
-from app.errors import NOT_FOUND, NotFoundError
+from app.errors import NOT_FOUND, ForbiddenError, NotFoundError
+from app.i18n import Text
 from app.projects.tables import ShareLink, StoredProject
+
+HELD = Text("This assignment is done by hand: its results open when you submit it.")
 
 
 @dataclass(frozen=True)
 class Access:
     stored: StoredProject
     role: Role
+
+    @property
+    def is_held(self) -> bool:
+        """Whether results are held back from this user. The teacher, a viewer, sees them."""
+        return self.stored.holds_results and self.role != Role.VIEWER
+
+    def require_results(self) -> None:
+        if self.is_held:
+            raise ForbiddenError(HELD)
 
 
 def open_project(
@@ -42,18 +54,26 @@ def open_project(
 def role_of(db: Session, stored: StoredProject, user: User) -> Role | None:
     if stored.organisation_id is not None:
         return organisations.role_in(db, stored.organisation_id, user)
-    return Role.OWNER if stored.user_id == user.id else None
+    if stored.user_id == user.id:
+        return Role.OWNER
+    return Role.VIEWER if stored.group_id and groups.teaches(db, stored.group_id, user) else None
 
 
 def visible_to(user: User, needed: Role = Role.VIEWER) -> ColumnElement[bool]:
-    """`role_of` as a condition for queries."""
+    """`role_of` as a condition for queries. It leaves out the work of a teacher's students."""
     memberships = select(Membership.organisation_id).where(
         Membership.user_id == user.id, Membership.role >= needed
     )
     return or_(StoredProject.user_id == user.id, StoredProject.organisation_id.in_(memberships))
 
 
+def require_not_coursework(stored: StoredProject) -> None:
+    if stored.group_id:
+        raise ForbiddenError(Text("Coursework is seen only by its author and the teacher."))
+
+
 def share(db: Session, stored: StoredProject, issuer: User) -> str:
+    require_not_coursework(stored)
     secret = new_secret()
     db.add(ShareLink(digest=digest_of(secret), project_id=stored.id, issuer_id=issuer.id))
     return secret

@@ -10,7 +10,7 @@ from app.errors import InputError
 from app.i18n import Language, Text
 from app.model.editing.document import SETTINGS
 from app.projects import images, store
-from app.projects.access import Access, visible_to
+from app.projects.access import Access, require_not_coursework, visible_to
 from app.projects.tables import Edit, ShareLink, StoredElement, StoredProject
 from app.storage.base import now, search_key
 
@@ -50,6 +50,7 @@ def last_title_page(db: Session, user: User) -> tuple[StoredProject, dict[str, s
 
 def copy(db: Session, access: Access, user: User, language: Language) -> StoredProject:
     """Copy the present state: beside the original if the user may edit there, else to the user."""
+    access.require_results()
     project = images.put_into(db, access.stored, store.load(db, access.stored).project)
     name = language.plain(Text("{name} (copy)", name=(project.name or "")[:180])).strip()
     organisation_id = access.stored.organisation_id if access.role >= Role.EDITOR else None
@@ -58,6 +59,7 @@ def copy(db: Session, access: Access, user: User, language: Language) -> StoredP
 
 def move(db: Session, stored: StoredProject, user: User, organisation_id: str | None) -> None:
     """Hand a project over. Links that its former owners gave out stop working."""
+    require_not_coursework(stored)
     if (organisation_id or None) != stored.organisation_id:
         store.assign(db, stored, user, organisation_id)
         db.execute(delete(ShareLink).where(ShareLink.project_id == stored.id))

@@ -12,7 +12,10 @@ from app.storage.base import Base, CreatedAt, PrimaryId
 
 
 class StoredProject(Base):
-    """`name` repeats the project's own, so that lists need not read its elements."""
+    """`name` repeats the project's own, so that lists need not read its elements.
+
+    Coursework names a group, whose teachers may read it, and may hold its results from its owner.
+    """
 
     __tablename__ = "projects"
     __table_args__ = (
@@ -28,8 +31,12 @@ class StoredProject(Base):
     next_slot: Mapped[int]
     updated_at: Mapped[CreatedAt]
     binned_at: Mapped[datetime | None]
+    group_id: Mapped[str | None] = mapped_column(ForeignKey(Organisation.id), index=True)
+    holds_results: Mapped[bool] = mapped_column(default=False)
 
-    organisation: Mapped[Organisation | None] = relationship(lazy="selectin")
+    organisation: Mapped[Organisation | None] = relationship(
+        lazy="selectin", foreign_keys=organisation_id
+    )
 
 
 def _of_project(**options: Any) -> Mapped[str]:

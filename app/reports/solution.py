@@ -18,7 +18,7 @@ def compose_solution(
     out.section(calculator.title, numbered=False)
     out.lead(Text("Given:"))
     out.items(
-        Listing([field.label, _as_given(field, typed[field.name])], " — ")
+        Listing([field.label, _as_read(field, typed[field.name], language)], ": ")
         for field in calculator.fields
         if typed.get(field.name, "").strip()
     )
@@ -39,6 +39,13 @@ def compose_solution(
     return Document(language.code, title, "", f"Vodohin {__version__}", None, out.blocks)
 
 
-def _as_given(field: Field, typed: str) -> object:
-    lines = (" ".join(line.split()) for line in typed.splitlines() if line.strip())
-    return field.options.get(typed) or "; ".join(lines)
+def _as_read(field: Field, typed: str, language: Language) -> object:
+    value = field.read(typed, language)
+    match field.kind:
+        case "choice":
+            return field.options[value]
+        case "numbers":
+            return Listing(value, "; ", most=len(value))
+        case "rows":
+            return Listing([Listing(row, " | ") for row in value], "; ", most=len(value))
+    return value

@@ -1,8 +1,9 @@
 """Writing a report in any of its formats. Each loads its own libraries, which are slow to load."""
 
 from collections.abc import Collection
+from datetime import date
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from app.advice.advice import Advice
 from app.errors import InputError, Problem
@@ -62,7 +63,8 @@ class Order(BaseModel):
     revision: int
     version: str | None
     advice: Advice | None
+    made_on: date = Field(default_factory=today)
 
     def write(self, project: Project) -> bytes:
-        subject = Subject(project, today(), self.revision, self.version, self.advice)
+        subject = Subject(project, self.made_on, self.revision, self.version, self.advice)
         return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

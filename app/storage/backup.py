@@ -135,7 +135,11 @@ def _rows(lines: Iterable[bytes], table: Table) -> Iterator[dict[str, Any]]:
     binaries = _binary_columns(table)
     for line in lines:
         row = json.loads(line)
-        row |= {name: base64.b64decode(row[name], validate=True) for name in binaries}
+        row |= {
+            name: base64.b64decode(row[name], validate=True)
+            for name in binaries
+            if row[name] is not None
+        }
         yield row | {name: datetime.fromisoformat(row[name]) for name in moments if row[name]}
 
 

@@ -10,22 +10,26 @@ from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
 from app.web.api import advice as advice_api
+from app.web.api import assignments as assignments_api
 from app.web.api import calculators as calculators_api
 from app.web.api import design as design_api
 from app.web.api import estimates as estimates_api
 from app.web.api import failures as failures_api
 from app.web.api import files as files_api
+from app.web.api import groups as groups_api
 from app.web.api import history as history_api
 from app.web.api import projects as projects_api
 from app.web.api import report as report_api
 from app.web.api import service
 from app.web.api import stations as stations_api
+from app.web.api import works as works_api
 from app.web.context import Services
 from app.web.guard import Guard
 from app.web.pages import (
     account,
     administration,
     advice,
+    assignments,
     calculators,
     cooling,
     demand,
@@ -35,6 +39,7 @@ from app.web.pages import (
     estimates,
     failure_log,
     files,
+    groups,
     history,
     home,
     hydraulics,
@@ -50,6 +55,7 @@ from app.web.pages import (
     sources,
     stations,
     underlay,
+    works,
 )
 from app.web.templating import static_prefix
 
@@ -81,6 +87,9 @@ _PAGES = (
     failure_log,
     estimates,
     library,
+    groups,
+    assignments,
+    works,
 )
 
 
@@ -108,6 +117,9 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         failures_api,
         estimates_api,
         calculators_api,
+        groups_api,
+        assignments_api,
+        works_api,
     ):
         app.include_router(api.router)
     for pages in _PAGES:

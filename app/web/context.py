@@ -28,6 +28,7 @@ class Services:
     database: Database
     transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MOST_CONNECTIONS))
     reporters: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(AT_ONCE))
+    report_queue: anyio.Lock = field(default_factory=anyio.Lock)
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
 
 
@@ -119,7 +120,9 @@ def _visitor(request: Request, db: Db) -> User | None:
     if only_reads(request) and sessions.use_is_unrecorded(session):
         with services_of(request).database.transaction() as writer:
             sessions.record_use(writer, session.digest)
-    request.state.viewer = Viewer(session.user.label, session.user.is_admin)
+    request.state.viewer = Viewer(
+        session.user.label, session.user.is_admin, session.user.is_teacher
+    )
     return session.user
 
 
@@ -129,6 +132,7 @@ class Viewer:
 
     label: str
     is_admin: bool
+    is_teacher: bool
 
 
 Visitor = Annotated[User | None, Depends(_visitor)]

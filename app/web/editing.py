@@ -1,14 +1,16 @@
 """What the routes that edit a project share: applying an edit, and reading a form's numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Body, Depends, Form, Request, Response
+from pydantic import BaseModel, ValidationError
 
 from app.errors import ConflictError, InputError, Problem
 from app.i18n import Language, Text
 from app.model.editing.draft import Operation
+from app.model.field_errors import fault_of
 from app.projects import history, store
 from app.web.cells import read_cell
 from app.web.context import Db
@@ -16,6 +18,7 @@ from app.web.replies import done
 from app.web.rules import AsEditor, SignedIn
 from app.web.workspace import project_url
 
+M = TypeVar("M", bound=BaseModel)
 Typed = Annotated[str, Form()]
 Applier = Callable[[Operation], Response]
 
@@ -51,7 +54,7 @@ def as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
         )
 
 
-def read_numbers(language: Language, **typed: str) -> dict[str, Any]:
+def read_numbers(language: Language, /, **typed: str) -> dict[str, Any]:
     """The numbers of a form by field, without those left empty."""
     numbers = {}
     for field, text in typed.items():
@@ -67,3 +70,14 @@ def at_field(field: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(*(Problem(p.message, (field,)) for p in error.problems)) from None
+
+
+def validated(model: type[M], labels: Mapping[str, Text], **fields: object) -> M:
+    """A form's fields as a model. A refusal names the field by its label."""
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        found = error.errors()[0]
+        field = str(found["loc"][0])
+        message = Text("{subject}: {fault}.", subject=labels[field], fault=fault_of(found))
+        raise InputError(Problem(message, (field,))) from None

@@ -75,9 +75,11 @@ class Pager:
     def of_districts(self, workspace: Workspace) -> Page:
         """All on one page. They lie in the project's settings, and share its cells."""
         demand, cells = workspace.design.demand, workspace.cells()
-        uses = demand.districts if demand else []
-        districts = cells.data["demand"]["districts"] if demand else []
-        items = [data | vars(use) for data, use in zip(districts, uses, strict=True)]
+        districts = cells.data["demand"]["districts"] if workspace.project.demand else []
+        uses = demand.districts if demand else [None] * len(districts)
+        items = [
+            data | (vars(use) if use else {}) for data, use in zip(districts, uses, strict=True)
+        ]
         rows = [Row(at, uses[at], cells) for at in self._chosen(items)]
         return Page(rows, 1, False, self.search, self.sort, None)
 

@@ -77,10 +77,10 @@ def written_apart(
         outcome = errand.run(task, order, project, language)
         return attachment(base64.b64decode(outcome["content"]), MEDIA_TYPES[form], title, form)
 
-    return _InTurn(write)
+    return InTurn(write)
 
 
-class _InTurn(Response):
+class InTurn(Response):
     """A reply that is made after the request's transaction, and waits for its turn without one."""
 
     def __init__(self, make: Callable[[], Response]) -> None:

@@ -5,13 +5,16 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.accounts import organisations, tokens
-from app.accounts.tables import Membership, Role, User
+from app.accounts import groups, organisations, tokens
+from app.accounts.groups import STUDENT, TEACHER
+from app.accounts.tables import Membership, Organisation, Role, User
+from app.coursework import assignments, works
+from app.coursework.tables import Assignment, Work
 from app.errors import NOT_FOUND, NotFoundError, NotSignedInError
 from app.failures.access import Log, open_log
 from app.i18n import Text
 from app.projects.access import Access, open_project
-from app.web.context import Db, Visitor, stores_nothing
+from app.web.context import Db, Visitor, only_reads, stores_nothing
 
 SHARE_COOKIE = "vodohin_share"
 _SIGN_IN = Text("You are not signed in.")
@@ -99,6 +102,44 @@ class InLogByToken(InLog):
         return open_log(db, owner_id, user, self.needed)
 
 
+class InGroup:
+    def __call__(self, group_id: str, db: Db, user: SignedIn) -> Organisation:
+        return groups.taught(db, group_id, user)
+
+
+class InGroupByToken(InGroup):
+    def __call__(self, group_id: str, db: Db, user: TokenHolder) -> Organisation:
+        return groups.taught(db, group_id, user)
+
+
+class InAssignment:
+    def __init__(self, role: Role) -> None:
+        self.role = role
+
+    def __call__(self, assignment_id: str, request: Request, db: Db, user: SignedIn) -> Assignment:
+        return assignments.find(db, assignment_id, user, self.role, lock=not only_reads(request))
+
+
+class InAssignmentByToken(InAssignment):
+    def __call__(
+        self, assignment_id: str, request: Request, db: Db, user: TokenHolder
+    ) -> Assignment:
+        return super().__call__(assignment_id, request, db, user)
+
+
+class InWork:
+    def __init__(self, *roles: Role) -> None:
+        self.roles = roles
+
+    def __call__(self, work_id: str, request: Request, db: Db, user: SignedIn) -> Work:
+        return works.find(db, work_id, user, self.roles, lock=not only_reads(request))
+
+
+class InWorkByToken(InWork):
+    def __call__(self, work_id: str, request: Request, db: Db, user: TokenHolder) -> Work:
+        return super().__call__(work_id, request, db, user)
+
+
 Administrator = Annotated[User, Depends(administrator)]
 Member = Annotated[Membership, Depends(InOrganisation(Role.VIEWER))]
 OrganisationOwner = Annotated[Membership, Depends(InOrganisation(Role.OWNER))]
@@ -117,3 +158,29 @@ LogViewer = Annotated[Log, Depends(InLog(Role.VIEWER))]
 LogEditor = Annotated[Log, Depends(InLog(Role.EDITOR))]
 ApiLogViewer = Annotated[Log, Depends(InLogByToken(Role.VIEWER))]
 ApiLogEditor = Annotated[Log, Depends(InLogByToken(Role.EDITOR))]
+
+TaughtGroup = Annotated[Organisation, Depends(InGroup())]
+SetAssignment = Annotated[Assignment, Depends(InAssignment(TEACHER))]
+GivenAssignment = Annotated[Assignment, Depends(InAssignment(STUDENT))]
+OwnWork = Annotated[Work, Depends(InWork(STUDENT))]
+TaughtWork = Annotated[Work, Depends(InWork(TEACHER))]
+OwnOrTaughtWork = Annotated[Work, Depends(InWork(STUDENT, TEACHER))]
+
+ApiTaughtGroup = Annotated[Organisation, Depends(InGroupByToken())]
+ApiSetAssignment = Annotated[Assignment, Depends(InAssignmentByToken(TEACHER))]
+ApiGivenAssignment = Annotated[Assignment, Depends(InAssignmentByToken(STUDENT))]
+ApiOwnWork = Annotated[Work, Depends(InWorkByToken(STUDENT))]
+ApiTaughtWork = Annotated[Work, Depends(InWorkByToken(TEACHER))]
+ApiOwnOrTaughtWork = Annotated[Work, Depends(InWorkByToken(STUDENT, TEACHER))]
+
+
+def _with_results(access: AsGuest) -> None:
+    access.require_results()
+
+
+def _with_results_by_token(access: ApiViewer) -> None:
+    access.require_results()
+
+
+# For the routes of a project that have nothing to show but results.
+RESULTS, API_RESULTS = [Depends(_with_results)], [Depends(_with_results_by_token)]

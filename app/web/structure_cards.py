@@ -14,7 +14,7 @@ from app.web.workspace import Workspace
 class Card:
     structure: Structure
     cells: Cells
-    outcome: StructureResult
+    outcome: StructureResult | None
     shares_figure: Figure | None
 
 
@@ -22,7 +22,7 @@ def cards_of(workspace: Workspace, section: str) -> list[Card]:
     cards = []
     for element in getattr(workspace.project, section):
         if element.kind != "pipe":
-            outcome = assess_structure(element)
-            figure = plot_shares(outcome.shares, workspace.language)
+            outcome = None if workspace.is_held else assess_structure(element)
+            figure = plot_shares(outcome.shares, workspace.language) if outcome else None
             cards.append(Card(element, workspace.cells_of(section, element.id), outcome, figure))
     return cards

@@ -13,13 +13,13 @@ from sqlalchemy.orm import Session
 
 from app.errors import InputError, Problem
 from app.failures.log import latest_possible
-from app.formats.exports import FORMATS, FormatName
+from app.formats.exports import FORMATS, Format, FormatName, file_title
 from app.formats.imports import File, Imported, Question, read_files
 from app.formats.logs.reader import LogReading, read_log
 from app.i18n import Language, Text
 from app.model.project import Project
 from app.projects import images, store
-from app.projects.tables import StoredProject
+from app.projects.access import Access
 from app.web.context import Lang
 
 
@@ -62,6 +62,10 @@ def _unanswered(questions: Iterable[Question]) -> Iterator[Problem]:
             yield Problem(message, ("answers", question.key))
 
 
+def name_of(sent: UploadFile) -> str:
+    return "".join(filter(str.isprintable, re.split(r"[/\\]", sent.filename or "")[-1]))[-120:]
+
+
 def _upload(
     language: Lang,
     file: list[UploadFile],
@@ -77,7 +81,7 @@ def _upload(
     seen: Counter[str] = Counter()
     files = []
     for sent in file:
-        name = "".join(filter(str.isprintable, re.split(r"[/\\]", sent.filename or "")[-1]))[-120:]
+        name = name_of(sent)
         seen[name] += 1
         files.append(File(name if seen[name] == 1 else f"({seen[name]}) {name}", sent.file.read()))
     return Upload(files, given, language)
@@ -86,14 +90,27 @@ def _upload(
 Uploaded = Annotated[Upload, Depends(_upload)]
 
 
-def exported(db: Session, stored: StoredProject, name: FormatName, language: Language) -> Response:
-    project, wanted = store.load_to_read(db, stored).project, FORMATS[name]
+def formats_for(access: Access) -> dict[FormatName, Format]:
+    return {
+        name: each for name, each in FORMATS.items() if not (access.is_held and each.has_results)
+    }
+
+
+def exported(db: Session, access: Access, name: FormatName, language: Language) -> Response:
+    stored, wanted = access.stored, FORMATS[name]
+    if wanted.has_results:
+        access.require_results()
+    project = store.load_to_read(db, stored).project
     if name == "json":
         project = images.put_into(db, stored, project)
     return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)
 
 
 def attachment(content: bytes, media_type: str, title: str, ending: str) -> Response:
-    name = quote(re.sub(r'[<>:"/\\|?*]', "_", title or "project"))
+    return Response(content, media_type=media_type, headers=saved_as(title, ending))
+
+
+def saved_as(title: str, ending: str) -> dict[str, str]:
+    name = quote(file_title(title or "project"))
     disposition = f"attachment; filename=project.{ending}; filename*=UTF-8''{name}.{ending}"
-    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+    return {"Content-Disposition": disposition}

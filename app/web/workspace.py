@@ -12,11 +12,11 @@ from app.accounts.tables import Role
 from app.errors import Problem
 from app.failures.access import OWN
 from app.hydraulics.design import Design, design
-from app.i18n import Language, Listing
+from app.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
 from app.projects import history, store
-from app.projects.access import Access
+from app.projects.access import HELD, Access
 from app.projects.tables import Edit, StoredProject
 from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
@@ -32,6 +32,20 @@ from app.web.rules import AsGuest
 
 _NODES_KEPT = 25_000
 
+_TAB_NAMES = {
+    "assignment": Text("Assignment"),
+    "plan": Text("Plan"),
+    "demand": Text("Demand"),
+    "hydraulics": Text("Hydraulics"),
+    "sources": Text("Sources"),
+    "reliability": Text("Reliability"),
+    "advice": Text("Advice"),
+    "cooling": Text("Cooling"),
+    "report": Text("Report"),
+    "files": Text("Files"),
+    "history": Text("History"),
+    "access": Text("Access"),
+}
 # The tab on which each section is edited.
 TABS = {
     "pipes": "plan",
@@ -103,11 +117,11 @@ class Workspace:
 
     @cached_property
     def circuits(self) -> list[CircuitResult]:
-        return assess_circuits(self.project)
+        return [] if self.is_held else assess_circuits(self.project)
 
     @cached_property
     def design(self) -> Design:
-        return design(self.project)
+        return Design.blank(self.project) if self.is_held else design(self.project)
 
     @cached_property
     def is_drawn(self) -> bool:
@@ -116,6 +130,20 @@ class Workspace:
     @property
     def url(self) -> str:
         return project_url(self.access.stored)
+
+    @property
+    def is_held(self) -> bool:
+        """Then it has the inputs alone."""
+        return self.access.is_held
+
+    @property
+    def tabs(self) -> dict[str, Text]:
+        hidden = set() if self.access.stored.group_id else {"assignment"}
+        if self.is_held:
+            hidden |= {"hydraulics", "reliability", "advice", "report"}
+        if self.access.role < Role.VIEWER:
+            hidden |= {"history", "access"}
+        return {key: name for key, name in _TAB_NAMES.items() if key not in hidden}
 
     @property
     def editable(self) -> bool:
@@ -159,6 +187,7 @@ class Workspace:
             verdict=verdict,
             about_margin=about_margin,
             Role=Role,
+            HELD=HELD,
             **context,
         )
 
@@ -187,7 +216,7 @@ def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: La
     if user and access.role >= Role.EDITOR:
         undoes = _summary(history.next_to_undo(db, access.stored, user))
         redoes = _summary(history.next_to_redo(db, access.stored, user))
-    result, obstacles = _outcome(access.stored, document, None)
+    result, obstacles = (None, ()) if access.is_held else _outcome(access.stored, document, None)
     return Workspace(request, language, access, document, result, obstacles, undoes, redoes)
 
 

@@ -1,4 +1,4 @@
-"""Accounts, projects and failure data."""
+"""Accounts, projects, failure data and coursework."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -22,6 +22,7 @@ def upgrade() -> None:
         "organisations",
         sa.Column("id", sa.String(length=20), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("is_group", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_organisations"),
     )
@@ -32,6 +33,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("password_hash", sa.Text(), nullable=True),
         sa.Column("is_admin", sa.Boolean(), nullable=False),
+        sa.Column("is_teacher", sa.Boolean(), nullable=False),
         sa.Column("is_local_owner", sa.Boolean(), nullable=False),
         sa.Column("is_blocked", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
@@ -121,15 +123,19 @@ def upgrade() -> None:
         sa.Column("next_slot", sa.Integer(), nullable=False),
         sa.Column("updated_at", sa.DateTime(), nullable=False),
         sa.Column("binned_at", sa.DateTime(), nullable=True),
+        sa.Column("group_id", sa.String(length=20), nullable=True),
+        sa.Column("holds_results", sa.Boolean(), nullable=False),
         sa.CheckConstraint(
             "(user_id IS NULL) <> (organisation_id IS NULL)", name=op.f("ck_projects_one_owner")
         ),
         sa.ForeignKeyConstraint(
             ["organisation_id"], ["organisations.id"], name="fk_projects_organisation_id"
         ),
+        sa.ForeignKeyConstraint(["group_id"], ["organisations.id"], name="fk_projects_group_id"),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_projects_user_id"),
         sa.PrimaryKeyConstraint("id", name="pk_projects"),
     )
+    op.create_index("ix_projects_group_id", "projects", ["group_id"])
     op.create_index("ix_projects_organisation_id", "projects", ["organisation_id"])
     op.create_index("ix_projects_user_id", "projects", ["user_id"])
 
@@ -267,6 +273,7 @@ def upgrade() -> None:
         sa.Column("repair_h", sa.Double(), nullable=True),
         sa.Column("cause", sa.Text(), nullable=True),
         sa.Column("is_struck", sa.Boolean(), nullable=False),
+        sa.Column("corrects", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(
             ["log_id"], ["failure_logs.id"], name="fk_failures_log_id", ondelete="CASCADE"
         ),
@@ -306,3 +313,106 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_log_imports"),
     )
     op.create_index("ix_log_imports_log_id", "log_imports", ["log_id"])
+
+    op.create_table(
+        "assignments",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("group_id", sa.String(length=20), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("deadline", sa.DateTime(), nullable=False),
+        sa.Column("tolerance_percent", sa.Double(), nullable=False),
+        sa.Column("holds_results", sa.Boolean(), nullable=False),
+        sa.Column("is_closed", sa.Boolean(), nullable=False),
+        sa.Column("starting_name", sa.Text(), nullable=True),
+        sa.Column("starting", sa.LargeBinary(), nullable=True),
+        sa.Column("ranges", sa.JSON(), nullable=False),
+        sa.Column("seed", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["group_id"], ["organisations.id"], name="fk_assignments_group_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_assignments"),
+    )
+    op.create_index("ix_assignments_group_id", "assignments", ["group_id"])
+
+    op.create_table(
+        "works",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("assignment_id", sa.String(length=20), nullable=False),
+        sa.Column("student_id", sa.String(length=20), nullable=False),
+        sa.Column("project_id", sa.String(length=20), nullable=True),
+        sa.Column("variant", sa.Integer(), nullable=False),
+        sa.Column("given", sa.Text(), nullable=True),
+        sa.Column("hand_values", sa.JSON(), nullable=False),
+        sa.Column("checks", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name="fk_works_assignment_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["project_id"], ["projects.id"], name="fk_works_project_id", ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["student_id"], ["users.id"], name="fk_works_student_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_works"),
+        sa.UniqueConstraint(
+            "assignment_id", "student_id", name="uq_works_assignment_id_student_id"
+        ),
+        sa.UniqueConstraint("assignment_id", "variant", name="uq_works_assignment_id_variant"),
+    )
+    op.create_index("ix_works_project_id", "works", ["project_id"])
+    op.create_index("ix_works_student_id", "works", ["student_id"])
+
+    op.create_table(
+        "submissions",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("work_id", sa.String(length=20), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("was_late", sa.Boolean(), nullable=False),
+        sa.Column("receipt", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("own_file_name", sa.Text(), nullable=True),
+        sa.Column("summary", sa.JSON(), nullable=False),
+        sa.Column("results", sa.JSON(), nullable=False),
+        sa.Column("hand_values", sa.JSON(), nullable=False),
+        sa.Column("report_order", sa.JSON(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("mark", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["work_id"], ["works.id"], name="fk_submissions_work_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_submissions"),
+        sa.UniqueConstraint("work_id", "number", name="uq_submissions_work_id_number"),
+    )
+
+    op.create_table(
+        "remarks",
+        sa.Column("id", sa.String(length=20), nullable=False),
+        sa.Column("submission_id", sa.String(length=20), nullable=False),
+        sa.Column("author_id", sa.String(length=20), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("decision", sa.Text(), nullable=True),
+        sa.Column("mark", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name="fk_remarks_author_id"),
+        sa.ForeignKeyConstraint(
+            ["submission_id"],
+            ["submissions.id"],
+            name="fk_remarks_submission_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_remarks"),
+    )
+    op.create_index("ix_remarks_submission_id", "remarks", ["submission_id"])
+
+    op.create_table(
+        "submitted_files",
+        sa.Column("submission_id", sa.String(length=20), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["submission_id"],
+            ["submissions.id"],
+            name="fk_submitted_files_submission_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("submission_id", "kind", name="pk_submitted_files"),
+    )

@@ -54,3 +54,11 @@ document.addEventListener("focusin", (event) => {
   const control = /** @type {HTMLInputElement} */ (event.target);
   if (control.matches("[data-select]")) control.select();
 });
+
+// A date changes with every digit typed, so it waits until it is left.
+document.addEventListener("focusout", (event) => {
+  const control = /** @type {HTMLInputElement} */ (event.target);
+  if (control.matches("[data-submit-on-leaving]") && control.value !== control.defaultValue) {
+    control.form?.requestSubmit();
+  }
+});

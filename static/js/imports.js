@@ -54,6 +54,7 @@ async function preview() {
   confirm.disabled = !form.querySelector("[data-ready]");
   const wanted = focused ? `[data-key="${CSS.escape(focused)}"]` : "[aria-invalid]";
   /** @type {HTMLElement} */ (form.querySelector(wanted) ?? confirm).focus();
+  if (!focused) form.querySelector(wanted)?.scrollIntoView({ block: "center" });
 }
 
 /** @param {Iterable<File>} more a file of the same name takes the earlier one's place */

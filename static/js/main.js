@@ -8,3 +8,4 @@ import "./grid.js";
 import "./imports.js";
 import "./page.js";
 import "./selection.js";
+import "./times.js";

@@ -62,16 +62,6 @@ document.addEventListener("keydown", (event) => {
   button.click();
 });
 
-whenShown(() => {
-  const locale = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
-  for (const time of document.querySelectorAll("time")) {
-    time.textContent = new Date(time.dateTime).toLocaleString(locale, {
-      dateStyle: "short",
-      timeStyle: "short",
-    });
-  }
-});
-
 let progressTimer = 0;
 
 // While a job is under way, the page follows its progress.

@@ -132,7 +132,7 @@ def test_repair_times(diameter, depth, hours):
 
 def test_probabilities_of_the_laws():
     coins = results("binomial", n=10, p=0.5, x=3, to=5)
-    counted = {"P_=3": 120, "P_≤3": 176, "P_≥3": 968, "P_3…5": 582}
+    counted = {"P_=3": 120, "P_≤3": 176, "P_≥3": 968, "P_Σ": 582}
     assert {symbol: 1024 * coins[symbol] for symbol in counted} == approx(counted)
     rare = results("poisson", mean=2, x=1)
     assert (rare["P_=1"], rare["P_≤1"]) == approx((2 / math.e**2, 3 / math.e**2))
@@ -176,6 +176,10 @@ def test_k_out_of_n_equals_a_visit_to_every_state(k, n):
         ("3 520\t3 710\n980\t1 010", [980, 1010, 3520, 3710]),
         ("2 220 2 380\n2 250", [2220, 2250, 2380]),
         ("520 560 590", [520, 560, 590]),
+        ("50 100 150", [50, 100, 150]),
+        ("980 1 050 1 190", [980, 1050, 1190]),
+        ("900\n1 200", [900, 1200]),
+        ("1,5 · 10² 200", [150, 200]),
         ("1,5; 2,25; 3", [1.5, 2.25, 3]),
         ("1, 2, 30", [1, 2, 30]),
     ],
@@ -192,6 +196,8 @@ def test_a_sample_is_read_as_it_is_pasted(pasted, values):
         ("binomial", {"n": 2.5}, "n", "whole number"),
         ("binomial", {"x": 101}, "x", "more events than trials"),
         ("sample", {"values": "1 2 three"}, "values", "“three” is not a number"),
+        ("sample", {"values": "900 1 200"}, "values", "“1 200” may be one number or two"),
+        ("between-failures", {"rows": "1 500 5"}, "rows", "may be one number or two"),
         ("sample", {"width": 1}, "width", "more than 60"),
         ("structure", {"scheme": "1-(2|3"}, "scheme", "1-(2 | 3-4)"),
         ("structure", {"scheme": "1-1-2"}, "scheme", "1 to 9 once"),

@@ -158,3 +158,9 @@ def test_equipment_takes_its_estimates_and_keeps_repair_times_that_the_log_lacks
     assert well.failure_rate_per_h == approx(2 / 8760, rel=1e-3)
     station = applied(example("surface-source"), [], {"estimate": "pump"}).sources[0]
     assert station.equipment["pump"].failure_rate_per_h == approx(3.689 / 20 / 8760, rel=1e-3)
+
+
+def test_failures_from_before_any_pipe_was_laid_are_not_counted():
+    failures = [Failure(JUNE.replace(year=year), material="pe") for year in (2016, 2018)]
+    found = estimate(failures, Stock([Mains("pe", 63, 2017, 2000)], {}), DECADE, by_age=True)
+    assert (found.found[0].rate, found.uncounted) == (Rate(1, 9), {("pipe", "pe"): 1})

@@ -157,3 +157,36 @@ def test_a_damaged_log_is_read_or_refused(data):
         )
     reading = read(bytes(content), faults="skip")
     assert reading.failures or reading.mains or not reading.is_ready
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "hours"),
+    [
+        ("Тривалість", "2 год 30 хв", 2.5),
+        ("Тривалість", "1 доба 4 години", 28),
+        ("Duration", "1.5 h", 1.5),
+        ("Час усунення, год", "3,5", 3.5),
+        ("Час виявлення;Час усунення", "22:00;03:00", 5),
+    ],
+)
+def test_a_repair_time_as_it_is_written(headings, cells, hours):
+    (failure,) = read(f"Дата;Матеріал;{headings}\n13.04.2021;сталь;{cells}").failures
+    assert failure.repair_h == hours
+
+
+def test_a_row_can_be_taken_without_its_bad_cells():
+    log = "Дата;Діаметр;Дата усунення\n13.04.2021;100/150;14.04.2021\n"
+    log += "15.04.2021;63;не усунено\nучора;63;"
+    (key,) = (q.key for q in read(log).questions.values() if q.topic == "faults")
+    assert read(log, **{key: "keep"}).failures == [
+        Failure(at("2021-04-13"), restored_at=at("2021-04-14")),
+        Failure(at("2021-04-15"), diameter_mm=63),
+    ]
+
+
+def test_a_later_export_with_a_time_or_a_retyped_address_adds_nothing():
+    logged = Failure(at("2021-04-13"), diameter_mm=100, place="вул. Миру 5")
+    fuller = logged._replace(failed_at=at("2021-04-13 10:00"), place="Вул. Миру, 5")
+    assert match({1: logged}, [fuller]).new == []
+    resized = match({1: logged}, [fuller._replace(diameter_mm=150)])
+    assert (len(resized.new), resized.similar) == (1, 1)

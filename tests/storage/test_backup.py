@@ -10,6 +10,7 @@ from app.storage.backup import restore_backup, write_backup
 from app.storage.base import Base
 from app.storage.migrate import migrate
 from tests.conftest import BACKENDS
+from tests.support.course import Course
 from tests.support.logs import log_files
 from tests.support.networks import example_data, network
 from tests.support.scans import scan
@@ -39,11 +40,14 @@ def use_every_table(site):
     wait_for_jobs()
     owner.do(f"/organisations/{utility}/invitations", role="VIEWER")
     owner.do(f"{owner.store(network())}/delete")
+    course = Course(site)
+    course.review(course.submit(course.student("student")), decision="accepted", mark="92")
     site.visitor().post("/sign-in", email="nobody@example.org", password="wrong")
     return colleague, url
 
 
 @pytest.mark.parametrize(("origin", "target"), [*itertools.product(BACKENDS, repeat=2)])
+@pytest.mark.usefixtures("quick_reports")
 def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_path):
     old, new = (Site(s, connect(s)) for s in (new_settings(origin), new_settings(target)))
     migrate(old.database)

@@ -98,3 +98,9 @@ def ring():
             SOURCE | {"id": "B", "node": "4", "failure_rate_per_h": 9e-4, "repair_h": 30},
         ],
     )
+
+
+def with_cooling(data):
+    cooling = example_data("cooling")
+    more = {key: cooling[key] for key in ("cooling_elements", "circuits")}
+    return data | more | {"materials": cooling["materials"] | data["materials"]}

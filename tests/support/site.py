@@ -38,11 +38,12 @@ class Site:
         visitor.get("/sign-in")
         return visitor
 
-    def person(self, name, **account):
+    def person(self, name, /, *, is_teacher=False, **account):
         """A new account, signed in, and with an API token."""
         person = Person(self)
         with self.database.transaction() as db:
             user = users.create(db, f"{name}@example.org", **account)
+            user.is_teacher = is_teacher
             person.id, person.email = user.id, user.email
             person.client.cookies.set("vodohin", sessions.start(db, user), "localhost.local")
             person.token = tokens.issue(db, user, "test")

@@ -13,16 +13,20 @@ from sqlalchemy import select
 
 from app.accounts.tables import ApiToken, OneTimeLink, Role
 from app.failures.tables import StoredImport
-from app.jobs import errand
+from app.formats.exports import FORMATS
 from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
 from app.storage.base import Base
 from app.web import rules
+from app.web.pages.plan import COLOURINGS
+from tests.support.course import Course
 from tests.support.logs import log_files
-from tests.support.networks import example_data, network
+from tests.support.networks import example_data, network, with_cooling
 from tests.support.scans import scan
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
-LOG = "/failures/{owner_id}"
+LOG, GROUP = "/failures/{owner_id}", "/groups/{group_id}"
+SET, WORK = "/assignments/{assignment_id}", "/works/{work_id}"
+ATTEMPT = WORK + "/attempts/{number}"
 TAKES = {
     "nothing": """
         GET /healthz  GET /openapi.json  GET /docs  GET /sign-in  POST /sign-in  POST /sign-out
@@ -35,7 +39,8 @@ TAKES = {
         GET /api/v1/stations  POST /imports/preview  POST /api/v1/imports/preview
         GET /template.xlsx  GET /calculators  GET /calculators/{{calculator}}
         GET /calculators/{{calculator}}/solution.docx  GET /api/v1/calculators
-        POST /api/v1/calculators/{{calculator}}
+        POST /api/v1/calculators/{{calculator}}  GET /groups  POST /groups  GET /api/v1/groups
+        POST /api/v1/groups  GET /api/v1/assignments
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
@@ -87,6 +92,28 @@ TAKES = {
         POST {ORG}/invitations  POST {ORG}/invitations/{{link_id}}/revoke
         POST {ORG}/members/{{user_id}}/role  POST {ORG}/members/{{user_id}}/remove
     """,
+    "teacher": f"""
+        GET {GROUP}  POST {GROUP}/name  POST {GROUP}/delete  POST {GROUP}/links
+        POST {GROUP}/links/{{link_id}}/revoke  POST {GROUP}/members/{{user_id}}/teacher
+        POST {GROUP}/members/{{user_id}}/remove  GET {GROUP}/assignments/new
+        POST {GROUP}/assignments  GET {SET}  GET {SET}/terms  POST {SET}/terms  POST {SET}/start
+        POST {SET}/closed  POST {SET}/delete  GET {SET}/answers  GET {SET}/answers.xlsx
+        GET {SET}/marks.xlsx  GET {SET}/reports.zip  POST {ATTEMPT}/remarks
+        GET /api/v1{GROUP}/students  DELETE /api/v1{GROUP}/students/{{user_id}}
+        POST /api/v1{GROUP}/links  DELETE /api/v1{GROUP}/links/{{link_id}}
+        POST /api/v1{GROUP}/assignments  PUT /api/v1{SET}  DELETE /api/v1{SET}
+        GET /api/v1{SET}/works  GET /api/v1{SET}/answers  GET /api/v1{SET}/marks.xlsx
+        GET /api/v1{SET}/reports.zip  POST /api/v1{ATTEMPT}/remarks
+    """,
+    "student": f"POST {SET}/work  POST /api/v1{SET}/work",
+    "author": f"""
+        POST {WORK}/values  POST {WORK}/attempts  PUT /api/v1{WORK}/values
+        POST /api/v1{WORK}/attempts
+    """,
+    "author or teacher": f"""
+        GET {P}/assignment  GET {ATTEMPT}  GET {ATTEMPT}/{{kind}}  POST {ATTEMPT}/copy
+        GET /api/v1{WORK}  GET /api/v1{ATTEMPT}  GET /api/v1{ATTEMPT}/{{kind}}
+    """,
     "oneself": "POST /account/tokens/{token_id}/revoke",
     "administrator": """
         GET /admin  POST /admin/invitations  POST /admin/links/{link_id}/revoke
@@ -105,6 +132,17 @@ HAS = {
     "viewer": {"account", "link", "viewer"},
     "editor": {"account", "link", "viewer", "editor"},
 }
+# The same in a group, where the project is a student's, and the "organisation" is the group.
+HAS_IN_A_GROUP = {
+    "classmate": {"student"},
+    "another group's teacher": set(),
+    "administrator": {"administrator"},
+    "author": {"student", "author", "author or teacher", "link", "viewer", "editor", "owner"},
+    "teacher": {"teacher", "author or teacher", "link", "viewer"},
+}
+
+# The textbook's chapter 3: the station's T, directions 5 and 1, the peak flow and the mean day.
+RESULTS = r"(?<![\w.])(825[67]|371[56]|3767|7\.70\d*|201\.6)(?![\w])|failure_free|id=.circuits"
 
 
 def api_routes(app):
@@ -123,7 +161,7 @@ def test_every_route_states_a_rule_and_is_listed_here(site):
 
 
 @pytest.fixture
-def utility(site):
+def utility(site, quick_reports):
     """An organisation with one of everything that an address can name."""
     owner, editor, viewer = (site.person(name) for name in ("owner", "editor", "viewer"))
     organisation = site.organisation(owner, [(editor, Role.EDITOR), (viewer, Role.VIEWER)])
@@ -134,11 +172,18 @@ def utility(site):
     owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
     owner.do(f"/failures/{organisation}/imports", files=log_files())
     link = owner.secret_from(f"{url}/links")
+    course = Course(site)
+    student = course.student("student")
+    course.review(course.submit(student), decision="accepted", mark="92")
     with site.database.transaction() as db:
         ids = {
             "organisation_id": organisation,
             "owner_id": organisation,
             "number": 1,
+            "kind": "report",
+            "group_id": course.group.rpartition("/")[2],
+            "assignment_id": course.assignment.rpartition("/")[2],
+            "work_id": student.work.rpartition("/")[2],
             "import_id": db.scalar(select(StoredImport.id)),
             "user_id": owner.id,
             "key": "groundwater",
@@ -149,14 +194,27 @@ def utility(site):
             "version_id": db.scalar(select(Version.id)),
             "token_id": db.scalar(select(ApiToken.id).where(ApiToken.user_id == owner.id)),
         }
-        share_id, invitation_id = db.scalar(select(ShareLink.id)), db.scalar(select(OneTimeLink.id))
+        share_id, invitation_id = (
+            db.scalar(select(ShareLink.id)),
+            db.scalar(select(OneTimeLink.id).where(OneTimeLink.organisation_id == organisation)),
+        )
 
-    def address(path):
-        project = (binned if path.startswith("/bin") else url).rpartition("/")[2]
+    def address(path, **others):
+        project = (
+            binned
+            if path.startswith("/bin")
+            else student.project
+            if path.endswith("/assignment")
+            else url
+        )
         link_id = share_id if path.startswith(P) else invitation_id
-        return path.format(**ids, project_id=project, link_id=link_id)
+        named = ids | {"project_id": project.rpartition("/")[2], "link_id": link_id} | others
+        return path.format(**named).replace("burst", "burst?pipe=1-10")
 
-    return SimpleNamespace(address=address, link=link, owner=owner, editor=editor, viewer=viewer)
+    people = {"owner": owner, "editor": editor, "viewer": viewer, "author": student}
+    return SimpleNamespace(
+        address=address, link=link, course=course, teacher=course.teacher, **people
+    )
 
 
 def person_as(who, site, utility):
@@ -188,8 +246,7 @@ def everything_in(database):
 
 
 @pytest.mark.parametrize("who", HAS)
-def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who, monkeypatch):
-    monkeypatch.setattr(errand, "run", lambda *_: {"content": ""})  # a second for each report
+def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who):
     person = person_as(who, site, utility)
     before = everything_in(site.database)
     for (method, path), need in ROUTES.items():
@@ -198,7 +255,8 @@ def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who
         response = send(person, method, utility.address(path))
         if "account" not in HAS[who]:
             to_sign_in = response.headers.get("location", "").startswith("/sign-in")
-            refusals = (401, 404) if need == "link" and who != "stranger" else (401,)
+            opens = need == "link" or path.startswith(P)
+            refusals = (401, 404) if opens and who != "stranger" else (401,)
             assert to_sign_in or response.status_code in refusals, (method, path)
         else:
             # Only a member may learn that the thing exists.
@@ -208,11 +266,77 @@ def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who
 
     for (method, path), need in ROUTES.items():
         if method == "GET" and need in HAS[who]:
-            response = send(
-                person, method, utility.address(path).replace("burst", "burst?pipe=1-10")
-            )
+            response = send(person, method, utility.address(path))
             assert response.status_code < 400, path
             assert not response.headers.get("location", "").startswith("/sign-in"), path
+
+
+@pytest.mark.parametrize("who", HAS_IN_A_GROUP)
+def test_no_student_reaches_anothers_work_a_mark_or_the_answers(site, utility, who):
+    course, has = utility.course, HAS_IN_A_GROUP[who] | {"nothing", "account"}
+    if who in ("author", "teacher"):
+        person = getattr(utility, who)
+    elif who == "classmate":
+        person = course.student("classmate")
+    else:
+        person = site.person("outsider", is_teacher=True, is_admin=who == "administrator")
+        person.do("/groups", name="Another")
+    group, project = (url.rpartition("/")[2] for url in (course.group, utility.author.project))
+    ids = {"project_id": project, "organisation_id": group, "owner_id": group}
+    before = everything_in(site.database)
+    for (method, path), need in ROUTES.items():
+        url = (
+            utility.address(path, **ids, user_id=utility.author.id)
+            if "{secret}" not in path
+            else None
+        )
+        if need not in has or "{organisation_id}" in path or "{owner_id}" in path:
+            is_told = who == "teacher" and P in path
+            assert send(person, method, url).status_code == (403 if is_told else 404), (
+                method,
+                path,
+            )
+        elif method == "GET" and need in ("teacher", "author or teacher"):
+            assert send(person, method, url).status_code == 200, path
+    assert everything_in(site.database) == before
+
+
+def test_no_route_gives_results_that_are_held_back(site, quick_reports):
+    course = Course(site, holds_results=True, project=with_cooling(example_data("surface-source")))
+    student = course.student("student")
+    with site.database.transaction() as db:
+        slots = dict(db.execute(select(StoredElement.section, StoredElement.slot)).all())
+    views = [
+        "plan?node=5&table=nodes&sort=mtbf_h",
+        f"plan?at={slots['pipes']}",
+        "demand?table=nodes&opened=5",
+    ]
+    views += [f"plan/network?colour={colour}" for colour in COLOURINGS]
+    views += [f"download?format={name}" for name in FORMATS]
+    paths = [
+        path for method, path in ROUTES if method == "GET" and P in path and "{digest}" not in path
+    ]
+    paths += [f"{P}/{view}" for view in views] + [f"/api/v1{P}/files/{name}" for name in FORMATS]
+    ids = {
+        "project_id": student.project.rpartition("/")[2],
+        "slot": slots["sources"],
+        "format": "inp",
+    }
+    urls = [path.format(**ids).replace("burst", "burst?pipe=1-10") for path in paths]
+    own = student.store(network()).rpartition("/")[2]
+    urls += ["/", f"/projects/{own}/compare?other={ids['project_id']}"]
+
+    def showing_results(person):
+        replies = {url: send(person, "GET", url) for url in urls}
+        assert {reply.status_code for reply in replies.values()} <= {200, 303, 403, 404}
+        return {url for url, reply in replies.items() if re.search(RESULTS, reply.text)}
+
+    assert showing_results(student) == set()
+    for path in ("copy", "advice", "advice/copy", "links", "move"):
+        assert student.post(f"{student.project}/{path}").status_code == 403, path
+    assert len(showing_results(course.teacher)) > 10
+    course.submit(student)
+    assert len(showing_results(student)) > 10
 
 
 def test_no_form_is_taken_without_its_token(site, utility):

@@ -35,17 +35,18 @@ def test_a_failure_is_entered_corrected_and_brought_back(engineer):
     engineer.do(f"{ME}/entries", **form, repair_h="6,5", corrects=1)
     assert [f["repair_h"] for f in logged(engineer)] == [6.5]
     engineer.do(f"{ME}/entries/1/strike", is_struck="False")
-    assert len(logged(engineer)) == 2
+    assert [f["repair_h"] for f in logged(engineer)] == [5.5]
 
     for change, field, cause in (
         ({"failed_at": "2999-01-01"}, "failed_at", "in the future"),
         ({"restored_time": "21:00"}, "restored_at", "restored after it fails"),
+        ({"restored_time": "23:00", "repair_h": "40"}, "repair_h", "1 h apart"),
         ({"failed_time": "25:00"}, "failed_time", "not a time of day"),
     ):
         refused = engineer.post(f"{ME}/entries", **form | change, corrects=2)
         assert (refused.status_code, f'data-field="{field}"' in refused.text) == (422, True)
         assert cause in words(refused)
-    assert len(logged(engineer)) == 2
+    assert len(logged(engineer)) == 1
 
 
 def test_a_second_import_doubles_nothing_and_an_import_is_taken_back(engineer):
@@ -207,3 +208,19 @@ def test_a_calculators_link_reproduces_it_and_gives_it_for_word(engineer):
     assert wrong.select_one("[aria-invalid]")["value"] == "long"
     for calculator in engineer.api("GET", "/calculators").json():
         assert engineer.page(f"/calculators/{calculator['key']}").find(id="solution")
+
+
+def test_a_correction_and_its_original_never_count_together(engineer):
+    def standing():
+        rows = engineer.api("GET", ME).json()["failures"]
+        return [row["number"] for row in rows if not row["is_struck"]]
+
+    engineer.do(f"{ME}/imports", files={"file": ("log.csv", "Дата;Діаметр\n13.04.2021;100")})
+    for number in (1, 2):
+        engineer.do(f"{ME}/entries", failed_at="2021-04-13", diameter_mm="150", corrects=number)
+    assert standing() == [3]
+    engineer.do(f"{ME}/entries/1/strike", is_struck=False)
+    assert standing() == [1]
+    (made,) = engineer.api("GET", f"{ME}/imports").json()
+    engineer.do(f"{ME}/imports/{made['id']}/undo")
+    assert engineer.api("GET", ME).json()["failures"] == []

@@ -24,7 +24,7 @@ def draw_chart(chart: Chart, language: Language) -> Drawing:
         across = (place[0] - xs[0]) / (xs[-1] - xs[0])
         return _LEFT_MM + _WIDTH_MM * across, _HEIGHT_MM * place[1] / ys[-1]
 
-    ticks = [(on_paper((0, y))[1], spans_of(language.number(y, 6), language)) for y in ys]
+    ticks = [(on_paper((0, y))[1], spans_of(_tick(y, ys[1], language), language)) for y in ys]
     marks: list[Mark] = [
         *axes.vertical_axis(_LEFT_MM, spans_of(chart.y_title, language), ticks),
         Line([(_LEFT_MM, 0), (_LEFT_MM + _WIDTH_MM, 0)]),
@@ -38,6 +38,13 @@ def draw_chart(chart: Chart, language: Language) -> Drawing:
         marks += _marks(series, on_paper)
     named = [(_line(s, []), spans_of(s.name, language)) for s in chart.series if s.name]
     return Drawing.of([*marks, *axes.key(named, _LEFT_MM + _WIDTH_MM, _HEIGHT_MM + 6)])
+
+
+def _tick(value: float, step: float, language: Language) -> str:
+    """All in one notation."""
+    if step >= 1e-3 or not value:
+        return language.number(value, 6)
+    return language.with_power(value, 6)
 
 
 def _ticks(values: Sequence[float], count: int, least_step: float = 0.0) -> list[float]:

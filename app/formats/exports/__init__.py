@@ -1,5 +1,6 @@
 """Writing a project for other programs, and saying what each format cannot carry."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -18,6 +19,7 @@ class Format:
     media_type: str
     write: Callable[[Project, Language], bytes]
     losses: Callable[[Project], list[Text]]
+    has_results: bool = False
 
 
 FORMATS: dict[FormatName, Format] = {
@@ -29,12 +31,20 @@ FORMATS: dict[FormatName, Format] = {
     ),
     "xlsx": Format(Text("Excel workbook"), workbook.XLSX, workbook.write_xlsx, workbook.losses),
     "csv": Format(Text("Tables as text"), "text/csv", workbook.write_csv, workbook.csv_losses),
-    "inp": Format(Text("EPANET network"), "text/plain", inp.write_inp, inp.losses),
+    "inp": Format(
+        Text("EPANET network"), "text/plain", inp.write_inp, inp.losses, has_results=True
+    ),
     "geojson": Format(
         Text("Map layer with results"),
         "application/geo+json",
         geojson.write_geojson,
         geojson.losses,
+        has_results=True,
     ),
     "dxf": Format(Text("Plan for CAD"), "image/vnd.dxf", dxf.write_dxf, dxf.losses),
 }
+
+
+def file_title(title: str) -> str:
+    """Without what Windows forbids in a file's name."""
+    return re.sub(r'[<>:"/\\|?*]', "_", title)

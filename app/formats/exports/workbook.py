@@ -21,11 +21,11 @@ _FORMULA = re.compile(r"[-=+@＝＋－＠]")
 
 
 def write_xlsx(project: Project, language: Language) -> bytes:
-    return _workbook(sheets_of(project, language))
+    return write_sheets(sheets_of(project, language))
 
 
 def write_template(language: Language) -> bytes:
-    return _workbook(template_sheets(language))
+    return write_sheets(template_sheets(language))
 
 
 def write_csv(project: Project, language: Language) -> bytes:
@@ -75,7 +75,7 @@ def _is_misread(text: str) -> bool:
     return cell_of(text) != text or is_date(text) or is_total([text]) or is_unit(text)
 
 
-def _workbook(sheets: Sequence[Sheet]) -> bytes:
+def write_sheets(sheets: Sequence[Sheet], *, to_read_back: bool = True) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
@@ -94,7 +94,9 @@ def _workbook(sheets: Sequence[Sheet]) -> bytes:
                 for row, cell in enumerate(cells[1:], top + 1):
                     if isinstance(cell, float):
                         sheet.write_number(row, index, cell)
-                    elif cell and write_text(sheet, row, index, "'" * _is_misread(cell) + cell):
+                    elif cell and write_text(
+                        sheet, row, index, "'" * (to_read_back and _is_misread(cell)) + cell
+                    ):
                         raise InputError(
                             Text(
                                 "“{id}” has more bends than a cell of a workbook holds.",

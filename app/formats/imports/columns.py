@@ -98,7 +98,9 @@ class Columns:
             try:
                 fields |= read_field(field, text, factor, UKRAINIAN)
             except InputError as error:
-                raise InputError(at_place(f"“{heading}”", error.problems[0].message)) from None
+                raise InputError(
+                    at_place(Text("“{name}”", name=heading), error.problems[0].message)
+                ) from None
         return fields
 
 

@@ -61,10 +61,10 @@ def hours_between(start: Moment, end: Moment) -> float | None:
 def possible_orders(texts: Iterable[str]) -> tuple[list[Order], str | None]:
     """The orders that read the most of these dates, and one date whose meaning depends on it."""
     counts, example = dict.fromkeys(ORDERS, 0), None
-    for parts in {found.groups()[:3] for text in texts if (found := _DAY.fullmatch(text))}:
+    dated = filter(None, map(_DAY.fullmatch, texts))
+    for parts, written in {day.groups()[:3]: day.string[: day.end(3)] for day in dated}.items():
         days = {order: _day(*parts, order) for order in ORDERS}
         if len({*days.values()}) > 1:
-            written = "/".join(parts)
             example = min(example or written, written)
             for order, day in days.items():
                 counts[order] += day is not None

@@ -112,7 +112,7 @@ def _take(reading: LogReading, place: str, layout: Layout) -> None:
         raise InputError(Text("Say which column holds this: {field}.", field=what))
     reader = RowReader(reading, place, columns, rows)
     _settle(reading, place)
-    failures, faults = [], []
+    failures, faults, salvaged = [], [], []
     for row in rows:
         try:
             if kind == "failures":
@@ -122,9 +122,11 @@ def _take(reading: LogReading, place: str, layout: Layout) -> None:
                 reading.lengths_m[mains._replace(length_m=0.0)] += mains.length_m
         except InputError as error:
             faults.append(at_place(at_row(place, row.number), error.problems[0].message))
+            if kind == "failures" and (rest := reader.salvaged(row, reading.latest)):
+                salvaged.append(rest)
+    if faults and _wants_salvaged(reading, place, faults, len(salvaged)):
+        failures += salvaged
     reading.failures += failures
-    if faults:
-        _ask_about_faults(reading, place, faults)
     if any(failure.restored_at and not failure.repair_h for failure in failures):
         reading.note(
             place, Text("A repair time is counted only where both moments have a time of day.")
@@ -170,9 +172,14 @@ def _filtered(reading: Inquiry, place: str, headings: Sequence[str], rows: list[
     return rows
 
 
-def _ask_about_faults(reading: Inquiry, place: str, faults: Sequence[Text]) -> None:
+def _wants_salvaged(reading: Inquiry, place: str, faults: Sequence[Text], count: int) -> bool:
     reading.notes += faults[:_FAULTS_SHOWN]
     question = Text(
-        "Rows that cannot be read: {count}. Mend the file, or", count=float(len(faults))
+        "What to do with the rows that cannot be read ({count})", count=float(len(faults))
     )
-    reading.ask("faults", place, question, {SKIP: Text("leave them out")}, None)
+    options = {SKIP: Text("leave them out")}
+    if count:
+        options["keep"] = Text(
+            "take those that have a date ({count}), without the bad cells", count=count
+        )
+    return reading.ask("faults", place, question, options, None) == "keep"

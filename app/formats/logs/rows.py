@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from functools import cache, partial
 from typing import Any
 
@@ -29,6 +30,13 @@ _NUMBERS = ("diameter_mm", "length_m", "repair_h")
 _NOTHING = re.compile(r"[-–—?]+|n/?a|null|none|nan|невідомо|немає", re.IGNORECASE)
 _HOURS_AND_MINUTES = re.compile(r"(?:([0-9]{1,4}) days?, )?([0-9]{1,4}):([0-5][0-9])(?::00)?")
 _RANGE_OF_HOURS = re.compile(r"([0-9]{1,4}) ?[-–] ?([0-9]{1,4})( ?(hours|h|год|ч)\.?)?")
+_IN_WORDS = re.compile(
+    "".join(
+        rf"(?:([0-9]{{1,4}}(?:[.,][0-9]+)?) ?(?:{unit})[^\W\d]*\.?,? ?)?"
+        for unit in ("доб|діб|дн|день|сут|d", "г|ч|h", "хв|мин|m")
+    ),
+    re.IGNORECASE,
+)
 
 
 class RowReader:
@@ -53,7 +61,23 @@ class RowReader:
         ]
 
     def failure(self, row: Row, latest: datetime) -> Failure:
-        found = self._fields(row)
+        return self._failure(self._fields(row), latest)
+
+    def salvaged(self, row: Row, latest: datetime) -> Failure | None:
+        """Without the cells that cannot be read or cannot be so. None if its date is one."""
+        found: dict[str, Any] = {}
+        for column, read in self._readers:
+            with suppress(InputError):
+                if (value := read(cell_at(row, column.position))) is not None:
+                    found[column.field] = value
+        mended = ("restored_at", "restored_time", "repair_h")
+        for without in ((), mended, ("diameter_mm",), (*mended, "diameter_mm")):
+            with suppress(InputError):
+                return self._failure({k: v for k, v in found.items() if k not in without}, latest)
+        return None
+
+    @staticmethod
+    def _failure(found: dict[str, Any], latest: datetime) -> Failure:
         if not (failed := found.get("failed_at")):
             raise InputError(Text("The date of the failure is missing."))
         failed = _with_clock(failed, found.get("failed_time"))
@@ -61,6 +85,8 @@ class RowReader:
             Moment(failed.day) if "restored_time" in found else None
         )
         restored = restored and _with_clock(restored, found.get("restored_time"))
+        if restored and "restored_at" not in found and restored.local < failed.local:
+            restored = restored._replace(day=restored.day + timedelta(1))  # mended overnight
         between_h = dates.hours_between(failed, restored) if restored else None
         failure = Failure(
             failed.local,
@@ -113,6 +139,9 @@ class RowReader:
             return 24 * int(found[1] or 0) + int(found[2]) + int(found[3]) / 60
         if column.field == "repair_h" and (found := _RANGE_OF_HOURS.fullmatch(text)):
             return (int(found[1]) + int(found[2])) / 2
+        if column.field == "repair_h" and (found := _IN_WORDS.fullmatch(text)):
+            parts = zip(found.groups(), (24, 1, 1 / 60), strict=True)
+            return sum(float(part.replace(",", ".")) * hours for part, hours in parts if part)
         value = read_field(column.field, self._plain(text), column.factor, UKRAINIAN)[column.field]
         return (
             None if value is None or (column.field == "diameter_mm" and not value) else float(value)
@@ -148,7 +177,9 @@ def _read(column: Column, parse: Callable[[str], object], text: str) -> object:
     try:
         return parse(text)
     except InputError as error:
-        raise InputError(at_place(f"“{column.heading}”", error.problems[0].message)) from None
+        raise InputError(
+            at_place(Text("“{name}”", name=column.heading), error.problems[0].message)
+        ) from None
 
 
 def _with_clock(moment: Moment, clock: Any) -> Moment:

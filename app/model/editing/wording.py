@@ -39,6 +39,7 @@ class Difference:
     before: object
     after: object
     unit: Text | None = None
+    is_addition: bool = False
 
 
 def describe(changes: Sequence[Change]) -> list[Text]:
@@ -67,10 +68,17 @@ def differences(change: Change) -> list[Difference]:
     name = name_of(change)
     if change.before is None or change.after is None:
         before, after = (Text("present") if d else _ABSENT for d in (change.before, change.after))
-        return [Difference(name, Listing([]), before, after)]
+        return [Difference(name, Listing([]), before, after, is_addition=change.before is None)]
     old, new = (with_defaults(change.key.section, d) for d in (change.before, change.after))
     return [
-        Difference(name, field_name(path, old), shown(path, was), shown(path, now), unit_at(path))
+        Difference(
+            name,
+            field_name(path, old),
+            shown(path, was),
+            shown(path, now),
+            unit_at(path),
+            was in (None, []),
+        )
         for path, was, now in _leaves((), old, new)
     ]
 

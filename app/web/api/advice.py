@@ -18,9 +18,14 @@ from app.projects import store
 from app.web.advising import TASK, start_advice
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
-from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
-router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["advice"], responses=REFUSALS)
+router = APIRouter(
+    prefix="/api/v1/projects/{project_id}",
+    tags=["advice"],
+    responses=REFUSALS,
+    dependencies=API_RESULTS,
+)
 
 
 class Search(BaseModel):

@@ -13,9 +13,14 @@ from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.projects import store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
-from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
-router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["design"], responses=REFUSALS)
+router = APIRouter(
+    prefix="/api/v1/projects/{project_id}",
+    tags=["design"],
+    responses=REFUSALS,
+    dependencies=API_RESULTS,
+)
 
 
 @router.get("/design", response_model=DesignFigures)

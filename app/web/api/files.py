@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Response
 from pydantic import BaseModel
 
-from app.formats.exports import FORMATS, FormatName
+from app.formats.exports import FormatName
 from app.formats.imports import Question
 from app.i18n import Language
 from app.model.project import Project
@@ -13,7 +13,7 @@ from app.projects import history, store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder
-from app.web.uploads import Uploaded, exported
+from app.web.uploads import Uploaded, exported, formats_for
 
 router = APIRouter(prefix="/api/v1", tags=["files"], responses=REFUSALS)
 
@@ -71,7 +71,7 @@ def list_formats(db: Db, access: ApiViewer, language: Lang) -> list[Offered]:
     project = store.load_to_read(db, access.stored).project
     return [
         Offered(format=name, losses=[*map(language.plain, offered.losses(project))])
-        for name, offered in FORMATS.items()
+        for name, offered in formats_for(access).items()
     ]
 
 
@@ -80,7 +80,7 @@ def export_file(
     db: Db, access: ApiViewer, language: Lang, name: Annotated[FormatName, Path(alias="format")]
 ) -> Response:
     """The project in another format."""
-    return exported(db, access.stored, name, language)
+    return exported(db, access, name, language)
 
 
 def asked(question: Question, language: Language) -> Asked:

@@ -16,7 +16,7 @@ from app.projects import history, images, shelf, store
 from app.reliability.directions import ModelName
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
-from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
 router = APIRouter(prefix="/api/v1", tags=["projects"], responses=REFUSALS)
 
@@ -104,7 +104,9 @@ def delete_project(access: ApiEditor) -> None:
     shelf.put_in_bin(access.stored)
 
 
-@router.get("/projects/{project_id}/reliability", response_model=Reliability)
+@router.get(
+    "/projects/{project_id}/reliability", response_model=Reliability, dependencies=API_RESULTS
+)
 def get_reliability(db: Db, access: ApiViewer, model: ModelName | None = None) -> Response:
     """The same as `vodohin calc --json`."""
     project = store.load(db, access.stored).project

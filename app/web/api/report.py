@@ -8,9 +8,14 @@ from app.reports.order import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionNa
 from app.web.api.common import REFUSALS
 from app.web.context import Db, Lang
 from app.web.reporting import report
-from app.web.rules import ApiViewer, TokenHolder
+from app.web.rules import API_RESULTS, ApiViewer, TokenHolder
 
-router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["report"], responses=REFUSALS)
+router = APIRouter(
+    prefix="/api/v1/projects/{project_id}",
+    tags=["report"],
+    responses=REFUSALS,
+    dependencies=API_RESULTS,
+)
 
 
 @router.get(

@@ -11,7 +11,7 @@ from app.reliability.ranking import Criterion, forecast_for, rank_schemes
 from app.reliability.textbook import assess_if_possible
 from app.web.api.common import REFUSALS
 from app.web.context import Db
-from app.web.rules import ApiViewer, TokenHolder
+from app.web.rules import API_RESULTS, ApiViewer, TokenHolder
 
 router = APIRouter(prefix="/api/v1", tags=["stations"], responses=REFUSALS)
 
@@ -30,7 +30,7 @@ def rank_catalogue(
     return ranking_data(rank_schemes(published.STATION_EQUIPMENT, by, working, standby))
 
 
-@router.get("/projects/{project_id}/stations")
+@router.get("/projects/{project_id}/stations", dependencies=API_RESULTS)
 def rank_for_project(
     db: Db,
     access: ApiViewer,

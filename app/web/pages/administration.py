@@ -58,13 +58,16 @@ def set_standing(
     admin: Administrator,
     user_id: str,
     is_admin: Annotated[bool | None, Form()] = None,
+    is_teacher: Annotated[bool | None, Form()] = None,
     is_blocked: Annotated[bool | None, Form()] = None,
 ) -> Response:
     user = _user(db, user_id)
-    if user is admin:
+    if user is admin and (is_admin, is_blocked) != (None, None):
         raise InputError(Text("Ask another administrator to change your own account."))
     if is_admin is not None:
         users.set_admin(db, user, is_admin)
+    if is_teacher is not None:
+        users.set_teacher(db, user, is_teacher)
     if is_blocked is not None:
         users.set_blocked(db, user, is_blocked)
     return done(request, "/admin")

@@ -19,10 +19,10 @@ from app.web.advising import TASK, start_advice
 from app.web.context import Db, Lang, Visitor
 from app.web.editing import Apply, Typed, as_previewed, read_numbers
 from app.web.replies import done, go_to
-from app.web.rules import AsViewer, SignedIn
+from app.web.rules import RESULTS, AsViewer, SignedIn
 from app.web.workspace import Opened, project_url
 
-router = APIRouter(prefix="/projects/{project_id}/advice")
+router = APIRouter(prefix="/projects/{project_id}/advice", dependencies=RESULTS)
 
 Measures = Annotated[Json[list[Measure]], Form()]
 

@@ -77,6 +77,12 @@ def enter_failure(
     restored = _moment("restored", restored_at or failed_at, restored_time) if is_restored else None
     numbers = read_numbers(language, diameter_mm=diameter_mm, repair_h=repair_h)
     between_h = hours_between(failed, restored) if restored else None
+    if between_h is not None and abs(numbers.get("repair_h", between_h) - between_h) > 0.1:
+        message = Text(
+            "The two times are {hours} h apart. Leave the duration empty, or correct them.",
+            hours=round(between_h, 2),
+        )
+        raise InputError(Problem(message, ("repair_h",)))
     failure = Failure(
         failed.local,
         kind,

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Form, Query, Request, Response
 
 from app.figures.overlays import Overlay
 from app.figures.schematic import schematic_of
-from app.formats.exports import FORMATS, FormatName
+from app.formats.exports import FormatName
 from app.formats.exports.workbook import XLSX, write_template
 from app.formats.imports import Imported
 from app.i18n import Text
@@ -14,7 +14,7 @@ from app.projects import history, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import go_to, render
 from app.web.rules import AsEditor, AsGuest, SignedIn
-from app.web.uploads import Uploaded, attachment, exported
+from app.web.uploads import Uploaded, attachment, exported, formats_for
 from app.web.workspace import Opened, project_url
 
 router = APIRouter()
@@ -70,7 +70,7 @@ def _preview(request: Request, imported: Imported, revision: int | None = None) 
 
 @router.get("/projects/{project_id}/files")
 def files_tab(workspace: Opened) -> Response:
-    return workspace.render("files", formats=FORMATS)
+    return workspace.render("files", formats=formats_for(workspace.access))
 
 
 @router.get("/projects/{project_id}/download")
@@ -80,7 +80,7 @@ def download(
     language: Lang,
     name: Annotated[FormatName, Query(alias="format")] = "json",
 ) -> Response:
-    return exported(db, access.stored, name, language)
+    return exported(db, access, name, language)
 
 
 @router.get("/template.xlsx")

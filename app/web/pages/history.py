@@ -11,8 +11,7 @@ from app.i18n import Listing, Text
 from app.model.editing.wording import compare
 from app.model.project import Project
 from app.projects import history, shelf
-from app.projects.access import open_project
-from app.projects.tables import StoredProject
+from app.projects.access import HELD, Access, open_project
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.directions import Directions
 from app.reliability.indicators import Indicators
@@ -114,8 +113,8 @@ def compare_page(
     other: OptionalId = "",
 ) -> Response:
     """Two revisions of this project, or one of it and one of `other`. The default is the latest."""
-    second = open_project(db, other, user, Role.VIEWER).stored if other else access.stored
-    sides = _side(db, access.stored, left), _side(db, second, right)
+    second = open_project(db, other, user, Role.VIEWER) if other else access
+    sides = _side(db, access, left), _side(db, second, right)
     figures = [side.consumers for side in sides]
     return workspace.render(
         "history",
@@ -127,9 +126,12 @@ def compare_page(
     )
 
 
-def _side(db: Db, stored: StoredProject, revision: int | None) -> Side:
+def _side(db: Db, access: Access, revision: int | None) -> Side:
+    stored = access.stored
     revision = revision or stored.revision
     project = history.document_at(db, stored, revision).project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
+    if access.is_held:
+        return Side(Listing(title, " · "), project, None, (Problem(HELD),), [])
     return Side(Listing(title, " · "), project, *outcome_by(project), assess_circuits(project))

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.accounts import organisations
+from app.accounts import groups, organisations
 from app.accounts.names import valid_name
 from app.accounts.tables import Role
+from app.coursework import works
 from app.errors import NOT_FOUND, NotFoundError
 from app.examples import EXAMPLES
 from app.i18n import Text
@@ -37,6 +38,9 @@ def first_page(
         has_more=has_more,
         search=search,
         page=page,
+        tasks=works.tasks_of(db, user),
+        studies_in=groups.of(db, user, groups.STUDENT),
+        status_names=works.STATUS_NAMES,
         may_edit_in=[m.organisation for m in memberships if m.role >= Role.EDITOR],
     )
 
@@ -66,8 +70,9 @@ def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: 
 
 @router.get("/projects/{project_id}")
 def open_project(request: Request, db: Db, access: AsGuest) -> Response:
-    project = store.load(db, access.stored).project
-    return go_to(request, project_url(access.stored, _first_tab(project)))
+    stored = access.stored
+    tab = "assignment" if stored.group_id else _first_tab(store.load_to_read(db, stored).project)
+    return go_to(request, project_url(stored, tab))
 
 
 def _first_tab(project: Project) -> str:

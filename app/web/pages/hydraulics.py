@@ -16,9 +16,10 @@ from app.i18n import Text
 from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
 from app.web.listing import Paged, page_of
+from app.web.rules import RESULTS
 from app.web.workspace import Opened, Workspace
 
-router = APIRouter(prefix="/projects/{project_id}/hydraulics")
+router = APIRouter(prefix="/projects/{project_id}/hydraulics", dependencies=RESULTS)
 
 PROFILES = 6
 

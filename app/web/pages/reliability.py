@@ -17,9 +17,10 @@ from app.reliability.norms import CATEGORIES, SERVICE_RULES_2005
 from app.reliability.textbook import TextbookResult
 from app.web.listing import page_of
 from app.web.pages.detailed import detailed_view
+from app.web.rules import RESULTS
 from app.web.workspace import Opened
 
-router = APIRouter()
+router = APIRouter(dependencies=RESULTS)
 
 ROWS = 25
 DIAGRAMS = 12

@@ -12,10 +12,10 @@ from app.reports.order import ALL_SECTIONS, ReportFormat, SectionName
 from app.reports.subject import Subject, today
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report
-from app.web.rules import AsGuest
+from app.web.rules import RESULTS, AsGuest
 from app.web.workspace import Opened
 
-router = APIRouter(prefix="/projects/{project_id}/report")
+router = APIRouter(prefix="/projects/{project_id}/report", dependencies=RESULTS)
 
 
 @router.get("")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.accounts import links, organisations, passwords, sessions, throttle, users
+from app.accounts import groups, links, organisations, passwords, sessions, throttle, users
 from app.accounts.secret import new_secret
 from app.accounts.tables import Purpose, Role, User
 from app.errors import NOT_FOUND, InputError, NotFoundError
@@ -100,7 +100,9 @@ def redeem_link(
     links.redeem(db, secret)
     if link.purpose == Purpose.RESET:
         users.reset_password(db, user, password)
-    if link.organisation and link.role:
+    if link.organisation and link.organisation.is_group:
+        groups.join(db, link.organisation, user)
+    elif link.organisation and link.role:
         organisations.join(db, link.organisation, user, Role(link.role))
     can_return = user.password_hash or (
         user.is_local_owner and services_of(request).settings.is_personal

@@ -11,9 +11,10 @@ from app.reliability.siting import about_sites, choose_site
 from app.reliability.textbook import assess
 from app.web.listing import Paged
 from app.web.pages.hydraulics import render_view
+from app.web.rules import RESULTS
 from app.web.workspace import Opened
 
-router = APIRouter()
+router = APIRouter(dependencies=RESULTS)
 
 DIRECTIONS = 25
 

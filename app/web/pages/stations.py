@@ -36,22 +36,25 @@ def station_page(
     shown = catalogue.scheme_of(Station(scheme=number) if number else station)
     equipment = published.equipment_of(station)
     forecast = forecast_for(station, workspace.textbook)
-    ranking = rank_schemes(equipment, by, working, standby, forecast)
-    outcome = assess_station(shown, equipment)
+    ranking = outcome = None
+    if not workspace.is_held:
+        ranking = rank_schemes(equipment, by, working, standby, forecast)
+        outcome = assess_station(shown, equipment)
     return workspace.render(
         TABS[key.section],
-        "schemes",
+        "schemes" if ranking else "scheme_alone",
         structure=station,
         cells=workspace.cells(key),
         query={"by": by, "working": working, "standby": standby},
         ranking=ranking,
         has_outcomes=forecast is not None,
-        ranking_figure=plot_ranking(ranking.candidates, by, present, workspace.language),
+        ranking_figure=ranking
+        and plot_ranking(ranking.candidates, by, present, workspace.language),
         present=present,
         entry=catalogue.entry(number) if number else None,
         scheme=shown,
         outcome=outcome,
-        shares_figure=plot_shares(outcome.shares, workspace.language),
+        shares_figure=outcome and plot_shares(outcome.shares, workspace.language),
         catalogue=catalogue,
         schemes=schemes,
     )

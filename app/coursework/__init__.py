@@ -1,0 +1,1 @@
+"""Assignments for a group, students' work on them, and what they submit."""

@@ -1,0 +1,48 @@
+"""Whether a student has changed what was given, or has the same figures as another."""
+
+import hashlib
+import json
+
+from app.model.editing.wording import Difference, compare
+from app.model.project import Costs, Project, PumpStation, TitlePage
+
+_NOT_INPUTS: dict[str, object] = {
+    **dict.fromkeys(("name", "note", "origin", "underlay")),
+    "title_page": TitlePage(),
+    "costs": Costs(),
+    "assumed": (),
+    "images": {},
+}
+
+
+def changes_of_given(given: Project, submitted: Project) -> list[Difference]:
+    """To add to the project or to redraw it is the student's work, and no change of the given."""
+    differences = compare(_inputs(given), _inputs(submitted))
+    return [difference for difference in differences if not difference.is_addition]
+
+
+def _inputs(project: Project) -> Project:
+    nodes = (node.model_copy(update={"x": None, "y": None}) for node in project.nodes)
+    undrawn = {"vertices": (), "length_is_drawn": False}
+    pipes = (pipe.model_copy(update=undrawn) for pipe in project.pipes)
+    return project.model_copy(update=_NOT_INPUTS | {"nodes": (*nodes,), "pipes": (*pipes,)})
+
+
+def fingerprint(project: Project) -> str:
+    """Of the figures that variants differ by, whatever their elements are called."""
+    lengths_m = [pipe.length_m for pipe in project.pipes]
+    lengths_m += [each.length_m for each in project.cooling_elements if each.kind == "pipe"]
+    residents = [
+        (district.area_ha or 0) * (district.density_per_ha or 0)
+        if district.population is None
+        else district.population
+        for district in (project.demand.districts if project.demand else ())
+    ]
+    schemes = [
+        s.scheme
+        for s in project.sources
+        if isinstance(s, PumpStation) and isinstance(s.scheme, int)
+    ]
+    figures = (lengths_m, residents, schemes)
+    written = json.dumps([sorted(float(figure) for figure in each) for each in figures])
+    return hashlib.sha256(written.encode()).hexdigest()[:20]

@@ -1,0 +1,119 @@
+"""Assignments, and what their teacher sees of a whole group."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel
+
+from app.accounts import groups
+from app.coursework import assignments, overview
+from app.coursework.assignments import Terms
+from app.coursework.tables import Status
+from app.exercises.variants import Ranges
+from app.web import coursework
+from app.web.api.common import REFUSALS
+from app.web.api.groups import Student
+from app.web.api.works import WorkState
+from app.web.context import Db, Lang, OptionalId
+from app.web.rules import ApiSetAssignment, ApiTaughtGroup, TokenHolder
+
+router = APIRouter(prefix="/api/v1", tags=["coursework"], responses=REFUSALS)
+
+ONE = "/assignments/{assignment_id}"
+Count = Annotated[int, Query(ge=1, le=groups.MOST_MEMBERS)]
+
+
+class NewAssignment(Terms):
+    """`project_id` names the starting project, which is copied as it stands."""
+
+    project_id: OptionalId = ""
+    ranges: Ranges = Ranges()
+
+
+class StoredAssignment(Terms):
+    id: str
+    group_id: str
+
+
+class Line(BaseModel):
+    """`alike` has the ids of the students whose figures the latest attempt has."""
+
+    student: Student
+    status: Status
+    work: WorkState | None
+    alike: list[str]
+
+
+class Variant(BaseModel):
+    """`answers` has each value by the key under which a student enters it."""
+
+    number: int
+    student: Student | None
+    meets_norm: bool | None
+    answers: dict[str, float]
+
+
+@router.get("/assignments")
+def list_assignments(db: Db, user: TokenHolder) -> list[StoredAssignment]:
+    """Of the groups that you teach or study in."""
+    own = [*groups.of(db, user, groups.TEACHER), *groups.of(db, user, groups.STUDENT)]
+    return [*map(StoredAssignment.model_validate, assignments.of_groups(db, own))]
+
+
+@router.post("/groups/{group_id}/assignments", status_code=201)
+def create_assignment(
+    db: Db, group: ApiTaughtGroup, user: TokenHolder, new: NewAssignment
+) -> StoredAssignment:
+    assignment = assignments.create(
+        db, group, Terms(**new.model_dump(include={*Terms.model_fields}))
+    )
+    assignments.set_start(db, assignment, user, new.project_id, new.ranges)
+    return StoredAssignment.model_validate(assignment)
+
+
+@router.put(ONE, status_code=204)
+def change_assignment(db: Db, assignment: ApiSetAssignment, terms: Terms) -> None:
+    assignments.change(db, assignment, terms)
+
+
+@router.delete(ONE, status_code=204)
+def delete_assignment(db: Db, assignment: ApiSetAssignment) -> None:
+    """With all that was submitted, for good. The students keep their projects."""
+    assignments.remove(db, assignment)
+
+
+@router.get(ONE + "/works")
+def list_works(db: Db, assignment: ApiSetAssignment) -> list[Line]:
+    return [
+        Line(
+            student=Student.model_validate(line.student),
+            status=line.status,
+            work=WorkState.model_validate(line.work) if line.work else None,
+            alike=[student.id for student in line.alike],
+        )
+        for line in overview.lines_of(db, assignment)
+    ]
+
+
+@router.get(ONE + "/answers")
+def get_answers(db: Db, assignment: ApiSetAssignment, count: Count = 1) -> list[Variant]:
+    """A variant for each student, and at least `count`."""
+    return [
+        Variant(
+            number=solved.number,
+            student=Student.model_validate(solved.student) if solved.student else None,
+            meets_norm=solved.standing.meets_norm,
+            answers={answer.key: answer.value for answer in solved.answers},
+        )
+        for solved in overview.answer_sheet(db, assignment, count)
+    ]
+
+
+@router.get(ONE + "/marks.xlsx", response_class=Response)
+def get_marks(db: Db, assignment: ApiSetAssignment, language: Lang) -> Response:
+    return coursework.marks(db, assignment, language)
+
+
+@router.get(ONE + "/reports.zip", response_class=Response)
+def get_reports(request: Request, db: Db, assignment: ApiSetAssignment, language: Lang) -> Response:
+    return coursework.all_reports(request, db, assignment, language)

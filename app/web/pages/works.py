@@ -1,0 +1,159 @@
+"""A student's work: the project's Assignment tab, and the page of its attempts."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, BackgroundTasks, Depends, Form, Request, Response, UploadFile
+
+from app.coursework import assignments, files, reviews, submissions, works
+from app.coursework.reviews import Review
+from app.coursework.submissions import Summary
+from app.coursework.tables import FileKind
+from app.exercises.inputs import changes_of_given
+from app.i18n import Text
+from app.model.editing.wording import compare
+from app.projects import store
+from app.reliability.models import outcome_by
+from app.storage.base import now
+from app.web import coursework
+from app.web.context import Db, Lang
+from app.web.editing import Typed, read_numbers, validated
+from app.web.replies import done, go_to, render
+from app.web.rules import AsViewer, GivenAssignment, OwnOrTaughtWork, OwnWork, SignedIn, TaughtWork
+from app.web.workspace import Opened, project_url
+
+router = APIRouter()
+
+WORK = "/works/{work_id}"
+
+
+async def _hand_values(request: Request, language: Lang) -> dict[str, float] | None:
+    """Their fields are named by their keys. None if the form has none."""
+    form = (await request.form()).items()
+    typed = {
+        key: text
+        for key, text in form
+        if "/" in key and key.isprintable() and isinstance(text, str)
+    }
+    return (
+        {key[:200]: float(n) for key, n in read_numbers(language, **typed).items()}
+        if typed
+        else None
+    )
+
+
+HandValues = Annotated[dict[str, float] | None, Depends(_hand_values)]
+
+
+@router.post("/assignments/{assignment_id}/work")
+def begin(
+    request: Request, db: Db, assignment: GivenAssignment, user: SignedIn, language: Lang
+) -> Response:
+    work = works.begin(db, assignment, user, language)
+    return go_to(request, f"/projects/{work.project_id}/assignment")
+
+
+@router.get("/projects/{project_id}/assignment")
+def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
+    """Where results are held back, only whether a value is right leaves this function."""
+    work, project = works.of_project(db, access.stored), workspace.project
+    result, obstacles = (
+        outcome_by(project) if workspace.is_held else (workspace.result, workspace.obstacles)
+    )
+    return workspace.render(
+        "assignment",
+        work=work,
+        assignment=work.assignment,
+        checked=works.checked(work, project, result),
+        obstacles=() if project.is_cooling_only else obstacles,
+        refusal=submissions.obstacle(db, work),
+        status_names=works.STATUS_NAMES,
+        is_overdue=now() > work.assignment.deadline,
+        most_mb=files.MOST_OWN_MB,
+    )
+
+
+@router.post(WORK + "/values")
+def check_values(request: Request, db: Db, work: OwnWork, values: HandValues) -> Response:
+    stored = works.project_of(db, work)
+    works.enter(work, values or {}, is_check=True)
+    return done(request, project_url(stored, "assignment"))
+
+
+@router.post(WORK + "/attempts")
+def submit(
+    request: Request,
+    later: BackgroundTasks,
+    db: Db,
+    work: OwnWork,
+    language: Lang,
+    values: HandValues,
+    file: UploadFile | None = None,
+) -> Response:
+    submission = coursework.submit(request, later, db, work, file, language, values)
+    return go_to(request, f"{work.url}/attempts/{submission.number}")
+
+
+@router.get(WORK + "/attempts/{number}")
+def attempt_page(
+    request: Request, db: Db, work: OwnOrTaughtWork, user: SignedIn, number: int
+) -> Response:
+    attempt = submissions.attempt(work, number)
+    project, variants = files.project_of(db, attempt.id), assignments.variants_of(work.assignment)
+    earlier = submissions.attempt(work, number - 1) if number > 1 else None
+    return render(
+        request,
+        "coursework/attempt.html",
+        work=work,
+        assignment=work.assignment,
+        attempt=attempt,
+        earlier=earlier,
+        summary=Summary(**attempt.summary),
+        values=submissions.hand_values_of(attempt),
+        earlier_values={value.key: value for value in submissions.hand_values_of(earlier)}
+        if earlier
+        else {},
+        since_earlier=compare(files.project_of(db, earlier.id), project) if earlier else (),
+        from_given=changes_of_given(variants.make(work.variant), project) if variants else None,
+        is_teacher=user.id != work.student_id,
+        has_project=bool(works.live_projects(db, [work])),
+        status_names=works.STATUS_NAMES,
+    )
+
+
+@router.get(WORK + "/attempts/{number}/{kind}")
+def attempt_file(
+    request: Request, db: Db, work: OwnOrTaughtWork, language: Lang, number: int, kind: FileKind
+) -> Response:
+    return coursework.submitted_file(request, db, submissions.attempt(work, number), kind, language)
+
+
+@router.post(WORK + "/attempts/{number}/copy")
+def open_copy(
+    request: Request, db: Db, work: OwnOrTaughtWork, user: SignedIn, language: Lang, number: int
+) -> Response:
+    """The frozen project, as a personal one that can be opened."""
+    attempt = submissions.attempt(work, number)
+    name = files.handle_of(attempt, FileKind.PROJECT, language).title
+    project = files.project_of(db, attempt.id).model_copy(update={"name": name})
+    return go_to(request, project_url(store.create(db, project, user)))
+
+
+@router.post(WORK + "/attempts/{number}/remarks")
+def review(
+    request: Request,
+    db: Db,
+    work: TaughtWork,
+    user: SignedIn,
+    number: int,
+    text: Typed = "",
+    mark: Typed = "",
+    decision: Annotated[Literal["", "returned", "accepted"], Form()] = "",
+) -> Response:
+    labels = {"text": Text("Comment"), "mark": Text("Mark")}
+    said = validated(Review, labels, text=text, mark=mark, decision=decision or None)
+    reviews.review(db, submissions.attempt(work, number), user, said)
+    return (
+        go_to(request, work.assignment.url)
+        if decision
+        else done(request, f"{work.url}/attempts/{number}")
+    )
