@@ -69,10 +69,10 @@ class Variants:
                     pipe["length_m"] = _rounded(pipe["length_m"] * factor)
                     pipe.pop("length_is_drawn", None)
         if ranges.population_percent != AS_GIVEN:
-            for index, district in enumerate(data["demand"]["districts"]):
-                _populate(
-                    district, self._factor(ranges.population_percent, number, "districts", index)
-                )
+            # One factor for all, or the districts would even each other out.
+            factor = self._factor(ranges.population_percent, number, "residents")
+            for district in data["demand"]["districts"]:
+                _populate(district, factor)
         if ranges.schemes:
             # Dealt out like cards, so that none comes twice before all have come.
             dealt = sorted({*ranges.schemes}, key=lambda scheme: self._share("schemes", scheme))

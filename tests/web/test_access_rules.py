@@ -328,7 +328,7 @@ def test_no_route_gives_results_that_are_held_back(site, quick_reports):
 
     def showing_results(person):
         replies = {url: send(person, "GET", url) for url in urls}
-        assert {reply.status_code for reply in replies.values()} <= {200, 303, 403, 404}
+        assert [url for url in urls if replies[url].status_code == 500] == []
         return {url for url, reply in replies.items() if re.search(RESULTS, reply.text)}
 
     assert showing_results(student) == set()

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 
 from app.figures.overlays import by_flow
 from app.figures.schematic import schematic_of
-from app.hydraulics.demand import BETA_SOURCE
+from app.hydraulics.demand import BETA_BY_RESIDENTS, BETA_SOURCE
 from app.hydraulics.draws import work_node_flow
 from app.model.network import edges_at_nodes
 from app.web.listing import Paged, Pager
@@ -33,6 +33,7 @@ def demand_tab(
         "demand",
         design=design,
         beta_source=BETA_SOURCE,
+        betas=BETA_BY_RESIDENTS,
         table=table,
         listed=listed,
         districts=Pager(district_search, sort).of_districts(workspace),

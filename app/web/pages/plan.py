@@ -36,6 +36,7 @@ COLOURINGS: dict[Colouring, Text] = {
     "flow": Text("Flow, l/s"),
     "free_head": Text("Free head, m"),
 }
+_OF_INPUTS: tuple[Colouring, ...] = ("length", "diameter")
 _PANEL_AXIS_PX = 210
 
 
@@ -71,7 +72,9 @@ def plan_tab(
         listed=pager.of(workspace, table),
         panel=panel,
         colour=colour,
-        colourings=COLOURINGS,
+        colourings={key: COLOURINGS[key] for key in _OF_INPUTS}
+        if workspace.is_held
+        else COLOURINGS,
         picked=picked,
         is_to_scale=is_to_scale(project),
         way=way,
