@@ -5,6 +5,7 @@ COPY requirements.txt ./
 RUN python -m venv /opt/vodohin && /opt/vodohin/bin/pip install --no-cache-dir -r requirements.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY app app
+COPY docs docs
 COPY migrations migrations
 COPY static static
 COPY templates templates

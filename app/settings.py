@@ -18,6 +18,7 @@ class Settings(BaseSettings):
     database_url: str | None = None
     public_url: str | None = None
     open_registration: bool = False
+    workers: int = Field(default=1, ge=1, le=64)
 
     @field_validator("public_url")
     @classmethod

@@ -35,7 +35,7 @@ def log_of(count: int) -> bytes:
 def figures() -> Iterator[Figure]:
     files = {"file": ("log.csv", log_of(100_000))}
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
-        token = vodohin("user", "token", "owner@localhost", **server.settings).stdout.strip()  # type: ignore[no-untyped-call]
+        token = vodohin("user", "token", "owner@localhost", **server.settings).stdout.strip()
         url, headers = (
             f"{server.url}/api/v1/failures/me/imports",
             {"Authorization": f"Bearer {token}"},

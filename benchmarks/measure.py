@@ -2,7 +2,8 @@
 
 import statistics
 import time
-from collections.abc import Callable
+import tracemalloc
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 RUNS = 9
@@ -20,8 +21,22 @@ class Figure:
         return self.value <= self.most
 
     def __str__(self) -> str:
-        measured, target = f"{self.value:.3g} {self.unit}", f"{self.most:.3g} {self.unit}"
+        measured, target = (f"{float(f'{n:.3g}'):g} {self.unit}" for n in (self.value, self.most))
         return f"{self.name:<58}{measured:>12}  of {target:<10}{'' if self.is_met else 'MISSED'}"
+
+
+def p95(values: Sequence[float]) -> float:
+    return statistics.quantiles(values, n=20, method="inclusive")[-1]
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    """Of what Python and NumPy allocate during the work."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def median_s(work: Callable[[], object], runs: int = RUNS) -> float:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import gc
-import logging
 import socket
 import threading
 import webbrowser
@@ -29,31 +27,15 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
 ) -> None:
     """Run the web application. VODOHIN_DATABASE_URL selects PostgreSQL."""
-    import uvicorn
-
-    from app.web.application import create_app
-    from app.web.guard import HideSecrets
+    from app.web import server
 
     with refusing():
         settings = settings_with(host=host, port=port, data_dir=data_dir)
-        with _listen(settings) as listener, opened_database(settings) as database:
+        with _listen(settings) as listener:
             settings = settings.model_copy(update={"port": listener.getsockname()[1]})
-            config = uvicorn.Config(
-                create_app(settings, database),
-                # On one's own computer a line for each request would bury the sign-in link.
-                log_level="warning" if settings.is_personal else "info",
-                server_header=False,
-            )
-            logging.getLogger("uvicorn.access").addFilter(HideSecrets())
-            _welcome(settings, database, open_browser=not no_browser)
-            _calm_the_collector()
-            uvicorn.Server(config).run([listener])
-
-
-def _calm_the_collector() -> None:
-    """Or a large request has it walk the libraries, and its own rows, again and again."""
-    gc.freeze()
-    gc.set_threshold(20_000)
+            with opened_database(settings) as database:
+                _welcome(settings, database, open_browser=not no_browser)
+            server.run(settings, listener)
 
 
 def _listen(settings: Settings) -> socket.socket:

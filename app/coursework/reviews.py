@@ -35,6 +35,8 @@ def review(db: Session, submission: Submission, teacher: User, said: Review) -> 
         raise ConflictError(Text("A newer attempt has come. Look at it before you decide."))
     if is_accepted and not said.mark:
         raise InputError(Problem(Text("Give a mark to accept the work."), ("mark",)))
+    if not is_accepted and said.mark not in ("", submission.mark):
+        raise InputError(Problem(Text("A mark is given only by accepting the work."), ("mark",)))
     if not (said.text or is_accepted):
         raise InputError(Problem(Text("Write your comment first."), ("text",)))
     if len(submission.remarks) >= MOST_REMARKS:

@@ -19,6 +19,8 @@ _OF_AN_ATTEMPT = (
     *(
         Text("Hand values right"),
         Text("Hand values asked"),
+        Text("Right in the first attempt"),
+        Text("Checks made"),
         Text("Given inputs changed"),
         Text("Same inputs as"),
     ),
@@ -55,6 +57,8 @@ def _of_attempt(line: Line) -> list[object]:
         _norm(summary.meets_norm),
         summary.right,
         summary.asked,
+        attempt.work.attempts[0].summary["right"],
+        summary.checks,
         summary.changed,
         Listing([student.label for student in line.alike]),
     ]

@@ -140,12 +140,20 @@ def project_of(db: Session, work: Work) -> StoredProject:
     return stored
 
 
-def enter(work: Work, values: Mapping[str, float], *, is_check: bool) -> None:
-    """The teacher sees how many checks it took, which discourages guessing."""
+def enter(
+    work: Work, values: Mapping[str, float | None], *, is_check: bool, replaces: bool = False
+) -> None:
+    """None takes a value back. One that is not named stays: its direction may return by an undo.
+
+    The teacher sees how many checks it took, which discourages guessing.
+    """
     if len(values) > _MOST_VALUES:
         raise InputError(Text("There are more than {most} values.", most=_MOST_VALUES))
-    if values != work.hand_values:
-        work.hand_values = dict(values)
+    kept = {} if replaces else work.hand_values
+    earlier = [(key, value) for key, value in kept.items() if key not in values]
+    given = [(key, value) for key, value in values.items() if value is not None]
+    if (merged := dict([*earlier, *given][-_MOST_VALUES:])) != work.hand_values:
+        work.hand_values = merged
         work.checks += is_check
 
 

@@ -3,6 +3,9 @@
 import hashlib
 import json
 
+from app.model.editing.document import Document
+from app.model.editing.draft import revise
+from app.model.editing.numbering import renumber
 from app.model.editing.wording import Difference, compare
 from app.model.project import Costs, Project, PumpStation, TitlePage
 
@@ -16,7 +19,17 @@ _NOT_INPUTS: dict[str, object] = {
 
 
 def changes_of_given(given: Project, submitted: Project) -> list[Difference]:
-    """To add to the project or to redraw it is the student's work, and no change of the given."""
+    """Adding, redrawing and renumbering are the student's work, and no change of the given."""
+    if not (as_named := _changes(given, submitted)):
+        return []
+    return min(as_named, _changes(_renumbered(given), _renumbered(submitted)), key=len)
+
+
+def _renumbered(project: Project) -> Project:
+    return revise(Document.of(project), renumber)[0].project
+
+
+def _changes(given: Project, submitted: Project) -> list[Difference]:
     differences = compare(_inputs(given), _inputs(submitted))
     return [difference for difference in differences if not difference.is_addition]
 

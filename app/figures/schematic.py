@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,11 +64,22 @@ class DrawnPipe:
         return Mark(rounded(place), round(math.degrees(_bearing(*self.line[leg : leg + 2])), 1))
 
 
+class Stroke(NamedTuple):
+    """All the lines or dots of one look, as an SVG path."""
+
+    look: str
+    colour: str
+    path: str
+
+
 @dataclass(frozen=True)
 class Schematic:
+    """A large network is only `strokes`, with its few notable `nodes`: the plan has the rest."""
+
     height: float
     nodes: list[DrawnNode]
     pipes: list[DrawnPipe]
+    strokes: list[Stroke]
     overlay: Overlay
     legend: list[Band]
     width: float = WIDTH
@@ -92,26 +104,56 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
     for facility in project.facilities:
         facilities.setdefault(facility.node, []).append(facility.id)
 
+    is_large = len(places) > _MOST_LABELLED
+    notable = {*sources, *facilities, overlay.lit_node}
     nodes = []
     for node, meeting in edges_at_nodes(project).items():
+        if is_large and node not in notable:
+            continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
         label_place, anchor = _label(places[node], neighbours, len(node))
-        is_notable = node in sources or node == overlay.lit_node
         nodes.append(
             DrawnNode(
                 id=node,
                 place=places[node],
-                label_place=label_place if is_notable or len(places) <= _MOST_LABELLED else None,
+                label_place=None if is_large and node in facilities else label_place,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,
                 facilities=facilities.get(node, []),
             )
         )
+    shown = {*overlay.lit_pipes, overlay.centre and overlay.centre.pipe}
     pipes = [
-        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR)) for p in project.edges
+        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR))
+        for p in project.edges
+        if not is_large or p.id in shown
     ]
-    return Schematic(height, nodes, pipes, overlay, legend)
+    strokes = (
+        [*_strokes(project, overlay, places, lines, colours, pipe_colours)] if is_large else []
+    )
+    return Schematic(height, nodes, pipes, strokes, overlay, legend)
+
+
+def _strokes(
+    project: Project,
+    overlay: Overlay,
+    places: Mapping[str, Place],
+    lines: Mapping[str, Sequence[Place]],
+    colours: Mapping[str, str],
+    pipe_colours: Mapping[str, str],
+) -> Iterator[Stroke]:
+    paths: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+    for edge in project.edges:
+        look = "fine closed" if edge.closed else "fine"
+        path = "M" + "L".join([f"{x:g} {y:g}" for x, y in lines[edge.id]])
+        paths[look, pipe_colours.get(edge.id, UNKNOWN_COLOUR)].append(path)
+    for look, nodes in (("dot failing", overlay.failing), ("dot", overlay.consumers)):
+        for node in nodes:
+            paths[look, colours.get(node, UNKNOWN_COLOUR)].append(
+                "M{:g} {:g}h0".format(*places[node])
+            )
+    return (Stroke(look, colour, "".join(pieces)) for (look, colour), pieces in paths.items())
 
 
 def _fitting(places: Sequence[Place]) -> tuple[Callable[[Place], Place], float]:

@@ -68,9 +68,11 @@ class Language:
         self, value: object, prepare: Callable[[str], str], quote: Callable[[object], str]
     ) -> str:
         match value:
-            case Text(template, values):
-                written = {name: self._write(item, prepare, quote) for name, item in values}
-                return prepare(self._translations.gettext(template)).format_map(written)
+            case str():
+                return quote(value)
+            case Text():
+                written = {name: self._write(item, prepare, quote) for name, item in value.values}
+                return prepare(self._translations.gettext(value.template)).format_map(written)
             case Listing(items, separator, most):
                 shown = separator.join(self._write(item, prepare, quote) for item in items[:most])
                 more = Text("and {count} more", count=len(items) - most)
@@ -98,6 +100,7 @@ class Language:
         return gettext.GNUTranslations(compiled)
 
 
+@cache
 def _plain_template(template: str) -> str:
     return template.replace("<sub>", "_").replace("</sub>", "")
 

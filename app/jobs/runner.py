@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from sqlalchemy import update
+from sqlalchemy.exc import OperationalError
 
 from app.i18n import Text
 from app.jobs.tables import OPEN, Job, State
@@ -20,6 +21,7 @@ from app.storage.database import Database
 
 TIME_LIMIT_S = 300
 _BEAT_S = 0.4
+_TRIES = 25  # to outlast a restart of the database
 
 # One core is left to the pages.
 AT_ONCE = max((os.cpu_count() or 1) - 1, 1)
@@ -93,6 +95,9 @@ def _talk(order: bytes, to_worker: IO[bytes], from_worker: IO[bytes], news: dict
 def _record(database: Database, job_id: str, **fields: object) -> bool:
     """False if the job is no longer wanted, or has ended."""
     is_open = Job.state.in_(OPEN)
-    with database.transaction() as db:
-        statement = update(Job).where(Job.id == job_id, is_open).values(seen_at=now(), **fields)
-        return db.scalar(statement.returning(Job.id)) is not None
+    statement = update(Job).where(Job.id == job_id, is_open).values(seen_at=now(), **fields)
+    for _ in range(_TRIES):
+        with suppress(OperationalError), database.transaction() as db:
+            return db.scalar(statement.returning(Job.id)) is not None
+        time.sleep(_BEAT_S)
+    return False

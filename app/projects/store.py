@@ -1,27 +1,27 @@
 """Reading and writing the content of projects. Every change is recorded as an edit."""
 
-import threading
 from collections.abc import Sequence
 
-from cachetools import LRUCache, cached
 from sqlalchemy import delete, insert, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts import organisations
 from app.accounts.tables import Role, User
-from app.errors import InputError, Problem
+from app.errors import ConflictError, InputError, Problem
 from app.i18n import Text
 from app.model.editing.document import SETTINGS, Change, Document, Key
 from app.model.editing.draft import Operation, revise
 from app.model.project import Project
 from app.projects import images
+from app.projects.latest import Latest
 from app.projects.tables import Edit, EditKind, Standing, StoredElement, StoredProject
 from app.storage.base import now, search_key
 
 MOST_PIPES = 20_000
 MOST_ELEMENTS = 60_000
 _SLOTS_A_STATEMENT = 5000
-_ELEMENTS_KEPT = 40_000
+
+_documents: Latest[Document] = Latest(MOST_ELEMENTS, lambda document: len(document.elements))
 
 
 def create(
@@ -53,19 +53,20 @@ def assign(db: Session, stored: StoredProject, user: User, organisation_id: str 
 
 
 def load(db: Session, stored: StoredProject) -> Document:
+    return _documents.get(stored, lambda: _read(db, stored))
+
+
+def _read(db: Session, stored: StoredProject) -> Document:
     columns = select(StoredElement.section, StoredElement.slot, StoredElement.data)
     rows = db.execute(columns.where(StoredElement.project_id == stored.id).order_by("slot"))
-    return Document({Key(section, slot): data for section, slot, data in rows}, stored.next_slot)
-
-
-@cached(
-    LRUCache(_ELEMENTS_KEPT, getsizeof=lambda document: len(document.elements)),
-    key=lambda _, stored: (stored.id, stored.revision, stored.updated_at),
-    lock=threading.Lock(),
-)
-def load_to_read(db: Session, stored: StoredProject) -> Document:
-    """A revision never changes, so pages share it. Not for a transaction that writes."""
-    return load(db, stored)
+    elements = {Key(section, slot): data for section, slot, data in rows}
+    # A transaction that writes has no snapshot, so someone may have edited the project since.
+    if (
+        db.scalar(select(StoredProject.revision).where(StoredProject.id == stored.id))
+        != stored.revision
+    ):
+        raise ConflictError(Text("The project has just been changed. Try again."))
+    return Document(elements, stored.next_slot)
 
 
 def edit(
@@ -84,6 +85,7 @@ def edit(
     _write(db, stored, changes)
     stored.revision += 1
     _update_summary(stored, document)
+    _documents.put(stored, document)
     is_undoable = kind not in (EditKind.UNDO, EditKind.REDO)
     if is_undoable:
         # As in any editor, a new edit ends the chance to redo.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.orm import Session
 
 from app.errors import InputError
@@ -63,6 +63,14 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def is_full(error: OperationalError) -> bool:
+    """Whether the database failed for lack of room on its disk."""
+    return (
+        getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+        or getattr(error.orig, "sqlstate", None) == "53100"
+    )
 
 
 _BAD_URL = Text("VODOHIN_DATABASE_URL must look like postgresql://user:password@host/database.")

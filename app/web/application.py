@@ -1,5 +1,8 @@
 """The application, put together."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
 from fastapi import Depends, FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.staticfiles import StaticFiles
@@ -44,6 +47,7 @@ from app.web.pages import (
     home,
     hydraulics,
     library,
+    manual,
     organisations,
     plan,
     reliability,
@@ -90,7 +94,14 @@ _PAGES = (
     groups,
     assignments,
     works,
+    manual,
 )
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    yield
+    app.state.services.database.close()  # which folds SQLite's journal into its file
 
 
 def create_app(settings: Settings, database: Database) -> FastAPI:
@@ -103,6 +114,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         separate_input_output_schemas=False,
         # The built-in docs load from a CDN; ours are in `service`.
         openapi_url=None,
+        lifespan=_lifespan,
     )
     app.state.services = Services(settings, database)
     for api in (

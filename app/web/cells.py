@@ -48,6 +48,10 @@ class Cells:
         self._editable = editable
         self._prefix = prefix
 
+    def __repr__(self) -> str:
+        """All that the cells depend on, but for their language."""
+        return f"Cells({self.key}, {self.data}, {self._editable}, {self._prefix!r})"
+
     def text(self, *path: str | int) -> Cell:
         return self._cell(path, "text", str)
 

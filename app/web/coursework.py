@@ -31,7 +31,7 @@ def submit(
     work: Work,
     sent: UploadFile | None,
     language: Language,
-    values: Mapping[str, float] | None = None,
+    values: Mapping[str, float | None] | None = None,
 ) -> Submission:
     stored = works.project_of(db, work)
     if values is not None:

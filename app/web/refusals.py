@@ -1,5 +1,6 @@
 """Refusals and faults as replies: JSON for the API, a note for htmx, and otherwise a page."""
 
+import errno
 import logging
 import secrets
 from collections.abc import Sequence
@@ -17,6 +18,7 @@ from app.formats.imports.kinds import TOO_LARGE
 from app.i18n import Text
 from app.model.editing.operations import StaleEditError
 from app.model.field_errors import fault_of
+from app.storage.database import is_full
 from app.web.context import is_api, is_htmx, language_of, only_reads
 from app.web.replies import render
 
@@ -32,6 +34,10 @@ _HTTP_MESSAGES = {
     404: errors.NOT_FOUND,
     413: TOO_LARGE,
 }
+_DISK_FULL = Text(
+    "The server's disk is full, so this was not saved. All earlier work is safe. Free some space,"
+    " or tell the administrator, and try again."
+)
 _log = logging.getLogger("vodohin")
 
 
@@ -40,6 +46,7 @@ def install(app: FastAPI) -> None:
     app.exception_handler(RequestValidationError)(_malformed)
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
+    app.exception_handler(OSError)(_system_failed)
     app.exception_handler(Exception)(_fault)
 
 
@@ -70,6 +77,8 @@ def _last_name(location: errors.Location) -> str:
 
 
 def _http_error(request: Request, error: HTTPException) -> Response:
+    if isinstance(error.__cause__, OSError):  # an upload waits in a temporary file
+        return _system_failed(request, error.__cause__)
     message = _HTTP_MESSAGES.get(error.status_code, Text("The request cannot be understood."))
     response = _reply(request, error.status_code, [Problem(message)])
     response.headers.update(error.headers or {})
@@ -78,8 +87,17 @@ def _http_error(request: Request, error: HTTPException) -> Response:
 
 def _database_down(request: Request, error: OperationalError) -> Response:
     _log.error("The database failed: %s", error.orig)
+    if is_full(error):
+        return _reply(request, 507, [Problem(_DISK_FULL)])
     message = Text("The database is not available at the moment. Try again shortly.")
     return _reply(request, 503, [Problem(message)])
+
+
+def _system_failed(request: Request, error: OSError) -> Response:
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        raise error
+    _log.error("The disk is full: %s", error)
+    return _reply(request, 507, [Problem(_DISK_FULL)])
 
 
 def _fault(request: Request, error: Exception) -> Response:

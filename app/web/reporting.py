@@ -33,7 +33,7 @@ def current_advice(db: Session, stored: StoredProject, user: User | None) -> Adv
     job = queue.latest(db, stored, user, advising.TASK) if user else None
     if job is None or job.state != State.DONE:
         return None
-    then, now = history.document_at(db, stored, job.revision), store.load_to_read(db, stored)
+    then, now = history.document_at(db, stored, job.revision), store.load(db, stored)
     changes = compare(_without_words(then.project), _without_words(now.project))
     return None if changes else Advice.model_validate(job.outcome)
 
@@ -50,7 +50,7 @@ def report(
     sections: Sequence[SectionName],
     language: Language,
 ) -> Response:
-    project, name = store.load_to_read(db, stored).project, stored.name
+    project, name = store.load(db, stored).project, stored.name
     named = (v.name for v in history.versions(db, stored) if v.revision == stored.revision)
     order = Order(
         form=form,

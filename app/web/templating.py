@@ -2,19 +2,27 @@
 
 import hashlib
 import json
+import threading
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from functools import cache, partial
 
+from cachetools import LRUCache
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app import __version__, resources
 from app.figures.formula import figure
+from app.formats.imports import kinds
 from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.model import glossary, published
 from app.model.base import Model
 from app.reliability import continuity, symbols
 from app.web.working_html import step_html
+
+_MESSAGES = (Text, Listing, Fixed)
+_FRAGMENT_CHARACTERS = 4_000_000
 
 
 @cache
@@ -29,7 +37,7 @@ def static_prefix() -> str:
 @cache
 def environment(language: Language) -> Environment:
     def finalize(value: object) -> object:
-        if isinstance(value, Text | Listing | Fixed):
+        if isinstance(value, _MESSAGES):
             return language.html(value)
         return "" if value is None else value
 
@@ -49,11 +57,13 @@ def environment(language: Language) -> Environment:
     jinja.globals |= {
         "_": Text,
         "listing": Listing,
+        "kept": _Fragments().kept,
         "language": language,
         "languages": LANGUAGES.values(),
         "static": static_prefix(),
         "version": __version__,
         "units": units,
+        "kinds": kinds,
         "glossary": glossary,
         "published": published,
         "symbols": symbols,
@@ -74,6 +84,24 @@ def environment(language: Language) -> Environment:
         "as_options": lambda names: [(name, name) for name in names],
     }
     return jinja
+
+
+class _Fragments:
+    """An edit changes one row of a table, and the others need not be rendered again."""
+
+    def __init__(self) -> None:
+        self._rendered: LRUCache[str, str] = LRUCache(_FRAGMENT_CHARACTERS, getsizeof=len)
+        self._lock = threading.Lock()
+
+    def kept(self, *all_that_it_shows: object, caller: Callable[[], str]) -> str:
+        key = repr(all_that_it_shows)
+        with self._lock:
+            markup = self._rendered.get(key)
+        if markup is None:
+            markup = caller()
+            with self._lock, suppress(ValueError):  # too large to keep
+                self._rendered[key] = markup
+        return markup
 
 
 def _data(model: Model) -> object:

@@ -100,7 +100,7 @@ def exported(db: Session, access: Access, name: FormatName, language: Language) 
     stored, wanted = access.stored, FORMATS[name]
     if wanted.has_results:
         access.require_results()
-    project = store.load_to_read(db, stored).project
+    project = store.load(db, stored).project
     if name == "json":
         project = images.put_into(db, stored, project)
     return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)

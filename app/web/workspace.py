@@ -1,11 +1,9 @@
 """What all tabs of a project show: its name, its verdict, and undo and redo."""
 
-import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
-from cachetools import LRUCache, cached
 from fastapi import Depends, Request, Response
 
 from app.accounts.tables import Role
@@ -17,6 +15,7 @@ from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
 from app.projects import history, store
 from app.projects.access import HELD, Access
+from app.projects.latest import Latest
 from app.projects.tables import Edit, StoredProject
 from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
@@ -108,7 +107,8 @@ class Workspace:
 
     @property
     def margin(self) -> Margin | None:
-        return _margin(self.access.stored, self.result) if self.result else None
+        result = self.result
+        return _margins.get(self.access.stored, lambda: margin_of(result)) if result else None
 
     @property
     def failures_url(self) -> str:
@@ -121,7 +121,9 @@ class Workspace:
 
     @cached_property
     def design(self) -> Design:
-        return Design.blank(self.project) if self.is_held else design(self.project)
+        if self.is_held:
+            return Design.blank(self.project)
+        return _designs.get(self.access.stored, lambda: design(self.project))
 
     @cached_property
     def is_drawn(self) -> bool:
@@ -192,26 +194,21 @@ class Workspace:
         )
 
 
-@cached(
-    LRUCache(_NODES_KEPT, getsizeof=lambda found: len(found[0].project.nodes) if found[0] else 1),
-    key=lambda stored, _, model: (stored.id, stored.revision, stored.updated_at, model),
-    condition=threading.Condition(),  # a page and its plan ask together, and one calculates
-)
+def _nodes_in(outcome: Outcome) -> int:
+    return len(outcome[0].project.nodes) if outcome[0] else 1
+
+
+_outcomes = {model: Latest(_NODES_KEPT, _nodes_in) for model in (None, "detailed")}
+_designs: Latest[Design] = Latest(_NODES_KEPT, lambda found: len(found.project.nodes))
+_margins: Latest[Margin | None] = Latest(1000)
+
+
 def _outcome(stored: StoredProject, document: Document, model: ModelName | None) -> Outcome:
-    return outcome_by(document.project, model)
-
-
-@cached(
-    LRUCache(1000),
-    key=lambda stored, _: (stored.id, stored.revision, stored.updated_at),
-    condition=threading.Condition(),
-)
-def _margin(stored: StoredProject, result: Directions) -> Margin | None:
-    return margin_of(result)
+    return _outcomes[model].get(stored, lambda: outcome_by(document.project, model))
 
 
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
-    document = store.load_to_read(db, access.stored)
+    document = store.load(db, access.stored)
     undoes = redoes = None
     if user and access.role >= Role.EDITOR:
         undoes = _summary(history.next_to_undo(db, access.stored, user))

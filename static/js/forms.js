@@ -14,12 +14,17 @@ function refuse(source, html) {
     return announce(problem);
   }
   const name = CSS.escape(problem.dataset.field ?? "");
+  const named = `[name="${name}"]:not([type=hidden], [type=file])`;
+  const included = source.getAttribute("hx-include");
   /** @type {HTMLElement | null} */
-  const control = source.querySelector(`[name="${name}"]:not([type=hidden], [type=file])`);
-  showIn(problem, source, control);
+  const control =
+    source.querySelector(named) ??
+    (included ? document.querySelector(`${included} ${named}`) : null);
+  clearProblems(source);
+  showIn(problem, control?.closest("form") ?? source, control);
   control?.focus();
   // Or choosing the same file again, once it is mended, would fire no change.
-  if (source.querySelector("[type=file]")) source.reset();
+  if (source.querySelector("[type=file][data-submit]")) source.reset();
 }
 
 htmx.on("htmx:before:request", ({ detail: { ctx } }) => {

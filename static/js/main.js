@@ -3,6 +3,7 @@
 import "./cells.js";
 import "./charts.js";
 import "./downloads.js";
+import "./drafts.js";
 import "./forms.js";
 import "./grid.js";
 import "./imports.js";

@@ -5,6 +5,18 @@ let token = document.body.dataset.csrf ?? "";
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 
+const tooLarge = /** @type {HTMLTemplateElement} */ (document.getElementById("too-large"));
+
+/**
+ * The server hangs up on such a body, which a browser would take for a lost connection.
+ * @param {unknown} body
+ */
+function isTooLarge(body) {
+  const parts = body instanceof FormData ? [...body.values()] : [];
+  const bytes = parts.reduce((sum, part) => sum + (part instanceof File ? part.size : 0), 0);
+  return bytes > Number(tooLarge.dataset.mostMb) * 2 ** 20;
+}
+
 /**
  * Run a task after all earlier ones have ended.
  * @template T
@@ -23,6 +35,7 @@ export function inTurn(task) {
  * @param {RequestInit} [options]
  */
 export async function send(url, options = {}) {
+  if (isTooLarge(options.body)) return new Response(tooLarge.innerHTML, { status: 413 });
   const headers = { ...options.headers, "HX-Request": "true", [CSRF]: token };
   const response = await fetch(url, { ...options, headers });
   token = response.headers.get(CSRF) ?? token;

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -39,7 +41,7 @@ def new_page(browser, server):
 
     def note_error(message):
         # The browser also logs the refusals and outages that a test provokes.
-        is_provoked = any(cause in message.text for cause in ("of 409", "of 422", "DISCONNECTED"))
+        is_provoked = re.search("of (401|409|422)|DISCONNECTED", message.text)
         if message.type == "error" and not is_provoked:
             faults.append(message.text)
 

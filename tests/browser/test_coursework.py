@@ -48,10 +48,16 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
     enter(student.locator("[name='directions/1/mtbf_h']"), "3000")
     expect(student.locator("#findings")).to_contain_text("Перша розбіжність: Напрямок 1–18, T")
     assert faults_on(student) == []
+    student.locator("[name='directions/5/mttr_h']").fill("9,1")  # typed, and never checked
     open_tab(student, "plan")
     enter(student.get_by_label("Ділянка 1–10, довжина, м"), "900")
     open_tab(student, "assignment")
-    student.locator("[name='directions/5/mttr_h']").fill("9,1")  # typed, and never checked
+    expect(student.locator("[name='directions/5/mttr_h']")).to_have_value("9,1")
+    student.on("dialog", lambda dialog: dialog.accept())
+    large = {"name": "скан.pdf", "mimeType": "application/pdf", "buffer": bytes(21 * 2**20)}
+    student.get_by_label("Власний файл").set_input_files(large)
+    student.get_by_role("button", name="Здати роботу").click()
+    expect(student.locator("#submit .problem")).to_contain_text("20 МБ")
     own = {"name": "робота.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
     student.get_by_label("Власний файл").set_input_files(own)
     student.get_by_role("button", name="Здати роботу").dblclick()
@@ -82,8 +88,8 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
     enter(teacher.get_by_label("Оцінка"), "92")
     teacher.wait_for_url(table)
     with teacher.expect_download() as packed:
-        teacher.get_by_role("button", name="Усі записки").click()
-    assert packed.value.suggested_filename == "301-ВВ — Надійність села — записки.zip"
+        teacher.get_by_role("button", name="Усі звіти").click()
+    assert packed.value.suggested_filename == "301-ВВ — Надійність села — звіти.zip"
     teacher.goto(f"{table}/terms")
     expect(teacher.get_by_label("Термін здачі")).to_have_value("2099-06-01T23:59")
     teacher.goto(f"{table}/answers")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.actions import open_example
 from tests.browser.plan import paste
 
-SITE = ("/", "/bin", "/account", "/organisations", "/admin", "/calculators")
+SITE = ("/", "/bin", "/account", "/organisations", "/admin", "/calculators", "/manual")
 SITE += ("/failures/me/service", "/failures/me/library?edit=steel")
 WELL = (
     "plan plan?node=4&table=nodes plan?panel=review&table=materials plan?panel=underlay&at=20"

@@ -50,6 +50,22 @@ def test_a_bad_value_or_a_lost_connection_loses_nothing_typed(page):
     expect(problem).to_have_count(0)
 
 
+def test_a_session_that_has_ended_loses_nothing_typed(page, signed_in):
+    open_example(page, "groundwater")
+    open_tab(page, "plan")
+    page.locator("#add-pipe [name=from]").fill("15")
+    page.context.clear_cookies()  # as a browser does when the session's time is up
+    field = page.get_by_label(LENGTH)
+    problem = field.locator("..").get_by_role("alert")
+    enter(field, "9500")
+    expect(problem.get_by_role("link")).to_contain_text("Увійдіть")
+    page.context.add_cookies(signed_in["cookies"])
+    problem.get_by_role("button").click()
+    expect(page.locator("#verdict")).to_contain_text("1033")  # 1 / (4.4811e-4 + 10.394 · 0.5e-4)
+    expect(field).to_have_value("9500")
+    expect(page.locator("#add-pipe [name=from]")).to_have_value("15")
+
+
 def test_a_network_is_typed_in_by_keyboard(page):
     enter(page.locator("[name=name]"), "Іванівка")
     page.wait_for_url("**/plan")

@@ -7,6 +7,9 @@ from app.exercises.checking import answers_of, check
 from app.exercises.inputs import changes_of_given, fingerprint
 from app.exercises.variants import Ranges, Variants
 from app.model.checks import parse_project
+from app.model.editing.document import Document
+from app.model.editing.draft import revise
+from app.model.editing.numbering import renumber
 from app.reliability.models import assess_network
 from tests.support.networks import example, example_data, pipe, project, ring
 
@@ -94,3 +97,10 @@ def test_adding_and_redrawing_change_nothing_that_was_given():
     data["pipes"][0] |= {"length_m": 1.0}
     del data["pipes"][1]
     assert [change.after for change in changes_of_given(given, parse_project(data))] == [1.0, "—"]
+
+
+def test_renumbering_changes_nothing_that_was_given():
+    given = project(pipe("0-b", 500), pipe("b-c", 300), pipe("b-d", 200))
+    renumbered = revise(Document.of(given), renumber)[0].project
+    assert {node.id for node in renumbered.nodes} == {"1", "2", "3", "4"}
+    assert changes_of_given(given, renumbered) == []

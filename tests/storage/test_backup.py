@@ -2,48 +2,15 @@ import itertools
 import zipfile
 
 import pytest
-from sqlalchemy import select
 
-from app.accounts.tables import Role
 from app.errors import InputError
 from app.storage.backup import restore_backup, write_backup
-from app.storage.base import Base
 from app.storage.migrate import migrate
 from tests.conftest import BACKENDS
-from tests.support.course import Course
-from tests.support.logs import log_files
-from tests.support.networks import example_data, network
-from tests.support.scans import scan
-from tests.support.server import vodohin
-from tests.support.site import PASSWORD, Site, wait_for_jobs
-
-
-def contents(database):
-    with database.reader.connect() as connection:
-        return {
-            table.name: sorted(connection.execute(select(table)).all(), key=repr)
-            for table in Base.metadata.sorted_tables
-        }
-
-
-def use_every_table(site):
-    owner, colleague = site.person("owner", password=PASSWORD), site.person("colleague")
-    utility = site.organisation(owner, [(colleague, Role.EDITOR)])
-    url = owner.store(example_data("groundwater"), utility)
-    owner.do(f"{url}/underlay", files={"file": scan()})
-    colleague.set_length(url, "4–10", "520,5")
-    owner.do(f"{url}/versions", name="Погоджено")
-    owner.do(f"{url}/links")
-    owner.do(f"/failures/{utility}/imports", files=log_files())
-    owner.do(f"/failures/{utility}/library", name="ПВХ", kind="material", rate="1e-5", repair_h="6")
-    owner.do(f"{url}/advice")
-    wait_for_jobs()
-    owner.do(f"/organisations/{utility}/invitations", role="VIEWER")
-    owner.do(f"{owner.store(network())}/delete")
-    course = Course(site)
-    course.review(course.submit(course.student("student")), decision="accepted", mark="92")
-    site.visitor().post("/sign-in", email="nobody@example.org", password="wrong")
-    return colleague, url
+from tests.support.networks import network
+from tests.support.server import vodohin, where
+from tests.support.site import PASSWORD, Site
+from tests.support.stored import contents, use_every_table
 
 
 @pytest.mark.parametrize(("origin", "target"), [*itertools.product(BACKENDS, repeat=2)])
@@ -53,8 +20,7 @@ def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_p
     migrate(old.database)
     colleague, url = use_every_table(old)
     for command, site in (("backup", old), ("restore", new)):
-        where = site.settings.model_dump(include={"data_dir", "database_url"})
-        done = vodohin(command, tmp_path / "all.zip", **where)
+        done = vodohin(command, tmp_path / "all.zip", **where(site.settings))
         assert (done.returncode, done.stderr) == (0, "")
     assert all(contents(old.database).values())
     assert contents(new.database) == contents(old.database)

@@ -16,6 +16,7 @@ from app.storage.base import Base
 from app.storage.database import Database
 from app.storage.migrate import migrate, revision_of
 from tests.support.networks import network
+from tests.support.stored import contents
 
 LATER = """
 import sqlalchemy as sa
@@ -91,6 +92,22 @@ def test_an_upgrade_that_fails_changes_nothing(database, add_migration):
     with pytest.raises(ZeroDivisionError):
         migrate(database)
     assert revision(database) == before
+    assert "later" not in columns_of_users(database)
+
+
+def _upgrade(settings, migrations):
+    resources.MIGRATIONS = migrations
+    migrate(Database.of(settings))
+
+
+def test_an_upgrade_that_is_killed_changes_nothing(database, settings, engineer, add_migration):
+    engineer.store(network("0-1"))
+    before = revision(database), contents(database)
+    add_migration(ending="import os; os._exit(9)")
+    process = get_context("spawn").Process(target=_upgrade, args=(settings, resources.MIGRATIONS))
+    process.start()
+    process.join(60)
+    assert (process.exitcode, revision(database), contents(database)) == (9, *before)
     assert "later" not in columns_of_users(database)
 
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import httpx2
 
 from tests.support.networks import network
-from tests.support.server import Server
+from tests.support.server import Server, where
 
 CLIENTS, EDITS_EACH, KILL_AFTER = 20, 50, 400
 CLIENTS_A_PROJECT = 5  # on both servers; one project of 1000 nodes would be much slower
@@ -16,17 +16,11 @@ CLIENTS_A_PROJECT = 5  # on both servers; one project of 1000 nodes would be muc
 def test_no_acknowledged_edit_is_lost_even_across_a_kill(settings, engineer, tmp_path):
     """Each edit adds a node of its own, so a lost one cannot hide under a later one."""
     urls = [engineer.store(network("0-1")) for _ in range(CLIENTS // CLIENTS_A_PROJECT)]
-    headers = {
-        "Cookie": f"vodohin={engineer.cookie}",
-        "X-CSRF-Token": engineer.page("/").body["data-csrf"],
-        "HX-Request": "true",
-    }
-    where = settings.model_dump(include={"data_dir", "database_url"})
     acknowledged, time_to_kill, restarted = [], threading.Event(), threading.Event()
 
     def edit(client):
         url = urls[client // CLIENTS_A_PROJECT]
-        with httpx2.Client(headers=headers, timeout=60, trust_env=False) as http:
+        with httpx2.Client(headers=engineer.headers, timeout=60, trust_env=False) as http:
             for number in range(EDITS_EACH):
                 node = f"{client}/{number}"
                 try:
@@ -45,7 +39,7 @@ def test_no_acknowledged_edit_is_lost_even_across_a_kill(settings, engineer, tmp
     with ExitStack() as stack:
 
         def start_two():
-            started = [stack.push(Server(tmp_path, **where)) for _ in range(2)]
+            started = [stack.push(Server(tmp_path, **where(settings))) for _ in range(2)]
             return [server.__enter__() for server in started]
 
         servers = start_two()

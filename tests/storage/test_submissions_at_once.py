@@ -7,16 +7,15 @@ from contextlib import ExitStack
 import httpx2
 
 from tests.support.course import Course
-from tests.support.server import Server
+from tests.support.server import Server, where
 
 STUDENTS = 30
 
 
 def test_each_submission_lands_once_even_with_a_double_click(site, settings, tmp_path):
-    where = settings.model_dump(include={"data_dir", "database_url"})
     together = threading.Barrier(2 * STUDENTS)
     with ExitStack() as stack:
-        servers = [stack.push(Server(tmp_path, **where)) for _ in range(2)]
+        servers = [stack.push(Server(tmp_path, **where(settings))) for _ in range(2)]
         course = Course(site, ranges={"length_percent": [80, 120]})
         students = [course.student(f"student{number}") for number in range(STUDENTS)]
         urls = [server.__enter__().url for server in servers]

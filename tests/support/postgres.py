@@ -14,8 +14,14 @@ import psycopg
 
 
 class Cluster:
-    def __init__(self, url):
-        self._url = url
+    def __init__(self, url, run):
+        self._url, self._run = url, run
+
+    def start(self):
+        self._run("pg_ctl", "--wait", "--log=log", "start")
+
+    def crash(self):
+        self._run("pg_ctl", "--wait", "--mode=immediate", "stop")
 
     def new_database(self):
         name = f"test_{secrets.token_hex(6)}"
@@ -30,7 +36,7 @@ def find_binaries():
 
 
 @contextmanager
-def running_cluster(binaries):
+def running_cluster(binaries, *, fsync=False):
     with tempfile.TemporaryDirectory(prefix="vodohin-postgres-") as name:
         folder, password, port = Path(name), secrets.token_hex(8), free_port()
         (folder / "password").write_text(password)
@@ -47,12 +53,13 @@ def running_cluster(binaries):
         run("initdb", "-Utest", "--pwfile=password", "-Amd5", "-EUTF8", "--no-locale", "--no-sync")
         with (folder / "data" / "postgresql.conf").open("a") as settings:
             settings.write(f"port = {port}\nlisten_addresses = '127.0.0.1'\n")
-            settings.write("unix_socket_directories = ''\nfsync = off\n")
-        run("pg_ctl", "--wait", "--log=log", "start")
+            settings.write(f"unix_socket_directories = ''\nfsync = {fsync}\n")
+        cluster = Cluster(f"postgresql://test:{password}@127.0.0.1:{port}", run)
+        cluster.start()
         try:
-            yield Cluster(f"postgresql://test:{password}@127.0.0.1:{port}")
+            yield cluster
         finally:
-            run("pg_ctl", "--wait", "--mode=immediate", "stop")
+            cluster.crash()
 
 
 def free_port():

@@ -7,6 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+from tests.support import dying
+
 # CI also points this at an installed wheel.
 _INSTALLED = os.environ.get("VODOHIN_TEST_COMMAND")
 COMMAND = [_INSTALLED] if _INSTALLED else [sys.executable, "-m", "app"]
@@ -28,16 +30,22 @@ def vodohin(*arguments, **settings):
     )
 
 
+def where(settings):
+    """What leads another process to the same database."""
+    return settings.model_dump(include={"data_dir", "database_url"})
+
+
 class Server:
     """Starts at once. Entering it waits until it listens, so several can start together."""
 
-    def __init__(self, folder: Path, **settings):
+    def __init__(self, folder: Path, dies_after=None, **settings):
+        command = [sys.executable, "-P", dying.__file__, dies_after] if dies_after else COMMAND
         folder.mkdir(exist_ok=True)
         self.settings = {"data_dir": folder / "data"} | settings
         self._log = folder / f"server-{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [*COMMAND, "serve", "--no-browser", "--port", str(settings.get("port", 0))],
+                [*command, "serve", "--no-browser", "--port", str(settings.get("port", 0))],
                 env=_environment(self.settings),
                 cwd=folder,
                 stdout=log,

@@ -75,6 +75,16 @@ class Person:
         return self.client.cookies.get("vodohin") or self.client.cookies.get("__Host-vodohin")
 
     @property
+    def headers(self):
+        """For requests to a real server."""
+        return {
+            "Cookie": f"vodohin={self.cookie}",
+            csrf.HEADER: csrf.token_for(self.cookie),
+            "HX-Request": "true",
+            "Authorization": f"Bearer {self.token}",
+        }
+
+    @property
     def is_signed_in(self):
         return self.get("/account").status_code == 200
 

@@ -31,6 +31,7 @@ TAKES = {
     "nothing": """
         GET /healthz  GET /openapi.json  GET /docs  GET /sign-in  POST /sign-in  POST /sign-out
         GET /register  POST /register  GET /link/{secret}  POST /link/{secret}  GET /shared/{secret}
+        GET /manual  GET /manual/{name}
     """,
     "account": f"""
         GET /  GET /bin  POST /projects  POST /examples/{{key}}  POST /imports  GET /account

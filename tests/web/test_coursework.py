@@ -117,6 +117,14 @@ def test_each_student_gets_the_variant_of_the_answer_sheet(site):
     assert first.lengths_m(f"/projects/{again['project_id']}") == lengths_m
 
 
+def test_a_hand_value_stays_until_it_is_emptied(site):
+    student = Course(site).student("a")
+    student.do(f"{student.work}/values", **{"directions/5/mtbf_h": "1", "directions/1/mtbf_h": "2"})
+    student.do(f"{student.work}/values", **{"directions/1/mtbf_h": "", "directions/2/mtbf_h": "3"})
+    kept = student.api("GET", student.work).json()["hand_values"]
+    assert kept == {"directions/5/mtbf_h": 1, "directions/2/mtbf_h": 3}
+
+
 def test_an_attempt_is_frozen_with_its_results_and_its_report(site):
     course = Course(site)
     student = course.student("a", name="Коваль Олена")
@@ -179,6 +187,7 @@ def test_late_closed_returned_and_accepted(course):
     assert "Pipe 1–10" in words(course.teacher.page(second).find(id="since-earlier"))
     assert course.review(first, decision="accepted", mark="90").status_code == 409
     assert "Give a mark" in course.review(second, decision="accepted").text
+    assert course.review(second, text="Good.", mark="92").status_code == 422
     course.review(second, decision="accepted", mark="92")
     course.change(deadline=PAST)
     attempts = student.api("GET", student.work).json()["attempts"]

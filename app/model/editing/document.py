@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -54,8 +54,8 @@ class Document:
     def project(self) -> Project:
         return parse_project(self._to_data())
 
-    def section(self, section: str) -> list[tuple[Key, Data]]:
-        return sorted(item for item in self.elements.items() if item[0].section == section)
+    def section(self, section: str) -> Sequence[tuple[Key, Data]]:
+        return self._sections.get(section, [])
 
     def key_of(self, section: str, element_id: str) -> Key:
         return self._keys_by_id[section, element_id]
@@ -75,12 +75,21 @@ class Document:
         """Raise `InputError` unless this is a valid project, and spell it as its file would."""
         keys = [SETTINGS, *(key for section in SECTIONS for key, _ in self.section(section))]
         spelled = (data for _, data in _split(self.project))
-        return Document(dict(zip(keys, spelled, strict=True)), self.next_slot)
+        document = Document(dict(zip(keys, spelled, strict=True)), self.next_slot)
+        vars(document)["project"] = self.project  # the same, so it need not be parsed again
+        return document
 
     def changes_to(self, other: "Document") -> list[Change]:
         keys = {**self.elements, **other.elements}
         changes = (Change(key, self.elements.get(key), other.elements.get(key)) for key in keys)
         return [change for change in changes if change.before != change.after]
+
+    @cached_property
+    def _sections(self) -> dict[str, list[tuple[Key, Data]]]:
+        sections: dict[str, list[tuple[Key, Data]]] = {}
+        for item in sorted(self.elements.items(), key=lambda item: item[0].slot):
+            sections.setdefault(item[0].section, []).append(item)
+        return sections
 
     @cached_property
     def _keys_by_id(self) -> dict[tuple[str, str], Key]:

@@ -41,7 +41,7 @@ class Search(BaseModel):
 @router.get("/burst")
 def get_burst(db: Db, access: ApiViewer, pipe: str) -> BurstFigures:
     """Which valves to close if a pipe bursts, and who loses water."""
-    return burst_data(store.load_to_read(db, access.stored).project, pipe)
+    return burst_data(store.load(db, access.stored).project, pipe)
 
 
 @router.post("/advice", status_code=202)

@@ -68,7 +68,7 @@ def import_files(db: Db, access: ApiEditor, user: TokenHolder, upload: Uploaded)
 @router.get("/projects/{project_id}/files")
 def list_formats(db: Db, access: ApiViewer, language: Lang) -> list[Offered]:
     """The formats, each with what it cannot carry of this project."""
-    project = store.load_to_read(db, access.stored).project
+    project = store.load(db, access.stored).project
     return [
         Offered(format=name, losses=[*map(language.plain, offered.losses(project))])
         for name, offered in formats_for(access).items()

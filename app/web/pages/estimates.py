@@ -86,7 +86,7 @@ def estimates_tab(
         thin_below=THIN_BELOW,
         projects=projects,
         target=target,
-        project=store.load_to_read(db, target.stored).project if target else None,
+        project=store.load(db, target.stored).project if target else None,
         may_apply=target and target.role >= Role.EDITOR,
         material_key=material_key,
         has_a_place=has_a_place,

@@ -38,7 +38,7 @@ def import_project(
 
 @router.post("/projects/{project_id}/imports/preview")
 def preview_addition(request: Request, db: Db, access: AsEditor, upload: Uploaded) -> Response:
-    present = store.load_to_read(db, access.stored).project
+    present = store.load(db, access.stored).project
     return _preview(request, upload.read(present), access.stored.revision)
 
 

@@ -71,7 +71,7 @@ def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: 
 @router.get("/projects/{project_id}")
 def open_project(request: Request, db: Db, access: AsGuest) -> Response:
     stored = access.stored
-    tab = "assignment" if stored.group_id else _first_tab(store.load_to_read(db, stored).project)
+    tab = "assignment" if stored.group_id else _first_tab(store.load(db, stored).project)
     return go_to(request, project_url(stored, tab))
 
 

@@ -50,7 +50,7 @@ def library_tab(
         kinds=KIND_NAMES,
         projects=projects,
         target=target,
-        project=store.load_to_read(db, target.stored).project if target and may_copy else None,
+        project=store.load(db, target.stored).project if target and may_copy else None,
         has_a_place=has_a_place,
     )
 

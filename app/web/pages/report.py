@@ -35,7 +35,6 @@ def report_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
         sections=note.SECTIONS,
         with_data=note.sections_with_data(subject),
         offered=[(code, language.name) for code, language in LANGUAGES.items()],
-        fields=TitlePage.model_fields,
         earlier=shelf.last_title_page(db, user) if user and is_blank else None,
     )
 

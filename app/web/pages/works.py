@@ -13,6 +13,7 @@ from app.i18n import Text
 from app.model.editing.wording import compare
 from app.projects import store
 from app.reliability.models import outcome_by
+from app.reliability.norms import CATEGORIES
 from app.storage.base import now
 from app.web import coursework
 from app.web.context import Db, Lang
@@ -26,22 +27,19 @@ router = APIRouter()
 WORK = "/works/{work_id}"
 
 
-async def _hand_values(request: Request, language: Lang) -> dict[str, float] | None:
-    """Their fields are named by their keys. None if the form has none."""
+async def _hand_values(request: Request, language: Lang) -> dict[str, float | None]:
+    """Their fields are named by their keys. An empty one gives None."""
     form = (await request.form()).items()
     typed = {
         key: text
         for key, text in form
         if "/" in key and key.isprintable() and isinstance(text, str)
     }
-    return (
-        {key[:200]: float(n) for key, n in read_numbers(language, **typed).items()}
-        if typed
-        else None
-    )
+    numbers = read_numbers(language, **typed)
+    return {key[:200]: float(numbers[key]) if key in numbers else None for key in typed}
 
 
-HandValues = Annotated[dict[str, float] | None, Depends(_hand_values)]
+HandValues = Annotated[dict[str, float | None], Depends(_hand_values)]
 
 
 @router.post("/assignments/{assignment_id}/work")
@@ -69,13 +67,14 @@ def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
         status_names=works.STATUS_NAMES,
         is_overdue=now() > work.assignment.deadline,
         most_mb=files.MOST_OWN_MB,
+        categories=CATEGORIES,
     )
 
 
 @router.post(WORK + "/values")
 def check_values(request: Request, db: Db, work: OwnWork, values: HandValues) -> Response:
     stored = works.project_of(db, work)
-    works.enter(work, values or {}, is_check=True)
+    works.enter(work, values, is_check=True)
     return done(request, project_url(stored, "assignment"))
 
 

@@ -1,0 +1,52 @@
+"""Running the application, in this process or in several."""
+
+import gc
+import logging
+import multiprocessing
+import os
+import socket
+import threading
+from functools import partial
+
+import uvicorn
+from fastapi import FastAPI
+from uvicorn.supervisors import Multiprocess
+
+from app.settings import Settings
+from app.storage.database import Database
+from app.web.application import create_app
+from app.web.guard import HideSecrets
+
+
+def run(settings: Settings, listener: socket.socket) -> None:
+    """Until it is stopped. The database has been migrated."""
+    config = uvicorn.Config(
+        partial(_application, settings),
+        factory=True,
+        workers=settings.workers,
+        # On one's own computer a line for each request would bury the sign-in link.
+        log_level="warning" if settings.is_personal else "info",
+        server_header=False,
+        timeout_worker_healthcheck=60,  # a long calculation is no hang
+    )
+    if settings.workers > 1:
+        Multiprocess(config, [listener]).run()
+    else:
+        uvicorn.Server(config).run([listener])
+
+
+def _application(settings: Settings) -> FastAPI:
+    logging.getLogger("uvicorn.access").addFilter(HideSecrets())
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    application = create_app(settings, Database.of(settings))
+    # Or a large request has the collector walk the libraries, and its own rows, again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    return application
+
+
+def _end_with_the_parent() -> None:
+    """A worker whose parent was killed would keep the port."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

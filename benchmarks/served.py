@@ -1,0 +1,68 @@
+"""A real server with projects in it, and requests as a browser makes them."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.accounts import sessions, users
+from app.model.project import Project
+from app.projects import store
+from app.settings import Settings
+from app.storage.database import Database
+from app.web import csrf
+from tests.support.server import Server
+
+_LENGTH_CELL = re.compile(
+    rb'data-target="(pipes/\d+/length_m)" data-reading="number" data-seen="(\w+)"'
+)
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """A signed-in user, and the addresses of their projects."""
+
+    secret: str
+    projects: list[str]
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {
+            "Cookie": f"vodohin={self.secret}",
+            csrf.HEADER: csrf.token_for(self.secret),
+            "HX-Request": "true",
+            "Accept-Encoding": "gzip",
+            "Accept-Language": "uk",
+        }
+
+
+@dataclass(frozen=True)
+class Served:
+    server: Server
+    database: Database
+
+    def visitor(self, name: str, *projects: Project) -> Visitor:
+        with self.database.transaction() as db:
+            user = users.create(db, f"{name}@example.org")
+            urls = [f"/projects/{store.create(db, project, user).id}" for project in projects]
+            return Visitor(sessions.start(db, user), urls)
+
+
+@contextmanager
+def serving(database_url: str | None = None, **more: object) -> Iterator[Served]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder), database_url=database_url, **more) as server,
+    ):
+        settings = Settings(data_dir=Path(folder, "data"), database_url=database_url)
+        with closing(Database.of(settings)) as database:
+            yield Served(server, database)
+
+
+def length_cell(plan_page: bytes) -> dict[str, str]:
+    """What the first pipe's length sends, but for its value."""
+    found = _LENGTH_CELL.search(plan_page)
+    assert found
+    return {"target": found[1].decode(), "reading": "number", "seen": found[2].decode()}
