@@ -55,3 +55,4 @@ class ThrottledError(RefusalError):
 
 
 NOT_FOUND = Text("There is no such page, or you have no access to it.")
+SIGN_IN = Text("You are not signed in.")

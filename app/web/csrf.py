@@ -10,9 +10,9 @@ from contextlib import suppress
 
 from fastapi import Request
 
-from app.errors import ForbiddenError
+from app.errors import SIGN_IN, ForbiddenError, NotSignedInError
 from app.i18n import Text
-from app.web.context import is_api, only_reads, session_secret, site_url
+from app.web.context import is_api, is_htmx, only_reads, session_secret, site_url
 
 HEADER = "X-CSRF-Token"
 FIELD = "csrf_token"
@@ -33,6 +33,8 @@ async def protect(request: Request) -> None:
         return
     offered = request.headers.get(HEADER) or str((await request.form()).get(FIELD, ""))
     secret = session_secret(request)
+    if not secret and is_htmx(request):  # the cookie ran out under an open page
+        raise NotSignedInError(SIGN_IN)
     expected = _signed(secret, offered.partition(".")[0]) if secret else None
     is_valid = expected and hmac.compare_digest(_bytes(offered), _bytes(expected))
     if not is_valid or _comes_from_elsewhere(request):

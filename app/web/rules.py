@@ -10,14 +10,13 @@ from app.accounts.groups import STUDENT, TEACHER
 from app.accounts.tables import Membership, Organisation, Role, User
 from app.coursework import assignments, works
 from app.coursework.tables import Assignment, Work
-from app.errors import NOT_FOUND, NotFoundError, NotSignedInError
+from app.errors import NOT_FOUND, SIGN_IN, NotFoundError, NotSignedInError
 from app.failures.access import Log, open_log
 from app.i18n import Text
 from app.projects.access import Access, open_project
 from app.web.context import Db, Visitor, only_reads, stores_nothing
 
 SHARE_COOKIE = "vodohin_share"
-_SIGN_IN = Text("You are not signed in.")
 
 
 def anyone() -> None:
@@ -26,7 +25,7 @@ def anyone() -> None:
 
 def signed_in(user: Visitor) -> User:
     if user is None:
-        raise NotSignedInError(_SIGN_IN)
+        raise NotSignedInError(SIGN_IN)
     return user
 
 
@@ -69,7 +68,7 @@ class InProject:
     def __call__(self, project_id: str, request: Request, db: Db, user: Visitor) -> Access:
         share_secret = request.cookies.get(SHARE_COOKIE)
         if user is None and (share_secret is None or self.needed > Role.GUEST):
-            raise NotSignedInError(_SIGN_IN)
+            raise NotSignedInError(SIGN_IN)
         return open_project(
             db,
             project_id,

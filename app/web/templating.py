@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from app import __version__, resources
 from app.figures.formula import figure
-from app.formats.imports import kinds
+from app.formats.imports.kinds import MOST_FILE_MB, TOO_LARGE
 from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.model import glossary, published
 from app.model.base import Model
@@ -63,7 +63,8 @@ def environment(language: Language) -> Environment:
         "static": static_prefix(),
         "version": __version__,
         "units": units,
-        "kinds": kinds,
+        "MOST_FILE_MB": MOST_FILE_MB,
+        "TOO_LARGE": TOO_LARGE,
         "glossary": glossary,
         "published": published,
         "symbols": symbols,

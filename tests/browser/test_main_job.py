@@ -61,7 +61,8 @@ def test_a_session_that_has_ended_loses_nothing_typed(page, signed_in):
     expect(problem.get_by_role("link")).to_contain_text("Увійдіть")
     page.context.add_cookies(signed_in["cookies"])
     problem.get_by_role("button").click()
-    expect(page.locator("#verdict")).to_contain_text("1033")  # 1 / (4.4811e-4 + 10.394 · 0.5e-4)
+    # 1 / (4.4811e-4 + 10.394 km · 0.5e-4) is 1033 h.
+    expect(page.locator("#verdict")).to_contain_text("раз на 1,4 місяця")
     expect(field).to_have_value("9500")
     expect(page.locator("#add-pipe [name=from]")).to_have_value("15")
 

@@ -20,8 +20,8 @@ def post_and_die(site, tmp_path):
     """Nothing is stored, and the same request then succeeds."""
 
     def post(person, path, files, last_write):
-        before = contents(site.database)
         with Server(tmp_path, dies_after=last_write, **where(site.settings)) as server:
+            before = contents(site.database)
             with pytest.raises(httpx2.TransportError):
                 httpx2.post(
                     f"{server.url}/api/v1{path}",

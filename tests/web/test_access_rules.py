@@ -189,6 +189,7 @@ def utility(site, quick_reports):
             "user_id": owner.id,
             "key": "groundwater",
             "format": "csv",
+            "name": "guide.md",
             "calculator": "repair-time",
             "digest": db.scalar(select(StoredImage.digest)),
             "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
