@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import delete, or_, update
+from sqlalchemy import bindparam, delete, or_, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.secret import digest_of, new_secret
@@ -13,6 +13,8 @@ LONGEST_LIFE = timedelta(days=30)
 LONGEST_IDLE = timedelta(days=7)
 # Use is recorded no more often than this, so that reading a page seldom writes.
 _USE_PRECISION = timedelta(hours=1)
+# Built once, since every request asks.
+_BY_DIGEST = select(BrowserSession).where(BrowserSession.digest == bindparam("digest"))
 
 
 def start(db: Session, user: User) -> str:
@@ -30,7 +32,7 @@ def start(db: Session, user: User) -> str:
 
 
 def find(db: Session, secret: str) -> BrowserSession | None:
-    session = db.get(BrowserSession, digest_of(secret))
+    session = db.scalar(_BY_DIGEST, {"digest": digest_of(secret)})
     if session is None or session.user.is_blocked:
         return None
     alive = now() < min(session.created_at + LONGEST_LIFE, session.used_at + LONGEST_IDLE)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from urllib.parse import quote
 
 from app.figures import plotly_style as style
@@ -146,7 +147,9 @@ def _markers(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Fig
         "mode": "markers",
         "showlegend": False,
         "x": [point.distance_m for point in ends],
-        "hovertext": [_hover(point, language) for point in ends],
+        "hovertext": [
+            _hover(p.stage.name, p._replace(stage=None), language) for p in ends if p.stage
+        ],
         "hoverinfo": "text",
         "customdata": [quote(point.label or "", safe="") for point in ends],  # as in an address
         "marker": {"color": style.INK, "size": 4},
@@ -155,15 +158,15 @@ def _markers(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Fig
     yield markers | {"y": [point.indicators.mttr_h for point in ends], "yaxis": "y2"}
 
 
-def _hover(point: Point, language: Language) -> str:
-    assert point.stage
+@lru_cache(maxsize=4096)  # directions share most of their way
+def _hover(name: Text | str, point: Point, language: Language) -> str:
     lines = [
-        point.stage.name,
+        name,
         Text("{distance} m from the start", distance=Fixed(point.distance_m, 0)),
         Text("T = {hours} h", hours=Fixed(point.indicators.mtbf_h, 1)),
         Text("T<sub>B</sub> = {hours} h", hours=Fixed(point.indicators.mttr_h, 2)),
     ]
-    if point.label and isinstance(point.stage.name, Text):
+    if point.label and isinstance(name, Text):
         lines.insert(0, Text("Node {id}", id=point.label))
     # Plotly knows these two entities by other names than MarkupSafe writes.
     written = "<br>".join(language.html(line) for line in lines)

@@ -31,6 +31,8 @@ class Language:
 
     def html(self, value: object) -> Markup:
         """Write the same as HTML, with subscripts typeset and every value escaped."""
+        if isinstance(value, Text) and not value.values:
+            return _label(self, value.template)
         return Markup(self._write(value, _html_template, escape))
 
     def fixed(self, value: float, decimals: int = 0) -> str:
@@ -98,6 +100,12 @@ class Language:
             mofile.write_mo(compiled, pofile.read_po(file))
         compiled.seek(0)
         return gettext.GNUTranslations(compiled)
+
+
+@cache
+def _label(language: Language, template: str) -> Markup:
+    """Most of a page's messages have no values."""
+    return Markup(language._write(Text(template), _html_template, escape))
 
 
 @cache

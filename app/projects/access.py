@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, delete, or_, select
-from sqlalchemy.orm import Session
+from sqlalchemy import ColumnElement, bindparam, delete, or_, select
+from sqlalchemy.orm import Session, lazyload
 
 from app.accounts import groups, organisations
 from app.accounts.secret import digest_of, new_secret
@@ -14,6 +14,14 @@ from app.i18n import Text
 from app.projects.tables import ShareLink, StoredProject
 
 HELD = Text("This assignment is done by hand: its results open when you submit it.")
+
+# Built once, since every request asks.
+_BY_ID = (
+    select(StoredProject)
+    .where(StoredProject.id == bindparam("id"))
+    .options(lazyload(StoredProject.organisation))
+)
+_LOCKED_BY_ID = _BY_ID.with_for_update().execution_options(populate_existing=True)
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ def open_project(
     lock: bool = False,
 ) -> Access:
     """Find a project for someone, or refuse. With `lock`, other writers wait for the commit."""
-    stored = db.get(StoredProject, project_id, with_for_update=lock or None)
+    stored = db.scalar(_LOCKED_BY_ID if lock else _BY_ID, {"id": project_id})
     if stored is None or (stored.binned_at is not None) != binned:
         raise NotFoundError(NOT_FOUND)
     role = role_of(db, stored, user) if user else None

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import Select, select
-from sqlalchemy.orm import Session
+from sqlalchemy import Select, bindparam, func, select
+from sqlalchemy.orm import Session, lazyload
 
 from app.accounts.names import valid_name
 from app.accounts.tables import User
@@ -17,6 +17,23 @@ from app.projects import images, store
 from app.projects.tables import Edit, EditKind, Standing, StoredProject, Version
 
 PAGE = 50
+
+# Built once, since every page of a project asks.
+_OF_PROJECT = Edit.project_id == bindparam("project")
+_TOPS = (
+    select(Edit)
+    .options(lazyload(Edit.author))
+    .where(
+        _OF_PROJECT,
+        Edit.revision.in_(
+            select(top(Edit.revision))
+            .where(_OF_PROJECT, Edit.author_id == bindparam("user"), Edit.standing == standing)
+            .correlate(None)
+            .scalar_subquery()
+            for top, standing in ((func.max, Standing.DONE), (func.min, Standing.UNDONE))
+        ),
+    )
+)
 
 
 def page(db: Session, stored: StoredProject, before: int | None = None) -> Sequence[Edit]:
@@ -38,23 +55,20 @@ def in_words(edit: Edit) -> list[Text]:
     return describe(store.changes_of(edit))
 
 
-def next_to_undo(db: Session, stored: StoredProject, user: User) -> Edit | None:
-    """Each user undoes their own edits, never a colleague's."""
-    return db.scalar(_stack(stored, user, Standing.DONE).order_by(Edit.revision.desc()))
-
-
-def next_to_redo(db: Session, stored: StoredProject, user: User) -> Edit | None:
-    return db.scalar(_stack(stored, user, Standing.UNDONE).order_by(Edit.revision))
+def tops_of_stacks(db: Session, stored: StoredProject, user: User) -> dict[Standing, Edit]:
+    """The next edits to undo and to redo. Each user undoes their own, never a colleague's."""
+    edits = db.scalars(_TOPS, {"project": stored.id, "user": user.id})
+    return {Standing(str(edit.standing)): edit for edit in edits}
 
 
 def undo(db: Session, stored: StoredProject, user: User) -> None:
-    if (edit := next_to_undo(db, stored, user)) is None:
+    if (edit := tops_of_stacks(db, stored, user).get(Standing.DONE)) is None:
         raise ConflictError(Text("There is nothing to undo."))
     _replay(db, stored, user, edit, EditKind.UNDO)
 
 
 def redo(db: Session, stored: StoredProject, user: User) -> None:
-    if (edit := next_to_redo(db, stored, user)) is None:
+    if (edit := tops_of_stacks(db, stored, user).get(Standing.UNDONE)) is None:
         raise ConflictError(Text("There is nothing to redo."))
     _replay(db, stored, user, edit, EditKind.REDO)
 
@@ -140,7 +154,3 @@ def _replay(db: Session, stored: StoredProject, user: User, edit: Edit, kind: Ed
 
 def _edits(stored: StoredProject) -> Select[Edit]:
     return select(Edit).where(Edit.project_id == stored.id)
-
-
-def _stack(stored: StoredProject, user: User, standing: Standing) -> Select[Edit]:
-    return _edits(stored).where(Edit.author_id == user.id, Edit.standing == standing).limit(1)

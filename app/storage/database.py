@@ -54,10 +54,14 @@ class Database:
             return cls(url)
         raise InputError(_BAD_URL)
 
+    def session(self, *, writes: bool) -> Session:
+        """It connects at its first query. One that only reads sees a snapshot."""
+        return Session(self.writer if writes else self.reader, expire_on_commit=False)
+
     @contextmanager
     def transaction(self, *, writes: bool = True) -> Iterator[Session]:
-        """Commit at the end, unless there was an exception. One that only reads sees a snapshot."""
-        with Session(self.writer if writes else self.reader, expire_on_commit=False) as session:
+        """Commit at the end, unless there was an exception."""
+        with self.session(writes=writes) as session:
             yield session
             session.commit()
 

@@ -63,9 +63,12 @@ from app.web.pages import (
 )
 from app.web.templating import static_prefix
 
+# Routes are tried in turn, so the busiest come first.
 _PAGES = (
-    home,
+    history,
     plan,
+    edits,
+    home,
     demand,
     hydraulics,
     siting,
@@ -75,13 +78,11 @@ _PAGES = (
     advice,
     cooling,
     report,
-    edits,
     design_edits,
     drawing,
     rows,
     underlay,
     files,
-    history,
     sharing,
     signing_in,
     account,
@@ -117,6 +118,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         lifespan=_lifespan,
     )
     app.state.services = Services(settings, database)
+    for pages in _PAGES:
+        app.include_router(pages.router, include_in_schema=False)
     for api in (
         service,
         projects_api,
@@ -134,10 +137,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         works_api,
     ):
         app.include_router(api.router)
-    for pages in _PAGES:
-        app.include_router(pages.router, include_in_schema=False)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
-    app.add_middleware(GZipMiddleware, compresslevel=5)
+    app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(Guard)
     refusals.install(app)
     return app

@@ -1,6 +1,6 @@
 """What a request brings with it: its language, its transaction and its user."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
 from typing import Annotated
@@ -16,6 +16,7 @@ from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
 from app.jobs.runner import AT_ONCE
 from app.settings import Settings
 from app.storage.database import MOST_CONNECTIONS, Database
+from app.web.turnstile import Turnstile
 
 LANGUAGE_COOKIE = "vodohin_language"
 
@@ -27,6 +28,7 @@ class Services:
     settings: Settings
     database: Database
     transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MOST_CONNECTIONS))
+    turnstile: Turnstile = field(default_factory=Turnstile)
     reporters: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(AT_ONCE))
     report_queue: anyio.Lock = field(default_factory=anyio.Lock)
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
@@ -86,30 +88,36 @@ def language_of(request: Request) -> Language:
     return next(known, ENGLISH if is_api(request) else UKRAINIAN)
 
 
-async def _turn(request: Request) -> AsyncIterator[None]:
-    """Wait for the database without holding a thread.
+async def _transaction(request: Request) -> AsyncIterator[Session]:
+    """Waits for its turn at the database without holding a thread.
 
     Otherwise waiting requests could take every thread, and leave none for the one that has the
     connection or the lock to finish on.
     """
-    services = services_of(request)
+    services, writes = services_of(request), not stores_nothing(request)
     async with AsyncExitStack() as stack:
-        if services.database.sqlite_file and not stores_nothing(request):
+        if services.database.sqlite_file and writes:
             await stack.enter_async_context(services.sqlite_writer)
         await stack.enter_async_context(services.transactions)
-        yield
+        await stack.enter_async_context(services.turnstile.turn())
+        db = stack.enter_context(services.database.session(writes=writes))
+        try:
+            yield db
+            await anyio.to_thread.run_sync(db.commit)
+        except BaseException:
+            with anyio.CancelScope(shield=True):
+                await anyio.to_thread.run_sync(db.close)
+            raise
 
 
-def _transaction(
-    request: Request, _: Annotated[None, Depends(_turn, scope="function")]
-) -> Iterator[Session]:
-    with services_of(request).database.transaction(writes=not stores_nothing(request)) as db:
-        yield db
+# A dependency that never waits is `async`, which spares each request a trip to another thread.
+async def _language(request: Request) -> Language:
+    return language_of(request)
 
 
 # The scope makes the commit come before the reply: what was acknowledged is stored.
 Db = Annotated[Session, Depends(_transaction, scope="function")]
-Lang = Annotated[Language, Depends(language_of)]
+Lang = Annotated[Language, Depends(_language)]
 
 
 def _visitor(request: Request, db: Db) -> User | None:

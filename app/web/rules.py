@@ -19,11 +19,11 @@ from app.web.context import Db, Visitor, only_reads, stores_nothing
 SHARE_COOKIE = "vodohin_share"
 
 
-def anyone() -> None:
+async def anyone() -> None:
     """For routes that show nothing of anybody's, or that check a secret of their own."""
 
 
-def signed_in(user: Visitor) -> User:
+async def signed_in(user: Visitor) -> User:
     if user is None:
         raise NotSignedInError(SIGN_IN)
     return user
@@ -173,7 +173,7 @@ ApiTaughtWork = Annotated[Work, Depends(InWorkByToken(TEACHER))]
 ApiOwnOrTaughtWork = Annotated[Work, Depends(InWorkByToken(STUDENT, TEACHER))]
 
 
-def _with_results(access: AsGuest) -> None:
+async def _with_results(access: AsGuest) -> None:
     access.require_results()
 
 

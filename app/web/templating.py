@@ -11,6 +11,7 @@ from functools import cache, partial
 from cachetools import LRUCache
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from pydantic_core import to_json
 
 from app import __version__, resources
 from app.figures.formula import figure
@@ -80,6 +81,7 @@ def environment(language: Language) -> Environment:
         "figure": partial(figure, language=language),
         "step": partial(step_html, language=language),
         "json": partial(json.dumps, ensure_ascii=False, separators=(",", ":"), default=_data),
+        "as_attribute": _as_attribute,
         "dump": lambda model: model.model_dump(mode="json"),
         "moment": _moment,
         "as_options": lambda names: [(name, name) for name in names],
@@ -107,6 +109,12 @@ class _Fragments:
 
 def _data(model: Model) -> object:
     return model.model_dump(mode="json", exclude_defaults=True)
+
+
+def _as_attribute(data: object) -> Markup:
+    """JSON in single quotes, where its own need no escaping: a chart is mostly quotes."""
+    written = to_json(data).decode().replace("&", "&amp;").replace("'", "&#39;")
+    return Markup(f"'{written.replace('<', '&lt;')}'")
 
 
 def _moment(moment: datetime) -> Markup:

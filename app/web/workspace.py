@@ -1,7 +1,8 @@
 """What all tabs of a project show: its name, its verdict, and undo and redo."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
@@ -16,7 +17,7 @@ from app.model.project import Project
 from app.projects import history, store
 from app.projects.access import HELD, Access
 from app.projects.latest import Latest
-from app.projects.tables import Edit, StoredProject
+from app.projects.tables import Edit, Standing, StoredProject
 from app.reliability import verdict
 from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
@@ -81,8 +82,7 @@ class Workspace:
     document: Document
     result: Directions | None  # by the textbook where it applies
     obstacles: tuple[Problem, ...]
-    undoes: Listing | None
-    redoes: Listing | None
+    stacks: Callable[[], dict[Standing, Edit]]
 
     @property
     def project(self) -> Project:
@@ -111,6 +111,12 @@ class Workspace:
         return _margins.get(self.access.stored, lambda: margin_of(result)) if result else None
 
     @property
+    def next_steps(self) -> tuple[Listing | None, ...]:
+        """What would be undone, and what redone."""
+        tops = self.stacks()
+        return tuple(_summary(tops.get(standing)) for standing in (Standing.DONE, Standing.UNDONE))
+
+    @property
     def failures_url(self) -> str:
         """Of the log and the library that belong with the project."""
         return f"/failures/{self.access.stored.organisation_id or OWN}"
@@ -119,7 +125,7 @@ class Workspace:
     def circuits(self) -> list[CircuitResult]:
         return [] if self.is_held else assess_circuits(self.project)
 
-    @cached_property
+    @property
     def design(self) -> Design:
         if self.is_held:
             return Design.blank(self.project)
@@ -209,12 +215,9 @@ def _outcome(stored: StoredProject, document: Document, model: ModelName | None)
 
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
     document = store.load(db, access.stored)
-    undoes = redoes = None
-    if user and access.role >= Role.EDITOR:
-        undoes = _summary(history.next_to_undo(db, access.stored, user))
-        redoes = _summary(history.next_to_redo(db, access.stored, user))
+    stacks = partial(history.tops_of_stacks, db, access.stored, user) if user else dict
     result, obstacles = (None, ()) if access.is_held else _outcome(access.stored, document, None)
-    return Workspace(request, language, access, document, result, obstacles, undoes, redoes)
+    return Workspace(request, language, access, document, result, obstacles, stacks)
 
 
 def _summary(edit: Edit | None) -> Listing | None:

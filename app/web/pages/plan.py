@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fastapi import APIRouter, Response
-from fastapi.responses import JSONResponse
+from pydantic_core import to_json
 
 from app.figures import overlays
 from app.figures.diagram import diagram_along, diagram_of
@@ -91,7 +91,8 @@ def network(workspace: Opened, colour: Colouring = "mtbf") -> Response:
     """Apart from the page, so that picking an element does not send the whole network again."""
     plan = plan_of(workspace.document, _overlay(workspace, colour), workspace.language)
     revision = workspace.access.stored.revision
-    return JSONResponse(plan | {"revision": revision, "underlay": _underlay(workspace)})
+    body = to_json(plan | {"revision": revision, "underlay": _underlay(workspace)})
+    return Response(body, media_type="application/json")
 
 
 def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
