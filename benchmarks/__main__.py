@@ -1,22 +1,24 @@
 """Print each figure beside its target. The exit status is 1 if any is missed."""
 
-import itertools
+import argparse
+import importlib
 import os
 import platform
 import sys
 
-from benchmarks import design, detailed, failures, plan, reliability, report
+PARTS = [
+    *("reliability", "detailed", "design", "scaling", "report", "failures"),
+    *("editing", "crowd", "lists", "footprint", "plan", "refusals"),
+]
+
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+chosen = parser.parse_args().only
 
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
-for figure in itertools.chain(
-    reliability.figures(),
-    detailed.figures(),
-    design.figures(),
-    plan.figures(),
-    report.figures(),
-    failures.figures(),
-):
-    print(figure, flush=True)
-    all_met &= figure.is_met
+for part in chosen:
+    for figure in importlib.import_module(f"benchmarks.{part}").figures():
+        print(figure, flush=True)
+        all_met &= figure.is_met
 sys.exit(0 if all_met else 1)

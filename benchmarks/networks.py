@@ -36,8 +36,12 @@ def network(shape: Shape, pipe_count: int) -> Project:
 
 
 def village(pipe_count: int) -> Project:
-    """The same tree on uneven ground, with 5000 residents, and pipes priced by their diameter."""
-    chance, data = random.Random(2), network("tree", pipe_count).to_data()
+    return inhabited(network("tree", pipe_count))
+
+
+def inhabited(project: Project) -> Project:
+    """On uneven ground, with 5000 residents, and pipes priced by their diameter."""
+    chance, data = random.Random(2), project.to_data()
     for node in data["nodes"]:
         node["elevation_m"] = chance.uniform(100, 110)
     data["materials"]["pe"]["sizes"] = [

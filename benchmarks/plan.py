@@ -37,7 +37,7 @@ def figures() -> Iterator[Figure]:
         page.goto(server.sign_in_link)
         page.locator("main button").click()
         file = Path(folder, "streets.json")
-        file.write_text(json.dumps(streets(3000).to_data()))
+        file.write_text(json.dumps(streets(3000).to_data()), encoding="utf-8")
         page.locator("#import-files").set_input_files(file)
         page.locator("#import-confirm").click()
         page.wait_for_url("**/projects/*/*")

@@ -82,13 +82,13 @@ def database(settings, connect):
 
 
 @pytest.fixture(scope="session")
-def _application():
+def application():
     return create_app(None, None)
 
 
 @pytest.fixture
-def site(settings, database, _application):
-    return Site(settings, database, _application)
+def site(settings, database, application):
+    return Site(settings, database, application)
 
 
 @pytest.fixture

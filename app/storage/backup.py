@@ -5,6 +5,7 @@ into the schema that it was made from, and then migrated like any old database.
 """
 
 import base64
+import errno
 import itertools
 import json
 import os
@@ -17,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, select
-from sqlalchemy.exc import DataError, IntegrityError
+from sqlalchemy.exc import OperationalError, StatementError
 
 from app import __version__
 from app.errors import InputError
@@ -37,8 +38,10 @@ _DAMAGE = (
     KeyError,
     TypeError,
     ValueError,
-    DataError,
-    IntegrityError,
+    OverflowError,
+    OSError,
+    RuntimeError,  # zipfile's, for a password or an unknown compression
+    StatementError,
 )
 
 
@@ -75,6 +78,8 @@ def restore_backup(database: Database, path: Path, *, replace: bool = False) -> 
                 raise ValueError("rows are missing")
             upgrade(connection)
     except _DAMAGE as error:
+        if _is_of_the_machine(error):
+            raise
         message = Text(
             "{path} is not a Vodohin backup, or is damaged. Nothing was changed.", path=path
         )
@@ -83,6 +88,13 @@ def restore_backup(database: Database, path: Path, *, replace: bool = False) -> 
 
 
 _NOTHING_TO_SAVE = Text("There is no Vodohin database here. Check --data-dir and the settings.")
+
+
+def _is_of_the_machine(error: Exception) -> bool:
+    """A damaged ZIP can send its reader to before the start of the file, which is EINVAL."""
+    if isinstance(error, OSError):
+        return error.errno not in (errno.EINVAL, None)
+    return isinstance(error, OperationalError)
 
 
 def _write_archive(connection: Connection, archive: zipfile.ZipFile) -> dict[str, int]:

@@ -33,10 +33,10 @@ def own_cluster():
         yield running
 
 
-def test_the_server_recovers_by_itself(own_cluster, connect, _application, tmp_path):  # noqa: PT019
+def test_the_server_recovers_by_itself(own_cluster, connect, application, tmp_path):
     settings = Settings(database_url=own_cluster.new_database())
     migrate(database := connect(settings))
-    engineer = Site(settings, database, _application).person("engineer")
+    engineer = Site(settings, database, application).person("engineer")
     url, is_over = engineer.store(network("0-1")), threading.Event()
     replies = [[] for _ in range(CLIENTS)]
 

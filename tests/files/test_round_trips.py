@@ -19,6 +19,7 @@ from tests.files.test_drawings import dxf, geojson, street
 from tests.files.test_inp import INP
 from tests.files.test_tables import ROWS, UKRAINIAN, siting_files
 from tests.support import epanet
+from tests.support.damage import TRIES, damaged
 from tests.support.files import imported, project_of, said, xls, xlsx
 from tests.support.networks import PE, SOURCE, example, network, pipe, structure
 
@@ -189,37 +190,12 @@ def samples():
     return made | {k: v.encode() for k, v in texts.items()} | others | {"paper": siting_files()[1]}
 
 
-def damaged(content, chance):
-    if chance.random() < 0.5:  # among the figures, where a change gets furthest
-        spots = [at for at, byte in enumerate(content) if byte in b"123456789"]
-    else:
-        spots = range(len(content))
-    at, size = chance.choice(spots), chance.choice([0, 1, 1, 3, 40, len(content)])
-    junk = [
-        b"",
-        b"0",
-        b"-",
-        b"1e999",
-        b"1e-320",
-        b"nan",
-        b"null",
-        b"[]",
-        b"{}",
-        b'"',
-        b"\n",
-        b" ",
-        b";",
-    ]
-    junk += [b"\t", b",", b"9" * 400, chance.randbytes(2), content[at // 2 :][:60]]
-    return content[:at] + chance.choice(junk) + content[at + size :]
-
-
 @pytest.mark.parametrize(
     "name", [*FORMATS, "table", "other inp", "map", "workbook", "xls", "drawing", "paper"]
 )
 def test_damage_gives_a_project_or_a_named_cause(name):
     chance, is_slow = random.Random(name), name in ("xlsx", "workbook", "xls", "dxf", "drawing")
-    for _ in range(15 if is_slow else 120):
+    for _ in range(TRIES // 8 if is_slow else TRIES):
         outcome = imported(
             ("broken", damaged(samples()[name], chance)), length_unit="km", material="pe"
         )

@@ -18,7 +18,7 @@ from tests.support.stored import contents, use_every_table
 def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_path):
     old, new = (Site(s, connect(s)) for s in (new_settings(origin), new_settings(target)))
     migrate(old.database)
-    colleague, url = use_every_table(old)
+    used = use_every_table(old)
     for command, site in (("backup", old), ("restore", new)):
         done = vodohin(command, tmp_path / "all.zip", **where(site.settings))
         assert (done.returncode, done.stderr) == (0, "")
@@ -26,9 +26,9 @@ def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_p
     assert contents(new.database) == contents(old.database)
 
     moved = new.visitor()
-    moved.token = colleague.token
-    assert moved.api("POST", f"{url}/undo").is_success
-    assert moved.lengths_m(url)[3] == 508
+    moved.token = used.colleague.token
+    assert moved.api("POST", f"{used.url}/undo").is_success
+    assert moved.lengths_m(used.url)[3] == 508
     moved.do("/sign-in", email="owner@example.org", password=PASSWORD)
 
 

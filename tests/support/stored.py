@@ -1,5 +1,7 @@
 """A database with something in every table."""
 
+from types import SimpleNamespace
+
 from sqlalchemy import select
 
 from app.accounts.tables import Role
@@ -29,11 +31,25 @@ def use_every_table(site):
     owner.do(f"{url}/links")
     owner.do(f"/failures/{utility}/imports", files=log_files())
     owner.do(f"/failures/{utility}/library", name="ПВХ", kind="material", rate="1e-5", repair_h="6")
+    owner.do(f"/failures/{utility}/units", valve="40")
     owner.do(f"{url}/advice")
     wait_for_jobs()
     owner.do(f"/organisations/{utility}/invitations", role="VIEWER")
     owner.do(f"{owner.store(network())}/delete")
     course = Course(site)
-    course.review(course.submit(course.student("student")), decision="accepted", mark="92")
+    student = course.student("student")
+    student.api(
+        "PUT", f"{student.work}/values", json={"demand/peak_flow_l_s": 7.7}
+    ).raise_for_status()
+    attempt = course.submit(student, files={"file": ("записка.pdf", scan("PDF", (40, 30)))})
+    course.review(attempt, text="Зараховано", decision="accepted", mark="92").raise_for_status()
     site.visitor().post("/sign-in", email="nobody@example.org", password="wrong")
-    return colleague, url
+    return SimpleNamespace(
+        owner=owner,
+        colleague=colleague,
+        utility=utility,
+        url=url,
+        course=course,
+        student=student,
+        attempt=attempt,
+    )

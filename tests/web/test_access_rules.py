@@ -5,23 +5,19 @@ rule has slipped fails.
 """
 
 import re
-from types import SimpleNamespace
 
 import pytest
 from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
-from app.accounts.tables import ApiToken, OneTimeLink, Role
-from app.failures.tables import StoredImport
 from app.formats.exports import FORMATS
-from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
+from app.projects.tables import StoredElement
 from app.storage.base import Base
 from app.web import rules
 from app.web.pages.plan import COLOURINGS
 from tests.support.course import Course
-from tests.support.logs import log_files
 from tests.support.networks import example_data, network, with_cooling
-from tests.support.scans import scan
+from tests.support.utility import new_utility
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
 LOG, GROUP = "/failures/{owner_id}", "/groups/{group_id}"
@@ -163,60 +159,7 @@ def test_every_route_states_a_rule_and_is_listed_here(site):
 
 @pytest.fixture
 def utility(site, quick_reports):
-    """An organisation with one of everything that an address can name."""
-    owner, editor, viewer = (site.person(name) for name in ("owner", "editor", "viewer"))
-    organisation = site.organisation(owner, [(editor, Role.EDITOR), (viewer, Role.VIEWER)])
-    url, binned = (owner.store(example_data("surface-source"), organisation) for _ in range(2))
-    owner.do(f"{binned}/delete")
-    owner.do(f"{url}/underlay", files={"file": scan()})
-    owner.do(f"{url}/versions", name="As built")
-    owner.do(f"/organisations/{organisation}/invitations", role="OWNER")
-    owner.do(f"/failures/{organisation}/imports", files=log_files())
-    link = owner.secret_from(f"{url}/links")
-    course = Course(site)
-    student = course.student("student")
-    course.review(course.submit(student), decision="accepted", mark="92")
-    with site.database.transaction() as db:
-        ids = {
-            "organisation_id": organisation,
-            "owner_id": organisation,
-            "number": 1,
-            "kind": "report",
-            "group_id": course.group.rpartition("/")[2],
-            "assignment_id": course.assignment.rpartition("/")[2],
-            "work_id": student.work.rpartition("/")[2],
-            "import_id": db.scalar(select(StoredImport.id)),
-            "user_id": owner.id,
-            "key": "groundwater",
-            "format": "csv",
-            "name": "guide.md",
-            "calculator": "repair-time",
-            "digest": db.scalar(select(StoredImage.digest)),
-            "slot": db.scalar(select(StoredElement.slot).where(StoredElement.section == "sources")),
-            "version_id": db.scalar(select(Version.id)),
-            "token_id": db.scalar(select(ApiToken.id).where(ApiToken.user_id == owner.id)),
-        }
-        share_id, invitation_id = (
-            db.scalar(select(ShareLink.id)),
-            db.scalar(select(OneTimeLink.id).where(OneTimeLink.organisation_id == organisation)),
-        )
-
-    def address(path, **others):
-        project = (
-            binned
-            if path.startswith("/bin")
-            else student.project
-            if path.endswith("/assignment")
-            else url
-        )
-        link_id = share_id if path.startswith(P) else invitation_id
-        named = ids | {"project_id": project.rpartition("/")[2], "link_id": link_id} | others
-        return path.format(**named).replace("burst", "burst?pipe=1-10")
-
-    people = {"owner": owner, "editor": editor, "viewer": viewer, "author": student}
-    return SimpleNamespace(
-        address=address, link=link, course=course, teacher=course.teacher, **people
-    )
+    return new_utility(site)
 
 
 def person_as(who, site, utility):

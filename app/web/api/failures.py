@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Query
-from pydantic import BaseModel, ConfigDict, NaiveDatetime
+from pydantic import BaseModel, ConfigDict, NaiveDatetime, WithJsonSchema
 
 from app.failures import imports
 from app.failures import log as failures
@@ -21,17 +21,23 @@ from app.web.uploads import Uploaded
 router = APIRouter(prefix="/api/v1/failures/{owner_id}", tags=["failures"], responses=REFUSALS)
 
 
+# JSON Schema's "date-time" must have an offset.
+LocalTime = Annotated[
+    NaiveDatetime, WithJsonSchema({"type": "string", "format": "date-time-local"})
+]
+
+
 class NewFailure(Model):
     """Times are the local clock's, with no zone. By default `repair_h` is the time between them."""
 
     model_config = ConfigDict(defer_build=False, from_attributes=True)
 
-    failed_at: NaiveDatetime
+    failed_at: LocalTime
     kind: Kind = "pipe"
     material: Name | None = None
     diameter_mm: Diameter | None = None
     place: Name | None = None
-    restored_at: NaiveDatetime | None = None
+    restored_at: LocalTime | None = None
     repair_h: Hours | None = None
     cause: Name | None = None
 

@@ -1,0 +1,64 @@
+"""Ten times the pipes: how many times the time, and the memory."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from app.accounts.tables import User
+from app.formats.design import design_whole
+from app.formats.exports import FORMATS
+from app.formats.project_file import read_project, write_project
+from app.i18n import UKRAINIAN
+from app.model.project import Project
+from app.projects import store
+from app.reliability.textbook import assess
+from app.settings import Settings
+from app.storage.database import Database
+from app.storage.migrate import migrate
+from benchmarks.measure import Figure, median_s, peak_bytes
+from benchmarks.networks import inhabited, streets
+from tests.support.site import Site
+
+Work = Callable[[], object]
+
+
+def figures() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Settings(data_dir=Path(folder), database_url=None)
+        with closing(Database.of(settings)) as database:
+            migrate(database)
+            site = Site(settings, database)
+            small, large = (_works(site, inhabited(streets(count))) for count in (1000, 10_000))
+            for name in small:
+                small[name](), large[name]()  # for what is imported or cached on first use
+                slower = median_s(large[name], 5) / median_s(small[name], 15)
+                yield Figure(f"10 000 pipes against 1000: {name}", slower, 15, "times")
+                larger = peak_bytes(large[name]) / peak_bytes(small[name])
+                yield Figure("  memory", larger, 15, "times")
+
+
+def _works(site: Site, project: Project) -> dict[str, Work]:
+    person = site.person(f"user{len(project.pipes)}")
+    url = person.store(project.to_data())
+
+    def save() -> None:
+        with site.database.transaction() as db:
+            store.create(db, project, db.get_one(User, person.id))
+
+    def render() -> None:
+        for page in ("plan", "plan/network", "hydraulics", "reliability"):
+            person.get(f"{url}/{page}").raise_for_status()
+
+    return {
+        "load": partial(read_project, write_project(project).encode()),
+        "save": save,
+        "calculate": partial(assess, project),
+        "design": partial(design_whole, project),
+        "render": render,
+        **{
+            f"export to {name}": partial(kind.write, project, UKRAINIAN)
+            for name, kind in FORMATS.items()
+        },
+    }

@@ -1,0 +1,101 @@
+"""A damaged input is read or refused with its cause. Networks and logs are in `tests/files`."""
+
+import json
+import random
+import zipfile
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from app.calculators.form import split_numbers
+from app.errors import InputError
+from app.formats.block_edit import apply_block
+from app.formats.blocks import read_block
+from app.formats.logs.dates import read_clock, read_year
+from app.formats.numbers import parse_number, parse_places, parse_range, parse_series
+from app.formats.pictures import read_scan, stored_picture
+from app.i18n import UKRAINIAN
+from app.model.editing.document import Document
+from app.model.editing.draft import revise
+from app.model.editing.schemes import read_stops
+from app.storage.backup import restore_backup
+from tests.support.damage import TRIES, damaged
+from tests.support.networks import example
+from tests.support.scans import scan
+
+BACKUP = Path(__file__).parents[1] / "compatibility" / "format-1" / "backup.zip"
+VILLAGE = Document.of(example("groundwater"))
+
+
+def is_read(read, content):
+    try:
+        read(content)
+    except InputError as refusal:
+        causes = [UKRAINIAN.plain(problem.message) for problem in refusal.problems]
+    else:
+        return True
+    assert causes
+    assert all(causes)
+    return False
+
+
+def paste(table, text):
+    block = read_block(table, text.replace("|", "\t"))
+    revise(VILLAGE, lambda draft: apply_block(draft, block, [], UKRAINIAN))
+
+
+@pytest.mark.parametrize(
+    ("read", "typed"),
+    [
+        (partial(parse_number, language=UKRAINIAN), "1 200,5·10⁻⁴"),
+        (partial(parse_places, language=UKRAINIAN), "10,5 20; 30 -41"),
+        (partial(parse_range, language=UKRAINIAN), "80 – 120,5 %"),
+        (partial(parse_series, most=69), "1-3, 7; 12"),
+        (read_stops, "2 + 3·4"),
+        (read_clock, "12:35:10"),
+        (read_year, "1987"),
+        (split_numbers, "1,5; 2,5 31\n4"),
+        (partial(paste, "pipes"), "Ділянка|Довжина, км|Діаметр, мм\n1-77|1,5|110\n77-78|0,25|63"),
+        (partial(paste, "pipes"), "1-77|1|77|150|110|pe\n77-78|77|78|25|63|pe"),
+        (partial(paste, "nodes"), "Вузол|x|y|Позначка, м\n1|15|25|101,5\n77|35|45|99"),
+        (partial(paste, "districts"), "Назва|Площа, га|Щільність|Норма\nЦентр|12,5|35|150"),
+    ],
+)
+def test_what_is_typed_or_pasted(read, typed):
+    assert is_read(read, typed)
+    chance = random.Random(typed)
+    for _ in range(TRIES):
+        is_read(read, damaged(typed.encode(), chance).decode(errors="replace"))
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG"])
+@pytest.mark.parametrize("read", [read_scan, stored_picture])
+def test_a_picture(read, kind):
+    chance, picture = random.Random(kind), scan(kind, (120, 80))
+    assert {is_read(read, damaged(picture, chance)) for _ in range(TRIES)} == {True, False}
+
+
+@pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
+def test_a_backup(backend, new_settings, connect, tmp_path):
+    chance, path = random.Random(backend), tmp_path / "damaged.zip"
+    with zipfile.ZipFile(BACKUP) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    database = connect(new_settings(backend))
+    for number in range(TRIES // 10):
+        if number % 3:
+            name = chance.choice(sorted(members))
+            with zipfile.ZipFile(path, "w") as archive:
+                for member, content in (members | {name: _mistyped(members[name], chance)}).items():
+                    archive.writestr(member, content)
+        else:
+            path.write_bytes(damaged(BACKUP.read_bytes(), chance))
+        is_read(partial(restore_backup, database, replace=True), path)
+
+
+def _mistyped(content, chance):
+    """Still JSON, so that the damage gets as far as the database."""
+    first, _, rest = content.partition(b"\n") if content.startswith(b'{"') else (content, b"", b"")
+    row, odd = json.loads(first), chance.choice([None, True, 10**30, 1e308, "", "\0", [], {"a": 1}])
+    changed = row | {chance.choice([*row, "unknown"]): odd} if chance.random() < 0.9 else odd
+    return json.dumps(changed).encode() + b"\n" + rest
