@@ -144,9 +144,11 @@ def _load_table(connection: Connection, archive: zipfile.ZipFile, table: Table) 
 
 def _rows(lines: Iterable[bytes], table: Table) -> Iterator[dict[str, Any]]:
     moments = [column.name for column in table.columns if isinstance(column.type, DateTime)]
-    binaries = _binary_columns(table)
+    columns, binaries = {*table.columns.keys()}, _binary_columns(table)
     for line in lines:
         row = json.loads(line)
+        if {*row} != columns:
+            raise ValueError("a row has other columns than its table")
         row |= {
             name: base64.b64decode(row[name], validate=True)
             for name in binaries

@@ -6,9 +6,9 @@ from contextlib import asynccontextmanager
 from fastapi import Depends, FastAPI
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.staticfiles import StaticFiles
+from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 
 from app import __version__, resources
-from app.formats.imports.kinds import MOST_FILE_MB
 from app.settings import Settings
 from app.storage.database import Database
 from app.web import csrf, refusals
@@ -27,7 +27,7 @@ from app.web.api import service
 from app.web.api import stations as stations_api
 from app.web.api import works as works_api
 from app.web.context import Services
-from app.web.guard import Guard
+from app.web.guard import MOST_BODY_BYTES, Guard
 from app.web.pages import (
     account,
     administration,
@@ -111,7 +111,6 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         summary="Reliability of rural water supply systems",
         version=__version__,
         dependencies=[Depends(csrf.protect)],
-        max_body_size=MOST_FILE_MB * 1024 * 1024,
         separate_input_output_schemas=False,
         # The built-in docs load from a CDN; ours are in `service`.
         openapi_url=None,
@@ -139,6 +138,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         app.include_router(api.router)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
     app.add_middleware(GZipMiddleware, compresslevel=3)
+    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MOST_BODY_BYTES)
     app.add_middleware(Guard)
     refusals.install(app)
     return app

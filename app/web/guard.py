@@ -10,9 +10,12 @@ from starlette.datastructures import MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.formats.imports.kinds import MOST_FILE_MB
 from app.i18n import Text
-from app.web import csrf
+from app.web import csrf, refusals
 from app.web.context import is_htmx, is_https, language_of, services_of, session_secret
+
+MOST_BODY_BYTES = MOST_FILE_MB * 2**20
 
 _HEADERS = {
     # Plotly needs inline styles, and blob: to turn a chart into a PNG.
@@ -52,7 +55,11 @@ class Guard:
                 headers.setdefault("Cache-Control", _FOR_GOOD if is_static else "no-store")
             await send(message)
 
-        await self.app(scope, receive, send_with_headers)
+        # Starlette would refuse it too, but without saying what the limit is.
+        length = request.headers.get("content-length", "")
+        is_too_large = length.isdecimal() and float(length) > MOST_BODY_BYTES
+        app = refusals.too_large(request) if is_too_large else self.app
+        await app(scope, receive, send_with_headers)
 
 
 def _objection(request: Request) -> Text | None:

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DataError, OperationalError
 from starlette.exceptions import HTTPException
 
 from app import errors
@@ -46,8 +46,13 @@ def install(app: FastAPI) -> None:
     app.exception_handler(RequestValidationError)(_malformed)
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
+    app.exception_handler(DataError)(_unfit_text)
     app.exception_handler(OSError)(_system_failed)
     app.exception_handler(Exception)(_fault)
+
+
+def too_large(request: Request) -> Response:
+    return _reply(request, 413, [Problem(TOO_LARGE)])
 
 
 def _refused(request: Request, error: errors.RefusalError) -> Response:
@@ -91,6 +96,13 @@ def _database_down(request: Request, error: OperationalError) -> Response:
         return _reply(request, 507, [Problem(_DISK_FULL)])
     message = Text("The database is not available at the moment. Try again shortly.")
     return _reply(request, 503, [Problem(message)])
+
+
+def _unfit_text(request: Request, error: DataError) -> Response:
+    """What is stored has been checked, but a key that is only looked up can hold anything."""
+    if "NUL" not in str(error.orig):
+        raise error
+    return _reply(request, 404, [Problem(errors.NOT_FOUND)])
 
 
 def _system_failed(request: Request, error: OSError) -> Response:

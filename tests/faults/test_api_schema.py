@@ -52,7 +52,7 @@ def fuzz(operation, person, address):
     )
     def send(case):
         made = case.as_transport_kwargs(base_url="http://localhost")
-        made["url"] = address.partition("?")[0]
+        made["url"] = "http://localhost" + address.partition("?")[0]
         made["headers"]["Authorization"] = f"Bearer {person.token}"
         request = requests.Request(**made).prepare()
         reply = person.client.request(

@@ -101,3 +101,19 @@ def test_users_text_stays_text_on_every_page(site):
         assert page.find("u") is None, address
         assert not any("<u>" in plot["data-figure"] for plot in page.select("[data-figure]"))
         assert not page.select("script:not([src])"), address
+
+
+@pytest.mark.parametrize("is_chunked", [False, True])
+def test_a_body_over_the_limit_is_told_the_limit(engineer, is_chunked):
+    body = b" " * 21 * 2**20
+    reply = engineer.api("POST", "/projects", content=iter([body]) if is_chunked else body)
+    assert reply.status_code == 413
+    assert "the limit is 20 MB" in reply.json()["detail"][0]["msg"]
+    assert "the limit is 20 MB" in engineer.post("/imports", files={"file": body}).text
+
+
+@pytest.mark.parametrize("key", ["\0", "\ud800"])
+def test_a_key_that_no_database_takes_is_refused(engineer, key):
+    url, body = engineer.store(network()), json.dumps({"owner_id": key, "key": key})
+    reply = engineer.api("POST", f"{url}/library", {"Content-Type": "application/json"}, content=body)
+    assert reply.status_code in (404, 422)
