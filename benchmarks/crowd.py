@@ -49,7 +49,7 @@ class _Browser:
 
 def figures() -> Iterator[Figure]:
     with (
-        postgres.running_cluster(postgres.find_binaries(), fsync=True) as cluster,
+        postgres.running_cluster(fsync=True) as cluster,
         serving(cluster.new_database(), workers=2) as served,
     ):
         project = village(100)

@@ -27,7 +27,7 @@ _FEW, _MANY = 10, 10_000
 def figures() -> Iterator[Figure]:
     with (
         tempfile.TemporaryDirectory() as folder,
-        postgres.running_cluster(postgres.find_binaries()) as cluster,
+        postgres.running_cluster() as cluster,
     ):
         for name, url in (("SQLite", None), ("PostgreSQL", cluster.new_database())):
             settings = Settings(data_dir=Path(folder), database_url=url)

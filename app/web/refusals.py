@@ -47,6 +47,7 @@ def install(app: FastAPI) -> None:
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
     app.exception_handler(DataError)(_unfit_text)
+    app.exception_handler(UnicodeEncodeError)(_unfit_text)
     app.exception_handler(OSError)(_system_failed)
     app.exception_handler(Exception)(_fault)
 
@@ -98,9 +99,9 @@ def _database_down(request: Request, error: OperationalError) -> Response:
     return _reply(request, 503, [Problem(message)])
 
 
-def _unfit_text(request: Request, error: DataError) -> Response:
+def _unfit_text(request: Request, error: DataError | UnicodeEncodeError) -> Response:
     """What is stored has been checked, but a key that is only looked up can hold anything."""
-    if "NUL" not in str(error.orig):
+    if not any(words in str(error) for words in ("NUL (0x00)", "surrogates not allowed")):
         raise error
     return _reply(request, 404, [Problem(errors.NOT_FOUND)])
 

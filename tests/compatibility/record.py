@@ -68,12 +68,11 @@ def _stored(reply):
 
 
 def _dump(backup):
-    binaries = postgres.find_binaries()
-    with postgres.running_cluster(binaries) as cluster:
+    with postgres.running_cluster() as cluster:
         url = cluster.new_database()
         with closing(Database.of(Settings(database_url=url))) as database:
             restore_backup(database, backup)
-        command = [binaries / "bin" / "pg_dump", "--inserts", "--no-owner", url]
+        command = [postgres.find_program("pg_dump"), "--inserts", "--no-owner", url]
         return subprocess.run(command, check=True, capture_output=True).stdout
 
 

@@ -115,5 +115,7 @@ def test_a_body_over_the_limit_is_told_the_limit(engineer, is_chunked):
 @pytest.mark.parametrize("key", ["\0", "\ud800"])
 def test_a_key_that_no_database_takes_is_refused(engineer, key):
     url, body = engineer.store(network()), json.dumps({"owner_id": key, "key": key})
-    reply = engineer.api("POST", f"{url}/library", {"Content-Type": "application/json"}, content=body)
+    reply = engineer.api(
+        "POST", f"{url}/library", {"Content-Type": "application/json"}, content=body
+    )
     assert reply.status_code in (404, 422)
