@@ -6,6 +6,8 @@ import os
 import platform
 import sys
 
+from app import garbage
+
 PARTS = [
     *("reliability", "detailed", "design", "scaling", "report", "failures"),
     *("editing", "crowd", "lists", "footprint", "plan", "refusals"),
@@ -18,7 +20,9 @@ chosen = parser.parse_args().only
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 all_met = True
 for part in chosen:
-    for figure in importlib.import_module(f"benchmarks.{part}").figures():
+    module = importlib.import_module(f"benchmarks.{part}")
+    garbage.collect_rarely()
+    for figure in module.figures():
         print(figure, flush=True)
         all_met &= figure.is_met
 sys.exit(0 if all_met else 1)

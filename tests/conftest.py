@@ -5,6 +5,7 @@ from pathlib import Path
 import hypothesis
 import pytest
 
+from app import garbage
 from app.jobs import errand
 from app.settings import Settings
 from app.storage.database import Database
@@ -19,6 +20,10 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 BACKENDS = ("sqlite", "postgresql")
+
+
+def pytest_collection_finish():
+    garbage.collect_rarely()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app import __version__
+from app import __version__, garbage
 from app.cli import advise, calculate, convert, data, design, report, serve, stations, users
 
 cli = typer.Typer(
@@ -48,4 +48,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    garbage.collect_rarely()
     cli(prog_name="vodohin")

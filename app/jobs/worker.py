@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+from app import garbage
 from app.advice.advice import Goal, advise
 from app.errors import RefusalError
 from app.i18n import LANGUAGES, Listing
@@ -57,6 +58,7 @@ def in_every_language(message: object) -> dict[str, str]:
 
 
 def main() -> None:
+    garbage.collect_rarely()
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
     order = json.load(sys.stdin)

@@ -1,6 +1,5 @@
 """Running the application, in this process or in several."""
 
-import gc
 import logging
 import multiprocessing
 import os
@@ -12,6 +11,7 @@ import uvicorn
 from fastapi import FastAPI
 from uvicorn.supervisors import Multiprocess
 
+from app import garbage
 from app.settings import Settings
 from app.storage.database import Database
 from app.web.application import create_app
@@ -39,9 +39,7 @@ def _application(settings: Settings) -> FastAPI:
     logging.getLogger("uvicorn.access").addFilter(HideSecrets())
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     application = create_app(settings, Database.of(settings))
-    # Or a large request has the collector walk the libraries, and its own rows, again and again.
-    gc.freeze()
-    gc.set_threshold(20_000)
+    garbage.collect_rarely()
     return application
 
 

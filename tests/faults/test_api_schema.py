@@ -14,8 +14,11 @@ from tests.support.damage import TRIES
 from tests.support.utility import new_utility
 
 # Who may do each, so that the request gets past the rules of access.
-_AUTHORS = re.compile(r"POST .*/(work|attempts)$|PUT .*/values$")
-_TEACHERS = re.compile(r"/(groups|assignments|works)\b")
+_WHO_MAY = {
+    "author": r"POST .*/(work|attempts)$|PUT .*/values$",
+    "teacher": r"/(groups|assignments|works)\b",
+    "owner": "",
+}
 
 
 def operations_of(schema):
@@ -23,23 +26,16 @@ def operations_of(schema):
     return sorted(found, key=lambda each: (each.method == "delete", -len(each.path)))
 
 
+@pytest.mark.parametrize("settings", ["postgresql"], indirect=True)  # the stricter of the two
 @pytest.mark.usefixtures("quick_reports")
 def test_no_request_is_a_fault_and_replies_are_as_described(site, monkeypatch, subtests):
-    monkeypatch.setattr(
-        runner, "run_in_background", lambda *_: None
-    )  # each search would be a process
+    # Each search for advice would be a process.
+    monkeypatch.setattr(runner, "run_in_background", lambda *_: None)
     utility, schema = new_utility(site), schemathesis.openapi.from_dict(site.app.openapi())
     schema.config.generation.update(modes=list(schemathesis.GenerationMode))
     for operation in operations_of(schema):
-        label = operation.label
-        who = (
-            "author"
-            if _AUTHORS.search(label)
-            else "teacher"
-            if _TEACHERS.search(label)
-            else "owner"
-        )
-        with subtests.test(label):
+        who = next(who for who, labels in _WHO_MAY.items() if re.search(labels, operation.label))
+        with subtests.test(operation.label):
             fuzz(operation, getattr(utility, who), utility.address(operation.path))
 
 

@@ -15,17 +15,17 @@ from tests.support.stored import contents, use_every_table
 
 @pytest.mark.parametrize(("origin", "target"), [*itertools.product(BACKENDS, repeat=2)])
 @pytest.mark.usefixtures("quick_reports")
-def test_from_each_database_to_each(origin, target, new_settings, connect, tmp_path):
-    old, new = (Site(s, connect(s)) for s in (new_settings(origin), new_settings(target)))
-    migrate(old.database)
-    used = use_every_table(old)
-    for command, site in (("backup", old), ("restore", new)):
-        done = vodohin(command, tmp_path / "all.zip", **where(site.settings))
+def test_from_each_database_to_each(origin, target, new_settings, connect, application, tmp_path):
+    old, new = new_settings(origin), new_settings(target)
+    migrate(connect(old))
+    used = use_every_table(Site(old, connect(old), application))
+    for command, settings in (("backup", old), ("restore", new)):
+        done = vodohin(command, tmp_path / "all.zip", **where(settings))
         assert (done.returncode, done.stderr) == (0, "")
-    assert all(contents(old.database).values())
-    assert contents(new.database) == contents(old.database)
+    assert all(contents(connect(old)).values())
+    assert contents(connect(new)) == contents(connect(old))
 
-    moved = new.visitor()
+    moved = Site(new, connect(new), application).visitor()
     moved.token = used.colleague.token
     assert moved.api("POST", f"{used.url}/undo").is_success
     assert moved.lengths_m(used.url)[3] == 508

@@ -12,11 +12,11 @@ from sqlalchemy import select
 
 from app.formats.exports import FORMATS
 from app.projects.tables import StoredElement
-from app.storage.base import Base
 from app.web import rules
 from app.web.pages.plan import COLOURINGS
 from tests.support.course import Course
 from tests.support.networks import example_data, network, with_cooling
+from tests.support.stored import contents
 from tests.support.utility import new_utility
 
 P, API, ORG = "/projects/{project_id}", "/api/v1/projects", "/organisations/{organisation_id}"
@@ -158,6 +158,12 @@ def test_every_route_states_a_rule_and_is_listed_here(site):
 
 
 @pytest.fixture
+def settings(new_settings):
+    """The rules are the same on either database."""
+    return new_settings("sqlite")
+
+
+@pytest.fixture
 def utility(site, quick_reports):
     return new_utility(site)
 
@@ -185,15 +191,10 @@ def send(person, method, url):
     return person.post(url) if method == "POST" else person.get(url)
 
 
-def everything_in(database):
-    with database.reader.connect() as connection:
-        return [connection.execute(select(table)).all() for table in Base.metadata.sorted_tables]
-
-
 @pytest.mark.parametrize("who", HAS)
 def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who):
     person = person_as(who, site, utility)
-    before = everything_in(site.database)
+    before = contents(site.database)
     for (method, path), need in ROUTES.items():
         if need in HAS[who] | {"nothing"}:
             continue
@@ -207,7 +208,7 @@ def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who
             # Only a member may learn that the thing exists.
             is_told = "viewer" in HAS[who] and need in ("editor", "owner")
             assert response.status_code == (403 if is_told else 404), (method, path)
-    assert everything_in(site.database) == before
+    assert contents(site.database) == before
 
     for (method, path), need in ROUTES.items():
         if method == "GET" and need in HAS[who]:
@@ -228,7 +229,7 @@ def test_no_student_reaches_anothers_work_a_mark_or_the_answers(site, utility, w
         person.do("/groups", name="Another")
     group, project = (url.rpartition("/")[2] for url in (course.group, utility.author.project))
     ids = {"project_id": project, "organisation_id": group, "owner_id": group}
-    before = everything_in(site.database)
+    before = contents(site.database)
     for (method, path), need in ROUTES.items():
         url = (
             utility.address(path, **ids, user_id=utility.author.id)
@@ -243,7 +244,7 @@ def test_no_student_reaches_anothers_work_a_mark_or_the_answers(site, utility, w
             )
         elif method == "GET" and need in ("teacher", "author or teacher"):
             assert send(person, method, url).status_code == 200, path
-    assert everything_in(site.database) == before
+    assert contents(site.database) == before
 
 
 def test_no_route_gives_results_that_are_held_back(site, quick_reports):
@@ -285,12 +286,12 @@ def test_no_route_gives_results_that_are_held_back(site, quick_reports):
 
 
 def test_no_form_is_taken_without_its_token(site, utility):
-    before = everything_in(site.database)
+    before = contents(site.database)
     for method, path in ROUTES:
         if method != "GET" and not path.startswith("/api/"):
             url = utility.address(path.replace("{secret}", "x"))
             assert utility.owner.client.request(method, url).status_code == 403, path
-    assert everything_in(site.database) == before
+    assert contents(site.database) == before
 
 
 def test_a_comparison_opens_no_other_project(site, utility):
@@ -305,10 +306,10 @@ def test_an_id_from_elsewhere_does_nothing_under_ones_own_address(site, utility)
     own = {P: outsider.store(network()), ORG: f"/organisations/{site.organisation(outsider)}"}
     own[LOG] = "/failures/me"
     outsider.do("/failures/me/units")
-    before = everything_in(site.database)
+    before = contents(site.database)
     for _, path in ROUTES:
         for prefix, url in own.items():
             if path.startswith(prefix) and "_id}" in path.removeprefix(prefix):
                 borrowed = utility.address(path).replace(utility.address(prefix), url)
                 assert outsider.post(borrowed, role="VIEWER").status_code == 404, path
-    assert everything_in(site.database) == before
+    assert contents(site.database) == before

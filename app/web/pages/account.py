@@ -1,19 +1,16 @@
 """A user's own account: name, password and API tokens."""
 
-from typing import Annotated
-
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from app.accounts import passwords, tokens, users
 from app.i18n import Text
 from app.web.context import Db, client_address, services_of
+from app.web.editing import Typed
 from app.web.pages.signing_in import start_session
 from app.web.replies import done, go_to, render, reveal
 from app.web.rules import SignedIn
 
 router = APIRouter(prefix="/account")
-
-Typed = Annotated[str, Form()]
 
 
 @router.get("")

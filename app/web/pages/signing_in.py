@@ -10,12 +10,11 @@ from app.accounts.tables import Purpose, Role, User
 from app.errors import NOT_FOUND, InputError, NotFoundError
 from app.i18n import Text
 from app.web.context import Db, Visitor, client_address, services_of, session_secret
+from app.web.editing import Typed
 from app.web.replies import go_to, local_url, render, set_session_cookie
 from app.web.rules import PUBLIC
 
 router = APIRouter(dependencies=PUBLIC)
-
-Typed = Annotated[str, Form()]
 
 
 @router.get("/sign-in")
