@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from app.accounts.tables import User
-from app.formats.design import design_whole
 from app.formats.exports import FORMATS
 from app.formats.project_file import read_project, write_project
 from app.i18n import UKRAINIAN
 from app.model.project import Project
 from app.projects import store
 from app.reliability.textbook import assess
+from app.reliability.whole_design import design_whole
 from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import migrate

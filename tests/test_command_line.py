@@ -174,6 +174,12 @@ def test_a_second_start_says_that_the_port_is_taken(tmp_path):
         assert httpx2.get(first.sign_in_link, trust_env=False).status_code == 200
 
 
+def test_the_option_to_add_is_quoted_for_any_shell(tmp_path):
+    table = tmp_path / "pipes.csv"
+    table.write_text("Pipe;Length, m;Material\n1-2;500;old one\n", encoding="utf-8")
+    assert '--material "old one"=…' in run("convert", table, "-o", tmp_path / "out.json").stderr
+
+
 def test_convert_tells_how_it_read_and_asks_what_it_cannot_guess(tmp_path):
     table, out = tmp_path / "pipes.csv", tmp_path / "out.json"
     table.write_text("Ділянка;L;Матеріал\n1-2;0,5;С\n", encoding="cp1251")

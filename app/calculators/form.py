@@ -10,7 +10,7 @@ from app.figures.chart import Chart
 from app.formats.numbers import parse_number
 from app.formats.table_cells import not_one_of
 from app.i18n import Language, Text
-from app.working import Step, Symbol, Working
+from app.working import Step, Working
 
 MOST_VALUES = 1000
 
@@ -129,9 +129,6 @@ class Solution(Working):
     def answer(self) -> None:
         """Count the last step among the answers."""
         self.answers.append(self.steps[-1])
-
-    def value_of(self, symbol: Symbol) -> float:
-        return next(s.result.value for s in reversed(self.steps) if s.result.symbol == symbol)
 
     @property
     def parts(self) -> list[Part]:

@@ -7,24 +7,18 @@ from typing import Annotated
 import typer
 
 from app.cli.common import AsJson, Lang, language_for, refusing
-from app.cli.tables import (
-    FIGURE_HEADINGS,
-    SUPPLY_HEADINGS,
-    figure_cells,
-    norm_cell,
-    print_table,
-    supply_cells,
-)
+from app.cli.tables import FIGURE_HEADINGS, SUPPLY_HEADINGS, figure_cells, print_table, supply_cells
 from app.formats.project_file import read_project
-from app.formats.results import assess_by, reliability_data
+from app.formats.results import reliability_data
 from app.i18n import Fixed, Language, Listing, Text
 from app.reliability import verdict
 from app.reliability.detailed import wording
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
 from app.reliability.margins import about_margin, margin_of
-from app.reliability.models import assess_network, may_flatter
+from app.reliability.models import assess_by, assess_network, may_flatter
 from app.reliability.structures import assess_structure
+from app.reliability.verdict import norm_mark
 
 
 def calc(
@@ -62,7 +56,7 @@ def _print_network(result: Directions, language: Language) -> None:
         [
             result.direction_name(direction),
             *supply_cells(direction.indicators, project.period_h, language),
-            norm_cell(norm.is_met(direction.indicators)),
+            norm_mark(norm.is_met(direction.indicators)),
         ]
         for direction in result.directions
     ]

@@ -5,15 +5,15 @@ from __future__ import annotations
 import locale
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import typer
 
 from app.errors import InputError, RefusalError
-from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language, Text
+from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language, Listing, Text
 
 if TYPE_CHECKING:
     from app.settings import Settings
@@ -27,6 +27,8 @@ Lang = Annotated[
     Literal["uk", "en"] | None, typer.Option(help="Language.", show_default="the system's")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
+Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
+Ending = TypeVar("Ending", bound=str)
 
 
 def language_for(code: str | None = None) -> Language:
@@ -55,6 +57,30 @@ def refusing(language: Language | None = None, subject: Path | None = None) -> I
     except OSError as error:
         print(f"{error.filename or subject or 'vodohin'}: {error.strerror}", file=sys.stderr)
         raise typer.Exit(2) from None
+
+
+def format_of(output: Path, offered: Collection[Ending]) -> Ending:
+    for ending in offered:
+        if output.suffix.lower() == f".{ending}":
+            return ending
+    raise InputError(
+        Text(
+            "The name of the file to write must end in one of these: {endings}.",
+            endings=Listing([f".{ending}" for ending in offered]),
+        )
+    )
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A write that fails leaves the old file as it was."""
+    unfinished = path.with_name(f"{path.name}.part")
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        unfinished.unlink(missing_ok=True)
 
 
 def settings_with(**options: object) -> Settings:

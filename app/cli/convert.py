@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-import shlex
 import sys
-from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.common import Lang, language_for, refusing
+from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
 from app.errors import InputError
 from app.i18n import Language, Listing, Text
 
 if TYPE_CHECKING:
     from app.formats.imports import File, Imported, Question
 
-Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
 Answers = list[str] | None
-Ending = TypeVar("Ending", bound=str)
 
 
 def _option(about: str, metavar: str) -> Any:
@@ -94,30 +90,6 @@ def template(output: Output, lang: Lang = None) -> None:
         write_whole(output, write_template(language_for(lang)))
 
 
-def format_of(output: Path, offered: Collection[Ending]) -> Ending:
-    for ending in offered:
-        if output.suffix.lower() == f".{ending}":
-            return ending
-    raise InputError(
-        Text(
-            "The name of the file to write must end in one of these: {endings}.",
-            endings=Listing([f".{ending}" for ending in offered]),
-        )
-    )
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """A write that fails leaves the old file as it was."""
-    unfinished = path.with_name(f"{path.name}.part")
-    try:
-        unfinished.write_bytes(content)
-        unfinished.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        unfinished.unlink(missing_ok=True)
-
-
 def _by_key(**options: Answers) -> dict[str, str]:
     parts = (
         (topic, *answer.rpartition("="))
@@ -157,7 +129,9 @@ def _list(title: Text, items: list[Any], language: Language) -> None:
 
 def _how_to_answer(question: Question) -> Text:
     name = question.name if question.topic in ("column", "material") else ""
-    option = f"--{question.topic.replace('_', '-')} {shlex.quote(name) + '=' if name else ''}…"
+    # Double quotes are the only ones that every shell takes, Windows' included.
+    subject = f"{name}=" if name.isalnum() else f'"{name}"=' if name else ""
+    option = f"--{question.topic.replace('_', '-')} {subject}…"
     return Text(
         "This cannot be guessed. {question}. Add {option} with one of these: {choices}.",
         question=question.placed_text,

@@ -14,7 +14,8 @@ from app.formats.project_file import read_project
 from app.i18n import Fixed, Language, Listing, Text
 
 if TYPE_CHECKING:
-    from app.formats.design import DesignFigures, WholeDesign
+    from app.formats.design import DesignFigures
+    from app.reliability.whole_design import WholeDesign
 
 
 def design(
@@ -27,7 +28,8 @@ def design(
     lang: Lang = None,
 ) -> None:
     """Find the demand, flows, diameters, heads and the well's site of a project file."""
-    from app.formats.design import design_data, design_whole
+    from app.formats.design import design_data
+    from app.reliability.whole_design import design_whole
 
     language = language_for(lang)
     with refusing(language, file):

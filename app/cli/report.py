@@ -6,10 +6,9 @@ from typing import Annotated
 
 import typer
 
-from app.cli.common import Lang, language_for, refusing
-from app.cli.convert import Output, format_of, write_whole
+from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
 from app.formats.project_file import read_project
-from app.reports.order import ALL_SECTIONS, MEDIA_TYPES, SectionName
+from app.reports.choices import ALL_SECTIONS, MEDIA_TYPES, SectionName
 
 
 def _sections(typed: list[str] | None) -> list[str]:

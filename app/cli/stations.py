@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 from app.cli.common import AsJson, Lang, language_for, refusing
-from app.cli.tables import norm_cell, print_table
+from app.cli.tables import print_table
 from app.formats.project_file import read_project
 from app.formats.schemes import named_station, ranking_data
 from app.i18n import Language, Text
 from app.model import catalogue, published
 from app.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
 from app.reliability.textbook import assess_if_possible
+from app.reliability.verdict import norm_mark
 
 
 def stations(
@@ -57,7 +58,7 @@ def _print_ranking(ranking: Ranking, language: Language, *, has_outcomes: bool) 
         row += [candidate.valve_count, language.fixed(figures.mtbf_h)]
         row += [language.fixed(figures.mttr_h, 1), language.fixed(figures.availability, 8)]
         if outcome := candidate.outcome:
-            row += [language.fixed(outcome.least_mtbf_h), norm_cell(outcome.meets_norm)]
+            row += [language.fixed(outcome.least_mtbf_h), norm_mark(outcome.meets_norm)]
         rows.append(row)
     print_table(headings, rows, language)
     if ranking.unavailable:

@@ -39,10 +39,6 @@ def supply_cells(indicators: Indicators, period_h: float, language: Language) ->
     ]
 
 
-def norm_cell(is_met: bool) -> Text:
-    return Text("met") if is_met else Text("not met")
-
-
 def print_table(
     headings: Sequence[object], rows: Sequence[Sequence[object]], language: Language
 ) -> None:

@@ -17,13 +17,14 @@ from app.exercises.checking import STEPS, Checked, Finding, Step
 from app.exercises.inputs import changes_of_given, fingerprint
 from app.formats.imports import File
 from app.formats.project_file import write_project
-from app.formats.results import Assessment, finite, reliability_data
+from app.formats.results import finite, reliability_data
 from app.i18n import LANGUAGES, Language, Text
 from app.projects import history, images, store
 from app.projects.tables import StoredProject
 from app.reliability.circuits import CircuitResult
 from app.reliability.directions import Directions
-from app.reports.order import ALL_SECTIONS
+from app.reliability.models import Assessment
+from app.reports.choices import ALL_SECTIONS
 from app.reports.subject import Subject, today
 from app.reports.writing import Order
 from app.storage.base import now

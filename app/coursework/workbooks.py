@@ -6,11 +6,11 @@ from contextlib import suppress
 from app.coursework.overview import Line, Solved
 from app.coursework.works import STATUS_NAMES
 from app.errors import InputError
-from app.formats.exports.tables import Cell, Sheet
-from app.formats.exports.workbook import write_sheets
 from app.formats.numbers import parse_number
+from app.formats.spreadsheets import Cell, Sheet, write_sheets
 from app.i18n import UKRAINIAN, Language, Listing, Text
 from app.model.glossary import element_name
+from app.reliability.verdict import norm_mark
 
 _OF_A_STUDENT = (Text("Student"), Text("E-mail"), Text("Variant"), Text("Status"), Text("Mark"))
 _OF_AN_ATTEMPT = (
@@ -119,7 +119,7 @@ def _sheet(
 
 
 def _norm(is_met: bool | None) -> Text | None:
-    return None if is_met is None else Text("met") if is_met else Text("not met")
+    return None if is_met is None else norm_mark(is_met)
 
 
 def _as_number_if_possible(mark: str | None) -> float | str | None:

@@ -1,20 +1,17 @@
 """A design as JSON, for `vodohin design --json` and the API. Nothing is rounded."""
 
-from dataclasses import dataclass
-
 from typing_extensions import TypedDict
 
-from app.errors import InputError, Problem
 from app.formats.results import finite
 from app.hydraulics.bill import Bill, present_bill
 from app.hydraulics.design import Design, design
-from app.hydraulics.least_cost import LeastCost, Way, least_cost
+from app.hydraulics.least_cost import LeastCost
 from app.hydraulics.tower import TowerVolume
-from app.i18n import Language, Text
+from app.i18n import Language
 from app.model.project import Project
 from app.model.reshaping import AtNodeSite
-from app.reliability.siting import Siting, choose_site
-from app.reliability.textbook import assess
+from app.reliability.siting import Siting
+from app.reliability.whole_design import WholeDesign
 
 ById = dict[str, dict[str, object]]
 
@@ -116,32 +113,6 @@ class DesignFigures(TypedDict):
     least_cost: LeastCostFigures | None
     siting: SitingFigures | None
     notes: list[str]
-
-
-@dataclass(frozen=True)
-class WholeDesign:
-    hydraulics: Design
-    least_cost: LeastCost | None
-    siting: Siting | None
-    notes: list[Problem]
-
-
-def design_whole(project: Project, way: Way | None = None) -> WholeDesign:
-    """Least-cost diameters are found only when asked for, and then refused if they cannot be."""
-    found = design(project)
-    if found.has_failed:
-        raise InputError(*found.missing)
-    notes = [*found.missing, *found.cautions]
-    if found.draws and not found.demand:
-        message = Text("The project has no districts, so only the nodes' own draws count.")
-        notes.insert(0, Problem(message, ("demand",)))
-    try:
-        siting = choose_site(assess(project))
-    except InputError as refusal:
-        siting, (cause, *_) = None, refusal.problems
-        message = Text("The well's site is not chosen. {cause}", cause=cause.message)
-        notes.append(Problem(message, cause.location))
-    return WholeDesign(found, least_cost(found, way) if way else None, siting, notes)
 
 
 def design_data(whole: WholeDesign, language: Language) -> DesignFigures:

@@ -96,7 +96,7 @@ def _on_white(image: Image.Image) -> Image.Image:
 
 def _pdf_page(content: bytes, page: int) -> bytes:
     """In a process of its own, since PDFium is not thread-safe and a bad file can hang it."""
-    command = [sys.executable, "-m", "app.formats.pdf_page", str(page)]
+    command = [sys.executable, "-P", "-m", "app.formats.pdf_page", str(page)]
     try:
         done = subprocess.run(
             command, input=content, capture_output=True, timeout=_PDF_TIME_LIMIT_S

@@ -1,7 +1,6 @@
 """Results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
 
 import math
-from dataclasses import dataclass
 
 from typing_extensions import TypedDict
 
@@ -9,12 +8,11 @@ from app.errors import InputError
 from app.formats.detailed import ConsumerFigures, SystemFigures, consumer_data, system_data
 from app.model.project import Assumption, Project
 from app.reliability import continuity
-from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import Directions, ModelName
 from app.reliability.indicators import Indicators
 from app.reliability.margins import margin_of
-from app.reliability.models import assess_network
+from app.reliability.models import Assessment, assess_by
 from app.reliability.standby import as_one_element
 from app.reliability.structures import assess_structure
 
@@ -82,23 +80,11 @@ class Reliability(TypedDict):
     unfavourable: MarginFigures | None
 
 
-@dataclass(frozen=True)
-class Assessment:
-    project: Project
-    network: Directions | None
-    circuits: list[CircuitResult]
-
-
-def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
-    network = None if project.is_cooling_only else assess_network(project, model)
-    return Assessment(project, network, assess_circuits(project))
-
-
 def _margin(result: Directions | None) -> MarginFigures | None:
     if not (margin := margin_of(result) if result else None):
         return None
     return {
-        "least_mtbf_h": margin.least_mtbf_h if math.isfinite(margin.least_mtbf_h) else None,
+        "least_mtbf_h": finite(margin.least_mtbf_h),
         "most_mttr_h": margin.most_mttr_h,
         "meets_norm": margin.meets_norm,
     }

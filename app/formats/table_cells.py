@@ -10,11 +10,15 @@ from app.i18n import LANGUAGES, Language, Listing, Text
 from app.model.glossary import CHOICES
 from app.model.materials import MaterialKind, kind_by_name
 
+MONTHS = (
+    *("jan|січ|янв", "feb|лют|фев", "mar|бер|мар", "apr|кві|апр", "may|тра|ма[йя]", "jun|чер|июн"),
+    *("jul|лип|июл", "aug|сер|авг", "sep|вер|сен", "oct|жов|окт", "nov|лис|ноя", "dec|гру|дек"),
+)
+
 _DASH = r"\s*[-‐‑‒–—−]\s*"
-_MONTHS = "січ|лют|бер|кві|тра|чер|лип|сер|вер|жов|лис|гру|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен"
-_MONTHS += "|окт|ноя|дек|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = "|".join(MONTHS)
 _DATE = re.compile(
-    rf"\d\d?[-. ]({_MONTHS})\w{{0,3}}\.?|({_MONTHS})\w{{0,3}}[-. ]\d\d"
+    rf"\d\d?[-. ]({_MONTH})\w{{0,3}}\.?|({_MONTH})\w{{0,3}}[-. ]\d\d"
     r"|\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d.*",
     re.IGNORECASE,
 )

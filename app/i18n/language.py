@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -85,6 +86,8 @@ class Language:
                 return self.fixed(number, decimals)
             case float():
                 return self.number(value)
+            case date():
+                return value.strftime("%d.%m.%Y %H:%M").removesuffix(" 00:00")
         return quote(value)
 
     @cached_property

@@ -12,7 +12,7 @@ from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
 from app.model.materials import WALL_TOO_THICK
-from app.model.project import FORMAT, AtNode, Project
+from app.model.project import FORMAT, STRUCTURE_SECTIONS, AtNode, Project
 from app.model.station import Station
 
 MOST_PROBLEMS = 20
@@ -80,7 +80,7 @@ def _pipe_faults(project: Project) -> Iterator[_Fault]:
 
 def _structure_faults(project: Project) -> Iterator[_Fault]:
     nodes = {node.id for node in project.nodes}
-    for section in ("sources", "facilities", "cooling_elements"):
+    for section in STRUCTURE_SECTIONS:
         for index, element in enumerate(getattr(project, section)):
             if isinstance(element, AtNode) and element.node not in nodes:
                 yield (section, index, "node"), _unknown_node(element.node)

@@ -36,8 +36,8 @@ class Evidence(Model):
         origin = Text(
             "estimated from the log “{log}”, {since} to {until}; failures: {count}",
             log=self.log,
-            since=self.since.strftime("%d.%m.%Y"),
-            until=self.until.strftime("%d.%m.%Y"),
+            since=self.since,
+            until=self.until,
             count=float(self.failures),
         )
         return (

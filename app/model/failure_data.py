@@ -8,7 +8,14 @@ from app.model.equipment import Element
 from app.model.glossary import FIELDS, element_name
 from app.model.links import Pump
 from app.model.materials import Material
-from app.model.project import Assumption, GivenSource, Project, PumpStation, Supplier
+from app.model.project import (
+    STRUCTURE_SECTIONS,
+    Assumption,
+    GivenSource,
+    Project,
+    PumpStation,
+    Supplier,
+)
 from app.model.published import WELL, equipment_of, figures_of, valve_of
 from app.model.station import EquipmentKind, Station
 
@@ -17,7 +24,6 @@ Figures = TypeVar("Figures", Element, Material)
 
 NO_PLACE = Text("The project has no equipment of that kind.")
 
-_STRUCTURES = ("sources", "facilities", "cooling_elements")
 _CONFIRMS: dict[Target, Assumption] = {"valve": "valves", "pump": "pumps", "well": "sources"}
 
 
@@ -55,7 +61,7 @@ def with_equipment(
             for source in project.sources
         )
     else:
-        for section in _STRUCTURES:
+        for section in STRUCTURE_SECTIONS:
             update[section] = tuple(
                 _equipped(each, {target: change(equipment_of(each)[target])})
                 if isinstance(each, Station)
@@ -83,7 +89,7 @@ def _equipped(station: Station, changes: dict[Any, Element]) -> Station:
 
 
 def _stations(project: Project) -> Iterator[Any]:
-    for section in _STRUCTURES:
+    for section in STRUCTURE_SECTIONS:
         yield from (each for each in getattr(project, section) if isinstance(each, Station))
 
 
@@ -131,6 +137,9 @@ def at_worst(project: Project, longest_h: float | None = None) -> Project:
         "links": tuple(
             link.model_copy(update=dict(moved(figures_of(link, project)))) for link in project.links
         ),
-        **{section: tuple(map(structure, getattr(project, section))) for section in _STRUCTURES},
+        **{
+            section: tuple(map(structure, getattr(project, section)))
+            for section in STRUCTURE_SECTIONS
+        },
     }
     return project.model_copy(update=update)

@@ -30,6 +30,7 @@ from app.model.underlay import Digest, Underlay
 FORMAT = 1
 MOST_BENDS = 2000
 DEFAULT_PERIOD_H = 720.0  # for P(t): a month
+STRUCTURE_SECTIONS = ("sources", "facilities", "cooling_elements")
 
 Assumption = Literal["pipes", "sources", "pumps", "valves", "towers"]
 

@@ -1,7 +1,10 @@
 """Choosing a model: the textbook's where it applies, and otherwise the detailed one."""
 
+from dataclasses import dataclass
+
 from app.errors import InputError, Problem
 from app.model.project import Project
+from app.reliability.circuits import CircuitResult, assess_circuits
 from app.reliability.detailed.result import assess_in_detail
 from app.reliability.directions import Directions, ModelName
 from app.reliability.standby import power_cuts_of
@@ -16,6 +19,18 @@ def assess_network(project: Project, model: ModelName | None = None) -> Directio
     if model is None and (by_textbook := assess_if_possible(project)):
         return by_textbook
     return assess_in_detail(project)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    project: Project
+    network: Directions | None
+    circuits: list[CircuitResult]
+
+
+def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
+    network = None if project.is_cooling_only else assess_network(project, model)
+    return Assessment(project, network, assess_circuits(project))
 
 
 def outcome_by(project: Project, model: ModelName | None = None) -> Outcome:

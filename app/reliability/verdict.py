@@ -19,6 +19,10 @@ def headline(meets_norm: bool) -> Text:
     return Text("The norm is met.") if meets_norm else Text("The norm is not met.")
 
 
+def norm_mark(is_met: bool) -> Text:
+    return Text("met") if is_met else Text("not met")
+
+
 def explanation(result: Directions) -> Listing:
     """The worst direction, and each limit that is broken with the direction that breaks it most."""
     name, sentences = result.direction_name, []

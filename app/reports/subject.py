@@ -120,5 +120,5 @@ class Subject:
             "Project: {version}. Vodohin {program}, {date}.",
             version=Listing(version),
             program=__version__,
-            date=self.made_on.strftime("%d.%m.%Y"),
+            date=self.made_on,
         )

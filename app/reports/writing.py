@@ -10,7 +10,7 @@ from app.errors import InputError, Problem
 from app.i18n import LANGUAGES, Language, Text
 from app.model.project import Project
 from app.reports import note
-from app.reports.order import ALL_SECTIONS, ReportFormat, SectionName
+from app.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
 from app.reports.subject import Subject, today
 
 

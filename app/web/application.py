@@ -1,5 +1,6 @@
 """The application, put together."""
 
+import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -98,6 +99,15 @@ _PAGES = (
     manual,
 )
 
+# Windows takes these from its registry, where «.js» is often plain text, which no browser runs.
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".pdf": "application/pdf",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+}
+
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -136,6 +146,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         works_api,
     ):
         app.include_router(api.router)
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
     app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MOST_BODY_BYTES)

@@ -13,13 +13,14 @@ from sqlalchemy.orm import Session
 from app.coursework import files, overview, submissions, workbooks, works
 from app.coursework.tables import Assignment, FileKind, Submission, Work
 from app.errors import InputError, RefusalError
-from app.formats.exports.workbook import XLSX
 from app.formats.imports import File
+from app.formats.spreadsheets import XLSX
 from app.i18n import Language, Listing, Text
-from app.reports.order import MEDIA_TYPES
+from app.reports.choices import MEDIA_TYPES
 from app.web.context import Services, services_of
+from app.web.downloads import attachment, saved_as
 from app.web.reporting import InTurn, current_advice
-from app.web.uploads import attachment, name_of, saved_as
+from app.web.uploads import name_of
 
 _MEDIA_TYPES = {"json": "application/json", "pdf": MEDIA_TYPES["pdf"], "docx": MEDIA_TYPES["docx"]}
 

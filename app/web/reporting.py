@@ -19,11 +19,11 @@ from app.model.editing.wording import compare
 from app.model.project import Project, TitlePage
 from app.projects import history, store
 from app.projects.tables import StoredProject
-from app.reports.order import MEDIA_TYPES, ReportFormat, SectionName
+from app.reports.choices import MEDIA_TYPES, ReportFormat, SectionName
 from app.reports.writing import Order
 from app.web import advising
 from app.web.context import services_of
-from app.web.uploads import attachment
+from app.web.downloads import attachment
 
 MOST_WAITING = 30
 

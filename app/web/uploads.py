@@ -1,25 +1,21 @@
-"""Files on their way in and out, for the pages and the API alike."""
+"""Files on their way in, for the pages and the API alike."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated
-from urllib.parse import quote
 
-from fastapi import Depends, Form, Response, UploadFile
+from fastapi import Depends, Form, UploadFile
 from pydantic import TypeAdapter, ValidationError
-from sqlalchemy.orm import Session
 
 from app.errors import InputError, Problem
 from app.failures.log import latest_possible
-from app.formats.exports import FORMATS, Format, FormatName, file_title
 from app.formats.imports import File, Imported, Question, read_files
 from app.formats.logs.reader import LogReading, read_log
 from app.i18n import Language, Text
 from app.model.project import Project
-from app.projects import images, store
-from app.projects.access import Access
+from app.projects import store
 from app.web.context import Lang
 
 
@@ -88,29 +84,3 @@ def _upload(
 
 
 Uploaded = Annotated[Upload, Depends(_upload)]
-
-
-def formats_for(access: Access) -> dict[FormatName, Format]:
-    return {
-        name: each for name, each in FORMATS.items() if not (access.is_held and each.has_results)
-    }
-
-
-def exported(db: Session, access: Access, name: FormatName, language: Language) -> Response:
-    stored, wanted = access.stored, FORMATS[name]
-    if wanted.has_results:
-        access.require_results()
-    project = store.load(db, stored).project
-    if name == "json":
-        project = images.put_into(db, stored, project)
-    return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)
-
-
-def attachment(content: bytes, media_type: str, title: str, ending: str) -> Response:
-    return Response(content, media_type=media_type, headers=saved_as(title, ending))
-
-
-def saved_as(title: str, ending: str) -> dict[str, str]:
-    name = quote(file_title(title or "project"))
-    disposition = f"attachment; filename=project.{ending}; filename*=UTF-8''{name}.{ending}"
-    return {"Content-Disposition": disposition}

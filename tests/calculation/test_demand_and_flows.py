@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from app.formats.design import design_data, design_whole
+from app.formats.design import design_data
 from app.hydraulics.demand import beta_for
 from app.i18n import ENGLISH
 from app.model.checks import parse_project
+from app.reliability.whole_design import design_whole
 from app.working import Expression
 from tests.support.networks import PE, SOURCE, example_data, network, pipe, with_nodes
 

@@ -5,10 +5,11 @@ from pytest import approx
 
 from app.errors import InputError
 from app.figures.diagram import diagram_of
-from app.formats.results import assess_by, reliability_data
+from app.formats.results import reliability_data
 from app.model.checks import parse_project
 from app.reliability.chains import direction_chain
 from app.reliability.circuits import assess_circuits
+from app.reliability.models import assess_by
 from app.reliability.textbook import assess
 from tests.support.networks import PE, example, pipe, project
 

@@ -4,9 +4,10 @@ import pytest
 from pytest import approx
 
 from app.errors import InputError
-from app.formats.results import assess_by, reliability_data
+from app.formats.results import reliability_data
 from app.i18n import ENGLISH, UKRAINIAN
 from app.reliability import verdict
+from app.reliability.models import assess_by
 from app.reliability.textbook import assess
 from tests.support.networks import SOURCE, example, pipe, project
 

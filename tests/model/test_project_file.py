@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from app.errors import InputError
 from app.examples import EXAMPLES
 from app.formats.project_file import read_project, write_project
-from app.formats.results import assess_by, reliability_data
+from app.formats.results import reliability_data
 from app.i18n import UKRAINIAN
 from app.model.checks import parse_project
+from app.reliability.models import assess_by
 from tests.support.networks import PE, SOURCE, example, example_data, network, pipe, project
 
 STATION = {"id": "S", "node": "0", "kind": "pump_station"}

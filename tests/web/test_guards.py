@@ -1,11 +1,15 @@
 """What protects every page."""
 
 import json
+import mimetypes
 
 import httpx2
 import pytest
+from fastapi.testclient import TestClient
 
 from app.settings import Settings
+from app.web.application import create_app
+from app.web.templating import static_prefix
 from tests.support.networks import SOURCE, network, pipe
 from tests.support.server import Server, vodohin
 from tests.support.site import PASSWORD
@@ -119,3 +123,10 @@ def test_a_key_that_no_database_takes_is_refused(engineer, key):
         "POST", f"{url}/library", {"Content-Type": "application/json"}, content=body
     )
     assert reply.status_code in (404, 422)
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_takes_them_for(settings, database):
+    mimetypes.add_type("text/plain", ".js")  # as in many a Windows registry
+    client = TestClient(create_app(settings, database), base_url="http://localhost")
+    script = client.get(f"{static_prefix()}/vendor/htmx/htmx.min.js")
+    assert script.headers["content-type"].startswith("text/javascript")

@@ -7,6 +7,7 @@ from typing import Literal
 
 from app.formats.exports import dxf, geojson, inp, workbook
 from app.formats.project_file import write_project
+from app.formats.spreadsheets import XLSX
 from app.i18n import Language, Text
 from app.model.project import Project
 
@@ -29,7 +30,7 @@ FORMATS: dict[FormatName, Format] = {
         lambda project, _: write_project(project).encode(),
         lambda _: [],
     ),
-    "xlsx": Format(Text("Excel workbook"), workbook.XLSX, workbook.write_xlsx, workbook.losses),
+    "xlsx": Format(Text("Excel workbook"), XLSX, workbook.write_xlsx, workbook.losses),
     "csv": Format(Text("Tables as text"), "text/csv", workbook.write_csv, workbook.csv_losses),
     "inp": Format(
         Text("EPANET network"), "text/plain", inp.write_inp, inp.losses, has_results=True

@@ -2,35 +2,23 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
+from app.formats.blocks import COLUMNS
 from app.formats.exports.rest import rest_of
 from app.formats.headings import Table, pasted_fields
 from app.formats.numbers import whole_if_possible
 from app.formats.project_file import compact_json
+from app.formats.spreadsheets import Cell, Sheet
 from app.i18n import Language, Listing, Text
 from app.model.editing.document import Data, with_defaults
 from app.model.editing.wording import shown
 from app.model.glossary import FIELDS
 from app.model.project import Project
 
-Cell = str | float | None
-
 _LONGEST_CELL = 30_000  # Excel holds 32 767 characters
-_USUAL: dict[Table, tuple[str, ...]] = {
-    "pipes": ("id", "from", "to", "length_m", "diameter_mm", "material", "role", "valves"),
-    "nodes": ("id", "x", "y", "elevation_m", "demand_l_s"),
-    "districts": ("name", "area_ha", "density_per_ha", "population", "norm_l_per_day"),
-}
 _TITLES = {"pipes": Text("Pipes"), "nodes": Text("Nodes"), "districts": Text("Districts")}
 _LABELS = {"pipes": Text("Pipe"), "nodes": Text("Node")}
-
-
-class Sheet(NamedTuple):
-    title: str
-    headings: list[str]
-    rows: list[list[Cell]]
-    note: str = ""
 
 
 def sheets_of(project: Project, language: Language) -> list[Sheet]:
@@ -48,8 +36,8 @@ def sheets_of(project: Project, language: Language) -> list[Sheet]:
 def sheet_of(table: Table, items: Sequence[Data], language: Language) -> Sheet:
     used = {key for item in items for key in item}
     fields = [
-        *_USUAL[table],
-        *(f for f in pasted_fields(table) if f in used and f not in _USUAL[table]),
+        *COLUMNS[table],
+        *(f for f in pasted_fields(table) if f in used and f not in COLUMNS[table]),
     ]
     filled = (with_defaults(table, item) for item in items)
     rows = [[_cell(field, item.get(field), language) for field in fields] for item in filled]

@@ -109,7 +109,7 @@ def workbook_grids(reading: Inquiry, file: File) -> list[Grid]:
 
 
 def _require_small_when_unpacked(content: bytes) -> None:
-    """An archive may understate its sizes; then the cap on the reader's memory stops it."""
+    """An archive may understate its sizes; then the reader's time or memory runs out."""
     try:
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):

@@ -1,7 +1,7 @@
 """Print the sheets of the workbook on standard input as JSON, or exit with `TOO_LARGE`.
 
 A stray cell far from a table makes the reader ask for gigabytes, and it cannot recover from a
-refusal. Hence a process of its own, with its memory capped.
+refusal. Hence a process of its own, whose memory is capped on Linux.
 """
 
 import json

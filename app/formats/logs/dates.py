@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from app.errors import InputError
+from app.formats.table_cells import MONTHS
 from app.i18n import Text
 
 Order = Literal["dmy", "mdy", "ymd"]
@@ -18,10 +19,6 @@ ORDERS: dict[Order, Text] = {
     "ymd": Text("year, month, day"),
 }
 
-_MONTHS = (
-    *("jan|січ|янв", "feb|лют|фев", "mar|бер|мар", "apr|кві|апр", "may|тра|ма[йя]", "jun|чер|июн"),
-    *("jul|лип|июл", "aug|сер|авг", "sep|вер|сен", "oct|жов|окт", "nov|лис|ноя", "dec|гру|дек"),
-)
 _CLOCK = re.compile(
     r"(?P<h>\d\d?)[:.-](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,]\d+)?)? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|(?P<zone>[-+]\d\d)(?::?\d\d)?)?",
@@ -127,7 +124,7 @@ def _day(first: str, second: str, third: str, order: Order) -> date | None:
     elif not (first.isdigit() and second.isdigit()):
         order = "dmy" if first.isdigit() else "mdy"
     parts = dict(zip(order, (first, second, third), strict=True))
-    named = (n for n, names in enumerate(_MONTHS, 1) if re.match(names, parts["m"], re.IGNORECASE))
+    named = (n for n, names in enumerate(MONTHS, 1) if re.match(names, parts["m"], re.IGNORECASE))
     try:
         year = int(parts["y"])
         if len(parts["y"]) == 2:

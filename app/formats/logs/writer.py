@@ -1,12 +1,10 @@
 """A log as CSV that Excel opens, and that reads back as the same failures."""
 
-import csv
-import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime, time
 from typing import Any
 
-from app.formats.exports.workbook import csv_cell
+from app.formats.spreadsheets import csv_cell, csv_file
 from app.i18n import Language, Text
 from app.model.failures import KIND_NAMES, Failure
 
@@ -17,16 +15,18 @@ _HEADINGS = (
 
 
 def write_log(failures: Iterable[Failure], language: Language) -> bytes:
-    mark, text = language.decimal_mark, io.StringIO()
-    writer = csv.writer(text, delimiter=";" if mark == "," else ",")
-    writer.writerow(map(language.plain, _HEADINGS))
+    return csv_file(_rows(failures, language), language)
+
+
+def _rows(failures: Iterable[Failure], language: Language) -> Iterator[Iterable[str]]:
+    yield map(language.plain, _HEADINGS)
+    mark = language.decimal_mark
     kinds = {kind: language.plain(name) for kind, name in KIND_NAMES.items()}
     for failed_at, kind, *rest in failures:
         named: list[Any] = [failed_at, kinds[kind], *rest]
-        writer.writerow(
+        yield [
             _moment(cell) if isinstance(cell, datetime) else csv_cell(cell, mark) for cell in named
-        )
-    return text.getvalue().encode("utf-8-sig")
+        ]
 
 
 def _moment(moment: datetime) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.i18n import Language, Text
 from app.i18n.spans import printable
+from app.reports.choices import SectionName
 from app.reports.composer import Composer
 from app.reports.document import Cover, Document
 from app.reports.note import (
@@ -22,7 +23,6 @@ from app.reports.note import (
     siting,
     structures,
 )
-from app.reports.order import SectionName
 from app.reports.subject import Subject
 
 

@@ -49,10 +49,6 @@ def chances(figures: Indicators, project: Project) -> list[object]:
     ]
 
 
-def norm_mark(is_met: bool) -> Text:
-    return Text("met") if is_met else Text("not met")
-
-
 def kind_of(section: str, kind: str) -> Text:
     return Text("source") if kind == "given" else glossary.KINDS[section][kind]
 

@@ -10,6 +10,7 @@ from app.reliability.detailed import wording
 from app.reliability.detailed.result import DetailedResult
 from app.reliability.directions import NodeResult
 from app.reliability.textbook import TextbookResult
+from app.reliability.verdict import norm_mark
 from app.reports.composer import Bold, Cells, Composer, Digits, term
 from app.reports.note import common
 from app.reports.subject import Subject
@@ -129,7 +130,7 @@ def _consumers(out: Composer, result: DetailedResult, textbook: TextbookResult |
             if own.is_supplied
             else [None] * 7
         )
-        cells = [result.direction_name(direction), *figures, common.norm_mark(norm.is_met(own))]
+        cells = [result.direction_name(direction), *figures, norm_mark(norm.is_met(own))]
         rows.append(Bold(cells) if direction is result.worst else cells)
     head = [
         *(Text("Direction"), Text("T by the textbook"), common.MTBF),

@@ -8,6 +8,7 @@ from app.reliability import chains, pipes
 from app.reliability.chains import Chain, Group, direction_chain, in_series, work_chain
 from app.reliability.directions import NodeResult
 from app.reliability.textbook import TextbookResult
+from app.reliability.verdict import norm_mark
 from app.reports.composer import Bold, Cells, Composer, Digits, term
 from app.reports.note import common
 from app.reports.references import textbook
@@ -145,7 +146,7 @@ def _indicators(out: Composer, result: TextbookResult) -> None:
             result.direction_name(direction),
             *common.indicators(figures, result.norm),
             *common.chances(figures, result.project),
-            common.norm_mark(result.norm.is_met(figures)),
+            norm_mark(result.norm.is_met(figures)),
         ]
         rows.append(Bold(cells) if direction.id == result.worst.id else cells)
     head = [Text("Direction"), *common.INDICATORS, *common.CONTINUITY, Text("Norm")]

@@ -11,8 +11,8 @@ from app.hydraulics.tower import TowerVolume
 from app.i18n import Fixed, Listing, Text
 from app.model.materials import Size
 from app.model.project import Supplier, Tower
+from app.reliability.verdict import norm_mark
 from app.reports.composer import Bold, Cells, Composer, fixed, term
-from app.reports.note import common
 from app.reports.references import Publication
 from app.reports.subject import Subject
 
@@ -134,7 +134,7 @@ def _heads(out: Composer, design: Design, need: Need) -> None:
         cells = [
             nodes[index].id,
             *(fixed(level_m, 2) for level_m in levels_m),
-            common.norm_mark(not (head.is_low or head.is_high)) if is_known else None,
+            norm_mark(not (head.is_low or head.is_high)) if is_known else None,
         ]
         rows.append(Bold(cells) if index == need.dictating else cells)
     titles = [Text("Node"), term("elevation_m"), Text("Head, m"), Text("Free head, m")]

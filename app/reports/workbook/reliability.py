@@ -11,8 +11,8 @@ from app.reliability.detailed.result import DetailedResult
 from app.reliability.indicators import Indicators, Worked
 from app.reliability.norms import Norm
 from app.reliability.textbook import TextbookResult
+from app.reliability.verdict import norm_mark
 from app.reports.composer import term
-from app.reports.note.common import norm_mark
 from app.reports.workbook.cells import Call, Cell, ratio
 from app.reports.workbook.givens import (
     DOWNTIME_HEAD,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from app.formats.exports.workbook import write_text
+from app.formats.spreadsheets import write_text
 from app.i18n import Language, Text
 from app.i18n.spans import Span, Spans, as_head, printable, spans_of, text_of
 from app.reports.workbook.cells import Call, Cell, formula_of

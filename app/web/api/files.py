@@ -12,8 +12,9 @@ from app.model.project import Project
 from app.projects import history, store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
+from app.web.downloads import exported, formats_for
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder
-from app.web.uploads import Uploaded, exported, formats_for
+from app.web.uploads import Uploaded
 
 router = APIRouter(prefix="/api/v1", tags=["files"], responses=REFUSALS)
 

@@ -10,10 +10,11 @@ from pydantic import BaseModel, ConfigDict
 from app.accounts import organisations
 from app.accounts.tables import Role
 from app.formats.project_file import read_project
-from app.formats.results import Reliability, assess_by, reliability_data
+from app.formats.results import Reliability, reliability_data
 from app.model.project import Project
 from app.projects import history, images, shelf, store
 from app.reliability.directions import ModelName
+from app.reliability.models import assess_by
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder

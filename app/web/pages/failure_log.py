@@ -14,12 +14,13 @@ from app.formats.logs.writer import write_log
 from app.i18n import Text
 from app.model.failures import KIND_NAMES, Equipment, Failure, Kind, as_text
 from app.web.context import Db, Lang
+from app.web.downloads import attachment
 from app.web.editing import Typed, at_field, read_numbers
 from app.web.failure_data import render_log
 from app.web.pages.home import Page
 from app.web.replies import done, go_to, render
 from app.web.rules import LogEditor, LogViewer, SignedIn
-from app.web.uploads import Uploaded, attachment
+from app.web.uploads import Uploaded
 
 router = APIRouter(prefix="/failures/{owner_id}")
 

@@ -7,14 +7,16 @@ from fastapi import APIRouter, Form, Query, Request, Response
 from app.figures.overlays import Overlay
 from app.figures.schematic import schematic_of
 from app.formats.exports import FormatName
-from app.formats.exports.workbook import XLSX, write_template
+from app.formats.exports.workbook import write_template
 from app.formats.imports import Imported
+from app.formats.spreadsheets import XLSX
 from app.i18n import Text
 from app.projects import history, store
 from app.web.context import Db, Lang, OptionalId
+from app.web.downloads import attachment, exported, formats_for
 from app.web.replies import go_to, render
 from app.web.rules import AsEditor, AsGuest, SignedIn
-from app.web.uploads import Uploaded, attachment, exported, formats_for
+from app.web.uploads import Uploaded
 from app.web.workspace import Opened, project_url
 
 router = APIRouter()

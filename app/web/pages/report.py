@@ -8,7 +8,7 @@ from app.i18n import LANGUAGES
 from app.model.project import TitlePage
 from app.projects import shelf
 from app.reports import note
-from app.reports.order import ALL_SECTIONS, ReportFormat, SectionName
+from app.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
 from app.reports.subject import Subject, today
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report

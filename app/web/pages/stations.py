@@ -10,6 +10,7 @@ from app.i18n import Text
 from app.model import catalogue, published
 from app.model.editing import schemes
 from app.model.editing.document import Key
+from app.model.project import STRUCTURE_SECTIONS
 from app.model.station import Station
 from app.reliability.ranking import Criterion, forecast_for, rank_schemes
 from app.reliability.stations import assess_station
@@ -61,7 +62,7 @@ def station_page(
 
 
 def _station_at(workspace: Workspace, slot: int) -> tuple[Key, Station]:
-    for section in ("sources", "facilities", "cooling_elements"):
+    for section in STRUCTURE_SECTIONS:
         for element in getattr(workspace.project, section):
             key = workspace.document.key_of(section, element.id)
             if key.slot == slot and isinstance(element, Station):
