@@ -1,4 +1,4 @@
-"""100 users on PostgreSQL for a minute. They, the server and the database share the machine."""
+"""Many users on PostgreSQL for a minute. They, the server and the database share the machine."""
 
 import gzip
 import http.client
@@ -55,19 +55,22 @@ def figures() -> Iterator[Figure]:
         project = village(100)
         crowd = [served.visitor(f"user{number}", project) for number in range(_USERS)]
         busy = served.visitor("busy", village(1000))
-        for name, is_busy in (
-            ("100 users, p95 of an action", False),
-            ("  while a report and advice are running", True),
-        ):
-            times_ms, errors = _minute(served, crowd, busy if is_busy else None)
-            yield Figure(name, p95(times_ms), 300, "ms")
-            yield Figure("  errors", errors, 0, "")
+        for count in (_USERS // 2, _USERS):
+            for name, is_busy in (
+                (f"{count} users, p95 of an action", False),
+                ("  while a report and advice are running", True),
+            ):
+                times_ms, errors = _minute(served, crowd[:count], busy if is_busy else None)
+                yield Figure(name, p95(times_ms), 300, "ms")
+                yield Figure("  errors", errors, 0, "")
 
 
 def _minute(served: Served, crowd: list[Visitor], busy: Visitor | None) -> tuple[list[float], int]:
     cells = []
     for visitor in crowd:
         with closing(_Browser(served, visitor)) as browser:
+            for tab in _TABS:  # a process compiles each template when it first needs it
+                browser.ask(tab)
             cells.append(length_cell(gzip.decompress(browser.ask("plan"))))
     start, is_over = time.monotonic() + 1, threading.Event()
     with ThreadPoolExecutor(_USERS + 2) as threads:
