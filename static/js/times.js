@@ -6,8 +6,11 @@ whenShown(() => {
   const locale = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
   for (const time of document.querySelectorAll("time")) {
     time.textContent = new Date(time.dateTime).toLocaleString(locale, {
-      dateStyle: "short",
-      timeStyle: "short",
+      year: "numeric",
+      month: "2-digit",
+      day: "2-digit",
+      hour: "2-digit",
+      minute: "2-digit",
     });
   }
   for (const field of document.querySelectorAll("input[data-moment]")) {

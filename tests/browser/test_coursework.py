@@ -39,7 +39,7 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
     student.locator("[name=email]").first.fill("student@example.org")
     student.locator("[name=name]").fill("Студентка Перша")
     enter(student.locator("[name=password]").first, PASSWORD)
-    expect(student.locator("#tasks time")).to_contain_text("14:59")
+    expect(student.locator("#tasks time")).to_have_text("01.06.2099, 14:59")
     student.get_by_role("button", name="Почати").click()
     expect(student.locator("#verdict")).to_contain_text("виконують вручну")
 
