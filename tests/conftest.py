@@ -1,5 +1,7 @@
 import os
+import shutil
 from contextlib import ExitStack, closing
+from functools import cache
 from pathlib import Path
 
 import hypothesis
@@ -55,7 +57,7 @@ def cluster():
         yield running
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def new_settings(request, tmp_path_factory):
     """Makes the settings of a new, empty database of either kind."""
 
@@ -66,6 +68,20 @@ def new_settings(request, tmp_path_factory):
     return make
 
 
+@pytest.fixture(scope="session")
+def migrated(new_settings):
+    """Gives the settings of an empty database that has the schema, to be copied."""
+
+    @cache
+    def of(backend):
+        settings = new_settings(backend)
+        with closing(Database.of(settings)) as database:
+            migrate(database)
+        return settings
+
+    return of
+
+
 @pytest.fixture
 def connect():
     with ExitStack() as stack:
@@ -73,15 +89,23 @@ def connect():
 
 
 @pytest.fixture(params=BACKENDS)
-def settings(request, new_settings):
-    return new_settings(request.param)
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def settings(request, backend, migrated, tmp_path_factory):
+    """Of a database of the test's own. Copying one is quicker than migrating."""
+    original, folder = migrated(backend), tmp_path_factory.mktemp("data")
+    shutil.copytree(original.data_dir, folder, dirs_exist_ok=True)
+    url = original.database_url
+    url = url and request.getfixturevalue("cluster").new_database(copy_of=url)
+    return Settings(data_dir=folder, database_url=url)
 
 
 @pytest.fixture
 def database(settings, connect):
-    database = connect(settings)
-    migrate(database)
-    return database
+    return connect(settings)
 
 
 @pytest.fixture(scope="session")

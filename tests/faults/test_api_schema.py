@@ -26,7 +26,7 @@ def operations_of(schema):
     return sorted(found, key=lambda each: (each.method == "delete", -len(each.path)))
 
 
-@pytest.mark.parametrize("settings", ["postgresql"], indirect=True)  # the stricter of the two
+@pytest.mark.parametrize("backend", ["postgresql"])  # the stricter of the two
 @pytest.mark.usefixtures("quick_reports")
 def test_no_request_is_a_fault_and_replies_are_as_described(site, monkeypatch, subtests):
     # Each search for advice would be a process.

@@ -55,7 +55,8 @@ def test_during_a_submission(site, post_and_die, quick_reports):
     assert student.api("GET", f"{student.work}/attempts/1/own").content == b"%PDF-1.7"
 
 
-def test_during_a_migration(settings, connect, tmp_path):
+def test_during_a_migration(backend, new_settings, connect, tmp_path):
+    settings = new_settings(backend)
     server = Server(tmp_path, dies_after="CREATE TABLE projects", **where(settings))
     assert server.process.wait(60) == dying.STATUS
     database = connect(settings)

@@ -127,8 +127,8 @@ def _start(settings, together):
         return revision(database)
 
 
-def test_replicas_that_start_together_migrate_once(settings):
-    context = get_context("spawn")
+def test_replicas_that_start_together_migrate_once(backend, new_settings):
+    settings, context = new_settings(backend), get_context("spawn")
     with context.Manager() as manager, ProcessPoolExecutor(3, context) as replicas:
         [reached] = set(replicas.map(_start, [settings] * 3, [manager.Barrier(3)] * 3))
     assert reached is not None

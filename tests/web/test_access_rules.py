@@ -158,9 +158,9 @@ def test_every_route_states_a_rule_and_is_listed_here(site):
 
 
 @pytest.fixture
-def settings(new_settings):
+def backend():
     """The rules are the same on either database."""
-    return new_settings("sqlite")
+    return "sqlite"
 
 
 @pytest.fixture

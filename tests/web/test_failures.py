@@ -10,7 +10,7 @@ from tests.support.networks import example_data, network
 from tests.support.site import words
 
 ME = "/failures/me"
-on_sqlite = pytest.mark.parametrize("settings", ["sqlite"], indirect=True)
+on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 
 
 def logged(person, url=ME):

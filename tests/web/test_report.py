@@ -7,7 +7,7 @@ from tests.support.networks import network, ring
 from tests.support.site import wait_for_jobs, words
 
 # Each report starts a process, and no database has a say in it.
-on_sqlite = pytest.mark.parametrize("settings", ["sqlite"], indirect=True)
+on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 
 
 def offered(page):
