@@ -76,7 +76,8 @@ def _kind_of(reading: Reading, place: str, layout: Layout, *, may_skip: bool) ->
 def _leave_out(reading: Reading, place: str, rows: Sequence[Row]) -> None:
     for row in rows:
         what = Text("Rows that are no part of a table: {items}.")
-        reading.leave_out(place, what, f"{row.number} (“{row.filled[0][:40]}”)")
+        start = Text("“{name}”", name=row.filled[0][:40])
+        reading.leave_out(place, what, Listing([row.number, start], " "))
 
 
 @dataclass

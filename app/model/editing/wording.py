@@ -110,7 +110,7 @@ def shown(path: Location, value: Any) -> object:
         case {"blocks": _}:
             return value.get("name") or Text("own scheme")
         case {}:
-            return Text("present")
+            return Text("given")
     return value
 
 
@@ -119,7 +119,14 @@ def _item_name(item: Any, number: int) -> object:
 
 
 def _in_words(difference: Difference) -> Listing:
-    words = [difference.field, difference.before, "→", difference.after, difference.unit]
+    before, after = (
+        Text("not given") if value == _ABSENT else value
+        for value in (difference.before, difference.after)
+    )
+    if difference.after == _ABSENT:
+        words = [difference.field, before, difference.unit, "→", after]
+    else:
+        words = [difference.field, before, "→", after, difference.unit]
     return Listing([word for word in words if word is not None], " ")
 
 

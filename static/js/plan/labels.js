@@ -4,6 +4,8 @@ import { between, distance, legsOf, longestLeg } from "./network.js";
 
 /** @import { Place, PlanNode, PlanPipe } from "./network.js" */
 
+/** The canvas, and how far it reaches beyond the frame. @typedef {{size: number[], overhang: number[]}} Sheet */
+
 const SQUARE_PX = 5; // room is booked in squares of this side
 const LONGEST_BOOKED_PX = 4000;
 
@@ -39,8 +41,15 @@ function squaresAlong(pipes) {
   return squares;
 }
 
-/** @type {(pen: CanvasRenderingContext2D, nodes: PlanNode[], pipes: PlanPipe[]) => void} */
-export function paintLabels(pen, nodes, pipes) {
+/** @type {(sheet: Sheet, place: Place, extent: Place) => boolean} */
+function isCutByFrame({ size, overhang }, place, extent) {
+  return overhang.some((near, axis) =>
+    [near, size[axis] - near].some((edge) => Math.abs(place[axis] - edge) < extent[axis] / 2),
+  );
+}
+
+/** @type {(pen: CanvasRenderingContext2D, sheet: Sheet, nodes: PlanNode[], pipes: PlanPipe[]) => void} */
+export function paintLabels(pen, sheet, nodes, pipes) {
   const taken = new Set(nodes.flatMap(({ place }) => squaresUnder(place, [6, 6])));
   const crossed = squaresAlong(pipes);
 
@@ -50,6 +59,7 @@ export function paintLabels(pen, nodes, pipes) {
     for (const [across, down] of sides) {
       /** @type {Place} */
       const place = [x + across * (width / 2 + 9), y + down * 15];
+      if (isCutByFrame(sheet, place, [width, 9])) continue;
       const squares = squaresUnder(place, [width, 9]);
       if (squares.some((square) => taken.has(square) || (!mayCross && crossed.has(square))))
         continue;

@@ -3,6 +3,7 @@
 import { paintLabels } from "./labels.js";
 import { between, distance, longestLeg } from "./network.js";
 
+/** @import { Sheet } from "./labels.js" */
 /** @import { Network, Place, PlanNode, PlanPipe } from "./network.js" */
 /** @typedef {CanvasRenderingContext2D} Pen */
 
@@ -13,13 +14,13 @@ const CROWD = 500; // with more than this in sight, lines are thinner and nodes 
  * @param {Pen} pen
  * @param {Network} network
  * @param {(place: Place) => Place} toPixels
- * @param {Place} size
+ * @param {Sheet} sheet
  * @param {{lit: Set<string>, selected: Set<string>}} marks
  */
-export function paint(pen, network, toPixels, [width, height], { lit, selected }) {
+export function paint(pen, network, toPixels, sheet, { lit, selected }) {
   /** @param {Place[]} line */
   const isInSight = (line) =>
-    [width, height].every(
+    sheet.size.every(
       (side, axis) => line.some((p) => p[axis] > 0) && line.some((p) => p[axis] < side),
     );
   const pipes = [...network.pipes, ...network.links]
@@ -62,7 +63,7 @@ export function paint(pen, network, toPixels, [width, height], { lit, selected }
   else for (const pipe of pipes) paintValves(pen, pipe, lit, false);
   for (const node of nodes) paintNode(pen, node, isCrowded);
   const notable = nodes.filter(({ row, shape }) => shape === "source" || selected.has(row));
-  paintLabels(pen, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
+  paintLabels(pen, sheet, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
 }
 
 /** @type {(pen: Pen, pipes: PlanPipe[], colour: string, width: number) => void} */

@@ -172,7 +172,8 @@ export class View {
     const { pixel_m } = this;
     /** @type {(place: Place) => Place} */
     const toPixels = ([x, y]) => [x / pixel_m - origin.x, -y / pixel_m - origin.y];
-    paint(pen, this.network, toPixels, [size.x, size.y], { lit: this.lit, selected });
+    const sheet = { size: [size.x, size.y], overhang: [overhang.x, overhang.y] };
+    paint(pen, this.network, toPixels, sheet, { lit: this.lit, selected });
   }
 
   #paintScaleBar() {
