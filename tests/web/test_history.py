@@ -33,11 +33,11 @@ def test_history_says_who_changed_what(engineer):
 
 def test_history_says_that_a_value_was_given_or_cleared(engineer):
     url = engineer.store(example_data("groundwater"))
-    for typed in ("", "90"):
+    for typed in ("90", ""):
         assert engineer.cell(url, "Pipe 4–10, diameter, mm").enter(typed).is_success
     history = words(engineer.page(f"{url}/history"))
     assert "diameter not given → 90 mm" in history
-    assert " mm → not given" in history
+    assert "diameter 90 mm → not given" in history
 
 
 def test_edits_to_different_elements_both_land(engineer, colleague, url):
