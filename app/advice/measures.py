@@ -55,6 +55,8 @@ class ReplacePipe(Model):
         return _times(project.costs.pipe_per_m, _named(project.pipes, "pipes", self.pipe).length_m)
 
     def title(self, project: Project) -> Text:
+        if self.material not in project.materials:
+            return Text("Replace pipe {pipe} with the textbook's polyethylene", pipe=self.pipe)
         return Text("Replace pipe {pipe} with {material}", pipe=self.pipe, material=self.material)
 
 
@@ -70,7 +72,7 @@ class AddStandby(Model):
         return project.costs.standby_unit
 
     def title(self, project: Project) -> Text:
-        return Text("Add a standby unit to {source}", source=self.source)
+        return Text("Add a standby unit to source “{source}”", source=self.source)
 
 
 class AddGenerator(Model):
@@ -84,7 +86,7 @@ class AddGenerator(Model):
         return project.costs.generator
 
     def title(self, project: Project) -> Text:
-        return Text("Add a generator to {source}", source=self.source)
+        return Text("Add a generator to source “{source}”", source=self.source)
 
 
 class DoubleTower(Model):
@@ -101,7 +103,7 @@ class DoubleTower(Model):
         return volume_m3 and _times(project.costs.tower_per_m3, volume_m3)
 
     def title(self, project: Project) -> Text:
-        return Text("Double the reserve of {tower}", tower=self.tower)
+        return Text("Double the reserve of tower “{tower}”", tower=self.tower)
 
     def _tower(self, project: Project) -> Tower:
         return _named(

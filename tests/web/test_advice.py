@@ -69,7 +69,7 @@ def test_advice_is_found_applied_and_undone(engineer):
     engineer.do(f"{url}/advice")
     wait_for_jobs()
     page = engineer.page(f"{url}/advice")
-    assert "1. Add a generator to W" in words(page.find(id="ranking"))
+    assert "1. Add a generator to source “W”" in words(page.find(id="ranking"))
     form = {
         f["name"]: f["value"]
         for f in page.select("#plan-steps [action$=apply]")[-1].select("input")

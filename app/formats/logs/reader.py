@@ -95,7 +95,7 @@ def _take(reading: LogReading, place: str, layout: Layout) -> None:
         "register": Text("mains in service"),
         SKIP: Text("leave out"),
     }
-    answer = reading.insist("table", place, Text("The table lists"), options, layout.kind)
+    answer = reading.insist("table", place, Text("A table of"), options, layout.kind)
     if (kind := next((kind for kind in _TABLES if kind == answer), None)) is None:
         return
     rows = [row for row in layout.rows if not is_total(row.cells)]
