@@ -9,9 +9,15 @@ const PROGRESS_MS = 600;
 
 export const page = /** @type {HTMLElement} */ (document.getElementById("page"));
 
-export function refresh() {
+/** @type {Promise<unknown> | undefined} */
+let latestRefresh;
+
+/** Ends when the page is shown. A later refresh aborts this one, and is then awaited instead. */
+export async function refresh() {
   const options = { source: page, target: page, select: "#page", swap: "outerMorph" };
-  return htmx.ajax("GET", location.pathname + location.search, options);
+  latestRefresh = htmx.ajax("GET", location.pathname + location.search, options);
+  let awaited;
+  while (awaited !== latestRefresh) await (awaited = latestRefresh);
 }
 
 /** @param {() => void} listener called now, and after each refresh */

@@ -45,3 +45,18 @@ def test_two_users_meet_a_conflict_and_resolve_it_either_way(page, new_page):
         expect(colleague.get_by_role("alert")).to_have_count(0)
         expect(mine).to_have_value(outcome)
         expect(theirs).to_have_value(outcome)
+
+
+def test_a_refresh_that_is_overtaken_ends_only_when_the_page_is_shown(page):
+    """The poll for colleagues' edits may overtake one, and the plan's tools wait for it."""
+    open_example(page, "groundwater")
+    assert page.evaluate("""async () => {
+      const main = document.querySelector("script[src*='main.js']").src;
+      const { page, refresh } = await import(new URL("page.js", main));
+      let isShown = false;
+      page.addEventListener("htmx:after:swap", () => (isShown = true));
+      const first = refresh();
+      refresh();
+      await first;
+      return isShown;
+    }""")
