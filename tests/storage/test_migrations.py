@@ -13,9 +13,9 @@ from app import resources
 from app.errors import InputError
 from app.storage.backup import restore_backup, write_backup
 from app.storage.base import Base
-from app.storage.database import Database
-from app.storage.migrate import migrate, revision_of
+from app.storage.migrate import migrate
 from tests.support.networks import network
+from tests.support.replica import revision, start, upgrade
 from tests.support.stored import contents
 
 LATER = """
@@ -29,11 +29,6 @@ def upgrade():
         users.add_column(sa.Column("later", sa.Text))
     {ending}
 """
-
-
-def revision(database):
-    with database.engine.connect() as connection:
-        return revision_of(connection)
 
 
 def columns_of_users(database):
@@ -95,16 +90,11 @@ def test_an_upgrade_that_fails_changes_nothing(database, add_migration):
     assert "later" not in columns_of_users(database)
 
 
-def _upgrade(settings, migrations):
-    resources.MIGRATIONS = migrations
-    migrate(Database.of(settings))
-
-
 def test_an_upgrade_that_is_killed_changes_nothing(database, settings, engineer, add_migration):
     engineer.store(network("0-1"))
     before = revision(database), contents(database)
     add_migration(ending="import os; os._exit(9)")
-    process = get_context("spawn").Process(target=_upgrade, args=(settings, resources.MIGRATIONS))
+    process = get_context("spawn").Process(target=upgrade, args=(settings, resources.MIGRATIONS))
     process.start()
     process.join(60)
     assert (process.exitcode, revision(database), contents(database)) == (9, *before)
@@ -120,15 +110,8 @@ def test_an_older_backup_is_migrated_as_it_is_restored(database, engineer, add_m
     assert engineer.lengths_m(url) == [1000]
 
 
-def _start(settings, together):
-    with closing(Database.of(settings)) as database:
-        together.wait(60)
-        migrate(database)
-        return revision(database)
-
-
 def test_replicas_that_start_together_migrate_once(backend, new_settings):
     settings, context = new_settings(backend), get_context("spawn")
     with context.Manager() as manager, ProcessPoolExecutor(3, context) as replicas:
-        [reached] = set(replicas.map(_start, [settings] * 3, [manager.Barrier(3)] * 3))
+        [reached] = set(replicas.map(start, [settings] * 3, [manager.Barrier(3)] * 3))
     assert reached is not None
