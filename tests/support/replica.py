@@ -1,5 +1,7 @@
 """What another process does to a database. Kept apart, so that it imports little."""
 
+from contextlib import closing
+
 from app import resources
 from app.storage.database import Database
 from app.storage.migrate import migrate, revision_of
