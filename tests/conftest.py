@@ -22,6 +22,7 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 BACKENDS = ("sqlite", "postgresql")
+on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])  # where no database has a say
 
 
 def pytest_collection_finish():
@@ -59,11 +60,15 @@ def cluster():
 
 @pytest.fixture(scope="session")
 def new_settings(request, tmp_path_factory):
-    """Makes the settings of a new, empty database of either kind."""
+    """Makes the settings of a new database of either kind: empty, or a copy of another."""
 
-    def make(backend):
-        url = request.getfixturevalue("cluster").new_database() if backend != "sqlite" else None
-        return Settings(data_dir=tmp_path_factory.mktemp("data"), database_url=url)
+    def make(backend, copy_of=None):
+        folder, url = tmp_path_factory.mktemp("data"), None
+        if backend != "sqlite":
+            url = request.getfixturevalue("cluster").new_database(copy_of and copy_of.database_url)
+        elif copy_of:
+            shutil.copytree(copy_of.data_dir, folder, dirs_exist_ok=True)
+        return Settings(data_dir=folder, database_url=url)
 
     return make
 
@@ -94,13 +99,9 @@ def backend(request):
 
 
 @pytest.fixture
-def settings(request, backend, migrated, tmp_path_factory):
+def settings(backend, new_settings, migrated):
     """Of a database of the test's own. Copying one is quicker than migrating."""
-    original, folder = migrated(backend), tmp_path_factory.mktemp("data")
-    shutil.copytree(original.data_dir, folder, dirs_exist_ok=True)
-    url = original.database_url
-    url = url and request.getfixturevalue("cluster").new_database(copy_of=url)
-    return Settings(data_dir=folder, database_url=url)
+    return new_settings(backend, copy_of=migrated(backend))
 
 
 @pytest.fixture

@@ -76,7 +76,6 @@ def test_a_picture(read, kind):
     assert {is_read(read, damaged(picture, chance)) for _ in range(TRIES)} == {True, False}
 
 
-@pytest.mark.parametrize("backend", ["sqlite", "postgresql"])
 def test_a_backup(backend, new_settings, connect, tmp_path):
     chance, path = random.Random(backend), tmp_path / "damaged.zip"
     with zipfile.ZipFile(BACKUP) as archive:

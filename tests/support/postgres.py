@@ -23,9 +23,9 @@ class Cluster:
     def crash(self):
         self._run("pg_ctl", "--wait", "--mode=immediate", "stop")
 
-    def new_database(self, copy_of="template1"):
-        """`copy_of` is the name or the URL of another one."""
-        name, template = f"test_{secrets.token_hex(6)}", copy_of.rpartition("/")[2]
+    def new_database(self, original_url=None):
+        name = f"test_{secrets.token_hex(6)}"
+        template = original_url.rpartition("/")[2] if original_url else "template1"
         with psycopg.connect(f"{self._url}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return f"{self._url}/{name}"

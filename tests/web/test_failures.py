@@ -1,16 +1,15 @@
 import json
 
-import pytest
 from pytest import approx
 
 from app.accounts.tables import Role
+from tests.conftest import on_sqlite
 from tests.support.documents import spaced, word, word_text
 from tests.support.logs import LOG, REGISTER, log_files
 from tests.support.networks import example_data, network
 from tests.support.site import words
 
 ME = "/failures/me"
-on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 
 
 def logged(person, url=ME):

@@ -1,13 +1,9 @@
-import pytest
-
 from app.jobs import errand
 from app.web import reporting
+from tests.conftest import on_sqlite
 from tests.support.documents import pdf_pages, word, word_text
 from tests.support.networks import network, ring
 from tests.support.site import wait_for_jobs, words
-
-# Each report starts a process, and no database has a say in it.
-on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])
 
 
 def offered(page):

@@ -56,11 +56,13 @@ export function paintLabels(pen, sheet, nodes, pipes) {
   /** @type {(text: string, around: Place, sides: Place[], mayCross?: boolean) => boolean} */
   function write(text, [x, y], sides, mayCross = false) {
     const { width } = pen.measureText(text);
+    /** @type {Place} */
+    const extent = [width, 9];
     for (const [across, down] of sides) {
       /** @type {Place} */
       const place = [x + across * (width / 2 + 9), y + down * 15];
-      if (isCutByFrame(sheet, place, [width, 9])) continue;
-      const squares = squaresUnder(place, [width, 9]);
+      if (isCutByFrame(sheet, place, extent)) continue;
+      const squares = squaresUnder(place, extent);
       if (squares.some((square) => taken.has(square) || (!mayCross && crossed.has(square))))
         continue;
       for (const square of squares) taken.add(square);
