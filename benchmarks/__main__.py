@@ -6,7 +6,7 @@ import os
 import platform
 import sys
 
-from app import garbage
+from app.common import garbage_collector
 
 PARTS = [
     *("reliability", "detailed", "design", "scaling", "report", "failures"),
@@ -21,7 +21,7 @@ print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count(
 all_met = True
 for part in chosen:
     module = importlib.import_module(f"benchmarks.{part}")
-    garbage.collect_rarely()
+    garbage_collector.collect_rarely()
     for figure in module.figures():
         print(figure, flush=True)
         all_met &= figure.is_met

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from app.hydraulics.design import design
-from app.hydraulics.least_cost import least_cost
+from app.calculation.hydraulics.design import design
+from app.calculation.hydraulics.least_cost import least_cost
 from benchmarks.measure import Figure, median_s
 from benchmarks.networks import village
 

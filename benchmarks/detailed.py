@@ -8,13 +8,13 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from app.advice.advice import Goal, advise
-from app.formats.imports import File, read_files
-from app.i18n import ENGLISH
+from app.calculation.advice.advice import Goal, advise
+from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.reliability.detailed.segments import segments_of
+from app.common.i18n import ENGLISH
+from app.documents.imports import File, read_files
 from app.model.checks import parse_project
 from app.model.project import Project
-from app.reliability.detailed.result import assess_in_detail
-from app.reliability.detailed.segments import segments_of
 from benchmarks.measure import Figure, median_s
 from benchmarks.networks import network, village
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import httpx2
 
-from app.examples import EXAMPLES
-from app.i18n import UKRAINIAN
+from app.common.i18n import UKRAINIAN
+from app.model.examples import EXAMPLES
 from benchmarks.measure import Figure, p95
 from benchmarks.networks import village
 from benchmarks.served import length_cell, serving

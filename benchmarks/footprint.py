@@ -8,8 +8,8 @@ from functools import partial
 import psutil
 from playwright.sync_api import Page, sync_playwright
 
-from app.examples import EXAMPLES
-from app.i18n import UKRAINIAN
+from app.common.i18n import UKRAINIAN
+from app.model.examples import EXAMPLES
 from benchmarks.measure import Figure, median_s
 from benchmarks.served import serving
 from tests.support.browser import find_browser

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from sqlalchemy import event
 
-from app.accounts.tables import User
+from app.common.settings import Settings
 from app.model.editing.document import SETTINGS
 from app.model.editing.draft import Draft
-from app.projects import store
-from app.settings import Settings
-from app.storage.database import Database
-from app.storage.migrate import migrate
+from app.services.accounts.tables import User
+from app.services.projects import store
+from app.services.storage.database import Database
+from app.services.storage.migrate import migrate
 from benchmarks.measure import Figure, median_s
 from benchmarks.networks import network
 from tests.support import postgres

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import get_args
 
-from app.reliability.textbook import assess
+from app.calculation.reliability.textbook import assess
 from benchmarks.measure import Figure, median_s
 from benchmarks.networks import Shape, network
 

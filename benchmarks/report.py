@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from app.examples import EXAMPLES
-from app.formats.project_file import write_project
+from app.model.examples import EXAMPLES
+from app.model.project_file import write_project
 from benchmarks.measure import Figure, median_s
 from benchmarks.networks import village
 

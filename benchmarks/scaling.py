@@ -6,17 +6,17 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from app.accounts.tables import User
-from app.formats.exports import FORMATS
-from app.formats.project_file import read_project, write_project
-from app.i18n import UKRAINIAN
+from app.calculation.reliability.textbook import assess
+from app.calculation.reliability.whole_design import design_whole
+from app.common.i18n import UKRAINIAN
+from app.common.settings import Settings
+from app.documents.exports import FORMATS
 from app.model.project import Project
-from app.projects import store
-from app.reliability.textbook import assess
-from app.reliability.whole_design import design_whole
-from app.settings import Settings
-from app.storage.database import Database
-from app.storage.migrate import migrate
+from app.model.project_file import read_project, write_project
+from app.services.accounts.tables import User
+from app.services.projects import store
+from app.services.storage.database import Database
+from app.services.storage.migrate import migrate
 from benchmarks.measure import Figure, median_s, peak_bytes
 from benchmarks.networks import inhabited, streets
 from tests.support.site import Site

@@ -7,11 +7,11 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.accounts import sessions, users
+from app.common.settings import Settings
 from app.model.project import Project
-from app.projects import store
-from app.settings import Settings
-from app.storage.database import Database
+from app.services.accounts import sessions, users
+from app.services.projects import store
+from app.services.storage.database import Database
 from app.web import csrf
 from tests.support.server import Server
 

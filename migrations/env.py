@@ -3,12 +3,12 @@
 from alembic import context
 from sqlalchemy import Connection
 
-import app.failures.tables
-import app.jobs.tables  # noqa: F401  (registers every table)
-from app.settings import Settings
-from app.storage.base import Base
-from app.storage.database import Database
-from app.storage.migrate import schema_lock
+import app.services.failures.tables
+import app.services.jobs.tables  # noqa: F401  (registers every table)
+from app.common.settings import Settings
+from app.services.storage.base import Base
+from app.services.storage.database import Database
+from app.services.storage.migrate import schema_lock
 
 
 def run(connection: Connection) -> None:

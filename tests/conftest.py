@@ -7,11 +7,11 @@ from pathlib import Path
 import hypothesis
 import pytest
 
-from app import garbage
-from app.jobs import errand
-from app.settings import Settings
-from app.storage.database import Database
-from app.storage.migrate import migrate
+from app.common import garbage_collector
+from app.common.settings import Settings
+from app.services.jobs import task
+from app.services.storage.database import Database
+from app.services.storage.migrate import migrate
 from app.web.application import create_app
 from tests.support import postgres
 from tests.support.site import Site
@@ -26,7 +26,7 @@ on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])  # where no database 
 
 
 def pytest_collection_finish():
-    garbage.collect_rarely()
+    garbage_collector.collect_rarely()
 
 
 @pytest.hookimpl(wrapper=True)
@@ -127,4 +127,4 @@ def engineer(site):
 @pytest.fixture
 def quick_reports(monkeypatch):
     """For tests that are not about what a report holds: a real one takes over a second."""
-    monkeypatch.setattr(errand, "run", lambda *_: {"content": "JVBERi0="})
+    monkeypatch.setattr(task, "run", lambda *_: {"content": "JVBERi0="})

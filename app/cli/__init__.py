@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from app import __version__, garbage
+from app import __version__
 from app.cli import advise, calculate, convert, data, design, report, serve, stations, users
+from app.common import garbage_collector
 
 cli = typer.Typer(
     help="Vodohin: design of rural water supply systems.",
@@ -48,5 +49,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    garbage.collect_rarely()
+    garbage_collector.collect_rarely()
     cli(prog_name="vodohin")

@@ -7,8 +7,8 @@ import typer
 
 from app.cli.common import AsJson, Lang, language_for, refusing
 from app.cli.tables import print_table
-from app.formats.project_file import read_project
-from app.i18n import Fixed, Text
+from app.common.i18n import Fixed, Text
+from app.model.project_file import read_project
 
 
 def advise(
@@ -23,7 +23,7 @@ def advise(
     lang: Lang = None,
 ) -> None:
     """Rank what could be fixed in a project file, and make a plan."""
-    from app.advice import advice, wording
+    from app.calculation.advice import advice, wording
 
     language = language_for(lang)
     with refusing(language, file):

@@ -6,19 +6,19 @@ from typing import Annotated
 
 import typer
 
+from app.calculation.reliability import verdict
+from app.calculation.reliability.detailed import wording
+from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.directions import Directions, ModelName
+from app.calculation.reliability.margins import about_margin, margin_of
+from app.calculation.reliability.models import assess_by, assess_network, may_flatter
+from app.calculation.reliability.structures import assess_structure
+from app.calculation.reliability.verdict import norm_mark
 from app.cli.common import AsJson, Lang, language_for, refusing
 from app.cli.tables import FIGURE_HEADINGS, SUPPLY_HEADINGS, figure_cells, print_table, supply_cells
-from app.formats.project_file import read_project
-from app.formats.results import reliability_data
-from app.i18n import Fixed, Language, Listing, Text
-from app.reliability import verdict
-from app.reliability.detailed import wording
-from app.reliability.detailed.result import DetailedResult
-from app.reliability.directions import Directions, ModelName
-from app.reliability.margins import about_margin, margin_of
-from app.reliability.models import assess_by, assess_network, may_flatter
-from app.reliability.structures import assess_structure
-from app.reliability.verdict import norm_mark
+from app.common.i18n import Fixed, Language, Listing, Text
+from app.documents.replies.reliability import reliability_data
+from app.model.project_file import read_project
 
 
 def calc(

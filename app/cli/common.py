@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import typer
 
-from app.errors import InputError, RefusalError
-from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language, Listing, Text
+from app.common.errors import InputError, RefusalError
+from app.common.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language, Listing, Text
 
 if TYPE_CHECKING:
-    from app.settings import Settings
-    from app.storage.database import Database
+    from app.common.settings import Settings
+    from app.services.storage.database import Database
 
 DataDir = Annotated[
     Path | None,
@@ -87,7 +87,7 @@ def settings_with(**options: object) -> Settings:
     """The environment's settings, overridden by the options that were given."""
     from pydantic import ValidationError
 
-    from app.settings import Settings
+    from app.common.settings import Settings
 
     try:
         return Settings(**{key: value for key, value in options.items() if value is not None})  # type: ignore[arg-type]
@@ -105,8 +105,8 @@ def settings_with(**options: object) -> Settings:
 def opened_database(settings: Settings, *, migrated: bool = True) -> Iterator[Database]:
     from sqlalchemy.exc import DatabaseError
 
-    from app.storage.database import Database
-    from app.storage.migrate import migrate
+    from app.services.storage.database import Database
+    from app.services.storage.migrate import migrate
 
     database = Database.of(settings)
     try:

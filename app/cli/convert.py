@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
-from app.errors import InputError
-from app.i18n import Language, Listing, Text
+from app.common.errors import InputError
+from app.common.i18n import Language, Listing, Text
 
 if TYPE_CHECKING:
-    from app.formats.imports import File, Imported, Question
+    from app.documents.imports import File, Imported, Question
 
 Answers = list[str] | None
 
@@ -50,8 +50,8 @@ def convert(
     lang: Lang = None,
 ) -> None:
     """Read files into one project, and write it as .json, .xlsx, .csv, .inp, .geojson or .dxf."""
-    from app.formats.exports import FORMATS
-    from app.formats.imports import read_files
+    from app.documents.exports import FORMATS
+    from app.documents.imports import read_files
 
     language = language_for(lang)
     answers = {"source": source or "", "snap": snap or "", "isolation": isolation or ""}
@@ -84,7 +84,7 @@ def convert(
 
 def template(output: Output, lang: Lang = None) -> None:
     """Write an Excel workbook to fill in with a network."""
-    from app.formats.exports.workbook import write_template
+    from app.documents.exports.workbook import write_template
 
     with refusing(language_for(lang)):
         write_whole(output, write_template(language_for(lang)))
@@ -100,16 +100,16 @@ def _by_key(**options: Answers) -> dict[str, str]:
 
 
 def _read(path: Path) -> File:
-    from app.formats.imports import File
-    from app.formats.imports.kinds import MOST_FILE_MB
+    from app.documents.imports import File
+    from app.documents.imports.kinds import MAX_FILE_MB
 
     with path.open("rb") as file:
-        return File(path.name, file.read(MOST_FILE_MB * 2**20 + 1))
+        return File(path.name, file.read(MAX_FILE_MB * 2**20 + 1))
 
 
 def _tell(imported: Imported, language: Language) -> None:
     settled = [
-        Listing([q.placed_text, q.options.get(q.answer, q.answer)], " → ")
+        Listing([q.located_text, q.options.get(q.answer, q.answer)], " → ")
         for q in imported.questions
         if q.answer
     ]
@@ -134,7 +134,7 @@ def _how_to_answer(question: Question) -> Text:
     option = f"--{question.topic.replace('_', '-')} {subject}…"
     return Text(
         "This cannot be guessed. {question}. Add {option} with one of these: {choices}.",
-        question=question.placed_text,
+        question=question.located_text,
         option=option,
-        choices=Listing(list(question.options), most=60),
+        choices=Listing(list(question.options), limit=60),
     )

@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from app.cli.common import DataDir, opened_database, refusing, say, settings_with
-from app.errors import InputError
-from app.i18n import Text
+from app.common.errors import InputError
+from app.common.i18n import Text
 
 
 def backup(file: Path, data_dir: DataDir = None) -> None:
     """Save everything to a new ZIP file. The server may go on running."""
-    from app.storage.backup import write_backup
+    from app.services.storage.backup import write_backup
 
     with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
         if file.exists():
@@ -29,7 +29,7 @@ def restore(
     ] = False,
 ) -> None:
     """Load a backup into an empty database, SQLite or PostgreSQL. Stop the server first."""
-    from app.storage.backup import restore_backup
+    from app.services.storage.backup import restore_backup
 
     with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
         rows = restore_backup(database, file, replace=replace)

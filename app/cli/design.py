@@ -10,12 +10,12 @@ import typer
 
 from app.cli.common import AsJson, Lang, language_for, refusing
 from app.cli.tables import print_table
-from app.formats.project_file import read_project
-from app.i18n import Fixed, Language, Listing, Text
+from app.common.i18n import Fixed, Language, Listing, Text
+from app.model.project_file import read_project
 
 if TYPE_CHECKING:
-    from app.formats.design import DesignFigures
-    from app.reliability.whole_design import WholeDesign
+    from app.calculation.reliability.whole_design import WholeDesign
+    from app.documents.replies.design import DesignFigures
 
 
 def design(
@@ -28,8 +28,8 @@ def design(
     lang: Lang = None,
 ) -> None:
     """Find the demand, flows, diameters, heads and the well's site of a project file."""
-    from app.formats.design import design_data
-    from app.reliability.whole_design import design_whole
+    from app.calculation.reliability.whole_design import design_whole
+    from app.documents.replies.design import design_data
 
     language = language_for(lang)
     with refusing(language, file):
@@ -87,8 +87,8 @@ def _print_network(data: DesignFigures, language: Language) -> None:
 
 
 def _conclusions(whole: WholeDesign) -> list[Text | Listing]:
-    from app.hydraulics import verdict
-    from app.reliability.siting import about_sites
+    from app.calculation.hydraulics import verdict
+    from app.calculation.reliability.siting import about_sites
 
     tower = whole.hydraulics.tower
     sentences = (

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
-from app.formats.project_file import read_project
-from app.reports.choices import ALL_SECTIONS, MEDIA_TYPES, SectionName
+from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, SectionName
+from app.model.project_file import read_project
 
 
 def _sections(typed: list[str] | None) -> list[str]:
@@ -34,9 +34,9 @@ def report(
     lang: Lang = None,
 ) -> None:
     """Write the explanatory note (.docx, .pdf), a workbook (.xlsx) or the diagrams (.dxf)."""
-    from app.advice.advice import Goal, advise
-    from app.reports.subject import Subject, today
-    from app.reports.writing import write_report
+    from app.calculation.advice.advice import Goal, advise
+    from app.documents.reports.subject import Subject, today
+    from app.documents.reports.writing import write_report
 
     language = language_for(lang)
     sections: list[SectionName] = [

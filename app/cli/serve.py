@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.common import DataDir, opened_database, refusing, say, settings_with
-from app.errors import InputError
-from app.i18n import Text
+from app.common.errors import InputError
+from app.common.i18n import Text
 
 if TYPE_CHECKING:
-    from app.settings import Settings
-    from app.storage.database import Database
+    from app.common.settings import Settings
+    from app.services.storage.database import Database
 
 
 def serve(
@@ -57,8 +57,8 @@ def _listen(settings: Settings) -> socket.socket:
 
 
 def _welcome(settings: Settings, database: Database, *, open_browser: bool) -> None:
-    from app.accounts import links, users
-    from app.accounts.tables import Purpose
+    from app.services.accounts import links, users
+    from app.services.accounts.tables import Purpose
 
     with database.transaction() as db:
         secret = None

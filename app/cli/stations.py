@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
+from app.calculation.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
+from app.calculation.reliability.textbook import assess_if_possible
+from app.calculation.reliability.verdict import norm_mark
 from app.cli.common import AsJson, Lang, language_for, refusing
 from app.cli.tables import print_table
-from app.formats.project_file import read_project
-from app.formats.schemes import named_station, ranking_data
-from app.i18n import Language, Text
-from app.model import catalogue, published
-from app.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
-from app.reliability.textbook import assess_if_possible
-from app.reliability.verdict import norm_mark
+from app.common.i18n import Language, Text
+from app.documents.replies.schemes import named_station, ranking_data
+from app.model import published, scheme_catalogue
+from app.model.project_file import read_project
 
 
 def stations(
@@ -63,4 +63,4 @@ def _print_ranking(ranking: Ranking, language: Language, *, has_outcomes: bool) 
     print_table(headings, rows, language)
     if ranking.unavailable:
         numbers = ", ".join(str(entry.number) for entry in ranking.unavailable)
-        print(language.plain(catalogue.unavailable(numbers)))
+        print(language.plain(scheme_catalogue.unavailable(numbers)))

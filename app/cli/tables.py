@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from app.i18n import Language, Text
-from app.i18n.units import HOURS_A_MONTH
-from app.reliability import continuity
-from app.reliability.indicators import Indicators
+from app.calculation.reliability import continuity
+from app.calculation.reliability.indicators import Indicators
+from app.common.i18n import Language, Text
+from app.common.i18n.units import HOURS_A_MONTH
 
 FIGURE_HEADINGS = (
     Text("ω, 10⁻⁴/h"),

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.common import DataDir, opened_database, refusing, settings_with
-from app.errors import InputError
-from app.i18n import Text
+from app.common.errors import InputError
+from app.common.i18n import Text
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-    from app.accounts.tables import User
+    from app.services.accounts.tables import User
 
 commands = typer.Typer(help="Accounts and API tokens.", no_args_is_help=True)
 
@@ -25,8 +25,8 @@ def add(
     data_dir: DataDir = None,
 ) -> None:
     """Make an account and print its one-time sign-in link."""
-    from app.accounts import links, users
-    from app.accounts.tables import Purpose
+    from app.services.accounts import links, users
+    from app.services.accounts.tables import Purpose
 
     with refusing():
         settings = settings_with(data_dir=data_dir)
@@ -39,8 +39,8 @@ def add(
 @commands.command()
 def reset(email: str, data_dir: DataDir = None) -> None:
     """Print a one-time link that sets a new password."""
-    from app.accounts import links
-    from app.accounts.tables import Purpose
+    from app.services.accounts import links
+    from app.services.accounts.tables import Purpose
 
     with refusing():
         settings = settings_with(data_dir=data_dir)
@@ -52,7 +52,7 @@ def reset(email: str, data_dir: DataDir = None) -> None:
 @commands.command()
 def token(email: str, data_dir: DataDir = None) -> None:
     """Print a new API token."""
-    from app.accounts import tokens
+    from app.services.accounts import tokens
 
     with refusing():
         settings = settings_with(data_dir=data_dir)
@@ -62,7 +62,7 @@ def token(email: str, data_dir: DataDir = None) -> None:
 
 
 def _existing(db: Session, email: str) -> User:
-    from app.accounts import users
+    from app.services.accounts import users
 
     if (user := users.by_email(db, email)) is None:
         raise InputError(

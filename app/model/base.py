@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from pydantic_core import PydanticCustomError
 
-from app.i18n import ENGLISH, Text
+from app.common.i18n import ENGLISH, Text
 
 
 class Model(BaseModel):

@@ -5,9 +5,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.errors import InputError, Location, Problem
-from app.i18n import Text
-from app.model import catalogue
+from app.common.errors import InputError, Location, Problem
+from app.common.i18n import Text
+from app.model import scheme_catalogue
 from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
@@ -15,7 +15,7 @@ from app.model.materials import WALL_TOO_THICK
 from app.model.project import FORMAT, STRUCTURE_SECTIONS, AtNode, Project
 from app.model.station import Station
 
-MOST_PROBLEMS = 20
+MAX_PROBLEMS = 20
 
 _Fault = tuple[Location, Text]
 
@@ -26,7 +26,7 @@ def parse_project(data: Any) -> Project:
     checks = (_duplicates, _end_faults, _pipe_faults, _structure_faults, _circuit_faults)
     faults = [fault for check in checks for fault in check(project)]
     if faults:
-        raise InputError(*(problem_at(*fault, data) for fault in faults[:MOST_PROBLEMS]))
+        raise InputError(*(problem_at(*fault, data) for fault in faults[:MAX_PROBLEMS]))
     return project
 
 
@@ -44,8 +44,8 @@ def parse_parts(data: Any) -> Project:
     try:
         return Project.model_validate(data)
     except ValidationError as error:
-        found = error.errors(include_url=False)[: 2 * MOST_PROBLEMS]
-        raise InputError(*explain_all(found, data)[:MOST_PROBLEMS]) from None
+        found = error.errors(include_url=False)[: 2 * MAX_PROBLEMS]
+        raise InputError(*explain_all(found, data)[:MAX_PROBLEMS]) from None
 
 
 def _duplicates(project: Project) -> Iterator[_Fault]:
@@ -84,7 +84,9 @@ def _structure_faults(project: Project) -> Iterator[_Fault]:
         for index, element in enumerate(getattr(project, section)):
             if isinstance(element, AtNode) and element.node not in nodes:
                 yield (section, index, "node"), _unknown_node(element.node)
-            if isinstance(element, Station) and (fault := catalogue.fault_of(element.scheme)):
+            if isinstance(element, Station) and (
+                fault := scheme_catalogue.fault_of(element.scheme)
+            ):
                 yield (section, index, "scheme"), fault
             if isinstance(element, CoolingPipe) and element.material not in project.materials:
                 yield (section, index, "material"), _unknown_material(element.material)

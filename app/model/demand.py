@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import Model, Name, NotNegative, Positive, broken_rule
 
 Coefficient = Annotated[float, Field(strict=True, gt=0, le=100)]

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import Hours, Model, Name, Positive, Rate, broken_rule
 from app.model.evidence import Evidence
 

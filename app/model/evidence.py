@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import Hours, Model, Name, NotNegative, Positive
 
 

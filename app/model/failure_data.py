@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeVar
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.equipment import Element
 from app.model.glossary import FIELDS, element_name
 from app.model.links import Pump
@@ -22,7 +22,7 @@ from app.model.station import EquipmentKind, Station
 Target = Literal["valve", "well", EquipmentKind]
 Figures = TypeVar("Figures", Element, Material)
 
-NO_PLACE = Text("The project has no equipment of that kind.")
+NOT_APPLICABLE = Text("The project has no equipment of that kind.")
 
 _CONFIRMS: dict[Target, Assumption] = {"valve": "valves", "pump": "pumps", "well": "sources"}
 
@@ -35,7 +35,7 @@ def with_material(project: Project, name: str, figures: Material) -> Project:
     return project.model_copy(update={"materials": project.materials | {name: figures}})
 
 
-def has_a_place(project: Project, target: Target) -> bool:
+def is_applicable(project: Project, target: Target) -> bool:
     if target == "valve":
         return True
     if target == "well":

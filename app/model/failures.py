@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from app.errors import InputError, Problem
-from app.i18n import Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
 
 Equipment = Literal["valve", "pump", "check_valve", "well"]
 Kind = Literal["pipe", Equipment, "other"]

@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic_core import ErrorDetails
 
-from app.errors import Location, Problem
-from app.i18n import Listing, Text
+from app.common.errors import Location, Problem
+from app.common.i18n import Listing, Text
 from app.model.glossary import FIELDS, SECTIONS, child, element_name, field_name
 
 _NUMBER = Text("must be a number, not {value}")

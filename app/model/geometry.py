@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 
 from app.model.project import Edge, Project
 
-Place = tuple[float, float]
-Line = Sequence[Place]
+Point = tuple[float, float]
+Line = Sequence[Point]
 
 
-def given_places(project: Project) -> dict[str, Place]:
+def given_points(project: Project) -> dict[str, Point]:
     return {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
 
 
-def line_of(edge: Edge, places: Mapping[str, Place]) -> list[Place] | None:
+def line_of(edge: Edge, places: Mapping[str, Point]) -> list[Point] | None:
     """From the `from` end through the bends. None unless both ends have a place."""
     if edge.start not in places or edge.end not in places:
         return None
@@ -27,7 +27,7 @@ def length_of(line: Line) -> float:
 
 def is_to_scale(project: Project) -> bool:
     """Not if its underlay has no scale, nor if many of its lengths belie the drawing."""
-    places = given_places(project)
+    places = given_points(project)
     if project.underlay:
         return project.underlay.is_scaled
     agree = [
@@ -38,7 +38,7 @@ def is_to_scale(project: Project) -> bool:
     return bool(places or not project.nodes) and 3 * agree.count(False) <= len(agree)
 
 
-def point_on(line: Line, share: float) -> tuple[Place, int]:
+def point_on(line: Line, share: float) -> tuple[Point, int]:
     """The point at a share of a line's length, and the number of its leg, from 0.
 
     >>> point_on([(0, 0), (10, 0), (10, 30)], 0.5)
@@ -53,7 +53,7 @@ def point_on(line: Line, share: float) -> tuple[Place, int]:
     raise ValueError("a line has at least two points")
 
 
-def nearest_on(line: Line, place: Place) -> tuple[float, float]:
+def nearest_on(line: Line, place: Point) -> tuple[float, float]:
     """How far a place is from a line, and at what share of the line's length it is nearest.
 
     >>> nearest_on([(0, 0), (10, 0), (10, 30)], (13, 10))
@@ -70,10 +70,10 @@ def nearest_on(line: Line, place: Place) -> tuple[float, float]:
     return distance, at / passed if passed else 0.0
 
 
-def rounded(place: Place) -> Place:
+def rounded(place: Point) -> Point:
     """To a centimetre, which is finer than anyone can point."""
     return round(place[0], 2), round(place[1], 2)
 
 
-def _between(start: Place, end: Place, share: float) -> Place:
+def _between(start: Point, end: Point, share: float) -> Point:
     return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from app.errors import Location
-from app.i18n import Listing, Text, units
+from app.common.errors import Location
+from app.common.i18n import Listing, Text, units
 
 
 @dataclass(frozen=True)

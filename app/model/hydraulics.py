@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from app.i18n import Text
-from app.i18n.units import HOURS_A_DAY
+from app.common.i18n import Text
+from app.common.i18n.units import HOURS_A_DAY
 from app.model.base import Diameter, Model, NotNegative, Positive, broken_rule
 
 Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach"]

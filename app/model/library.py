@@ -4,12 +4,18 @@ from typing import Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
-from app.errors import InputError
-from app.i18n import Language, Text
+from app.common.errors import InputError
+from app.common.i18n import Language, Text
 from app.model import published
 from app.model.base import Id, Model, Note, broken_rule
 from app.model.equipment import Element
-from app.model.failure_data import NO_PLACE, Target, has_a_place, with_equipment, with_material
+from app.model.failure_data import (
+    NOT_APPLICABLE,
+    Target,
+    is_applicable,
+    with_equipment,
+    with_material,
+)
 from app.model.glossary import FIELDS
 from app.model.materials import Material
 from app.model.project import Project
@@ -55,8 +61,8 @@ class Entry(Model):
         if isinstance(figures := self.figures, Material):
             return with_material(project, self.name, figures)
         assert self.kind != "material"
-        if not has_a_place(project, self.kind):
-            raise InputError(NO_PLACE)
+        if not is_applicable(project, self.kind):
+            raise InputError(NOT_APPLICABLE)
         return with_equipment(project, self.kind, lambda _: figures)
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import (
     Diameter,
     Flag,

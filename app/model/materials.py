@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import Diameter, Hours, Model, NotNegative, Positive, Rate, broken_rule
 from app.model.evidence import Evidence
 

@@ -4,8 +4,8 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from app.errors import Problem
-from app.i18n import Listing, Text
+from app.common.errors import Problem
+from app.common.i18n import Listing, Text
 from app.model.project import Edge, Node, Project
 
 NONE = -1
@@ -103,7 +103,7 @@ class Forest:
         return [position for position, rank in enumerate(self.rank) if rank == NONE]
 
 
-def span(project: Project, roots: Iterable[str]) -> Forest:
+def spanning_forest(project: Project, roots: Iterable[str]) -> Forest:
     """Search breadth first from each root that an earlier one has not reached."""
     position = node_positions(project)
     edges = project.edges

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.materials import Material, MaterialKind, Size, kind_by_name
 from app.model.project import Pipe, Project
 

@@ -28,7 +28,7 @@ from app.model.station import Station
 from app.model.underlay import Digest, Underlay
 
 FORMAT = 1
-MOST_BENDS = 2000
+MAX_BENDS = 2000
 DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 STRUCTURE_SECTIONS = ("sources", "facilities", "cooling_elements")
 
@@ -63,7 +63,7 @@ class Pipe(BetweenNodes):
     roughness_mm: Roughness | None = None
     loss_coefficient: NotNegative = 0.0
     site_ruled_out: Flag = False
-    vertices: Annotated[tuple[tuple[Signed, Signed], ...], Field(max_length=MOST_BENDS)] = ()
+    vertices: Annotated[tuple[tuple[Signed, Signed], ...], Field(max_length=MAX_BENDS)] = ()
     length_is_drawn: Flag = False
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.equipment import Element
 from app.model.links import Link
 from app.model.materials import FailureLaw, Material

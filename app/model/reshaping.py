@@ -10,10 +10,10 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from app.errors import InputError, Problem
-from app.i18n import Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
 from app.model.base import Diameter, Id, Model, Positive
-from app.model.geometry import given_places, line_of, point_on, rounded
+from app.model.geometry import given_points, line_of, point_on, rounded
 from app.model.glossary import element_name
 from app.model.network import edges_at_nodes
 from app.model.project import Node, Pipe, Project
@@ -56,7 +56,7 @@ class Cutter:
 
     def __init__(self, project: Project) -> None:
         self._nodes = {node.id: node for node in project.nodes}
-        self._places = given_places(project)
+        self._places = given_points(project)
         self._pipe_ids = {edge.id for edge in project.edges}
         self._numbers = itertools.count(next_number(self._nodes))
 

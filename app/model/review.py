@@ -4,21 +4,21 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from app.i18n import Fixed, Text
-from app.model.geometry import Place, given_places, line_of, point_on
+from app.common.i18n import Fixed, Text
+from app.model.geometry import Point, given_points, line_of, point_on
 from app.model.network import edges_at_nodes
 from app.model.project import Edge, Pipe, Project
 
 NEAR_M = 3.0
-MOST_OF_A_KIND = 50
+MAX_OF_A_KIND = 50
 
 
 class Finding(NamedTuple):
     message: Text
-    place: Place
+    place: Point
 
 
-def review(project: Project, places: Mapping[str, Place]) -> list[Finding]:
+def review(project: Project, places: Mapping[str, Point]) -> list[Finding]:
     """`places` has every node. Nearness and crossings count only where coordinates are given."""
     edges_at = edges_at_nodes(project)
     loose = (
@@ -27,13 +27,13 @@ def review(project: Project, places: Mapping[str, Place]) -> list[Finding]:
         if not pipes
     )
     kinds = [loose, _duplicates(project, places)]
-    if given := given_places(project):
+    if given := given_points(project):
         drawing = _Drawing(project, given)
         kinds += [drawing.near_misses(edges_at), drawing.crossings()]
-    return [finding for kind in kinds for finding in itertools.islice(kind, MOST_OF_A_KIND)]
+    return [finding for kind in kinds for finding in itertools.islice(kind, MAX_OF_A_KIND)]
 
 
-def _duplicates(project: Project, places: Mapping[str, Place]) -> Iterator[Finding]:
+def _duplicates(project: Project, places: Mapping[str, Point]) -> Iterator[Finding]:
     first_between: dict[frozenset[str], Pipe] = {}
     for pipe in project.pipes:
         first = first_between.setdefault(frozenset((pipe.start, pipe.end)), pipe)
@@ -47,7 +47,7 @@ def _duplicates(project: Project, places: Mapping[str, Place]) -> Iterator[Findi
 class _Drawing:
     """Each element is looked up on its own, so a heap of them costs no more than what is shown."""
 
-    def __init__(self, project: Project, places: Mapping[str, Place]) -> None:
+    def __init__(self, project: Project, places: Mapping[str, Point]) -> None:
         import shapely  # slow to load, and only this page needs it
 
         drawn = [(pipe, line) for pipe in project.pipes if (line := line_of(pipe, places))]

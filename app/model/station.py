@@ -4,7 +4,7 @@ from typing import Annotated, Final, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from app.i18n import Text
+from app.common.i18n import Text
 from app.model.base import Count, Model, Name, broken_rule
 from app.model.equipment import Element
 

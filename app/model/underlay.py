@@ -6,10 +6,10 @@ from pydantic import Field, StringConstraints
 
 from app.model.base import Flag, Model, Signed
 
-MOST_SIDE_PX = 8000
+MAX_SIDE_PX = 8000
 
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
-_Pixels = Annotated[int, Field(strict=True, ge=1, le=MOST_SIDE_PX)]
+_Pixels = Annotated[int, Field(strict=True, ge=1, le=MAX_SIDE_PX)]
 
 
 class Underlay(Model):

@@ -3,11 +3,11 @@
 from fastapi import BackgroundTasks, Request
 from sqlalchemy.orm import Session
 
-from app.accounts.tables import User
-from app.advice.advice import Goal
-from app.jobs import queue, runner
-from app.jobs.tables import Job
-from app.projects.tables import StoredProject
+from app.calculation.advice.advice import Goal
+from app.services.accounts.tables import User
+from app.services.jobs import queue, runner
+from app.services.jobs.tables import Job
+from app.services.projects.tables import StoredProject
 from app.web.context import services_of
 
 TASK = "advice"

@@ -9,9 +9,10 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.staticfiles import StaticFiles
 from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 
-from app import __version__, resources
-from app.settings import Settings
-from app.storage.database import Database
+from app import __version__
+from app.common import resources
+from app.common.settings import Settings
+from app.services.storage.database import Database
 from app.web import csrf, refusals
 from app.web.api import advice as advice_api
 from app.web.api import assignments as assignments_api
@@ -28,7 +29,7 @@ from app.web.api import service
 from app.web.api import stations as stations_api
 from app.web.api import works as works_api
 from app.web.context import Services
-from app.web.guard import MOST_BODY_BYTES, Guard
+from app.web.guard import MAX_BODY_BYTES, Guard
 from app.web.pages import (
     account,
     administration,
@@ -150,7 +151,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         mimetypes.add_type(media_type, ending)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
     app.add_middleware(GZipMiddleware, compresslevel=3)
-    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MOST_BODY_BYTES)
+    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_BODY_BYTES)
     app.add_middleware(Guard)
     refusals.install(app)
     return app

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from app.errors import InputError, Location
-from app.formats.numbers import parse_number, parse_places, whole_if_possible
-from app.i18n import Language, Listing, Text, units
+from app.common.errors import InputError, Location
+from app.common.i18n import Language, Listing, Text, units
+from app.common.numbers import parse_number, parse_points, whole_if_possible
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
 from app.model.editing.schemes import read_stops, write_stops
@@ -136,7 +136,7 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         case "stops":
             return read_stops(typed)
         case "places":
-            return parse_places(typed, language)
+            return parse_points(typed, language)
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":

@@ -10,13 +10,13 @@ from fastapi import Depends, Request
 from pydantic import StringConstraints
 from sqlalchemy.orm import Session
 
-from app.accounts import sessions
-from app.accounts.tables import User
-from app.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
-from app.jobs.runner import AT_ONCE
-from app.settings import Settings
-from app.storage.database import MOST_CONNECTIONS, Database
-from app.web.turnstile import Turnstile
+from app.common.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
+from app.common.settings import Settings
+from app.services.accounts import sessions
+from app.services.accounts.tables import User
+from app.services.jobs.runner import AT_ONCE
+from app.services.storage.database import MAX_CONNECTIONS, Database
+from app.web.request_limiter import RequestLimiter
 
 LANGUAGE_COOKIE = "vodohin_language"
 
@@ -27,8 +27,8 @@ OptionalId = Annotated[str, StringConstraints(pattern="^[0-9a-f]{0,20}$")]
 class Services:
     settings: Settings
     database: Database
-    transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MOST_CONNECTIONS))
-    turnstile: Turnstile = field(default_factory=Turnstile)
+    transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MAX_CONNECTIONS))
+    request_limiter: RequestLimiter = field(default_factory=RequestLimiter)
     reporters: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(AT_ONCE))
     report_queue: anyio.Lock = field(default_factory=anyio.Lock)
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
@@ -99,7 +99,7 @@ async def _transaction(request: Request) -> AsyncIterator[Session]:
         if services.database.sqlite_file and writes:
             await stack.enter_async_context(services.sqlite_writer)
         await stack.enter_async_context(services.transactions)
-        await stack.enter_async_context(services.turnstile.turn())
+        await stack.enter_async_context(services.request_limiter.turn())
         db = stack.enter_context(services.database.session(writes=writes))
         try:
             yield db

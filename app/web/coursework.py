@@ -10,13 +10,13 @@ from fastapi import BackgroundTasks, Request, Response, UploadFile
 from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
 
-from app.coursework import files, overview, submissions, workbooks, works
-from app.coursework.tables import Assignment, FileKind, Submission, Work
-from app.errors import InputError, RefusalError
-from app.formats.imports import File
-from app.formats.spreadsheets import XLSX
-from app.i18n import Language, Listing, Text
-from app.reports.choices import MEDIA_TYPES
+from app.common.errors import InputError, RefusalError
+from app.common.i18n import Language, Listing, Text
+from app.documents.imports import File
+from app.documents.reports.choices import MEDIA_TYPES
+from app.documents.tables.spreadsheets import XLSX
+from app.services.coursework import files, overview, submissions, workbooks, works
+from app.services.coursework.tables import Assignment, FileKind, Submission, Work
 from app.web.context import Services, services_of
 from app.web.downloads import attachment, saved_as
 from app.web.reporting import InTurn, current_advice

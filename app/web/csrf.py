@@ -10,8 +10,8 @@ from contextlib import suppress
 
 from fastapi import Request
 
-from app.errors import SIGN_IN, ForbiddenError, NotSignedInError
-from app.i18n import Text
+from app.common.errors import SIGN_IN, ForbiddenError, NotSignedInError
+from app.common.i18n import Text
 from app.web.context import is_api, is_htmx, only_reads, session_secret, site_url
 
 HEADER = "X-CSRF-Token"

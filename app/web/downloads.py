@@ -5,10 +5,10 @@ from urllib.parse import quote
 from fastapi import Response
 from sqlalchemy.orm import Session
 
-from app.formats.exports import FORMATS, Format, FormatName, file_title
-from app.i18n import Language
-from app.projects import images, store
-from app.projects.access import Access
+from app.common.i18n import Language
+from app.documents.exports import FORMATS, Format, FormatName, file_title
+from app.services.projects import images, store
+from app.services.projects.access import Access
 
 
 def formats_for(access: Access) -> dict[FormatName, Format]:

@@ -7,11 +7,11 @@ from typing import Annotated, Any, TypeVar
 from fastapi import Body, Depends, Form, Request, Response
 from pydantic import BaseModel, ValidationError
 
-from app.errors import ConflictError, InputError, Problem
-from app.i18n import Language, Text
+from app.common.errors import ConflictError, InputError, Problem
+from app.common.i18n import Language, Text
 from app.model.editing.draft import Operation
 from app.model.field_errors import fault_of
-from app.projects import history, store
+from app.services.projects import history, store
 from app.web.cells import read_cell
 from app.web.context import Db
 from app.web.replies import done

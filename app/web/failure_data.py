@@ -7,14 +7,14 @@ from typing import Any
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
 
-from app.accounts.tables import Role, User
-from app.estimation.applying import Choice, with_estimates
-from app.failures import library
-from app.failures.access import Log, logs_of, open_log
-from app.failures.estimating import Basis, estimates_of
-from app.i18n import Language
+from app.calculation.estimation.applying import Choice, with_estimates
+from app.common.i18n import Language
 from app.model.editing import operations
 from app.model.editing.draft import Operation
+from app.services.accounts.tables import Role, User
+from app.services.failures import library
+from app.services.failures.access import Log, logs_of, open_log
+from app.services.failures.estimating import Basis, estimates_of
 from app.web.replies import render
 
 

@@ -10,12 +10,12 @@ from starlette.datastructures import MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.formats.imports.kinds import MOST_FILE_MB
-from app.i18n import Text
+from app.common.i18n import Text
+from app.documents.imports.kinds import MAX_FILE_MB
 from app.web import csrf, refusals
 from app.web.context import is_htmx, is_https, language_of, services_of, session_secret
 
-MOST_BODY_BYTES = MOST_FILE_MB * 2**20
+MAX_BODY_BYTES = MAX_FILE_MB * 2**20
 
 _HEADERS = {
     # Plotly needs inline styles, and blob: to turn a chart into a PNG.
@@ -57,7 +57,7 @@ class Guard:
 
         # Starlette would refuse it too, but without saying what the limit is.
         length = request.headers.get("content-length", "")
-        is_too_large = length.isdecimal() and float(length) > MOST_BODY_BYTES
+        is_too_large = length.isdecimal() and float(length) > MAX_BODY_BYTES
         app = refusals.too_large(request) if is_too_large else self.app
         await app(scope, receive, send_with_headers)
 

@@ -12,13 +12,13 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from sqlalchemy.exc import DataError, OperationalError
 from starlette.exceptions import HTTPException
 
-from app import errors
-from app.errors import Problem
-from app.formats.imports.kinds import TOO_LARGE
-from app.i18n import Text
+from app.common import errors
+from app.common.errors import Problem
+from app.common.i18n import Text
+from app.documents.imports.kinds import TOO_LARGE
 from app.model.editing.operations import StaleEditError
 from app.model.field_errors import fault_of
-from app.storage.database import is_full
+from app.services.storage.database import is_full
 from app.web.context import is_api, is_htmx, language_of, only_reads
 from app.web.replies import render
 

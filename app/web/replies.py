@@ -7,9 +7,9 @@ from urllib.parse import urlencode, urlsplit
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from app.accounts.secret import new_secret
-from app.accounts.sessions import LONGEST_LIFE
-from app.i18n import Text
+from app.common.i18n import Text
+from app.services.accounts.secret import new_secret
+from app.services.accounts.sessions import LONGEST_LIFE
 from app.web import csrf
 from app.web.context import (
     LANGUAGE_COOKIE,

@@ -9,23 +9,23 @@ from fastapi import Request, Response
 from sqlalchemy.orm import Session
 from starlette.types import Receive, Scope, Send
 
-from app.accounts.tables import User
-from app.advice.advice import Advice
-from app.errors import ThrottledError
-from app.i18n import Language, Text
-from app.jobs import errand, queue
-from app.jobs.tables import State
+from app.calculation.advice.advice import Advice
+from app.common.errors import ThrottledError
+from app.common.i18n import Language, Text
+from app.documents.reports.choices import MEDIA_TYPES, ReportFormat, SectionName
+from app.documents.reports.writing import Order
 from app.model.editing.wording import compare
 from app.model.project import Project, TitlePage
-from app.projects import history, store
-from app.projects.tables import StoredProject
-from app.reports.choices import MEDIA_TYPES, ReportFormat, SectionName
-from app.reports.writing import Order
+from app.services.accounts.tables import User
+from app.services.jobs import queue, task
+from app.services.jobs.tables import State
+from app.services.projects import history, store
+from app.services.projects.tables import StoredProject
 from app.web import advising
 from app.web.context import services_of
 from app.web.downloads import attachment
 
-MOST_WAITING = 30
+MAX_WAITING = 30
 
 
 def current_advice(db: Session, stored: StoredProject, user: User | None) -> Advice | None:
@@ -66,7 +66,7 @@ def report(
 
 
 def written_apart(
-    task: str,
+    task_name: str,
     order: dict[str, Any],
     project: Project | None,
     title: str,
@@ -74,7 +74,7 @@ def written_apart(
     language: Language,
 ) -> Response:
     def write() -> Response:
-        outcome = errand.run(task, order, project, language)
+        outcome = task.run(task_name, order, project, language)
         return attachment(base64.b64decode(outcome["content"]), MEDIA_TYPES[form], title, form)
 
     return InTurn(write)
@@ -89,7 +89,7 @@ class InTurn(Response):
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         turns = services_of(Request(scope)).reporters
-        if turns.statistics().tasks_waiting >= MOST_WAITING:
+        if turns.statistics().tasks_waiting >= MAX_WAITING:
             raise ThrottledError(Text("Many reports are being written. Try again in a minute."))
         reply = await anyio.to_thread.run_sync(self._make, limiter=turns)
         await reply(scope, receive, send)

@@ -5,15 +5,15 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.accounts import groups, organisations, tokens
-from app.accounts.groups import STUDENT, TEACHER
-from app.accounts.tables import Membership, Organisation, Role, User
-from app.coursework import assignments, works
-from app.coursework.tables import Assignment, Work
-from app.errors import NOT_FOUND, SIGN_IN, NotFoundError, NotSignedInError
-from app.failures.access import Log, open_log
-from app.i18n import Text
-from app.projects.access import Access, open_project
+from app.common.errors import NOT_FOUND, SIGN_IN, NotFoundError, NotSignedInError
+from app.common.i18n import Text
+from app.services.accounts import groups, organisations, tokens
+from app.services.accounts.groups import STUDENT, TEACHER
+from app.services.accounts.tables import Membership, Organisation, Role, User
+from app.services.coursework import assignments, works
+from app.services.coursework.tables import Assignment, Work
+from app.services.failures.access import Log, open_log
+from app.services.projects.access import Access, open_project
 from app.web.context import Db, Visitor, only_reads, stores_nothing
 
 SHARE_COOKIE = "vodohin_share"

@@ -11,9 +11,9 @@ import uvicorn
 from fastapi import FastAPI
 from uvicorn.supervisors import Multiprocess
 
-from app import garbage
-from app.settings import Settings
-from app.storage.database import Database
+from app.common import garbage_collector
+from app.common.settings import Settings
+from app.services.storage.database import Database
 from app.web.application import create_app
 from app.web.guard import HideSecrets
 
@@ -39,7 +39,7 @@ def _application(settings: Settings) -> FastAPI:
     logging.getLogger("uvicorn.access").addFilter(HideSecrets())
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     application = create_app(settings, Database.of(settings))
-    garbage.collect_rarely()
+    garbage_collector.collect_rarely()
     return application
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from app.figures.bar_plots import plot_shares
-from app.figures.plotly_style import Figure
-from app.reliability.indicators import StructureResult
-from app.reliability.structures import Structure, assess_structure
+from app.calculation.reliability.indicators import StructureResult
+from app.calculation.reliability.structures import Structure, assess_structure
+from app.documents.figures.bar_plots import plot_shares
+from app.documents.figures.plotly_style import Figure
 from app.web.cells import Cells
 from app.web.workspace import Workspace
 

@@ -13,13 +13,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from pydantic_core import to_json
 
-from app import __version__, resources
-from app.figures.formula import figure
-from app.formats.imports.kinds import MOST_FILE_MB, TOO_LARGE
-from app.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
+from app import __version__
+from app.calculation.reliability import continuity, symbols
+from app.common import resources
+from app.common.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
+from app.documents.figures.formula import figure
+from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE
 from app.model import glossary, published
 from app.model.base import Model
-from app.reliability import continuity, symbols
 from app.web.working_html import step_html
 
 _MESSAGES = (Text, Listing, Fixed)
@@ -64,7 +65,7 @@ def environment(language: Language) -> Environment:
         "static": static_prefix(),
         "version": __version__,
         "units": units,
-        "MOST_FILE_MB": MOST_FILE_MB,
+        "MAX_FILE_MB": MAX_FILE_MB,
         "TOO_LARGE": TOO_LARGE,
         "glossary": glossary,
         "published": published,

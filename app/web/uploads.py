@@ -9,13 +9,13 @@ from typing import Annotated
 from fastapi import Depends, Form, UploadFile
 from pydantic import TypeAdapter, ValidationError
 
-from app.errors import InputError, Problem
-from app.failures.log import latest_possible
-from app.formats.imports import File, Imported, Question, read_files
-from app.formats.logs.reader import LogReading, read_log
-from app.i18n import Language, Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Language, Text
+from app.documents.imports import File, Imported, Question, read_files
+from app.documents.logs.reader import LogReading, read_log
 from app.model.project import Project
-from app.projects import store
+from app.services.failures.log import latest_possible
+from app.services.projects import store
 from app.web.context import Lang
 
 
@@ -29,7 +29,7 @@ class Upload:
 
     def read(self, into: Project | None = None) -> Imported:
         return read_files(
-            self.files, self.answers, self.language, into=into, most_pipes=store.MOST_PIPES
+            self.files, self.answers, self.language, into=into, most_pipes=store.MAX_PIPES
         )
 
     def project(self, into: Project | None = None) -> Project:
@@ -54,7 +54,7 @@ class Upload:
 def _unanswered(questions: Iterable[Question]) -> Iterator[Problem]:
     for question in questions:
         if question.answer is None:
-            message = Text("This cannot be guessed. {question}.", question=question.placed_text)
+            message = Text("This cannot be guessed. {question}.", question=question.located_text)
             yield Problem(message, ("answers", question.key))
 
 

@@ -2,9 +2,9 @@
 
 from markupsafe import Markup
 
-from app.figures import formula
-from app.i18n import Language
-from app.working import Step
+from app.common.i18n import Language
+from app.common.working import Step
+from app.documents.figures import formula
 
 _FRACTION = Markup('<span class="fraction"><span>{}</span><i> / </i><span>{}</span></span>')
 

@@ -7,24 +7,24 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 
-from app.accounts.tables import Role
-from app.errors import Problem
-from app.failures.access import OWN
-from app.hydraulics.design import Design, design
-from app.i18n import Language, Listing, Text
+from app.calculation.hydraulics.design import Design, design
+from app.calculation.reliability import verdict
+from app.calculation.reliability.circuits import CircuitResult, assess_circuits
+from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.directions import Directions, ModelName
+from app.calculation.reliability.margins import Margin, about_margin, margin_of
+from app.calculation.reliability.models import Outcome, may_flatter, outcome_by
+from app.calculation.reliability.textbook import TextbookResult
+from app.common.errors import Problem
+from app.common.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
-from app.projects import history, store
-from app.projects.access import HELD, Access
-from app.projects.latest import Latest
-from app.projects.tables import Edit, Standing, StoredProject
-from app.reliability import verdict
-from app.reliability.circuits import CircuitResult, assess_circuits
-from app.reliability.detailed.result import DetailedResult
-from app.reliability.directions import Directions, ModelName
-from app.reliability.margins import Margin, about_margin, margin_of
-from app.reliability.models import Outcome, may_flatter, outcome_by
-from app.reliability.textbook import TextbookResult
+from app.services.accounts.tables import Role
+from app.services.failures.access import OWN
+from app.services.projects import history, store
+from app.services.projects.access import HELD, Access
+from app.services.projects.cache import RevisionCache
+from app.services.projects.tables import Edit, Standing, StoredProject
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
@@ -204,9 +204,9 @@ def _nodes_in(outcome: Outcome) -> int:
     return len(outcome[0].project.nodes) if outcome[0] else 1
 
 
-_outcomes = {model: Latest(_NODES_KEPT, _nodes_in) for model in (None, "detailed")}
-_designs: Latest[Design] = Latest(_NODES_KEPT, lambda found: len(found.project.nodes))
-_margins: Latest[Margin | None] = Latest(1000)
+_outcomes = {model: RevisionCache(_NODES_KEPT, _nodes_in) for model in (None, "detailed")}
+_designs: RevisionCache[Design] = RevisionCache(_NODES_KEPT, lambda found: len(found.project.nodes))
+_margins: RevisionCache[Margin | None] = RevisionCache(1000)
 
 
 def _outcome(stored: StoredProject, document: Document, model: ModelName | None) -> Outcome:
@@ -221,7 +221,7 @@ def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: La
 
 
 def _summary(edit: Edit | None) -> Listing | None:
-    return Listing(history.in_words(edit), "; ", most=3) if edit else None
+    return Listing(history.in_words(edit), "; ", limit=3) if edit else None
 
 
 Opened = Annotated[Workspace, Depends(_open)]

@@ -4,14 +4,14 @@ import random
 import pytest
 from pytest import approx
 
-from app.advice.advice import Goal, advise
-from app.advice.candidates import candidates_of
-from app.advice.measures import with_measures
-from app.advice.wording import about_plan
-from app.errors import InputError
-from app.i18n import ENGLISH
+from app.calculation.advice.advice import Goal, advise
+from app.calculation.advice.candidates import candidates_of
+from app.calculation.advice.measures import with_measures
+from app.calculation.advice.wording import about_plan
+from app.calculation.reliability.detailed.result import assess_in_detail
+from app.common.errors import InputError
+from app.common.i18n import ENGLISH
 from app.model.checks import parse_project
-from app.reliability.detailed.result import assess_in_detail
 from tests.support.networks import PE, SOURCE, example, network, pipe, structure
 
 OLD = {"failure_rate_per_km_h": 4e-4, "repair_h": 14}

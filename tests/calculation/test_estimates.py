@@ -6,15 +6,15 @@ import numpy
 import pytest
 from pytest import approx
 
-from app.estimation.applying import Choice, with_estimates
-from app.estimation.estimates import estimate
-from app.estimation.exposure import Period, Stock, stock_of
-from app.estimation.rates import Rate, Repair
-from app.formats.project_file import read_project, write_project
+from app.calculation.estimation.applying import Choice, with_estimates
+from app.calculation.estimation.estimates import estimate
+from app.calculation.estimation.exposure import Period, PipeInventory, inventory_of
+from app.calculation.estimation.rates import Rate, Repair
+from app.calculation.reliability.margins import margin_of
+from app.calculation.reliability.textbook import assess
 from app.model.failure_data import estimated
 from app.model.failures import Failure, Mains
-from app.reliability.margins import margin_of
-from app.reliability.textbook import assess
+from app.model.project_file import read_project, write_project
 from tests.support.networks import SOURCE, example, pipe, project
 
 DECADE = Period(date(2012, 1, 1), date(2021, 12, 31))
@@ -49,7 +49,7 @@ def test_the_interval_covers_the_true_rate(expected_failures):
     chance, laid = random.Random(1), [Mains("pe", 110, None, 5000)]
     true = expected_failures / 50
     found = [
-        estimate(simulated(chance, laid, lambda _: true), Stock(laid, {}), DECADE).found[0]
+        estimate(simulated(chance, laid, lambda _: true), PipeInventory(laid, {}), DECADE).found[0]
         for _ in range(400)
     ]
     assert (
@@ -64,7 +64,9 @@ def test_the_law_and_its_interval_find_the_true_exponent():
     chance = random.Random(2)
     laid = [Mains("steel", mm, None, km * 1000) for mm, km in ((50, 1), (100, 3), (300, 4))]
     laws = [
-        estimate(simulated(chance, laid, lambda mm: 117.3 * mm**-0.81), Stock(laid, {}), DECADE)
+        estimate(
+            simulated(chance, laid, lambda mm: 117.3 * mm**-0.81), PipeInventory(laid, {}), DECADE
+        )
         .found[0]
         .law
         for _ in range(150)
@@ -90,7 +92,7 @@ def test_bands_the_law_the_trend_and_what_is_not_counted():
     failures += [Failure(JUNE.replace(year=2021), "pipe", "Steel", 200)] * 20
     failures += [Failure(JUNE, "pipe", "Steel", 50), Failure(JUNE.replace(year=2020), "pipe", "ПЕ")]
     found = estimate(
-        failures, Stock(laid, {"pump": 4}), Period(date(2020, 1, 1), date(2021, 12, 31))
+        failures, PipeInventory(laid, {"pump": 4}), Period(date(2020, 1, 1), date(2021, 12, 31))
     )
     steel, pvc, pumps = found.found
     assert (steel.rate, steel.repair) == (Rate(60, 6), Repair(40, 10.5))
@@ -104,18 +106,18 @@ def test_bands_the_law_the_trend_and_what_is_not_counted():
 
 def test_exposure_by_age_by_part_of_a_year_and_from_a_project():
     laid = [Mains("pe", 63, 2017, 2000), Mains("pe", 63, 2030, 1000)]
-    assert estimate([], Stock(laid, {}), DECADE).found[0].rate.exposure == 30
-    assert estimate([], Stock(laid, {}), DECADE, by_age=True).found[0].rate.exposure == 9
+    assert estimate([], PipeInventory(laid, {}), DECADE).found[0].rate.exposure == 30
+    assert estimate([], PipeInventory(laid, {}), DECADE, by_age=True).found[0].rate.exposure == 9
     assert Period(date(2020, 12, 1), date(2021, 1, 31)).years == {2020: 31 / 366, 2021: 31 / 365}
 
-    assert stock_of(example("surface-source")).units == {"pump": 2, "check_valve": 2}
-    stock = stock_of(project(pipe("0-1", 500, valves=["to"])))
+    assert inventory_of(example("surface-source")).units == {"pump": 2, "check_valve": 2}
+    stock = inventory_of(project(pipe("0-1", 500, valves=["to"])))
     assert stock.units == {"valve": 1, "well": 1}
     assert estimate([Failure(JUNE, place="0 – 1")], stock, DECADE).found[0].rate == Rate(1, 5)
 
 
 def applied(made, failures, *choices):
-    found = estimate(failures, stock_of(made), DECADE)
+    found = estimate(failures, inventory_of(made), DECADE)
     made = with_estimates(
         made, found, [Choice(**choice) for choice in choices], "Log", repairs=True
     )
@@ -162,5 +164,7 @@ def test_equipment_takes_its_estimates_and_keeps_repair_times_that_the_log_lacks
 
 def test_failures_from_before_any_pipe_was_laid_are_not_counted():
     failures = [Failure(JUNE.replace(year=year), material="pe") for year in (2016, 2018)]
-    found = estimate(failures, Stock([Mains("pe", 63, 2017, 2000)], {}), DECADE, by_age=True)
+    found = estimate(
+        failures, PipeInventory([Mains("pe", 63, 2017, 2000)], {}), DECADE, by_age=True
+    )
     assert (found.found[0].rate, found.uncounted) == (Rate(1, 9), {("pipe", "pe"): 1})

@@ -2,15 +2,15 @@
 
 import pytest
 
-from app.errors import InputError
-from app.exercises.checking import answers_of, check
-from app.exercises.inputs import changes_of_given, fingerprint
-from app.exercises.variants import Ranges, Variants
+from app.calculation.exercises.checking import answers_of, check
+from app.calculation.exercises.inputs import changes_of_given, fingerprint
+from app.calculation.exercises.variants import Ranges, Variants
+from app.calculation.reliability.models import assess_network
+from app.common.errors import InputError
 from app.model.checks import parse_project
 from app.model.editing.document import Document
 from app.model.editing.draft import revise
 from app.model.editing.numbering import renumber
-from app.reliability.models import assess_network
 from tests.support.networks import example, example_data, pipe, project, ring
 
 WIDE = Ranges(length_percent=(80, 120), population_percent=(50, 150), schemes=(3, 4, 12))

@@ -12,11 +12,11 @@ from contextlib import closing
 from pathlib import Path
 from unittest import mock
 
-from app.jobs import errand
-from app.settings import Settings
-from app.storage.backup import restore_backup, write_backup
-from app.storage.database import Database
-from app.storage.migrate import migrate
+from app.common.settings import Settings
+from app.services.jobs import task
+from app.services.storage.backup import restore_backup, write_backup
+from app.services.storage.database import Database
+from app.services.storage.migrate import migrate
 from tests.compatibility.replies import reply_of
 from tests.support import postgres
 from tests.support.site import Site
@@ -30,7 +30,7 @@ def record(folder, scratch):
     settings = Settings(data_dir=scratch, database_url=None)
     with closing(Database.of(settings)) as database:
         migrate(database)
-        with mock.patch.object(errand, "run", return_value={"content": "JVBERi0="}):
+        with mock.patch.object(task, "run", return_value={"content": "JVBERi0="}):
             kept = _use(Site(settings, database), sorted(folder.glob("*.json")))
         write_backup(database, folder / "backup.zip")
     _write(folder / "replies.json.gz", json.dumps(kept, ensure_ascii=False).encode())

@@ -12,7 +12,7 @@ import typer
 from pydantic import TypeAdapter
 
 from app.cli import cli
-from app.settings import Settings
+from app.common.settings import Settings
 from app.web.application import create_app
 from tests.compatibility.breaks import breaks
 

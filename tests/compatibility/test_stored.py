@@ -9,10 +9,10 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from app.formats.project_file import read_project, write_project
 from app.model.project import Project
-from app.storage.backup import restore_backup
-from app.storage.migrate import migrate
+from app.model.project_file import read_project, write_project
+from app.services.storage.backup import restore_backup
+from app.services.storage.migrate import migrate
 from tests.compatibility.replies import as_far_as, holder_of, reply_of
 from tests.support.site import PASSWORD, Site
 from tests.support.stored import contents

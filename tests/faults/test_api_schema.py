@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from app.jobs import runner
+from app.services.jobs import runner
 from tests.support.damage import TRIES
 from tests.support.utility import new_utility
 

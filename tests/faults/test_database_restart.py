@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx2
 import pytest
 
-from app.settings import Settings
-from app.storage.migrate import migrate
+from app.common.settings import Settings
+from app.services.storage.migrate import migrate
 from tests.support import postgres
 from tests.support.networks import network
 from tests.support.server import Server

@@ -7,7 +7,7 @@ import tempfile
 import pytest
 from sqlalchemy import event, text
 
-from app.storage.backup import write_backup
+from app.services.storage.backup import write_backup
 from tests.support.networks import network, star
 from tests.support.site import words
 from tests.support.stored import contents

@@ -4,7 +4,7 @@ import httpx2
 import pytest
 from sqlalchemy import inspect
 
-from app.storage.migrate import migrate
+from app.services.storage.migrate import migrate
 from tests.support import dying
 from tests.support.course import Course
 from tests.support.logs import log_files

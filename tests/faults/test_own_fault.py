@@ -2,7 +2,7 @@ import re
 
 from starlette.testclient import TestClient
 
-from app.projects import store
+from app.services.projects import store
 from tests.support.networks import network
 from tests.support.site import words
 

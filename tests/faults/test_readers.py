@@ -8,18 +8,18 @@ from pathlib import Path
 
 import pytest
 
-from app.calculators.form import split_numbers
-from app.errors import InputError
-from app.formats.block_edit import apply_block
-from app.formats.blocks import read_block
-from app.formats.logs.dates import read_clock, read_year
-from app.formats.numbers import parse_number, parse_places, parse_range, parse_series
-from app.formats.pictures import read_scan, stored_picture
-from app.i18n import UKRAINIAN
+from app.common.errors import InputError
+from app.common.i18n import UKRAINIAN
+from app.common.numbers import parse_number, parse_points, parse_range, parse_series
+from app.documents.calculators.form import split_numbers
+from app.documents.formats.pictures import read_scan, stored_picture
+from app.documents.logs.dates import read_clock, read_year
+from app.documents.tables.paste import apply_block
+from app.documents.tables.pasted_block import read_block
 from app.model.editing.document import Document
 from app.model.editing.draft import revise
 from app.model.editing.schemes import read_stops
-from app.storage.backup import restore_backup
+from app.services.storage.backup import restore_backup
 from tests.support.damage import TRIES, damaged
 from tests.support.networks import example
 from tests.support.scans import scan
@@ -49,7 +49,7 @@ def paste(table, text):
     ("read", "typed"),
     [
         (partial(parse_number, language=UKRAINIAN), "1 200,5·10⁻⁴"),
-        (partial(parse_places, language=UKRAINIAN), "10,5 20; 30 -41"),
+        (partial(parse_points, language=UKRAINIAN), "10,5 20; 30 -41"),
         (partial(parse_range, language=UKRAINIAN), "80 – 120,5 %"),
         (partial(parse_series, most=69), "1-3, 7; 12"),
         (read_stops, "2 + 3·4"),

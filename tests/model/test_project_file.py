@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.errors import InputError
-from app.examples import EXAMPLES
-from app.formats.project_file import read_project, write_project
-from app.formats.results import reliability_data
-from app.i18n import UKRAINIAN
+from app.calculation.reliability.models import assess_by
+from app.common.errors import InputError
+from app.common.i18n import UKRAINIAN
+from app.documents.replies.reliability import reliability_data
 from app.model.checks import parse_project
-from app.reliability.models import assess_by
+from app.model.examples import EXAMPLES
+from app.model.project_file import read_project, write_project
 from tests.support.networks import PE, SOURCE, example, example_data, network, pipe, project
 
 STATION = {"id": "S", "node": "0", "kind": "pump_station"}

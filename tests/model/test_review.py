@@ -1,5 +1,5 @@
-from app.figures.layout import plan_places
-from app.i18n import ENGLISH
+from app.common.i18n import ENGLISH
+from app.documents.figures.layout import plan_points
 from app.model.review import review
 from tests.support.networks import example, pipe, project
 
@@ -7,7 +7,7 @@ from tests.support.networks import example, pipe, project
 def findings(places, *pipes):
     nodes = [{"id": node, "x": x, "y": y} for node, (x, y) in places.items()]
     of = project(*pipes, nodes=nodes)
-    return [(ENGLISH.plain(f.message), f.place) for f in review(of, plan_places(of))]
+    return [(ENGLISH.plain(f.message), f.place) for f in review(of, plan_points(of))]
 
 
 STREET = {"0": (0, 0), "1": (100, 0)}
@@ -15,7 +15,7 @@ STREET = {"0": (0, 0), "1": (100, 0)}
 
 def test_the_examples_and_a_short_pipe_have_nothing_to_review():
     for key in ("groundwater", "surface-source", "well-siting", "with-valves"):
-        assert review(example(key), plan_places(example(key))) == []
+        assert review(example(key), plan_points(example(key))) == []
     assert findings(STREET | {"2": (101, 0), "3": (200, 0)}, "0-1", "1-2", "2-3") == []
 
 

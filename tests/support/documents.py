@@ -13,9 +13,9 @@ import pypdfium2
 import pytest
 from docx.oxml.ns import qn
 
-from app.i18n import ENGLISH
-from app.reports.subject import Subject
-from app.reports.writing import write_report
+from app.common.i18n import ENGLISH
+from app.documents.reports.subject import Subject
+from app.documents.reports.writing import write_report
 
 
 def report(project, form, language=ENGLISH, **details):

@@ -2,8 +2,8 @@
 
 import io
 
-from app.formats.imports import File, read_files
-from app.i18n import ENGLISH
+from app.common.i18n import ENGLISH
+from app.documents.imports import File, read_files
 
 
 def imported(*contents, into=None, **answers):
@@ -27,7 +27,7 @@ def refusal_of(*contents, **answers):
 
 def said(outcome):
     texts = [problem.message for problem in outcome.problems]
-    texts += [question.placed_text for question in outcome.open_questions]
+    texts += [question.located_text for question in outcome.open_questions]
     return " ".join(map(ENGLISH.plain, [*texts, *outcome.notes, *outcome.left_out]))
 
 

@@ -2,8 +2,8 @@
 
 import json
 
-from app.examples import EXAMPLES
 from app.model.checks import parse_project
+from app.model.examples import EXAMPLES
 
 PE = {"failure_rate_per_km_h": 5e-5, "repair_h": 8}
 SOURCE = {"id": "W", "node": "0", "kind": "given", "failure_rate_per_h": 4e-4, "repair_h": 12}

@@ -2,9 +2,9 @@
 
 from contextlib import closing
 
-from app import resources
-from app.storage.database import Database
-from app.storage.migrate import migrate, revision_of
+from app.common import resources
+from app.services.storage.database import Database
+from app.services.storage.migrate import migrate, revision_of
 
 
 def revision(database):

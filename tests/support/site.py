@@ -6,8 +6,8 @@ import threading
 from bs4 import BeautifulSoup
 from starlette.testclient import TestClient
 
-from app.accounts import organisations, sessions, tokens, users
-from app.accounts.tables import Organisation, User
+from app.services.accounts import organisations, sessions, tokens, users
+from app.services.accounts.tables import Organisation, User
 from app.web import csrf
 from app.web.application import create_app
 from app.web.context import Services

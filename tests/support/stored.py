@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 from sqlalchemy import select
 
-from app.accounts.tables import Role
-from app.storage.base import Base
+from app.services.accounts.tables import Role
+from app.services.storage.base import Base
 from tests.support.course import Course
 from tests.support.logs import log_files
 from tests.support.networks import example_data, network

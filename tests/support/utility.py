@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 from sqlalchemy import select
 
-from app.accounts.tables import ApiToken, OneTimeLink, Role
-from app.failures.tables import StoredImport
-from app.projects.tables import ShareLink, StoredElement, StoredImage, Version
+from app.services.accounts.tables import ApiToken, OneTimeLink, Role
+from app.services.failures.tables import StoredImport
+from app.services.projects.tables import ShareLink, StoredElement, StoredImage, Version
 from tests.support.course import Course
 from tests.support.logs import log_files
 from tests.support.networks import example_data

@@ -10,8 +10,8 @@ import pytest
 from fastapi.routing import iter_route_contexts
 from sqlalchemy import select
 
-from app.formats.exports import FORMATS
-from app.projects.tables import StoredElement
+from app.documents.exports import FORMATS
+from app.services.projects.tables import StoredElement
 from app.web import rules
 from app.web.pages.plan import COLOURINGS
 from tests.support.course import Course

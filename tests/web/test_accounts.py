@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select, update
 
-from app.accounts import sessions, throttle
-from app.accounts.tables import Attempt, BrowserSession, OneTimeLink, User
-from app.storage.base import Base, now
+from app.services.accounts import sessions, throttle
+from app.services.accounts.tables import Attempt, BrowserSession, OneTimeLink, User
+from app.services.storage.base import Base, now
 from tests.support.networks import network
 from tests.support.site import PASSWORD, words
 
@@ -43,7 +43,7 @@ def test_signing_in_renews_the_session_and_signing_out_ends_it(site, member):
 
 
 def test_a_wrong_password_and_an_unknown_address_are_answered_alike(site, member, monkeypatch):
-    monkeypatch.setattr(throttle, "MOST_FOR_AN_ADDRESS", 2)
+    monkeypatch.setattr(throttle, "MAX_FOR_AN_ADDRESS", 2)
     known, unknown = (
         [(r.status_code, r.text) for r in (sign_in(site, email, "wrong") for _ in range(3))]
         for email in (member.email, "nobody@example.org")
@@ -58,7 +58,7 @@ def test_a_wrong_password_and_an_unknown_address_are_answered_alike(site, member
 
 
 def test_one_client_cannot_try_many_addresses(site, monkeypatch):
-    monkeypatch.setattr(throttle, "MOST_FROM_A_CLIENT", 2)
+    monkeypatch.setattr(throttle, "MAX_FROM_A_CLIENT", 2)
     assert [sign_in(site, f"{n}@example.org").status_code for n in range(3)] == [422, 422, 429]
 
 

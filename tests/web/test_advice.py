@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 from sqlalchemy import update
 
-from app.jobs import runner
-from app.jobs.tables import Job
-from app.storage.base import now
-from tests.calculation.test_detailed import random_network
+from app.services.jobs import runner
+from app.services.jobs.tables import Job
+from app.services.storage.base import now
+from tests.calculation.reliability.test_detailed import random_network
 from tests.support.networks import example_data, network, ring
 from tests.support.site import wait_for_jobs, words
 

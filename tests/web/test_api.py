@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from app.examples import EXAMPLES
-from app.formats.project_file import read_project
+from app.model.examples import EXAMPLES
+from app.model.project_file import read_project
 from tests.support.networks import example, example_data, network, pipe
 
 

@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 from sqlalchemy import delete, update
 
-from app.accounts.tables import OneTimeLink
-from app.coursework.tables import SubmittedFile
-from app.storage.base import now
+from app.services.accounts.tables import OneTimeLink
+from app.services.coursework.tables import SubmittedFile
+from app.services.storage.base import now
 from tests.support.course import FAR, Course
 from tests.support.documents import pdf_pages, workbook
 from tests.support.networks import example_data

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from app.accounts.tables import Role
+from app.services.accounts.tables import Role
 from tests.support.networks import example_data, network, pipe, with_nodes
 from tests.support.site import words
 

@@ -2,7 +2,7 @@ import json
 
 from pytest import approx
 
-from app.accounts.tables import Role
+from app.services.accounts.tables import Role
 from tests.conftest import on_sqlite
 from tests.support.documents import spaced, word, word_text
 from tests.support.logs import LOG, REGISTER, log_files

@@ -1,7 +1,7 @@
 import json
 
-from tests.files.test_inp import INP
-from tests.files.test_tables import UKRAINIAN
+from tests.documents.files.test_inp import INP
+from tests.documents.files.test_tables import UKRAINIAN
 from tests.support.networks import example_data, network
 from tests.support.site import words
 

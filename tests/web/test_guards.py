@@ -7,7 +7,7 @@ import httpx2
 import pytest
 from fastapi.testclient import TestClient
 
-from app.settings import Settings
+from app.common.settings import Settings
 from app.web.application import create_app
 from app.web.templating import static_prefix
 from tests.support.networks import SOURCE, network, pipe

@@ -4,8 +4,8 @@ import pytest
 from bs4 import BeautifulSoup
 from sqlalchemy import select
 
-from app.accounts.tables import Role
-from app.storage.base import Base
+from app.services.accounts.tables import Role
+from app.services.storage.base import Base
 from tests.support.networks import example_data, network, pipe, star
 from tests.support.site import words
 

@@ -2,15 +2,17 @@ from urllib.parse import unquote, urljoin, urlsplit
 
 import pytest
 
-from app import resources
-from app.accounts import groups, passwords, throttle
-from app.coursework import assignments, files, reviews, submissions
-from app.failures import library, log
-from app.formats import blocks, imports, pictures
-from app.formats.imports import grids, kinds, layouts, workbook_cells
-from app.formats.logs import reader
-from app.jobs import errand, runner
-from app.projects import images, store
+from app.common import resources
+from app.documents import imports
+from app.documents.formats import pictures
+from app.documents.imports import grids, kinds, layouts, workbook_cells
+from app.documents.logs import reader
+from app.documents.tables import pasted_block
+from app.services.accounts import groups, passwords, throttle
+from app.services.coursework import assignments, files, reviews, submissions
+from app.services.failures import library, log
+from app.services.jobs import runner, task
+from app.services.projects import images, store
 from app.web import reporting
 
 
@@ -38,30 +40,30 @@ def test_every_link_of_the_manual_leads_somewhere(site):
 @pytest.mark.parametrize(
     ("what", "most"),
     {
-        "all files together": kinds.MOST_FILE_MB,
-        "| files": imports.MOST_FILES,
-        "unpacked": grids.MOST_UNPACKED_MB,
-        "its cells": workbook_cells.MOST_CELLS,
-        "columns of a table": layouts.MOST_COLUMNS,
-        "rows, with the heading": blocks.MOST_ROWS,
-        "has no limit)": store.MOST_PIPES,
-        "of all kinds": store.MOST_ELEMENTS,
-        "in its history": images.MOST_IMAGES,
-        "its size": pictures.MOST_MEGAPIXELS,
-        "of one import": reader.MOST_ROWS,
-        "| failures": log.MOST_FAILURES,
-        "| entries": library.MOST_ENTRIES,
-        "| people": groups.MOST_MEMBERS,
-        "starting project": assignments.MOST_STARTING_PIPES,
-        "| attempts": submissions.MOST_ATTEMPTS,
-        "own file": files.MOST_OWN_MB,
-        "comments on": reviews.MOST_REMARKS,
+        "all files together": kinds.MAX_FILE_MB,
+        "| files": imports.MAX_FILES,
+        "unpacked": grids.MAX_UNPACKED_MB,
+        "its cells": workbook_cells.MAX_CELLS,
+        "columns of a table": layouts.MAX_COLUMNS,
+        "rows, with the heading": pasted_block.MAX_ROWS,
+        "has no limit)": store.MAX_PIPES,
+        "of all kinds": store.MAX_ELEMENTS,
+        "in its history": images.MAX_IMAGES,
+        "its size": pictures.MAX_MEGAPIXELS,
+        "of one import": reader.MAX_ROWS,
+        "| failures": log.MAX_FAILURES,
+        "| entries": library.MAX_ENTRIES,
+        "| people": groups.MAX_MEMBERS,
+        "starting project": assignments.MAX_STARTING_PIPES,
+        "| attempts": submissions.MAX_ATTEMPTS,
+        "own file": files.MAX_OWN_MB,
+        "comments on": reviews.MAX_REMARKS,
         "a password": passwords.LONGEST,
-        "for an address": throttle.MOST_FOR_AN_ADDRESS,
-        "from a client": throttle.MOST_FROM_A_CLIENT,
+        "for an address": throttle.MAX_FOR_AN_ADDRESS,
+        "from a client": throttle.MAX_FROM_A_CLIENT,
         "time of a search": runner.TIME_LIMIT_S,
-        "time to write": errand.TIME_LIMIT_S,
-        "that wait": reporting.MOST_WAITING,
+        "time to write": task.TIME_LIMIT_S,
+        "that wait": reporting.MAX_WAITING,
     }.items(),
 )
 def test_the_table_of_limits_has_the_figures_in_force(what, most):

@@ -1,6 +1,6 @@
 import pytest
 
-from app.accounts.tables import Role
+from app.services.accounts.tables import Role
 from tests.support.networks import network
 from tests.support.site import PASSWORD, words
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.examples import EXAMPLES
-from app.formats.project_file import read_project
-from app.projects import store
+from app.model.examples import EXAMPLES
+from app.model.project_file import read_project
+from app.services.projects import store
 from tests.support.networks import example, network, pipe, star
 from tests.support.site import words
 
@@ -44,7 +44,7 @@ def test_a_bad_upload_says_why_and_stores_nothing(engineer):
 
 
 def test_a_project_beyond_the_limit_is_refused(engineer, monkeypatch):
-    monkeypatch.setattr(store, "MOST_PIPES", 2)
+    monkeypatch.setattr(store, "MAX_PIPES", 2)
     assert "at most 2 pipes" in engineer.api("POST", "/projects", json=star(3)).text
 
 

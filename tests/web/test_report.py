@@ -1,4 +1,4 @@
-from app.jobs import errand
+from app.services.jobs import task
 from app.web import reporting
 from tests.conftest import on_sqlite
 from tests.support.documents import pdf_pages, word, word_text
@@ -43,9 +43,9 @@ def test_the_api_gives_it_and_says_why_not(engineer, monkeypatch):
     assert "nothing to report" in words(engineer.page(f"{empty}/report"))
     wrong = engineer.api("GET", f"{url}/report", params={"section": "preface"})
     assert wrong.json()["detail"][0]["loc"][0] == "section"
-    monkeypatch.setattr(errand, "TIME_LIMIT_S", 0.01)
+    monkeypatch.setattr(task, "TIME_LIMIT_S", 0.01)
     assert "stopped after" in engineer.api("GET", f"{url}/report").text
-    monkeypatch.setattr(reporting, "MOST_WAITING", 0)
+    monkeypatch.setattr(reporting, "MAX_WAITING", 0)
     assert engineer.api("GET", f"{url}/report").status_code == 429
 
 

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 from pytest import approx
 
-from app.errors import InputError
-from app.formats import pictures
-from app.formats.pictures import read_scan
+from app.common.errors import InputError
+from app.documents.formats import pictures
+from app.documents.formats.pictures import read_scan
 from tests.support.networks import network, pipe, with_nodes
 from tests.support.scans import scan
 from tests.support.site import words
@@ -91,7 +91,7 @@ def test_a_scanners_colour_modes(kind, mode):
 
 def test_a_large_scan_is_reduced(monkeypatch):
     assert read_scan(scan(size=(16_000, 100))).width_px == 8000
-    monkeypatch.setattr(pictures, "MOST_STORED_MB", 0.02)
+    monkeypatch.setattr(pictures, "MAX_STORED_MB", 0.02)
     noise = io.BytesIO()
     Image.frombytes("L", (400, 400), random.Random(1).randbytes(160_000)).save(noise, "PNG")
     assert len(read_scan(noise.getvalue()).content) <= 0.02 * 2**20

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from app.errors import InputError, Location
+from app.common.errors import InputError, Location
 from app.model import published
 from app.model.checks import DUPLICATE, parse_project
 from app.model.field_errors import problem_at

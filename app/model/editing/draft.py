@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from app.errors import ConflictError, Location, Problem
-from app.i18n import Listing, Text
+from app.common.errors import ConflictError, Location, Problem
+from app.common.i18n import Listing, Text
 from app.model.editing.document import Change, Data, Document, Key, with_defaults
 from app.model.editing.lengths import following_the_drawing, without_redrawn_length
 from app.model.editing.wording import are_parallel_lists, describe, name_of

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from app.errors import InputError, Problem
-from app.i18n import Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
 from app.model.editing import operations
 from app.model.editing.document import Data, Key
 from app.model.editing.draft import Draft
-from app.model.editing.lengths import places_in
-from app.model.geometry import Place, nearest_on, rounded
+from app.model.editing.lengths import points_in
+from app.model.geometry import Point, nearest_on, rounded
 from app.model.project import Project
 from app.model.reshaping import next_number, with_cut
 
@@ -18,11 +18,11 @@ from app.model.reshaping import next_number, with_cut
 class Aim(NamedTuple):
     """Where the user pointed. What lies within `reach_m` of it is meant."""
 
-    place: Place
+    place: Point
     reach_m: float
 
 
-def pin(draft: Draft, places: Mapping[str, Place]) -> None:
+def pin(draft: Draft, places: Mapping[str, Point]) -> None:
     """Give nodes that were laid out automatically the places at which the user sees them.
 
     Nobody chose those places, so the lengths of their pipes must not follow them.
@@ -49,7 +49,7 @@ def node_at(draft: Draft, aim: Aim) -> str:
     return new_id
 
 
-def draw_pipe(draft: Draft, line: Sequence[Place], reach_m: float, figures: Data) -> None:
+def draw_pipe(draft: Draft, line: Sequence[Point], reach_m: float, figures: Data) -> None:
     start, end = (node_at(draft, Aim(place, reach_m)) for place in (line[0], line[-1]))
     bends = [list(rounded(place)) for place in line[1:-1]]
     operations.add_pipe(draft, {"from": start, "to": end, "vertices": bends, **figures})
@@ -63,14 +63,14 @@ def toggle_valve(draft: Draft, aim: Aim) -> None:
     operations.set_field(draft, key, ("valves",), sorted(valves))
 
 
-def set_bends(draft: Draft, key: Key, bends: Iterable[Place]) -> None:
+def set_bends(draft: Draft, key: Key, bends: Iterable[Point]) -> None:
     operations.set_field(draft, key, ("vertices",), [list(rounded(place)) for place in bends])
 
 
-def move_nodes(draft: Draft, keys: Iterable[Key], shift_m: Place) -> None:
+def move_nodes(draft: Draft, keys: Iterable[Key], shift_m: Point) -> None:
     """A pipe whose both ends move takes its bends along."""
 
-    def shifted(place: Sequence[float]) -> Place:
+    def shifted(place: Sequence[float]) -> Point:
         return rounded((place[0] + shift_m[0], place[1] + shift_m[1]))
 
     moved = set()
@@ -92,7 +92,7 @@ def drop_node(draft: Draft, key: Key, aim: Aim) -> None:
         # The node keeps its own label, and takes the place of the one that the cut makes.
         made = str(next_number(draft.ids("nodes")))
         _cut(draft, *on_pipe)
-        draft.put(key, draft.get(key) | coordinates(places_in(draft.elements)[made]))
+        draft.put(key, draft.get(key) | coordinates(points_in(draft.elements)[made]))
         merge_node(draft, draft.key_of("nodes", made), dropped)
     else:
         raise InputError(Text("There is nothing there to join the node to."))
@@ -132,7 +132,7 @@ def _cut(draft: Draft, key: Key, share: float) -> None:
 
 
 def _nearest_node(draft: Draft, aim: Aim, but: str | None = None) -> str | None:
-    places = places_in(draft.elements)
+    places = points_in(draft.elements)
     near = [(math.dist(aim.place, place), node) for node, place in places.items() if node != but]
     distance_m, node = min(near, default=(math.inf, None))
     return node if distance_m <= aim.reach_m else None
@@ -140,7 +140,7 @@ def _nearest_node(draft: Draft, aim: Aim, but: str | None = None) -> str | None:
 
 def _nearest_pipe(draft: Draft, aim: Aim, but_at: str | None = None) -> tuple[Key, float] | None:
     """The pipe within reach, and the share of its length at which it is nearest."""
-    places = places_in(draft.elements)
+    places = points_in(draft.elements)
     near = [
         (*nearest_on([places[p["from"]], *p.get("vertices", ()), places[p["to"]]], aim.place), key)
         for key, p in draft.section("pipes")
@@ -152,5 +152,5 @@ def _nearest_pipe(draft: Draft, aim: Aim, but_at: str | None = None) -> tuple[Ke
     return key, share
 
 
-def coordinates(place: Place) -> Data:
+def coordinates(place: Point) -> Data:
     return dict(zip("xy", rounded(place), strict=True))

@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 
 from app.model.editing.document import Change, Data, Document, Key
-from app.model.geometry import Place, length_of
+from app.model.geometry import Point, length_of
 
-_LEAST_M = 0.1
+_MIN_M = 0.1
 
-Places = Mapping[str, Place]
+Points = Mapping[str, Point]
 
 
-def drawn_length_m(pipe: Data, places: Places) -> float | None:
+def drawn_length_m(pipe: Data, places: Points) -> float | None:
     if pipe.get("from") not in places or pipe.get("to") not in places:
         return None
     line = [places[pipe["from"]], *pipe.get("vertices", ()), places[pipe["to"]]]
-    return max(round(length_of(line), 1), _LEAST_M)
+    return max(round(length_of(line), 1), _MIN_M)
 
 
-def places_in(elements: Mapping[Key, Data]) -> dict[str, Place]:
+def points_in(elements: Mapping[Key, Data]) -> dict[str, Point]:
     return {
         data["id"]: (data["x"], data["y"])
         for key, data in elements.items()
@@ -25,7 +25,7 @@ def places_in(elements: Mapping[Key, Data]) -> dict[str, Place]:
     }
 
 
-def with_length(pipe: Data, typed_m: object, places: Places) -> Data:
+def with_length(pipe: Data, typed_m: object, places: Points) -> Data:
     """A typed length is fixed. With none the length follows the drawing, if there is one."""
     length_m = drawn_length_m(pipe, places) if typed_m is None else typed_m
     return pipe | {"length_m": length_m, "length_is_drawn": typed_m is None}
@@ -46,7 +46,7 @@ def following_the_drawing(before: Document, after: Document) -> Document:
     drawn = [(key, data) for key, data in after.elements.items() if data.get("length_is_drawn")]
     if not drawn:
         return after
-    old_places, new_places = places_in(before.elements), places_in(after.elements)
+    old_places, new_places = points_in(before.elements), points_in(after.elements)
     changed: dict[Key, Data] = {}
     for key, pipe in drawn:
         old = before.elements.get(key, {})

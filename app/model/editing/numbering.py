@@ -1,7 +1,7 @@
 """Numbering a network as the textbook does: consumers, then junctions, and the sources last."""
 
 from app.model.editing.draft import Draft
-from app.model.network import span
+from app.model.network import spanning_forest
 from app.model.project import Project
 from app.model.reshaping import free_id, name_after_ends
 
@@ -9,7 +9,7 @@ from app.model.reshaping import free_id, name_after_ends
 def textbook_numbers(project: Project) -> dict[str, int]:
     """Consumers keep their order. Junctions are counted towards the source."""
     sources = dict.fromkeys(source.node for source in project.sources)
-    forest = span(project, [*sources, *(node.id for node in project.nodes)])
+    forest = spanning_forest(project, [*sources, *(node.id for node in project.nodes)])
     ends = [node.id for node, pipes in zip(project.nodes, forest.degree, strict=True) if pipes == 1]
     inwards = [project.nodes[position].id for position in reversed(forest.order)]
     others = [node for node in dict.fromkeys([*ends, *inwards]) if node not in sources]

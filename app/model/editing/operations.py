@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from app.errors import ConflictError, InputError, Location, Problem
-from app.i18n import Listing, Text
+from app.common.errors import ConflictError, InputError, Location, Problem
+from app.common.i18n import Listing, Text
 from app.model.base import Id
 from app.model.checks import DUPLICATE
 from app.model.editing.document import Data, Key, fingerprint, value_at
 from app.model.editing.draft import Draft
-from app.model.editing.lengths import places_in, with_length
+from app.model.editing.lengths import points_in, with_length
 from app.model.editing.schemes import without_block
 from app.model.editing.wording import shown, unit_at
 from app.model.field_errors import fault_of
@@ -63,7 +63,7 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
     if key.section == "pipes" and path in (("from",), ("to",)):
         changed = renamed_after_ends(data, changed, draft.ids("pipes"))
     if key.section == "pipes" and path == ("length_m",):
-        changed = with_length(changed, value, places_in(draft.elements))
+        changed = with_length(changed, value, points_in(draft.elements))
     draft.put(key, changed)
 
 
@@ -145,7 +145,7 @@ def add_pipe(draft: Draft, data: Data) -> None:
     """Add a pipe, named after its ends, and those of its ends that are new."""
     for end in ("from", "to"):
         add_node_if_new(draft, data[end], end)
-    pipe = with_length(data, data.get("length_m"), places_in(draft.elements))
+    pipe = with_length(data, data.get("length_m"), points_in(draft.elements))
     draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | pipe)
 
 

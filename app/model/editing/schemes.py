@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from app.errors import InputError
-from app.i18n import LANGUAGES, Language, Text
-from app.model.catalogue import parse_terms
+from app.common.errors import InputError
+from app.common.i18n import LANGUAGES, Language, Text
+from app.model.scheme_catalogue import parse_terms
 from app.model.station import ALONE
 
 FIRST_BLOCK = {"equipment": {"pump": 1}, "stops": ALONE}

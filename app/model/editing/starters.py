@@ -1,7 +1,7 @@
 """What new projects and new elements start from: the published figures, in the user's words."""
 
-from app.errors import InputError, Problem
-from app.i18n import Language, Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Language, Text
 from app.model import published
 from app.model.checks import parse_project
 from app.model.editing.document import SETTINGS, Data, Key

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from app.errors import InputError, Problem
-from app.i18n import Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
 from app.model.editing.document import SETTINGS, Data
 from app.model.editing.draft import Draft
 from app.model.editing.drawing import coordinates
 from app.model.editing.operations import set_field
-from app.model.geometry import Place, rounded
+from app.model.geometry import Point, rounded
 
 
-def lay(draft: Draft, picture: Data, places: Iterable[Place]) -> None:
+def lay(draft: Draft, picture: Data, places: Iterable[Point]) -> None:
     """A first plan covers what is drawn. A later one takes the width and place of the last."""
     settings = draft.get(SETTINGS)
     if old := settings.get("underlay"):
@@ -29,14 +29,14 @@ def lay(draft: Draft, picture: Data, places: Iterable[Place]) -> None:
     draft.put(SETTINGS, settings | {"underlay": {"opacity_percent": 60} | laid | picture})
 
 
-def scale(draft: Draft, one: Place, other: Place, distance_m: float, *, with_network: bool) -> None:
+def scale(draft: Draft, one: Point, other: Point, distance_m: float, *, with_network: bool) -> None:
     """Stretch the plan about the first point, and with it what has been traced, if asked to."""
     if math.dist(one, other) < 1e-6 or distance_m <= 0:
         message = Text("Pick two different points, and give a distance greater than 0.")
         raise InputError(Problem(message, ("distance_m",)))
     factor = distance_m / math.dist(one, other)
 
-    def stretched(place: Sequence[float]) -> Place:
+    def stretched(place: Sequence[float]) -> Point:
         return rounded(
             (one[0] + (place[0] - one[0]) * factor, one[1] + (place[1] - one[1]) * factor)
         )
@@ -53,7 +53,7 @@ def scale(draft: Draft, one: Place, other: Place, distance_m: float, *, with_net
         draft.put(key, pipe | {"vertices": [list(stretched(b)) for b in pipe.get("vertices", ())]})
 
 
-def shift(draft: Draft, shift_m: Place) -> None:
+def shift(draft: Draft, shift_m: Point) -> None:
     underlay = _underlay(draft)
     corner = coordinates((underlay["x"] + shift_m[0], underlay["y"] + shift_m[1]))
     set_field(draft, SETTINGS, ("underlay",), underlay | corner)

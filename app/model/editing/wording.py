@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from app.errors import Location
-from app.i18n import Listing, Text
+from app.common.errors import Location
+from app.common.i18n import Listing, Text
 from app.model.editing.document import SETTINGS, Change, Data, Document, with_defaults
 from app.model.evidence import Evidence
 from app.model.glossary import ASSUMED, CHOICES, FIELDS, element_name, field_name
@@ -15,7 +15,7 @@ _ABSENT = "—"
 
 
 def _points(points: Sequence[Sequence[float]]) -> Listing:
-    return Listing([Listing(point, " ") for point in points], "; ", most=3)
+    return Listing([Listing(point, " ") for point in points], "; ", limit=3)
 
 
 _SHOWN: dict[str, Callable[[Any], object]] = {

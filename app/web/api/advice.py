@@ -6,15 +6,15 @@ from typing import Annotated
 from fastapi import APIRouter, BackgroundTasks, Body, Request
 from pydantic import BaseModel
 
-from app.advice.advice import Advice, Goal
-from app.advice.measures import Measure, with_measures
-from app.errors import NOT_FOUND, NotFoundError
-from app.formats.detailed import BurstFigures, burst_data
-from app.i18n import Language
-from app.jobs import queue
-from app.jobs.tables import Job, State
+from app.calculation.advice.advice import Advice, Goal
+from app.calculation.advice.measures import Measure, with_measures
+from app.common.errors import NOT_FOUND, NotFoundError
+from app.common.i18n import Language
+from app.documents.replies.detailed import BurstFigures, burst_data
 from app.model.editing import operations
-from app.projects import store
+from app.services.jobs import queue
+from app.services.jobs.tables import Job, State
+from app.services.projects import store
 from app.web.advising import TASK, start_advice
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang

@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from app.accounts import groups
-from app.coursework import assignments, overview
-from app.coursework.assignments import Terms
-from app.coursework.tables import Status
-from app.exercises.variants import Ranges
+from app.calculation.exercises.variants import Ranges
+from app.services.accounts import groups
+from app.services.coursework import assignments, overview
+from app.services.coursework.assignments import Terms
+from app.services.coursework.tables import Status
 from app.web import coursework
 from app.web.api.common import REFUSALS
 from app.web.api.groups import Student
@@ -20,7 +20,7 @@ from app.web.rules import ApiSetAssignment, ApiTaughtGroup, TokenHolder
 router = APIRouter(prefix="/api/v1", tags=["coursework"], responses=REFUSALS)
 
 ONE = "/assignments/{assignment_id}"
-Count = Annotated[int, Query(ge=1, le=groups.MOST_MEMBERS)]
+Count = Annotated[int, Query(ge=1, le=groups.MAX_MEMBERS)]
 
 
 class NewAssignment(Terms):

@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from app.calculators import CALCULATORS
-from app.calculators.form import Grid
-from app.figures.formula import variable_of
+from app.documents.calculators import CALCULATORS
+from app.documents.calculators.form import Grid
+from app.documents.figures.formula import variable_of
 from app.web.api.common import REFUSALS
 from app.web.context import Lang
 from app.web.pages.calculators import calculator_named

@@ -6,12 +6,12 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Response
 from fastapi.responses import JSONResponse
 
-from app.formats.design import DesignFigures, design_data
-from app.hydraulics.least_cost import Way
+from app.calculation.hydraulics.least_cost import Way
+from app.calculation.reliability.whole_design import design_whole
+from app.documents.replies.design import DesignFigures, design_data
 from app.model.editing.operations import reshape
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
-from app.projects import store
-from app.reliability.whole_design import design_whole
+from app.services.projects import store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder

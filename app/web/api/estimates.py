@@ -7,15 +7,15 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query
 from pydantic import BaseModel
 
-from app.estimation.applying import Choice
-from app.estimation.estimates import Estimate
-from app.estimation.rates import Rate, Repair
-from app.estimation.slopes import Slope
-from app.failures import library
-from app.failures.estimating import Basis, estimates_of
+from app.calculation.estimation.applying import Choice
+from app.calculation.estimation.estimates import Estimate
+from app.calculation.estimation.rates import Rate, Repair
+from app.calculation.estimation.slopes import Slope
 from app.model.failures import Kind
 from app.model.library import Entry
-from app.projects import store
+from app.services.failures import library
+from app.services.failures.estimating import Basis, estimates_of
+from app.services.projects import store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.failure_data import applying_estimates, copying_entry
@@ -102,8 +102,8 @@ def apply_estimates(db: Db, access: ApiEditor, user: TokenHolder, asked: Applica
 @router.get("/failures/{owner_id}/library", response_model_exclude_defaults=True)
 def get_library(db: Db, log: ApiLogViewer, language: Lang) -> dict[str, Entry]:
     """By key."""
-    shelf = library.shelf(db, log, language)
-    return {key: found.entry for key, found in shelf.items() if not found.is_deleted}
+    entries_of = library.entries_of(db, log, language)
+    return {key: found.entry for key, found in entries_of.items() if not found.is_deleted}
 
 
 @router.post("/failures/{owner_id}/library", status_code=201)

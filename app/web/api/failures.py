@@ -6,12 +6,12 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query
 from pydantic import BaseModel, ConfigDict, NaiveDatetime, WithJsonSchema
 
-from app.failures import imports
-from app.failures import log as failures
-from app.failures.estimating import set_units, units_of
-from app.failures.matching import Matched
 from app.model.base import Diameter, Hours, Model, Name
 from app.model.failures import Equipment, Failure, Kind
+from app.services.failures import imports
+from app.services.failures import log as failures
+from app.services.failures.estimating import set_units, units_of
+from app.services.failures.matching import Matched
 from app.web.api.common import REFUSALS
 from app.web.api.files import Asked, asked
 from app.web.context import Db, Lang

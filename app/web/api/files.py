@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Response
 from pydantic import BaseModel
 
-from app.formats.exports import FormatName
-from app.formats.imports import Question
-from app.i18n import Language
+from app.common.i18n import Language
+from app.documents.exports import FormatName
+from app.documents.imports import Question
 from app.model.project import Project
-from app.projects import history, store
+from app.services.projects import history, store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.downloads import exported, formats_for
@@ -86,5 +86,5 @@ def export_file(
 
 def asked(question: Question, language: Language) -> Asked:
     options = {value: language.plain(name) for value, name in question.options.items()}
-    text = language.plain(question.placed_text)
+    text = language.plain(question.located_text)
     return Asked(key=question.key, text=text, options=options, answer=question.answer)

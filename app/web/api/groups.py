@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Request
 from pydantic import BaseModel, ConfigDict
 
-from app.accounts import groups, links, organisations
+from app.services.accounts import groups, links, organisations
 from app.web.api.common import REFUSALS
 from app.web.context import Db, site_url
 from app.web.rules import ApiTaughtGroup, TokenHolder

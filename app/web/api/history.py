@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query
 from pydantic import BaseModel
 
-from app.projects import history
-from app.projects.tables import EditKind, Version
+from app.services.projects import history
+from app.services.projects.tables import EditKind, Version
 from app.web.api.common import CONFLICT, REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder

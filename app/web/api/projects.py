@@ -7,14 +7,14 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict
 
-from app.accounts import organisations
-from app.accounts.tables import Role
-from app.formats.project_file import read_project
-from app.formats.results import Reliability, reliability_data
+from app.calculation.reliability.directions import ModelName
+from app.calculation.reliability.models import assess_by
+from app.documents.replies.reliability import Reliability, reliability_data
 from app.model.project import Project
-from app.projects import history, images, shelf, store
-from app.reliability.directions import ModelName
-from app.reliability.models import assess_by
+from app.model.project_file import read_project
+from app.services.accounts import organisations
+from app.services.accounts.tables import Role
+from app.services.projects import history, images, listing, store
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
@@ -59,7 +59,7 @@ def list_projects(
     db: Db, user: TokenHolder, search: str = "", page: Annotated[int, Query(ge=1, le=100_000)] = 1
 ) -> ProjectList:
     """The projects that you can read, latest first, 50 a page."""
-    found, has_more = shelf.listed(db, user, search=search, page=page)
+    found, has_more = listing.listed(db, user, search=search, page=page)
     return ProjectList(projects=[Summary.model_validate(p) for p in found], has_more=has_more)
 
 
@@ -102,7 +102,7 @@ def update_project(
 @router.delete("/projects/{project_id}", status_code=204)
 def delete_project(access: ApiEditor) -> None:
     """Put the project in the bin."""
-    shelf.put_in_bin(access.stored)
+    listing.put_in_bin(access.stored)
 
 
 @router.get(

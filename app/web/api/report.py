@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from app.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
+from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
 from app.web.api.common import REFUSALS
 from app.web.context import Db, Lang
 from app.web.reporting import report

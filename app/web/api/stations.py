@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from app.formats.schemes import RankedSchemes, named_station, ranking_data
+from app.calculation.reliability.ranking import Criterion, forecast_for, rank_schemes
+from app.calculation.reliability.textbook import assess_if_possible
+from app.documents.replies.schemes import RankedSchemes, named_station, ranking_data
 from app.model import published
-from app.projects import store
-from app.reliability.ranking import Criterion, forecast_for, rank_schemes
-from app.reliability.textbook import assess_if_possible
+from app.services.projects import store
 from app.web.api.common import REFUSALS
 from app.web.context import Db
 from app.web.rules import API_RESULTS, ApiViewer, TokenHolder

@@ -5,15 +5,15 @@ from datetime import datetime
 from fastapi import APIRouter, BackgroundTasks, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
-from app.coursework import reviews, submissions, works
-from app.coursework.reviews import Review
-from app.coursework.submissions import HandValue, Summary
-from app.coursework.tables import FileKind, Status
-from app.exercises.checking import Finding
-from app.formats.results import Reliability
+from app.calculation.exercises.checking import Finding
+from app.calculation.reliability.models import outcome_by
+from app.documents.replies.reliability import Reliability
 from app.model.base import Name, Signed
-from app.projects import store
-from app.reliability.models import outcome_by
+from app.services.coursework import reviews, submissions, works
+from app.services.coursework.reviews import Review
+from app.services.coursework.submissions import HandValue, Summary
+from app.services.coursework.tables import FileKind, Status
+from app.services.projects import store
 from app.web import coursework
 from app.web.api.common import CONFLICT, REFUSALS
 from app.web.context import Db, Lang

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.accounts import passwords, tokens, users
-from app.i18n import Text
+from app.common.i18n import Text
+from app.services.accounts import passwords, tokens, users
 from app.web.context import Db, client_address, services_of
 from app.web.editing import Typed
 from app.web.pages.signing_in import start_session

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
 
-from app.accounts import links, organisations, users
-from app.accounts.tables import Purpose, User
-from app.errors import NOT_FOUND, InputError, NotFoundError
-from app.i18n import Text
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Text
+from app.services.accounts import links, organisations, users
+from app.services.accounts.tables import Purpose, User
 from app.web.context import Db, site_url
 from app.web.pages.organisations import INVITATION
 from app.web.replies import done, render, reveal

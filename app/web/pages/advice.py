@@ -6,15 +6,15 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, BackgroundTasks, Depends, Form, Request, Response
 from pydantic import Json
 
-from app.advice.advice import Advice, Goal
-from app.advice.measures import Measure, with_measures
-from app.advice.wording import about_plan, what_was_not_tried
-from app.errors import InputError, Problem
-from app.i18n import Text
-from app.jobs import queue
-from app.jobs.tables import State
+from app.calculation.advice.advice import Advice, Goal
+from app.calculation.advice.measures import Measure, with_measures
+from app.calculation.advice.wording import about_plan, what_was_not_tried
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
 from app.model.editing import operations
-from app.projects import history, shelf, store
+from app.services.jobs import queue
+from app.services.jobs.tables import State
+from app.services.projects import history, listing, store
 from app.web.advising import TASK, start_advice
 from app.web.context import Db, Lang, Visitor
 from app.web.editing import Apply, Typed, as_previewed, read_numbers
@@ -87,7 +87,7 @@ def apply_measures(apply: Apply, measures: Measures) -> Response:
 def apply_to_copy(
     request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang, measures: Measures
 ) -> Response:
-    copy = shelf.copy(db, access, user, language)
+    copy = listing.copy(db, access, user, language)
     store.edit(
         db,
         copy,

@@ -5,17 +5,17 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response
 
-from app.accounts.groups import MOST_MEMBERS
-from app.accounts.tables import Organisation, User
-from app.coursework import assignments, overview, works
-from app.coursework.assignments import Terms
-from app.coursework.tables import Assignment
-from app.errors import InputError, Problem
-from app.exercises.variants import Ranges
-from app.formats.numbers import parse_range, parse_series
-from app.i18n import Text
-from app.model.catalogue import LAST_NUMBER
-from app.projects import shelf
+from app.calculation.exercises.variants import Ranges
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
+from app.common.numbers import parse_range, parse_series
+from app.model.scheme_catalogue import LAST_NUMBER
+from app.services.accounts.groups import MAX_MEMBERS
+from app.services.accounts.tables import Organisation, User
+from app.services.coursework import assignments, overview, works
+from app.services.coursework.assignments import Terms
+from app.services.coursework.tables import Assignment
+from app.services.projects import listing
 from app.web import coursework
 from app.web.context import Db, Lang, OptionalId
 from app.web.editing import Typed, at_field, read_numbers, validated
@@ -36,7 +36,7 @@ LABELS = {
 }
 
 Ticked = Annotated[bool, Form()]
-Count = Annotated[int, Query(ge=1, le=MOST_MEMBERS)]
+Count = Annotated[int, Query(ge=1, le=MAX_MEMBERS)]
 
 
 def _terms(
@@ -126,7 +126,7 @@ def _form(
         labels=LABELS,
         ranges=Ranges(**assignment.ranges) if assignment else Ranges(),
         is_begun=bool(assignment and assignments.works_on(db, assignment)),
-        projects=shelf.listed(db, user)[0],
+        projects=listing.listed(db, user)[0],
     )
 
 
@@ -191,7 +191,7 @@ def answers_page(
         assignment=assignment,
         sheet=sheet,
         opened=sheet[variant - 1] if sheet else None,
-        most=MOST_MEMBERS,
+        most=MAX_MEMBERS,
     )
 
 

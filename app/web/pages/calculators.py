@@ -4,11 +4,11 @@ from functools import partial
 
 from fastapi import APIRouter, Request, Response
 
-from app.calculators import CALCULATORS, GROUPS
-from app.calculators.form import Calculator, Grid
-from app.errors import NOT_FOUND, InputError, NotFoundError
-from app.figures.chart import Chart, plot_chart
-from app.i18n import Language, Text
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Language, Text
+from app.documents.calculators import CALCULATORS, GROUPS
+from app.documents.calculators.form import Calculator, Grid
+from app.documents.figures.chart import Chart, plot_chart
 from app.web.context import Lang
 from app.web.replies import render
 from app.web.reporting import written_apart

@@ -4,9 +4,9 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from app.figures.diagram import diagram_of
-from app.figures.diagram_plot import common_scale, plot_diagram
-from app.reliability.chains import work_chain
+from app.calculation.reliability.chains import work_chain
+from app.documents.figures.diagram import diagram_of
+from app.documents.figures.diagram_plot import common_scale, plot_diagram
 from app.web.structure_cards import cards_of
 from app.web.workspace import Opened
 

@@ -5,12 +5,12 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from app.figures.overlays import by_flow
-from app.figures.schematic import schematic_of
-from app.hydraulics.demand import BETA_BY_RESIDENTS, BETA_SOURCE
-from app.hydraulics.draws import work_node_flow
+from app.calculation.hydraulics.demand import BETA_BY_RESIDENTS, BETA_SOURCE
+from app.calculation.hydraulics.draws import work_node_flow
+from app.documents.figures.overlays import by_flow
+from app.documents.figures.schematic import schematic_of
 from app.model.network import edges_at_nodes
-from app.web.listing import Paged, Pager
+from app.web.paging import Paged, Pager
 from app.web.workspace import Opened
 
 router = APIRouter()

@@ -4,14 +4,14 @@ import itertools
 
 from fastapi import Response
 
-from app.figures.diagram import diagram_along, needs_logarithms
-from app.figures.diagram_plot import common_scale, plot_diagram
-from app.figures.overlays import by_mtbf
-from app.figures.schematic import schematic_of
-from app.i18n import Text
-from app.reliability.detailed import wording
-from app.reliability.norms import CATEGORIES
-from app.web.listing import page_of
+from app.calculation.reliability.detailed import wording
+from app.calculation.reliability.norms import CATEGORIES
+from app.common.i18n import Text
+from app.documents.figures.diagram import diagram_along, needs_logarithms
+from app.documents.figures.diagram_plot import common_scale, plot_diagram
+from app.documents.figures.overlays import by_mtbf
+from app.documents.figures.schematic import schematic_of
+from app.web.paging import page_of
 from app.web.workspace import Workspace
 
 ROWS = 25

@@ -6,26 +6,26 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Depends, Form, Response
 
-from app.figures.layout import plan_places
+from app.documents.figures.layout import plan_points
 from app.model.base import NotNegative, Signed
 from app.model.editing import drawing, numbering, starters
 from app.model.editing.document import Key
 from app.model.editing.draft import Draft, Operation
 from app.model.editing.drawing import Aim
-from app.model.project import MOST_BENDS
+from app.model.project import MAX_BENDS
 from app.web.context import Lang
 from app.web.editing import Apply, ApplyAsSeen, Typed, read_numbers
 
 router = APIRouter(prefix="/projects/{project_id}/drawing")
 
 Point = tuple[Signed, Signed]
-Place = Annotated[Point, Body()]
+PostedPoint = Annotated[Point, Body()]
 Reach = Annotated[NotNegative, Body()]
 Slot = Annotated[int, Body()]
 
 
 def _pinned(operation: Operation, draft: Draft) -> None:
-    drawing.pin(draft, plan_places(draft.original.project))
+    drawing.pin(draft, plan_points(draft.original.project))
     operation(draft)
 
 
@@ -41,7 +41,7 @@ Draw = Annotated[Callable[[Operation], Response], Depends(_drawer)]
 def draw_pipe(
     draw: Draw,
     language: Lang,
-    line: Annotated[list[Point], Body(min_length=2, max_length=MOST_BENDS + 2)],
+    line: Annotated[list[Point], Body(min_length=2, max_length=MAX_BENDS + 2)],
     reach_m: Reach,
     material: Annotated[str, Body()],
     diameter_mm: Annotated[str, Body()] = "",
@@ -54,7 +54,7 @@ def draw_pipe(
 def place_node(
     draw: Draw,
     language: Lang,
-    place: Place,
+    place: PostedPoint,
     reach_m: Reach,
     source: Annotated[Literal["well"] | None, Body()] = None,
 ) -> Response:
@@ -67,25 +67,25 @@ def place_node(
 
 
 @router.post("/valve")
-def toggle_valve(draw: Draw, place: Place, reach_m: Reach) -> Response:
+def toggle_valve(draw: Draw, place: PostedPoint, reach_m: Reach) -> Response:
     return draw(lambda draft: drawing.toggle_valve(draft, Aim(place, reach_m)))
 
 
 @router.post("/move")
-def move_nodes(draw: Draw, nodes: Annotated[set[int], Body()], shift_m: Place) -> Response:
+def move_nodes(draw: Draw, nodes: Annotated[set[int], Body()], shift_m: PostedPoint) -> Response:
     """A shift, and not a place, so that two people's drags both count."""
     keys = [Key("nodes", slot) for slot in nodes]
     return draw(lambda draft: drawing.move_nodes(draft, keys, shift_m))
 
 
 @router.post("/join")
-def join_node(draw: Draw, node: Slot, place: Place, reach_m: Reach) -> Response:
+def join_node(draw: Draw, node: Slot, place: PostedPoint, reach_m: Reach) -> Response:
     return draw(lambda draft: drawing.drop_node(draft, Key("nodes", node), Aim(place, reach_m)))
 
 
 @router.post("/bends")
 def set_bends(
-    apply: ApplyAsSeen, pipe: Slot, vertices: Annotated[list[Point], Body(max_length=MOST_BENDS)]
+    apply: ApplyAsSeen, pipe: Slot, vertices: Annotated[list[Point], Body(max_length=MAX_BENDS)]
 ) -> Response:
     return apply(
         partial(_pinned, partial(drawing.set_bends, key=Key("pipes", pipe), bends=vertices))

@@ -8,7 +8,7 @@ from app.model.editing import operations, starters
 from app.model.editing.document import fingerprint, with_defaults
 from app.model.editing.draft import Draft
 from app.model.editing.operations import StaleEditError
-from app.projects import store
+from app.services.projects import store
 from app.web.cells import Reading, parse_target, read_cell
 from app.web.context import Db, Lang
 from app.web.editing import Apply, Typed, at_field, read_numbers

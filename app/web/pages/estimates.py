@@ -6,19 +6,19 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response
 from pydantic import Json
 from sqlalchemy.orm import Session
 
-from app.accounts.tables import Role, User
-from app.errors import InputError, Problem
-from app.estimation import wording
-from app.estimation.applying import Choice, entry_from
-from app.estimation.rates import THIN_BELOW
-from app.failures import imports, library
-from app.failures.estimating import REGISTER, Basis, estimates_of
-from app.figures import estimate_charts
-from app.figures.chart import plot_chart
-from app.model.failure_data import has_a_place
+from app.calculation.estimation import wording
+from app.calculation.estimation.applying import Choice, entry_from
+from app.calculation.estimation.rates import THIN_BELOW
+from app.common.errors import InputError, Problem
+from app.documents.figures import estimate_charts
+from app.documents.figures.chart import plot_chart
+from app.model.failure_data import is_applicable
 from app.model.failures import material_key
-from app.projects import shelf, store
-from app.projects.access import Access, open_project
+from app.services.accounts.tables import Role, User
+from app.services.failures import imports, library
+from app.services.failures.estimating import REGISTER, Basis, estimates_of
+from app.services.projects import listing, store
+from app.services.projects.access import Access, open_project
 from app.web.context import Db, Lang, OptionalId
 from app.web.editing import Typed
 from app.web.failure_data import applying_estimates, render_log
@@ -42,7 +42,7 @@ def projects_and_target(
 ) -> tuple[dict[str, str], Access | None]:
     """The latest projects' names by id, and the chosen one."""
     target = open_project(db, project_id, user, Role.VIEWER) if project_id else None
-    listed = [*([target.stored] if target else []), *shelf.listed(db, user)[0]]
+    listed = [*([target.stored] if target else []), *listing.listed(db, user)[0]]
     return {stored.id: stored.name for stored in listed}, target
 
 
@@ -89,7 +89,7 @@ def estimates_tab(
         project=store.load(db, target.stored).project if target else None,
         may_apply=target and target.role >= Role.EDITOR,
         material_key=material_key,
-        has_a_place=has_a_place,
+        is_applicable=is_applicable,
     )
 
 

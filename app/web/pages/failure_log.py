@@ -5,14 +5,14 @@ from typing import Annotated, get_args
 
 from fastapi import APIRouter, Form, Request, Response
 
-from app.errors import InputError, Problem
-from app.failures import imports
-from app.failures import log as failures
-from app.failures.estimating import set_units, units_of
-from app.formats.logs.dates import Moment, hours_between, read_clock, read_moment
-from app.formats.logs.writer import write_log
-from app.i18n import Text
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
+from app.documents.logs.dates import Moment, hours_between, read_clock, read_moment
+from app.documents.logs.writer import write_log
 from app.model.failures import KIND_NAMES, Equipment, Failure, Kind, as_text
+from app.services.failures import imports
+from app.services.failures import log as failures
+from app.services.failures.estimating import set_units, units_of
 from app.web.context import Db, Lang
 from app.web.downloads import attachment
 from app.web.editing import Typed, at_field, read_numbers

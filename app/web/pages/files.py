@@ -4,14 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.figures.overlays import Overlay
-from app.figures.schematic import schematic_of
-from app.formats.exports import FormatName
-from app.formats.exports.workbook import write_template
-from app.formats.imports import Imported
-from app.formats.spreadsheets import XLSX
-from app.i18n import Text
-from app.projects import history, store
+from app.common.i18n import Text
+from app.documents.exports import FormatName
+from app.documents.exports.workbook import write_template
+from app.documents.figures.overlays import Overlay
+from app.documents.figures.schematic import schematic_of
+from app.documents.imports import Imported
+from app.documents.tables.spreadsheets import XLSX
+from app.services.projects import history, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.downloads import attachment, exported, formats_for
 from app.web.replies import go_to, render

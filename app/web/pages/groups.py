@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.accounts import groups, links, organisations
-from app.accounts.names import valid_name
-from app.accounts.tables import OneTimeLink, Organisation
-from app.coursework import assignments
-from app.i18n import Text
+from app.common.i18n import Text
+from app.services.accounts import groups, links, organisations
+from app.services.accounts.names import valid_name
+from app.services.accounts.tables import OneTimeLink, Organisation
+from app.services.coursework import assignments
 from app.web.context import Db, Lang, site_url
 from app.web.editing import Typed, read_numbers
 from app.web.replies import done, go_to, render, reveal

@@ -5,17 +5,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.accounts.tables import Role
-from app.errors import Problem
-from app.i18n import Listing, Text
+from app.calculation.reliability.circuits import CircuitResult, assess_circuits
+from app.calculation.reliability.directions import Directions
+from app.calculation.reliability.indicators import Indicators
+from app.calculation.reliability.models import outcome_by
+from app.common.errors import Problem
+from app.common.i18n import Listing, Text
 from app.model.editing.wording import compare
 from app.model.project import Project
-from app.projects import history, shelf
-from app.projects.access import HELD, Access, open_project
-from app.reliability.circuits import CircuitResult, assess_circuits
-from app.reliability.directions import Directions
-from app.reliability.indicators import Indicators
-from app.reliability.models import outcome_by
+from app.services.accounts.tables import Role
+from app.services.projects import history, listing
+from app.services.projects.access import HELD, Access, open_project
 from app.web.context import Db, OptionalId
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
@@ -23,7 +23,7 @@ from app.web.workspace import Opened, project_url
 
 router = APIRouter(prefix="/projects/{project_id}")
 
-MOST_COMPARED_ROWS = 300
+MAX_COMPARED_ROWS = 300
 
 
 @router.get("/revision")
@@ -41,7 +41,7 @@ def history_tab(
     before: Annotated[int | None, Query(ge=2)] = None,
 ) -> Response:
     edits = history.page(db, access.stored, before)
-    others, _ = shelf.listed(db, user)
+    others, _ = listing.listed(db, user)
     return workspace.render(
         "history",
         edits=[(edit, history.heading(edit), history.in_words(edit)) for edit in edits],
@@ -122,7 +122,7 @@ def compare_page(
         sides=sides,
         differences=compare(sides[0].project, sides[1].project),
         consumers=[(c, figures[0].get(c), figures[1].get(c)) for c in figures[0] | figures[1]],
-        most=MOST_COMPARED_ROWS,
+        most=MAX_COMPARED_ROWS,
     )
 
 

@@ -4,16 +4,16 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.accounts import groups, organisations
-from app.accounts.names import valid_name
-from app.accounts.tables import Role
-from app.coursework import works
-from app.errors import NOT_FOUND, NotFoundError
-from app.examples import EXAMPLES
-from app.i18n import Text
+from app.common.errors import NOT_FOUND, NotFoundError
+from app.common.i18n import Text
 from app.model.editing.starters import new_project
+from app.model.examples import EXAMPLES
 from app.model.project import Project
-from app.projects import shelf, store
+from app.services.accounts import groups, organisations
+from app.services.accounts.names import valid_name
+from app.services.accounts.tables import Role
+from app.services.coursework import works
+from app.services.projects import listing, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import done, go_to, render
 from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
@@ -28,7 +28,7 @@ Page = Annotated[int, Query(ge=1, le=100_000)]
 def first_page(
     request: Request, db: Db, user: SignedIn, search: str = "", page: Page = 1
 ) -> Response:
-    projects, has_more = shelf.listed(db, user, search=search, page=page)
+    projects, has_more = listing.listed(db, user, search=search, page=page)
     memberships = organisations.memberships_of(db, user)
     return render(
         request,
@@ -85,18 +85,18 @@ def _first_tab(project: Project) -> str:
 def copy_project(
     request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang
 ) -> Response:
-    return go_to(request, project_url(shelf.copy(db, access, user, language)))
+    return go_to(request, project_url(listing.copy(db, access, user, language)))
 
 
 @router.post("/projects/{project_id}/delete")
 def delete_project(request: Request, access: AsEditor) -> Response:
-    shelf.put_in_bin(access.stored)
+    listing.put_in_bin(access.stored)
     return go_to(request, "/")
 
 
 @router.get("/bin")
 def bin_page(request: Request, db: Db, user: SignedIn, page: Page = 1) -> Response:
-    projects, has_more = shelf.listed(db, user, page=page, binned=True)
+    projects, has_more = listing.listed(db, user, page=page, binned=True)
     memberships = organisations.memberships_of(db, user)
     owned = [m.organisation_id for m in memberships if m.role == Role.OWNER]
     return render(request, "bin.html", projects=projects, has_more=has_more, page=page, owned=owned)
@@ -104,7 +104,7 @@ def bin_page(request: Request, db: Db, user: SignedIn, page: Page = 1) -> Respon
 
 @router.post("/bin/{project_id}/restore")
 def restore_project(request: Request, access: AsEditorInBin) -> Response:
-    shelf.take_from_bin(access.stored)
+    listing.take_from_bin(access.stored)
     return done(request, "/bin")
 
 

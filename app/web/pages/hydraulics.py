@@ -4,18 +4,18 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from app.errors import InputError
-from app.figures.hydraulic_plots import plot_profile, plot_tower
-from app.figures.overlays import by_free_head
-from app.figures.schematic import schematic_of
-from app.hydraulics import heads, verdict
-from app.hydraulics.bill import present_bill
-from app.hydraulics.least_cost import Way, least_cost
-from app.hydraulics.profile import Profiles
-from app.i18n import Text
+from app.calculation.hydraulics import heads, verdict
+from app.calculation.hydraulics.bill import present_bill
+from app.calculation.hydraulics.least_cost import Way, least_cost
+from app.calculation.hydraulics.profile import Profiles
+from app.common.errors import InputError
+from app.common.i18n import Text
+from app.documents.figures.hydraulic_plots import plot_profile, plot_tower
+from app.documents.figures.overlays import by_free_head
+from app.documents.figures.schematic import schematic_of
 from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
-from app.web.listing import Paged, page_of
+from app.web.paging import Paged, page_of
 from app.web.rules import RESULTS
 from app.web.workspace import Opened, Workspace
 

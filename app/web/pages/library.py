@@ -5,15 +5,15 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Form, Request, Response
 from pydantic import ValidationError
 
-from app.accounts.tables import Role
-from app.errors import InputError, Problem
-from app.failures import library
-from app.i18n import Text, units
-from app.model.failure_data import has_a_place
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text, units
+from app.model.failure_data import is_applicable
 from app.model.field_errors import fault_of
 from app.model.glossary import field_name
 from app.model.library import KIND_NAMES, Entry, EntryKind
-from app.projects import store
+from app.services.accounts.tables import Role
+from app.services.failures import library
+from app.services.projects import store
 from app.web.context import Db, Lang, OptionalId
 from app.web.editing import Typed, read_numbers
 from app.web.failure_data import copying_entry, render_log
@@ -45,13 +45,13 @@ def library_tab(
         user,
         log,
         "library",
-        shelf=library.shelf(db, log, language),
+        entries_of=library.entries_of(db, log, language),
         edit=edit,
         kinds=KIND_NAMES,
         projects=projects,
         target=target,
         project=store.load(db, target.stored).project if target and may_copy else None,
-        has_a_place=has_a_place,
+        is_applicable=is_applicable,
     )
 
 

@@ -10,9 +10,9 @@ from fastapi.responses import FileResponse, RedirectResponse
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from app import resources
-from app.errors import NOT_FOUND, NotFoundError
-from app.i18n import Language, Text
+from app.common import resources
+from app.common.errors import NOT_FOUND, NotFoundError
+from app.common.i18n import Language, Text
 from app.web.context import Lang, Visitor
 from app.web.replies import render
 from app.web.rules import PUBLIC

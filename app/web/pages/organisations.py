@@ -4,11 +4,11 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form, Request, Response
 
-from app.accounts import links, organisations
-from app.accounts.names import valid_name
-from app.accounts.tables import Membership, OneTimeLink, Role
-from app.i18n import Text
-from app.projects import access, shelf
+from app.common.i18n import Text
+from app.services.accounts import links, organisations
+from app.services.accounts.names import valid_name
+from app.services.accounts.tables import Membership, OneTimeLink, Role
+from app.services.projects import access, listing
 from app.web.context import Db, site_url
 from app.web.replies import done, go_to, render, reveal
 from app.web.rules import Member, OrganisationOwner, SignedIn
@@ -95,7 +95,7 @@ def leave(request: Request, db: Db, member: Member) -> Response:
 
 @router.post("/{organisation_id}/delete")
 def dissolve(request: Request, db: Db, owner: OrganisationOwner) -> Response:
-    shelf.dissolve(db, owner.organisation)
+    listing.dissolve(db, owner.organisation)
     return go_to(request, "/organisations")
 
 

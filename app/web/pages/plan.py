@@ -6,21 +6,21 @@ from typing import Any, Literal
 from fastapi import APIRouter, Response
 from pydantic_core import to_json
 
-from app.figures import overlays
-from app.figures.diagram import diagram_along, diagram_of
-from app.figures.diagram_plot import common_scale, plot_diagram
-from app.figures.layout import plan_places
-from app.figures.plan import plan_of
-from app.figures.plotly_style import Figure
-from app.i18n import Text
+from app.calculation.reliability.chains import direction_chain
+from app.calculation.reliability.detailed.burst import Burst, burst_of
+from app.calculation.reliability.detailed.wording import valve_name
+from app.common.i18n import Text
+from app.documents.figures import overlays
+from app.documents.figures.diagram import diagram_along, diagram_of
+from app.documents.figures.diagram_plot import common_scale, plot_diagram
+from app.documents.figures.layout import plan_points
+from app.documents.figures.plan import plan_of
+from app.documents.figures.plotly_style import Figure
 from app.model.editing.document import Key
 from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
-from app.reliability.chains import direction_chain
-from app.reliability.detailed.burst import Burst, burst_of
-from app.reliability.detailed.wording import valve_name
-from app.web.listing import Paged, Row
+from app.web.paging import Paged, Row
 from app.web.workspace import Opened, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
@@ -82,7 +82,7 @@ def plan_tab(
         valve_name=valve_name,
         lit=_marks(workspace, way, burst),
         edges_at=edges_at_nodes(project) if is_node else None,
-        findings=review(project, plan_places(project)) if panel == "review" else None,
+        findings=review(project, plan_points(project)) if panel == "review" else None,
     )
 
 

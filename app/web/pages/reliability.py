@@ -5,18 +5,24 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from app.figures.diagram import Point, diagram_of
-from app.figures.diagram_plot import common_scale, plot_diagram
-from app.figures.overlays import by_mtbf
-from app.figures.plotly_style import Figure
-from app.figures.schematic import schematic_of
-from app.i18n import Text
-from app.reliability.chains import Group, Stage, direction_chain, rates_by_group_per_h, work_chain
-from app.reliability.directions import ModelName, NodeResult
-from app.reliability.norms import CATEGORIES, SERVICE_RULES_2005
-from app.reliability.textbook import TextbookResult
-from app.web.listing import page_of
+from app.calculation.reliability.chains import (
+    Group,
+    Stage,
+    direction_chain,
+    rates_by_group_per_h,
+    work_chain,
+)
+from app.calculation.reliability.directions import ModelName, NodeResult
+from app.calculation.reliability.norms import CATEGORIES, SERVICE_RULES_2005
+from app.calculation.reliability.textbook import TextbookResult
+from app.common.i18n import Text
+from app.documents.figures.diagram import DiagramPoint, diagram_of
+from app.documents.figures.diagram_plot import common_scale, plot_diagram
+from app.documents.figures.overlays import by_mtbf
+from app.documents.figures.plotly_style import Figure
+from app.documents.figures.schematic import schematic_of
 from app.web.pages.detailed import detailed_view
+from app.web.paging import page_of
 from app.web.rules import RESULTS
 from app.web.workspace import Opened
 
@@ -98,7 +104,7 @@ def _row(result: TextbookResult, direction: NodeResult) -> Row:
     return Row(result.direction_name(direction), direction, chain, rates_by_group_per_h(chain))
 
 
-def _extremes(result: TextbookResult) -> list[Point]:
+def _extremes(result: TextbookResult) -> list[DiagramPoint]:
     """Points that span every direction, so that all pages of diagrams share one scale."""
-    at_source = Point(0.0, result.source_result.indicators)
-    return [at_source, *(Point(n.distance_m, n.indicators) for n in result.nodes.values())]
+    at_source = DiagramPoint(0.0, result.source_result.indicators)
+    return [at_source, *(DiagramPoint(n.distance_m, n.indicators) for n in result.nodes.values())]

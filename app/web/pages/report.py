@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from app.i18n import LANGUAGES
+from app.common.i18n import LANGUAGES
+from app.documents.reports import note
+from app.documents.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
+from app.documents.reports.subject import Subject, today
 from app.model.project import TitlePage
-from app.projects import shelf
-from app.reports import note
-from app.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
-from app.reports.subject import Subject, today
+from app.services.projects import listing
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report
 from app.web.rules import RESULTS, AsGuest
@@ -35,7 +35,7 @@ def report_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
         sections=note.SECTIONS,
         with_data=note.sections_with_data(subject),
         offered=[(code, language.name) for code, language in LANGUAGES.items()],
-        earlier=shelf.last_title_page(db, user) if user and is_blank else None,
+        earlier=listing.last_title_page(db, user) if user and is_blank else None,
     )
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Request, Response
 from pydantic import BaseModel, Field
 
-from app.errors import InputError
-from app.formats.block_edit import WHOLE, BadCellsError, apply_block
-from app.formats.blocks import MOST_COLUMNS, MOST_ROWS, Block, read_block
-from app.formats.headings import Table, pasted_fields
+from app.common.errors import InputError
+from app.documents.tables.headings import Table, pasted_fields
+from app.documents.tables.paste import WHOLE, BadCellsError, apply_block
+from app.documents.tables.pasted_block import MAX_COLUMNS, MAX_ROWS, Block, read_block
 from app.model.editing import operations
 from app.model.editing.document import SETTINGS, Key
 from app.model.editing.draft import Draft
@@ -18,14 +18,14 @@ from app.web.replies import render
 
 router = APIRouter(prefix="/projects/{project_id}/rows")
 
-Rows = Annotated[list[int], Body(max_length=MOST_ROWS)]
+Rows = Annotated[list[int], Body(max_length=MAX_ROWS)]
 
 
 class Mended(BaseModel):
     """A block after the user has put its cells and columns right."""
 
-    rows: list[Annotated[list[str], Field(max_length=MOST_COLUMNS)]] = Field(max_length=MOST_ROWS)
-    columns: list[str] = Field(max_length=MOST_COLUMNS)
+    rows: list[Annotated[list[str], Field(max_length=MAX_COLUMNS)]] = Field(max_length=MAX_ROWS)
+    columns: list[str] = Field(max_length=MAX_COLUMNS)
     has_headings: bool
 
 

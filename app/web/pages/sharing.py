@@ -4,13 +4,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
 
-from app.accounts import organisations
-from app.accounts.sessions import LONGEST_LIFE
-from app.accounts.tables import Role
-from app.errors import NotFoundError
-from app.i18n import Text
-from app.projects import access as project_access
-from app.projects import shelf
+from app.common.errors import NotFoundError
+from app.common.i18n import Text
+from app.services.accounts import organisations
+from app.services.accounts.sessions import LONGEST_LIFE
+from app.services.accounts.tables import Role
+from app.services.projects import access as project_access
+from app.services.projects import listing
 from app.web.context import Db, OptionalId, site_url
 from app.web.replies import done, go_to, reveal, set_cookie
 from app.web.rules import PUBLIC, SHARE_COOKIE, AsEditor, AsOwner, AsViewer, SignedIn
@@ -38,7 +38,7 @@ def move_project(
     user: SignedIn,
     organisation_id: Annotated[OptionalId, Form()] = "",
 ) -> Response:
-    shelf.move(db, access.stored, user, organisation_id)
+    listing.move(db, access.stored, user, organisation_id)
     return done(request, project_url(access.stored, "access"))
 
 

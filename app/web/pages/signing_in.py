@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.accounts import groups, links, organisations, passwords, sessions, throttle, users
-from app.accounts.secret import new_secret
-from app.accounts.tables import Purpose, Role, User
-from app.errors import NOT_FOUND, InputError, NotFoundError
-from app.i18n import Text
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Text
+from app.services.accounts import groups, links, organisations, passwords, sessions, throttle, users
+from app.services.accounts.secret import new_secret
+from app.services.accounts.tables import Purpose, Role, User
 from app.web.context import Db, Visitor, client_address, services_of, session_secret
 from app.web.editing import Typed
 from app.web.replies import go_to, local_url, render, set_session_cookie

@@ -2,15 +2,15 @@
 
 from fastapi import APIRouter, Response
 
-from app.errors import InputError
-from app.figures.overlays import by_site
-from app.figures.schematic import schematic_of
+from app.calculation.reliability.chains import direction_chain, work_chain
+from app.calculation.reliability.siting import about_sites, choose_site
+from app.calculation.reliability.textbook import assess
+from app.common.errors import InputError
+from app.documents.figures.overlays import by_site
+from app.documents.figures.schematic import schematic_of
 from app.model.reshaping import AtNodeSite, Site
-from app.reliability.chains import direction_chain, work_chain
-from app.reliability.siting import about_sites, choose_site
-from app.reliability.textbook import assess
-from app.web.listing import Paged
 from app.web.pages.hydraulics import render_view
+from app.web.paging import Paged
 from app.web.rules import RESULTS
 from app.web.workspace import Opened
 

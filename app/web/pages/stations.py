@@ -4,16 +4,16 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from app.errors import NOT_FOUND, InputError, NotFoundError
-from app.figures.bar_plots import plot_ranking, plot_shares
-from app.i18n import Text
-from app.model import catalogue, published
+from app.calculation.reliability.ranking import Criterion, forecast_for, rank_schemes
+from app.calculation.reliability.stations import assess_station
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Text
+from app.documents.figures.bar_plots import plot_ranking, plot_shares
+from app.model import published, scheme_catalogue
 from app.model.editing import schemes
 from app.model.editing.document import Key
 from app.model.project import STRUCTURE_SECTIONS
 from app.model.station import Station
-from app.reliability.ranking import Criterion, forecast_for, rank_schemes
-from app.reliability.stations import assess_station
 from app.web.workspace import TABS, Opened, Workspace
 
 router = APIRouter()
@@ -30,11 +30,11 @@ def station_page(
 ) -> Response:
     """`scheme` is a catalogue entry to look at, in place of the station's own."""
     key, station = _station_at(workspace, slot)
-    if scheme is not None and (fault := catalogue.fault_of(scheme)):
+    if scheme is not None and (fault := scheme_catalogue.fault_of(scheme)):
         raise InputError(Text("{subject}: {fault}.", subject=Text("Scheme"), fault=fault))
     present = station.scheme if isinstance(station.scheme, int) else None
     number = scheme or present
-    shown = catalogue.scheme_of(Station(scheme=number) if number else station)
+    shown = scheme_catalogue.scheme_of(Station(scheme=number) if number else station)
     equipment = published.equipment_of(station)
     forecast = forecast_for(station, workspace.textbook)
     ranking = outcome = None
@@ -52,11 +52,11 @@ def station_page(
         ranking_figure=ranking
         and plot_ranking(ranking.candidates, by, present, workspace.language),
         present=present,
-        entry=catalogue.entry(number) if number else None,
+        entry=scheme_catalogue.entry(number) if number else None,
         scheme=shown,
         outcome=outcome,
         shares_figure=outcome and plot_shares(outcome.shares, workspace.language),
-        catalogue=catalogue,
+        catalogue=scheme_catalogue,
         schemes=schemes,
     )
 

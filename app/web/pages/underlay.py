@@ -4,14 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Form, Request, Response, UploadFile
 
-from app.figures.layout import plan_places
-from app.formats.pictures import read_scan
+from app.documents.figures.layout import plan_points
+from app.documents.formats.pictures import read_scan
 from app.model.editing import underlay
 from app.model.editing.draft import Draft
-from app.projects import images
+from app.services.projects import images
 from app.web.context import Db, Lang
 from app.web.editing import Apply, read_numbers
-from app.web.pages.drawing import Draw, Place
+from app.web.pages.drawing import Draw, Point
 from app.web.rules import AsEditor, AsGuest
 
 router = APIRouter(prefix="/projects/{project_id}/underlay")
@@ -36,7 +36,7 @@ def upload(
     size = {"image": scan.digest, "width_px": scan.width_px, "height_px": scan.height_px}
 
     def lay(draft: Draft) -> None:
-        underlay.lay(draft, size, plan_places(draft.original.project).values())
+        underlay.lay(draft, size, plan_points(draft.original.project).values())
 
     return apply(lay)
 
@@ -46,8 +46,8 @@ def scale(
     apply: Apply,
     draw: Draw,
     language: Lang,
-    one: Place,
-    other: Place,
+    one: Point,
+    other: Point,
     distance_m: Annotated[str, Body()],
     with_network: Annotated[bool, Body()] = False,
 ) -> Response:
@@ -58,5 +58,5 @@ def scale(
 
 
 @router.post("/shift")
-def shift(apply: Apply, shift_m: Annotated[Place, Body(embed=True)]) -> Response:
+def shift(apply: Apply, shift_m: Annotated[Point, Body(embed=True)]) -> Response:
     return apply(lambda draft: underlay.shift(draft, shift_m))

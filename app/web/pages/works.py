@@ -4,17 +4,17 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, BackgroundTasks, Depends, Form, Request, Response, UploadFile
 
-from app.coursework import assignments, files, reviews, submissions, works
-from app.coursework.reviews import Review
-from app.coursework.submissions import Summary
-from app.coursework.tables import FileKind
-from app.exercises.inputs import changes_of_given
-from app.i18n import Text
+from app.calculation.exercises.inputs import changes_of_given
+from app.calculation.reliability.models import outcome_by
+from app.calculation.reliability.norms import CATEGORIES
+from app.common.i18n import Text
 from app.model.editing.wording import compare
-from app.projects import store
-from app.reliability.models import outcome_by
-from app.reliability.norms import CATEGORIES
-from app.storage.base import now
+from app.services.coursework import assignments, files, reviews, submissions, works
+from app.services.coursework.reviews import Review
+from app.services.coursework.submissions import Summary
+from app.services.coursework.tables import FileKind
+from app.services.projects import store
+from app.services.storage.base import now
 from app.web import coursework
 from app.web.context import Db, Lang
 from app.web.editing import Typed, read_numbers, validated
@@ -66,7 +66,7 @@ def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
         refusal=submissions.obstacle(db, work),
         status_names=works.STATUS_NAMES,
         is_overdue=now() > work.assignment.deadline,
-        most_mb=files.MOST_OWN_MB,
+        most_mb=files.MAX_OWN_MB,
         categories=CATEGORIES,
     )
 

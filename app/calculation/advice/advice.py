@@ -1,0 +1,143 @@
+"""The advice: measures ranked one by one, and a plan of several."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from app.calculation.advice.measures import Measure, with_measures
+from app.calculation.advice.search import Search
+from app.calculation.advice.trials import Progress, Trials
+from app.calculation.reliability.detailed.result import DetailedResult, assess_in_detail
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
+from app.model.base import Model, Positive
+from app.model.project import Project
+
+MAX_RANKED = 15
+USUAL_STEPS = 5
+_MIN_SAVED_H = 1e-3
+
+
+class Goal(Model):
+    """A `budget` is in the currency of the costs. Without one, five measures are planned."""
+
+    model_config = ConfigDict(defer_build=False)  # or FastAPI warns when it is a request's body
+
+    aim: Literal["hours", "norm"] = "hours"
+    budget: Positive | None = None
+
+
+class Standing(BaseModel):
+    """`hours` are without water a year, for the mean resident. The times are the worst of any."""
+
+    hours: float
+    least_mtbf_h: float | None
+    most_mttr_h: float
+    failing: int
+    never_supplied: int
+
+
+class Step(BaseModel):
+    measure: Measure
+    cost: float | None
+    before: Standing
+    after: Standing
+
+    @property
+    def saved_h(self) -> float:
+        return self.before.hours - self.after.hours
+
+
+class Advice(BaseModel):
+    """The plan `is_best` if all the candidates' combinations within the budget were tried.
+
+    `unpriced` candidates stayed out of it for lack of a cost.
+    """
+
+    goal: Goal
+    present: Standing
+    ranking: list[Step]
+    plan: list[Step]
+    is_best: bool
+    candidates: int
+    unpriced: int
+    trials: int
+
+
+def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) -> Advice:
+    trials = Trials(project, progress)
+    prices = {measure: cost for measure, cost in trials.costs.items() if cost is not None}
+    if goal.budget is not None and trials.candidates and not prices:
+        message = Text("A budget needs the costs of the measures. Enter those that you know.")
+        raise InputError(Problem(message, ("budget",)))
+    present = _standing(trials.present)
+    ranking = [_steps(trials, present, [measure])[0] for measure in _ranked(trials)]
+    if goal.budget is None and goal.aim == "hours":
+        prices, budget = {}, float(USUAL_STEPS)
+    else:
+        budget = goal.budget or math.inf
+    search = Search(
+        trials,
+        prices or dict.fromkeys(trials.candidates, 1.0),
+        budget,
+        for_norm=goal.aim == "norm",
+        is_priced=bool(prices),
+    )
+    plan = _steps(trials, present, search.run())
+    unpriced = len(trials.candidates) - len(prices) if prices else 0
+    return Advice(
+        goal=goal,
+        present=present,
+        ranking=sorted(ranking, key=lambda step: _rank(step.saved_h, step.cost)),
+        plan=plan,
+        is_best=search.is_exhaustive and not unpriced,
+        candidates=len(trials.candidates),
+        unpriced=unpriced,
+        trials=trials.count,
+    )
+
+
+def _ranked(trials: Trials) -> list[Measure]:
+    """The likeliest of each kind are recalculated in turn, with a third of the allowance."""
+    by_kind: dict[str, list[Measure]] = {}
+    for measure in sorted(
+        trials.candidates, key=lambda m: _rank(trials.candidates[m], trials.costs[m])
+    ):
+        by_kind.setdefault(measure.kind, []).append(measure)
+    turns = (m for turn in itertools.zip_longest(*by_kind.values()) for m in turn if m)
+    tried = itertools.islice(turns, trials.allowance // 3)
+    saved_h = {m: trials.score(()).hours - trials.score([m]).hours for m in tried}
+    useful = [measure for measure, hours in saved_h.items() if hours >= _MIN_SAVED_H]
+    return sorted(useful, key=lambda m: _rank(saved_h[m], trials.costs[m]))[:MAX_RANKED]
+
+
+def _rank(saved: float, cost: float | None) -> tuple[bool, float]:
+    return cost is None, -saved / (cost or 1)
+
+
+def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> list[Step]:
+    """What is shown comes from the same full calculation as the project would get."""
+    steps: list[Step] = []
+    for count, measure in enumerate(measures, 1):
+        after = _standing(assess_in_detail(with_measures(trials.project, measures[:count])))
+        before = steps[-1].after if steps else present
+        steps.append(
+            Step(measure=measure, cost=measure.cost(trials.project), before=before, after=after)
+        )
+    return steps
+
+
+def _standing(result: DetailedResult) -> Standing:
+    consumers = [result.indicators[node] for node in result.loads.consumers]
+    supplied = [figures for figures in consumers if figures.is_supplied]
+    least_h = min((figures.mtbf_h for figures in supplied), default=math.inf)
+    return Standing(
+        hours=result.totals.hours,
+        least_mtbf_h=least_h if math.isfinite(least_h) else None,
+        most_mttr_h=max((figures.mttr_h for figures in supplied), default=0.0),
+        failing=sum(not result.norm.is_met(figures) for figures in consumers),
+        never_supplied=len(consumers) - len(supplied),
+    )

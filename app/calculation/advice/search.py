@@ -1,0 +1,152 @@
+"""A beam search for a set of measures. While the allowance lasts it tries every combination."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from app.calculation.advice.candidates import candidates_of
+from app.calculation.advice.measures import AddValve, Measure, ReplacePipe
+from app.calculation.advice.trials import Trials
+from app.common.i18n.units import HOURS_A_YEAR
+
+MAX_STEPS = 12
+_WORTHWHILE = 1e-4  # of the present outage
+_RESURVEYED_FROM = 40  # candidates; fewer are all tried anyway
+
+
+class Variant(NamedTuple):
+    measures: tuple[Measure, ...]
+    cost: float
+    gain: float
+
+
+class Search:
+    """The gain is in hours of outage; or, `for_norm`, in what the consumers lack of the norm."""
+
+    def __init__(
+        self,
+        trials: Trials,
+        prices: Mapping[Measure, float],
+        budget: float,
+        *,
+        for_norm: bool,
+        is_priced: bool,
+    ) -> None:
+        self.trials, self.prices, self.budget, self.for_norm = (
+            trials,
+            dict(prices),
+            budget,
+            for_norm,
+        )
+        self.is_priced = is_priced  # or else each measure counts as 1
+        self.at_start = self._left(())
+        self.best = Variant((), 0.0, 0.0)
+        self.is_exhaustive = len(trials.candidates) < _RESURVEYED_FROM
+        self._trust: dict[Measure, float] = {}  # what a measure really saved, against its guess
+
+    def run(self) -> tuple[Measure, ...]:
+        beam = [self.best]
+        steps = int(
+            min(MAX_STEPS, len(self.prices), self.budget // min(self.prices.values(), default=1))
+        )
+        for steps_left in range(steps, 0, -1):
+            if not beam:
+                break
+            beam = self._extended(
+                beam, (self.trials.allowance - self.trials.count) // min(steps_left, 8)
+            )
+            self.best = max([self.best, *beam], key=self._merit)
+            # To add to a plan that meets the norm, or to a dearer one, cannot make it cheaper.
+            if self._meets_norm(self.best):
+                beam = [variant for variant in beam if variant.cost < self.best.cost]
+        if steps == MAX_STEPS and beam:
+            self.is_exhaustive = False
+        return self._without_the_idle(self.best.measures)
+
+    def _left(self, measures: Sequence[Measure]) -> float:
+        score = self.trials.score(measures)
+        return score.shortfall if self.for_norm else score.hours
+
+    def _meets_norm(self, variant: Variant) -> bool:
+        return self.for_norm and not self._left(variant.measures)
+
+    def _merit(self, variant: Variant) -> tuple[float, float]:
+        return variant.gain, -variant.cost
+
+    def _extended(self, beam: Sequence[Variant], trials: int) -> list[Variant]:
+        """One more measure on each of the likeliest variants, for as many trials as there are."""
+        trials = max(trials, 3)
+        found: dict[frozenset[Measure], Variant] = {}
+        by_gain = sorted(beam, key=self._merit, reverse=True)
+        by_yield = sorted(beam, key=lambda v: v.gain / (v.cost or 1), reverse=True)
+        ordered = [*dict.fromkeys(v for pair in zip(by_yield, by_gain, strict=True) for v in pair)]
+        breadth = trials if len(beam) == 1 else max(round(1.5 * math.sqrt(trials)), min(trials, 6))
+        last_trial = self.trials.count + trials
+        for variant in ordered:
+            if self.trials.count >= last_trial:
+                self.is_exhaustive = False
+                break
+            options, first_trial = self._options(variant), self.trials.count
+            for measure, guess in options.items():
+                measures = (*variant.measures, measure)
+                if self.trials.count >= first_trial + breadth and not self.trials.is_known(
+                    measures
+                ):
+                    self.is_exhaustive = False
+                    continue
+                gain = self.at_start - self._left(measures)
+                saved_h = (
+                    self.trials.score(variant.measures).hours - self.trials.score(measures).hours
+                )
+                self._trust[measure] = saved_h / HOURS_A_YEAR / guess if guess > 0 else 1.0
+                found.setdefault(
+                    frozenset(measures),
+                    Variant(measures, variant.cost + self.prices[measure], gain),
+                )
+        return [*found.values()]
+
+    def _options(self, variant: Variant) -> dict[Measure, float]:
+        """What may be added, the likeliest first. On a large network each step opens new ones."""
+        guesses = self.trials.candidates
+        if variant.measures and len(guesses) >= _RESURVEYED_FROM:
+            guesses = candidates_of(self.trials.result(variant.measures))
+            named = {pipe.id for pipe in self.trials.project.pipes}
+            guesses = {
+                m: guess
+                for m, guess in guesses.items()
+                if not isinstance(m, AddValve | ReplacePipe) or m.pipe in named
+            }
+            for measure in guesses.keys() - self.prices.keys():
+                if price := measure.cost(self.trials.project) if self.is_priced else 1.0:
+                    self.prices[measure] = price
+        has_moved = any(measure.kind == "move" for measure in variant.measures)
+        open_ = [
+            measure
+            for measure in guesses
+            if variant.cost + self.prices.get(measure, math.nan) <= self.budget
+            and measure not in variant.measures
+            and not (has_moved and measure.kind == "move")
+        ]
+        open_.sort(
+            key=lambda m: guesses[m] * self._trust.get(m, 1.0) / self.prices[m], reverse=True
+        )
+        return {measure: guesses[measure] for measure in open_}
+
+    def _without_the_idle(self, measures: tuple[Measure, ...]) -> tuple[Measure, ...]:
+        """Drop the last steps that save next to nothing, and any that the norm can spare."""
+        if not self.for_norm:
+            while (
+                measures
+                and self._left(measures[:-1]) - self._left(measures) < _WORTHWHILE * self.at_start
+            ):
+                measures = measures[:-1]
+            return measures
+        score = self.trials.score
+        for measure in sorted(measures, key=self.prices.__getitem__, reverse=True):
+            fewer = tuple(other for other in measures if other != measure)
+            if score(fewer).failing <= score(measures).failing:
+                measures = fewer
+        # Short of the norm, a plan must at least bring some within it, at no loss to the rest.
+        now, then = score(()), score(measures)
+        is_of_use = not then.failing or (then.failing < now.failing and then.hours <= now.hours)
+        return measures if is_of_use else ()

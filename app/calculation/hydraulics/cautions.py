@@ -1,0 +1,132 @@
+"""What a designer should know about a result that could be calculated."""
+
+from collections.abc import Callable, Iterator
+
+from app.calculation.hydraulics.flows import Flows, PipeFlow
+from app.calculation.hydraulics.heads import Heads
+from app.calculation.hydraulics.sizing import Sizer
+from app.calculation.hydraulics.supply import Supply
+from app.common.errors import Problem
+from app.common.i18n import Fixed, Listing, Text
+from app.model.network import NONE
+from app.model.project import BoosterStation, Pipe, Project, Tower
+
+WIDEST_DEAD_END_MM = 100.0
+
+_WIDE_DEAD_ENDS = Text(
+    "These dead-end lines are over 100 mm inside: {pipes}. The textbook (section 2.1, after"
+    " ДБН В.2.5-74:2013, 12.5) allows a branched network only up to that size."
+)
+_NO_SUGGESTION = Text("The catalogue has no size whose limiting flow suits these pipes: {pipes}.")
+_TOO_SLOW = Text("The velocity is below its least in these pipes: {pipes}.")
+_TOO_FAST = Text("The velocity is above its greatest in these pipes: {pipes}.")
+_TOO_STEEP = Text("The gradient is above its greatest in these pipes: {pipes}.")
+
+
+def about_frontage(project: Project) -> Iterator[Problem]:
+    if mains := [
+        i for i, pipe in enumerate(project.pipes) if pipe.role == "main" and pipe.frontage
+    ]:
+        message = Text(
+            "These mains have built-up sides, and so take a share of the residents' flow: {pipes}.",
+            pipes=Listing([project.pipes[index].id for index in mains]),
+        )
+        yield Problem(message, ("pipes", mains[0], "frontage"))
+
+
+def about_supply(supply: Supply) -> Iterator[Problem]:
+    if cut_off := supply.forest.unreached():
+        message = Text(
+            "No source reaches these nodes, so their draws are left out of the flows: {nodes}.",
+            nodes=Listing([supply.project.nodes[node].id for node in cut_off]),
+        )
+        yield Problem(message, ("nodes", cut_off[0]))
+    for index, pumps in enumerate(supply.project.facilities):
+        has_head = supply.feeds.get(supply.forest.position[pumps.node]) is not None
+        if isinstance(pumps, BoosterStation) and has_head:
+            message = Text(
+                "The head given at node {node} is taken as the head after “{pumps}”.",
+                node=pumps.node,
+                pumps=pumps.id,
+            )
+            yield Problem(message, ("facilities", index))
+
+
+def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]:
+    project, settings = supply.project, supply.project.hydraulics
+    dead_ends = {project.pipes[pipe].id for pipe in supply.dead_end_pipes()}
+
+    def is_wide_dead_end(pipe: Pipe, flow: PipeFlow) -> bool:
+        bore_mm = flow.conduit.size.bore_mm if flow.conduit else 0
+        return pipe.role == "network" and pipe.id in dead_ends and bore_mm > WIDEST_DEAD_END_MM
+
+    tests: tuple[tuple[Text, Callable[[Pipe, PipeFlow], bool]], ...] = (
+        (_WIDE_DEAD_ENDS, is_wide_dead_end),
+        (_NO_SUGGESTION, lambda _, flow: flow.conduit is not None and flow.suggested is None),
+        (_TOO_SLOW, lambda _, flow: _exceeds(settings.least_velocity_m_s, flow.velocity_m_s)),
+        (_TOO_FAST, lambda _, flow: _exceeds(flow.velocity_m_s, settings.most_velocity_m_s)),
+        (_TOO_STEEP, lambda _, flow: _exceeds(flow.gradient_m_km, settings.most_gradient_m_km)),
+    )
+    for message, applies in tests:
+        if pipes := [i for i, flow in flows.pipes.items() if applies(project.pipes[i], flow)]:
+            yield sizer.explain(pipes, message)
+
+
+def about_materials(sizer: Sizer) -> Iterator[Problem]:
+    used = {pipe.material for pipe in sizer.project.pipes}
+    for name, catalogue in sizer.catalogues.items():
+        if name in used and catalogue.is_kind_assumed:
+            message = Text("Material {id} is taken for plastic. Say what it is.", id=name)
+            yield Problem(message, ("materials", name, "kind"))
+
+
+def about_heads(supply: Supply, heads: Heads) -> Iterator[Problem]:
+    project = supply.project
+
+    def naming(nodes: list[int], message: Text) -> Iterator[Problem]:
+        if nodes:
+            names = Listing([project.nodes[node].id for node in nodes])
+            filled = Text(message.template, nodes=names, **dict(message.values))
+            yield Problem(filled, ("nodes", nodes[0], "elevation_m"))
+
+    low = [node for node, head in heads.nodes.items() if head.is_low]
+    yield from naming(low, Text("The free head is below its least at these nodes: {nodes}."))
+    high = [node for node, head in heads.nodes.items() if head.is_high]
+    yield from naming(high, Text("The free head is above its greatest at these nodes: {nodes}."))
+
+    at_rest_m = {
+        node: head.free_head_m + level_m - head.head_m
+        for node, level_m in _levels_at_rest_m(supply, heads).items()
+        if (head := heads.nodes[node]).head_m is not None
+        and head.free_head_m is not None
+        and not head.is_high
+    }
+    high = [
+        node for node, free_m in at_rest_m.items() if _exceeds(free_m, heads.nodes[node].most_m)
+    ]
+    message = Text(
+        "When no water is drawn, the free head can pass its greatest and reach {head} m: {nodes}.",
+        head=Fixed(max((at_rest_m[node] for node in high), default=0.0), 1),
+    )
+    yield from naming(high, message)
+
+
+def _levels_at_rest_m(supply: Supply, heads: Heads) -> dict[int, float]:
+    """That of the nearest tower or feed upstream; in a mesh, that of its highest feed."""
+    forest, project, is_branched = supply.forest, supply.project, supply.is_branched
+    towers = {forest.position[f.node] for f in project.facilities if isinstance(f, Tower)}
+    holders: list[int] = []  # by rank: the node whose level counts
+    for node, upper in zip(forest.order, forest.upstream, strict=True):
+        holds = upper == NONE or (is_branched and node in towers)
+        holders.append(node if holds else holders[upper])
+    levels_m = {holder: heads.nodes[holder].head_m or 0.0 for holder in holders}
+    for feed, head_m in supply.feeds.items():
+        holder = holders[forest.rank[feed]]
+        levels_m[holder] = max(levels_m[holder], levels_m[holder] if head_m is None else head_m)
+    return {
+        node: levels_m[holder] for node, holder in sorted(zip(forest.order, holders, strict=True))
+    }
+
+
+def _exceeds(value: float | None, limit: float | None) -> bool:
+    return value is not None and limit is not None and value > limit * (1 + 1e-9)

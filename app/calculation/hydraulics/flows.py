@@ -1,0 +1,146 @@
+"""The flow in each pipe at the peak hour, with the size and the loss that go with it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from app.calculation.hydraulics.conduit import Conduit
+from app.calculation.hydraulics.sizing import Sizer
+from app.calculation.hydraulics.supply import Supply
+from app.common.errors import MissingInputError
+from app.model.materials import Size
+from app.model.network import NONE
+from app.model.project import Pipe
+
+_SIZING_ROUNDS = 20
+STILL_L_S = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class PipeFlow:
+    """`flow_l_s` runs from the `from` end. The conduit has the pipe's size or the suggested."""
+
+    flow_l_s: float
+    suggested: Size | None
+    conduit: Conduit | None
+
+    def towards(self, pipe: Pipe) -> str | None:
+        if abs(self.flow_l_s) < STILL_L_S:
+            return None
+        return pipe.end if self.flow_l_s > 0 else pipe.start
+
+    @property
+    def velocity_m_s(self) -> float | None:
+        return self.conduit.velocity_m_s(self.flow_l_s) if self.conduit else None
+
+    @property
+    def gradient_m_km(self) -> float | None:
+        return 1000 * self.conduit.gradient(self.flow_l_s) if self.conduit else None
+
+    @property
+    def head_loss_m(self) -> float | None:
+        return self.conduit.loss_m(self.flow_l_s) if self.conduit else None
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Only the pipes and nodes that a feed reaches. A feed with no given head is at level 0."""
+
+    pipes: dict[int, PipeFlow]
+    links_l_s: dict[int, float]  # by position among the edges
+    levels_m: dict[int, float] | None  # None while some pipe has no conduit
+
+    @property
+    def edges_l_s(self) -> dict[int, float]:
+        return {index: pipe.flow_l_s for index, pipe in self.pipes.items()} | self.links_l_s
+
+    @property
+    def without_conduit(self) -> list[int]:
+        return [index for index, pipe in self.pipes.items() if pipe.conduit is None]
+
+
+def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) -> Flows:
+    flows_l_s = supply.tree_flows_l_s(node_flows_l_s)
+    reached = filter(supply.reaches, range(len(supply.project.pipes)))
+    pipes = _sized({pipe: flows_l_s[pipe] for pipe in reached}, sizer)
+    links_l_s = {link: flows_l_s[link] for link in supply.open_links()}
+    if supply.is_branched:
+        flows = Flows(pipes, links_l_s, _levels_down_the_tree(supply, pipes))
+    else:
+        supply.require_heads()
+        flows = _balanced(supply, node_flows_l_s, sizer, Flows(pipes, links_l_s, None))
+    edges = supply.forest.edges
+    if backwards := [e for e, q in flows.edges_l_s.items() if q < -STILL_L_S and edges[e].one_way]:
+        raise MissingInputError(supply.forest.wrong_way(backwards))
+    return flows
+
+
+def _sized(flows_l_s: Mapping[int, float], sizer: Sizer) -> dict[int, PipeFlow]:
+    sized = {}
+    for index, flow_l_s in flows_l_s.items():
+        pipe = sizer.project.pipes[index]
+        suggested = sizer.suggest(pipe, flow_l_s)
+        sized[index] = PipeFlow(
+            flow_l_s, suggested, sizer.conduit(pipe, sizer.own(pipe) or suggested)
+        )
+    return sized
+
+
+def _levels_down_the_tree(supply: Supply, pipes: Mapping[int, PipeFlow]) -> dict[int, float] | None:
+    forest, levels_m = supply.forest, {}
+    for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
+        if upper == NONE:
+            levels_m[node] = supply.feeds[node] or 0.0
+        elif (loss_m := pipes[pipe].head_loss_m if pipe in pipes else 0.0) is None:
+            return None
+        else:
+            levels_m[node] = levels_m[forest.order[upper]] - loss_m
+    return levels_m
+
+
+def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Flows) -> Flows:
+    """In a ring flows and sizes depend on each other, so unsized pipes are tried in rounds.
+
+    They start alike, at their smallest size, so that the order of the file favours no way round.
+    """
+    from app.calculation.hydraulics.gradient_method import Loss, balance  # SciPy is slow to load
+
+    project = supply.project
+    fixed_m = {node: head_m or 0.0 for node, head_m in supply.feeds.items()}
+    draws_l_s = {node: node_flows_l_s[node] for node in supply.forest.order if node not in fixed_m}
+    ends = [supply.ends[edge] for edge in guess.edges_l_s]
+    flows_l_s = [flow_l_s or 1.0 for flow_l_s in guess.edges_l_s.values()]
+    conduits = _starting_conduits(sizer, list(guess.pipes))
+    for rounds_left in reversed(range(_SIZING_ROUNDS)):
+        losses: list[Loss] = [conduit.loss_m for conduit in conduits.values()]
+        losses += [_open_valve_loss_m] * len(guess.links_l_s)
+        flows_l_s, levels_m = balance(ends, losses, draws_l_s, fixed_m, flows_l_s)
+        pipes = _sized(dict(zip(conduits, flows_l_s, strict=False)), sizer)
+        wanted = {index: pipe.conduit or conduits[index] for index, pipe in pipes.items()}
+        if wanted == conduits or not rounds_left:
+            break
+        conduits = wanted
+    if unsized := [index for index, pipe in pipes.items() if pipe.conduit is None]:
+        raise MissingInputError(*sizer.obstacles(unsized))
+    for index, conduit in conduits.items():
+        # The sizes reported are those that the flows were found with, settled or not.
+        if project.pipes[index].diameter_mm is None:
+            pipes[index] = PipeFlow(pipes[index].flow_l_s, conduit.size, conduit)
+    links_l_s = dict(zip(guess.links_l_s, flows_l_s[len(pipes) :], strict=True))
+    return Flows(pipes, links_l_s, levels_m)
+
+
+def _open_valve_loss_m(flow_l_s: float) -> float:
+    """Next to nothing, yet enough to share a flow between two valves side by side."""
+    return 1e-7 * abs(flow_l_s)
+
+
+def _starting_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]:
+    conduits = {}
+    for index in pipes:
+        pipe = sizer.project.pipes[index]
+        size = sizer.own(pipe) or next(sizer.choices(pipe), None)
+        if conduit := sizer.conduit(pipe, size):
+            conduits[index] = conduit
+    if unsized := [index for index in pipes if index not in conduits]:
+        raise MissingInputError(*sizer.obstacles(unsized))
+    return conduits

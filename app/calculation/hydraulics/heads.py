@@ -1,0 +1,179 @@
+"""Heads at the peak hour: the node that dictates, and what the source or the tower must give."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.calculation.hydraulics import symbols
+from app.calculation.hydraulics.supply import Supply
+from app.common.errors import Problem
+from app.common.i18n import Listing, Text, units
+from app.common.working import Expression, Quantity, Step, Working
+from app.model.glossary import element_name
+from app.model.hydraulics import Hydraulics
+from app.model.project import Tower
+
+FREE_HEAD_SOURCE = Text("СНиП 2.04.02-84, second-hand")
+_TOLERANCE_M = 0.005  # half of the last digit shown
+
+
+def least_free_head(settings: Hydraulics) -> Expression:
+    if settings.least_free_head_m is not None:
+        return Expression(settings.least_free_head_m)
+    return 10 + 4 * (symbols.STOREYS(settings.storeys) - 1)
+
+
+class NodeHead(NamedTuple):
+    """The limits are None where they do not apply."""
+
+    head_m: float | None
+    free_head_m: float | None
+    least_m: float | None
+    most_m: float | None
+
+    @property
+    def is_low(self) -> bool:
+        free_m, least_m = self.free_head_m, self.least_m
+        return free_m is not None and least_m is not None and free_m < least_m - _TOLERANCE_M
+
+    @property
+    def is_high(self) -> bool:
+        free_m, most_m = self.free_head_m, self.most_m
+        return free_m is not None and most_m is not None and free_m > most_m + _TOLERANCE_M
+
+
+@dataclass(frozen=True)
+class RequiredHeads:
+    """What just gives the dictating node its least free head. All feeds rise or fall together."""
+
+    dictating: int
+    surplus_m: float | None  # of the given heads; None where the head is found
+    source_head_m: float
+    pump_head_m: float | None
+    tower_heights_m: dict[str, float]
+    steps: list[Step]
+
+
+@dataclass(frozen=True)
+class Heads:
+    nodes: dict[int, NodeHead]
+    required: RequiredHeads | None
+    notes: list[Problem]
+
+
+def find_heads(
+    supply: Supply, node_flows_l_s: Sequence[float], levels_m: Mapping[int, float]
+) -> Heads:
+    """`levels_m` are heads if the source's is given, and otherwise relative to the source."""
+    supply.require_heads()
+    nodes, settings = supply.project.nodes, supply.project.hydraulics
+    street_m = least_free_head(settings).value
+    if (tower := supply.datum) and tower.head_m is not None:
+        rise_m = tower.head_m - levels_m[supply.forest.position[tower.node]]
+        levels_m = {node: level_m + rise_m for node, level_m in levels_m.items()}
+
+    def least_m(node: int) -> float | None:
+        """Where no water is drawn, the pipe only has to stay full."""
+        if (own_m := nodes[node].least_free_head_m) is not None:
+            return own_m
+        if node_flows_l_s[node]:
+            return street_m
+        return 0.0 if supply.feeds.get(node) is None else None
+
+    limits_m = {node: limit for node in sorted(levels_m) if (limit := least_m(node)) is not None}
+    unlevelled = [node for node in limits_m if nodes[node].elevation_m is None]
+    notes = [_no_elevations(supply, unlevelled)] if unlevelled else []
+    is_checkable = not any(limits_m[node] or node_flows_l_s[node] for node in unlevelled)
+    required = _required_heads(supply, levels_m, limits_m) if is_checkable else None
+    datum_m = 0.0 if supply.are_heads_given else required.source_head_m if required else None
+
+    heads = {}
+    for node in sorted(levels_m):
+        head_m = None if datum_m is None else datum_m + levels_m[node]
+        ground_m = nodes[node].elevation_m
+        free_m = None if head_m is None or ground_m is None else head_m - ground_m
+        most_m = settings.most_free_head_m if node_flows_l_s[node] else None
+        heads[node] = NodeHead(head_m, free_m, limits_m.get(node), most_m)
+    return Heads(heads, required, notes)
+
+
+def _required_heads(
+    supply: Supply, levels_m: Mapping[int, float], limits_m: Mapping[int, float]
+) -> RequiredHeads | None:
+    project, position = supply.project, supply.forest.position
+    spare_m = {
+        node: levels_m[node] - ground_m - limit_m
+        for node, limit_m in limits_m.items()
+        if (ground_m := project.nodes[node].elevation_m) is not None
+    }
+    if not spare_m:
+        return None
+    dictating = min(spare_m, key=lambda node: (spare_m[node], project.nodes[node].id))
+    working = Working()
+    at_dictating = _work_dictating_head(working, supply, dictating, limits_m[dictating])
+
+    def work_head_at(node: int, title: Text, mark: str = "") -> Quantity:
+        losses = symbols.TOTAL_LOSS(levels_m[node] - levels_m[dictating])
+        symbol = symbols.HEAD.of(mark or project.nodes[node].id)
+        return working.let(title, symbol, at_dictating + losses, units.METRE)
+
+    source = project.sources[0]
+    title = Text("Head needed at the source")
+    if supply.datum:  # the pump has to fill the tower as it stands
+        level_m = levels_m[position[supply.datum.node]]
+        at_tower = symbols.HEAD.of(supply.datum.node)(level_m)
+        losses = symbols.TOTAL_LOSS(levels_m[position[source.node]] - level_m)
+        at_source = working.let(title, symbols.HEAD.of(source.node), at_tower + losses, units.METRE)
+    else:
+        at_source = work_head_at(position[source.node], title)
+    pump_head_m = None
+    base = _ground(supply, position[source.node])
+    beside = (other.water_level_m for other in project.sources if other.node == source.node)
+    if water_levels_m := [level_m for level_m in beside if level_m is not None]:
+        base = symbols.WATER_LEVEL(min(water_levels_m))
+    if base:
+        title = Text("Pump head needed")
+        pump_head_m = working.let(title, symbols.PUMP_HEAD, at_source - base, units.METRE).value
+
+    heights_m = {}
+    for tower in project.facilities:
+        node = position[tower.node]
+        if isinstance(tower, Tower) and node in levels_m and (ground := _ground(supply, node)):
+            head = work_head_at(node, Text("{element}: head needed", element=tower.id), tower.id)
+            title = Text("{element}: height to the bottom of the tank", element=tower.id)
+            height = working.let(title, symbols.TOWER_HEIGHT, head - ground, units.METRE)
+            heights_m[tower.id] = height.value
+    surplus_m = spare_m[dictating] if supply.are_heads_given else None
+    return RequiredHeads(
+        dictating, surplus_m, at_source.value, pump_head_m, heights_m, working.steps
+    )
+
+
+def _work_dictating_head(working: Working, supply: Supply, node: int, least_m: float) -> Quantity:
+    dictating = supply.project.nodes[node]
+    by_rule = least_free_head(supply.project.hydraulics)
+    is_by_rule = by_rule.value == least_m and supply.project.hydraulics.least_free_head_m is None
+    least = working.let(
+        Text("{element}: least free head", element=element_name("nodes", dictating.id)),
+        symbols.FREE_HEAD,
+        by_rule if is_by_rule else Expression(least_m),
+        units.METRE,
+        FREE_HEAD_SOURCE if is_by_rule else None,
+    )
+    ground = _ground(supply, node)
+    assert ground
+    title = Text("Head needed at the dictating node")
+    return working.let(title, symbols.HEAD.of(dictating.id), ground + least, units.METRE)
+
+
+def _ground(supply: Supply, node: int) -> Quantity | None:
+    at = supply.project.nodes[node]
+    return None if at.elevation_m is None else symbols.ELEVATION.of(at.id)(at.elevation_m)
+
+
+def _no_elevations(supply: Supply, nodes: Sequence[int]) -> Problem:
+    message = Text(
+        "Free heads need the ground's elevation at these nodes: {nodes}.",
+        nodes=Listing([supply.project.nodes[node].id for node in nodes]),
+    )
+    return Problem(message, ("nodes", nodes[0], "elevation_m"))

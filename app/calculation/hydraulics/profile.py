@@ -1,0 +1,69 @@
+"""The piezometric profile of a direction: the ground and the heads on the way to a node."""
+
+from typing import NamedTuple
+
+from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.flows import STILL_L_S
+from app.calculation.hydraulics.heads import NodeHead
+from app.model.network import NONE
+from app.model.project import Node
+
+
+class ProfilePoint(NamedTuple):
+    node: Node
+    distance_m: float
+    head: NodeHead
+
+    @property
+    def required_head_m(self) -> float | None:
+        ground_m, least_m = self.node.elevation_m, self.head.least_m
+        return None if ground_m is None or least_m is None else ground_m + least_m
+
+
+class Profiles:
+    """In a ring, the way to a node follows the greatest inflow at each step."""
+
+    def __init__(self, design: Design) -> None:
+        assert design.supply
+        assert design.flows
+        assert design.heads
+        self._supply, self._heads = design.supply, design.heads
+        forest = design.supply.forest
+        self._feeder = dict(zip(forest.order, forest.feeder, strict=True))
+        self._feeder |= dict.fromkeys(design.supply.feeds, NONE)
+        by_flow = sorted(design.flows.edges_l_s.items(), key=lambda item: abs(item[1]))
+        self._passes_on: set[int] = set()
+        for index, flow_l_s in by_flow:
+            if abs(flow_l_s) >= STILL_L_S:
+                upper, lower = design.supply.ends[index][:: 1 if flow_l_s > 0 else -1]
+                self._feeder[lower] = index
+                self._passes_on.add(upper)
+
+    def ends(self) -> list[int]:
+        """Where water goes no further, and the dictating node; the least spare head first."""
+        forest, required = self._supply.forest, self._heads.required
+        leaves = {forest.order[rank] for rank in forest.dead_ends()}
+        if not self._supply.is_branched:
+            leaves |= self._heads.nodes.keys() - self._passes_on
+        ends = (leaves | {required.dictating} if required else leaves) - self._supply.feeds.keys()
+        return sorted(ends, key=lambda node: (_spare_m(self._heads.nodes[node]), node))
+
+    def to(self, end: int) -> list[ProfilePoint]:
+        project, way = self._supply.project, {end: self._feeder[end]}
+        edges, node = self._supply.forest.edges, end
+        while (pipe := way[node]) != NONE:
+            node = sum(self._supply.ends[pipe]) - node
+            if node in way:
+                break
+            way[node] = self._feeder[node]
+        points: list[ProfilePoint] = []
+        for node, pipe in reversed(way.items()):
+            distance_m = points[-1].distance_m + edges[pipe].length_m if points else 0.0
+            points.append(ProfilePoint(project.nodes[node], distance_m, self._heads.nodes[node]))
+        return points
+
+
+def _spare_m(head: NodeHead) -> float:
+    if head.free_head_m is None:
+        return float("inf")
+    return round(head.free_head_m - (head.least_m or 0.0), 6)

@@ -1,0 +1,54 @@
+"""A tower's regulating volume: the range of the cumulative hourly balance of inflow and draw."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.calculation.hydraulics import symbols
+from app.common.i18n import Text, units
+from app.common.working import Expression, Step, Working
+from app.model.hydraulics import Hydraulics
+
+
+@dataclass(frozen=True)
+class TowerVolume:
+    """Hour by hour, in percent of the day's volume. `stored_percent` is at each hour's end."""
+
+    draw_percent: list[float]
+    inflow_percent: list[float]
+    stored_percent: list[float]
+    day_m3: float
+    regulating_m3: float
+    steps: list[Step]
+
+    @property
+    def k_hour(self) -> float:
+        return max(self.draw_percent) * units.HOURS_A_DAY / 100
+
+
+def regulate(settings: Hydraulics, max_day_m3: float, concentrated_l_s: float) -> TowerVolume:
+    """A concentrated draw is known for the peak hour only, so it follows the same pattern."""
+    draw, inflow = _percents(settings.hourly_draw_percent), _percents(settings.hourly_inflow)
+    balance = list(itertools.accumulate(i - d for i, d in zip(inflow, draw, strict=True)))
+    working = Working()
+    whole: Expression = symbols.MAX_DAY(max_day_m3)
+    if concentrated_l_s:
+        peak_hour = units.M3_H_PER_L_S * symbols.CONCENTRATED(concentrated_l_s)
+        whole += 100 * peak_hour / symbols.PEAK_SHARE(max(draw))
+    day = working.let(Text("The day's volume"), symbols.DAY, whole, units.CUBIC_METRE)
+    # The day ends where it began, at 0, which rounding must not turn into 10⁻¹⁵.
+    most, least = round(max(balance), 10), round(min(balance), 10)
+    volume = working.let(
+        Text("Regulating volume"),
+        symbols.REGULATING_VOLUME,
+        (symbols.MAX_BALANCE(most) - symbols.MIN_BALANCE(least)) * day / 100,
+        units.CUBIC_METRE,
+    )
+    stored = [level - least for level in balance]
+    return TowerVolume(draw, inflow, stored, day.value, volume.value, working.steps)
+
+
+def _percents(pattern: Sequence[float]) -> list[float]:
+    whole = math.fsum(pattern)
+    return [100 * share / whole for share in pattern]

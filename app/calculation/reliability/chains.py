@@ -1,0 +1,181 @@
+"""A direction as a chain of stages in series: what its table row, working and diagram show."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from app.calculation.reliability import symbols
+from app.calculation.reliability.continuity import work_continuity
+from app.calculation.reliability.indicators import Indicators, Worked, conclude_series, mean_repair
+from app.calculation.reliability.pipes import own_indicators, work_pipe_rate
+from app.calculation.reliability.textbook import TextbookResult
+from app.common.i18n import Text, units
+from app.common.working import Expression, Step, Working, equation, total
+from app.model.cooling import CoolingPipe
+from app.model.equipment import Element
+from app.model.glossary import element_name
+from app.model.network import NONE
+from app.model.project import Edge, Pipe, Project
+from app.model.published import valve_of
+
+
+class Group(Enum):
+    """The terms into which the textbook gathers a failure rate (eq. 4.10), and a circuit's."""
+
+    SOURCE = Text("Source"), Text("src")
+    MAIN = Text("Main"), Text("mn")
+    NETWORK = Text("Network"), Text("net")
+    PIPES = Text("Pipelines"), Text("pp")
+    VALVES = Text("Valves"), Text("vlv")
+    FACILITIES = Text("Facilities"), Text("fac")
+    CHAMBERS = Text("Chambers"), Text("ch")
+    PUMP_GROUPS = Text("Pump groups"), Text("pg")
+    COOLING_TOWERS = Text("Cooling towers"), Text("ct")
+
+    def __init__(self, title: Text, subscript: Text) -> None:
+        self.title = title
+        self.subscript = subscript
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One element on the way. `label` names the place where it ends, if that is a node."""
+
+    group: Group
+    name: Text | str
+    indicators: Indicators
+    label: str | None = None
+    pipe: Pipe | CoolingPipe | None = None
+    steps: tuple[Step, ...] = ()  # how its ω comes about, where that belongs to the chain
+
+    @property
+    def length_m(self) -> float:
+        return self.pipe.length_m if self.pipe else 0.0
+
+
+Chain = Sequence[Stage]
+
+
+def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
+    """The stages from the source to a node, in the order in which the water passes them."""
+    source = result.source
+    name = element_name("sources", source.id)
+    facilities_at = defaultdict(list)
+    for facility, indicators in result.facilities:
+        stage = Stage(Group.FACILITIES, element_name("facilities", facility.id), indicators)
+        facilities_at[facility.node].append(stage)
+
+    def arriving(node: str, stages: list[Stage]) -> list[Stage]:
+        *earlier, last = stages + facilities_at[node]
+        return [*earlier, replace(last, label=node)]
+
+    chain = arriving(source.node, [Stage(Group.SOURCE, name, result.source_result.indicators)])
+    for edge, node in result.tree.path_to(consumer):
+        chain += arriving(node, _edge_stages(result.project, edge, node))
+    return chain
+
+
+def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:
+    """For each node by rank, what `rates_by_group_per_h` gives for its chain, in one pass."""
+    tree, at_node = result.tree, defaultdict(list)
+    at_node[result.source.node].append((Group.SOURCE, result.source_result.indicators))
+    for facility, indicators in result.facilities:
+        at_node[facility.node].append((Group.FACILITIES, indicators))
+    sums: list[dict[Group, float]] = []
+    for rank, (upper, edge) in enumerate(zip(tree.upstream, tree.feeder, strict=True)):
+        node = tree.node(rank).id
+        stages = [] if upper == NONE else _edge_stages(result.project, tree.edges[edge], node)
+        rates = {} if upper == NONE else dict(sums[upper])
+        for group, indicators in [*((s.group, s.indicators) for s in stages), *at_node[node]]:
+            rates[group] = rates.get(group, 0.0) + indicators.failure_rate_per_h
+        sums.append(rates)
+    return sums
+
+
+def in_series(chain: Chain) -> Indicators:
+    return Indicators.of_sums(
+        math.fsum(stage.indicators.failure_rate_per_h for stage in chain),
+        math.fsum(stage.indicators.downtime for stage in chain),
+    )
+
+
+def _edge_stages(project: Project, edge: Edge, towards: str) -> list[Stage]:
+    """A pipe or a link between its valves."""
+    before, after = (
+        [_valve_stage(valve_of(project), node)] if edge.end_at(node) in edge.valves else []
+        for node in (edge.other_end(towards), towards)
+    )
+    return [*before, _own_stage(project, edge), *after]
+
+
+def _own_stage(project: Project, edge: Edge) -> Stage:
+    name, indicators = element_name(edge.section, edge.id), own_indicators(project, edge)
+    if isinstance(edge, Pipe):
+        group = Group.MAIN if edge.role == "main" else Group.NETWORK
+        return Stage(group, name, indicators, pipe=edge)
+    group = Group.FACILITIES if edge.kind == "pump" else Group.VALVES
+    return Stage(group, name, indicators)
+
+
+def _valve_stage(valve: Element, node: str) -> Stage:
+    indicators = Indicators(valve.failure_rate_per_h, valve.repair_h)
+    return Stage(Group.VALVES, Text("Valve at node {node}", node=node), indicators)
+
+
+def by_group(chain: Chain) -> dict[Group, list[Stage]]:
+    groups = {group: [stage for stage in chain if stage.group is group] for group in Group}
+    return {group: stages for group, stages in groups.items() if stages}
+
+
+def rates_by_group_per_h(chain: Chain) -> dict[Group, float]:
+    return {
+        group: math.fsum(stage.indicators.failure_rate_per_h for stage in stages)
+        for group, stages in by_group(chain).items()
+    }
+
+
+def work_chain(project: Project, chain: Chain) -> Working:
+    """Each pipe, then each group, then the whole, as in the textbook's section 4.8."""
+    working = Working()
+    groups = [
+        _work_group(working, project, group, stages) for group, stages in by_group(chain).items()
+    ]
+    working.steps += work_continuity(conclude_series(working, groups), project.period_h)
+    return working
+
+
+def _work_group(working: Working, project: Project, group: Group, stages: Chain) -> Worked:
+    rate_symbol, repair_symbol = symbols.RATE.of(group.subscript), symbols.MTTR.of(group.subscript)
+    first = stages[0].indicators
+    members = [_work_stage(working, project, stage, n) for n, stage in enumerate(stages, 1)]
+    rates = total(member.rate for member in members)
+    if group is Group.VALVES and all(stage.indicators == first for stage in stages):
+        rates = symbols.COUNT(len(stages)) * symbols.RATE.of(1)(first.failure_rate_per_h)
+    elif len(stages) == 1 and not (stages[0].pipe or stages[0].steps):
+        rates = Expression(first.failure_rate_per_h)
+    title = Text("{element}: failure rate", element=group.title)
+    rate = working.let(title, rate_symbol, rates, units.PER_HOUR)
+
+    alike = all(stage.indicators.mttr_h == first.mttr_h for stage in stages)
+    repair = Expression(first.mttr_h) if alike else mean_repair(members, rate)
+    title = Text("{element}: time to restore", element=group.title)
+    source = None if alike else equation("2.3")
+    return Worked(rate, working.let(title, repair_symbol, repair, units.HOUR, source))
+
+
+def _work_stage(working: Working, project: Project, stage: Stage, number: int) -> Worked:
+    # A network's pipe goes by its id, and a circuit's element by its number in the list.
+    is_listed = stage.group in (Group.PIPES, Group.CHAMBERS, Group.PUMP_GROUPS)
+    subscript = stage.label if is_listed and stage.label else str(number)
+    if pipe := stage.pipe:
+        subscript = pipe.id if isinstance(pipe, Pipe) else subscript
+        material = project.materials[pipe.material]
+        rate = work_pipe_rate(working, pipe, material, stage.name, subscript)
+    elif stage.steps:
+        working.steps += stage.steps
+        rate = stage.steps[-1].result
+    else:
+        rate = symbols.RATE.of(subscript)(stage.indicators.failure_rate_per_h)
+    return Worked(rate, symbols.MTTR.of(subscript)(stage.indicators.mttr_h))

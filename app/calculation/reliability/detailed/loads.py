@@ -1,0 +1,82 @@
+"""Who is served where: the consumers, their residents and their mean draws."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from app.calculation.hydraulics.demand import assess_demand
+from app.calculation.hydraulics.draws import distribute
+from app.calculation.reliability.detailed.system import System
+from app.common.errors import MissingInputError
+from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S
+from app.model.network import spanning_forest
+from app.model.project import Project, Tower
+
+
+@dataclass(frozen=True)
+class Loads:
+    """All by a node's position. `residents` is None without districts.
+
+    `shares` weigh the supplied nodes in the system's figures: by residents, or else by draws, or
+    else each node alike. So closing a ring, which makes more nodes consumers, does not shift them.
+    """
+
+    consumers: list[int]
+    draws_m3_h: list[float]
+    residents: list[float] | None
+    shares: list[float]
+    has_draws: bool  # at a node that is supplied
+
+    def has_reserve(self, tower: Tower) -> bool:
+        """A volume becomes hours only by a demand."""
+        if tower.reserve_h is not None:
+            return tower.reserve_h > 0
+        return bool(tower.volume_m3) and self.has_draws
+
+
+def loads_of(project: Project, system: System) -> Loads:
+    supplied = {n for n in range(len(project.nodes)) if system.place_of[n] in system.supplied}
+    draws_m3_h = [(node.demand_l_s or 0.0) * M3_H_PER_L_S for node in project.nodes]
+    residents = None
+    if spread := _spread(project):
+        shares, population, mean_day_m3 = spread
+        residents = [share * population for share in shares]
+        draws_m3_h = [
+            own + share * mean_day_m3 / HOURS_A_DAY
+            for own, share in zip(draws_m3_h, shares, strict=True)
+        ]
+    consumers = _consumers(project, draws_m3_h, supplied)
+    people, draws, alike = (
+        [size if node in supplied else 0.0 for node, size in enumerate(sizes)]
+        for sizes in (residents or [], draws_m3_h, [1.0] * len(project.nodes))
+    )
+    sizes = next(filter(any, (people, draws, alike)))
+    total = math.fsum(sizes)
+    return Loads(consumers, draws_m3_h, residents, [size / total for size in sizes], any(draws))
+
+
+def _spread(project: Project) -> tuple[list[float], float, float] | None:
+    """Residents live along the pipes as their flow is drawn: each node's share, and the totals."""
+    if not (project.demand and project.demand.districts):
+        return None
+    demand = assess_demand(project.demand)
+    try:
+        flows_l_s = distribute(project, demand).node_flows_l_s
+    except MissingInputError:
+        return None
+    if not demand.peak_flow_l_s:
+        return None
+    pairs = zip(flows_l_s, project.nodes, strict=True)
+    shares = [max(q - (node.demand_l_s or 0), 0) / demand.peak_flow_l_s for q, node in pairs]
+    return shares, demand.population, demand.mean_day_m3
+
+
+def _consumers(project: Project, draws_m3_h: list[float], supplied: Collection[int]) -> list[int]:
+    """The dead ends. With rings, or with no dead end, also each node that draws, or else all."""
+    forest = spanning_forest(project, [node.id for node in project.nodes])
+    sources = {forest.position[source.node] for source in project.sources}
+    ends = {node for node, edges in enumerate(forest.degree) if edges == 1} - sources
+    drawing = {node for node, draw in enumerate(draws_m3_h) if draw}
+    if forest.chords or not ends:
+        return sorted(ends | drawing) if drawing else list(range(len(project.nodes)))
+    return sorted(ends | {node for node in drawing if node not in supplied})

@@ -1,0 +1,46 @@
+"""Where water gets in many states at once. A state is one bit of an integer."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.calculation.reliability.detailed.system import Arcs
+
+Indices = NDArray[np.intp]
+
+
+def reach(arcs: Arcs, start: int, states: int, shut: Mapping[int, int]) -> dict[int, int]:
+    """For each place, the `states` in which water from `start` gets there by no `shut` place."""
+    reached = {start: states & ~shut.get(start, 0)}
+    passable = {place: states & ~closed for place, closed in shut.items()}
+    queue, waiting = deque([start]), {start}
+    while queue:
+        waiting.remove(place := queue.popleft())
+        here = reached[place]
+        for other in arcs[place]:
+            before = reached.get(other, 0)
+            if (after := before | (here & passable.get(other, states))) != before:
+                reached[other] = after
+                if other not in waiting:
+                    waiting.add(other)
+                    queue.append(other)
+    return reached
+
+
+def as_bits(indices: Indices | Sequence[int], count: int) -> int:
+    flags = np.zeros(count, bool)
+    flags[indices] = True
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def as_flags(bits: Sequence[int], count: int) -> NDArray[np.bool_]:
+    """A row for each integer."""
+    size = (count + 7) // 8
+    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in bits), np.uint8)
+    return np.unpackbits(packed.reshape(len(bits), size), 1, count, bitorder="little").view(bool)
+
+
+def as_indices(bits: int) -> Indices:
+    return np.flatnonzero(as_flags([bits], bits.bit_length()))

@@ -1,0 +1,82 @@
+"""The states of a kernel that are visited, and the weight that each gets.
+
+Unavailability is a polynomial in the units' chances of being down, with a term for every set of
+units. If all sets are visited, a state's weight is its probability. If only some are, with all
+their subsets, the weights give exactly those terms of the polynomial (Möbius inversion).
+"""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.calculation.reliability.detailed.reach import Indices, as_bits
+
+Weights = NDArray[np.complex128]
+
+
+class States:
+    """Sets of units that are down, by size: none, then each unit alone and in order, and so on."""
+
+    def __init__(self, unit_count: int, by_size: Sequence[Indices]) -> None:
+        """`by_size` has a table for each size from 1, with a row for each set."""
+        self.sizes = np.repeat(np.arange(len(by_size) + 1), [1, *map(len, by_size)])
+        self.count = len(self.sizes)
+        self.everything = (1 << self.count) - 1
+        # A set is found by the XOR of its units' random codes (Zobrist hashing).
+        codes = np.random.default_rng(0).integers(1, 2**63, unit_count)
+        keys = np.concatenate([[0], *(np.bitwise_xor.reduce(codes[table], 1) for table in by_size)])
+        units = np.concatenate([np.zeros(0, np.intp), *(table.ravel() for table in by_size)])
+        states = np.repeat(np.arange(self.count), self.sizes)[np.argsort(units, kind="stable")]
+        self.having = np.split(states, np.cumsum(np.bincount(units, minlength=unit_count)))[:-1]
+        order = np.argsort(keys)
+        ordered = keys[order]
+        self.without = [
+            order[np.searchsorted(ordered, keys[s] ^ code)]
+            for s, code in zip(self.having, codes, strict=True)
+        ]
+        self.down = [as_bits(having, self.count) for having in self.having]
+
+    def products(self, chances: Sequence[complex]) -> Weights:
+        products = np.ones(self.count, complex)
+        for having, chance in zip(self.having, chances, strict=True):
+            products[having] *= chance
+        return products
+
+    def weights(self, products: Weights, order: int) -> Weights:
+        """Two columns: for all the terms, and for those of fewer than `order` units."""
+        weights = np.column_stack([products, products * (self.sizes < order)])
+        for having, without in zip(self.having, self.without, strict=True):
+            weights[without] -= weights[having]
+        return weights
+
+    def units_in(self, state: int) -> list[int]:
+        return [unit for unit, down in enumerate(self.down) if down >> state & 1]
+
+
+def order_within(unit_count: int, most_states: int) -> int:
+    """The greatest size up to which all sets can be visited."""
+    counts = itertools.accumulate(math.comb(unit_count, size) for size in range(unit_count + 1))
+    return sum(1 for _ in itertools.takewhile(lambda count: count <= most_states, counts)) - 1
+
+
+@lru_cache(8)
+def all_up_to(unit_count: int, order: int) -> States:
+    by_size = [np.arange(unit_count)[:, None]][:order]
+    while len(by_size) < order:
+        last = by_size[-1]
+        rows, added = np.nonzero(last[:, -1:] < np.arange(unit_count))
+        by_size.append(np.column_stack([last[rows], added]))
+    return States(unit_count, by_size)
+
+
+def with_subsets(unit_count: int, sets: Iterable[Sequence[int]]) -> States:
+    by_size: list[set[tuple[int, ...]]] = [{(unit,) for unit in range(unit_count)}]
+    for units in sets:
+        by_size += [set() for _ in range(len(units) - len(by_size))]
+        for size in range(2, len(units) + 1):
+            by_size[size - 1].update(itertools.combinations(sorted(units), size))
+    return States(unit_count, [np.array(sorted(table), np.intp) for table in by_size])

@@ -1,0 +1,33 @@
+"""The sum of the causes that each, alone, leave a place without water."""
+
+import math
+from collections.abc import Iterable
+from operator import itemgetter
+from typing import NamedTuple
+
+from app.calculation.reliability.detailed.system import Cause
+from app.calculation.reliability.detailed.weights import rate_per_h
+
+MAX_CAUSES = 5
+
+
+class Tally(NamedTuple):
+    """`long_per_h` counts the outages that outlast the norm's limit. `main` has rates an hour."""
+
+    weight: complex = 0j
+    long_per_h: float = 0.0
+    main: tuple[tuple[float, Cause], ...] = ()
+
+    def plus(self, other: "Tally") -> "Tally":
+        main = sorted(self.main + other.main, key=itemgetter(0), reverse=True)[:MAX_CAUSES]
+        return Tally(self.weight + other.weight, self.long_per_h + other.long_per_h, tuple(main))
+
+
+def tally_of(causes: Iterable[Cause], limit_h: float) -> Tally:
+    weight, long_per_h, main = 0j, 0.0, []
+    for cause in causes:
+        rate = rate_per_h(cause.weight)
+        weight += cause.weight
+        long_per_h += rate * math.exp(-limit_h / cause.repair_h)
+        main.append((rate, cause))
+    return Tally(weight, long_per_h, tuple(main))

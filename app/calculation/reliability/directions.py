@@ -1,0 +1,64 @@
+"""What the results of both models have in common."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
+
+from app.calculation.reliability.indicators import Indicators
+from app.calculation.reliability.norms import Norm
+from app.common.errors import Problem
+from app.common.i18n import Text
+from app.model.project import Edge, Project
+
+ModelName = Literal["textbook", "detailed"]
+
+NO_SOURCE = Problem(
+    Text("The project has no source. Add a well, a pump station or another source."), ("sources",)
+)
+NO_PIPES = Problem(
+    Text("The project has no pipes, and so no consumers. Add a pipe from the source."), ("pipes",)
+)
+
+
+class NodeResult(NamedTuple):
+    id: str
+    upstream: str | None
+    distance_m: float
+    indicators: Indicators
+
+
+class Directions:
+    model: ClassVar[ModelName]
+
+    if TYPE_CHECKING:  # each model has these as fields or as properties
+
+        @property
+        def project(self) -> Project: ...
+        @property
+        def norm(self) -> Norm: ...
+        @property
+        def nodes(self) -> Mapping[str, NodeResult]: ...
+        @property
+        def directions(self) -> list[NodeResult]: ...
+        @property
+        def worst(self) -> NodeResult | None: ...
+        @property
+        def meets_norm(self) -> bool: ...
+
+    def direction_name(self, direction: NodeResult) -> str:
+        raise NotImplementedError
+
+    def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
+        """The edges from a source down to a node, each with the node that it leads to."""
+        raise NotImplementedError
+
+    @cached_property
+    def failing(self) -> list[NodeResult]:
+        return [d for d in self.directions if not self.norm.is_met(d.indicators)]
+
+    def worst_first(self) -> list[NodeResult]:
+        """Directions that fail the norm, then the others, each from the least T up."""
+        return sorted(
+            self.directions,
+            key=lambda d: (self.norm.is_met(d.indicators), -d.indicators.failure_rate_per_h, d.id),
+        )

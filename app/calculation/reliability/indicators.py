@@ -1,0 +1,139 @@
+"""The five figures of reliability, and the formulas that join them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.calculation.reliability import symbols
+from app.common.i18n import Text, units
+from app.common.working import Expression, Number, Quantity, Step, Working, equation, total
+
+
+def mtbf_h(failure_rate_per_h: Number) -> Number:
+    """Mean time between failures (textbook, eq. 2.2)."""
+    return 1 / failure_rate_per_h
+
+
+def availability(mtbf_h: Number, mttr_h: Number) -> Number:
+    """The share of time with water (textbook, eq. 2.4)."""
+    return mtbf_h / (mtbf_h + mttr_h)
+
+
+@dataclass(frozen=True, slots=True)
+class Indicators:
+    """ω and T_B, from which the rest follows. What never fails has an infinite T."""
+
+    failure_rate_per_h: float
+    mttr_h: float
+
+    @classmethod
+    def of_sums(cls, failure_rate_per_h: float, downtime: float) -> "Indicators":
+        """Elements in series, from their Σω and Σω·T_B (textbook, eq. 2.1 and 2.3)."""
+        return cls(failure_rate_per_h, downtime / failure_rate_per_h if failure_rate_per_h else 0.0)
+
+    @property
+    def downtime(self) -> float:
+        """ω·T_B: hours of repair for an hour of work. In series it adds up, as ω does."""
+        return self.failure_rate_per_h * self.mttr_h
+
+    @property
+    def mtbf_h(self) -> float:
+        return mtbf_h(self.failure_rate_per_h) if self.failure_rate_per_h else math.inf
+
+    @property
+    def availability(self) -> float:
+        up_h = self.mtbf_h
+        return 1.0 if math.isinf(up_h) else availability(up_h, self.mttr_h)
+
+    @property
+    def unavailability(self) -> float:
+        if not self.is_supplied:
+            return 1.0
+        # Not 1 − K_Г, which would lose the digits of a very reliable structure.
+        return self.mttr_h / (self.mtbf_h + self.mttr_h)
+
+    @property
+    def is_supplied(self) -> bool:
+        return math.isfinite(self.failure_rate_per_h)
+
+    @property
+    def hours_a_year(self) -> float:
+        """Without water."""
+        return self.unavailability * units.HOURS_A_YEAR
+
+    @property
+    def outages_a_year(self) -> float:
+        return units.HOURS_A_YEAR / (self.mtbf_h + self.mttr_h)
+
+    def then(self, failure_rate_per_h: float, mttr_h: float) -> "Indicators":
+        """Put one more element in series.
+
+        >>> round(Indicators(3e-4, 12).then(1e-4, 8).mttr_h, 1)
+        11.0
+        """
+        return Indicators.of_sums(
+            self.failure_rate_per_h + failure_rate_per_h,
+            self.downtime + failure_rate_per_h * mttr_h,
+        )
+
+
+NEVER_FAILS = Indicators(0.0, 0.0)
+NEVER_SUPPLIED = Indicators(math.inf, math.inf)
+
+
+class Worked(NamedTuple):
+    """An element's ω and T_B as they stand in a working."""
+
+    rate: Expression
+    repair: Expression
+
+
+def mean_repair(elements: Sequence[Worked], rate: Quantity) -> Expression:
+    """Repair times averaged by rate (textbook, eq. 2.3). `rate` is the sum of the rates."""
+    if not rate.value:
+        return Expression(0.0)
+    if len({element.repair.value for element in elements}) == 1:
+        return elements[0].repair
+    return total(element.rate * element.repair for element in elements) / rate
+
+
+def conclude(
+    working: Working, rate: Quantity, repair: Expression, source: Text | None
+) -> Indicators:
+    """End a working with T, T_B, K_Г and K_П."""
+    if not rate.value:
+        return NEVER_FAILS
+    title = Text("Mean time between failures")
+    up = working.let(title, symbols.MTBF, mtbf_h(rate), units.HOUR, equation("2.2"))
+    down = working.let(Text("Mean time to restore"), symbols.MTTR, repair, units.HOUR, source)
+    if math.isfinite(up.value):
+        formula = availability(up, down)
+        share = working.let(
+            Text("Availability"), symbols.AVAILABILITY, formula, source=equation("2.4")
+        )
+        working.let(
+            Text("Unavailability"), symbols.UNAVAILABILITY, 1 - share, source=equation("2.5")
+        )
+    return Indicators(rate.value, down.value)
+
+
+def conclude_series(working: Working, elements: Sequence[Worked]) -> Indicators:
+    rates = total(element.rate for element in elements)
+    rate = working.let(Text("Failure rate"), symbols.RATE, rates, units.PER_HOUR, equation("2.1"))
+    return conclude(working, rate, mean_repair(elements, rate), equation("2.3"))
+
+
+@dataclass(frozen=True)
+class Share:
+    """What one part or block adds to a structure's failure rate."""
+
+    name: Text | str
+    failure_rate_per_h: float
+
+
+@dataclass(frozen=True)
+class StructureResult:
+    indicators: Indicators
+    shares: tuple[Share, ...]
+    steps: tuple[Step, ...]

@@ -1,0 +1,34 @@
+"""What a supply must achieve.
+
+The categories are the textbook's table 1.2: its authors' classification, not a clause of the
+building code.
+"""
+
+from dataclasses import dataclass
+
+from app.calculation.reliability.indicators import Indicators
+
+# A mean that equals its limit must not fail on the last bit of floating-point arithmetic.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Norm:
+    least_mtbf_h: float
+    most_mttr_h: float
+
+    def too_often(self, indicators: Indicators) -> bool:
+        return indicators.mtbf_h < self.least_mtbf_h * (1 - _ROUNDING)
+
+    def too_long(self, indicators: Indicators) -> bool:
+        return indicators.mttr_h > self.most_mttr_h * (1 + _ROUNDING)
+
+    def is_met(self, indicators: Indicators) -> bool:
+        return not (self.too_often(indicators) or self.too_long(indicators))
+
+
+CATEGORIES = {1: Norm(2160.0, 3.0), 2: Norm(360.0, 6.0), 3: Norm(360.0, 24.0)}
+
+# Resolution 630, as the textbook quotes it. It appears to have been replaced, so it is shown for
+# comparison and never decides a verdict.
+SERVICE_RULES_2005 = Norm(360.0, 6.0)

@@ -1,0 +1,59 @@
+"""A source with spare units and one repair crew, as one element."""
+
+from app.calculation.reliability import symbols
+from app.calculation.reliability.indicators import NEVER_FAILS, Indicators
+from app.calculation.reliability.structures import assess_structure
+from app.common.i18n import Text, units
+from app.common.working import Expression, Number, Step, Working
+from app.model.project import Source
+
+# Past this load the spares make no difference, and its hundredth power would overflow.
+_MAX_LOAD = 1e3
+
+
+def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
+    """ω·ρⁿ/(1 + ρ + … + ρⁿ), where the load ρ is ω·T_B.
+
+    >>> round(standby_rate_per_h(1e-3, 0.01, 1) * 1e6, 3)
+    9.901
+    """
+    states = 1 + load
+    for count in range(2, spares + 1):
+        states = states + load**count
+    rate: Number = rate_per_h * (load if spares == 1 else load**spares) / states
+    return rate
+
+
+def with_standby(unit: Indicators, spares: int) -> Indicators:
+    if not spares:
+        return unit
+    load = min(unit.downtime, _MAX_LOAD)
+    return Indicators(standby_rate_per_h(unit.failure_rate_per_h, load, spares), unit.mttr_h)
+
+
+def power_cuts_of(source: Source) -> Indicators:
+    """They stop all its units at once. A generator is taken to start every time."""
+    if source.power_cuts is None or source.has_generator:
+        return NEVER_FAILS
+    return Indicators(
+        source.power_cuts.times_a_year / units.HOURS_A_YEAR, source.power_cuts.duration_h
+    )
+
+
+def as_one_element(source: Source) -> Indicators:
+    cuts = power_cuts_of(source)
+    return with_standby(assess_structure(source).indicators, source.standby).then(
+        cuts.failure_rate_per_h, cuts.mttr_h
+    )
+
+
+def work_standby(name: str, unit: Indicators, spares: int) -> list[Step]:
+    working, rate = Working(), symbols.RATE.of(1)(unit.failure_rate_per_h)
+    formula: Expression = rate * symbols.MTTR(unit.mttr_h)
+    title = Text("{element}: load on the repair crew", element=name)
+    load = working.let(
+        title, symbols.LOAD, formula if unit.downtime < _MAX_LOAD else Expression(_MAX_LOAD)
+    )
+    title = Text("{element}: failure rate with its standby units", element=name)
+    working.let(title, symbols.RATE, standby_rate_per_h(rate, load, spares), units.PER_HOUR)
+    return working.steps

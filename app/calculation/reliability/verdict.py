@@ -1,0 +1,119 @@
+"""The verdict in words."""
+
+import math
+from collections.abc import Sequence
+
+from app.calculation.reliability.circuits import CircuitResult
+from app.calculation.reliability.directions import Directions
+from app.calculation.reliability.indicators import Indicators
+from app.calculation.reliability.norms import Norm
+from app.common.i18n import Fixed, Listing, Text
+from app.common.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
+from app.model.glossary import ASSUMED
+from app.model.project import Project
+
+DISPUTED = Text("That is by the textbook: by the detailed model the norm is not met.")
+
+
+def headline(meets_norm: bool) -> Text:
+    return Text("The norm is met.") if meets_norm else Text("The norm is not met.")
+
+
+def norm_mark(is_met: bool) -> Text:
+    return Text("met") if is_met else Text("not met")
+
+
+def explanation(result: Directions) -> Listing:
+    """The worst direction, and each limit that is broken with the direction that breaks it most."""
+    name, sentences = result.direction_name, []
+    if worst := result.worst:
+        sentences.append(
+            Text(
+                "Worst direction {direction}: {outages}.",
+                direction=name(worst),
+                outages=outages(worst.indicators),
+            )
+        )
+    if worst and (failing := [d for d in result.failing if d.indicators.is_supplied]):
+        longest = max(failing, key=lambda direction: direction.indicators.mttr_h)
+        sentences += breaches(
+            result.norm, (name(worst), worst.indicators), (name(longest), longest.indicators)
+        )
+    if dry := [d.id for d in result.failing if not d.indicators.is_supplied]:
+        sentences.append(
+            Text(
+                "No source reaches the consumers at these nodes: {nodes}.",
+                nodes=Listing(dry, limit=4),
+            )
+        )
+    return Listing(sentences, " ")
+
+
+def caveat(project: Project) -> Text:
+    kinds = Listing([ASSUMED[kind] for kind in dict.fromkeys(project.assumed)])
+    return Text("The failure data are assumed for: {kinds}.", kinds=kinds)
+
+
+def cooling_explanation(circuits: Sequence[CircuitResult]) -> Text:
+    """The textbook sets no norm for a cooling system."""
+    worst = max(circuits, key=lambda circuit: circuit.indicators.failure_rate_per_h)
+    return Text(
+        "The least reliable circuit is “{circuit}”: {outages}.",
+        circuit=worst.name,
+        outages=outages(worst.indicators),
+    )
+
+
+def breaches(
+    norm: Norm, most_often: tuple[str, Indicators], longest: tuple[str, Indicators]
+) -> list[Text]:
+    sentences = []
+    name, indicators = most_often
+    if norm.too_often(indicators):
+        sentences.append(
+            Text(
+                "Outages are too frequent in {name}: T = {value} h, and at least {limit} h is"
+                " required.",
+                name=name,
+                value=beside_limit(indicators.mtbf_h, norm.least_mtbf_h, 0),
+                limit=norm.least_mtbf_h,
+            )
+        )
+    name, indicators = longest
+    if norm.too_long(indicators):
+        sentences.append(
+            Text(
+                "Outages are too long in {name}: T<sub>B</sub> = {value} h, and at most {limit} h"
+                " is allowed.",
+                name=name,
+                value=beside_limit(indicators.mttr_h, norm.most_mttr_h, 1),
+                limit=norm.most_mttr_h,
+            )
+        )
+    return sentences
+
+
+def outages(indicators: Indicators) -> Text:
+    if math.isinf(indicators.mtbf_h):
+        return Text("no outages")
+    return Text(
+        "an outage once in {interval}, for {hours} h",
+        interval=_interval(indicators.mtbf_h),
+        hours=Fixed(indicators.mttr_h, 1),
+    )
+
+
+def beside_limit(value: float, limit: float, decimals: int) -> Fixed:
+    """Round a figure, but not so far that one beyond the limit would seem to equal it."""
+    while round(value, decimals) == limit and not math.isclose(value, limit, rel_tol=1e-12):
+        decimals += 1
+    return Fixed(value, decimals)
+
+
+def _interval(hours: float) -> Text:
+    # Always with one decimal, after which a Ukrainian noun has a single form.
+    if hours < HOURS_A_MONTH:
+        return Text("{count} days", count=Fixed(hours / HOURS_A_DAY, 1))
+    if hours < 2 * HOURS_A_YEAR:
+        return Text("{count} months", count=Fixed(hours / HOURS_A_MONTH, 1))
+    return Text("{count} years", count=Fixed(hours / HOURS_A_YEAR, 1))

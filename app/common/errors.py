@@ -1,0 +1,58 @@
+"""The ways in which Vodohin says no. Each names its cause, in any language."""
+
+from dataclasses import dataclass
+
+from app.common.i18n import ENGLISH, Text
+
+Location = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is wrong, and where: a path into the project file, or a form's field."""
+
+    message: Text
+    location: Location = ()
+
+
+class RefusalError(Exception):
+    """Something that the user can put right, as opposed to a fault of the program."""
+
+    def __init__(self, *problems: Problem | Text) -> None:
+        self.problems = tuple(p if isinstance(p, Problem) else Problem(p) for p in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return " ".join(ENGLISH.plain(problem.message) for problem in self.problems)
+
+
+class InputError(RefusalError):
+    """A file, a value or a network that cannot be accepted or calculated."""
+
+
+class MissingInputError(InputError):
+    """One step of a calculation lacks its input. The steps before it still stand."""
+
+
+class ConflictError(RefusalError):
+    """Someone else changed the same thing first."""
+
+
+class NotSignedInError(RefusalError):
+    """The request comes from nobody whom we know."""
+
+
+class ForbiddenError(RefusalError):
+    """The user may see the thing, but not do this to it."""
+
+
+class NotFoundError(RefusalError):
+    """There is no such thing, or the user may not learn that there is."""
+
+
+class ThrottledError(RefusalError):
+    """Too many attempts in too short a time."""
+
+
+NOT_FOUND = Text("There is no such page, or you have no access to it.")
+SIGN_IN = Text("You are not signed in.")

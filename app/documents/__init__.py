@@ -1,0 +1,1 @@
+"""Everything that is read, drawn or written: imports, exports, figures, reports and replies."""

@@ -1,0 +1,51 @@
+"""Writing a project for other programs, and saying what each format cannot carry."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from app.common.i18n import Language, Text
+from app.documents.exports import dxf, geojson, inp, workbook
+from app.documents.tables.spreadsheets import XLSX
+from app.model.project import Project
+from app.model.project_file import write_project
+
+FormatName = Literal["json", "xlsx", "csv", "inp", "geojson", "dxf"]
+
+
+@dataclass(frozen=True)
+class Format:
+    title: Text
+    media_type: str
+    write: Callable[[Project, Language], bytes]
+    losses: Callable[[Project], list[Text]]
+    has_results: bool = False
+
+
+FORMATS: dict[FormatName, Format] = {
+    "json": Format(
+        Text("The project file"),
+        "application/json",
+        lambda project, _: write_project(project).encode(),
+        lambda _: [],
+    ),
+    "xlsx": Format(Text("Excel workbook"), XLSX, workbook.write_xlsx, workbook.losses),
+    "csv": Format(Text("Tables as text"), "text/csv", workbook.write_csv, workbook.csv_losses),
+    "inp": Format(
+        Text("EPANET network"), "text/plain", inp.write_inp, inp.losses, has_results=True
+    ),
+    "geojson": Format(
+        Text("Map layer with results"),
+        "application/geo+json",
+        geojson.write_geojson,
+        geojson.losses,
+        has_results=True,
+    ),
+    "dxf": Format(Text("Plan for CAD"), "image/vnd.dxf", dxf.write_dxf, dxf.losses),
+}
+
+
+def file_title(title: str) -> str:
+    """Without what Windows forbids in a file's name."""
+    return re.sub(r'[<>:"/\\|?*]', "_", title)

@@ -1,0 +1,156 @@
+"""The plan as a layered DXF drawing in metres, with «length – diameter×wall» along each pipe."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import math
+import statistics
+from typing import TYPE_CHECKING
+
+from app.common.i18n import Language, Text
+from app.documents.exports.features import Shape, shapes_of
+from app.documents.exports.rest import laid_out, without_underlay
+from app.documents.formats import dxf_data
+from app.model.geometry import Line, Point, length_of, point_on
+from app.model.pipe_catalogue import Catalogue, catalogues_of
+from app.model.project import Node, Pipe, Project
+
+if TYPE_CHECKING:
+    from ezdxf.layouts.layout import Modelspace
+
+# Each layer's colour by AutoCAD's index, and its line weight in hundredths of a millimetre.
+_LAYERS = {
+    "PIPES": (5, 35),
+    "MAINS": (5, 70),
+    "LINKS": (6, 35),
+    "NODES": (7, 18),
+    "SOURCES": (1, 50),
+    "FACILITIES": (3, 35),
+    "VALVES": (7, 18),
+    "PIPE-LABELS": (7, 18),
+    "NODE-LABELS": (7, 18),
+}
+_STYLE = "VODOHIN"
+
+
+def write_dxf(project: Project, language: Language) -> bytes:
+    from ezdxf import zoom
+    from ezdxf.filemanagement import new
+
+    document = new("R2010", units=6)
+    document.appids.add(dxf_data.APPLICATION)
+    document.styles.add(_STYLE, font="arial.ttf")
+    for name, (colour, weight) in _LAYERS.items():
+        document.layers.add(dxf_data.LAYER_PREFIX + name, color=colour, lineweight=weight)
+    shapes = list(shapes_of(project))
+    lengths_m = [length_of(shape.line) for shape in shapes if isinstance(shape.element, Pipe)]
+    pen = _Pen(
+        document.modelspace(), float(f"{statistics.median(lengths_m or [100]) / 18:.1g}") or 1.0
+    )
+    catalogues, facilities = catalogues_of(project), {f.node for f in project.facilities}
+    for shape in shapes:
+        if isinstance(shape.element, Node):
+            pen.node(shape, has_facility=shape.element.id in facilities)
+        elif isinstance(pipe := shape.element, Pipe):
+            catalogue = catalogues[pipe.material]
+            made_of = shape._replace(properties=shape.properties | {"material": catalogue.kind})
+            pen.edge(
+                made_of,
+                "MAINS" if pipe.role == "main" else "PIPES",
+                _label(pipe, catalogue, language),
+            )
+        else:
+            pen.edge(shape, "LINKS", shape.element.id)
+    if places := [place for shape in shapes for place in shape.line]:
+        xs, ys = zip(*places, strict=True)
+        margin = 8 * pen.size
+        zoom.window(
+            pen.space, (min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)
+        )
+    text = io.StringIO()
+    document.write(text)
+    return text.getvalue().encode()
+
+
+def losses(project: Project) -> list[Text]:
+    kept = Text(
+        "A drawing keeps the network and its sizes, but no failure data, districts, heads or"
+        " settings."
+    )
+    large = Text("With so many pipes the drawing may be too large to be imported again.")
+    return [
+        kept,
+        *([large] if len(project.pipes) > 15_000 else []),
+        *laid_out(project),
+        *without_underlay(project),
+    ]
+
+
+def _label(pipe: Pipe, catalogue: Catalogue, language: Language) -> str:
+    size = catalogue.size_of(pipe)
+    sizes = (
+        [language.number(mm, 5) for mm in (size.diameter_mm, size.wall_mm) if mm] if size else []
+    )
+    length = language.number(round(pipe.length_m, 1)).replace("\u00a0", "")
+    return f"{length} – {'×'.join(sizes)}" if sizes else length
+
+
+class _Pen:
+    """`size` is the height of text in metres, and symbols are drawn to match."""
+
+    def __init__(self, space: Modelspace, size: float) -> None:
+        self.space, self.size = space, size
+
+    def node(self, shape: Shape, *, has_facility: bool) -> None:
+        (x, y), size = shape.line[0], self.size
+        point = self.space.add_point((x, y), _on("NODES"))
+        point.set_xdata(dxf_data.APPLICATION, dxf_data.packed(shape.properties, shape.line))
+        self.space.add_circle((x, y), size / 4, _on("NODES"))
+        if shape.properties.get("kind") == "source":
+            self.space.add_circle((x, y), size * 0.8, _on("SOURCES"))
+        if has_facility:
+            self.space.add_circle((x, y), size * 0.55, _on("FACILITIES"))
+        self._write(shape.element.id, (x + size, y - 1.6 * size), 0, "NODE-LABELS")
+
+    def edge(self, shape: Shape, layer: str, label: str) -> None:
+        assert not isinstance(shape.element, Node)
+        line = self.space.add_lwpolyline(shape.line, dxfattribs=_on(layer))
+        line.set_xdata(dxf_data.APPLICATION, dxf_data.packed(shape.properties, shape.line))
+        leg = max(itertools.pairwise(shape.line), key=length_of)
+        (x, y), bearing = (
+            point_on(leg, 0.5)[0],
+            math.pi / 2 - (math.pi / 2 - _bearing(leg)) % math.pi,
+        )
+        above = x - 0.4 * self.size * math.sin(bearing), y + 0.4 * self.size * math.cos(bearing)
+        self._write(label, above, math.degrees(bearing), "PIPE-LABELS")
+        for end in shape.element.valves:
+            self._valve(shape.line if end == "from" else shape.line[::-1])
+
+    def _valve(self, line: Line) -> None:
+        """Two filled triangles, which no import takes for pipes."""
+        (x, y), leg = point_on(line, min(2 * self.size / (length_of(line) or 1), 0.35))
+        bearing, reach = _bearing(line[leg : leg + 2]), 0.7 * self.size
+        for side in (bearing, bearing + math.pi):
+            corners = [
+                (x + reach * math.cos(side + turn), y + reach * math.sin(side + turn))
+                for turn in (-0.6, 0.6)
+            ]
+            self.space.add_solid([(x, y), *corners], _on("VALVES"))
+
+    def _write(self, text: str, place: Point, angle_deg: float, layer: str) -> None:
+        from ezdxf.enums import TextEntityAlignment
+
+        attributes = _on(layer) | {"style": _STYLE}
+        written = self.space.add_text(
+            dxf_data.literal(text), height=self.size, rotation=angle_deg, dxfattribs=attributes
+        )
+        written.set_placement(place, align=TextEntityAlignment.CENTER)
+
+
+def _on(layer: str) -> dict[str, str]:
+    return {"layer": dxf_data.LAYER_PREFIX + layer}
+
+
+def _bearing(leg: Line) -> float:
+    return math.atan2(leg[1][1] - leg[0][1], leg[1][0] - leg[0][0])

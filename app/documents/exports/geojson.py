@@ -1,0 +1,54 @@
+"""GeoJSON, with the results among each feature's properties."""
+
+from app.common.i18n import Language, Text
+from app.documents.exports.features import shapes_of
+from app.documents.exports.rest import laid_out, rest_of, without_underlay
+from app.documents.formats.earth import onto_earth
+from app.documents.replies.design import pipe_and_node_figures
+from app.documents.replies.reliability import node_results
+from app.model.project import Node, Project
+from app.model.project_file import compact_json
+
+
+def write_geojson(project: Project, _: Language) -> bytes:
+    """One feature a line. The member `vodohin` holds the rest of the project."""
+    on_earth = onto_earth(project.origin) if project.origin else None
+    of_pipes, of_nodes = pipe_and_node_figures(project)
+    reliability = node_results(project)
+    features = []
+    for element, line, properties in shapes_of(project):
+        places = (
+            [[round(axis, 10) for axis in p] for p in on_earth(line)]
+            if on_earth
+            else [[*p] for p in line]
+        )
+        if isinstance(element, Node):
+            geometry = {"type": "Point", "coordinates": places[0]}
+            results = reliability.get(element.id, {}) | of_nodes.get(element.id, {})
+        else:
+            geometry = {"type": "LineString", "coordinates": places}
+            results = of_pipes.get(element.id, {})
+        known = {key: value for key, value in results.items() if value is not None}
+        features.append(
+            compact_json(
+                {"type": "Feature", "geometry": geometry, "properties": properties | known}
+            )
+        )
+    rest = compact_json(rest_of(project))
+    head = f'{{"type": "FeatureCollection",\n"vodohin": {rest},\n"features": [\n'
+    return (head + ",\n".join(features) + "\n]}\n").encode()
+
+
+def losses(project: Project) -> list[Text]:
+    plane = Text(
+        "The project is not tied to the earth, so coordinates are metres on its plan, not degrees."
+    )
+    resaved = Text(
+        "Failure data and settings lie apart from the features, and a GIS drops them when it saves."
+    )
+    return [
+        *([] if project.origin else [plane]),
+        *laid_out(project),
+        *without_underlay(project),
+        resaved,
+    ]

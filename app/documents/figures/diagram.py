@@ -1,0 +1,91 @@
+"""The T-diagram (епюра) of a chain as plain series, whatever draws it (textbook, section 2.7)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.calculation.reliability.chains import Chain, Group, Stage
+from app.calculation.reliability.directions import Directions
+from app.calculation.reliability.indicators import NEVER_FAILS, Indicators
+from app.common.i18n import Text
+from app.model.glossary import element_name
+
+# Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
+_GREATEST_FALL = 1.04
+_MAX_POINTS_A_PIPE = 150
+_WIDEST_LINEAR = 25  # beyond this ratio of T, most of a diagram would lie flat on its axis
+
+
+class DiagramPoint(NamedTuple):
+    """T and T_B at a distance from the source. Two points at one distance make a step."""
+
+    distance_m: float
+    indicators: Indicators
+    label: str | None = None
+    stage: Stage | None = None  # the stage that ends here
+
+
+@dataclass(frozen=True)
+class Diagram:
+    title: str
+    points: tuple[DiagramPoint, ...]
+
+    @property
+    def ordinates(self) -> list[DiagramPoint]:
+        """The points that are labelled: one at each node."""
+        return [point for point in self.points if point.label is not None]
+
+    def mtbf_before_h(self, distance_m: float) -> float:
+        earlier = (point for point in reversed(self.points) if point.distance_m <= distance_m)
+        return next(earlier, self.points[0]).indicators.mtbf_h
+
+
+def needs_logarithms(points: Sequence[DiagramPoint]) -> bool:
+    times_h = [t for point in points if math.isfinite(t := point.indicators.mtbf_h)]
+    return bool(times_h) and max(times_h) > _WIDEST_LINEAR * min(times_h)
+
+
+def diagram_of(title: str, chain: Chain) -> Diagram:
+    """T falls along a pipe as 1/(ω + ω₀x), and steps down at whatever has no length."""
+    points = []
+    distance_m, reached = 0.0, NEVER_FAILS
+    if chain[0].length_m:
+        points.append(DiagramPoint(0.0, Indicators(0.0, chain[0].indicators.mttr_h)))
+    for stage in chain:
+        rate, repair_h = stage.indicators.failure_rate_per_h, stage.indicators.mttr_h
+        if stage.length_m:
+            points += [
+                DiagramPoint(
+                    distance_m + share * stage.length_m, reached.then(share * rate, repair_h)
+                )
+                for share in _shares_of_length(reached.failure_rate_per_h, rate)
+            ]
+        distance_m, reached = distance_m + stage.length_m, reached.then(rate, repair_h)
+        points.append(DiagramPoint(distance_m, reached, stage.label, stage))
+    return Diagram(title, tuple(points))
+
+
+def diagram_along(title: str, result: Directions, node: str) -> Diagram:
+    """T at the nodes on the way to one, whatever model found it."""
+    path = result.path_to(node)
+    start = result.nodes[path[0][0].other_end(path[0][1]) if path else node]
+    stops = [
+        (start, Text("Source")),
+        *((result.nodes[to], element_name(e.section, e.id)) for e, to in path),
+    ]
+    points = (
+        DiagramPoint(at.distance_m, at.indicators, at.id, Stage(Group.NETWORK, name, at.indicators))
+        for at, name in stops
+    )
+    return Diagram(title, tuple(points))
+
+
+def _shares_of_length(rate_before: float, rate_added: float) -> list[float]:
+    """Where to put points inside a pipe: closest where the curve is steepest."""
+    if not rate_added:
+        return []
+    # After a source that never fails T starts from infinity; any high start draws the same.
+    growth = 1 + rate_added / max(rate_before, rate_added * 1e-4)
+    count = min(math.ceil(math.log(growth, _GREATEST_FALL)), _MAX_POINTS_A_PIPE)
+    return [(growth ** (step / count) - 1) / (growth - 1) for step in range(1, count)]

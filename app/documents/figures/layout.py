@@ -1,0 +1,79 @@
+"""Places for the nodes of a network that has few coordinates, or none. The y axis points up."""
+
+import math
+import statistics
+from collections import Counter, defaultdict
+
+from app.model.geometry import Point, given_points, rounded
+from app.model.network import NONE, Forest, edges_at_nodes, spanning_forest
+from app.model.project import Project
+
+
+def schematic_points(project: Project) -> dict[str, Point]:
+    """The project's own coordinates if most nodes have them, else a tidy tree."""
+    given = given_points(project)
+    if len(set(given.values())) >= max(2, len(project.nodes) / 2):
+        return _beside_neighbours(project, given)
+    return _tidy(project)
+
+
+def plan_points(project: Project) -> dict[str, Point]:
+    """The same for editing, where no node that has a place of its own may leave it."""
+    given = given_points(project)
+    if len(given) == 1 or len(set(given.values())) > 1:
+        places = given if len(given) == len(project.nodes) else _beside_neighbours(project, given)
+        return {node: place if node in given else rounded(place) for node, place in places.items()}
+    return {node: rounded(place) for node, place in _tidy(project).items()} if project.nodes else {}
+
+
+def _tidy(project: Project) -> dict[str, Point]:
+    roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
+    return _tidy_tree(spanning_forest(project, roots))
+
+
+def _tidy_tree(forest: Forest) -> dict[str, Point]:
+    """Depth runs to the right. Each leaf has a row, and a node stands midway along its leaves."""
+    parent = dict(enumerate(forest.upstream))
+    leaves: Counter[int] = Counter()
+    for node in reversed(parent):
+        leaves[node] = leaves[node] or 1
+        leaves[parent[node]] += leaves[node]
+    next_row, depth, rows = {NONE: 0}, {NONE: -1}, {}
+    for node, above in parent.items():
+        next_row[node] = next_row[above]
+        next_row[above] += leaves[node]
+        depth[node] = depth[above] + 1
+        rows[node] = next_row[node] + leaves[node] / 2
+    # Stretched to the shape of a page, but not so far that a chain of three looks like a street.
+    stretch = min(1.6 * leaves[NONE] / max(*depth.values(), 1), 4 + leaves[NONE] / 4)
+    pipe_m = _usual_length_m(forest.project)
+    return {
+        forest.node(n).id: (depth[n] * pipe_m, -row * pipe_m / stretch) for n, row in rows.items()
+    }
+
+
+def _usual_length_m(project: Project) -> float:
+    return min(max(statistics.median([pipe.length_m for pipe in project.pipes] or [100]), 10), 1000)
+
+
+def _beside_neighbours(project: Project, given: dict[str, Point]) -> dict[str, Point]:
+    """Put each node without coordinates near one that has a place, off that one's pipes."""
+    xs, ys = zip(*given.values(), strict=True)
+    step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or _usual_length_m(project)
+    edges_at = edges_at_nodes(project)
+    places = dict(given)
+    attached: defaultdict[str, int] = defaultdict(int)
+    queue, loose = list(given), iter(edges_at)
+    for count, node in enumerate(queue, 1):
+        for pipe in edges_at[node]:
+            if (neighbour := pipe.other_end(node)) not in places:
+                # The golden angle never repeats a bearing.
+                bearing = math.pi / 4 + attached[node] * math.pi * (3 - math.sqrt(5))
+                x, y = places[node]
+                places[neighbour] = (x + step * math.cos(bearing), y + step * math.sin(bearing))
+                attached[node] += 1
+                queue.append(neighbour)
+        if count == len(queue) and (stray := next((n for n in loose if n not in places), None)):
+            places[stray] = (min(xs) + step * (count - len(given)), min(ys) - step)
+            queue.append(stray)
+    return places

@@ -1,0 +1,159 @@
+"""What a plan shows beside the network itself: colours, arrows and marks."""
+
+import bisect
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from app.calculation.hydraulics.design import Design
+from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.directions import Directions, NodeResult
+from app.calculation.reliability.siting import Siting
+from app.common.i18n import Fixed, Listing, Text
+from app.model.project import Project
+from app.model.reshaping import OnPipeSite
+
+UNKNOWN_COLOUR = "#8795a3"
+# From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
+_COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
+_NORM = Text("norm not met")
+
+
+class Band(NamedTuple):
+    colour: str
+    text: Listing
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Nodes and pipes go by id. Either `values` or `pipe_values` give the colours."""
+
+    title: Text | None = None
+    values: Mapping[str, float] = field(default_factory=dict)
+    pipe_values: Mapping[str, float] = field(default_factory=dict)
+    decimals: int = 0
+    consumers: Collection[str] = ()
+    failing: Collection[str] = ()
+    failure: Text = _NORM
+    lit_node: str | None = None
+    lit_pipes: Collection[str] = ()
+    pipe_title: Text | None = None
+    pipe_labels: Mapping[str, Fixed | float] = field(default_factory=dict)
+    flows_to: Mapping[str, str | None] = field(default_factory=dict)
+    centre: OnPipeSite | None = None
+
+    def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
+        """The legend, and the colours of nodes and of pipes. A pipe takes its lesser end's."""
+        if self.pipe_values:
+            legend, by_pipe = _coloured(self.pipe_values, self.decimals)
+            return legend, {}, by_pipe
+        legend, by_node = _coloured(self.values, self.decimals)
+        known = (p for p in project.edges if p.start in by_node and p.end in by_node)
+        lesser = {p.id: min(p.start, p.end, key=self.values.__getitem__) for p in known}
+        return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}
+
+
+def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
+    """Bands with about as many values each: equal widths would be spent on the source's T alone."""
+    shown = {key: round(value, decimals) for key, value in values.items()}
+    ordered = sorted({value for value in shown.values() if math.isfinite(value)})
+    if not ordered:
+        return [], {}
+    count = min(len(_COLOURS), len(ordered))
+    legend, tops = [], []
+    for band in range(count):
+        inside = ordered[band * len(ordered) // count : (band + 1) * len(ordered) // count]
+        ends = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
+        colour = _COLOURS[band * (len(_COLOURS) - 1) // max(count - 1, 1)]
+        legend.append(Band(colour, Listing(ends, "…" if inside[0] < 0 else "–")))
+        tops.append(inside[-1])
+    return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
+
+
+def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
+    """`lit` is the consumer whose direction stands out."""
+    if result is None:
+        return Overlay()
+    return Overlay(
+        title=Text("T, h"),
+        values={node.id: node.indicators.mtbf_h for node in _supplied(result)},
+        consumers={direction.id for direction in result.directions},
+        failing={direction.id for direction in result.failing},
+        lit_node=lit,
+        lit_pipes={pipe.id for pipe, _ in result.path_to(lit)} if lit else (),
+    )
+
+
+def by_mttr(result: Directions | None) -> Overlay:
+    values = {node.id: node.indicators.mttr_h for node in _supplied(result)} if result else {}
+    return replace(by_mtbf(result), title=Text("T<sub>B</sub>, h"), values=values, decimals=2)
+
+
+def _supplied(result: Directions) -> list[NodeResult]:
+    return [node for node in result.nodes.values() if node.indicators.is_supplied]
+
+
+def by_outage(result: DetailedResult) -> Overlay:
+    """The minutes a year that each pipe's bursts cost the mean resident."""
+    minutes = {pipe: 60 * hours for pipe, hours in result.hours_by_pipe.items()}
+    labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
+    return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
+
+
+def by_length(project: Project) -> Overlay:
+    lengths_m = {pipe.id: pipe.length_m for pipe in project.pipes}
+    return Overlay(
+        pipe_values=lengths_m, pipe_labels={p: round(m, 1) for p, m in lengths_m.items()}
+    )
+
+
+def by_diameter(project: Project) -> Overlay:
+    diameters_mm = {pipe.id: pipe.diameter_mm for pipe in project.pipes if pipe.diameter_mm}
+    return Overlay(pipe_values=diameters_mm, pipe_labels=diameters_mm)
+
+
+def by_flow(design: Design) -> Overlay:
+    flows = (
+        [(design.project.pipes[i], f) for i, f in design.flows.pipes.items()]
+        if design.flows
+        else []
+    )
+    return Overlay(
+        title=Text("Flow, l/s"),
+        pipe_values={pipe.id: abs(flow.flow_l_s) for pipe, flow in flows},
+        decimals=2,
+        pipe_title=Text("flow, l/s") if flows else None,
+        pipe_labels={pipe.id: Fixed(abs(flow.flow_l_s), 2) for pipe, flow in flows},
+        flows_to={pipe.id: flow.towards(pipe) for pipe, flow in flows},
+    )
+
+
+def by_free_head(design: Design) -> Overlay:
+    nodes, pipes = design.project.nodes, design.project.pipes
+    heads = {nodes[i].id: head for i, head in design.heads.nodes.items()} if design.heads else {}
+    flows = design.flows.pipes.items() if design.flows else ()
+    required = design.required
+    return Overlay(
+        title=Text("Free head, m"),
+        values={n: head.free_head_m for n, head in heads.items() if head.free_head_m is not None},
+        decimals=1,
+        failing={node for node, head in heads.items() if head.is_low or head.is_high},
+        failure=Text("free head out of limits"),
+        lit_node=nodes[required.dictating].id if required else None,
+        pipe_title=Text("diameter, mm") if flows else None,
+        pipe_labels={
+            pipes[i].id: flow.conduit.size.diameter_mm for i, flow in flows if flow.conduit
+        },
+    )
+
+
+def by_site(siting: Siting, lit: str | None) -> Overlay:
+    return Overlay(
+        title=Text("Least T with the well there, h"),
+        values=siting.mtbf_h,
+        failing={node.id for node in siting.present.project.nodes if node.site_ruled_out},
+        failure=Text("ruled out"),
+        lit_node=lit,
+        centre=siting.centre,
+    )

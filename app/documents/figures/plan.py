@@ -1,0 +1,61 @@
+"""The network as the plan editor paints it. `static/js/plan/network.js` describes the keys."""
+
+from typing import Any
+
+from app.common.i18n import Language
+from app.documents.figures.layout import plan_points
+from app.documents.figures.overlays import UNKNOWN_COLOUR, Overlay
+from app.model.editing.document import Document, Key
+from app.model.geometry import given_points, is_to_scale, line_of
+from app.model.project import Edge, Pipe
+
+_PLAIN_COLOUR = "#35506b"
+
+
+def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[str, Any]:
+    project = document.project
+    places = plan_points(project)
+    legend, node_colours, pipe_colours = overlay.colours(project)
+    otherwise = UNKNOWN_COLOUR if legend else _PLAIN_COLOUR
+    rows = {node["id"]: f"nodes/{key.slot}" for key, node in document.section("nodes")}
+    shapes = dict.fromkeys(overlay.consumers, "consumer")
+    shapes |= {facility.node: "facility" for facility in project.facilities}
+    shapes |= {source.node: "source" for source in project.sources}
+    labels = {node: language.fixed(v, overlay.decimals) for node, v in overlay.values.items()}
+
+    nodes = [
+        {"row": row, "id": node, "place": places[node], "colour": node_colours.get(node, otherwise)}
+        | _present(label=labels.get(node), shape=shapes.get(node), fails=node in overlay.failing)
+        for node, row in rows.items()
+    ]
+
+    def drawn(key: Key, edge: Edge) -> dict[str, Any]:
+        return {
+            "row": f"{key.section}/{key.slot}",
+            "ends": (rows[edge.start], rows[edge.end]),
+            "line": line_of(edge, places),
+            "colour": pipe_colours.get(edge.id, otherwise),
+        } | _present(
+            label=language.plain(overlay.pipe_labels.get(edge.id, "")),
+            valves=edge.valves,
+            is_main=isinstance(edge, Pipe) and edge.role == "main",
+            is_closed=edge.closed,
+            kind=not isinstance(edge, Pipe) and edge.kind,
+            flow={edge.end: 1, edge.start: -1}.get(overlay.flows_to.get(edge.id) or ""),
+        )
+
+    keys = (key for section in ("pipes", "links") for key, _ in document.section(section))
+    edges = [drawn(key, edge) for key, edge in zip(keys, project.edges, strict=True)]
+    return {
+        "is_to_scale": is_to_scale(project),
+        "is_laid_out": bool(nodes) and not given_points(project),
+        "nodes": nodes,
+        "pipes": edges[: len(project.pipes)],
+        "links": edges[len(project.pipes) :],
+        "legend": [{"colour": b.colour, "text": language.plain(b.text)} for b in legend],
+    }
+
+
+def _present(**details: object) -> dict[str, Any]:
+    """Leaving out what is empty halves a large network's size."""
+    return {key: value for key, value in details.items() if value}

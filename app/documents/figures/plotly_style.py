@@ -1,0 +1,72 @@
+"""What all Plotly figures share.
+
+Figures are plain dictionaries, since building them through plotly.py would take longer than all
+the rest of a page. The tests have plotly.py validate them.
+"""
+
+import html
+from typing import Any
+
+from app.common.i18n import Language
+from app.documents.figures.labels import shortened
+
+Figure = dict[str, Any]
+
+INK = "#1c2733"
+WATER = "#14608f"
+LIMIT = "#b3261e"
+FAINT = "#8795a3"
+GRID = "#e6ebf0"
+
+# A page gives a scale of distance at least this width, of which an upright label takes so much.
+AXIS_PX, LABEL_PX = 430, 19
+LEGEND_ABOVE = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+# A label that rises from its leader. Anchors are in the frame of the text, before it is turned.
+UPRIGHT = {"textangle": -90, "xanchor": "left", "yanchor": "middle"}
+_LONGEST_NODE_LABEL = 8
+
+
+def literal(text: str) -> str:
+    """Plotly reads tags in labels, and a user's text must stay text."""
+    return html.escape(text, quote=False)
+
+
+def title(text: str) -> Figure:
+    return {"text": literal(text), "x": 0.01, "y": 0.975, "font": {"size": 15}}
+
+
+def leader(x: float, label_x: float) -> Figure:
+    """An annotation whose label has been moved aside from the point that it names."""
+    arrow = {"arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": FAINT}
+    return {"x": x, "ax": label_x, "axref": "x", "borderpad": 0, "font": {"size": 11}, **arrow}
+
+
+def node_label(name: str) -> str:
+    """Hovering gives the whole of a long name."""
+    return f"<b>{literal(shortened(name, _LONGEST_NODE_LABEL))}</b>"
+
+
+def base_layout(language: Language, height_px: int, **margins_px: int) -> Figure:
+    return {
+        "height": height_px,
+        "margin": margins_px,
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
+        "separators": f"{language.decimal_mark}\u00a0",
+        "showlegend": False,
+        "paper_bgcolor": "#fff",
+        "plot_bgcolor": "#fff",
+        "hoverlabel": {"bgcolor": "#fff", "bordercolor": FAINT, "font": {"color": INK}},
+    }
+
+
+def axis(title: str, **settings: Any) -> Figure:
+    return {
+        "title": {"text": title, "standoff": 6},
+        "gridcolor": GRID,
+        "linecolor": INK,
+        "showline": True,
+        "zeroline": False,
+        "ticks": "outside",
+        "exponentformat": "none",
+        **settings,
+    }

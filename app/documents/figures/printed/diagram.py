@@ -1,0 +1,142 @@
+"""A T-diagram to scale, hatched as in the textbook."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from app.calculation.reliability.norms import Norm
+from app.common.i18n import Fixed, Language, Text
+from app.common.i18n.spans import spans_of
+from app.documents.figures.diagram import Diagram, DiagramPoint, needs_logarithms
+from app.documents.figures.diagram_plot import Scale, common_scale
+from app.documents.figures.labels import round_up, thin
+from app.documents.figures.printed import axes
+from app.documents.figures.printed.axes import Foot, FootRow
+from app.documents.figures.printed.drawing import HAIR_MM, THICK_MM, Drawing, Label, Line, Mark
+
+AXIS_MM = 148.0
+
+_LEFT_MM = 19.5
+_TALLEST_MM = 45.0
+_HATCH_MM = 1.5
+
+
+@dataclass(frozen=True)
+class PaperScale:
+    """`step` is what 1 cm of height stands for: hours, or on a logarithmic scale decades."""
+
+    extent: Scale
+    denominator: float
+    step: float
+    room_mm: float
+
+    @property
+    def floor_decade(self) -> int:
+        return math.floor(math.log10(self.extent.least_mtbf_h / 2))
+
+    def x_mm(self, distance_m: float) -> float:
+        return _LEFT_MM + 1000 * distance_m / self.denominator
+
+    def y_mm(self, mtbf_h: float) -> float:
+        floor = self.floor_decade if self.extent.logarithmic else 0
+        return 10 * (self.extent.height(mtbf_h) - floor) / self.step
+
+    @property
+    def ticks_h(self) -> list[float]:
+        """One for each centimetre."""
+        steps = [n * self.step for n in range(math.ceil(self.y_mm(math.inf) / 10 - 1e-9) + 1)]
+        return [10 ** (self.floor_decade + s) for s in steps] if self.extent.logarithmic else steps
+
+    @property
+    def in_words(self) -> Text:
+        if self.extent.logarithmic:
+            height = Text("logarithmic, with a factor of {factor} to 1 cm", factor=10**self.step)
+        else:
+            height = Text("{hours} h to 1 cm", hours=self.step)
+        return Text(
+            "horizontal scale 1:{denominator}; vertical {height}",
+            denominator=float(self.denominator),
+            height=height,
+        )
+
+
+def paper_scale(
+    diagrams: Sequence[Diagram], norm: Norm | None, room_mm: float = AXIS_MM
+) -> PaperScale:
+    # Where T starts from infinity, the first points of the curve are as high as one likes.
+    points = [p for d in diagrams for p in d.points if p.stage or not p.distance_m]
+    extent = common_scale(points, norm, logarithmic=needs_logarithms(points))
+    denominator = axes.scale_for(extent.length_m, room_mm)
+    least_step = PaperScale(extent, denominator, 1, room_mm).y_mm(math.inf) / _TALLEST_MM
+    step = float(math.ceil(least_step)) if extent.logarithmic else round_up(least_step)
+    return PaperScale(extent, denominator, step, room_mm)
+
+
+def draw_diagram(
+    diagram: Diagram, scale: PaperScale, norm: Norm | None, language: Language, stop: Text
+) -> Drawing:
+    """`stop` says what the ordinates stand at."""
+    write = partial(spans_of, language=language)
+    curve = [(scale.x_mm(p.distance_m), scale.y_mm(p.indicators.mtbf_h)) for p in diagram.points]
+    end_mm, right_mm = curve[-1][0], _LEFT_MM + scale.room_mm
+    ticks = [(10.0 * cm, write(_tick(hours, language))) for cm, hours in enumerate(scale.ticks_h)]
+    marks: list[Mark] = [
+        *(Line([(x, 0), (x, y)], HAIR_MM) for x, y in axes.along(curve, _HATCH_MM)),
+        *axes.vertical_axis(_LEFT_MM - axes.COLUMN_MM / 2, write(Text("T, h")), ticks[1:]),
+        Line([(_LEFT_MM - axes.COLUMN_MM / 2, 0), (end_mm, 0)]),
+        Line([(_LEFT_MM, 0), *curve, (end_mm, 0)], THICK_MM),
+    ]
+    limit_mm = scale.y_mm(norm.least_mtbf_h) if norm else 0.0
+    ordinates = thin(diagram.ordinates, axes.most_columns(scale.room_mm))
+    foot = Foot([scale.x_mm(point.distance_m) for point in ordinates], _LEFT_MM, right_mm)
+    levels_mm = _label_levels_mm(diagram, ordinates, foot, scale, limit_mm)
+    places_mm = zip(foot.wanted_mm, foot.columns_mm, levels_mm, strict=True)
+    for point, (x_mm, column_mm, level_mm) in zip(ordinates, places_mm, strict=True):
+        mtbf_h = point.indicators.mtbf_h
+        marks += [
+            Line([(x_mm, 0), (x_mm, scale.y_mm(mtbf_h))]),
+            Line([(x_mm, scale.y_mm(mtbf_h)), (column_mm, level_mm - 0.5)], HAIR_MM),
+            Label(write(_ordinate(mtbf_h, language)), (column_mm, level_mm), "start", 90),
+        ]
+    marks += foot.marks(
+        [
+            FootRow(write(stop), [axes.node_name(point.label or "") for point in ordinates]),
+            FootRow(write(Text("L, m")), [write(Fixed(p.distance_m, 0)) for p in ordinates]),
+            FootRow(
+                write(Text("T<sub>B</sub>, h")),
+                [write(Fixed(point.indicators.mttr_h, 2)) for point in ordinates],
+            ),
+        ]
+    )
+    if norm:
+        marks.append(Line([(_LEFT_MM, limit_mm), (end_mm, limit_mm)], 0.35, is_dashed=True))
+    return Drawing.of(marks)
+
+
+def _label_levels_mm(
+    diagram: Diagram,
+    ordinates: Sequence[DiagramPoint],
+    foot: Foot,
+    scale: PaperScale,
+    least_mm: float,
+) -> list[float]:
+    """Each clears the curve under its column. A crowd stands level, so no leader crosses it."""
+    crowds: list[list[float]] = []
+    last_mm = -math.inf
+    for point, x_mm, column_mm in zip(ordinates, foot.wanted_mm, foot.columns_mm, strict=True):
+        behind_m = (min(column_mm, x_mm) - axes.COLUMN_MM / 2 - _LEFT_MM) * scale.denominator / 1000
+        under_h = max(diagram.mtbf_before_h(behind_m), point.indicators.mtbf_h)
+        if column_mm - last_mm > axes.COLUMN_MM + 0.01:
+            crowds.append([])
+        crowds[-1].append(max(scale.y_mm(under_h), least_mm) + 3)
+        last_mm = column_mm
+    return [max(crowd) for crowd in crowds for _ in crowd]
+
+
+def _tick(hours: float, language: Language) -> str:
+    return language.number(hours) if hours < 1e7 else language.with_power(hours, 2)
+
+
+def _ordinate(mtbf_h: float, language: Language) -> str:
+    return language.fixed(mtbf_h) if mtbf_h < 1e9 else language.with_power(mtbf_h, 3)

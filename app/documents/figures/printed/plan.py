@@ -1,0 +1,174 @@
+"""The plan of a network with its labels, and a key to its symbols."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from app.common.i18n import Language, Text
+from app.common.i18n.spans import Spans, spans_of
+from app.documents.figures.overlays import Overlay
+from app.documents.figures.printed import axes
+from app.documents.figures.printed.drawing import (
+    LABEL_MM,
+    PAGE_WIDTH_MM,
+    THICK_MM,
+    Drawing,
+    Label,
+    Line,
+    Mark,
+    placed,
+)
+from app.documents.figures.printed.label_space import LabelSpace
+from app.documents.figures.schematic import WIDTH, DrawnNode, DrawnPipe, Schematic, schematic_of
+from app.model.geometry import Point
+from app.model.links import Pump
+from app.model.project import Pipe, Project
+
+_MM_A_UNIT = PAGE_WIDTH_MM / WIDTH
+_MAX_LABELLED = 150
+_MAX_LED = 60  # among more pipes, leaders only add to the tangle
+_CIRCLE = [(math.cos(n * math.tau / 24), math.sin(n * math.tau / 24)) for n in range(24)]
+
+
+class _Symbol(NamedTuple):
+    name: Text
+    outline: list[Point]
+    size_mm: float
+    is_black: bool = False
+
+    def at(self, place: Point, angle_deg: float = 0, shrink: float = 1) -> Line:
+        points = placed([*self.outline, self.outline[0]], place, angle_deg, self.size_mm * shrink)
+        return Line(points, 0.25 * shrink, fill="black" if self.is_black else "white")
+
+
+_SOURCE = _Symbol(Text("source"), [(-1, -1), (1, -1), (1, 1), (-1, 1)], 1.8)
+_FACILITY = _Symbol(Text("facility"), [(0, -1), (1, 0), (0, 1), (-1, 0)], 2.3)
+_CONSUMER = _Symbol(Text("consumer"), _CIRCLE, 1.1, is_black=True)
+_NODE = _Symbol(Text("node"), _CIRCLE, 0.7)
+_VALVE = _Symbol(Text("valve"), [(-1, -0.8), (1, 0.8), (1, -0.8), (-1, 0.8)], 1.2)
+_PUMP = _Symbol(Text("pump unit"), [(-1, -1), (1, 0), (-1, 1)], 1.6)
+_ARROW = _Symbol(Text("direction of flow"), [(-1, -0.55), (1, 0), (-1, 0.55)], 1.3, is_black=True)
+_STAR = [
+    (r * math.sin(n * math.tau / 10), r * math.cos(n * math.tau / 10))
+    for n, r in enumerate([1, 0.42] * 5)
+]
+_CENTRE = _Symbol(Text("centre of equal reliability"), _STAR, 2.4)
+
+
+class PrintedPlan(NamedTuple):
+    drawing: Drawing
+    is_fully_labelled: bool
+
+
+def draw_plan(
+    project: Project, overlay: Overlay, pipe_labels: Mapping[str, str], language: Language
+) -> PrintedPlan:
+    schematic = schematic_of(project, overlay)
+    assert schematic
+    is_dense = len(schematic.nodes) > _MAX_LABELLED
+    shrink = 0.45 if is_dense else 1.0
+    lines = [_line(drawn, shrink) for drawn in schematic.pipes]
+    symbols = [*_symbols(schematic, is_dense)]
+    lines += [
+        symbol.at(_on_paper(place), -bearing_deg, 1 if symbol in (_SOURCE, _CENTRE) else shrink)
+        for symbol, place, bearing_deg in symbols
+    ]
+    named = [n for n in schematic.nodes if not is_dense or n.is_source or n.id == overlay.lit_node]
+    texts = [
+        (drawn, spans_of(pipe_labels[drawn.pipe.id], language))
+        for drawn in sorted(schematic.pipes, key=lambda drawn: drawn.length)
+        if drawn.pipe.id in pipe_labels and not is_dense
+    ]
+    labels, left_out = _labels(LabelSpace(lines), named, texts)
+    if left_out and len(texts) <= _MAX_LED:  # once more, with first choice for those
+        texts.sort(key=lambda item: item[0].pipe.id not in left_out)
+        again = _labels(LabelSpace(lines), named, texts)
+        labels, left_out = min((labels, left_out), again, key=lambda found: len(found[1]))
+    marks: list[Mark] = [*lines, *labels]
+    used = {symbol.name: symbol for symbol, _, _ in symbols}
+    marks += _key([*used.values()], Drawing.of(marks).low_mm - 6, language)
+    return PrintedPlan(Drawing.of(marks), not (is_dense or left_out))
+
+
+def _labels(
+    room: LabelSpace, nodes: list[DrawnNode], pipes: list[tuple[DrawnPipe, Spans]]
+) -> tuple[list[Mark], list[str]]:
+    """The labels with their leaders, and the ids of whatever found no room."""
+    marks: list[Mark] = []
+    left_out = []
+    for node in nodes:
+        if label := room.take(_around(_on_paper(node.place), axes.node_name(node.id))):
+            marks.append(label)
+        else:
+            left_out.append(node.id)
+    for drawn, text in pipes:
+        feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
+        if label := room.take(_beside(drawn, text)):
+            marks.append(label)
+        elif len(pipes) <= _MAX_LED and (led := room.take_with_leader(feet, text)):
+            marks += led
+        else:
+            left_out.append(drawn.pipe.id)
+    return marks, left_out
+
+
+def _on_paper(place: Point) -> Point:
+    return place[0] * _MM_A_UNIT, -place[1] * _MM_A_UNIT
+
+
+def _line(drawn: DrawnPipe, shrink: float) -> Line:
+    is_main = isinstance(drawn.pipe, Pipe) and drawn.pipe.role == "main"
+    weight_mm = shrink * THICK_MM * (1.7 if is_main else 0.8)
+    return Line([*map(_on_paper, drawn.line)], weight_mm, drawn.pipe.closed)
+
+
+def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Point, float]]:
+    overlay = schematic.overlay
+    for drawn in schematic.pipes:
+        pipe, middle = drawn.pipe, drawn.at(0.5)
+        yield from ((_VALVE, *mark) for mark in drawn.valves)
+        if isinstance(pipe, Pump):
+            yield _PUMP, *middle
+        if (towards := overlay.flows_to.get(pipe.id)) and drawn.length > 16:
+            yield _ARROW, middle.place, middle.bearing_deg + 180 * (towards == pipe.start)
+    for node in schematic.nodes:
+        if node.is_source or node.facilities:
+            yield _SOURCE if node.is_source else _FACILITY, node.place, 0
+        elif node.id in overlay.consumers:
+            yield _CONSUMER, node.place, 0
+        elif not is_dense:
+            yield _NODE, node.place, 0
+    for drawn in schematic.pipes:
+        if overlay.centre and drawn.pipe.id == overlay.centre.pipe:
+            yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).place, 0
+
+
+def _around(place: Point, text: Spans) -> Iterator[Label]:
+    half_mm = Label(text, place).width_mm / 2
+    for reach_mm in (1.7, 2.6, 3.6):
+        for angle_deg in (135, 45, 225, 315, 90, 180, 0, 270, 112, 68, 248, 292, 158, 22, 202, 338):
+            across, up = placed([(1, 0)], (0, 0), angle_deg)[0]
+            x, y = across * (reach_mm + half_mm), up * (reach_mm + LABEL_MM / 2)
+            yield Label(text, (place[0] + x, place[1] + y))
+
+
+def _beside(drawn: DrawnPipe, text: Spans) -> Iterator[Label]:
+    """Nowhere if the pipe is so short that the label could be taken for a neighbour's."""
+    if Label(text, (0, 0)).width_mm > drawn.length * _MM_A_UNIT + 2:
+        return
+    for mark in map(drawn.at, (0.5, 0.4, 0.6, 0.3, 0.7)):
+        angle_deg = -mark.reading_deg if abs(mark.reading_deg) != 90 else 90
+        for side_mm in (2.6, -2.6):
+            (place,) = placed([(0, side_mm)], _on_paper(mark.place), angle_deg)
+            yield Label(text, place, angle_deg=angle_deg)
+
+
+def _key(symbols: list[_Symbol], y_mm: float, language: Language) -> Iterator[Mark]:
+    x_mm = 6.0
+    for symbol in symbols:
+        name = spans_of(symbol.name, language)
+        if x_mm + 4 + (width_mm := Label(name, (0, 0)).width_mm) > PAGE_WIDTH_MM:
+            x_mm, y_mm = 6.0, y_mm - 6
+        yield symbol.at((x_mm, y_mm))
+        yield Label(name, (x_mm + 4, y_mm), "start")
+        x_mm += width_mm + 12

@@ -1,0 +1,189 @@
+"""The schematic of a network, with an overlay, in the coordinates of an SVG picture."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.documents.figures.layout import schematic_points
+from app.documents.figures.overlays import UNKNOWN_COLOUR, Band, Overlay
+from app.model.geometry import Point, given_points, length_of, point_on, rounded
+from app.model.links import ControlValve, IsolatingValve
+from app.model.network import edges_at_nodes
+from app.model.project import Edge, Project
+
+WIDTH, _MAX_HEIGHT, _MARGIN = 560, 540, 44
+_MAX_LABELLED = 60
+_VALVE_OFFSET = 16
+_LABEL_ROOM = 130
+
+
+@dataclass(frozen=True)
+class DrawnNode:
+    id: str
+    place: Point
+    label_place: Point | None
+    label_anchor: str
+    colour: str
+    is_source: bool
+    facilities: list[str]
+
+
+class Mark(NamedTuple):
+    """A point of a pipe, and the bearing of the pipe there from its `from` end."""
+
+    place: Point
+    bearing_deg: float
+
+    @property
+    def reading_deg(self) -> float:
+        """Along the pipe, and never upside down."""
+        return (self.bearing_deg + 90) % 180 - 90
+
+
+@dataclass(frozen=True)
+class DrawnPipe:
+    pipe: Edge
+    line: list[Point]
+    colour: str
+
+    @property
+    def length(self) -> float:
+        return length_of(self.line)
+
+    @property
+    def valves(self) -> list[Mark]:
+        share = min(_VALVE_OFFSET / (self.length or 1), 0.35)
+        own = [self.at(0.5)] if isinstance(self.pipe, IsolatingValve | ControlValve) else []
+        return own + [self.at(share if end == "from" else 1 - share) for end in self.pipe.valves]
+
+    def at(self, share: float) -> Mark:
+        place, leg = point_on(self.line, share)
+        return Mark(rounded(place), round(math.degrees(_bearing(*self.line[leg : leg + 2])), 1))
+
+
+class Stroke(NamedTuple):
+    """All the lines or dots of one look, as an SVG path."""
+
+    look: str
+    colour: str
+    path: str
+
+
+@dataclass(frozen=True)
+class Schematic:
+    """A large network is only `strokes`, with its few notable `nodes`: the plan has the rest."""
+
+    height: float
+    nodes: list[DrawnNode]
+    pipes: list[DrawnPipe]
+    strokes: list[Stroke]
+    overlay: Overlay
+    legend: list[Band]
+    width: float = WIDTH
+
+
+def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
+    """None where there is nothing to draw."""
+    if not project.nodes:
+        return None
+    laid_out = schematic_points(project)
+    # Bends belong to the project's own coordinates, and not to a tidy tree.
+    has_bends = given_points(project).items() <= laid_out.items()
+    bends = {edge.id: edge.vertices if has_bends else () for edge in project.edges}
+    fitted, height = _fitting([*laid_out.values(), *itertools.chain(*bends.values())])
+    places = {node: fitted(place) for node, place in laid_out.items()}
+    lines = {
+        p.id: [places[p.start], *map(fitted, bends[p.id]), places[p.end]] for p in project.edges
+    }
+    legend, colours, pipe_colours = overlay.colours(project)
+    sources = {source.node for source in project.sources}
+    facilities: dict[str, list[str]] = {}
+    for facility in project.facilities:
+        facilities.setdefault(facility.node, []).append(facility.id)
+
+    is_large = len(places) > _MAX_LABELLED
+    notable = {*sources, *facilities, overlay.lit_node}
+    nodes = []
+    for node, meeting in edges_at_nodes(project).items():
+        if is_large and node not in notable:
+            continue
+        neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
+        label_place, anchor = _label(places[node], neighbours, len(node))
+        nodes.append(
+            DrawnNode(
+                id=node,
+                place=places[node],
+                label_place=None if is_large and node in facilities else label_place,
+                label_anchor=anchor,
+                colour=colours.get(node, UNKNOWN_COLOUR),
+                is_source=node in sources,
+                facilities=facilities.get(node, []),
+            )
+        )
+    shown = {*overlay.lit_pipes, overlay.centre and overlay.centre.pipe}
+    pipes = [
+        DrawnPipe(p, lines[p.id], pipe_colours.get(p.id, UNKNOWN_COLOUR))
+        for p in project.edges
+        if not is_large or p.id in shown
+    ]
+    strokes = (
+        [*_strokes(project, overlay, places, lines, colours, pipe_colours)] if is_large else []
+    )
+    return Schematic(height, nodes, pipes, strokes, overlay, legend)
+
+
+def _strokes(
+    project: Project,
+    overlay: Overlay,
+    places: Mapping[str, Point],
+    lines: Mapping[str, Sequence[Point]],
+    colours: Mapping[str, str],
+    pipe_colours: Mapping[str, str],
+) -> Iterator[Stroke]:
+    paths: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+    for edge in project.edges:
+        look = "fine closed" if edge.closed else "fine"
+        path = "M" + "L".join([f"{x:g} {y:g}" for x, y in lines[edge.id]])
+        paths[look, pipe_colours.get(edge.id, UNKNOWN_COLOUR)].append(path)
+    for look, nodes in (("dot failing", overlay.failing), ("dot", overlay.consumers)):
+        for node in nodes:
+            paths[look, colours.get(node, UNKNOWN_COLOUR)].append(
+                "M{:g} {:g}h0".format(*places[node])
+            )
+    return (Stroke(look, colour, "".join(pieces)) for (look, colour), pieces in paths.items())
+
+
+def _fitting(places: Sequence[Point]) -> tuple[Callable[[Point], Point], float]:
+    """What brings places into the picture, and the picture's height."""
+    xs, ys = zip(*places, strict=True)
+    left, top, width, height = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
+    zoom = 1 / max(width / (WIDTH - 2 * _MARGIN), height / (_MAX_HEIGHT - 2 * _MARGIN), 1e-9)
+    indent = (WIDTH - width * zoom) / 2
+
+    def fitted(place: Point) -> Point:
+        x, y = place
+        return round(indent + (x - left) * zoom, 1), round(_MARGIN + (top - y) * zoom, 1)
+
+    return fitted, round(height * zoom + 2 * _MARGIN)
+
+
+def _label(place: Point, neighbours: Sequence[Point], length: int) -> tuple[Point, str]:
+    """Put a node's label in the widest gap between its pipes."""
+    bearings = sorted(_bearing(place, neighbour) for neighbour in neighbours) or [math.pi / 2]
+    gaps = zip(bearings, [*bearings[1:], bearings[0] + math.tau], strict=True)
+    bearing = sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 1))) / 2
+    across, down = math.cos(bearing), math.sin(bearing)
+    anchor = "start" if across > 0.8 else "end" if across < -0.8 else "middle"
+    if not _LABEL_ROOM < place[0] < WIDTH - _LABEL_ROOM and length > 3:
+        # At the picture's edge a long label runs inwards, above or below its node.
+        above = -1 if down < 0 else 1
+        return (place[0], place[1] + 22 * above), "start" if place[0] < WIDTH / 2 else "end"
+    reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
+    return (round(place[0] + reach * across, 1), round(place[1] + reach * down, 1)), anchor
+
+
+def _bearing(start: Point, end: Point) -> float:
+    return math.atan2(end[1] - start[1], end[0] - start[0])

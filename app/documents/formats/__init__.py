@@ -1,0 +1,1 @@
+"""What the reader and the writer of one file format share, and scanned pictures."""

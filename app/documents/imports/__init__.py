@@ -1,0 +1,171 @@
+"""Reading users' files into a project, with an account of how they were understood."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from app.common.errors import InputError, Problem
+from app.common.i18n import Fixed, Language, Listing, Text
+from app.documents.imports.assumptions import Structures, assume
+from app.documents.imports.kinds import parts_of
+from app.documents.imports.reading import File, HaltError, Part, Question, Reading, Stage
+from app.model import published
+from app.model.editing.document import Document
+from app.model.editing.draft import Draft
+from app.model.glossary import CHOICES
+from app.model.network import spanning_forest
+from app.model.project import Project
+
+__all__ = ["File", "Imported", "Question", "read_files"]
+
+MAX_FILES = 20
+_MAX_PIPES = 500_000
+
+
+@dataclass(frozen=True)
+class Imported:
+    """There is no project while there are problems, or questions without an answer."""
+
+    project: Project | None
+    problems: list[Problem]
+    questions: list[Question]
+    notes: list[Text]
+    left_out: list[Text]
+    unused_answers: list[str]
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions if question.answer is None]
+
+    @property
+    def assumed(self) -> list[Text]:
+        return (
+            [published.ASSUMPTIONS[kind] for kind in self.project.assumed] if self.project else []
+        )
+
+    @property
+    def counts(self) -> list[tuple[Text, int | Fixed]]:
+        if (project := self.project) is None:
+            return []
+        others = [
+            (Text("Sources"), len(project.sources)),
+            (Text("Facilities"), len(project.facilities)),
+            (Text("Pumps and valves in line"), len(project.links)),
+            (Text("Valves"), sum(len(edge.valves) for edge in project.edges)),
+            (Text("Districts"), len(project.demand.districts) if project.demand else 0),
+        ]
+        return [
+            (Text("Pipes"), len(project.pipes)),
+            (Text("Length, m"), Fixed(sum(pipe.length_m for pipe in project.pipes), 1)),
+            (Text("Nodes"), len(project.nodes)),
+            *(count for count in others if count[1]),
+        ]
+
+
+def read_files(
+    files: Sequence[File],
+    answers: Mapping[str, str],
+    language: Language,
+    *,
+    into: Project | None = None,
+    most_pipes: int = _MAX_PIPES,
+) -> Imported:
+    """The files add to the project that they go `into`, and change the elements that they name."""
+    reading = Reading(answers, language, Draft(Document.of(into or Project())), most_pipes)
+    reading.only_file = files[0].name if len(files) == 1 else None
+    project = None
+    with suppress(HaltError):
+        _take(reading, files, into)
+        with reading.at(Listing([file.name for file in files])):
+            project = _finish(reading, files[0].name)
+        reading.settle()
+    return Imported(
+        project=None if reading.problems else project,
+        problems=reading.problems,
+        questions=list(reading.questions.values()),
+        notes=reading.notes,
+        left_out=reading.omissions(),
+        unused_answers=[
+            key for key, value in answers.items() if value and key not in reading.used_answers
+        ],
+    )
+
+
+def _take(reading: Reading, files: Sequence[File], into: Project | None) -> None:
+    if not 0 < len(files) <= MAX_FILES:
+        reading.refuse(Text("Choose from 1 to {most} files.", most=MAX_FILES))
+        raise HaltError
+    parts: list[tuple[str, Part]] = []
+    for file in files:
+        with reading.at(file.name):
+            parts += [(file.name, part) for part in parts_of(reading, file)]
+    reading.settle()
+    if into and into.pipes and all(part.stage != Stage.PROJECT for _, part in parts):
+        _make_room(reading, into)
+    for name, part in sorted(parts, key=lambda named: named[1].stage):
+        with reading.at(name):
+            part.take()
+        reading.settle()
+    if into and reading.replaces:
+        reading.note(
+            reading.replaces,
+            Text(
+                "This is a whole project, and takes the place of all that is here. Undo brings"
+                " that back."
+            ),
+        )
+
+
+def _make_room(reading: Reading, into: Project) -> None:
+    options = {"add": Text("stays, and the files add to it"), "replace": Text("is replaced")}
+    if (
+        reading.ask("network", "", Text("The project's present network"), options, "add")
+        == "replace"
+    ):
+        emptied = dict.fromkeys(("nodes", "pipes", "links", "sources", "facilities"), ())
+        reading.draft = Draft(Document.of(into.model_copy(update=emptied | {"origin": None})))
+
+
+def _finish(reading: Reading, first_file: str) -> Project:
+    draft = reading.draft
+    if reading.replaces is None or reading.answers.get("source"):
+        _choose_sources(reading)
+    if reading.replaces is None or reading.has_valve_table or reading.answers.get("isolation"):
+        guess = (
+            "valves" if reading.has_valve_table else reading.settings.get("isolation", "every_pipe")
+        )
+        text, options = Text("Isolation of pipes"), dict(CHOICES["isolation"])
+        reading.change_settings(isolation=reading.ask("isolation", "", text, options, guess))
+    if reading.replaces is None:
+        if len(draft.elements) == 1 and "demand" not in reading.settings:
+            raise InputError(Text("There is nothing in the files to make a project of."))
+        if "valve" not in reading.settings and any(
+            p.get("valves") for _, p in draft.section("pipes")
+        ):
+            assume(reading, "valves")
+        stem = "".join(filter(str.isprintable, PurePath(first_file).stem)).strip()[:200]
+        reading.change_settings(name=reading.settings.get("name") or stem or None)
+    reading.require_room(len(draft.section("pipes")))
+    project = draft.document().project
+    reading.notes += _about_supply(project)
+    return project.model_copy(update={"images": dict(reading.images)})
+
+
+def _choose_sources(reading: Reading) -> None:
+    nodes = reading.draft.ids("nodes")
+    if (reading.draft.section("sources") or not nodes) and not reading.answers.get("source"):
+        return
+    if node := (reading.ask("source", "", Text("The source is at node"), {}, "") or "").strip():
+        if node not in nodes:
+            raise InputError(Text("The source's node “{node}” is on no pipe.", node=node))
+        Structures(reading).add_source(node)
+
+
+def _about_supply(project: Project) -> list[Text]:
+    if not project.sources:
+        unfinished = Text("There is no source, so the project is unfinished until one is added.")
+        return [unfinished] if project.nodes else []
+    cut_off = spanning_forest(project, [source.node for source in project.sources]).unreached()
+    names = Listing([project.nodes[node].id for node in cut_off])
+    return [Text("No source reaches these nodes: {nodes}.", nodes=names)] if cut_off else []

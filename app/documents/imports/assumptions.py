@@ -1,0 +1,125 @@
+"""The failure data that files seldom give: materials, sources, towers, pumps and valves."""
+
+from app.common.i18n import Text
+from app.documents.imports.reading import Reading, at_place
+from app.documents.tables.row_editors import PipeSheet, checked
+from app.model import published
+from app.model.base import Model
+from app.model.editing.document import Data, Key
+from app.model.glossary import KINDS
+from app.model.links import ControlValve, IsolatingValve, Pump
+from app.model.materials import kind_by_name
+from app.model.project import Assumption, GivenSource, Tower
+from app.model.reshaping import free_id
+
+_MATERIALS = {key: known.name for key, known in published.MATERIALS.items()} | {
+    "asbestos_cement": Text("Asbestos cement, failing as polyethylene does")
+}
+_LINKS: dict[str, type[Model]] = {
+    "pump": Pump,
+    "valve": IsolatingValve,
+    "control_valve": ControlValve,
+}
+
+
+def assume(reading: Reading, kind: Assumption) -> None:
+    if kind not in (assumed := reading.settings.get("assumed", [])):
+        reading.change_settings(assumed=[*assumed, kind])
+
+
+class ImportedPipes(PipeSheet):
+    """Adds the materials that a file names, with their published figures."""
+
+    def __init__(self, reading: Reading, *, labels_are_ids: bool) -> None:
+        super().__init__(reading.draft, labels_are_ids=labels_are_ids)
+        self._reading = reading
+        self._by_name: dict[str, str] = {name: name for name in self.kinds}
+
+    def usual_material(self) -> str:
+        text = Text("The material of pipes that name none")
+        key = self._reading.ask("material", "", text, _MATERIALS, "pe") or "pe"
+        if key == "pe":
+            assume(self._reading, "pipes")
+        return self._material(key)
+
+    def material_named(self, text: str) -> str:
+        if text not in self._by_name:
+            alike = (own for own in self.kinds if own.casefold() == text.casefold())
+            self._by_name[text] = next(alike, None) or self._material(self._ask(text))
+        return self._by_name[text]
+
+    def _ask(self, name: str) -> str:
+        """An open question halts the reading later, so what stands in for it does not matter."""
+        kind, text = kind_by_name(name), Text("Material “{name}”", name=name)
+        text = text if kind else at_place(self._reading.place, text)
+        guess = "pe" if kind == "plastic" else kind
+        return (
+            self._reading.ask("material", name, text, _MATERIALS, guess, by_topic=not guess) or "pe"
+        )
+
+    def _material(self, key: str) -> str:
+        """The project's first material of that kind, which is added if it has none."""
+        kind = "plastic" if key == "pe" else key
+        if name := next((name for name, own in self.kinds.items() if own == kind), None):
+            return name
+        known = published.MATERIALS.get(key)
+        title = known.name if known else KINDS["materials"][kind]
+        name = free_id(self._reading.language.plain(title).capitalize(), self.kinds)
+        figures = (known or published.MATERIALS["pe"]).material.model_dump(exclude_none=True)
+        if not known:
+            assume(self._reading, "pipes")
+        self.draft.add("materials", {"id": name, **figures})
+        self.kinds[name] = kind_by_name(name)
+        return name
+
+
+class Structures:
+    """Adds sources, towers and links. One that is there already keeps its failure data."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._draft = reading, reading.draft
+        self._ids = {section: self._draft.ids(section) for section in ("sources", "facilities")}
+        self._keys: dict[tuple[str, str], Key] = {
+            (key.section, data["id" if key.section == "links" else "node"]): key
+            for key, data in self._draft.elements.items()
+            if key.section in ("sources", "links") or data.get("kind") == "tower"
+        }
+
+    def add_source(self, node: str, **fields: object) -> None:
+        new = {"kind": "given", **published.WELL.model_dump()}
+        self._put(
+            "sources",
+            node,
+            checked(GivenSource, self._at(node, "sources") | new | fields),
+            fields,
+            "sources",
+        )
+
+    def add_tower(self, node: str, **fields: object) -> None:
+        part = {"name": self._reading.language.plain(Text("Tank")), "failure_rate_per_h": 0}
+        new = {"kind": "tower", "parts": [part]}
+        self._put(
+            "facilities",
+            node,
+            checked(Tower, self._at(node, "facilities") | new | fields),
+            fields,
+            "towers",
+        )
+
+    def add_link(self, link: Data) -> None:
+        link = checked(_LINKS[link["kind"]], link)
+        old = self._keys.get(("links", link["id"]))
+        if old and self._draft.get(old)["kind"] != link["kind"]:
+            self._draft.put(self._keys.pop(("links", link["id"])), None)
+        self._put("links", link["id"], link, link, "pumps" if link["kind"] == "pump" else "valves")
+
+    def _at(self, node: str, section: str) -> Data:
+        return {"id": free_id(node, self._ids[section]), "node": node}
+
+    def _put(self, section: str, name: str, new: Data, changes: Data, kind: Assumption) -> None:
+        if key := self._keys.get((section, name)):
+            self._draft.put(key, self._draft.get(key) | changes)
+            return
+        self._keys[section, name] = self._draft.add(section, new)
+        self._ids.get(section, set()).add(new["id"])
+        assume(self._reading, kind)

@@ -1,0 +1,95 @@
+"""The figures of an EPANET file in our units, and its options."""
+
+from contextlib import suppress
+
+from app.common.errors import InputError
+from app.common.i18n import UKRAINIAN, Text
+from app.common.numbers import parse_number, scaled
+from app.documents.formats.epanet import PRESSURES_M, UNITS
+from app.documents.imports.decimals import without_grouping
+from app.documents.imports.inp_text import LINK_SECTIONS, NODE_SECTIONS, Entry, InpText, Words
+from app.documents.imports.reading import Reading, at_place, at_row
+from app.documents.tables.cells import not_one_of
+from app.model.editing.document import Data
+from app.model.glossary import FIELDS
+from app.model.hydraulics import Hydraulics
+
+_FORMULAS = {"H-W": "hazen_williams", "D-W": "darcy_weisbach", "C-M": "shevelev"}
+_UNKNOWN = ("none", "null", "nan", "*")
+
+
+class Figures:
+    def __init__(self, reading: Reading, file: str, text: InpText) -> None:
+        self._reading, self._file, self._text = reading, file, text
+        sections = (*NODE_SECTIONS, *LINK_SECTIONS, "DEMANDS", "COORDINATES", "VERTICES", "OPTIONS")
+        firsts = ((name, 3 if name in LINK_SECTIONS else 1) for name in sections)  # after the ids
+        numbers = (
+            w for name, first in firsts for e in text.sections[name] for w in e.words[first:]
+        )
+        self._plain = without_grouping(reading, file, numbers)
+        self.units = UNITS[self._flow_unit()]
+        self.formula = _FORMULAS[self._choice("HEADL", _FORMULAS, "H-W")]
+        pressure = text.option("OPTIONS", "PRESSURE")
+        self.pressure_m = PRESSURES_M.get(
+            pressure[1] if pressure else "", PRESSURES_M[self.units.pressure]
+        )
+        self.demand_l_s = self.units.flow_l_s * self._number(1.0, "DEMAND", "MULT")
+
+    def place(self, entry: Entry) -> Text:
+        return at_row(self._file, entry.number)
+
+    def required(self, words: Words, index: int, field: str, factor: float = 1.0) -> float:
+        if (value := self.optional(words, index, field, factor)) is None:
+            raise InputError(
+                Text("{subject}: {fault}.", subject=FIELDS[field].name, fault=Text("is required"))
+            )
+        return value
+
+    def optional(self, words: Words, index: int, field: str, factor: float = 1.0) -> float | None:
+        """None where the row ends sooner, or a GIS has written that it does not know."""
+        if index >= len(words) or words[index].lower() in _UNKNOWN:
+            return None
+        try:
+            return scaled(parse_number(self._plain(words[index]), UKRAINIAN), factor)
+        except InputError as error:
+            raise InputError(at_place(FIELDS[field].name, error.problems[0].message)) from None
+
+    def unused(self, words: Words, index: int, factor: float = 1.0) -> float | None:
+        """A figure that no calculation of ours depends on, so a fault in it refuses nothing."""
+        with suppress(InputError):
+            return self.optional(words, index, "setting", factor)
+        return None
+
+    def hydraulics(self) -> Data:
+        """EPANET adds no share for local losses. Its viscosity is relative, unless it is tiny."""
+        viscosity = self._number(1.0, "VISC")
+        viscosity *= Hydraulics().viscosity_m2_s if viscosity > 1e-3 else self.units.length_m**2
+        if self.formula == "shevelev":
+            self._reading.note(
+                self._file, Text("Vodohin has no Chezy-Manning formula, and takes Shevelev's.")
+            )
+        settings = {"formula": self.formula, "local_loss_percent": 0}
+        return settings | ({"viscosity_m2_s": viscosity} if 1e-8 <= viscosity <= 1e-2 else {})
+
+    def _flow_unit(self) -> str:
+        text = Text("Flow unit, which also sets feet or metres")
+        if not self._text.option("OPTIONS", "UNITS"):
+            self._reading.note(
+                self._file,
+                Text("The file names no flow unit. EPANET then takes GPM, with lengths in feet."),
+            )
+        guess = self._choice("UNITS", UNITS | {"SI": UNITS["LPS"]}, "GPM").replace("SI", "LPS")
+        return self._reading.insist("flow_unit", self._file, text, {u: u for u in UNITS}, guess)
+
+    def _choice(self, name: str, choices: Data, default: str) -> str:
+        entry, value = self._text.option("OPTIONS", name) or (None, default)
+        if entry and value not in choices:
+            self._reading.refuse(not_one_of(value, choices), self.place(entry))
+            self._reading.settle()
+        return value
+
+    def _number(self, default: float, *name: str) -> float:
+        if found := self._text.option("OPTIONS", *name):
+            with self._reading.at(self.place(found[0])):
+                return self.required([found[1]], 0, "setting")
+        return default

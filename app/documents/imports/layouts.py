@@ -1,0 +1,118 @@
+"""Finding the tables on a sheet: among titles, totals and notes, one below another, or sideways."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from app.documents.tables.cells import Verbatim, is_figure
+from app.documents.tables.headings import NETWORK_TABLES, SKIPPED, FileTable, columns_of, is_unit
+
+MAX_COLUMNS = 100
+
+_DATED = re.compile(r"\d+[-./]\d+[-./]\d|\d\d? [^\W\d]{3,9}\.? \d{4}")
+
+# A table is known by a column from each of its sets.
+_TELLING: dict[FileTable, tuple[set[str], ...]] = {
+    "pipes": (
+        {"id", "from", "to"},
+        {"from", "to", "length_m", "diameter_mm", "material", "valves"},
+    ),
+    "nodes": ({"id"}, {"x", "y", "elevation_m", "demand_l_s", "kind", "longitude_deg"}),
+    "districts": ({"area_ha", "population", "norm_l_per_day", "density_per_ha"},),
+    "valves": ({"link"}, {"node"}),
+    "rest": ({"key"}, {"value"}),
+    "failures": ({"failed_at"},),
+    "register": ({"length_m"}, {"material", "diameter_mm"}),
+}
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+class Headings(NamedTuple):
+    known: int
+    kind: FileTable
+
+
+@dataclass
+class Layout:
+    """`kind` is None for the rows that stand under no headings that we know."""
+
+    kind: FileTable | None
+    headings: Sequence[str]
+    rows: list[Row] = field(default_factory=list)
+    is_sideways: bool = False
+
+
+def headings_of(
+    cells: Sequence[str], kinds: Sequence[FileTable] = NETWORK_TABLES
+) -> Headings | None:
+    """The table that a row of headings fits best. A row with a figure or a date holds data."""
+    cells = cells[:MAX_COLUMNS]
+    if any(isinstance(cell, Verbatim) or is_figure(cell) or _DATED.match(cell) for cell in cells):
+        return None
+    fits = []
+    for kind in kinds:
+        known = {*columns_of(kind, cells)} - {None, SKIPPED}
+        if len(known) > 1 and all(known & needed for needed in _TELLING[kind]):
+            fits.append(Headings(len(known), kind))
+    # A pipe and a node, with no length, is a valve, whatever else is said of it.
+    is_valves = not {"from", "length_m"} & {*columns_of("pipes", cells)}
+    return max(fits, key=lambda fit: (fit.kind == "valves" and is_valves, fit.known), default=None)
+
+
+def layouts_of(rows: Sequence[Row], kinds: Sequence[FileTable] = NETWORK_TABLES) -> list[Layout]:
+    layouts = list(_upright(rows, kinds))
+    if rows and not any(layout.kind for layout in layouts):
+        body = [row.cells for row in rows if len(row.filled) > 1][:MAX_COLUMNS]
+        columns = itertools.zip_longest(*body, fillvalue="")
+        turned = [Row(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
+        if turned and (found := headings_of(turned[0].cells, kinds)):
+            return [Layout(found.kind, turned[0].cells, turned[1:], is_sideways=True)]
+    return layouts
+
+
+def _upright(rows: Sequence[Row], kinds: Sequence[FileTable]) -> Iterator[Layout]:
+    layout, taken = Layout(None, ()), 0
+    for index, row in enumerate(rows):
+        if index < taken:
+            continue
+        below = rows[index + 1].cells if index + 1 < len(rows) else ()
+        found, cells, height = headings_of(row.cells, kinds), row.cells, 1
+        if (found or layout.kind is None) and (joined := _joined(row.cells, below)):
+            both = headings_of(joined, kinds)
+            if (
+                both
+                and headings_of(below, kinds) != both
+                and (found is None or both.known >= found.known)
+            ):
+                found, cells, height = both, joined, 2
+        if found and (found.kind, cells) != (layout.kind, layout.headings):
+            if layout.kind or layout.rows:
+                yield layout
+            layout = Layout(found.kind, cells)
+        elif not found:  # headings that are repeated on every page are passed over
+            layout.rows.append(row)
+        taken = index + height
+    if layout.kind or layout.rows:
+        yield layout
+
+
+def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
+    """Two rows of headings as one: units below names, or «початок» and «кінець» below «Вузли»."""
+    if not any(lower) or any(
+        re.search(r"\d", cell) and not is_unit(cell) for cell in lower[:MAX_COLUMNS]
+    ):
+        return None
+    pairs = list(itertools.zip_longest(upper, lower, fillvalue=""))[:MAX_COLUMNS]
+    if sum(map(bool, upper)) < 2 or not any(is_unit(b) or a in ("", b) for a, b in pairs if b):
+        return None
+    return [f"{a}, {b.strip('()[]')}" if b and is_unit(b) else b or a for a, b in pairs]

@@ -1,0 +1,92 @@
+"""Text files in the encodings that Windows programs write."""
+
+import codecs
+import re
+
+from app.common.errors import InputError
+from app.common.i18n import Text
+from app.documents.imports.reading import File, Inquiry
+from app.documents.tables.cells import cleaned
+
+_CODE_PAGES = {
+    "cp1251": "Windows-1251",
+    "cp866": "DOS-866",
+    "koi8-u": "KOI8-U",
+    "cp1250": "Windows-1250",
+    "cp1252": "Windows-1252",
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SAMPLE = 200_000
+
+
+def decode(reading: Inquiry, file: File) -> str:
+    """The text, with plain line ends and without the characters that nobody sees."""
+    encoding = _unicode_encoding(file.content)
+    if encoding is None:
+        _require_text(file.content[:_SAMPLE].decode("latin-1"))
+        question = Text("Encoding")
+        guess = _likeliest_code_page(file.content[:_SAMPLE])
+        encoding = reading.insist("encoding", file.name, question, _CODE_PAGES, guess)
+    try:
+        text = file.content.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = file.content.count(b"\n", 0, error.start) + 1
+        message = Text(
+            "Row {row} is not {encoding} text. Save the file as UTF-8.", row=row, encoding=encoding
+        )
+        raise InputError(message) from None
+    text = (
+        cleaned(text.rstrip("\0")).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    )
+    _require_text(text)
+    return text
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
+        return marked
+    # In UTF-16 every other byte of Latin and Cyrillic text is 0 or 4.
+    for start, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        high = content[start:2000:2]
+        if high.count(0) + high.count(4) > 0.8 * len(high) and high.count(0) < len(
+            content[:2000].strip(b"\0")
+        ):
+            return name
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        # Two Cyrillic letters in UTF-8 are no word in a code page: the file is damaged, or mixed.
+        return "utf-8" if re.search(rb"([\xd0\xd1][\x80-\xbf]){3}", content) else None
+    return "utf-8"
+
+
+def _likeliest_code_page(content: bytes) -> str:
+    """Accents stand singly among Latin letters, and Cyrillic letters come in whole words."""
+    runs = re.findall(rb"[\x80-\xff]{2,}", content)
+    accents = re.findall(
+        rb"[A-Za-z][\xc0-\xff](?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff][a-z]", content
+    )
+    if len(accents) > len(runs):
+        return "cp1252"
+    letters = b"".join(runs)
+    return max(
+        ("cp1251", "cp866"),
+        key=lambda page: len(re.findall("[А-яІіЇїЄє]", letters.decode(page, "ignore"))),
+    )
+
+
+def _require_text(text: str) -> None:
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise InputError(NOT_READABLE)
+
+
+NOT_READABLE = Text(
+    "The file is damaged, or is of a kind that Vodohin does not read. It reads its own projects,"
+    " CSV, XLSX, XLS, ODS, EPANET .inp, GeoJSON and DXF."
+)

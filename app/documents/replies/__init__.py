@@ -1,0 +1,1 @@
+"""Results as JSON, for the commands' `--json` and for the API. Nothing is rounded."""

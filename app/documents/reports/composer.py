@@ -1,0 +1,244 @@
+"""Putting a document together in one language: numbers, citations, tables and worked steps."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+from app.common.i18n import Fixed, Language, Listing, Text
+from app.common.i18n.spans import Span, Spans, as_head, capitalised, spans_of, styled, text_of
+from app.common.working import Expression, Operation, Quantity, Step, Symbol, quantities_in
+from app.documents.figures import formula
+from app.documents.figures.printed.drawing import Drawing
+from app.documents.reports import columns, equations
+from app.documents.reports.document import (
+    Block,
+    Equation,
+    Figure,
+    Heading,
+    Number,
+    Paragraph,
+    Table,
+)
+from app.documents.reports.references import Publication, citations_in
+from app.model.glossary import FIELDS
+
+MAX_ROWS = 1200  # typst takes some 15 KB of memory for each cell
+
+_TABLE, _FIGURE, _FORMULA = Text("Table"), Text("Figure"), Text("Formula")
+_ROWS_OF_A_CUT_TABLE = 100
+_DIGITS_OF_AN_INPUT = 7
+_MAX_SYMBOLS_NAMED = 6
+
+
+class Bold(NamedTuple):
+    cells: Sequence[object]
+
+
+class Digits(NamedTuple):
+    """A number to as many digits as a working shows."""
+
+    value: float
+
+
+Cells = Sequence[object] | Bold
+
+
+def term(key: str) -> Listing:
+    """A field's name with its unit, for the head of a column."""
+    known = FIELDS[key]
+    return Listing([known.name, *filter(None, [known.unit])])
+
+
+def fixed(value: float | None, decimals: int) -> Fixed | None:
+    return None if value is None else Fixed(value, decimals)
+
+
+class Composer:
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self.blocks: list[Block] = []
+        self.cited: list[Publication] = []
+        self._sections = 0
+        self._subsections = 0
+        self._counts: Counter[Text] = Counter()
+        self._explained: set[Hashable] = set()
+
+    def section(self, title: Text, *, numbered: bool = True) -> None:
+        self._sections += numbered
+        self._subsections, self._counts, self._explained = 0, Counter(), set()
+        self.blocks.append(Heading(1, str(self._sections) if numbered else "", self._plain(title)))
+
+    def subsection(self, title: object) -> None:
+        self._subsections += 1
+        number = f"{self._sections}.{self._subsections}"
+        self.blocks.append(Heading(2, number, text_of(capitalised(self._spans(title)))))
+
+    def say(self, *sentences: object) -> None:
+        """One paragraph, of those sentences that are given."""
+        if said := [sentence for sentence in sentences if sentence]:
+            self.blocks.append(Paragraph(self._spans(Listing(said, " ", limit=len(said)))))
+
+    def lead(self, sentence: object) -> None:
+        self.blocks.append(Paragraph(self._spans(sentence), "lead"))
+
+    def items(self, sentences: Iterable[object]) -> None:
+        self.blocks += (Paragraph(capitalised(self._spans(s)), "item") for s in sentences)
+
+    def findings(self, sentences: Iterable[object]) -> None:
+        self.blocks += (Paragraph(self._spans(sentence), "finding") for sentence in sentences)
+
+    def cite(self, source: Text | Publication) -> str:
+        """«[1, ф-ла 3.8]». Publications are numbered as they are first cited."""
+        found = [(source, None)] if isinstance(source, Publication) else citations_in(source)
+        if not found:
+            return f"({self._plain(source)})"
+        parts = []
+        for publication, place in found:
+            if publication not in self.cited:
+                self.cited.append(publication)
+            number = self.cited.index(publication) + 1
+            part = self._plain(Listing([number, *filter(None, [place])]))
+            parts.append(part.replace(" ", "\u00a0"))
+        return f"[{'; '.join(parts)}]"
+
+    def references(self, *, on_new_page: bool = True) -> None:
+        if self.cited and on_new_page:
+            self.section(Text("References"), numbered=False)
+        elif self.cited:
+            self.blocks.append(Heading(2, "", self._plain(Text("References"))))
+        for publication in self.cited:
+            entry = Listing([publication.entry, *filter(None, [publication.remark])], " ")
+            self.blocks.append(Paragraph(self._spans(entry), "reference"))
+
+    @property
+    def next_table(self) -> str:
+        return str(self._number(_TABLE, taken=False))
+
+    @property
+    def next_figure(self) -> str:
+        return str(self._number(_FIGURE, taken=False))
+
+    def table(
+        self, caption: object, head: Sequence[object], rows: Iterable[Cells], *, whole: bool = False
+    ) -> None:
+        """A column with nothing in it is left out. Unless `whole`, a very long table is cut."""
+        listed = list(rows)
+        if not whole and len(listed) > MAX_ROWS:
+            caption = Text(
+                "{caption} (rows 1–{shown} of {count})",
+                caption=caption,
+                shown=_ROWS_OF_A_CUT_TABLE,
+                count=float(len(listed)),
+            )
+            listed = listed[:_ROWS_OF_A_CUT_TABLE]
+        values = [row.cells if isinstance(row, Bold) else row for row in listed]
+        kept = [n for n in range(len(head)) if any(row[n] not in (None, "") for row in values)]
+        are_text = [not any(_is_number(row[n]) for row in values) for n in kept]
+        body = [[self._cell(row[n]) for n in kept] for row in values]
+        for index in (index for index, row in enumerate(listed) if isinstance(row, Bold)):
+            body[index] = [styled(cell, "bold") for cell in body[index]]
+        top = [as_head(head[n], self.language) for n in kept]
+        if self.blocks and isinstance(last := self.blocks[-1], Paragraph) and last.kind == "body":
+            self.blocks[-1] = Paragraph(last.spans, "lead")
+        fitted, size_pt = columns.fit(top, body, are_text)
+        self.blocks.append(
+            Table(
+                self._number(_TABLE), capitalised(self._spans(caption)), top, body, fitted, size_pt
+            )
+        )
+
+    def figure(self, caption: object, drawing: Drawing) -> None:
+        self.blocks.append(Figure(self._number(_FIGURE), self._spans(caption), drawing))
+
+    def work(self, steps: Iterable[Step]) -> None:
+        for step in steps:
+            source = [self.cite(step.source)] if step.source else []
+            title = capitalised(self._spans(Listing([step.title, *source], "\u00a0")))
+            value = formula.figure(step.result.value, self.language)
+            written = self._plain(Listing([value, *filter(None, [step.unit])], "\u00a0"))
+            if isinstance(step.formula, Quantity | Operation):
+                self._equation(step, title, written)
+            else:
+                joint = Span(" " if ":" in text_of(title) else ": ")
+                stated = (joint, *self._symbol(step.result.symbol), Span("\u00a0=\u00a0"))
+                self.blocks.append(Paragraph((*title, *stated, *self._spans(_ended(written, ".")))))
+            self._explained.add(step.result.symbol)
+
+    def work_once(self, steps: Iterable[Step]) -> None:
+        """Leave out the steps that repeat an earlier one with other figures. Tabulate those."""
+        first: dict[Hashable, Step] = {}
+        listed = list(steps)
+        for step in listed:
+            kinds = tuple(v.template for _, v in step.title.values if isinstance(v, Text))
+            first.setdefault((step.title.template, kinds, _shape(step.formula)), step)
+        self._explained |= {step.result.symbol for step in listed}
+        self.work(first.values())
+
+    def _equation(self, step: Step, title: Spans, value: str) -> None:
+        legend = self._legend(step)
+        result = (formula.Word(_ended(value, "," if legend else ".")),)
+        lines = equations.lines_of([*formula.sides_of(step, self.language), result])
+        self.blocks += [
+            Paragraph(title, "lead"),
+            Equation(lines, self._number(_FORMULA), has_legend=bool(legend)),
+        ]
+        for index, line in enumerate(legend):
+            last = Span(_ended(line[-1].text, "." if index == len(legend) - 1 else ";"))
+            where = () if index else (Span(self._plain(Text("where")) + "\t"),)
+            spans = (*where, *line[:-1], last)
+            self.blocks.append(Paragraph(spans, "more_legend" if index else "legend"))
+
+    def _legend(self, step: Step) -> list[Spans]:
+        """The formula's symbols that the section has neither calculated nor explained."""
+        by_meaning: dict[tuple[Text, Text | None], dict[Symbol, None]] = {}
+        for symbol in (quantity.symbol for quantity in quantities_in(step.formula)):
+            if symbol.meaning and not {symbol, (symbol.meaning, symbol.unit)} & self._explained:
+                by_meaning.setdefault((symbol.meaning, symbol.unit), {})[symbol] = None
+        self._explained |= by_meaning.keys()
+        lines = []
+        for words, symbols in by_meaning.items():
+            named = [self._symbol(symbol) for symbol in symbols]
+            if len(named) > _MAX_SYMBOLS_NAMED:
+                named[2:-1] = [(Span("…"),)]
+            listed = [span for symbol in named for span in (Span(", "), *symbol)][1:]
+            meaning = self._spans(Listing([*filter(None, words)]))
+            lines.append((*listed, Span("\u00a0— "), *meaning))
+        return lines
+
+    def _symbol(self, symbol: Symbol) -> Spans:
+        variable = formula.variable_of(symbol, self.language)
+        subscript = text_of(self._spans(variable.subscript))
+        return Span(variable.letter, "italic"), *([Span(subscript, "sub")] if subscript else [])
+
+    def _number(self, label: Text, *, taken: bool = True) -> Number:
+        count = self._counts[label] + 1
+        self._counts[label] += taken
+        return Number(self._plain(label), self._sections or None, count)
+
+    def _cell(self, value: object) -> Spans:
+        if isinstance(value, Digits):
+            value = formula.figure(value.value, self.language)
+        elif isinstance(value, float):
+            value = self.language.number(value, _DIGITS_OF_AN_INPUT)
+        return self._spans("—" if value is None else value)
+
+    def _spans(self, value: object) -> Spans:
+        return spans_of(value, self.language)
+
+    def _plain(self, value: object) -> str:
+        return self.language.plain(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Fixed | Digits | float | int)
+
+
+def _ended(text: str, mark: str) -> str:
+    """An abbreviation's full stop also ends its sentence."""
+    return text.removesuffix(mark) + mark
+
+
+def _shape(expression: Expression) -> Hashable:
+    if isinstance(expression, Operation):
+        return expression.operator, *map(_shape, expression.operands)
+    return expression.symbol.letter if isinstance(expression, Quantity) else None

@@ -1,0 +1,126 @@
+"""A document, described once and rendered for Word and as PDF. All its text is final."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from app.common.i18n.spans import Spans
+from app.documents.figures.formula import Row
+from app.documents.figures.printed.drawing import Drawing
+
+# The page of ДСТУ 3008:2015, A4. The margins leave `drawing.PAGE_WIDTH_MM` between them.
+MARGINS_MM = {"left": 25, "right": 15, "top": 20, "bottom": 20}
+TEXT_PT = 14
+INDENT_MM = 12.5
+CELL_MARGIN_MM = 1.2
+EQUATION_NUMBER_MM = 15
+
+
+@dataclass(frozen=True)
+class Number:
+    """«Таблиця 2.1»: a label, the section's number if it has one, and a count within that."""
+
+    label: str
+    section: int | None
+    count: int
+
+    @property
+    def prefix(self) -> str:
+        return f"{self.section}." if self.section else ""
+
+    def __str__(self) -> str:
+        return f"{self.prefix}{self.count}"
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: Literal[1, 2]
+    number: str  # empty for conclusions and the like
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A `lead` stays with what follows it. A `legend` explains the symbols of a formula."""
+
+    spans: Spans
+    kind: Literal["body", "lead", "item", "finding", "legend", "more_legend", "reference"] = "body"
+
+
+@dataclass(frozen=True)
+class Equation:
+    lines: Sequence[Row]
+    number: Number
+    has_legend: bool
+
+    @property
+    def is_short(self) -> bool:
+        """A short equation stays on one page, and with its legend."""
+        return len(self.lines) <= 8
+
+
+@dataclass(frozen=True)
+class Column:
+    """Text is set to the left and figures to the right, `inset_mm` from that edge.
+
+    A column that `is_tight` is narrower than its longest word.
+    """
+
+    width_mm: float
+    inset_mm: float
+    is_text: bool
+    is_tight: bool
+
+
+@dataclass(frozen=True)
+class Table:
+    number: Number
+    caption: Spans
+    head: Sequence[Spans]
+    rows: Sequence[Sequence[Spans]]
+    columns: Sequence[Column]
+    size_pt: int
+
+    @property
+    def is_short(self) -> bool:
+        """A short table stays on one page."""
+        return len(self.rows) <= 10
+
+
+@dataclass(frozen=True)
+class Figure:
+    number: Number
+    caption: Spans
+    drawing: Drawing
+
+
+Block = Heading | Paragraph | Equation | Table | Figure
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The title page, and the heading of the contents after it."""
+
+    institution: str
+    kind: str
+    subject: str
+    details: Sequence[str]
+    signatures: Sequence[tuple[str, str]]  # a role, and the name if it is known
+    foot: str
+    contents: str
+
+
+@dataclass(frozen=True)
+class Document:
+    """`imprint` stands at the foot of every page, so that a loose one can be traced."""
+
+    language: str
+    title: str
+    author: str
+    imprint: str
+    cover: Cover | None
+    blocks: Sequence[Block]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for block in self.blocks if isinstance(block, Figure)]

@@ -1,0 +1,239 @@
+"""What the calculation takes for granted, and where each figure comes from."""
+
+from collections.abc import Iterator
+
+from app.calculation.hydraulics.demand import BETA_SOURCE
+from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.heads import FREE_HEAD_SOURCE, least_free_head
+from app.calculation.reliability.continuity import FIRE_H
+from app.calculation.reliability.detailed import wording
+from app.calculation.reliability.structures import assess_structure
+from app.common.i18n import Listing, Text, units
+from app.documents.reports.composer import Composer
+from app.documents.reports.note.hydraulics import has_tower
+from app.documents.reports.references import textbook
+from app.documents.reports.subject import Subject
+from app.model import pipe_catalogue, published
+from app.model.equipment import Assembly, Element, Part
+from app.model.evidence import Evidence
+from app.model.failure_data import estimated
+from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT, Hydraulics
+from app.model.links import ControlValve, IsolatingValve, Pump
+from app.model.materials import Material
+from app.model.project import Project, Tower
+from app.model.scheme_catalogue import scheme_of
+from app.model.station import Station
+
+_GIVEN = Text("given by the author")
+
+Sourced = tuple[object, Text]  # a statement, and its source
+
+
+def write(out: Composer, subject: Subject) -> None:
+    out.lead(Text("The calculation rests on these assumptions."))
+    out.items(_of_the_model(out, subject))
+    sourced = [*_failure_data(subject.project), *_of_the_design(subject.design)]
+    if sourced:
+        out.lead(Text("These figures are taken, each with its source."))
+        out.items(
+            Text("{what} {source}.", what=what, source=out.cite(source)) for what, source in sourced
+        )
+
+
+def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
+    yield Text(
+        "Elements fail independently and at constant rates. T and T<sub>B</sub> are long-run means."
+        " A month has 720 h, and a year 8760 h."
+    )
+    if subject.result:
+        yield Text(
+            "The limits for T and T<sub>B</sub> are the textbook's own classification {source}, not"
+            " a clause of the building code.",
+            source=out.cite(Text("Textbook, table {table}", table="1.2")),
+        )
+    if subject.textbook:
+        yield Text(
+            "The textbook model puts in series all that lies between the source and the consumer."
+            " It assumes that a burst on a side branch leaves the other directions supplied, and"
+            " counts neither standby wells nor a tower's reserve."
+        )
+    if subject.textbook or subject.circuits:
+        yield Text(
+            "A fire takes {hours} h to contain {source}.",
+            hours=FIRE_H,
+            source=out.cite(textbook("1.2")),
+        )
+    if subject.uses_detailed_model:
+        yield wording.LIMITS
+    yield from (published.ASSUMPTIONS[kind] for kind in dict.fromkeys(subject.project.assumed))
+    yield Text(
+        "Results are rounded only to be printed. A figure is put into a formula with as many digits"
+        " as the printed result needs."
+    )
+
+
+def _failure_data(project: Project) -> Iterator[Sourced]:
+    for name, material in project.materials.items():
+        if not material.estimate:
+            yield from _of_a_material(name, material)
+    for subject, figures in estimated(project):
+        if evidence := figures.estimate:
+            yield _with_interval(subject, figures, evidence), evidence.in_words
+    valve = published.valve_of(project)
+    if not valve.estimate and (project.links or any(pipe.valves for pipe in project.pipes)):
+        what = Text(
+            "Network valve: ω = {rate} 1/h, T<sub>B</sub> = {hours} h",
+            rate=valve.failure_rate_per_h,
+            hours=valve.repair_h,
+        )
+        yield what, published.NETWORK_VALVE_SOURCE if valve == published.NETWORK_VALVE else _GIVEN
+    by_source: dict[tuple[Text, bool], list[Text]] = {}
+    for element in (
+        *project.sources,
+        *project.facilities,
+        *project.cooling_elements,
+        *project.links,
+    ):
+        sources = _sources_of(element, project)
+        for source in sources:
+            quoted = Text("“{name}”", name=element.id)
+            by_source.setdefault((source, len(sources) > 1), []).append(quoted)
+    for (source, is_partly), names in by_source.items():
+        if is_partly:
+            yield Text("Some of the failure data of: {names}", names=Listing(names)), source
+        else:
+            yield Text("Failure data of the equipment: {names}", names=Listing(names)), source
+
+
+def _with_interval(name: Text, figures: Element | Material, evidence: Evidence) -> Text:
+    unit = units.PER_HOUR
+    if isinstance(figures, Material):
+        unit = units.PER_KM_YEAR if figures.failure_law else units.PER_KM_HOUR
+    what = Text(
+        "{name}: {symbol} = {rate} {unit}, with a 95 % interval of {low} to {high}",
+        name=name,
+        symbol="ω" if evidence.exponent is None else "a",
+        rate=evidence.rate,
+        unit=unit,
+        low=evidence.low,
+        high=evidence.high,
+    )
+    if evidence.repair_h == figures.repair_h:
+        return Text("{rate}; T<sub>B</sub> = {hours} h", rate=what, hours=figures.repair_h)
+    return Text("{rate}; the repair time is not from the log", rate=what)
+
+
+def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
+    whole = Text("Failure data of the material “{name}”", name=name)
+    for known in published.MATERIALS.values():
+        if known.material.fails_like(material):
+            yield whole, known.source
+            return
+        if known.material.fails_like(
+            material.model_copy(update={"repair_h": known.material.repair_h})
+        ):
+            source = Text("Matiash et al., siting paper") if material.failure_law else known.source
+            yield Text("Failure rate of the material “{name}”", name=name), source
+            yield Text("Repair time of the material “{name}”", name=name), _GIVEN
+            return
+    yield whole, _GIVEN
+
+
+def _sources_of(element: object, project: Project) -> list[Text]:
+    """None for what another line covers: a pipe, a usual valve, or a tank as imported."""
+    usual = published.STATION_EQUIPMENT_SOURCE
+    match element:
+        case Station():
+            own = published.equipment_of(element)
+            blocks = scheme_of(element).blocks
+            used = (kind for block in blocks for kind, count in block.equipment.items() if count)
+            are_usual = [
+                own[k] == published.STATION_EQUIPMENT[k] for k in used if not own[k].estimate
+            ]
+        case Element() if element.estimate:
+            return []
+        case Pump() if published.figures_of(element, project).estimate:
+            return []
+        case Pump() | IsolatingValve() | ControlValve():
+            are_usual = [element.failure_rate_per_h is None, element.repair_h is None]
+            if not isinstance(element, Pump):
+                return [] if all(are_usual) else [_GIVEN]
+        case Tower() if (
+            "towers" in project.assumed
+            and not assess_structure(element).indicators.failure_rate_per_h
+        ):
+            return []
+        case Assembly():
+            usual = published.WELL_SOURCE
+            is_the_well = _are_the_wells(element.parts)
+            are_usual = [is_the_well, is_the_well and element.repair_h == published.WELL.repair_h]
+        case Element(failure_rate_per_h=rate_per_h, repair_h=repair_h):
+            usual = published.WELL_SOURCE
+            are_usual = [
+                (rate_per_h, repair_h)
+                == (published.WELL.failure_rate_per_h, published.WELL.repair_h)
+            ]
+        case _:
+            return []
+    return [usual] * any(are_usual) + [_GIVEN] * (not all(are_usual))
+
+
+def _are_the_wells(parts: tuple[Part, ...]) -> bool:
+    """The lengths of its pipes may be the project's own."""
+    rates = [(part.failure_rate_per_h, part.failure_rate_per_km_h) for part in parts]
+    return rates == [
+        (figures.get("failure_rate_per_h"), figures.get("failure_rate_per_km_h"))
+        for _, figures in published.WELL_PARTS
+    ]
+
+
+def _of_the_design(design: Design) -> Iterator[Sourced]:
+    demand, settings, usual = design.project.demand, design.project.hydraulics, Hydraulics()
+    if demand and design.demand:
+        is_usual = {"k_day": demand.k_day, "alpha": demand.alpha} == published.DEMAND_COEFFICIENTS
+        what = Text(
+            "K<sub>day</sub> = {k_day} and α = {alpha}", k_day=demand.k_day, alpha=demand.alpha
+        )
+        yield what, textbook("3.2") if is_usual else _GIVEN
+        yield (
+            Text("Coefficient for the number of residents"),
+            _GIVEN if demand.beta else BETA_SOURCE,
+        )
+    if design.flows:
+        yield from _of_the_pipes(design, usual)
+    if design.required:
+        what = Text("Least free head: {head} m", head=float(least_free_head(settings)))
+        yield what, FREE_HEAD_SOURCE if settings.least_free_head_m is None else _GIVEN
+        what = Text("Greatest free head: {head} m", head=settings.most_free_head_m)
+        yield (
+            what,
+            FREE_HEAD_SOURCE if settings.most_free_head_m == usual.most_free_head_m else _GIVEN,
+        )
+    if design.tower and has_tower(design):
+        is_made_up = settings.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT
+        yield Text("Hourly pattern"), Text("an illustration, not a norm") if is_made_up else _GIVEN
+
+
+def _of_the_pipes(design: Design, usual: Hydraulics) -> Iterator[Sourced]:
+    project, settings = design.project, design.project.hydraulics
+    for name in dict.fromkeys(pipe.material for pipe in project.pipes):
+        material, catalogue = project.materials[name], design.sizer.catalogues[name]
+        if catalogue.sizes:
+            what = Text("Sizes and limiting flows of the material “{name}”", name=name)
+            yield what, _GIVEN if material.sizes else pipe_catalogue.POLYETHYLENE_SOURCE
+        if settings.formula != "shevelev":
+            is_c = settings.formula == "hazen_williams"
+            own = material.hazen_williams_c if is_c else material.roughness_mm
+            what = Text(
+                "Roughness of the material “{name}”, where a pipe has none of its own", name=name
+            )
+            yield what, pipe_catalogue.ROUGHNESS_SOURCE if own is None else _GIVEN
+    what = Text("Least diameter in a street: {diameter} mm", diameter=settings.least_diameter_mm)
+    yield what, textbook("3.4") if settings.least_diameter_mm == usual.least_diameter_mm else _GIVEN
+    is_usual = settings.local_loss_percent == usual.local_loss_percent
+    what = Text("Local losses: {share} % of friction", share=settings.local_loss_percent)
+    yield what, Text("common practice, at second hand") if is_usual else _GIVEN
+    if settings.formula == "darcy_weisbach":
+        is_usual = settings.viscosity_m2_s == usual.viscosity_m2_s
+        what = Text("Viscosity: {viscosity} m²/s", viscosity=settings.viscosity_m2_s)
+        yield what, Text("EPANET's figure for water at 20 °C") if is_usual else _GIVEN

@@ -1,0 +1,86 @@
+"""What several sections of the note show in the same way."""
+
+from collections.abc import Mapping, Sequence
+
+from app.calculation.reliability import continuity, verdict
+from app.calculation.reliability.indicators import Indicators
+from app.calculation.reliability.norms import Norm
+from app.common.i18n import Fixed, Listing, Text, units
+from app.documents.figures.diagram import Diagram
+from app.documents.figures.overlays import Overlay
+from app.documents.figures.printed.diagram import draw_diagram, paper_scale
+from app.documents.figures.printed.plan import draw_plan
+from app.documents.reports.composer import Composer, Digits
+from app.model import glossary
+from app.model.project import Project
+
+RATE = Text("ω, 10⁻⁴ 1/h")
+MTBF, MTTR = Text("T, h"), Text("T<sub>B</sub>, h")
+INDICATORS = [MTBF, Text("T, months"), MTTR, Text("K<sub>A</sub>"), Text("K<sub>U</sub>")]
+CONTINUITY = ["P(t)", Text("K<sub>OA</sub>")]
+
+
+def rate(failure_rate_per_h: float) -> Fixed:
+    """For a column headed `RATE`."""
+    return Fixed(1e4 * failure_rate_per_h, 4)
+
+
+def exact_rate(failure_rate_per_h: float) -> Digits:
+    """The same where rates may be far smaller than a pipe's."""
+    return Digits(1e4 * failure_rate_per_h)
+
+
+def indicators(figures: Indicators, norm: Norm | None = None) -> list[object]:
+    """For the columns headed `INDICATORS`."""
+    return [
+        verdict.beside_limit(figures.mtbf_h, norm.least_mtbf_h if norm else -1, 1),
+        Fixed(figures.mtbf_h / units.HOURS_A_MONTH, 1),
+        verdict.beside_limit(figures.mttr_h, norm.most_mttr_h if norm else -1, 2),
+        Fixed(figures.availability, 6),
+        Fixed(figures.unavailability, 6),
+    ]
+
+
+def chances(figures: Indicators, project: Project) -> list[object]:
+    """For the columns headed `CONTINUITY`."""
+    return [
+        Fixed(continuity.failure_free_probability(figures, project.period_h), 4),
+        Fixed(continuity.operational_availability(figures), 5),
+    ]
+
+
+def kind_of(section: str, kind: str) -> Text:
+    return Text("source") if kind == "given" else glossary.KINDS[section][kind]
+
+
+def called(kind: Text, name: str, out: Composer) -> Text:
+    """«свердловина „С-1“», but never «свердловина „Свердловина“»."""
+    is_its_kind = out.language.plain(kind) == name.lower()
+    return kind if is_its_kind else Text("{kind} “{name}”", kind=kind, name=name)
+
+
+def plan(
+    out: Composer,
+    caption: Text,
+    project: Project,
+    overlay: Overlay,
+    pipe_labels: Mapping[str, object],
+) -> None:
+    labels = {pipe: out.language.plain(label) for pipe, label in pipe_labels.items()}
+    drawing, is_fully_labelled = draw_plan(project, overlay, labels, out.language)
+    remark = Text("(labels that have no room are left out)")
+    out.figure(caption if is_fully_labelled else Listing([caption, remark], " "), drawing)
+
+
+def diagrams(out: Composer, lines: Sequence[Diagram], norm: Norm | None, stop: Text) -> None:
+    scale = paper_scale(lines, norm)
+    out.say(
+        Text("The diagrams are drawn alike: {scales}.", scales=scale.in_words),
+        norm
+        and Text("The dashed line is the least T allowed, {hours} h.", hours=norm.least_mtbf_h),
+        any(not line.points[0].indicators.failure_rate_per_h for line in lines)
+        and Text("Where nothing has yet been passed that can fail, T is infinite and is cut off."),
+    )
+    for line in lines:
+        caption = Text("T-diagram. {title}", title=line.title)
+        out.figure(caption, draw_diagram(line, scale, norm, out.language, stop))

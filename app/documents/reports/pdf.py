@@ -1,0 +1,132 @@
+"""A document as PDF, and its figures as PNG, by typst. Text goes in as data, never as markup."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from app.common import resources
+from app.common.i18n.spans import Spans, text_of
+from app.documents.figures import formula
+from app.documents.figures.printed.drawing import Drawing
+from app.documents.reports import document as parts
+from app.documents.reports.document import (
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
+from app.documents.reports.equations import padded
+from app.documents.reports.svg import svg_of
+
+_PIXELS_AN_INCH = 300
+_MAX_TAGGED_CELLS = 10_000  # tags, for screen readers, double the time of a long table
+_NOT_IN_THE_FONTS = re.compile("[^\0-\u052f\u1d00-\u25ff\ufffd]")  # and would vanish unseen
+_PICTURES = b"""
+#set page(width: auto, height: auto, margin: 0pt)
+#for svg in json(bytes(sys.inputs.data)) { page(image(bytes(svg), format: "svg")) }
+"""
+
+
+def write_pdf(document: Document) -> bytes:
+    data = {
+        "language": document.language,
+        "title": document.title,
+        "author": document.author,
+        "imprint": document.imprint,
+        "cover": asdict(document.cover) if document.cover else None,
+        "blocks": [*map(_block, document.blocks)],
+        "margins": parts.MARGINS_MM,
+        "text_pt": parts.TEXT_PT,
+        "indent": parts.INDENT_MM,
+        "cell_margin": parts.CELL_MARGIN_MM,
+        "equation_number": parts.EQUATION_NUMBER_MM,
+    }
+    cells = sum(len(b.rows) * len(b.head) for b in document.blocks if isinstance(b, Table))
+    template = Path(__file__).with_name("document.typ").read_bytes()
+    return _compile(template, data, pdf_tags=cells <= _MAX_TAGGED_CELLS)[0]
+
+
+def pictures_of(drawings: Sequence[Drawing]) -> list[bytes]:
+    if not drawings:
+        return []
+    return _compile(_PICTURES, [*map(svg_of, drawings)], format="png", ppi=_PIXELS_AN_INCH)
+
+
+def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
+    compiler = typst.Compiler(
+        template,
+        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[str(resources.FONTS)]),
+        sys_inputs={"data": _NOT_IN_THE_FONTS.sub("□", json.dumps(data, ensure_ascii=False))},
+    )
+    written = compiler.compile(**options)
+    assert written
+    return written if isinstance(written, list) else [written]
+
+
+def _block(block: Block) -> dict[str, Any]:
+    match block:
+        case Heading():
+            return {"kind": "heading", **asdict(block)}
+        case Paragraph(spans, kind):
+            return {"kind": kind, "text": _text(spans)}
+        case Equation(lines, number):
+            return {
+                "kind": "equation",
+                "lines": [*map(_row, lines)],
+                "number": str(number),
+                "is_short": block.is_short,
+                "has_legend": block.has_legend,
+            }
+        case Table():
+            return {
+                "kind": "table",
+                "label": f"{block.number.label} {block.number}",
+                "caption": _text(block.caption),
+                "head": [*map(_text, block.head)],
+                "rows": [[*map(_text, row)] for row in block.rows],
+                "columns": [*map(asdict, block.columns)],
+                "size_pt": block.size_pt,
+                "is_short": block.is_short,
+            }
+        case Figure(number, caption, drawing):
+            return {
+                "kind": "figure",
+                "label": f"{number.label} {number}",
+                "caption": _text(caption),
+                "description": text_of(caption),
+                "svg": svg_of(drawing),
+            }
+
+
+def _text(spans: Spans) -> str | Spans:
+    return text_of(spans) if all(span.style == "plain" for span in spans) else spans
+
+
+def _row(row: formula.Row) -> list[list[object]]:
+    return [*map(_item, row)]
+
+
+def _item(item: formula.Item) -> list[object]:
+    match item:
+        case formula.Word(text):
+            return ["word", text]
+        case formula.Sign():
+            return ["word", padded(item)]
+        case formula.Variable(letter, subscript):
+            return ["variable", letter, subscript]
+        case formula.Power(base, exponent):
+            return ["power", _row(base), _row(exponent)]
+        case formula.Fraction(above, below):
+            return ["fraction", _row(above), _row(below)]
+        case formula.Brackets(inside):
+            return ["brackets", _row(inside)]
+        case formula.Root(inside):
+            return ["root", _row(inside)]

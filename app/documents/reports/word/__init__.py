@@ -1,0 +1,158 @@
+"""A document as DOCX, with Word's own styles, equations, fields and lists."""
+
+import io
+import itertools
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import docx
+from docx.document import Document as Word
+from docx.oxml.ns import nsdecls
+from docx.oxml.parser import parse_xml
+from docx.oxml.shape import CT_Inline
+from docx.shared import Mm
+
+from app.common.i18n.spans import text_of
+from app.documents.reports.document import (
+    MARGINS_MM,
+    Block,
+    Cover,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
+from app.documents.reports.pdf import pictures_of
+from app.documents.reports.word import markup, styles
+from app.documents.reports.word.markup import paragraph, run
+from app.documents.reports.word.tables import equation_of, table_of
+
+_STYLES = {
+    "item": "ListBullet",
+    "finding": "ListNumber",
+    "reference": "Bibliography",
+    "legend": "Legend",
+}
+_TEMPLATES_OWN = ("/thumbnail", "/stylesWithEffects")
+_NAMESPACES = nsdecls("w", "m", "r")
+_UNNUMBERED = '<w:numPr><w:numId w:val="0"/></w:numPr>'
+
+
+def write_docx(document: Document) -> bytes:
+    word = _blank(document)
+    parts = [*_cover(document.cover, document.blocks)] if document.cover else []
+    for index, (before, block) in enumerate(itertools.pairwise([None, *document.blocks])):
+        assert block
+        parts.append(_block(block, index, is_after_table=isinstance(before, Table)))
+    # Moving a long table from one XML tree to another takes quadratic time, so the small one moves.
+    tree = parse_xml(f"<w:document {_NAMESPACES}><w:body>{''.join(parts)}</w:body></w:document>")
+    tree.body.append(word.element.body.sectPr)
+    word.part._element = tree
+    word = word.part.document
+    _add_pictures(word, document.figures)
+    content = io.BytesIO()
+    word.save(content)
+    return content.getvalue()
+
+
+def _blank(document: Document) -> Word:
+    word = docx.Document()
+    word.styles.element[:] = _parsed(styles.styles_in(document.language))
+    word.part.numbering_part.element[:] = _parsed(styles.numbering())
+    # Only Word knows where its pages break, so it fills in the contents when it opens the file.
+    word.settings.element[:] = _parsed(
+        '<w:updateFields w:val="true"/>'
+        * bool(document.cover)
+        + '<w:compat><w:compatSetting w:name="compatibilityMode" w:val="15"'
+        ' w:uri="http://schemas.microsoft.com/office/word"/></w:compat>'
+    )
+    for relations in (word.part.rels, word.part.package.rels):
+        for key in [key for key, to in relations.items() if to.reltype.endswith(_TEMPLATES_OWN)]:
+            del relations[key]
+
+    about = word.core_properties
+    about.title, about.author, about.language = document.title, document.author, document.language
+    about.comments = document.imprint[:255]
+    about.created = about.modified = datetime.now(UTC)
+
+    page = word.sections[0]
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.header_distance = page.footer_distance = Mm(10)
+    for side, margin_mm in MARGINS_MM.items():
+        setattr(page, f"{side}_margin", Mm(margin_mm))
+    page.different_first_page_header_footer = bool(document.cover)
+    page.header.part.element[:] = _parsed(paragraph("Header", markup.field("PAGE", "2")))
+    imprint = paragraph("Footer", run(document.imprint))
+    page.footer.part.element[:] = _parsed(imprint)
+    if document.cover:
+        foot = paragraph("Date", run(document.cover.foot))
+        page.first_page_footer.part.element[:] = _parsed(foot + imprint)
+    return word
+
+
+def _parsed(xml: str) -> list[Any]:
+    return list(parse_xml(f"<w:body {_NAMESPACES}>{xml}</w:body>"))
+
+
+def _cover(cover: Cover, blocks: Sequence[Block]) -> Iterator[str]:
+    yield paragraph("Institution", run(cover.institution))
+    yield paragraph("Title", run(cover.kind))
+    yield paragraph("Subtitle", run(cover.subject))
+    yield from (paragraph("Institution", run(line)) for line in cover.details)
+    for index, (role, name) in enumerate(cover.signatures):
+        yield paragraph("Signature" if index else "FirstSignature", run(f"{role}\t\t\t{name}"))
+    yield paragraph("TOCHeading", run(cover.contents))
+
+    headings = [(index, block) for index, block in enumerate(blocks) if isinstance(block, Heading)]
+    (start, end), first, last = markup.contents_field(), headings[0][0], headings[-1][0]
+    for index, heading in headings:
+        entry = run(f"{heading.number} {heading.text}\t".lstrip())
+        entry += markup.field(rf"PAGEREF {_bookmark(index)} \h", "")
+        link = f'<w:hyperlink w:anchor="{_bookmark(index)}">{entry}</w:hyperlink>'
+        yield paragraph(
+            f"Toc{heading.level}", start * (index == first) + link + end * (index == last)
+        )
+
+
+def _bookmark(index: int) -> str:
+    return f"_Ref{index:06}"
+
+
+def _block(block: Block, index: int, *, is_after_table: bool) -> str:
+    match block:
+        case Heading(level, number, text):
+            return (
+                f'<w:p><w:pPr><w:pStyle w:val="Heading{level}"/>{"" if number else _UNNUMBERED}'
+                f'</w:pPr><w:bookmarkStart w:id="{index}" w:name="{_bookmark(index)}"/>'
+                f'{run(text)}<w:bookmarkEnd w:id="{index}"/></w:p>'
+            )
+        case Paragraph(spans, "more_legend"):
+            return paragraph("Legend", run("\t") + markup.runs(spans))
+        case Paragraph(spans, kind):
+            style = _STYLES.get(kind, "AfterTable" if is_after_table else "BodyText")
+            return paragraph(style, markup.runs(spans), keep_with_next=kind == "lead")
+        case Equation():
+            return equation_of(block)
+        case Table():
+            return paragraph("TableCaption", _caption(block)) + table_of(block)
+        case Figure():
+            return paragraph("Picture", "") + paragraph("Caption", _caption(block))
+
+
+def _caption(block: Table | Figure) -> str:
+    label = run(f"{block.number.label} ") + markup.numbered(block.number)
+    return label + run(" — ") + markup.runs(block.caption)
+
+
+def _add_pictures(word: Word, figures: Sequence[Figure]) -> None:
+    places = word.element.body.xpath('w:p[w:pPr/w:pStyle/@w:val="Picture"]')
+    pictures = pictures_of([figure.drawing for figure in figures])
+    for number, (place, figure, png) in enumerate(zip(places, figures, pictures, strict=True), 1):
+        size = Mm(figure.drawing.width_mm), Mm(figure.drawing.height_mm)
+        relation, _ = word.part.get_or_add_image(io.BytesIO(png))
+        inline = CT_Inline.new_pic_inline(number, relation, f"figure{number}.png", *size)
+        inline.docPr.set("descr", text_of(figure.caption))
+        place.add_r().add_drawing(inline)

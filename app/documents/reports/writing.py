@@ -1,0 +1,70 @@
+"""Writing a report in any of its formats. Each loads its own libraries, which are slow to load."""
+
+from collections.abc import Collection
+from datetime import date
+
+from pydantic import BaseModel, Field
+
+from app.calculation.advice.advice import Advice
+from app.common.errors import InputError, Problem
+from app.common.i18n import LANGUAGES, Language, Text
+from app.documents.reports import note
+from app.documents.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
+from app.documents.reports.subject import Subject, today
+from app.model.project import Project
+
+
+def _require_content(
+    subject: Subject, form: ReportFormat, sections: Collection[SectionName]
+) -> None:
+    if not subject.has_results:
+        raise InputError(Text("There is nothing to report yet."), *subject.outcome[1])
+    if form == "dxf" and not (subject.drawable or subject.circuits):
+        raise InputError(Text("There are no diagrams to draw yet."), *subject.outcome[1])
+    is_note = form in ("docx", "pdf")
+    if is_note and not any(note.SECTIONS[name].has_data(subject) for name in sections):
+        message = Text("Choose at least one section for which the project has data.")
+        raise InputError(Problem(message, ("section",)))
+
+
+def write_report(
+    subject: Subject,
+    form: ReportFormat,
+    language: Language,
+    sections: Collection[SectionName] = ALL_SECTIONS,
+) -> bytes:
+    """`sections` are those of the note. The workbook and the drawing are always whole."""
+    _require_content(subject, form, sections)
+    match form:
+        case "docx":
+            from app.documents.reports.word import write_docx
+
+            return write_docx(note.compose(subject, sections, language))
+        case "pdf":
+            from app.documents.reports.pdf import write_pdf
+
+            return write_pdf(note.compose(subject, sections, language))
+        case "xlsx":
+            from app.documents.reports.workbook import write_workbook
+
+            return write_workbook(subject, language)
+        case "dxf":
+            from app.documents.reports.cad import write_diagrams
+
+            return write_diagrams(subject, language)
+
+
+class Order(BaseModel):
+    """All that a report needs but its project, in a form that can pass to another process."""
+
+    form: ReportFormat
+    language: str
+    sections: list[SectionName]
+    revision: int
+    version: str | None
+    advice: Advice | None
+    made_on: date = Field(default_factory=today)
+
+    def write(self, project: Project) -> bytes:
+        subject = Subject(project, self.made_on, self.revision, self.version, self.advice)
+        return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

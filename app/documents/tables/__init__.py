@@ -1,0 +1,1 @@
+"""Tables as people keep them in spreadsheets: their headings, their cells and their rows."""

@@ -1,0 +1,181 @@
+"""One cell of a table as people fill it in: «1 – 10», «110х6,6», «ПЕ», «водогін»."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from app.common.errors import InputError
+from app.common.i18n import LANGUAGES, Language, Listing, Text
+from app.common.numbers import parse_number, parse_points, scaled, whole_if_possible
+from app.model.glossary import CHOICES
+from app.model.materials import MaterialKind, kind_by_name
+
+MONTHS = (
+    *("jan|січ|янв", "feb|лют|фев", "mar|бер|мар", "apr|кві|апр", "may|тра|ма[йя]", "jun|чер|июн"),
+    *("jul|лип|июл", "aug|сер|авг", "sep|вер|сен", "oct|жов|окт", "nov|лис|ноя", "dec|гру|дек"),
+)
+
+_DASH = r"\s*[-‐‑‒–—−]\s*"
+_MONTH = "|".join(MONTHS)
+_DATE = re.compile(
+    rf"\d\d?[-. ]({_MONTH})\w{{0,3}}\.?|({_MONTH})\w{{0,3}}[-. ]\d\d"
+    r"|\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d.*",
+    re.IGNORECASE,
+)
+
+_UNSEEN = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x1a]")
+_FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
+_TOTAL = re.compile(
+    r"(разом|усього|всього|итого|всего|total|in all|σ)\b.*|(сума|сумма|sum)\W*"
+    r"|(загальна|сумарна|общая|суммарная) (довжина|длина|витрата).*",
+    re.IGNORECASE,
+)
+
+_DATED = Text(
+    "“{typed}” looks like a label or a number that Excel has turned into a date. Format the column"
+    " as text, and type it again."
+)
+
+_NO = "0|ні|нет|no|false|-|—|–"
+_WORDS: dict[str, tuple[tuple[Any, str], ...]] = {
+    "role": (("main", "водогін|водовід|водовод"), ("network", "мережа|сеть")),
+    "valves": (
+        ([], _NO),
+        (["from"], "from|початок"),
+        (["to"], "to|кінець"),
+        (["from", "to"], "2|both"),
+    ),
+    "frontage": ((2, "2"), (1, "1"), (0, _NO)),
+    **dict.fromkeys(
+        ("existing", "closed", "one_way", "site_ruled_out", "length_is_drawn"),
+        ((True, r"1|так|да|yes|true|\+"), (False, _NO)),
+    ),
+}
+LABELS = ("id", "from", "to", "material", "link", "node")
+_TEXTS = ("name", "kind", "key", "value")
+
+
+class Verbatim(str):
+    """A cell that means what it says: a workbook's number, or text that is marked as text."""
+
+    __slots__ = ()
+
+
+def cleaned(text: str) -> str:
+    return unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+
+
+def cell_of(value: object) -> str:
+    """As in Excel, an apostrophe marks what follows as text; so does the formula ="…"."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return Verbatim(whole_if_possible(value) if isinstance(value, float) else value)
+    text = "" if value is None else str(value)
+    if text[:1] in "'=" and (marked := re.fullmatch(r"'(.+)|=\"(.*)\"", text)):
+        return Verbatim(marked[1] or marked[2])
+    return " ".join(cleaned(text).split())
+
+
+def is_figure(text: str) -> bool:
+    return bool(_FIGURE.fullmatch(text))
+
+
+def is_total(row: Sequence[str]) -> bool:
+    """A total has nothing before its name but a row's number."""
+    first = next((cell for cell in row if cell and not cell.isdecimal()), "")
+    return first in row[:3] and not isinstance(first, Verbatim) and bool(_TOTAL.fullmatch(first))
+
+
+def is_date(text: str) -> bool:
+    return not isinstance(text, Verbatim) and bool(_DATE.fullmatch(text))
+
+
+def holds_numbers(field: str) -> bool:
+    return field not in (*_WORDS, *LABELS, *_TEXTS, "vertices")
+
+
+def read_field(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
+    """The fields that a cell gives. A dash clears its field; a size also gives the wall."""
+    if not isinstance(text, Verbatim) and re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text):
+        raise InputError(Text("The cell holds a formula's error, {typed}.", typed=text))
+    if field in _WORDS:
+        return {field: _choice(field, text)}
+    if field in _TEXTS:
+        return {field: str(text)}
+    if is_date(text):
+        raise InputError(Text(_DATED.template, typed=text))
+    if field in LABELS:
+        return {field: str(text)}
+    if re.fullmatch(_DASH, text):
+        return {field: None}
+
+    if field == "vertices":
+        return {field: parse_points(text, language)}
+    return _numbers(field, text, factor, language)
+
+
+def _numbers(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
+    def number(part: str) -> float:
+        return whole_if_possible(scaled(parse_number(part, language), factor))
+
+    if field != "diameter_mm":
+        return {field: number(text)}
+    sizes = re.split(
+        r"(?i)\s*[xх×*]\s*", re.sub(r"(?i)^(ø|⌀|dn|d|ду)\s*=?\s*", "", text), maxsplit=1
+    )
+    if sizes == ["0"]:  # as a GIS writes that it does not know
+        return {field: None}
+    return dict(zip(("diameter_mm", "wall_mm"), map(number, sizes), strict=False))
+
+
+def ends_in(label: str) -> tuple[str, str] | None:
+    """The two nodes of a pipe that is named after them.
+
+    >>> ends_in("1 – 10"), ends_in("ВК-1 – ПГ-2"), ends_in("ВК-1-ВК-2"), ends_in("P-1-2")
+    (('1', '10'), ('ВК-1', 'ПГ-2'), ('ВК-1', 'ВК-2'), None)
+    """
+    spaced = re.split(rf"\s{_DASH}\s", label.strip())
+    if twins := re.fullmatch(rf"(([^\W\d]+)-\d+){_DASH}(\2-\d+)", label.strip()):
+        spaced = [twins[1], twins[3]]
+    match spaced if len(spaced) == 2 else re.split(_DASH, label.strip()):
+        case [start, end] if start and end:
+            return start.strip(), end.strip()
+    return None
+
+
+def material_named(text: str, kinds: Mapping[str, MaterialKind | None]) -> str:
+    """The project's material of that name, or its only one of the kind that the name means."""
+    alike = [name for name in kinds if name.casefold() == text.casefold()]
+    if text in kinds:
+        return text
+    if not alike and (kind := kind_by_name(text)):
+        alike = [name for name, own in kinds.items() if own == kind]
+    if len(alike) != 1:
+        raise InputError(
+            Text(
+                "“{typed}” is not one material of the project. Write one of these, or add it"
+                " first: {materials}.",
+                typed=text,
+                materials=Listing(list(kinds)),
+            )
+        )
+    return alike[0]
+
+
+def _choice(field: str, text: str) -> Any:
+    known = CHOICES.get(field, ((True, Text("yes")), (False, Text("no"))))
+    for value, name in known:
+        names = {str(value), *(language.plain(name) for language in LANGUAGES.values())}
+        if text.casefold() in {name.casefold() for name in names}:
+            return value
+    for value, words in _WORDS[field]:
+        if re.fullmatch(words, text, re.IGNORECASE):
+            return value
+    raise InputError(not_one_of(text, [name for _, name in known]))
+
+
+def not_one_of(typed: str, choices: Iterable[object]) -> Text:
+    listed = Listing([*choices], limit=60)
+    return Text("“{typed}” is not one of these: {choices}.", typed=typed, choices=listed)

@@ -1,0 +1,78 @@
+"""A block of cells as one edit, which adds or updates rows. Nothing is half applied."""
+
+from collections.abc import Iterator, Sequence
+
+from app.common.errors import InputError, Problem
+from app.common.i18n import Language, Text
+from app.documents.tables.cells import read_field
+from app.documents.tables.headings import SKIPPED, pasted_fields
+from app.documents.tables.pasted_block import Block
+from app.documents.tables.row_editors import SHEETS
+from app.model.editing.document import Data
+from app.model.editing.draft import Draft
+
+WHOLE = -1  # stands for a row or a column in a location, where a fault is not one cell's
+MAX_FAULTS = 200
+
+_OUT_OF_SIGHT = Text("This row lies below those on the page. Paste it together with its label.")
+
+
+class BadCellsError(InputError):
+    """Each problem's location is its row and its column in the block."""
+
+
+def apply_block(
+    draft: Draft, block: Block, onto: Sequence[int], language: Language, *, can_add: bool = True
+) -> None:
+    """A row that names its element goes by that. Others fill the rows `onto`, and then add more."""
+    if faults := list(_column_faults(block)):
+        raise BadCellsError(*faults)
+    sheet = SHEETS[block.table](draft)
+    for place, (number, row) in enumerate(block.body()):
+        fields, bad_cells = _read_row(block, number, row, language)
+        faults += bad_cells
+        if fields and not bad_cells:
+            try:
+                if place >= len(onto) and not can_add and not _names_its_element(fields):
+                    raise InputError(_OUT_OF_SIGHT)
+                sheet.put(fields, onto[place] if place < len(onto) else None)
+            except InputError as error:
+                faults += [_at_cell(block, number, problem) for problem in error.problems]
+        if len(faults) >= MAX_FAULTS:
+            break
+    if faults:
+        raise BadCellsError(*faults)
+
+
+def _names_its_element(fields: Data) -> bool:
+    return "id" in fields or "name" in fields or fields.keys() >= {"from", "to"}
+
+
+def _column_faults(block: Block) -> Iterator[Problem]:
+    for column, field in enumerate(block.columns):
+        if field == SKIPPED or not any(any(row[column : column + 1]) for _, row in block.body()):
+            continue
+        if field not in pasted_fields(block.table):
+            yield Problem(Text("Say what this column holds, or leave it out."), (WHOLE, column))
+        elif field in block.columns[:column]:
+            yield Problem(Text("An earlier column holds the same."), (WHOLE, column))
+
+
+def _read_row(
+    block: Block, number: int, row: Sequence[str], language: Language
+) -> tuple[Data, list[Problem]]:
+    fields: Data = {}
+    faults = []
+    for column, (field, text) in enumerate(zip(block.columns, row, strict=False)):
+        if field and text.strip():
+            try:
+                fields |= read_field(field, text.strip(), block.factor(column), language)
+            except InputError as error:
+                faults.append(Problem(error.problems[0].message, (number, column)))
+    return fields, faults
+
+
+def _at_cell(block: Block, row: int, problem: Problem) -> Problem:
+    field = problem.location[0] if problem.location else None
+    column = block.columns.index(field) if field and field in block.columns else WHOLE
+    return Problem(problem.message, (row, column))

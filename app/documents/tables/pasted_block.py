@@ -1,0 +1,115 @@
+"""A block of cells copied from a spreadsheet: its rows, and what each column holds."""
+
+import csv
+import io
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from app.common.errors import InputError
+from app.common.i18n import Text
+from app.documents.tables.cells import ends_in, is_figure, is_total
+from app.documents.tables.headings import SKIPPED, Table, columns_of, factor_of
+
+MAX_ROWS, MAX_COLUMNS = 20_001, 40
+
+# As the tables on the pages have them.
+COLUMNS: dict[Table, tuple[str, ...]] = {
+    "pipes": ("id", "from", "to", "length_m", "diameter_mm", "material", "role", "valves"),
+    "nodes": ("id", "x", "y", "elevation_m", "demand_l_s"),
+    "districts": ("name", "area_ha", "density_per_ha", "population", "norm_l_per_day"),
+}
+
+
+@dataclass(frozen=True)
+class Block:
+    """A column is a field, `SKIPPED`, or None while nobody knows. Headings are the first row."""
+
+    table: Table
+    rows: Sequence[Sequence[str]]
+    columns: Sequence[str | None]
+    has_headings: bool = False
+    is_guessed: bool = False  # the columns are for the user to confirm
+
+    def body(self) -> Iterator[tuple[int, Sequence[str]]]:
+        """The rows of data by their numbers. An empty one counts, since it keeps a place."""
+        for number, row in enumerate(self.rows):
+            if number >= self.has_headings and not is_total(row):
+                yield number, row
+
+    def factor(self, column: int) -> float:
+        heading = self.rows[0][column] if self.has_headings and column < len(self.rows[0]) else ""
+        return factor_of(self.columns[column] or "", heading)
+
+
+def read_block(table: Table, text: str, first_column: str | None = None) -> Block:
+    """Without headings, the columns are the page's own from `first_column` on."""
+    rows = _rows(text)
+    # Title lines may stand above the headings, and the textbook prints tables on their side.
+    readings = [rows[start:] for start in range(min(4, len(rows)))]
+    if _headings_in(table, [row[0] for row in rows]) > 1:
+        readings.append([list(column) for column in zip(*rows, strict=True)])
+    headed = max(readings, key=lambda reading: _headings_in(table, reading[0]))
+    if _headings_in(table, headed[0]) > (headed is not readings[0]):
+        columns = columns_of(table, headed[0])
+        return _checked(Block(table, headed, columns, has_headings=True))
+    fields, is_guessed = _columns_by_place(table, rows, first_column)
+    columns = [*fields, *itertools.repeat(None, len(rows[0]))][: len(rows[0])]
+    return _checked(Block(table, rows, columns, is_guessed=is_guessed))
+
+
+def _rows(text: str) -> list[list[str]]:
+    try:
+        read = csv.reader(
+            io.StringIO(text.rstrip("\r\n").lstrip("\ufeff"), newline=None), delimiter="\t"
+        )
+        rows = [[" ".join(cell.split()) for cell in row] for row in read]
+    except csv.Error:
+        rows = []
+    if not any(map(any, rows)):
+        raise InputError(_NO_TABLE)
+    width = max(map(len, rows))
+    if width * len(rows) > MAX_ROWS * MAX_COLUMNS:
+        raise InputError(_TOO_LARGE)
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+def _headings_in(table: Table, row: Sequence[str]) -> int:
+    """A row with a figure in it holds data: a node may well be called «Вузол»."""
+    cells = row[:MAX_COLUMNS]
+    if any(map(is_figure, cells)):
+        return 0
+    return len({*columns_of(table, cells)} - {None, SKIPPED})
+
+
+def _columns_by_place(
+    table: Table, rows: Sequence[Sequence[str]], first: str | None
+) -> tuple[Sequence[str], bool]:
+    """The likeliest columns, and whether they could well be others."""
+    columns, row = COLUMNS[table], next(row for row in rows if any(row))
+    if table == "pipes" and first in (None, "id") and len(row) > 1:
+        ends = {*(ends_in(row[0]) or ())}
+        if ends and ends == {*row[1:3]}:
+            return columns, False
+        if ends and is_figure(row[1]):
+            return ("id", *columns[3:]), len(row) > 3 and is_figure(row[3])
+        if first is None or len(row) == 3:  # as in the form that adds a pipe
+            return columns[1:], len(row) != 3 or bool(ends_in(row[1])) != bool(ends)
+    start = columns.index(first) if first in columns else 0
+    return columns[start:], len(row) > 1 or first is None
+
+
+def _checked(block: Block) -> Block:
+    if len(block.rows) > MAX_ROWS or len(block.columns) > MAX_COLUMNS:
+        raise InputError(_TOO_LARGE)
+    if not any(any(row) for _, row in block.body()):
+        raise InputError(_NO_TABLE)
+    return block
+
+
+_NO_TABLE = Text("There are no rows of data in what was pasted.")
+_TOO_LARGE = Text(
+    "A pasted table may have at most {rows} rows and {columns} columns.",
+    rows=float(MAX_ROWS - 1),
+    columns=MAX_COLUMNS,
+)

@@ -1,1 +1,0 @@
-"""What comes in and goes out: project files, typed numbers, results as JSON."""

@@ -1,6 +1,0 @@
-"""Words and numbers in the reader's language."""
-
-from app.i18n.language import ENGLISH, LANGUAGES, UKRAINIAN, Language
-from app.i18n.text import Fixed, Listing, Text
-
-__all__ = ["ENGLISH", "LANGUAGES", "UKRAINIAN", "Fixed", "Language", "Listing", "Text"]

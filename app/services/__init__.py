@@ -1,0 +1,1 @@
+"""Everything that touches the database: storage, accounts, projects, logs, coursework and jobs."""

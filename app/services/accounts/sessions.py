@@ -1,0 +1,55 @@
+"""Browser sessions, kept on the server."""
+
+from datetime import timedelta
+
+from sqlalchemy import bindparam, delete, or_, select, update
+from sqlalchemy.orm import Session
+
+from app.services.accounts.secret import digest_of, new_secret
+from app.services.accounts.tables import BrowserSession, User
+from app.services.storage.base import now
+
+LONGEST_LIFE = timedelta(days=30)
+LONGEST_IDLE = timedelta(days=7)
+# Use is recorded no more often than this, so that reading a page seldom writes.
+_USE_PRECISION = timedelta(hours=1)
+# Built once, since every request asks.
+_BY_DIGEST = select(BrowserSession).where(BrowserSession.digest == bindparam("digest"))
+
+
+def start(db: Session, user: User) -> str:
+    db.execute(
+        delete(BrowserSession).where(
+            or_(
+                BrowserSession.created_at < now() - LONGEST_LIFE,
+                BrowserSession.used_at < now() - LONGEST_IDLE,
+            )
+        )
+    )
+    secret = new_secret()
+    db.add(BrowserSession(digest=digest_of(secret), user_id=user.id))
+    return secret
+
+
+def find(db: Session, secret: str) -> BrowserSession | None:
+    session = db.scalar(_BY_DIGEST, {"digest": digest_of(secret)})
+    if session is None or session.user.is_blocked:
+        return None
+    alive = now() < min(session.created_at + LONGEST_LIFE, session.used_at + LONGEST_IDLE)
+    return session if alive else None
+
+
+def use_is_unrecorded(session: BrowserSession) -> bool:
+    return session.used_at < now() - _USE_PRECISION
+
+
+def record_use(db: Session, digest: str) -> None:
+    db.execute(update(BrowserSession).where(BrowserSession.digest == digest).values(used_at=now()))
+
+
+def end(db: Session, secret: str) -> None:
+    db.execute(delete(BrowserSession).where(BrowserSession.digest == digest_of(secret)))
+
+
+def end_all(db: Session, user: User) -> None:
+    db.execute(delete(BrowserSession).where(BrowserSession.user_id == user.id))

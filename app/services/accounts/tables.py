@@ -1,0 +1,125 @@
+"""The tables of accounts. Secrets are stored only as digests."""
+
+from datetime import datetime
+from enum import IntEnum, StrEnum
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.services.storage.base import Base, CreatedAt, PrimaryId
+
+
+class Role(IntEnum):
+    """Each role may do all that the lower ones may. The numbers are stored."""
+
+    GUEST = 10  # holds a read-only link
+    VIEWER = 20
+    EDITOR = 30
+    OWNER = 40
+
+
+class Purpose(StrEnum):
+    SIGN_IN = "sign_in"
+    RESET = "reset"
+    INVITATION = "invitation"
+    GROUP = "group"
+
+
+class User(Base):
+    __tablename__ = "users"
+
+    id: Mapped[PrimaryId]
+    email: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str] = mapped_column(default="")
+    password_hash: Mapped[str | None]
+    is_admin: Mapped[bool] = mapped_column(default=False)
+    is_teacher: Mapped[bool] = mapped_column(default=False)
+    is_local_owner: Mapped[bool] = mapped_column(default=False)
+    is_blocked: Mapped[bool] = mapped_column(default=False)
+    created_at: Mapped[CreatedAt]
+
+    @property
+    def label(self) -> str:
+        return self.name or self.email
+
+
+class BrowserSession(Base):
+    __tablename__ = "browser_sessions"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    user_id: Mapped[str] = mapped_column(ForeignKey(User.id, ondelete="CASCADE"), index=True)
+    created_at: Mapped[CreatedAt]
+    used_at: Mapped[CreatedAt]
+
+    user: Mapped[User] = relationship(lazy="joined")
+
+
+class ApiToken(Base):
+    __tablename__ = "api_tokens"
+
+    id: Mapped[PrimaryId]
+    digest: Mapped[str] = mapped_column(unique=True)
+    user_id: Mapped[str] = mapped_column(ForeignKey(User.id, ondelete="CASCADE"), index=True)
+    name: Mapped[str]
+    created_at: Mapped[CreatedAt]
+
+
+class Organisation(Base):
+    """A teacher's group is one too, but it owns no projects and no failure data."""
+
+    __tablename__ = "organisations"
+
+    id: Mapped[PrimaryId]
+    name: Mapped[str]
+    is_group: Mapped[bool] = mapped_column(default=False)
+    created_at: Mapped[CreatedAt]
+
+
+class Membership(Base):
+    __tablename__ = "memberships"
+
+    organisation_id: Mapped[str] = mapped_column(
+        ForeignKey(Organisation.id, ondelete="CASCADE"), primary_key=True
+    )
+    user_id: Mapped[str] = mapped_column(
+        ForeignKey(User.id, ondelete="CASCADE"), primary_key=True, index=True
+    )
+    role: Mapped[int]
+
+    organisation: Mapped[Organisation] = relationship(lazy="joined", innerjoin=True)
+    user: Mapped[User] = relationship(lazy="joined", innerjoin=True)
+
+
+class OneTimeLink(Base):
+    """A sign-in or reset link names a user. An invitation may name an organisation and a role.
+
+    A group's link alone is not spent by use.
+    """
+
+    __tablename__ = "one_time_links"
+
+    id: Mapped[PrimaryId]
+    digest: Mapped[str] = mapped_column(unique=True)
+    purpose: Mapped[str]
+    user_id: Mapped[str | None] = mapped_column(ForeignKey(User.id, ondelete="CASCADE"))
+    organisation_id: Mapped[str | None] = mapped_column(
+        ForeignKey(Organisation.id, ondelete="CASCADE")
+    )
+    role: Mapped[int | None]
+    issuer_id: Mapped[str | None] = mapped_column(ForeignKey(User.id, ondelete="CASCADE"))
+    created_at: Mapped[CreatedAt]
+    expires_at: Mapped[datetime]
+
+    user: Mapped[User | None] = relationship(foreign_keys=user_id, lazy="joined")
+    organisation: Mapped[Organisation | None] = relationship(lazy="joined")
+
+
+class Attempt(Base):
+    """A try at a password, counted against an address or a client."""
+
+    __tablename__ = "attempts"
+    __table_args__ = (Index(None, "subject", "created_at"),)
+
+    id: Mapped[PrimaryId]
+    subject: Mapped[str]
+    created_at: Mapped[CreatedAt] = mapped_column(index=True)

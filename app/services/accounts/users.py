@@ -1,0 +1,126 @@
+"""Accounts. An e-mail address is only a name to sign in with: it is never verified or trusted."""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy import or_, select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
+from app.services.accounts import links, passwords, sessions, throttle, tokens
+from app.services.accounts.names import valid_name
+from app.services.accounts.tables import OneTimeLink, Purpose, User
+
+LOCAL_OWNER_EMAIL = "owner@localhost"
+
+
+def create(
+    db: Session, email: str, *, name: str = "", password: str | None = None, is_admin: bool = False
+) -> User:
+    email = _normalised(email)
+    if not _is_address(email) or email == LOCAL_OWNER_EMAIL:
+        raise InputError(Problem(Text("Enter an address like name@example.com."), ("email",)))
+    user = User(email=email, is_admin=is_admin)
+    rename(user, name)
+    if password is not None:
+        user.password_hash = passwords.hash_new_password(password)
+    try:
+        with db.begin_nested():
+            db.add(user)
+    except IntegrityError:
+        message = Text("There already is an account for {email}.", email=email)
+        raise InputError(Problem(message, ("email",))) from None
+    return user
+
+
+def local_owner(db: Session) -> User:
+    """The account of a personal installation, made on first use."""
+    owner = db.scalar(select(User).where(User.is_local_owner))
+    if owner is None:
+        owner = User(email=LOCAL_OWNER_EMAIL, is_local_owner=True, is_admin=True)
+        db.add(owner)
+        db.flush()
+    return owner
+
+
+def has_administrator(db: Session) -> bool:
+    return db.scalar(select(User).where(User.is_admin, ~User.is_local_owner).limit(1)) is not None
+
+
+def by_email(db: Session, email: str) -> User | None:
+    email = _normalised(email)
+    return db.scalar(select(User).where(User.email == email)) if _is_address(email) else None
+
+
+def everyone(db: Session) -> Sequence[User]:
+    return sorted(db.scalars(select(User)), key=lambda user: user.email)
+
+
+def rename(user: User, name: str) -> None:
+    user.name = valid_name(name) if name.strip() else ""
+
+
+def authenticate(db: Session, email: str, password: str, client: str) -> User | None:
+    """Check a password. An unknown address is throttled, timed and answered like a known one."""
+    attempts = throttle.count_attempt(db, client, _normalised(email))
+    user = by_email(db, email)
+    matches = passwords.matches(user.password_hash if user else None, password)
+    if user is None or not matches or user.is_blocked:
+        return None
+    throttle.withdraw(db, attempts)
+    throttle.forgive(db, user.email)
+    return user
+
+
+def change_password(db: Session, user: User, current: str, new: str, client: str) -> None:
+    """Set a password, and sign the user out of every browser."""
+    if user.password_hash and not authenticate(db, user.email, current, client):
+        raise InputError(Problem(Text("The current password is wrong."), ("current",)))
+    user.password_hash = passwords.hash_new_password(new)
+    sessions.end_all(db, user)
+    links.revoke_where(db, OneTimeLink.user_id == user.id)
+
+
+def reset_password(db: Session, user: User, new: str) -> None:
+    user.password_hash = passwords.hash_new_password(new)
+    throttle.forgive(db, user.email)
+    _shut_out(db, user)
+
+
+def set_admin(db: Session, user: User, is_admin: bool) -> None:
+    user.is_admin = is_admin
+    if not is_admin:
+        # A reset link that they kept would open somebody else's account.
+        as_admin = OneTimeLink.organisation_id.is_(None)
+        links.revoke_where(db, OneTimeLink.issuer_id == user.id, as_admin)
+
+
+def set_teacher(db: Session, user: User, is_teacher: bool) -> None:
+    user.is_teacher = is_teacher
+    if not is_teacher:
+        links.revoke_where(
+            db, OneTimeLink.issuer_id == user.id, OneTimeLink.purpose == Purpose.GROUP
+        )
+
+
+def set_blocked(db: Session, user: User, blocked: bool) -> None:
+    user.is_blocked = blocked
+    if blocked:
+        _shut_out(db, user)
+
+
+def _shut_out(db: Session, user: User) -> None:
+    """End every way in that whoever had the account may have kept."""
+    sessions.end_all(db, user)
+    tokens.revoke_all(db, user)
+    links.revoke_where(db, or_(OneTimeLink.user_id == user.id, OneTimeLink.issuer_id == user.id))
+
+
+def _normalised(email: str) -> str:
+    return email.strip().lower()
+
+
+def _is_address(email: str) -> bool:
+    return len(email) <= 254 and email.isprintable() and bool(re.fullmatch(r"[^@ ]+@[^@ ]+", email))

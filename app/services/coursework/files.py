@@ -1,0 +1,113 @@
+"""The files of a submission: its project, its report, and the student's own."""
+
+import base64
+import io
+import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import IO, NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from app.common.errors import NOT_FOUND, InputError, NotFoundError, Problem
+from app.common.i18n import LANGUAGES, Language, Text
+from app.documents.exports import file_title
+from app.documents.imports import File
+from app.model.project import Project
+from app.model.project_file import read_project
+from app.services.coursework.tables import FileKind, Submission, SubmittedFile
+from app.services.jobs import task
+from app.services.storage.database import Database
+
+MAX_OWN_MB = 10
+
+_TITLES = {
+    FileKind.PROJECT: Text("project"),
+    FileKind.REPORT: Text("report"),
+    FileKind.OWN: Text("own file"),
+}
+
+
+class Handle(NamedTuple):
+    """What it takes to fetch a file after its request's transaction."""
+
+    submission_id: str
+    kind: FileKind
+    title: str
+    ending: str
+
+
+def require_document(file: File) -> None:
+    if len(file.content) > MAX_OWN_MB * 2**20:
+        message = Text("Your file is larger than {most} MB.", most=MAX_OWN_MB)
+    elif _ending_of(file.content) != file.name.lower().rpartition(".")[2]:
+        message = Text("“{name}” is not a PDF or a DOCX file.", name=file.name)
+    else:
+        return
+    raise InputError(Problem(message, ("file",)))
+
+
+def _ending_of(content: bytes) -> str | None:
+    if b"%PDF-" in content[:1024]:
+        return "pdf"
+    with (
+        suppress(zipfile.BadZipFile, ValueError, NotImplementedError),
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+    ):
+        if any(name.startswith("word/") for name in archive.namelist()):
+            return "docx"
+    return None
+
+
+def content_of(db: Session, submission_id: str, kind: FileKind) -> bytes | None:
+    own = (SubmittedFile.submission_id == submission_id) & (SubmittedFile.kind == kind)
+    return db.scalar(select(SubmittedFile.content).where(own))
+
+
+def project_of(db: Session, submission_id: str) -> Project:
+    if (content := content_of(db, submission_id, FileKind.PROJECT)) is None:
+        raise NotFoundError(NOT_FOUND)
+    return read_project(content)
+
+
+def handle_of(submission: Submission, kind: FileKind, language: Language) -> Handle:
+    own_ending = (submission.own_file_name or "").lower().rpartition(".")[2]
+    if not (ending := {FileKind.PROJECT: "json", FileKind.REPORT: "pdf"}.get(kind, own_ending)):
+        raise NotFoundError(NOT_FOUND)
+    title = Text(
+        "{student}, variant {variant}, attempt {number} — {kind}",
+        student=submission.work.student.label[:60],
+        variant=submission.work.variant,
+        number=submission.number,
+        kind=_TITLES[kind],
+    )
+    return Handle(submission.id, kind, file_title(language.plain(title)), ending)
+
+
+def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
+    """A report takes seconds, so it is written after its submission has landed, and then kept."""
+    with database.transaction(writes=False) as db:
+        if (content := content_of(db, submission_id, kind)) is not None:
+            return content
+        project, order = (
+            project_of(db, submission_id),
+            db.get_one(Submission, submission_id).report_order,
+        )
+    written = task.run("report", order, project, LANGUAGES[order["language"]])
+    content = base64.b64decode(written["content"])
+    with suppress(IntegrityError), database.transaction() as db:  # another request was quicker
+        db.add(SubmittedFile(submission_id=submission_id, kind=kind, content=content))
+    with database.transaction(writes=False) as db:
+        return content_of(db, submission_id, kind) or content
+
+
+def write_zip(database: Database, handles: Sequence[Handle], into: IO[bytes]) -> None:
+    """A report that cannot be written gives way to the reason, so that the others still come."""
+    with zipfile.ZipFile(into, "w") as archive:
+        for submission_id, kind, title, ending in handles:
+            try:
+                archive.writestr(f"{title}.{ending}", fetch(database, submission_id, kind))
+            except InputError as refusal:
+                archive.writestr(f"{title}.txt", str(refusal))

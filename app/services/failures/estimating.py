@@ -1,0 +1,80 @@
+"""A log's estimates for what a user asks: a period, and the pipes that were in service."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Annotated, get_args
+
+from pydantic import BaseModel, BeforeValidator
+from sqlalchemy.orm import Session
+
+from app.calculation.estimation.estimates import Estimates, estimate
+from app.calculation.estimation.exposure import Period, PipeInventory, inventory_of
+from app.common.errors import InputError, Problem
+from app.common.i18n import Text
+from app.model.failures import Equipment
+from app.services.accounts.tables import Role, User
+from app.services.failures import imports
+from app.services.failures import log as failures
+from app.services.failures.access import Log, locked
+from app.services.failures.tables import StoredLog
+from app.services.projects import store
+from app.services.projects.access import open_project
+from app.services.storage.base import now
+
+REGISTER = "register"
+
+Day = Annotated[date | None, BeforeValidator(lambda typed: typed or None)]
+
+
+class Basis(BaseModel):
+    """`exposure` is "register" or a project's id. The period is by default the log's years."""
+
+    since: Day = None
+    until: Day = None
+    exposure: str = REGISTER
+    by_age: bool = False
+
+
+def units_of(db: Session, log: Log) -> dict[Equipment, float]:
+    stored = db.get(StoredLog, log.id)
+    return {
+        kind: stored.units[kind] for kind in get_args(Equipment) if stored and kind in stored.units
+    }
+
+
+def set_units(db: Session, log: Log, counts: Mapping[str, float]) -> None:
+    for kind, count in counts.items():
+        if not (0 <= count <= 1_000_000 and count == int(count)):
+            raise InputError(Problem(Text("A count is a whole number, up to a million."), (kind,)))
+    locked(db, log).units = {kind: int(count) for kind, count in counts.items()}
+
+
+def period_of(db: Session, log: Log, basis: Basis) -> Period:
+    _, first, last = failures.extent(db, log)
+    today = now().date()
+    since = basis.since or date((first or today).year, 1, 1)
+    return Period(
+        since, basis.until or min(date((last or today).year, 12, 31), max(today, last or today))
+    )
+
+
+def estimates_of(db: Session, log: Log, user: User, basis: Basis) -> Estimates:
+    """Equipment that the log counts itself takes the place of a project's."""
+    if basis.exposure == REGISTER:
+        stock = PipeInventory(imports.register(db, log), {})
+    else:
+        access = open_project(db, basis.exposure, user, Role.VIEWER)
+        stock = inventory_of(store.load(db, access.stored).project)
+    stock = replace(stock, units={**stock.units, **units_of(db, log)})
+    if not (stock.mains or stock.units):
+        message = Text(
+            "A rate needs to know what was in service. Import a register of mains, or choose a"
+            " project whose pipes to take."
+        )
+        raise InputError(Problem(message, ("exposure",)))
+    period = period_of(db, log, basis)
+    if period.until > failures.latest_possible().date():
+        raise InputError(Problem(Text("The period cannot end in the future."), ("until",)))
+    logged = failures.counted(db, log, period.since, period.until)
+    return estimate(logged, stock, period, by_age=basis.by_age)

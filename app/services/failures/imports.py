@@ -1,0 +1,77 @@
+"""Storing what files gave, and taking it back."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from sqlalchemy import delete, func, select, update
+from sqlalchemy.orm import Session
+
+from app.common.errors import NOT_FOUND, NotFoundError
+from app.documents.logs.reader import LogReading
+from app.model.failures import Mains
+from app.services.accounts.tables import User
+from app.services.failures import log as failures
+from app.services.failures.access import Log, locked
+from app.services.failures.matching import Matched, match
+from app.services.failures.tables import StoredFailure, StoredImport
+
+
+def compare(db: Session, log: Log, reading: LogReading) -> Matched:
+    return match(failures.by_number(db, log), reading.failures) if reading.failures else Matched()
+
+
+def store(db: Session, log: Log, author: User, files: str, reading: LogReading) -> Matched:
+    """An import that changes nothing leaves no trace."""
+    locked(db, log)
+    matched = compare(db, log, reading)
+    mains = [] if reading.mains == register(db, log) else reading.mains
+    if matched.new or matched.completed or mains:
+        _set(db, log, matched.completed)
+        db.add(
+            StoredImport(
+                log_id=log.id,
+                author=author,
+                files=files,
+                first_number=failures.add(db, log, matched.new),
+                count=len(matched.new),
+                completed={str(number): [*fields] for number, fields in matched.completed.items()},
+                length_m=math.fsum(each.length_m for each in mains),
+                mains=mains,
+            )
+        )
+    return matched
+
+
+def take_back(db: Session, log: Log, import_id: str) -> None:
+    """Its failures go, what it filled in is emptied, and the register before it counts again."""
+    locked(db, log)
+    made = db.get(StoredImport, import_id)
+    if made is None or made.log_id != log.id:
+        raise NotFoundError(NOT_FOUND)
+    own = func.coalesce(StoredFailure.corrects, StoredFailure.number).between(
+        made.first_number, made.first_number + made.count - 1
+    )
+    db.execute(delete(StoredFailure).where(StoredFailure.log_id == log.id, own))
+    left = set(db.scalars(select(StoredFailure.number).where(StoredFailure.log_id == log.id)))
+    emptied = {int(number): dict.fromkeys(fields) for number, fields in made.completed.items()}
+    _set(db, log, {number: fields for number, fields in emptied.items() if number in left})
+    db.delete(made)
+
+
+def listed(db: Session, log: Log) -> Sequence[StoredImport]:
+    query = select(StoredImport).where(StoredImport.log_id == log.id)
+    return db.scalars(query.order_by(StoredImport.created_at.desc()).limit(failures.PAGE)).all()
+
+
+def register(db: Session, log: Log) -> list[Mains]:
+    query = select(StoredImport.mains).where(
+        StoredImport.log_id == log.id, StoredImport.length_m > 0
+    )
+    latest = db.scalar(query.order_by(StoredImport.created_at.desc()).limit(1))
+    return [Mains(*each) for each in latest or ()]
+
+
+def _set(db: Session, log: Log, fields_by_number: Mapping[int, Mapping[str, object]]) -> None:
+    rows = [{"log_id": log.id, "number": n, **fields} for n, fields in fields_by_number.items()]
+    if rows:
+        db.execute(update(StoredFailure), rows)

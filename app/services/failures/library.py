@@ -1,0 +1,69 @@
+"""The library of elements: the published figures, with the owner's changes and additions."""
+
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Language, Text
+from app.model.library import Entry, published_entries
+from app.services.failures.access import Log, locked
+from app.services.failures.tables import StoredEntry
+from app.services.storage.base import new_id
+
+MAX_ENTRIES = 500
+
+
+class ListedEntry(NamedTuple):
+    """One that `is_deleted` is shown until its deletion can no longer be undone."""
+
+    entry: Entry
+    is_published: bool
+    is_deleted: bool = False
+    can_undo: bool = False
+
+
+def entries_of(db: Session, log: Log, language: Language) -> dict[str, ListedEntry]:
+    found = {key: ListedEntry(entry, True) for key, entry in published_entries(language).items()}
+    query = select(StoredEntry).where(StoredEntry.log_id == log.id)
+    for row in db.scalars(query.order_by(StoredEntry.created_at, StoredEntry.key)):
+        if row.data or row.key not in found:
+            entry = Entry.model_validate(row.data or row.before)
+            found[row.key] = ListedEntry(entry, False, not row.data, can_undo=True)
+        else:
+            found[row.key] = found[row.key]._replace(can_undo=True)
+    return found
+
+
+def entry(db: Session, log: Log, key: str, language: Language) -> Entry:
+    found = entries_of(db, log, language).get(key)
+    if found is None or found.is_deleted:
+        raise NotFoundError(NOT_FOUND)
+    return found.entry
+
+
+def add(db: Session, log: Log, new: Entry) -> str:
+    locked(db, log)
+    if (db.scalar(select(func.count()).where(StoredEntry.log_id == log.id)) or 0) >= MAX_ENTRIES:
+        raise InputError(Text("A library holds at most {most} entries.", most=MAX_ENTRIES))
+    change(db, log, key := new_id(), new)
+    return key
+
+
+def change(db: Session, log: Log, key: str, new: Entry | None) -> None:
+    """None deletes an entry, or gives a published one its own figures back."""
+    locked(db, log)
+    data = new.model_dump(mode="json", exclude_none=True) if new else {}
+    if row := db.get(StoredEntry, (log.id, key)):
+        row.data, row.before = data, row.data if data != row.data else row.before
+    elif data:
+        db.add(StoredEntry(log_id=log.id, key=key, data=data, before={}))
+
+
+def undo(db: Session, log: Log, key: str) -> None:
+    """Done again, it redoes."""
+    locked(db, log)
+    if (row := db.get(StoredEntry, (log.id, key))) is None:
+        raise NotFoundError(NOT_FOUND)
+    row.data, row.before = row.before, row.data

@@ -1,0 +1,114 @@
+"""Reading and changing a log's failures."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, func, insert, select
+from sqlalchemy.orm import Session
+
+from app.common.errors import NOT_FOUND, InputError, NotFoundError
+from app.common.i18n import Text
+from app.model.failures import Failure, require_possible
+from app.services.failures.access import Log, locked
+from app.services.failures.tables import StoredFailure
+from app.services.storage.base import now
+
+PAGE = 50
+MAX_FAILURES = 300_000
+
+_FIELDS = [getattr(StoredFailure, name) for name in Failure._fields]
+
+
+def latest_possible() -> datetime:
+    """A day ahead of UTC, for any time zone."""
+    return now().replace(tzinfo=None) + timedelta(days=1)
+
+
+def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
+    """Returns the first one's number."""
+    stored = locked(db, log)
+    first, stored.next_number = stored.next_number, stored.next_number + len(failures)
+    if (db.scalar(_of(log, select(func.count()))) or 0) + len(failures) > MAX_FAILURES:
+        raise InputError(Text("A log holds at most {most} failures.", most=float(MAX_FAILURES)))
+    rows = [
+        {"log_id": log.id, "number": number, "is_struck": False, **failure._asdict()}
+        for number, failure in enumerate(failures, first)
+    ]
+    if rows:
+        db.connection().execute(insert(StoredFailure), rows)
+    return first
+
+
+def enter(db: Session, log: Log, failure: Failure) -> int:
+    require_possible(failure, latest_possible())
+    return add(db, log, [failure])
+
+
+def correct(db: Session, log: Log, number: int, failure: Failure) -> int:
+    """As in a paper log, the wrong line is struck out and stays, so it can be brought back."""
+    first = one(db, log, number).corrects or number
+    one(db, log, new := enter(db, log, failure)).corrects = first
+    strike(db, log, new, is_struck=False)
+    return new
+
+
+def strike(db: Session, log: Log, number: int, *, is_struck: bool) -> None:
+    """Of the versions of one failure, at most one stands."""
+    locked(db, log)
+    first = one(db, log, number).corrects or number
+    versions = (StoredFailure.number == first) | (StoredFailure.corrects == first)
+    for version in db.scalars(
+        select(StoredFailure).where(StoredFailure.log_id == log.id, versions)
+    ):
+        if version.number == number or not is_struck:
+            version.is_struck = is_struck or version.number != number
+
+
+def one(db: Session, log: Log, number: int) -> StoredFailure:
+    if not (0 < number < 2**31 and (found := db.get(StoredFailure, (log.id, number)))):
+        raise NotFoundError(NOT_FOUND)
+    return found
+
+
+def page(db: Session, log: Log, number: int) -> tuple[Sequence[StoredFailure], bool]:
+    """The latest first, and whether more follow."""
+    query = _of(log, select(StoredFailure))
+    query = query.order_by(StoredFailure.failed_at.desc(), StoredFailure.number.desc())
+    found = db.scalars(query.offset((number - 1) * PAGE).limit(PAGE + 1)).all()
+    return found[:PAGE], len(found) > PAGE
+
+
+def extent(db: Session, log: Log) -> tuple[int, date | None, date | None]:
+    """How many count, and the days of the first and the last."""
+    when = StoredFailure.failed_at
+    query = _of(log, select(func.count(), func.min(when), func.max(when)), ~StoredFailure.is_struck)
+    count, first, last = db.execute(query).one()
+    return count, first and first.date(), last and last.date()
+
+
+def counted(db: Session, log: Log, since: date = date.min, until: date = date.max) -> list[Failure]:
+    ends = datetime.combine(since, time.min), datetime.combine(until, time.max)
+    query = _of(
+        log, select(*_FIELDS), ~StoredFailure.is_struck, StoredFailure.failed_at.between(*ends)
+    )
+    return [
+        Failure(*row) for row in db.connection().execute(query.order_by(StoredFailure.failed_at))
+    ]
+
+
+def by_number(db: Session, log: Log) -> dict[int, Failure]:
+    """With those struck out, which an import must not bring back."""
+    query = _of(log, select(StoredFailure.number, *_FIELDS)).order_by(StoredFailure.number)
+    return {row[0]: Failure(*row[1:]) for row in db.connection().execute(query)}
+
+
+def materials(db: Session, log: Log) -> list[str]:
+    query = _of(log, select(StoredFailure.material).distinct()).limit(50)
+    return sorted(filter(None, db.scalars(query)))
+
+
+def _of(
+    log: Log, query: Select[*tuple[Any, ...]], *conditions: ColumnElement[bool]
+) -> Select[*tuple[Any, ...]]:
+    return query.where(StoredFailure.log_id == log.id, *conditions)

@@ -1,0 +1,113 @@
+"""Who may do what with a project. Asked anew on every request, so a change acts at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, bindparam, delete, or_, select
+from sqlalchemy.orm import Session, lazyload
+
+from app.common.errors import NOT_FOUND, ForbiddenError, NotFoundError
+from app.common.i18n import Text
+from app.services.accounts import groups, organisations
+from app.services.accounts.secret import digest_of, new_secret
+from app.services.accounts.tables import Membership, Organisation, Role, User
+from app.services.projects.tables import ShareLink, StoredProject
+
+HELD = Text("This assignment is done by hand: its results open when you submit it.")
+
+# Built once, since every request asks.
+_BY_ID = (
+    select(StoredProject)
+    .where(StoredProject.id == bindparam("id"))
+    .options(lazyload(StoredProject.organisation))
+)
+_LOCKED_BY_ID = _BY_ID.with_for_update().execution_options(populate_existing=True)
+
+
+@dataclass(frozen=True)
+class Access:
+    stored: StoredProject
+    role: Role
+
+    @property
+    def is_held(self) -> bool:
+        """Whether results are held back from this user. The teacher, a viewer, sees them."""
+        return self.stored.holds_results and self.role != Role.VIEWER
+
+    def require_results(self) -> None:
+        if self.is_held:
+            raise ForbiddenError(HELD)
+
+
+def open_project(
+    db: Session,
+    project_id: str,
+    user: User | None,
+    needed: Role,
+    *,
+    share_secret: str | None = None,
+    binned: bool = False,
+    lock: bool = False,
+) -> Access:
+    """Find a project for someone, or refuse. With `lock`, other writers wait for the commit."""
+    stored = db.scalar(_LOCKED_BY_ID if lock else _BY_ID, {"id": project_id})
+    if stored is None or (stored.binned_at is not None) != binned:
+        raise NotFoundError(NOT_FOUND)
+    role = role_of(db, stored, user) if user else None
+    if role is None and share_secret and shared_project_id(db, share_secret) == stored.id:
+        role = Role.GUEST
+    return Access(stored, organisations.require_role(role, needed))
+
+
+def role_of(db: Session, stored: StoredProject, user: User) -> Role | None:
+    if stored.organisation_id is not None:
+        return organisations.role_in(db, stored.organisation_id, user)
+    if stored.user_id == user.id:
+        return Role.OWNER
+    return Role.VIEWER if stored.group_id and groups.teaches(db, stored.group_id, user) else None
+
+
+def visible_to(user: User, needed: Role = Role.VIEWER) -> ColumnElement[bool]:
+    """`role_of` as a condition for queries. It leaves out the work of a teacher's students."""
+    memberships = select(Membership.organisation_id).where(
+        Membership.user_id == user.id, Membership.role >= needed
+    )
+    return or_(StoredProject.user_id == user.id, StoredProject.organisation_id.in_(memberships))
+
+
+def require_not_coursework(stored: StoredProject) -> None:
+    if stored.group_id:
+        raise ForbiddenError(Text("Coursework is seen only by its author and the teacher."))
+
+
+def share(db: Session, stored: StoredProject, issuer: User) -> str:
+    require_not_coursework(stored)
+    secret = new_secret()
+    db.add(ShareLink(digest=digest_of(secret), project_id=stored.id, issuer_id=issuer.id))
+    return secret
+
+
+def shared_project_id(db: Session, secret: str) -> str | None:
+    query = select(ShareLink.project_id).join(ShareLink.issuer).where(~User.is_blocked)
+    return db.scalar(query.where(ShareLink.digest == digest_of(secret)))
+
+
+def share_links(db: Session, stored: StoredProject) -> Sequence[ShareLink]:
+    query = select(ShareLink).where(ShareLink.project_id == stored.id)
+    return db.scalars(query.order_by(ShareLink.created_at)).all()
+
+
+def revoke_share_link(db: Session, stored: StoredProject, link_id: str) -> None:
+    link = db.get(ShareLink, link_id)
+    if link is None or link.project_id != stored.id:
+        raise NotFoundError(NOT_FOUND)
+    db.delete(link)
+
+
+def remove_member(db: Session, organisation: Organisation, user_id: str) -> None:
+    """Take someone out of an organisation, with the links through which they could still read."""
+    organisations.set_role(db, organisation, user_id, None)
+    projects = select(StoredProject.id).where(StoredProject.organisation_id == organisation.id)
+    db.execute(
+        delete(ShareLink).where(ShareLink.issuer_id == user_id, ShareLink.project_id.in_(projects))
+    )
