@@ -1,1 +1,1 @@
-"""What every layer uses: language, units, errors, settings and formulas that show their working."""
+"""Code that every layer uses: language, units, errors, settings and formulas with their working."""

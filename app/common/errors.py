@@ -1,4 +1,4 @@
-"""The ways in which Vodohin says no. Each names its cause, in any language."""
+"""Define the errors with which Vodohin refuses a request. Each carries a translatable cause."""
 
 from dataclasses import dataclass
 
@@ -9,14 +9,14 @@ Location = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Problem:
-    """What is wrong, and where: a path into the project file, or a form's field."""
+    """A message that says what is wrong, with its location: a project file path or a form field."""
 
     message: Text
     location: Location = ()
 
 
 class RefusalError(Exception):
-    """Something that the user can put right, as opposed to a fault of the program."""
+    """The base of errors that the user can put right, as opposed to faults of the program."""
 
     def __init__(self, *problems: Problem | Text) -> None:
         self.problems = tuple(p if isinstance(p, Problem) else Problem(p) for p in problems)
@@ -27,7 +27,7 @@ class RefusalError(Exception):
 
 
 class InputError(RefusalError):
-    """A file, a value or a network that cannot be accepted or calculated."""
+    """A file, a value or a network cannot be accepted or calculated."""
 
 
 class MissingInputError(InputError):
@@ -39,7 +39,7 @@ class ConflictError(RefusalError):
 
 
 class NotSignedInError(RefusalError):
-    """The request comes from nobody whom we know."""
+    """The request has no signed-in user."""
 
 
 class ForbiddenError(RefusalError):
@@ -51,7 +51,7 @@ class NotFoundError(RefusalError):
 
 
 class ThrottledError(RefusalError):
-    """Too many attempts in too short a time."""
+    """Too many attempts were made in too short a time."""
 
 
 NOT_FOUND = Text("There is no such page, or you have no access to it.")

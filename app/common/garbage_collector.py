@@ -1,9 +1,12 @@
-"""The garbage collector, as every process of ours runs it."""
+"""Tune Python's garbage collector in the same way for every Vodohin process."""
 
 import gc
 
 
 def collect_rarely() -> None:
-    """Or a large project has it walk the libraries, and the project itself, again and again."""
+    """Make the garbage collector run less often, and skip the objects that already exist.
+
+    With its defaults it rescans the libraries and a large project many times over.
+    """
     gc.freeze()
     gc.set_threshold(20_000)

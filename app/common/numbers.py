@@ -1,4 +1,4 @@
-"""Numbers as people type them: 0,5 · 1 200 · 5e-5 · 0,5·10⁻⁴."""
+"""Parse numbers as people type them, such as 0,5 or 1 200 or 5e-5 or 0,5·10⁻⁴."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from app.common.i18n import Language, Text
 
 _SUPERSCRIPTS = "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹"
 _PLAIN = str.maketrans(_SUPERSCRIPTS + "−–", "-+0123456789--")
-_TO = r"[-–—…]|\.{2,3}"
+_RANGE_SEPARATOR = r"[-–—…]|\.{2,3}"
 
 # The letters е and х are also taken in Cyrillic, since the keyboard is usually left in it.
 _NUMBER = re.compile(
@@ -23,7 +23,7 @@ _NUMBER = re.compile(
 def parse_number(typed: str, language: Language) -> float:
     """Read a number with either decimal mark, or raise `InputError`.
 
-    >>> from app.i18n import UKRAINIAN
+    >>> from app.common.i18n import UKRAINIAN
     >>> parse_number("0,5·10⁻⁴", UKRAINIAN)
     5e-05
     """
@@ -53,12 +53,15 @@ def parse_number(typed: str, language: Language) -> float:
 
 
 def whole_if_possible(number: float) -> int | float:
-    """Fields for whole numbers refuse 3.0, while all the others take 3."""
+    """Return a whole number as an `int`, and any other number unchanged.
+
+    Integer fields refuse 3.0, while all other fields accept 3.
+    """
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
 def scaled(number: float, factor: float) -> float:
-    """In another unit, without the digits that binary arithmetic adds.
+    """Multiply a number by a unit conversion factor, and round off the floating-point noise.
 
     >>> scaled(0.07, 1000)
     70.0
@@ -67,45 +70,47 @@ def scaled(number: float, factor: float) -> float:
 
 
 def parse_points(typed: str, language: Language) -> list[list[float]]:
-    """Points written as «x y; x y»."""
-    places = [place.split() for place in typed.split(";") if place.strip()]
-    for place in places:
-        if len(place) != 2:
+    """Read a list of points written as «x y; x y», or raise `InputError`."""
+    points = [point.split() for point in typed.split(";") if point.strip()]
+    for point in points:
+        if len(point) != 2:
             message = Text(
                 "“{typed}” is not a point. Write x and y with a space between.",
-                typed=" ".join(place)[:40],
+                typed=" ".join(point)[:40],
             )
             raise InputError(message)
-    return [[parse_number(number, language) for number in place] for place in places]
+    return [[parse_number(number, language) for number in point] for point in points]
 
 
 def parse_range(typed: str, language: Language) -> tuple[float, float]:
-    """Of positive numbers. One number is both ends.
+    """Read the two ends of a range of positive numbers. A single number is both ends.
 
-    >>> from app.i18n import UKRAINIAN
+    >>> from app.common.i18n import UKRAINIAN
     >>> parse_range("80 – 120,5 %", UKRAINIAN)
     (80.0, 120.5)
     """
-    ends = re.split(_TO, typed.replace("%", ""))
+    ends = re.split(_RANGE_SEPARATOR, typed.replace("%", ""))
     if len(ends) > 2 or not all(map(str.strip, ends)):
         raise InputError(Text("“{typed}” is not a range. Write it like 80–120.", typed=typed[:40]))
     return parse_number(ends[0], language), parse_number(ends[-1], language)
 
 
-def parse_series(typed: str, most: int) -> list[int]:
-    """
+def parse_series(typed: str, max_number: int) -> list[int]:
+    """Read whole numbers and ranges between 1 and `max_number` into a sorted list.
+
     >>> parse_series("1-3, 7; 2", 69)
     [1, 2, 3, 7]
     """
     numbers: set[int] = set()
-    for piece in re.findall(r"[^\s,;№]+", re.sub(f" ?(?:{_TO}) ?", "-", " ".join(typed.split()))):
+    text = re.sub(f" ?(?:{_RANGE_SEPARATOR}) ?", "-", " ".join(typed.split()))
+    for piece in re.findall(r"[^\s,;№]+", text):
         found = re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", piece)
         first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
-        if not 1 <= first <= last <= most:
+        if not 1 <= first <= last <= max_number:
             message = Text(
                 "“{typed}” is not a number from 1 to {most}. Write them like 1–7, 12.",
                 typed=piece[:40],
-                most=most,
+                most=max_number,
             )
             raise InputError(message)
         numbers.update(range(first, last + 1))

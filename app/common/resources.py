@@ -1,4 +1,4 @@
-"""Where the files that are not code lie: inside the package in a wheel, beside it in a checkout."""
+"""Locate the files that are not code: inside the package in a wheel, beside it in a checkout."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Settings, from environment variables that start with `VODOHIN_`."""
+"""Read the settings from environment variables that start with `VODOHIN_`."""
 
 import ipaddress
 from pathlib import Path
@@ -10,6 +10,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
 class Settings(BaseSettings):
+    """The settings of one installation: its address, its database and its workers."""
+
     model_config = SettingsConfigDict(env_prefix="VODOHIN_", env_ignore_empty=True, frozen=True)
 
     host: str = "127.0.0.1"

@@ -37,20 +37,25 @@ class Symbol:
     unit: Text | None = field(default=None, compare=False)
 
     def means(self, meaning: Text, unit: Text | None = None) -> Symbol:
-        """For a symbol that a formula may take as given: a report says what it stands for."""
+        """Return a copy of the symbol with its meaning and unit.
+
+        A report uses them to explain a symbol that a formula takes as given.
+        """
         return replace(self, meaning=meaning, unit=unit)
 
     def of(self, subscript: Text | str | int) -> Symbol:
+        """Return a copy of the symbol with one more subscript."""
         added = str(subscript) if isinstance(subscript, int) else subscript
         return replace(self, subscripts=(*self.subscripts, added))
 
     def __call__(self, value: float) -> Quantity:
+        """Give the symbol a value, so that it can be used in a formula."""
         return Quantity(value, self)
 
 
 @dataclass(frozen=True)
 class Expression:
-    """A plain number, and the base of everything that has a value."""
+    """A value whose arithmetic records the formula. Used directly, it is a plain number."""
 
     value: float
 
@@ -87,11 +92,15 @@ class Expression:
 
 @dataclass(frozen=True)
 class Quantity(Expression):
+    """A value that a formula shows by its symbol."""
+
     symbol: Symbol
 
 
 @dataclass(frozen=True)
 class Operation(Expression):
+    """The result of an operator, with the operands that it was applied to."""
+
     operator: Operator
     operands: tuple[Expression, ...]
 
@@ -106,15 +115,17 @@ def total(terms: Iterable[Expression]) -> Expression:
 
 
 def product(factors: Iterable[Expression]) -> Expression:
+    """Multiply any number of factors as one flat product."""
     return _apply_to_all("*", tuple(factors))
 
 
 def decay(exponent: Number) -> Number:
-    """e to the power of minus the exponent."""
+    """Return exp(-exponent), for a plain number or an expression."""
     return _apply("exp", exponent) if isinstance(exponent, Expression) else math.exp(-exponent)
 
 
 def root(square: Expression) -> Expression:
+    """Return the square root of an expression."""
     return _apply("root", square)
 
 
@@ -123,6 +134,7 @@ def log10(number: Number) -> Number:
 
 
 def quantities_in(expression: Expression) -> Iterator[Quantity]:
+    """Yield every quantity that a formula uses, from left to right."""
     if isinstance(expression, Quantity):
         yield expression
     elif isinstance(expression, Operation):
@@ -131,7 +143,10 @@ def quantities_in(expression: Expression) -> Iterator[Quantity]:
 
 
 def recomputed(expression: Expression, keyed_in: Callable[[float], float]) -> float:
-    """The value that a calculator gives when each figure is changed on its way in."""
+    """Evaluate a formula again, with each of its figures passed through `keyed_in`.
+
+    With a rounding function, this is what a reader gets on a calculator from the printed figures.
+    """
     if isinstance(expression, Operation):
         operands = [recomputed(operand, keyed_in) for operand in expression.operands]
         return _EVALUATE[expression.operator](operands)
@@ -151,6 +166,8 @@ def _apply(operator: Operator, *operands: Expression | float) -> Expression:
 
 @dataclass(frozen=True)
 class Step:
+    """One line of a working: a titled result with its formula, unit and source."""
+
     title: Text
     result: Quantity
     formula: Expression
@@ -179,4 +196,5 @@ class Working:
 
 
 def equation(number: str) -> Text:
+    """Return a citation of the textbook's equation with this number."""
     return Text("Textbook, eq. {number}", number=number)

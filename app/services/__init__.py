@@ -1,1 +1,1 @@
-"""Everything that touches the database: storage, accounts, projects, logs, coursework and jobs."""
+"""Hold all code that uses the database: storage, accounts, projects, logs, coursework and jobs."""

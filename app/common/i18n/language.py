@@ -1,4 +1,4 @@
-"""A language: its translations and its way of writing numbers."""
+"""Translate messages and format numbers for each supported language."""
 
 import gettext
 import io
@@ -22,6 +22,8 @@ _BEFORE_A_UNIT = r"\} (?=(m|mm|h|м|мм|год|грн)(\b|³)|%|<span)"
 
 @dataclass(frozen=True)
 class Language:
+    """A language of the interface, with its translations and its way of writing numbers."""
+
     code: str
     name: str
     decimal_mark: str
@@ -31,7 +33,7 @@ class Language:
         return self._write(value, _plain_template, str)
 
     def html(self, value: object) -> Markup:
-        """Write the same as HTML, with subscripts typeset and every value escaped."""
+        """Write a message, number or name as HTML, with subscripts typeset and values escaped."""
         if isinstance(value, Text) and not value.values:
             return _label(self, value.template)
         return Markup(self._write(value, _html_template, escape))
@@ -56,6 +58,7 @@ class Language:
         return written
 
     def with_power(self, value: float, digits: int) -> str:
+        """Round to significant digits and write with a power of ten, as in 1.5·10⁻⁴."""
         if math.isinf(value):
             return self.fixed(value)
         mantissa, power = f"{value:.{digits - 1}e}".split("e")
@@ -70,6 +73,7 @@ class Language:
     def _write(
         self, value: object, prepare: Callable[[str], str], quote: Callable[[object], str]
     ) -> str:
+        """Write any value. `prepare` converts a translated template, and `quote` a plain value."""
         match value:
             case str():
                 return quote(value)
@@ -107,7 +111,7 @@ class Language:
 
 @cache
 def _label(language: Language, template: str) -> Markup:
-    """Most of a page's messages have no values."""
+    """Write a message without values as HTML. Cached, since most of a page's messages have none."""
     return Markup(language._write(Text(template), _html_template, escape))
 
 
@@ -118,7 +122,7 @@ def _plain_template(template: str) -> str:
 
 @cache
 def _html_template(template: str) -> str:
-    # A browser would break «л/с» after its slash, and part a figure from its unit.
+    # A browser would break «л/с» after its slash, and separate a figure from its unit.
     written = re.sub(r"\w+/\w+", r"<span class=unit>\g<0></span>", str(escape(template)))
     written = re.sub(_BEFORE_A_UNIT, "}" + _NO_BREAK_SPACE, written)
     written = re.sub(r" (?=— |\{(table|figure|source)\})", _NO_BREAK_SPACE, written)

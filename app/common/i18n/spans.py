@@ -1,4 +1,4 @@
-"""Text as spans, for print, where subscripts and powers are set by the font's own means."""
+"""Split text into styled spans for printed documents, which set subscripts and powers by font."""
 
 import html
 import re
@@ -15,6 +15,8 @@ _NOT_IN_XML = str.maketrans("\ufffe\uffff", "\ufffd\ufffd")
 
 
 class Span(NamedTuple):
+    """A run of text in one style."""
+
     text: str
     style: Style = "plain"
 
@@ -23,8 +25,9 @@ Spans = tuple[Span, ...]
 
 
 def spans_of(value: object, language: Language) -> Spans:
-    """
-    >>> from app.i18n import ENGLISH
+    """Write a message, number or name in a language, and split it into styled spans.
+
+    >>> from app.common.i18n import ENGLISH
     >>> [span.text for span in spans_of(Text("T<sub>B</sub>, h"), ENGLISH)]
     ['T', 'B', ', h']
     """
@@ -38,6 +41,7 @@ def spans_of(value: object, language: Language) -> Spans:
 
 
 def with_powers(text: str) -> Spans:
+    """Split plain text into spans, with the exponents of powers of ten as superscripts."""
     parts = enumerate(_POWER.split(printable(text)))
     return tuple(
         Span(part.translate(_LOWERED), "sup") if index % 2 else Span(part)
@@ -47,14 +51,17 @@ def with_powers(text: str) -> Spans:
 
 
 def printable(text: str) -> str:
+    """Replace U+FFFE and U+FFFF, which XML forbids, with the replacement character."""
     return text if text.isascii() else text.translate(_NOT_IN_XML)
 
 
 def styled(spans: Spans, style: Style) -> Spans:
+    """Apply a style to the plain spans, and leave the others as they are."""
     return tuple(Span(span.text, style) if span.style == "plain" else span for span in spans)
 
 
 def capitalised(spans: Spans) -> Spans:
+    """Return the spans with the first letter in upper case."""
     if not spans:
         return spans
     (text, style), *rest = spans
@@ -62,10 +69,14 @@ def capitalised(spans: Spans) -> Spans:
 
 
 def as_head(title: object, language: Language) -> Spans:
-    """A term with its unit starts with a capital. A symbol stays as it is."""
+    """Return the spans of a table heading.
+
+    A term with its unit (a `Listing`) starts with a capital. A symbol stays as it is.
+    """
     spans = spans_of(title, language)
     return capitalised(spans) if isinstance(title, Listing) else spans
 
 
 def text_of(spans: Spans) -> str:
+    """Join spans into plain text, without their styles."""
     return "".join(span.text for span in spans)

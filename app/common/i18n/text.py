@@ -1,4 +1,4 @@
-"""Messages that are made where the reader's language is not known, and translated when shown."""
+"""Define messages that are made before the reader's language is known, and translated later."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True, init=False)
 class Text:
-    """An English template with `{placeholders}`, and what goes into them.
+    """A translatable message: an English template with `{placeholders}`, and their values.
 
     The template may hold `<sub>` and no other markup. Values are never read as markup.
     """
@@ -30,7 +30,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Listing:
-    """Items in a row, cut short so that a message about thousands stays readable."""
+    """A list of items shown in a row, cut at `limit` so that a long one stays readable."""
 
     items: Sequence[Any]
     separator: str = ", "

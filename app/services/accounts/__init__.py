@@ -1,1 +1,1 @@
-"""Who is who: accounts, signing in, links, tokens and organisations."""
+"""Manage user accounts, signing in, links, API tokens and organisations."""

@@ -1,4 +1,4 @@
-"""Groups: organisations whose owners are teachers, and whose other members are students."""
+"""Manage study groups: organisations whose owners are teachers and other members are students."""
 
 from sqlalchemy.orm import Session
 
@@ -14,27 +14,34 @@ MAX_MEMBERS = 300
 
 
 def create(db: Session, teacher: User, name: str) -> Organisation:
+    """Create a group with this user as its teacher. The user must have the teacher's role."""
     if not teacher.is_teacher:
         raise ForbiddenError(Text("Ask the server's administrator for the teacher's role."))
     return organisations.create(db, teacher, name, is_group=True)
 
 
 def teaches(db: Session, group_id: str, user: User) -> bool:
-    """Whoever loses the teacher's role loses their groups, until it is given back."""
+    """Return whether the user is a teacher of the group.
+
+    A user who loses the teacher's role loses their groups, until the role is given back.
+    """
     return user.is_teacher and _role_in(db, group_id, user) == TEACHER
 
 
 def studies_in(db: Session, group_id: str, user: User) -> bool:
+    """Return whether the user is a student of the group."""
     return _role_in(db, group_id, user) == STUDENT
 
 
 def taught(db: Session, group_id: str, user: User) -> Organisation:
+    """Return a group that the user teaches, or raise `NotFoundError`."""
     if not teaches(db, group_id, user):
         raise NotFoundError(NOT_FOUND)
     return db.get_one(Organisation, group_id)
 
 
 def of(db: Session, user: User, role: Role) -> list[Organisation]:
+    """Return the groups in which the user has this role, `TEACHER` or `STUDENT`."""
     if role == TEACHER and not user.is_teacher:
         return []
     memberships = organisations.memberships_of(db, user, groups=True)
@@ -42,19 +49,26 @@ def of(db: Session, user: User, role: Role) -> list[Organisation]:
 
 
 def people(db: Session, group: Organisation, role: Role) -> list[User]:
+    """Return the group's members who have this role, sorted by name."""
     found = (member.user for member in organisations.members(db, group) if member.role == role)
     return sorted(found, key=by_name)
 
 
 def by_name(user: User) -> list[float]:
-    """In the order of the Ukrainian alphabet, four of whose letters Unicode puts elsewhere."""
-    return [_PLACES.get(letter, ord(letter)) for letter in search_key(user.label) if letter != "'"]
+    """Return a key that sorts users by name in the order of the Ukrainian alphabet.
+
+    Unicode puts four of its letters out of that order.
+    """
+    return [
+        _LETTER_ORDER.get(letter, ord(letter)) for letter in search_key(user.label) if letter != "'"
+    ]
 
 
-_PLACES = {"ґ": ord("г") + 0.5, "є": ord("е") + 0.5, "і": ord("и") + 0.3, "ї": ord("и") + 0.6}
+_LETTER_ORDER = {"ґ": ord("г") + 0.5, "є": ord("е") + 0.5, "і": ord("и") + 0.3, "ї": ord("и") + 0.6}
 
 
 def new_link(db: Session, teacher: User, group: Organisation, days: float) -> str:
+    """Create a link by which students join the group, valid for `days`. Return its secret."""
     if days not in range(1, MAX_LINK_DAYS + 1):
         message = Text("A link lasts from 1 to {most} whole days.", most=MAX_LINK_DAYS)
         raise InputError(Problem(message, ("days",)))
@@ -62,10 +76,12 @@ def new_link(db: Session, teacher: User, group: Organisation, days: float) -> st
 
 
 def revoke_link(db: Session, group: Organisation, link_id: str) -> None:
+    """Delete one of the group's joining links, or raise `NotFoundError`."""
     links.revoke(db, link_id, OneTimeLink.organisation_id == group.id)
 
 
 def join(db: Session, group: Organisation, user: User) -> None:
+    """Add the user to the group as a student, unless they are a member. A full group refuses."""
     db.refresh(group, with_for_update={"key_share": True})
     if _role_in(db, group.id, user) is None:
         if len(organisations.members(db, group)) >= MAX_MEMBERS:
@@ -74,7 +90,7 @@ def join(db: Session, group: Organisation, user: User) -> None:
 
 
 def add_teacher(db: Session, group: Organisation, user_id: str) -> None:
-    """Of a colleague who has joined by the link."""
+    """Make a colleague a teacher of the group. They must first have joined by its link."""
     user = db.get(User, user_id)
     if user is None or not (user.is_teacher and studies_in(db, group.id, user)):
         raise NotFoundError(NOT_FOUND)

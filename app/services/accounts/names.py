@@ -1,4 +1,4 @@
-"""The short names that people give to accounts, organisations, tokens and versions."""
+"""Validate the short names that people give to accounts, organisations, tokens and versions."""
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -11,6 +11,7 @@ _NAME: TypeAdapter[str] = TypeAdapter(Name)
 
 
 def valid_name(name: str) -> str:
+    """Return the validated name, or raise `InputError` for the form's `name` field."""
     try:
         return _NAME.validate_python(name)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""Passwords: long, with no rules of composition, and hashed by Argon2id."""
+"""Hash and check passwords with Argon2id. A password must be long, but has no other rules."""
 
 import unicodedata
 from functools import cache
@@ -16,6 +16,7 @@ hasher = PasswordHasher()
 
 
 def hash_new_password(password: str) -> str:
+    """Return the hash of a new password, or raise `InputError` if its length is wrong."""
     if not SHORTEST <= len(password) <= LONGEST:
         message = Text(
             "A password has from {shortest} to {longest} characters. A few words will do well.",
@@ -27,7 +28,10 @@ def hash_new_password(password: str) -> str:
 
 
 def matches(password_hash: str | None, password: str) -> bool:
-    """Take as long without a hash as with one, so that timing does not tell who has an account."""
+    """Return whether the password matches the hash.
+
+    With no hash it checks a decoy, so that timing does not reveal who has an account.
+    """
     try:
         return hasher.verify(password_hash or _decoy(), _encoded(password))
     except VerificationError:

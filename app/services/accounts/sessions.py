@@ -1,4 +1,4 @@
-"""Browser sessions, kept on the server."""
+"""Start, find and end browser sessions, which are kept in the database."""
 
 from datetime import timedelta
 
@@ -13,11 +13,12 @@ LONGEST_LIFE = timedelta(days=30)
 LONGEST_IDLE = timedelta(days=7)
 # Use is recorded no more often than this, so that reading a page seldom writes.
 _USE_PRECISION = timedelta(hours=1)
-# Built once, since every request asks.
+# The query is built once, because every request runs it.
 _BY_DIGEST = select(BrowserSession).where(BrowserSession.digest == bindparam("digest"))
 
 
 def start(db: Session, user: User) -> str:
+    """Start a session for the user and return its secret. Also delete all expired sessions."""
     db.execute(
         delete(BrowserSession).where(
             or_(
@@ -32,6 +33,9 @@ def start(db: Session, user: User) -> str:
 
 
 def find(db: Session, secret: str) -> BrowserSession | None:
+    """Return the session with this secret, or None if it is unknown, expired or its
+    user blocked.
+    """
     session = db.scalar(_BY_DIGEST, {"digest": digest_of(secret)})
     if session is None or session.user.is_blocked:
         return None
@@ -40,16 +44,20 @@ def find(db: Session, secret: str) -> BrowserSession | None:
 
 
 def use_is_unrecorded(session: BrowserSession) -> bool:
+    """Return whether the session's time of last use is old enough to need updating."""
     return session.used_at < now() - _USE_PRECISION
 
 
 def record_use(db: Session, digest: str) -> None:
+    """Set the session's time of last use to the present."""
     db.execute(update(BrowserSession).where(BrowserSession.digest == digest).values(used_at=now()))
 
 
 def end(db: Session, secret: str) -> None:
+    """End the session with this secret, which signs one browser out."""
     db.execute(delete(BrowserSession).where(BrowserSession.digest == digest_of(secret)))
 
 
 def end_all(db: Session, user: User) -> None:
+    """End all the user's sessions, which signs them out of every browser."""
     db.execute(delete(BrowserSession).where(BrowserSession.user_id == user.id))

@@ -1,4 +1,4 @@
-"""The tables of accounts. Secrets are stored only as digests."""
+"""Define the database tables of accounts. Secrets are stored only as digests."""
 
 from datetime import datetime
 from enum import IntEnum, StrEnum
@@ -10,7 +10,7 @@ from app.services.storage.base import Base, CreatedAt, PrimaryId
 
 
 class Role(IntEnum):
-    """Each role may do all that the lower ones may. The numbers are stored."""
+    """A level of access. Each role may do all that the lower ones may. The numbers are stored."""
 
     GUEST = 10  # holds a read-only link
     VIEWER = 20
@@ -19,6 +19,8 @@ class Role(IntEnum):
 
 
 class Purpose(StrEnum):
+    """What a `OneTimeLink` is for."""
+
     SIGN_IN = "sign_in"
     RESET = "reset"
     INVITATION = "invitation"
@@ -26,6 +28,8 @@ class Purpose(StrEnum):
 
 
 class User(Base):
+    """A person's account."""
+
     __tablename__ = "users"
 
     id: Mapped[PrimaryId]
@@ -40,10 +44,13 @@ class User(Base):
 
     @property
     def label(self) -> str:
+        """The name to show for the user, or their e-mail address if they gave no name."""
         return self.name or self.email
 
 
 class BrowserSession(Base):
+    """A signed-in browser, identified by the digest of its secret."""
+
     __tablename__ = "browser_sessions"
 
     digest: Mapped[str] = mapped_column(primary_key=True)
@@ -55,6 +62,8 @@ class BrowserSession(Base):
 
 
 class ApiToken(Base):
+    """A named secret with which a program calls the API as its user."""
+
     __tablename__ = "api_tokens"
 
     id: Mapped[PrimaryId]
@@ -65,7 +74,10 @@ class ApiToken(Base):
 
 
 class Organisation(Base):
-    """A teacher's group is one too, but it owns no projects and no failure data."""
+    """A team of users that shares projects and failure data.
+
+    A teacher's study group is stored here too, but it owns no projects and no failure data.
+    """
 
     __tablename__ = "organisations"
 
@@ -76,6 +88,8 @@ class Organisation(Base):
 
 
 class Membership(Base):
+    """A user's role in an organisation or a study group."""
+
     __tablename__ = "memberships"
 
     organisation_id: Mapped[str] = mapped_column(
@@ -91,9 +105,10 @@ class Membership(Base):
 
 
 class OneTimeLink(Base):
-    """A sign-in or reset link names a user. An invitation may name an organisation and a role.
+    """An expiring link to sign in, to reset a password or to join.
 
-    A group's link alone is not spent by use.
+    A sign-in or reset link names a user. An invitation may name an organisation and a role. Use
+    deletes every link except a group's.
     """
 
     __tablename__ = "one_time_links"
@@ -115,7 +130,7 @@ class OneTimeLink(Base):
 
 
 class Attempt(Base):
-    """A try at a password, counted against an address or a client."""
+    """An attempt at a password, counted against an e-mail address or a client's IP address."""
 
     __tablename__ = "attempts"
     __table_args__ = (Index(None, "subject", "created_at"),)

@@ -1,4 +1,4 @@
-"""Limits on guessing. They are counted in the database, so all replicas share them."""
+"""Limit password guessing. Attempts are counted in the database, so all replicas share them."""
 
 from datetime import timedelta
 
@@ -31,9 +31,9 @@ def count_attempt(db: Session, client: str, email: str | None = None) -> list[At
     )
     db.add_all(attempts)
     db.commit()
-    for subject, most in limits.items():
-        if db.execute(select(func.count()).where(Attempt.subject == subject)).scalar_one() > most:
-            withdraw(db, attempts)  # or retrying would prolong the wait for ever
+    for subject, limit in limits.items():
+        if db.execute(select(func.count()).where(Attempt.subject == subject)).scalar_one() > limit:
+            withdraw(db, attempts)  # otherwise each retry would prolong the wait
             db.commit()
             raise ThrottledError(
                 Text("Too many attempts. Try again in {minutes} minutes.", minutes=WINDOW_MINUTES)
@@ -42,10 +42,12 @@ def count_attempt(db: Session, client: str, email: str | None = None) -> list[At
 
 
 def withdraw(db: Session, attempts: list[Attempt]) -> None:
+    """Delete these attempts, so that they do not count towards any limit."""
     db.execute(delete(Attempt).where(Attempt.id.in_([attempt.id for attempt in attempts])))
 
 
 def forgive(db: Session, email: str) -> None:
+    """Delete all the attempts counted against an e-mail address."""
     db.execute(delete(Attempt).where(Attempt.subject == _subject(email)))
 
 

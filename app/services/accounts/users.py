@@ -1,4 +1,7 @@
-"""Accounts. An e-mail address is only a name to sign in with: it is never verified or trusted."""
+"""Create, authenticate and administer user accounts.
+
+An e-mail address is only a name to sign in with: it is never verified or trusted.
+"""
 
 import re
 from collections.abc import Sequence
@@ -19,6 +22,7 @@ LOCAL_OWNER_EMAIL = "owner@localhost"
 def create(
     db: Session, email: str, *, name: str = "", password: str | None = None, is_admin: bool = False
 ) -> User:
+    """Create an account. Raise `InputError` if a field is invalid or the address is taken."""
     email = _normalised(email)
     if not _is_address(email) or email == LOCAL_OWNER_EMAIL:
         raise InputError(Problem(Text("Enter an address like name@example.com."), ("email",)))
@@ -36,7 +40,7 @@ def create(
 
 
 def local_owner(db: Session) -> User:
-    """The account of a personal installation, made on first use."""
+    """Return the account of a personal installation, and create it on first use."""
     owner = db.scalar(select(User).where(User.is_local_owner))
     if owner is None:
         owner = User(email=LOCAL_OWNER_EMAIL, is_local_owner=True, is_admin=True)
@@ -46,24 +50,31 @@ def local_owner(db: Session) -> User:
 
 
 def has_administrator(db: Session) -> bool:
+    """Return whether there is an administrator other than the local owner."""
     return db.scalar(select(User).where(User.is_admin, ~User.is_local_owner).limit(1)) is not None
 
 
 def by_email(db: Session, email: str) -> User | None:
+    """Return the user with this e-mail address, in any letter case, or None."""
     email = _normalised(email)
     return db.scalar(select(User).where(User.email == email)) if _is_address(email) else None
 
 
 def everyone(db: Session) -> Sequence[User]:
+    """Return all users, sorted by e-mail address."""
     return sorted(db.scalars(select(User)), key=lambda user: user.email)
 
 
 def rename(user: User, name: str) -> None:
+    """Set the user's display name. A blank name clears it."""
     user.name = valid_name(name) if name.strip() else ""
 
 
 def authenticate(db: Session, email: str, password: str, client: str) -> User | None:
-    """Check a password. An unknown address is throttled, timed and answered like a known one."""
+    """Return the user if the password is right and they are not blocked, or else None.
+
+    An unknown address is throttled, timed and answered like a known one.
+    """
     attempts = throttle.count_attempt(db, client, _normalised(email))
     user = by_email(db, email)
     matches = passwords.matches(user.password_hash if user else None, password)
@@ -75,7 +86,7 @@ def authenticate(db: Session, email: str, password: str, client: str) -> User | 
 
 
 def change_password(db: Session, user: User, current: str, new: str, client: str) -> None:
-    """Set a password, and sign the user out of every browser."""
+    """Check the current password, set a new one, and sign the user out of every browser."""
     if user.password_hash and not authenticate(db, user.email, current, client):
         raise InputError(Problem(Text("The current password is wrong."), ("current",)))
     user.password_hash = passwords.hash_new_password(new)
@@ -84,12 +95,14 @@ def change_password(db: Session, user: User, current: str, new: str, client: str
 
 
 def reset_password(db: Session, user: User, new: str) -> None:
+    """Set a password without the old one, and revoke the user's sessions, tokens and links."""
     user.password_hash = passwords.hash_new_password(new)
     throttle.forgive(db, user.email)
-    _shut_out(db, user)
+    _revoke_all_access(db, user)
 
 
 def set_admin(db: Session, user: User, is_admin: bool) -> None:
+    """Grant or remove the administrator's role. Removal revokes the links issued in that role."""
     user.is_admin = is_admin
     if not is_admin:
         # A reset link that they kept would open somebody else's account.
@@ -98,6 +111,7 @@ def set_admin(db: Session, user: User, is_admin: bool) -> None:
 
 
 def set_teacher(db: Session, user: User, is_teacher: bool) -> None:
+    """Grant or remove the teacher's role. Removal revokes the group links that they issued."""
     user.is_teacher = is_teacher
     if not is_teacher:
         links.revoke_where(
@@ -106,13 +120,14 @@ def set_teacher(db: Session, user: User, is_teacher: bool) -> None:
 
 
 def set_blocked(db: Session, user: User, blocked: bool) -> None:
+    """Block or unblock an account. Blocking revokes its sessions, tokens and links."""
     user.is_blocked = blocked
     if blocked:
-        _shut_out(db, user)
+        _revoke_all_access(db, user)
 
 
-def _shut_out(db: Session, user: User) -> None:
-    """End every way in that whoever had the account may have kept."""
+def _revoke_all_access(db: Session, user: User) -> None:
+    """Revoke every session, token and link that whoever had the account may have kept."""
     sessions.end_all(db, user)
     tokens.revoke_all(db, user)
     links.revoke_where(db, or_(OneTimeLink.user_id == user.id, OneTimeLink.issuer_id == user.id))

@@ -1,1 +1,1 @@
-"""A person's or an organisation's own failure data: the log, the mains, and the library."""
+"""Store a user's or an organisation's failure log, register of mains and element library."""

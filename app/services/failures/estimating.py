@@ -1,4 +1,4 @@
-"""A log's estimates for what a user asks: a period, and the pipes that were in service."""
+"""Estimate failure rates from a log, for a chosen period and the pipes that were in service."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,7 +28,10 @@ Day = Annotated[date | None, BeforeValidator(lambda typed: typed or None)]
 
 
 class Basis(BaseModel):
-    """`exposure` is "register" or a project's id. The period is by default the log's years."""
+    """The period and the pipes in service on which an estimate is based.
+
+    `exposure` is "register" or a project's id. The period is by default the log's years.
+    """
 
     since: Day = None
     until: Day = None
@@ -37,6 +40,7 @@ class Basis(BaseModel):
 
 
 def units_of(db: Session, log: Log) -> dict[Equipment, float]:
+    """Return the log's counts of equipment in service, by kind."""
     stored = db.get(StoredLog, log.id)
     return {
         kind: stored.units[kind] for kind in get_args(Equipment) if stored and kind in stored.units
@@ -44,6 +48,7 @@ def units_of(db: Session, log: Log) -> dict[Equipment, float]:
 
 
 def set_units(db: Session, log: Log, counts: Mapping[str, float]) -> None:
+    """Validate and store the log's counts of equipment in service, by kind."""
     for kind, count in counts.items():
         if not (0 <= count <= 1_000_000 and count == int(count)):
             raise InputError(Problem(Text("A count is a whole number, up to a million."), (kind,)))
@@ -51,6 +56,11 @@ def set_units(db: Session, log: Log, counts: Mapping[str, float]) -> None:
 
 
 def period_of(db: Session, log: Log, basis: Basis) -> Period:
+    """Return the period of observation, taking the ends that `basis` omits from the log.
+
+    By default it covers the calendar years of the logged failures. It then ends no later than
+    today, or than the last failure if that is later.
+    """
     _, first, last = failures.extent(db, log)
     today = now().date()
     since = basis.since or date((first or today).year, 1, 1)
@@ -60,14 +70,17 @@ def period_of(db: Session, log: Log, basis: Basis) -> Period:
 
 
 def estimates_of(db: Session, log: Log, user: User, basis: Basis) -> Estimates:
-    """Equipment that the log counts itself takes the place of a project's."""
+    """Estimate failure rates from the log, over the period and the pipes that `basis` names.
+
+    The log's own counts of equipment override those of a project.
+    """
     if basis.exposure == REGISTER:
-        stock = PipeInventory(imports.register(db, log), {})
+        inventory = PipeInventory(imports.register(db, log), {})
     else:
         access = open_project(db, basis.exposure, user, Role.VIEWER)
-        stock = inventory_of(store.load(db, access.stored).project)
-    stock = replace(stock, units={**stock.units, **units_of(db, log)})
-    if not (stock.mains or stock.units):
+        inventory = inventory_of(store.load(db, access.stored).project)
+    inventory = replace(inventory, units={**inventory.units, **units_of(db, log)})
+    if not (inventory.mains or inventory.units):
         message = Text(
             "A rate needs to know what was in service. Import a register of mains, or choose a"
             " project whose pipes to take."
@@ -77,4 +90,4 @@ def estimates_of(db: Session, log: Log, user: User, basis: Basis) -> Estimates:
     if period.until > failures.latest_possible().date():
         raise InputError(Problem(Text("The period cannot end in the future."), ("until",)))
     logged = failures.counted(db, log, period.since, period.until)
-    return estimate(logged, stock, period, by_age=basis.by_age)
+    return estimate(logged, inventory, period, by_age=basis.by_age)

@@ -1,4 +1,4 @@
-"""Storing what files gave, and taking it back."""
+"""Store the failures and mains that were read from files, and undo such imports."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,16 +17,20 @@ from app.services.failures.tables import StoredFailure, StoredImport
 
 
 def compare(db: Session, log: Log, reading: LogReading) -> Matched:
+    """Find which of the failures read are new to the log, without changing it."""
     return match(failures.by_number(db, log), reading.failures) if reading.failures else Matched()
 
 
 def store(db: Session, log: Log, author: User, files: str, reading: LogReading) -> Matched:
-    """An import that changes nothing leaves no trace."""
+    """Add what was read to the log, record the import, and return how its failures matched.
+
+    An import that changes nothing is not recorded.
+    """
     locked(db, log)
     matched = compare(db, log, reading)
     mains = [] if reading.mains == register(db, log) else reading.mains
     if matched.new or matched.completed or mains:
-        _set(db, log, matched.completed)
+        _update_failures(db, log, matched.completed)
         db.add(
             StoredImport(
                 log_id=log.id,
@@ -43,7 +47,11 @@ def store(db: Session, log: Log, author: User, files: str, reading: LogReading) 
 
 
 def take_back(db: Session, log: Log, import_id: str) -> None:
-    """Its failures go, what it filled in is emptied, and the register before it counts again."""
+    """Undo an import.
+
+    Its failures are deleted, the fields that it filled in are emptied, and the previous register of
+    mains applies again.
+    """
     locked(db, log)
     made = db.get(StoredImport, import_id)
     if made is None or made.log_id != log.id:
@@ -54,16 +62,20 @@ def take_back(db: Session, log: Log, import_id: str) -> None:
     db.execute(delete(StoredFailure).where(StoredFailure.log_id == log.id, own))
     left = set(db.scalars(select(StoredFailure.number).where(StoredFailure.log_id == log.id)))
     emptied = {int(number): dict.fromkeys(fields) for number, fields in made.completed.items()}
-    _set(db, log, {number: fields for number, fields in emptied.items() if number in left})
+    _update_failures(
+        db, log, {number: fields for number, fields in emptied.items() if number in left}
+    )
     db.delete(made)
 
 
 def listed(db: Session, log: Log) -> Sequence[StoredImport]:
+    """Return one page of the log's latest imports, newest first."""
     query = select(StoredImport).where(StoredImport.log_id == log.id)
     return db.scalars(query.order_by(StoredImport.created_at.desc()).limit(failures.PAGE)).all()
 
 
 def register(db: Session, log: Log) -> list[Mains]:
+    """Return the log's register of mains, from the latest import that brought one."""
     query = select(StoredImport.mains).where(
         StoredImport.log_id == log.id, StoredImport.length_m > 0
     )
@@ -71,7 +83,9 @@ def register(db: Session, log: Log) -> list[Mains]:
     return [Mains(*each) for each in latest or ()]
 
 
-def _set(db: Session, log: Log, fields_by_number: Mapping[int, Mapping[str, object]]) -> None:
+def _update_failures(
+    db: Session, log: Log, fields_by_number: Mapping[int, Mapping[str, object]]
+) -> None:
     rows = [{"log_id": log.id, "number": n, **fields} for n, fields in fields_by_number.items()]
     if rows:
         db.execute(update(StoredFailure), rows)

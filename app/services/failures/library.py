@@ -1,4 +1,4 @@
-"""The library of elements: the published figures, with the owner's changes and additions."""
+"""Keep the library of elements: the published figures, with the owner's changes and additions."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ MAX_ENTRIES = 500
 
 
 class ListedEntry(NamedTuple):
-    """One that `is_deleted` is shown until its deletion can no longer be undone."""
+    """An entry of the library with its status.
+
+    A deleted entry stays in the list until its deletion can no longer be undone.
+    """
 
     entry: Entry
     is_published: bool
@@ -25,6 +28,7 @@ class ListedEntry(NamedTuple):
 
 
 def entries_of(db: Session, log: Log, language: Language) -> dict[str, ListedEntry]:
+    """Return the library by key: the published entries, overlaid with the owner's own."""
     found = {key: ListedEntry(entry, True) for key, entry in published_entries(language).items()}
     query = select(StoredEntry).where(StoredEntry.log_id == log.id)
     for row in db.scalars(query.order_by(StoredEntry.created_at, StoredEntry.key)):
@@ -37,6 +41,7 @@ def entries_of(db: Session, log: Log, language: Language) -> dict[str, ListedEnt
 
 
 def entry(db: Session, log: Log, key: str, language: Language) -> Entry:
+    """Return the entry with this key, or raise `NotFoundError` if it is missing or deleted."""
     found = entries_of(db, log, language).get(key)
     if found is None or found.is_deleted:
         raise NotFoundError(NOT_FOUND)
@@ -44,6 +49,7 @@ def entry(db: Session, log: Log, key: str, language: Language) -> Entry:
 
 
 def add(db: Session, log: Log, new: Entry) -> str:
+    """Add an entry to the owner's library, and return its key."""
     locked(db, log)
     if (db.scalar(select(func.count()).where(StoredEntry.log_id == log.id)) or 0) >= MAX_ENTRIES:
         raise InputError(Text("A library holds at most {most} entries.", most=MAX_ENTRIES))
@@ -52,7 +58,10 @@ def add(db: Session, log: Log, new: Entry) -> str:
 
 
 def change(db: Session, log: Log, key: str, new: Entry | None) -> None:
-    """None deletes an entry, or gives a published one its own figures back."""
+    """Replace an entry, and keep its previous state for `undo`.
+
+    None deletes the entry, or gives a published one its published figures back.
+    """
     locked(db, log)
     data = new.model_dump(mode="json", exclude_none=True) if new else {}
     if row := db.get(StoredEntry, (log.id, key)):
@@ -62,7 +71,7 @@ def change(db: Session, log: Log, key: str, new: Entry | None) -> None:
 
 
 def undo(db: Session, log: Log, key: str) -> None:
-    """Done again, it redoes."""
+    """Undo the last change of an entry. A second call redoes the change."""
     locked(db, log)
     if (row := db.get(StoredEntry, (log.id, key))) is None:
         raise NotFoundError(NOT_FOUND)

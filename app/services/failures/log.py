@@ -1,4 +1,4 @@
-"""Reading and changing a log's failures."""
+"""Read and change the failures in a log."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
@@ -21,12 +21,12 @@ _FIELDS = [getattr(StoredFailure, name) for name in Failure._fields]
 
 
 def latest_possible() -> datetime:
-    """A day ahead of UTC, for any time zone."""
+    """Return the latest time that a failure may have: a day ahead of UTC, for any zone."""
     return now().replace(tzinfo=None) + timedelta(days=1)
 
 
 def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
-    """Returns the first one's number."""
+    """Append failures to the log with consecutive numbers, and return the first number."""
     stored = locked(db, log)
     first, stored.next_number = stored.next_number, stored.next_number + len(failures)
     if (db.scalar(_of(log, select(func.count()))) or 0) + len(failures) > MAX_FAILURES:
@@ -41,12 +41,16 @@ def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
 
 
 def enter(db: Session, log: Log, failure: Failure) -> int:
+    """Check that one failure is possible, add it to the log, and return its number."""
     require_possible(failure, latest_possible())
     return add(db, log, [failure])
 
 
 def correct(db: Session, log: Log, number: int, failure: Failure) -> int:
-    """As in a paper log, the wrong line is struck out and stays, so it can be brought back."""
+    """Replace a failure with a corrected version, and return the new version's number.
+
+    As in a paper log, the wrong line is struck out and stays, so it can be brought back.
+    """
     first = one(db, log, number).corrects or number
     one(db, log, new := enter(db, log, failure)).corrects = first
     strike(db, log, new, is_struck=False)
@@ -54,7 +58,10 @@ def correct(db: Session, log: Log, number: int, failure: Failure) -> int:
 
 
 def strike(db: Session, log: Log, number: int, *, is_struck: bool) -> None:
-    """Of the versions of one failure, at most one stands."""
+    """Strike a failure out, or bring it back.
+
+    Bringing one back strikes out its other versions, so that at most one of them counts.
+    """
     locked(db, log)
     first = one(db, log, number).corrects or number
     versions = (StoredFailure.number == first) | (StoredFailure.corrects == first)
@@ -66,13 +73,14 @@ def strike(db: Session, log: Log, number: int, *, is_struck: bool) -> None:
 
 
 def one(db: Session, log: Log, number: int) -> StoredFailure:
+    """Return the failure with this number, or raise `NotFoundError`."""
     if not (0 < number < 2**31 and (found := db.get(StoredFailure, (log.id, number)))):
         raise NotFoundError(NOT_FOUND)
     return found
 
 
 def page(db: Session, log: Log, number: int) -> tuple[Sequence[StoredFailure], bool]:
-    """The latest first, and whether more follow."""
+    """Return a page of failures, latest first, and whether more follow. Pages count from 1."""
     query = _of(log, select(StoredFailure))
     query = query.order_by(StoredFailure.failed_at.desc(), StoredFailure.number.desc())
     found = db.scalars(query.offset((number - 1) * PAGE).limit(PAGE + 1)).all()
@@ -80,7 +88,7 @@ def page(db: Session, log: Log, number: int) -> tuple[Sequence[StoredFailure], b
 
 
 def extent(db: Session, log: Log) -> tuple[int, date | None, date | None]:
-    """How many count, and the days of the first and the last."""
+    """Return the number of failures not struck out, and the dates of the first and the last."""
     when = StoredFailure.failed_at
     query = _of(log, select(func.count(), func.min(when), func.max(when)), ~StoredFailure.is_struck)
     count, first, last = db.execute(query).one()
@@ -88,6 +96,7 @@ def extent(db: Session, log: Log) -> tuple[int, date | None, date | None]:
 
 
 def counted(db: Session, log: Log, since: date = date.min, until: date = date.max) -> list[Failure]:
+    """Return the failures between two dates, inclusive, that are not struck out, oldest first."""
     ends = datetime.combine(since, time.min), datetime.combine(until, time.max)
     query = _of(
         log, select(*_FIELDS), ~StoredFailure.is_struck, StoredFailure.failed_at.between(*ends)
@@ -98,12 +107,16 @@ def counted(db: Session, log: Log, since: date = date.min, until: date = date.ma
 
 
 def by_number(db: Session, log: Log) -> dict[int, Failure]:
-    """With those struck out, which an import must not bring back."""
+    """Return all the log's failures by number.
+
+    Those struck out are included, so that an import does not bring them back.
+    """
     query = _of(log, select(StoredFailure.number, *_FIELDS)).order_by(StoredFailure.number)
     return {row[0]: Failure(*row[1:]) for row in db.connection().execute(query)}
 
 
 def materials(db: Session, log: Log) -> list[str]:
+    """Return up to 50 of the pipe materials named in the log, sorted."""
     query = _of(log, select(StoredFailure.material).distinct()).limit(50)
     return sorted(filter(None, db.scalars(query)))
 

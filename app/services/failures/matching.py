@@ -1,4 +1,4 @@
-"""Which of a file's failures a log already has.
+"""Find which of a file's failures a log already has.
 
 Equal rows within one file are separate failures, so rows are paired off one to one. A pair may
 differ by what one of the two leaves empty, since a later export often says more.
@@ -12,19 +12,25 @@ from datetime import date, time
 
 from app.model.failures import Failure, material_key
 
-_MAX_COMPARED = 50  # on one day; beyond that only equal rows pair off, to stay linear
+# A row is compared loosely with at most this many logged failures of its day, to keep the time
+# linear. Beyond that, only equal rows pair off.
+_MAX_COMPARED = 50
 
 
 @dataclass
 class Matched:
-    """`completed` has the fields that known failures lack and the file gives, by number."""
+    """The result of matching a file's failures with a log's: the new ones and the known ones.
+
+    `completed` has the fields that known failures lack and the file gives, by failure number.
+    """
 
     new: list[Failure] = field(default_factory=list)
     known: int = 0
-    similar: int = 0  # new, though the log has another on that day at that place
+    similar: int = 0  # new, though the log has another on that day at that location
     completed: dict[int, Mapping[str, object]] = field(default_factory=dict)
 
     def pair(self, number: int, old: Failure, failure: Failure) -> None:
+        """Count `failure` as the logged failure `old`, and note the empty fields that it fills."""
         self.known += 1
         pairs = zip(Failure._fields, old, failure, strict=True)
         if added := {name: now for name, was, now in pairs if was is None and now is not None}:
@@ -32,6 +38,11 @@ class Matched:
 
 
 def match(logged: Mapping[int, Failure], incoming: Iterable[Failure]) -> Matched:
+    """Pair incoming failures with logged ones, and report the rest as new.
+
+    Equal rows pair first, then rows with the same `_identity`, and last rows of the same day whose
+    identities differ only where one is empty.
+    """
     if not logged:
         return Matched([*incoming])
     matched, unmatched = Matched(), [*incoming]
@@ -55,8 +66,8 @@ def match(logged: Mapping[int, Failure], incoming: Iterable[Failure]) -> Matched
         near = (n for n in numbers[:_MAX_COMPARED] if _may_be_one(free[n], failure))
         if (found := next(near, None)) is None:
             matched.new.append(failure)
-            places = (_place(free[n]) for n in numbers[:_MAX_COMPARED])
-            matched.similar += bool(failure.place) and _place(failure) in places
+            locations = (_location_key(free[n]) for n in numbers[:_MAX_COMPARED])
+            matched.similar += bool(failure.place) and _location_key(failure) in locations
         else:
             numbers.remove(found)
             matched.pair(found, free[found], failure)
@@ -68,6 +79,7 @@ def _whole(failure: Failure) -> Failure:
 
 
 def _identity(failure: Failure) -> tuple[object, ...]:
+    """Return the fields that tell failures apart, with None for those that are not given."""
     day, clock = failure.failed_at.date(), failure.failed_at.time()
     material = material_key(failure.material) or None
     return (
@@ -76,11 +88,12 @@ def _identity(failure: Failure) -> tuple[object, ...]:
         failure.kind,
         material,
         failure.diameter_mm,
-        _place(failure),
+        _location_key(failure),
     )
 
 
-def _place(failure: Failure) -> str | None:
+def _location_key(failure: Failure) -> str | None:
+    """Return the words of a failure's location, without letter case or punctuation."""
     return " ".join(re.findall(r"\w+", (failure.place or "").casefold())) or None
 
 

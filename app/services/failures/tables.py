@@ -1,4 +1,4 @@
-"""The tables of failure data."""
+"""Define the database tables of failure data."""
 
 from datetime import datetime
 from typing import Any
@@ -11,7 +11,10 @@ from app.services.storage.base import Base, CreatedAt, PrimaryId
 
 
 class StoredLog(Base):
-    """Its id is its owner's. `units` counts the equipment in service, by kind."""
+    """The failure log of a user or an organisation, whose id it shares.
+
+    `units` counts the equipment in service, by kind.
+    """
 
     __tablename__ = "failure_logs"
     __table_args__ = (
@@ -32,10 +35,11 @@ def _of_log(**options: Any) -> Mapped[str]:
 
 
 class StoredImport(Base):
-    """It added the failures of `count` numbers from `first_number`, and can take them back.
+    """A record of one import into a log, with all that is needed to undo it.
 
-    `completed` has, by number, the empty fields of earlier failures that it filled. `mains` is the
-    register that it brought, if any; the latest one counts.
+    The import added `count` failures, numbered from `first_number`. `completed` has, by number, the
+    empty fields of earlier failures that it filled. `mains` is the register that it brought, if
+    any; the latest register applies.
     """
 
     __tablename__ = "log_imports"
@@ -55,7 +59,10 @@ class StoredImport(Base):
 
 
 class StoredFailure(Base):
-    """Its times are the local clock's. One that `is_struck` out is kept, and counts for nothing."""
+    """One line of a failure log. Its times are local clock times, not UTC.
+
+    A failure that is struck out (`is_struck`) is kept, but is not counted.
+    """
 
     __tablename__ = "failures"
     __table_args__ = (Index(None, "log_id", "failed_at"),)
@@ -75,9 +82,9 @@ class StoredFailure(Base):
 
 
 class StoredEntry(Base):
-    """An entry of the library, now and before its last change.
+    """An owner's library entry, as it is (`data`) and before its last change (`before`).
 
-    Each is empty for none: then a published entry of that key stands.
+    An empty dict means no entry of the owner's, so a published entry with that key applies.
     """
 
     __tablename__ = "library_entries"

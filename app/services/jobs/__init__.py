@@ -1,1 +1,1 @@
-"""Long work, done in a process of its own. Its state is a row, which any replica can show."""
+"""Run long work in a separate process. A job's state is a row, which any replica can show."""

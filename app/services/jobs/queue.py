@@ -1,4 +1,4 @@
-"""Starting, finding and cancelling jobs."""
+"""Queue, find and cancel background jobs."""
 
 from typing import Any
 
@@ -14,7 +14,10 @@ from app.services.projects.tables import StoredProject
 def start(
     db: Session, stored: StoredProject, user: User, task: str, request: dict[str, Any]
 ) -> Job:
-    """It takes the place of the user's last one here, and stops any that they have elsewhere."""
+    """Create a waiting job for the project's current revision.
+
+    It replaces the user's last job for this task and project, and cancels their other open jobs.
+    """
     db.execute(
         delete(Job).where(Job.user_id == user.id, Job.project_id == stored.id, Job.task == task)
     )
@@ -36,17 +39,20 @@ def start(
 
 
 def latest(db: Session, stored: StoredProject, user: User, task: str) -> Job | None:
+    """Return the user's latest job for this task and project, or None."""
     return db.scalar(
         select(Job).where(Job.user_id == user.id, Job.project_id == stored.id, Job.task == task)
     )
 
 
 def cancel(job: Job | None) -> None:
+    """Mark a job as cancelled if it is waiting or running. Its runner then stops it."""
     if job and job.is_under_way:
         job.state = State.CANCELLED
 
 
 def cause_of(job: Job, language: Language) -> str | None:
+    """Return why a job failed, in the given language, or None if it has not failed."""
     if job.standing != State.FAILED:
         return None
     stopped = Text("The calculation stopped before its end. Start it again.")

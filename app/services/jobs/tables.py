@@ -1,4 +1,4 @@
-"""The table of jobs. A user has one job at a time, so it holds only the latest outcomes."""
+"""Define the table of jobs. A user has one job at a time, and only latest outcomes are kept."""
 
 from datetime import timedelta
 from enum import StrEnum
@@ -11,7 +11,7 @@ from app.services.accounts.tables import User
 from app.services.projects.tables import StoredProject
 from app.services.storage.base import Base, CreatedAt, PrimaryId, now
 
-_SILENCE = timedelta(seconds=60)
+_HEARTBEAT_TIMEOUT = timedelta(seconds=60)
 
 
 class State(StrEnum):
@@ -26,7 +26,10 @@ OPEN = (State.WAITING, State.RUNNING)
 
 
 class Job(Base):
-    """`outcome` is the task's result; or, where it failed, the cause in each language."""
+    """One background run of a task on a revision of a project.
+
+    `outcome` is the task's result or, if it failed, the cause in each language.
+    """
 
     __tablename__ = "jobs"
 
@@ -45,10 +48,14 @@ class Job(Base):
 
     @property
     def standing(self) -> State:
-        """A job whose server has stopped never ends by itself."""
-        is_orphaned = self.state in OPEN and now() - self.seen_at > _SILENCE
+        """The job's effective state: `state`, or FAILED if its runner has gone silent.
+
+        A job whose server has stopped would otherwise stay open for ever.
+        """
+        is_orphaned = self.state in OPEN and now() - self.seen_at > _HEARTBEAT_TIMEOUT
         return State.FAILED if is_orphaned else State(self.state)
 
     @property
     def is_under_way(self) -> bool:
+        """Whether the job is waiting or running."""
         return self.standing in OPEN

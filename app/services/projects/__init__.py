@@ -1,1 +1,1 @@
-"""Stored projects: who may open them, how they change, and their history."""
+"""Store projects, control who may open them, and keep the history of their edits."""

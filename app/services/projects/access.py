@@ -1,4 +1,4 @@
-"""Who may do what with a project. Asked anew on every request, so a change acts at once."""
+"""Decide who may do what with a project. Every request asks anew, so a change acts at once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from app.services.projects.tables import ShareLink, StoredProject
 
 HELD = Text("This assignment is done by hand: its results open when you submit it.")
 
-# Built once, since every request asks.
+# The queries are built once, because every request runs one.
 _BY_ID = (
     select(StoredProject)
     .where(StoredProject.id == bindparam("id"))
@@ -26,15 +26,20 @@ _LOCKED_BY_ID = _BY_ID.with_for_update().execution_options(populate_existing=Tru
 
 @dataclass(frozen=True)
 class Access:
+    """A stored project, with the role that one user has in it."""
+
     stored: StoredProject
     role: Role
 
     @property
     def is_held(self) -> bool:
-        """Whether results are held back from this user. The teacher, a viewer, sees them."""
+        """Whether an assignment hides the results from this user. The teacher, a viewer,
+        sees them.
+        """
         return self.stored.holds_results and self.role != Role.VIEWER
 
     def require_results(self) -> None:
+        """Raise `ForbiddenError` if the results are hidden from this user."""
         if self.is_held:
             raise ForbiddenError(HELD)
 
@@ -49,7 +54,10 @@ def open_project(
     binned: bool = False,
     lock: bool = False,
 ) -> Access:
-    """Find a project for someone, or refuse. With `lock`, other writers wait for the commit."""
+    """Open a project for a user or the holder of a share link, or refuse if they lack the role.
+
+    `binned` finds a project in the bin instead. With `lock`, other writers wait for the commit.
+    """
     stored = db.scalar(_LOCKED_BY_ID if lock else _BY_ID, {"id": project_id})
     if stored is None or (stored.binned_at is not None) != binned:
         raise NotFoundError(NOT_FOUND)
@@ -60,6 +68,7 @@ def open_project(
 
 
 def role_of(db: Session, stored: StoredProject, user: User) -> Role | None:
+    """Return the user's role in a project, or None. A teacher is a viewer of students' work."""
     if stored.organisation_id is not None:
         return organisations.role_in(db, stored.organisation_id, user)
     if stored.user_id == user.id:
@@ -68,7 +77,10 @@ def role_of(db: Session, stored: StoredProject, user: User) -> Role | None:
 
 
 def visible_to(user: User, needed: Role = Role.VIEWER) -> ColumnElement[bool]:
-    """`role_of` as a condition for queries. It leaves out the work of a teacher's students."""
+    """Return an SQL condition for the projects in which the user has the role needed.
+
+    It mirrors `role_of`, but leaves out the work of a teacher's students.
+    """
     memberships = select(Membership.organisation_id).where(
         Membership.user_id == user.id, Membership.role >= needed
     )
@@ -76,11 +88,13 @@ def visible_to(user: User, needed: Role = Role.VIEWER) -> ColumnElement[bool]:
 
 
 def require_not_coursework(stored: StoredProject) -> None:
+    """Raise `ForbiddenError` if the project is a student's coursework."""
     if stored.group_id:
         raise ForbiddenError(Text("Coursework is seen only by its author and the teacher."))
 
 
 def share(db: Session, stored: StoredProject, issuer: User) -> str:
+    """Create a read-only link to a project, and return its secret."""
     require_not_coursework(stored)
     secret = new_secret()
     db.add(ShareLink(digest=digest_of(secret), project_id=stored.id, issuer_id=issuer.id))
@@ -88,11 +102,16 @@ def share(db: Session, stored: StoredProject, issuer: User) -> str:
 
 
 def shared_project_id(db: Session, secret: str) -> str | None:
+    """Return the id of the project that a share link opens.
+
+    Return None if the link is unknown or its issuer is blocked.
+    """
     query = select(ShareLink.project_id).join(ShareLink.issuer).where(~User.is_blocked)
     return db.scalar(query.where(ShareLink.digest == digest_of(secret)))
 
 
 def share_links(db: Session, stored: StoredProject) -> Sequence[ShareLink]:
+    """Return a project's share links, oldest first."""
     query = select(ShareLink).where(ShareLink.project_id == stored.id)
     return db.scalars(query.order_by(ShareLink.created_at)).all()
 
@@ -105,7 +124,10 @@ def revoke_share_link(db: Session, stored: StoredProject, link_id: str) -> None:
 
 
 def remove_member(db: Session, organisation: Organisation, user_id: str) -> None:
-    """Take someone out of an organisation, with the links through which they could still read."""
+    """Remove a member from an organisation, and delete the share links that they issued there.
+
+    They could otherwise still read its projects through those links.
+    """
     organisations.set_role(db, organisation, user_id, None)
     projects = select(StoredProject.id).where(StoredProject.organisation_id == organisation.id)
     db.execute(

@@ -1,4 +1,4 @@
-"""Going back: undo and redo, earlier revisions, named versions. History is only ever added to."""
+"""Undo and redo edits, restore revisions and name versions. History is only ever added to."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ from app.services.projects.tables import Edit, EditKind, Standing, StoredProject
 
 PAGE = 50
 
-# Built once, since every page of a project asks.
+# The query is built once, because every page of a project runs it.
 _OF_PROJECT = Edit.project_id == bindparam("project")
 _TOPS = (
     select(Edit)
@@ -37,12 +37,13 @@ _TOPS = (
 
 
 def page(db: Session, stored: StoredProject, before: int | None = None) -> Sequence[Edit]:
-    """The latest edits, or those before a revision, newest first."""
+    """Return a page of the latest edits, or of those before a revision, newest first."""
     query = _edits(stored).where(Edit.revision < min(before or 2**31, stored.revision + 1))
     return db.scalars(query.order_by(Edit.revision.desc()).limit(PAGE)).all()
 
 
 def heading(edit: Edit) -> Text | None:
+    """Return the heading of a creation, restore, undo or redo, or None for an ordinary edit."""
     return {
         EditKind.CREATE: Text("Project created"),
         EditKind.RESTORE: Text("Revision {number} restored", number=edit.refers_to),
@@ -52,29 +53,35 @@ def heading(edit: Edit) -> Text | None:
 
 
 def in_words(edit: Edit) -> list[Text]:
+    """Describe the changes of an edit in messages for the user."""
     return describe(store.changes_of(edit))
 
 
 def tops_of_stacks(db: Session, stored: StoredProject, user: User) -> dict[Standing, Edit]:
-    """The next edits to undo and to redo. Each user undoes their own, never a colleague's."""
+    """Return the user's next edit to undo (under DONE) and to redo (under UNDONE).
+
+    Each user undoes their own edits, never a colleague's.
+    """
     edits = db.scalars(_TOPS, {"project": stored.id, "user": user.id})
     return {Standing(str(edit.standing)): edit for edit in edits}
 
 
 def undo(db: Session, stored: StoredProject, user: User) -> None:
+    """Undo the user's latest edit that is still in effect, or raise `ConflictError`."""
     if (edit := tops_of_stacks(db, stored, user).get(Standing.DONE)) is None:
         raise ConflictError(Text("There is nothing to undo."))
     _replay(db, stored, user, edit, EditKind.UNDO)
 
 
 def redo(db: Session, stored: StoredProject, user: User) -> None:
+    """Redo the edit that the user undid last, or raise `ConflictError`."""
     if (edit := tops_of_stacks(db, stored, user).get(Standing.UNDONE)) is None:
         raise ConflictError(Text("There is nothing to redo."))
     _replay(db, stored, user, edit, EditKind.REDO)
 
 
 def document_at(db: Session, stored: StoredProject, revision: int) -> Document:
-    """Rewind the present state through the inverses of later edits."""
+    """Return the project's document at a revision, by reversing all later edits."""
     if not 1 <= revision <= stored.revision:
         raise NotFoundError(Text("The project has no revision {number}.", number=revision))
     draft = Draft(store.load(db, stored))
@@ -115,11 +122,13 @@ def edit_from(
 
 
 def versions(db: Session, stored: StoredProject) -> Sequence[Version]:
+    """Return the project's named versions, latest revision first."""
     query = select(Version).where(Version.project_id == stored.id)
     return db.scalars(query.order_by(Version.revision.desc(), Version.created_at.desc())).all()
 
 
 def name_version(db: Session, stored: StoredProject, user: User, name: str) -> Version:
+    """Give a name to the project's current revision."""
     version = Version(
         project_id=stored.id, revision=stored.revision, name=valid_name(name), author=user
     )
@@ -129,6 +138,7 @@ def name_version(db: Session, stored: StoredProject, user: User, name: str) -> V
 
 
 def forget_version(db: Session, stored: StoredProject, version_id: str) -> None:
+    """Delete a version's name. The revision itself stays in the history."""
     version = db.get(Version, version_id)
     if version is None or version.project_id != stored.id:
         raise NotFoundError(NOT_FOUND)
@@ -136,13 +146,14 @@ def forget_version(db: Session, stored: StoredProject, version_id: str) -> None:
 
 
 def _replay(db: Session, stored: StoredProject, user: User, edit: Edit, kind: EditKind) -> None:
+    """Undo or redo an edit. If later work conflicts with it, drop it from the stack and raise."""
     changes = store.changes_of(edit)
     if kind is EditKind.UNDO:
         changes = [change.inverse() for change in changes]
     try:
         store.edit(db, stored, user, lambda draft: draft.merge(changes), kind, edit.revision)
     except (ConflictError, InputError) as refusal:
-        # Out of the stack for good, or it would bar the way to the edits beyond it.
+        # Drop the edit from the stack for good, so that it does not block the edits beyond it.
         edit.standing = None
         db.commit()
         message = Text(

@@ -1,4 +1,4 @@
-"""The pictures of a project's underlays. Earlier ones stay, so that undo can bring them back."""
+"""Store the pictures of a project's underlays. Earlier ones stay, so undo can bring them back."""
 
 import base64
 
@@ -15,6 +15,7 @@ MAX_IMAGES = 20
 
 
 def keep(db: Session, stored: StoredProject, picture: Picture) -> None:
+    """Store a picture with a project, unless it is already there. Refuse beyond `MAX_IMAGES`."""
     held = _digests(db, stored)
     if picture.digest in held:
         return
@@ -35,13 +36,14 @@ def keep(db: Session, stored: StoredProject, picture: Picture) -> None:
 
 
 def find(db: Session, stored: StoredProject, digest: str) -> StoredImage:
+    """Return the project's picture with this digest, or raise `NotFoundError`."""
     if (image := db.get(StoredImage, (stored.id, digest))) is None:
         raise NotFoundError(NOT_FOUND)
     return image
 
 
 def take_from(db: Session, stored: StoredProject, project: Project) -> None:
-    """Keep the picture that a project file brings for its underlay."""
+    """Store the picture that a project file brings for its underlay."""
     if (underlay := project.underlay) is None or underlay.image in _digests(db, stored):
         return
     try:
@@ -55,7 +57,7 @@ def take_from(db: Session, stored: StoredProject, project: Project) -> None:
 
 
 def put_into(db: Session, stored: StoredProject, project: Project) -> Project:
-    """The project as its file holds it: with the picture of its underlay."""
+    """Return the project with the picture of its underlay embedded, as a project file holds it."""
     if project.underlay is None:
         return project
     image = find(db, stored, project.underlay.image)

@@ -1,4 +1,4 @@
-"""Projects as wholes: listing, copying, moving, and the bin."""
+"""List, copy and move whole projects, and put them in the bin or take them out."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,10 @@ PAGE = 50
 def listed(
     db: Session, user: User, *, search: str = "", page: int = 1, binned: bool = False
 ) -> tuple[Sequence[StoredProject], bool]:
-    """A page of the projects whose names hold every word, latest first, and whether more follow."""
+    """Return a page of the user's projects, latest first, and whether more follow.
+
+    A project's name must contain every word of `search`. `binned` lists the bin instead.
+    """
     query = select(StoredProject).where(
         visible_to(user, Role.EDITOR if binned else Role.VIEWER),
         StoredProject.binned_at.is_not(None) if binned else StoredProject.binned_at.is_(None),
@@ -35,7 +38,7 @@ def listed(
 
 
 def last_title_page(db: Session, user: User) -> tuple[StoredProject, dict[str, str]] | None:
-    """Of the latest project that the user made and gave one."""
+    """Return the latest project that the user created and that has a title page, and that page."""
     made_by_them = (Edit.revision == 1) & (Edit.author_id == user.id)
     query = (
         select(StoredProject, StoredElement.data)
@@ -49,7 +52,10 @@ def last_title_page(db: Session, user: User) -> tuple[StoredProject, dict[str, s
 
 
 def copy(db: Session, access: Access, user: User, language: Language) -> StoredProject:
-    """Copy the present state: beside the original if the user may edit there, else to the user."""
+    """Copy a project's current state, without its history.
+
+    The copy goes to the same organisation if the user may edit there, and otherwise to the user.
+    """
     access.require_results()
     project = images.put_into(db, access.stored, store.load(db, access.stored).project)
     name = language.plain(Text("{name} (copy)", name=(project.name or "")[:180])).strip()
@@ -58,7 +64,10 @@ def copy(db: Session, access: Access, user: User, language: Language) -> StoredP
 
 
 def move(db: Session, stored: StoredProject, user: User, organisation_id: str | None) -> None:
-    """Hand a project over. Links that its former owners gave out stop working."""
+    """Move a project to an organisation, or to the user if none is given.
+
+    Share links that its former owners gave out stop working.
+    """
     require_not_coursework(stored)
     if (organisation_id or None) != stored.organisation_id:
         store.assign(db, stored, user, organisation_id)
@@ -74,6 +83,7 @@ def take_from_bin(stored: StoredProject) -> None:
 
 
 def dissolve(db: Session, organisation: Organisation) -> None:
+    """Delete an organisation. Refuse while it has projects, even in the bin."""
     if db.scalar(select(StoredProject).where(StoredProject.organisation_id == organisation.id)):
         raise InputError(
             Text("The organisation still has projects, perhaps in the bin. Move or erase them.")

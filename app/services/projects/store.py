@@ -1,4 +1,4 @@
-"""Reading and writing the content of projects. Every change is recorded as an edit."""
+"""Read and write the content of projects. Every change is recorded as an edit."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ from app.services.storage.base import now, search_key
 
 MAX_PIPES = 20_000
 MAX_ELEMENTS = 60_000
-_SLOTS_A_STATEMENT = 5000
+_SLOTS_PER_STATEMENT = 5000
 
 _documents: RevisionCache[Document] = RevisionCache(
     MAX_ELEMENTS, lambda document: len(document.elements)
@@ -29,6 +29,7 @@ _documents: RevisionCache[Document] = RevisionCache(
 def create(
     db: Session, project: Project, author: User, organisation_id: str | None = None
 ) -> StoredProject:
+    """Store a new project as revision 1, owned by an organisation or else by its author."""
     document = Document.of(project)
     _require_within_limits(document)
     stored = StoredProject(revision=1)
@@ -55,6 +56,7 @@ def assign(db: Session, stored: StoredProject, user: User, organisation_id: str 
 
 
 def load(db: Session, stored: StoredProject) -> Document:
+    """Return the project's current document, from the cache if it is there."""
     return _documents.get(stored, lambda: _read(db, stored))
 
 
@@ -108,13 +110,14 @@ def edit(
 
 
 def changes_of(recorded: Edit) -> list[Change]:
+    """Return the changes that a stored edit made, one for each element."""
     return [Change(Key(section, slot), *states) for section, slot, *states in recorded.changes]
 
 
 def _write(db: Session, stored: StoredProject, changes: Sequence[Change]) -> None:
     old_slots = [change.key.slot for change in changes if change.before is not None]
-    for start in range(0, len(old_slots), _SLOTS_A_STATEMENT):
-        chosen = StoredElement.slot.in_(old_slots[start : start + _SLOTS_A_STATEMENT])
+    for start in range(0, len(old_slots), _SLOTS_PER_STATEMENT):
+        chosen = StoredElement.slot.in_(old_slots[start : start + _SLOTS_PER_STATEMENT])
         db.execute(delete(StoredElement).where(StoredElement.project_id == stored.id, chosen))
     rows = [
         {"project_id": stored.id, "data": change.after, **change.key._asdict()}

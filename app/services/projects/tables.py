@@ -1,4 +1,6 @@
-"""The tables of projects. A project is a row for each element, so an edit rewrites only those."""
+"""Define the tables of projects. Each element is a row, so an edit rewrites only what
+it changes.
+"""
 
 from datetime import datetime
 from enum import StrEnum
@@ -12,9 +14,10 @@ from app.services.storage.base import Base, CreatedAt, PrimaryId
 
 
 class StoredProject(Base):
-    """`name` repeats the project's own, so that lists need not read its elements.
+    """A project's owner, name and current revision. Its content is in `StoredElement` rows.
 
-    Coursework names a group, whose teachers may read it, and may hold its results from its owner.
+    `name` repeats the project's own, so that lists need not read its elements. Coursework names a
+    group, whose teachers may read it, and may hide its results from its owner (`holds_results`).
     """
 
     __tablename__ = "projects"
@@ -44,6 +47,8 @@ def _of_project(**options: Any) -> Mapped[str]:
 
 
 class StoredElement(Base):
+    """One element of a project, such as a node, a pipe or the settings, as JSON."""
+
     __tablename__ = "elements"
 
     project_id: Mapped[str] = _of_project(primary_key=True)
@@ -64,6 +69,8 @@ class StoredImage(Base):
 
 
 class EditKind(StrEnum):
+    """The action that made a revision."""
+
     CREATE = "create"
     EDIT = "edit"
     RESTORE = "restore"
@@ -79,7 +86,10 @@ class Standing(StrEnum):
 
 
 class Edit(Base):
-    """What led to a revision. `changes` holds [section, slot, before, after] for each element."""
+    """The edit that made one revision of a project.
+
+    `changes` holds [section, slot, before, after] for each element changed.
+    """
 
     __tablename__ = "edits"
     __table_args__ = (Index(None, "project_id", "author_id", "standing", "revision"),)
@@ -112,7 +122,7 @@ class Version(Base):
 
 
 class ShareLink(Base):
-    """Lets whoever holds it read one project."""
+    """A link that lets whoever holds it read one project."""
 
     __tablename__ = "share_links"
 

@@ -1,1 +1,1 @@
-"""The database: connecting, migrating, backing up. Each feature keeps its own tables."""
+"""Connect to, migrate and back up the database. Each feature keeps its own tables."""

@@ -1,7 +1,8 @@
-"""Backups that either database can restore: a ZIP with a manifest, and JSON lines for each table.
+"""Write and restore backups that suit both SQLite and PostgreSQL.
 
-Tables are read from the database itself and not from today's models. An old backup is restored
-into the schema that it was made from, and then migrated like any old database.
+A backup is a ZIP with a manifest, and JSON lines for each table. Tables are read from the database
+itself and not from today's models. An old backup is restored into the schema that it was made from,
+and then migrated like any old database.
 """
 
 import base64
@@ -36,8 +37,8 @@ from app.services.storage.migrate import (
 FORMAT = 1
 _MANIFEST = "manifest.json"
 _VERSION_TABLE = "alembic_version"
-_BATCH = 1000
-_DAMAGE = (
+_BATCH_SIZE = 1000
+_DAMAGE_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
     EOFError,
@@ -46,16 +47,16 @@ _DAMAGE = (
     ValueError,
     OverflowError,
     OSError,
-    RuntimeError,  # zipfile's, for a password or an unknown compression
+    RuntimeError,  # zipfile raises it for a password or an unknown compression
     StatementError,
 )
 
 
 def write_backup(database: Database, path: Path) -> dict[str, int]:
-    """Save one consistent moment, also while a server runs. Return the rows of each table."""
+    """Save a consistent snapshot, even while a server runs. Return each table's row count."""
     if database.sqlite_file and not database.sqlite_file.exists():
         raise InputError(_NOTHING_TO_SAVE)
-    # Private, since it holds password hashes; and put in place only when it is whole.
+    # The file is private, since it holds password hashes, and gets its name only when complete.
     handle, unfinished = tempfile.mkstemp(dir=path.parent, prefix=f"{path.name}.")
     try:
         with os.fdopen(handle, "wb") as file, database.reader.begin() as connection:
@@ -70,12 +71,15 @@ def write_backup(database: Database, path: Path) -> dict[str, int]:
 
 
 def restore_backup(database: Database, path: Path, *, replace: bool = False) -> dict[str, int]:
-    """Load a backup, all or nothing. A database with data in it is refused unless `replace`."""
+    """Load a backup, all or nothing, and return each table's row count.
+
+    A database with data in it is refused unless `replace` is set.
+    """
     try:
         with zipfile.ZipFile(path) as archive, schema_lock(database) as connection:
             manifest = json.loads(archive.read(_MANIFEST))
             require_known(manifest["schema"] if manifest["format"] == FORMAT else "?")
-            _make_room(database, connection, replace)
+            _clear_database(database, connection, replace)
             upgrade(connection, manifest["schema"])
             rows = {
                 table.name: _load_table(connection, archive, table) for table in _tables(connection)
@@ -83,8 +87,8 @@ def restore_backup(database: Database, path: Path, *, replace: bool = False) -> 
             if rows != manifest["rows"]:
                 raise ValueError("rows are missing")
             upgrade(connection)
-    except _DAMAGE as error:
-        if _is_of_the_machine(error):
+    except _DAMAGE_ERRORS as error:
+        if _is_system_error(error):
             raise
         message = Text(
             "{path} is not a Vodohin backup, or is damaged. Nothing was changed.", path=path
@@ -96,8 +100,11 @@ def restore_backup(database: Database, path: Path, *, replace: bool = False) -> 
 _NOTHING_TO_SAVE = Text("There is no Vodohin database here. Check --data-dir and the settings.")
 
 
-def _is_of_the_machine(error: Exception) -> bool:
-    """A damaged ZIP can send its reader to before the start of the file, which is EINVAL."""
+def _is_system_error(error: Exception) -> bool:
+    """Return whether an error comes from the disk or the database, not a damaged backup.
+
+    EINVAL counts as damage: a damaged ZIP can make its reader seek to before the start of the file.
+    """
     if isinstance(error, OSError):
         return error.errno not in (errno.EINVAL, None)
     return isinstance(error, OperationalError)
@@ -109,7 +116,9 @@ def _write_archive(connection: Connection, archive: zipfile.ZipFile) -> dict[str
     rows = {}
     for table in _tables(connection):
         query = (
-            select(table).order_by(*table.primary_key).execution_options(yield_per=_batch(table))
+            select(table)
+            .order_by(*table.primary_key)
+            .execution_options(yield_per=_batch_size(table))
         )
         rows[table.name] = 0
         with archive.open(f"{table.name}.jsonl", "w", force_zip64=True) as file:
@@ -122,7 +131,8 @@ def _write_archive(connection: Connection, archive: zipfile.ZipFile) -> dict[str
     return rows
 
 
-def _make_room(database: Database, connection: Connection, replace: bool) -> None:
+def _clear_database(database: Database, connection: Connection, replace: bool) -> None:
+    """Drop Vodohin's tables before a restore. Refuse to drop data unless `replace` is set."""
     revision = revision_of(connection)
     if revision is None:
         if _tables(connection):
@@ -142,7 +152,7 @@ def _load_table(connection: Connection, archive: zipfile.ZipFile, table: Table) 
     count = 0
     with archive.open(f"{table.name}.jsonl") as file:
         rows = _rows(file, table)
-        while batch := list(itertools.islice(rows, _batch(table))):
+        while batch := list(itertools.islice(rows, _batch_size(table))):
             connection.execute(table.insert(), batch)
             count += len(batch)
     return count
@@ -171,13 +181,13 @@ def _binary_columns(table: Table) -> list[str]:
     return [column.name for column in table.columns if isinstance(column.type, LargeBinary)]
 
 
-def _batch(table: Table) -> int:
-    """A row with a picture takes megabytes."""
-    return 1 if _binary_columns(table) else _BATCH
+def _batch_size(table: Table) -> int:
+    """Return how many rows to handle at once: one if they hold pictures, which take megabytes."""
+    return 1 if _binary_columns(table) else _BATCH_SIZE
 
 
 def _tables(connection: Connection) -> list[Table]:
-    """The tables with data, each after those that it refers to."""
+    """Return the data tables, each after those that it refers to."""
     return [table for table in _reflected(connection).sorted_tables if table.name != _VERSION_TABLE]
 
 

@@ -1,4 +1,4 @@
-"""What all tables share."""
+"""Define what all tables share: the base class, ids, times and search keys."""
 
 import secrets
 import unicodedata
@@ -10,11 +10,15 @@ from sqlalchemy.orm import DeclarativeBase, mapped_column
 
 
 def now() -> datetime:
+    """Return the current time in UTC."""
     return datetime.now(UTC)
 
 
 def new_id() -> str:
-    """Random, so that ids reveal nothing and need no sequence that a restore would have to set."""
+    """Return a random id of 20 hexadecimal digits.
+
+    Random ids reveal nothing, and need no sequence that a restore would have to set.
+    """
     return secrets.token_hex(10)
 
 
@@ -22,12 +26,15 @@ _APOSTROPHES = str.maketrans("’ʼ`", "'''")
 
 
 def search_key(text: str) -> str:
-    """Fold letter case here, since SQLite and a PostgreSQL in the C locale fold only ASCII."""
+    """Normalise text for searching and sorting: one letter case and one kind of apostrophe.
+
+    Case is folded in Python, since SQLite and a PostgreSQL in the C locale fold only ASCII.
+    """
     return unicodedata.normalize("NFC", text).casefold().translate(_APOSTROPHES)
 
 
 class Moment(TypeDecorator[datetime]):
-    """A time in UTC, stored without a zone so that both databases treat it alike."""
+    """A column type for a UTC time, stored without a zone so that both databases treat it alike."""
 
     impl = DateTime
     cache_ok = True
@@ -44,6 +51,8 @@ CreatedAt = Annotated[datetime, mapped_column(Moment, default=now)]
 
 
 class Base(DeclarativeBase):
+    """The base class of all tables. It fixes the names of constraints and the column types."""
+
     metadata = MetaData(
         naming_convention={
             "pk": "pk_%(table_name)s",

@@ -1,4 +1,4 @@
-"""Connections and transactions that behave alike on SQLite and PostgreSQL."""
+"""Provide connections and transactions that behave alike on SQLite and PostgreSQL."""
 
 import json
 import sqlite3
@@ -21,13 +21,15 @@ _LOCK_WAIT_S = 30
 
 
 class Database:
+    """A pool of connections to the database, with one engine to read and one to write."""
+
     def __init__(self, url: URL) -> None:
         self.sqlite_file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
         self.engine = create_engine(
             url,
             pool_size=MAX_CONNECTIONS,
             pool_pre_ping=self.sqlite_file is None,
-            hide_parameters=True,  # they would reach the log
+            hide_parameters=True,  # keeps query parameters out of the log
             json_serializer=partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
             connect_args={"timeout": _LOCK_WAIT_S} if self.sqlite_file else {"connect_timeout": 10},
         )
@@ -42,6 +44,7 @@ class Database:
 
     @classmethod
     def of(cls, settings: Settings) -> "Database":
+        """Open the database that the settings name, by default SQLite in the data directory."""
         if settings.database_url is None:
             return cls(URL.create("sqlite", database=str(settings.data_dir / "vodohin.sqlite3")))
         try:
@@ -55,12 +58,15 @@ class Database:
         raise InputError(_BAD_URL)
 
     def session(self, *, writes: bool) -> Session:
-        """It connects at its first query. One that only reads sees a snapshot."""
+        """Return a new session, which connects at its first query.
+
+        A session that only reads sees a snapshot.
+        """
         return Session(self.writer if writes else self.reader, expire_on_commit=False)
 
     @contextmanager
     def transaction(self, *, writes: bool = True) -> Iterator[Session]:
-        """Commit at the end, unless there was an exception."""
+        """Yield a session, and commit it at the end unless there was an exception."""
         with self.session(writes=writes) as session:
             yield session
             session.commit()
@@ -70,7 +76,7 @@ class Database:
 
 
 def is_full(error: OperationalError) -> bool:
-    """Whether the database failed for lack of room on its disk."""
+    """Return whether the database failed because its disk is full."""
     return (
         getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
         or getattr(error.orig, "sqlstate", None) == "53100"

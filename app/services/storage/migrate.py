@@ -1,4 +1,4 @@
-"""Bringing a database to the schema of this version."""
+"""Migrate a database to the schema of this version of Vodohin."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _ADVISORY_LOCK = int.from_bytes(b"vodohin")
 
 
 def migrate(database: Database) -> None:
-    """Apply what is missing, all or nothing. Of processes that start together, one does it."""
+    """Apply the missing migrations, all or nothing. Of processes that start together, one does."""
     with schema_lock(database) as connection:
         current = revision_of(connection)
         if current == _scripts().get_current_head():
@@ -34,7 +34,7 @@ def migrate(database: Database) -> None:
 
 @contextmanager
 def schema_lock(database: Database) -> Iterator[Connection]:
-    """A transaction in which nobody else changes the schema."""
+    """Yield a connection in a transaction during which nobody else can change the schema."""
     with database.writer.connect() as connection:
         if database.sqlite_file:
             # SQLite alters a table by rebuilding it, and dropping the old one would cascade.
@@ -49,10 +49,12 @@ def schema_lock(database: Database) -> Iterator[Connection]:
 
 
 def revision_of(connection: Connection) -> str | None:
+    """Return the database's schema revision, or None if it has never been migrated."""
     return MigrationContext.configure(connection).get_current_revision()
 
 
 def require_known(revision: str) -> None:
+    """Raise `InputError` if this version of Vodohin does not know the schema revision."""
     if revision not in {script.revision for script in _scripts().walk_revisions()}:
         raise InputError(
             Text(
@@ -64,13 +66,17 @@ def require_known(revision: str) -> None:
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
+    """Run the Alembic migrations up to a revision, by default the latest."""
     config = _config()
     config.attributes["connection"] = connection
     command.upgrade(config, revision)
 
 
 def copy_aside(database: Database, revision: str) -> Path | None:
-    """Keep a SQLite database as it is now, beside itself."""
+    """Copy a SQLite database to a dated file beside it, and return that file's path.
+
+    For PostgreSQL, do nothing and return None.
+    """
     if (file := database.sqlite_file) is None:
         return None
     copy = file.with_name(f"{file.stem}-{revision}-{now():%Y%m%d-%H%M%S}{file.suffix}")
