@@ -1,4 +1,5 @@
-"""The design of a network: demand, flows, diameters and heads. `design.design` is the way in.
+"""Design a network's hydraulics: demand, flows, diameters, heads and pressures.
 
-Lists of results go by an element's position in the project.
+Start at `design.design`. Results are indexed by an element's position in the project. Pressure is
+called free head, and is in metres of water (`heads.py`). Loops are solved in `flows.py`.
 """

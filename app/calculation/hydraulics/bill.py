@@ -1,4 +1,4 @@
-"""The bill of the pipes and valves that are to be bought."""
+"""Draw up the bill of quantities: the pipes and valves to buy, and their cost."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from app.model.project import Pipe
 
 
 class Length(NamedTuple):
-    """So much of one size. A pipe's lengths are listed from its `from` end."""
+    """A length of pipe of one size. A pipe's lengths are listed from its `from` end."""
 
     size: Size
     length_m: float
@@ -19,6 +19,8 @@ class Length(NamedTuple):
 
 @dataclass(frozen=True)
 class BillLine:
+    """The total pipe length and number of valves of one material and size."""
+
     material: str
     size: Size
     length_m: float
@@ -26,18 +28,20 @@ class BillLine:
 
     @property
     def pipe_cost(self) -> float | None:
+        """The cost of the pipe, or None if this size has no price."""
         price = self.size.price_per_m
         return None if price is None else price * self.length_m
 
     @property
     def valve_cost(self) -> float | None:
+        """The cost of the valves, or None if there are some and they have no price."""
         price = self.size.valve_price if self.valve_count else 0.0
         return None if price is None else price * self.valve_count
 
 
 @dataclass(frozen=True)
 class Bill:
-    """A total is None unless everything in it has a price."""
+    """A bill of quantities. A total is None unless everything in it has a price."""
 
     lines: list[BillLine]
 
@@ -51,6 +55,7 @@ class Bill:
 
 
 def bill_of(pipes: Iterable[tuple[Pipe, Sequence[Length]]]) -> Bill:
+    """Add up pipes and their valves by material and size, leaving out existing pipes."""
     lengths_m: defaultdict[tuple[str, Size], float] = defaultdict(float)
     valves: Counter[tuple[str, Size]] = Counter()
     for pipe, lengths in pipes:
@@ -65,7 +70,10 @@ def bill_of(pipes: Iterable[tuple[Pipe, Sequence[Length]]]) -> Bill:
 
 
 def present_bill(design: Design, pipes: Iterable[int] | None = None) -> Bill | None:
-    """With suggested sizes for the pipes that have none. None while some pipe has neither."""
+    """Return the bill for the design as it stands, for the given pipe indices or all pipes.
+
+    A pipe with no size of its own takes the suggested one. Return None if a new pipe has neither.
+    """
     sized = []
     for index in range(len(design.project.pipes)) if pipes is None else pipes:
         pipe, flow = design.project.pipes[index], design.flow_in(index)
@@ -77,4 +85,5 @@ def present_bill(design: Design, pipes: Iterable[int] | None = None) -> Bill | N
 
 
 def _sum_if_known(costs: Sequence[float | None]) -> float | None:
+    """Return the sum of the costs, or None if any is unknown."""
     return None if None in costs else sum(cost or 0.0 for cost in costs)

@@ -1,4 +1,4 @@
-"""What a designer should know about a result that could be calculated."""
+"""Find the warnings that a designer should see beside a calculated result."""
 
 from collections.abc import Callable, Iterator
 
@@ -11,7 +11,7 @@ from app.common.i18n import Fixed, Listing, Text
 from app.model.network import NONE
 from app.model.project import BoosterStation, Pipe, Project, Tower
 
-WIDEST_DEAD_END_MM = 100.0
+MAX_DEAD_END_BORE_MM = 100.0
 
 _WIDE_DEAD_ENDS = Text(
     "These dead-end lines are over 100 mm inside: {pipes}. The textbook (section 2.1, after"
@@ -24,6 +24,7 @@ _TOO_STEEP = Text("The gradient is above its greatest in these pipes: {pipes}.")
 
 
 def about_frontage(project: Project) -> Iterator[Problem]:
+    """Warn of mains that have built-up sides, and so take a share of the residents' flow."""
     if mains := [
         i for i, pipe in enumerate(project.pipes) if pipe.role == "main" and pipe.frontage
     ]:
@@ -35,6 +36,7 @@ def about_frontage(project: Project) -> Iterator[Problem]:
 
 
 def about_supply(supply: Supply) -> Iterator[Problem]:
+    """Warn of nodes that no source reaches, and of a head given at a booster station's node."""
     if cut_off := supply.forest.unreached():
         message = Text(
             "No source reaches these nodes, so their draws are left out of the flows: {nodes}.",
@@ -53,12 +55,16 @@ def about_supply(supply: Supply) -> Iterator[Problem]:
 
 
 def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]:
+    """Warn of pipes that are wide dead ends, have no suggested size, or break a limit.
+
+    The limits are the project's minimum and maximum velocity and its maximum gradient.
+    """
     project, settings = supply.project, supply.project.hydraulics
     dead_ends = {project.pipes[pipe].id for pipe in supply.dead_end_pipes()}
 
     def is_wide_dead_end(pipe: Pipe, flow: PipeFlow) -> bool:
         bore_mm = flow.conduit.size.bore_mm if flow.conduit else 0
-        return pipe.role == "network" and pipe.id in dead_ends and bore_mm > WIDEST_DEAD_END_MM
+        return pipe.role == "network" and pipe.id in dead_ends and bore_mm > MAX_DEAD_END_BORE_MM
 
     tests: tuple[tuple[Text, Callable[[Pipe, PipeFlow], bool]], ...] = (
         (_WIDE_DEAD_ENDS, is_wide_dead_end),
@@ -73,6 +79,7 @@ def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]
 
 
 def about_materials(sizer: Sizer) -> Iterator[Problem]:
+    """Warn of materials in use whose kind is not given, and is assumed to be plastic."""
     used = {pipe.material for pipe in sizer.project.pipes}
     for name, catalogue in sizer.catalogues.items():
         if name in used and catalogue.is_kind_assumed:
@@ -81,38 +88,49 @@ def about_materials(sizer: Sizer) -> Iterator[Problem]:
 
 
 def about_heads(supply: Supply, heads: Heads) -> Iterator[Problem]:
+    """Warn of free heads (pressures) out of limits at the peak hour, or too high with no draw."""
     project = supply.project
 
-    def naming(nodes: list[int], message: Text) -> Iterator[Problem]:
+    def problem_at_nodes(nodes: list[int], message: Text) -> Iterator[Problem]:
         if nodes:
             names = Listing([project.nodes[node].id for node in nodes])
             filled = Text(message.template, nodes=names, **dict(message.values))
             yield Problem(filled, ("nodes", nodes[0], "elevation_m"))
 
     low = [node for node, head in heads.nodes.items() if head.is_low]
-    yield from naming(low, Text("The free head is below its least at these nodes: {nodes}."))
+    yield from problem_at_nodes(
+        low, Text("The free head is below its least at these nodes: {nodes}.")
+    )
     high = [node for node, head in heads.nodes.items() if head.is_high]
-    yield from naming(high, Text("The free head is above its greatest at these nodes: {nodes}."))
+    yield from problem_at_nodes(
+        high, Text("The free head is above its greatest at these nodes: {nodes}.")
+    )
 
-    at_rest_m = {
+    static_free_heads_m = {
         node: head.free_head_m + level_m - head.head_m
-        for node, level_m in _levels_at_rest_m(supply, heads).items()
+        for node, level_m in _static_heads_m(supply, heads).items()
         if (head := heads.nodes[node]).head_m is not None
         and head.free_head_m is not None
         and not head.is_high
     }
     high = [
-        node for node, free_m in at_rest_m.items() if _exceeds(free_m, heads.nodes[node].most_m)
+        node
+        for node, free_m in static_free_heads_m.items()
+        if _exceeds(free_m, heads.nodes[node].most_m)
     ]
     message = Text(
         "When no water is drawn, the free head can pass its greatest and reach {head} m: {nodes}.",
-        head=Fixed(max((at_rest_m[node] for node in high), default=0.0), 1),
+        head=Fixed(max((static_free_heads_m[node] for node in high), default=0.0), 1),
     )
-    yield from naming(high, message)
+    yield from problem_at_nodes(high, message)
 
 
-def _levels_at_rest_m(supply: Supply, heads: Heads) -> dict[int, float]:
-    """That of the nearest tower or feed upstream; in a mesh, that of its highest feed."""
+def _static_heads_m(supply: Supply, heads: Heads) -> dict[int, float]:
+    """Return each node's head when no water is drawn.
+
+    In a branched network it is the head of the nearest tower or feed upstream. With loops or
+    connected feeds, it is the head of the highest feed.
+    """
     forest, project, is_branched = supply.forest, supply.project, supply.is_branched
     towers = {forest.position[f.node] for f in project.facilities if isinstance(f, Tower)}
     holders: list[int] = []  # by rank: the node whose level counts
@@ -129,4 +147,5 @@ def _levels_at_rest_m(supply: Supply, heads: Heads) -> dict[int, float]:
 
 
 def _exceeds(value: float | None, limit: float | None) -> bool:
+    """Whether both values are known and the first is greater by more than a rounding error."""
     return value is not None and limit is not None and value > limit * (1 + 1e-9)

@@ -1,4 +1,4 @@
-"""One pipe of one size: the velocity and the loss of head that a flow gives in it."""
+"""Calculate the velocity and the head loss of a flow in one pipe of one size."""
 
 import math
 from dataclasses import dataclass
@@ -12,29 +12,33 @@ from app.model.materials import MaterialKind, Size
 from app.model.pipe_catalogue import Catalogue
 from app.model.project import Pipe
 
-NARROWEST_MM = 6.0  # below this the formulas fail, and the diameter is surely in another unit
+MIN_BORE_MM = 6.0  # below this the formulas fail, and the diameter is surely in another unit
 _DEPOSITS_MM = 1.0
 _NO_FLOW_L_S = 1e-9
 
 
 def velocity_m_s(flow_m3_s: Number, bore_m: Number, pi: Number) -> Number:
+    """Return the mean velocity in a full circular pipe."""
     velocity: Number = 4 * flow_m3_s / (pi * bore_m**2)
     return velocity
 
 
 def head_loss_m(gradient: Number, length_m: Number, local_share: Number) -> Number:
-    """Friction, and local losses as a share of it."""
+    """Return the friction loss along a pipe, plus local losses as a share of it."""
     return (1 + local_share) * gradient * length_m
 
 
 def fittings_loss_m(coefficient: Number, velocity_m_s: Number, gravity_m_s2: Number) -> Number:
-    """Weisbach's formula, for a pipe that has a coefficient of its own."""
+    """Return the local loss of a pipe that has its own loss coefficient (Weisbach's formula)."""
     loss: Number = coefficient * velocity_m_s**2 / (2 * gravity_m_s2)
     return loss
 
 
 def roughness_of(pipe: Pipe, catalogue: Catalogue, settings: Hydraulics) -> float | None:
-    """C or the roughness in mm, as the formula needs; None if nobody has given it."""
+    """Return the Hazen-Williams C or the roughness in mm, whichever the project's formula needs.
+
+    Return None if neither the pipe nor its material gives it, and 0 for Shevelev, who needs none.
+    """
     match settings.formula:
         case "hazen_williams":
             return pipe.hazen_williams_c or catalogue.hazen_williams_c
@@ -45,7 +49,10 @@ def roughness_of(pipe: Pipe, catalogue: Catalogue, settings: Hydraulics) -> floa
 
 @dataclass(frozen=True, slots=True)
 class Conduit:
-    """Flows are in l/s, and their sign does not matter."""
+    """A pipe at one particular size, with everything needed to calculate its head loss.
+
+    Flows are in l/s, and their sign does not matter.
+    """
 
     size: Size
     length_m: float
@@ -56,17 +63,20 @@ class Conduit:
 
     @property
     def deposits_mm(self) -> float:
+        """The bore lost to deposits, counted only for steel and cast iron by Shevelev."""
         is_used = self.settings.formula == "shevelev" and self.kind in ("steel", "cast_iron")
         return _DEPOSITS_MM if is_used else 0.0
 
     @property
     def bore_m(self) -> float:
+        """The inside diameter, less deposits."""
         return (self.size.bore_mm - self.deposits_mm) / 1000
 
     def velocity_m_s(self, flow_l_s: float) -> float:
         return velocity_m_s(abs(flow_l_s) / 1000, self.bore_m, math.pi)
 
     def gradient(self, flow_l_s: float) -> float:
+        """Return the friction loss in metres per metre of pipe, by the project's formula."""
         if abs(flow_l_s) < _NO_FLOW_L_S:
             return 0.0
         bore_m, velocity = self.bore_m, self.velocity_m_s(flow_l_s)
@@ -80,6 +90,7 @@ class Conduit:
         return friction.darcy_weisbach(factor, velocity, bore_m, friction.GRAVITY_M_S2)
 
     def loss_m(self, flow_l_s: float) -> float:
+        """Return the head loss over the whole length, including local losses."""
         local_share = self.settings.local_loss_percent / 100
         loss_m = head_loss_m(self.gradient(flow_l_s), self.length_m, local_share)
         if self.loss_coefficient:
@@ -88,13 +99,17 @@ class Conduit:
         return loss_m
 
     def carries(self, flow_l_s: float) -> bool:
-        """Within the greatest velocity and the greatest gradient, where the project sets them."""
-        most_m_s, most_m_km = self.settings.most_velocity_m_s, self.settings.most_gradient_m_km
-        if most_m_s and self.velocity_m_s(flow_l_s) > most_m_s:
+        """Whether a flow keeps within the maximum velocity and gradient, where they are set."""
+        max_velocity_m_s, max_gradient_m_km = (
+            self.settings.most_velocity_m_s,
+            self.settings.most_gradient_m_km,
+        )
+        if max_velocity_m_s and self.velocity_m_s(flow_l_s) > max_velocity_m_s:
             return False
-        return not most_m_km or 1000 * self.gradient(flow_l_s) <= most_m_km
+        return not max_gradient_m_km or 1000 * self.gradient(flow_l_s) <= max_gradient_m_km
 
     def work_loss(self, flow_l_s: float) -> list[Step]:
+        """Return the steps of working that lead from the bore to the head loss."""
         working = Working()
         inside = symbols.DIAMETER(self.size.diameter_mm) - 2 * symbols.WALL(self.size.wall_mm)
         bore = working.let(

@@ -1,4 +1,4 @@
-"""The residents' demand, from the mean day to the peak hour (textbook, sections 3.1 and 3.2)."""
+"""Calculate the residents' demand, from mean day to peak hour (textbook, sections 3.1 and 3.2)."""
 
 import bisect
 from dataclasses import dataclass
@@ -18,12 +18,16 @@ BETA_BY_RESIDENTS = (
 
 @dataclass(frozen=True)
 class DistrictUse:
+    """The population of one district and its mean daily water use."""
+
     population: float
     mean_day_m3: float
 
 
 @dataclass(frozen=True)
 class DemandResult:
+    """The residents' demand and its working. `k_hour` is the hourly peak factor, α·β."""
+
     districts: list[DistrictUse]
     population: float
     mean_day_m3: float
@@ -36,7 +40,9 @@ class DemandResult:
 
 
 def beta_for(population: Expression) -> Expression:
-    """Interpolate in the table. Beyond its ends, the nearest value holds.
+    """Interpolate the peaking coefficient β for a population in `BETA_BY_RESIDENTS`.
+
+    Beyond the ends of the table, the nearest value holds.
 
     >>> round(beta_for(Expression(960)).value, 3)
     2.032
@@ -53,6 +59,7 @@ def beta_for(population: Expression) -> Expression:
 
 
 def assess_demand(demand: Demand) -> DemandResult:
+    """Calculate the mean day, maximum day and peak-hour flow of all districts together."""
     working = Working()
     uses = [_work_district(working, d, number) for number, d in enumerate(demand.districts, 1)]
     population = working.let(
@@ -111,6 +118,7 @@ def assess_demand(demand: Demand) -> DemandResult:
 
 
 def _work_district(working: Working, district: District, number: int) -> tuple[Quantity, Quantity]:
+    """Add a district to the working, and return its residents and its mean daily use."""
     name = district.name or Text("District {number}", number=number)
     symbol = symbols.RESIDENTS.of(number)
     if district.population is not None:

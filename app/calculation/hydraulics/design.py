@@ -1,4 +1,4 @@
-"""The whole sequence: demand, draws, flows and diameters, heads. It goes as far as input allows."""
+"""Run the hydraulic design in order: demand, draws, flows and diameters, then heads."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,10 @@ _UNKNOWN = NodeHead(None, None, None, None)
 
 @dataclass(frozen=True)
 class Design:
-    """A step that lacks its input is None, as are those after it, and `missing` says why."""
+    """The results of every step of the hydraulic design.
+
+    A step that lacks its input is None, as are those after it, and `missing` says why.
+    """
 
     project: Project
     sizer: Sizer
@@ -31,24 +34,28 @@ class Design:
     heads: Heads | None
     missing: list[Problem]
     cautions: list[Problem]
-    has_failed: bool  # not for lack of input: the flows did not converge
+    has_failed: bool  # the flows did not converge, as opposed to input being missing
 
     @classmethod
     def blank(cls, project: Project) -> "Design":
+        """Return a design in which nothing has been calculated."""
         return cls(project, Sizer(project), None, None, None, None, None, None, [], [], False)
 
     @property
     def required(self) -> RequiredHeads | None:
+        """The heads that the source and towers must provide, if they could be found."""
         return self.heads.required if self.heads else None
 
     def flow_in(self, pipe: int) -> PipeFlow | None:
+        """Return the flow in the pipe with this index, or None if it was not calculated."""
         return self.flows.pipes.get(pipe) if self.flows else None
 
     def head_at(self, node: int) -> NodeHead:
+        """Return the heads at the node with this index. All are None if not calculated."""
         return self.heads.nodes.get(node, _UNKNOWN) if self.heads else _UNKNOWN
 
     def suggested_changes(self) -> list[Sizing]:
-        """The pipes whose diameter is not the suggested one."""
+        """Return a new sizing for each pipe whose diameter is not the suggested one."""
         return [
             Sizing(id=pipe.id, segments=(Segment(diameter_mm=mm, length_m=pipe.length_m),))
             for index, flow in (self.flows.pipes if self.flows else {}).items()
@@ -59,6 +66,7 @@ class Design:
 
 
 def design(project: Project) -> Design:
+    """Design a project as far as its input allows, and list any problems in the result."""
     sizer = Sizer(project)
     demand = assess_demand(project.demand) if project.demand and project.demand.districts else None
     draws = tower = supply = flows = heads = None

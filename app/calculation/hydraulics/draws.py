@@ -1,4 +1,4 @@
-"""Where the peak flow leaves the network: path flows and node flows (textbook, section 3.4)."""
+"""Spread the peak demand over the network as path flows and node flows (textbook, section 3.4)."""
 
 import math
 from dataclasses import dataclass
@@ -13,18 +13,24 @@ from app.model.project import Pipe, Project
 
 
 def reduced_length_m(length_m: Number, built_up_sides: Number) -> Number:
-    """The whole length with houses on both sides, half with one side, and none with neither."""
+    """Return the length by which a pipe shares in the residents' flow.
+
+    It is the whole length with houses on both sides, half with one side, and zero with neither.
+    """
     return length_m * built_up_sides / 2
 
 
 def path_flow_l_s(specific_flow_l_s_m: Number, reduced_length_m: Number) -> Number:
-    """Textbook, eq. 3.6."""
+    """Return the flow that residents draw along a pipe (textbook, eq. 3.6)."""
     return specific_flow_l_s_m * reduced_length_m
 
 
 @dataclass(frozen=True)
 class Draws:
-    """A node's flow is half the path flows of its pipes, and its concentrated draw."""
+    """The water drawn along each pipe and at each node at the peak hour.
+
+    A node's flow is half the path flows of its pipes, plus its concentrated draw.
+    """
 
     reduced_lengths_m: list[float]
     specific_flow_l_s_m: float
@@ -36,10 +42,14 @@ class Draws:
 
 
 def distribute(project: Project, demand: DemandResult | None) -> Draws:
+    """Share the residents' flow among the pipes by reduced length, and lump it at the nodes.
+
+    Raise `MissingInputError` if there is no demand, or no pipe to take it.
+    """
     concentrated_l_s = math.fsum(node.demand_l_s or 0 for node in project.nodes)
     residents_l_s = demand.peak_flow_l_s if demand else 0.0
     lengths_m = [reduced_length_m(pipe.length_m, pipe.frontage) for pipe in project.pipes]
-    _require_takers(project, residents_l_s, math.fsum(lengths_m))
+    _require_demand_and_pipes(project, residents_l_s, math.fsum(lengths_m))
 
     working, specific_l_s_m = Working(), 0.0
     residents = symbols.PEAK_FLOW(residents_l_s)
@@ -74,7 +84,7 @@ def distribute(project: Project, demand: DemandResult | None) -> Draws:
 
 
 def work_node_flow(project: Project, draws: Draws, position: int) -> list[Step]:
-    """One node's flow, from the lengths of its pipes."""
+    """Return the steps of working for one node's flow, starting from the lengths of its pipes."""
     node, working = project.nodes[position], Working()
     pipes = [pipe for pipe in project.pipes if node.id in (pipe.start, pipe.end)]
     flow = 0.5 * total(_work_path_flow(working, pipe, draws) for pipe in pipes)
@@ -105,7 +115,7 @@ def _work_path_flow(working: Working, pipe: Pipe, draws: Draws) -> Expression:
     )
 
 
-def _require_takers(project: Project, residents_l_s: float, reduced_m: float) -> None:
+def _require_demand_and_pipes(project: Project, residents_l_s: float, reduced_m: float) -> None:
     if not residents_l_s and all(node.demand_l_s is None for node in project.nodes):
         message = Text("Flows need a demand. Add districts, or give nodes their draws.")
         raise MissingInputError(Problem(message, ("demand",)))

@@ -1,4 +1,4 @@
-"""The flow in each pipe at the peak hour, with the size and the loss that go with it."""
+"""Find each pipe's flow, size and head loss at the peak hour, in a branched or looped network."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,19 +11,24 @@ from app.model.materials import Size
 from app.model.network import NONE
 from app.model.project import Pipe
 
-_SIZING_ROUNDS = 20
+_MAX_SIZING_ROUNDS = 20
 STILL_L_S = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
 class PipeFlow:
-    """`flow_l_s` runs from the `from` end. The conduit has the pipe's size or the suggested."""
+    """The flow in one pipe, positive from its `from` end.
+
+    The conduit has the pipe's own size, or else the suggested one. Without a conduit the velocity,
+    gradient and head loss are None.
+    """
 
     flow_l_s: float
     suggested: Size | None
     conduit: Conduit | None
 
     def towards(self, pipe: Pipe) -> str | None:
+        """Return the id of the node that the water flows to, or None if it is still."""
         if abs(self.flow_l_s) < STILL_L_S:
             return None
         return pipe.end if self.flow_l_s > 0 else pipe.start
@@ -43,7 +48,10 @@ class PipeFlow:
 
 @dataclass(frozen=True)
 class Flows:
-    """Only the pipes and nodes that a feed reaches. A feed with no given head is at level 0."""
+    """The flows and heads in the pipes and nodes that a feed reaches.
+
+    `levels_m` are the heads at the nodes, with a feed that has no given head taken as level 0.
+    """
 
     pipes: dict[int, PipeFlow]
     links_l_s: dict[int, float]  # by position among the edges
@@ -51,14 +59,20 @@ class Flows:
 
     @property
     def edges_l_s(self) -> dict[int, float]:
+        """The flows in both pipes and links, by edge index."""
         return {index: pipe.flow_l_s for index, pipe in self.pipes.items()} | self.links_l_s
 
     @property
     def without_conduit(self) -> list[int]:
+        """The indices of the pipes whose loss is unknown for lack of a usable size or roughness."""
         return [index for index, pipe in self.pipes.items() if pipe.conduit is None]
 
 
 def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) -> Flows:
+    """Find the flows from the draws alone if the network is branched, or else by iteration.
+
+    Raise `MissingInputError` if water would have to pass a one-way edge backwards.
+    """
     flows_l_s = supply.tree_flows_l_s(node_flows_l_s)
     reached = filter(supply.reaches, range(len(supply.project.pipes)))
     pipes = _sized({pipe: flows_l_s[pipe] for pipe in reached}, sizer)
@@ -67,7 +81,7 @@ def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) ->
         flows = Flows(pipes, links_l_s, _levels_down_the_tree(supply, pipes))
     else:
         supply.require_heads()
-        flows = _balanced(supply, node_flows_l_s, sizer, Flows(pipes, links_l_s, None))
+        flows = _solve_loops(supply, node_flows_l_s, sizer, Flows(pipes, links_l_s, None))
     edges = supply.forest.edges
     if backwards := [e for e, q in flows.edges_l_s.items() if q < -STILL_L_S and edges[e].one_way]:
         raise MissingInputError(supply.forest.wrong_way(backwards))
@@ -75,6 +89,7 @@ def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) ->
 
 
 def _sized(flows_l_s: Mapping[int, float], sizer: Sizer) -> dict[int, PipeFlow]:
+    """Pair each pipe's flow with its suggested size and its conduit."""
     sized = {}
     for index, flow_l_s in flows_l_s.items():
         pipe = sizer.project.pipes[index]
@@ -86,6 +101,7 @@ def _sized(flows_l_s: Mapping[int, float], sizer: Sizer) -> dict[int, PipeFlow]:
 
 
 def _levels_down_the_tree(supply: Supply, pipes: Mapping[int, PipeFlow]) -> dict[int, float] | None:
+    """Subtract the losses from each feed downstream. Return None if any loss is unknown."""
     forest, levels_m = supply.forest, {}
     for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
         if upper == NONE:
@@ -97,10 +113,13 @@ def _levels_down_the_tree(supply: Supply, pipes: Mapping[int, PipeFlow]) -> dict
     return levels_m
 
 
-def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Flows) -> Flows:
-    """In a ring flows and sizes depend on each other, so unsized pipes are tried in rounds.
+def _solve_loops(
+    supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, guess: Flows
+) -> Flows:
+    """Solve a network with loops (rings) or connected feeds, sizing the pipes that have no size.
 
-    They start alike, at their smallest size, so that the order of the file favours no way round.
+    In a loop, flows and sizes depend on each other, so the two are found in alternate rounds.
+    Unsized pipes all start at their smallest size, so that file order favours no way round a loop.
     """
     from app.calculation.hydraulics.gradient_method import Loss, balance  # SciPy is slow to load
 
@@ -110,7 +129,7 @@ def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, gue
     ends = [supply.ends[edge] for edge in guess.edges_l_s]
     flows_l_s = [flow_l_s or 1.0 for flow_l_s in guess.edges_l_s.values()]
     conduits = _starting_conduits(sizer, list(guess.pipes))
-    for rounds_left in reversed(range(_SIZING_ROUNDS)):
+    for rounds_left in reversed(range(_MAX_SIZING_ROUNDS)):
         losses: list[Loss] = [conduit.loss_m for conduit in conduits.values()]
         losses += [_open_valve_loss_m] * len(guess.links_l_s)
         flows_l_s, levels_m = balance(ends, losses, draws_l_s, fixed_m, flows_l_s)
@@ -122,7 +141,7 @@ def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, gue
     if unsized := [index for index, pipe in pipes.items() if pipe.conduit is None]:
         raise MissingInputError(*sizer.obstacles(unsized))
     for index, conduit in conduits.items():
-        # The sizes reported are those that the flows were found with, settled or not.
+        # Report the sizes that the flows were solved with, even if the rounds did not settle.
         if project.pipes[index].diameter_mm is None:
             pipes[index] = PipeFlow(pipes[index].flow_l_s, conduit.size, conduit)
     links_l_s = dict(zip(guess.links_l_s, flows_l_s[len(pipes) :], strict=True))
@@ -130,11 +149,12 @@ def _balanced(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer, gue
 
 
 def _open_valve_loss_m(flow_l_s: float) -> float:
-    """Next to nothing, yet enough to share a flow between two valves side by side."""
+    """Return a negligible loss, which is still enough to share a flow between parallel valves."""
     return 1e-7 * abs(flow_l_s)
 
 
 def _starting_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]:
+    """Return each pipe's conduit at its own size, or else at the smallest allowed."""
     conduits = {}
     for index in pipes:
         pipe = sizer.project.pipes[index]

@@ -1,4 +1,4 @@
-"""Formulas of friction. Each gives the gradient i, in metres of head for a metre of pipe.
+"""Calculate the friction gradient i, in metres of head lost per metre of pipe.
 
 Here a velocity is in m/s, a flow in m³/s, and a bore and a roughness in metres. Hazen-Williams and
 Darcy-Weisbach have EPANET's constants, so that the two programs agree.
@@ -12,7 +12,7 @@ LAMINAR_BELOW, TURBULENT_FROM = 2000.0, 4000.0
 
 
 def shevelev(kind: MaterialKind, velocity: Number, bore: Number) -> Number:
-    """Steel and cast iron count as used pipes.
+    """Return the gradient by Shevelev's formulas. Steel and cast iron count as used pipes.
 
     >>> round(1000 * shevelev("plastic", 0.78377, 0.057), 2)
     14.9
@@ -29,17 +29,22 @@ def shevelev(kind: MaterialKind, velocity: Number, bore: Number) -> Number:
 
 
 def hazen_williams(flow: Number, bore: Number, coefficient: Number) -> Number:
+    """Return the gradient by the Hazen-Williams formula, whose C is `coefficient`."""
     gradient: Number = 10.667 * (flow / coefficient) ** 1.852 / bore**4.871
     return gradient
 
 
 def darcy_weisbach(factor: Number, velocity: Number, bore: Number, gravity: Number) -> Number:
+    """Return the gradient by the Darcy-Weisbach formula, given the friction factor."""
     gradient: Number = factor * velocity**2 / (2 * gravity * bore)
     return gradient
 
 
 def friction_factor(reynolds: Number, relative_roughness: Number) -> Number:
-    """Hagen-Poiseuille in laminar flow, Swamee-Jain in turbulent, and a smooth join between."""
+    """Return the Darcy friction factor λ.
+
+    It is Hagen-Poiseuille's in laminar flow and Swamee-Jain's in turbulent, with a smooth join.
+    """
     if float(reynolds) <= LAMINAR_BELOW:
         return 64 / reynolds
     if float(reynolds) >= TURBULENT_FROM:
@@ -54,7 +59,7 @@ def _swamee_jain(reynolds: Number, relative_roughness: Number) -> Number:
 
 
 def _transitional(reynolds: float, relative_roughness: float) -> float:
-    """The cubic that meets both neighbours with their values and their slopes."""
+    """Interpolate λ with the cubic that matches the laminar and turbulent values and slopes."""
     width = TURBULENT_FROM - LAMINAR_BELOW
     low, high = 64 / LAMINAR_BELOW, _swamee_jain(TURBULENT_FROM, relative_roughness)
     low_slope = -low / LAMINAR_BELOW * width

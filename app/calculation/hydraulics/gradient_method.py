@@ -1,4 +1,4 @@
-"""Steady flow in a network with rings or several fixed heads (Todini and Pilati's method).
+"""Solve steady flow in a network with loops or several fixed heads (Todini and Pilati's method).
 
 Newton's method on two sets of equations: each pipe loses the difference of the heads at its ends,
 and each node without a fixed head balances. Eliminating the flows leaves one sparse symmetric
@@ -21,9 +21,9 @@ _Vector = NDArray[np.float64]
 MAX_ITERATIONS = 200
 _HEAD_TOLERANCE_M = 1e-8
 _FLOW_TOLERANCE_L_S = 1e-8
-# A flow too small to lose any head may still circle a ring, and takes these to die away.
+# A flow too small to lose any head may still circle a loop. These extra iterations let it die away.
 _SETTLING_ROUNDS = 20
-# A still pipe has no slope, and would leave the system singular. These change no solution.
+# A still pipe has no slope, and would leave the system singular. These floors change no solution.
 _MIN_FLOW_L_S = 1e-5
 _MIN_SLOPE_M_PER_L_S = 1e-8
 
@@ -54,19 +54,19 @@ def balance(
     step, spare_rounds = np.ones_like(flows), _SETTLING_ROUNDS
     for _ in range(MAX_ITERATIONS):
         lost, slopes = _linearised(losses, flows)
-        unspent = incidence @ heads - lost
-        unmet = free.T @ flows + draws
-        is_level = _is_small(unspent, heads, _HEAD_TOLERANCE_M)
-        if is_level and _is_small(unmet, flows, _FLOW_TOLERANCE_L_S):
+        head_residuals = incidence @ heads - lost
+        flow_residuals = free.T @ flows + draws
+        heads_converged = _is_small(head_residuals, heads, _HEAD_TOLERANCE_M)
+        if heads_converged and _is_small(flow_residuals, flows, _FLOW_TOLERANCE_L_S):
             if not spare_rounds or _is_small(step, flows, _MIN_FLOW_L_S / 100):
                 return flows.tolist(), dict(zip(column, (heads + highest_m).tolist(), strict=True))
             spare_rounds -= 1
         if free_count:
             matrix = sparse.csc_array(free.T @ sparse.diags_array(1 / slopes) @ free)
-            rise = spsolve(matrix, -unmet - free.T @ (unspent / slopes))
+            rise = spsolve(matrix, -flow_residuals - free.T @ (head_residuals / slopes))
             heads[:free_count] += rise
-            unspent += free @ rise
-        step = unspent / slopes
+            head_residuals += free @ rise
+        step = head_residuals / slopes
         flows += step
         if not np.abs(flows).max() < 1e30:
             break
@@ -78,13 +78,17 @@ def balance(
 
 
 def _linearised(losses: Sequence[Loss], flows: _Vector) -> tuple[_Vector, _Vector]:
-    """Each pipe's signed loss and its slope. A difference serves for any formula of friction."""
+    """Return each pipe's signed head loss and its derivative with respect to flow.
+
+    The derivative is a finite difference, which works for any friction formula.
+    """
     at = np.maximum(np.abs(flows), _MIN_FLOW_L_S)
     here, ahead = (
         np.array([loss(flow) for loss, flow in zip(losses, points.tolist(), strict=True)])
         for points in (at, at * (1 + 1e-6))
     )
-    # Shevelev's two formulas for steel do not quite meet; no loss grows slower than its flow.
+    # Shevelev's two formulas for steel do not quite meet, so the difference can be negative there.
+    # No loss grows slower than its flow, which gives the slope a lower bound.
     slopes = np.maximum((ahead - here) / 1e-6, here) / at
     return here * flows / at, np.maximum(slopes, _MIN_SLOPE_M_PER_L_S)
 

@@ -1,4 +1,8 @@
-"""Heads at the peak hour: the node that dictates, and what the source or the tower must give."""
+"""Find the heads and free heads (pressures) at the peak hour, and the head the source must give.
+
+A free head is the pressure in metres of water: the head less the ground's elevation. The dictating
+(critical) node is the one with the least pressure to spare over its minimum.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,13 +22,20 @@ _TOLERANCE_M = 0.005  # half of the last digit shown
 
 
 def least_free_head(settings: Hydraulics) -> Expression:
+    """Return the minimum pressure for consumers, in metres.
+
+    Unless the project sets it, it is 10 m for one storey and 4 m more for each further storey.
+    """
     if settings.least_free_head_m is not None:
         return Expression(settings.least_free_head_m)
     return 10 + 4 * (symbols.STOREYS(settings.storeys) - 1)
 
 
 class NodeHead(NamedTuple):
-    """The limits are None where they do not apply."""
+    """The head and the free head (pressure) at a node, with the limits on the free head.
+
+    A head is None where it is unknown, and a limit where it does not apply.
+    """
 
     head_m: float | None
     free_head_m: float | None
@@ -33,21 +44,26 @@ class NodeHead(NamedTuple):
 
     @property
     def is_low(self) -> bool:
-        free_m, least_m = self.free_head_m, self.least_m
-        return free_m is not None and least_m is not None and free_m < least_m - _TOLERANCE_M
+        """Whether the pressure is below its minimum."""
+        free_m, min_m = self.free_head_m, self.least_m
+        return free_m is not None and min_m is not None and free_m < min_m - _TOLERANCE_M
 
     @property
     def is_high(self) -> bool:
-        free_m, most_m = self.free_head_m, self.most_m
-        return free_m is not None and most_m is not None and free_m > most_m + _TOLERANCE_M
+        """Whether the pressure is above its maximum."""
+        free_m, max_m = self.free_head_m, self.most_m
+        return free_m is not None and max_m is not None and free_m > max_m + _TOLERANCE_M
 
 
 @dataclass(frozen=True)
 class RequiredHeads:
-    """What just gives the dictating node its least free head. All feeds rise or fall together."""
+    """The source head, pump head and tower heights that the dictating node needs.
+
+    They give it exactly its least free head, if all feeds rise or fall together.
+    """
 
     dictating: int
-    surplus_m: float | None  # of the given heads; None where the head is found
+    surplus_m: float | None  # spare head at that node; None if the source's head is not given
     source_head_m: float
     pump_head_m: float | None
     tower_heights_m: dict[str, float]
@@ -56,6 +72,8 @@ class RequiredHeads:
 
 @dataclass(frozen=True)
 class Heads:
+    """The heads at all supplied nodes, the required heads, and notes on missing elevations."""
+
     nodes: dict[int, NodeHead]
     required: RequiredHeads | None
     notes: list[Problem]
@@ -64,7 +82,10 @@ class Heads:
 def find_heads(
     supply: Supply, node_flows_l_s: Sequence[float], levels_m: Mapping[int, float]
 ) -> Heads:
-    """`levels_m` are heads if the source's is given, and otherwise relative to the source."""
+    """Find each node's head and pressure, and the heads required at the source and towers.
+
+    `levels_m` are heads if the source's is given, and otherwise relative to the source.
+    """
     supply.require_heads()
     nodes, settings = supply.project.nodes, supply.project.hydraulics
     street_m = least_free_head(settings).value
@@ -72,18 +93,20 @@ def find_heads(
         rise_m = tower.head_m - levels_m[supply.forest.position[tower.node]]
         levels_m = {node: level_m + rise_m for node, level_m in levels_m.items()}
 
-    def least_m(node: int) -> float | None:
-        """Where no water is drawn, the pipe only has to stay full."""
+    def min_free_head_at(node: int) -> float | None:
+        """Return a node's minimum pressure. With no draw, the pipe only has to stay full."""
         if (own_m := nodes[node].least_free_head_m) is not None:
             return own_m
         if node_flows_l_s[node]:
             return street_m
         return 0.0 if supply.feeds.get(node) is None else None
 
-    limits_m = {node: limit for node in sorted(levels_m) if (limit := least_m(node)) is not None}
-    unlevelled = [node for node in limits_m if nodes[node].elevation_m is None]
-    notes = [_no_elevations(supply, unlevelled)] if unlevelled else []
-    is_checkable = not any(limits_m[node] or node_flows_l_s[node] for node in unlevelled)
+    limits_m = {
+        node: limit for node in sorted(levels_m) if (limit := min_free_head_at(node)) is not None
+    }
+    without_elevation = [node for node in limits_m if nodes[node].elevation_m is None]
+    notes = [_no_elevations(supply, without_elevation)] if without_elevation else []
+    is_checkable = not any(limits_m[node] or node_flows_l_s[node] for node in without_elevation)
     required = _required_heads(supply, levels_m, limits_m) if is_checkable else None
     datum_m = 0.0 if supply.are_heads_given else required.source_head_m if required else None
 
@@ -92,14 +115,15 @@ def find_heads(
         head_m = None if datum_m is None else datum_m + levels_m[node]
         ground_m = nodes[node].elevation_m
         free_m = None if head_m is None or ground_m is None else head_m - ground_m
-        most_m = settings.most_free_head_m if node_flows_l_s[node] else None
-        heads[node] = NodeHead(head_m, free_m, limits_m.get(node), most_m)
+        max_m = settings.most_free_head_m if node_flows_l_s[node] else None
+        heads[node] = NodeHead(head_m, free_m, limits_m.get(node), max_m)
     return Heads(heads, required, notes)
 
 
 def _required_heads(
     supply: Supply, levels_m: Mapping[int, float], limits_m: Mapping[int, float]
 ) -> RequiredHeads | None:
+    """Find the dictating node and work back from it. Return None if no node can be checked."""
     project, position = supply.project, supply.forest.position
     spare_m = {
         node: levels_m[node] - ground_m - limit_m
@@ -119,7 +143,7 @@ def _required_heads(
 
     source = project.sources[0]
     title = Text("Head needed at the source")
-    if supply.datum:  # the pump has to fill the tower as it stands
+    if supply.datum:  # the pump has to reach the tower's given level
         level_m = levels_m[position[supply.datum.node]]
         at_tower = symbols.HEAD.of(supply.datum.node)(level_m)
         losses = symbols.TOTAL_LOSS(levels_m[position[source.node]] - level_m)
@@ -149,14 +173,14 @@ def _required_heads(
     )
 
 
-def _work_dictating_head(working: Working, supply: Supply, node: int, least_m: float) -> Quantity:
+def _work_dictating_head(working: Working, supply: Supply, node: int, min_m: float) -> Quantity:
     dictating = supply.project.nodes[node]
     by_rule = least_free_head(supply.project.hydraulics)
-    is_by_rule = by_rule.value == least_m and supply.project.hydraulics.least_free_head_m is None
+    is_by_rule = by_rule.value == min_m and supply.project.hydraulics.least_free_head_m is None
     least = working.let(
         Text("{element}: least free head", element=element_name("nodes", dictating.id)),
         symbols.FREE_HEAD,
-        by_rule if is_by_rule else Expression(least_m),
+        by_rule if is_by_rule else Expression(min_m),
         units.METRE,
         FREE_HEAD_SOURCE if is_by_rule else None,
     )
@@ -167,6 +191,7 @@ def _work_dictating_head(working: Working, supply: Supply, node: int, least_m: f
 
 
 def _ground(supply: Supply, node: int) -> Quantity | None:
+    """Return a node's elevation as a quantity for the working, or None if it has none."""
     at = supply.project.nodes[node]
     return None if at.elevation_m is None else symbols.ELEVATION.of(at.id)(at.elevation_m)
 

@@ -1,4 +1,4 @@
-"""The cheapest diameters of a branched network that still give every node its free head."""
+"""Find the cheapest diameters of a branched network that keep every node's minimum pressure."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ Way = Literal["single", "split"]
 
 @dataclass(frozen=True)
 class LeastCost:
-    """`gap` is the share by which the best could be cheaper; 0 when this is the best."""
+    """The cheapest sizes found, by pipe index, and their bill.
+
+    `gap` is the share by which the optimum could be cheaper; it is 0 when this is the optimum.
+    """
 
     design: Design
     lengths: dict[int, list[Length]]
@@ -30,15 +33,20 @@ class LeastCost:
 
     @property
     def cost(self) -> float:
+        """The cost of the new pipes, without valves."""
         return self.bill.pipe_cost or 0.0
 
     @property
     def present_cost(self) -> float | None:
-        """Of the same pipes: one that no source reaches is in neither cost."""
+        """The cost of the same pipes at their present sizes, or None if some have no price.
+
+        A pipe that no source reaches is in neither cost.
+        """
         bill = present_bill(self.design, self.lengths)
         return bill.pipe_cost if bill else None
 
     def sizings(self, *, changed_only: bool = False) -> list[Sizing]:
+        """Return the edits that give the new pipes these sizes."""
         sizings = []
         for index, lengths in self.lengths.items():
             pipe = self.design.project.pipes[index]
@@ -50,7 +58,11 @@ class LeastCost:
 
 
 def least_cost(design: Design, way: Way) -> LeastCost:
-    """Keep the source's given head, or else the one that the present design needs."""
+    """Choose the cheapest sizes: one for each pipe if `way` is "single", up to two if "split".
+
+    The source keeps its given head, or else the one that the present design needs. Raise
+    `InputError` if the network has loops, input is missing, or no sizes meet the limits.
+    """
     supply, flows, heads = design.supply, design.flows, design.heads
     if supply and not supply.is_branched:
         message = Text("Least-cost diameters are found for a branched network, with no rings.")
@@ -61,12 +73,12 @@ def least_cost(design: Design, way: Way) -> LeastCost:
 
     sizes = {index: _sizes_for(design, index, flow.flow_l_s) for index, flow in flows.pipes.items()}
     if unsized := [index for index, options in sizes.items() if not options]:
-        raise InputError(_why_none(design, unsized))
+        raise InputError(_explain_no_sizes(design, unsized))
     options = {index: list(by_size.values()) for index, by_size in sizes.items()}
     options |= {valve: [Option(0.0, 0.0)] for valve in flows.links_l_s}
-    least_m, most_m = _bounds_m(supply, heads)
-    _require_feasible(supply, options, least_m, most_m)
-    found = cheapest_shares(supply.forest, options, least_m, most_m, whole=way == "single")
+    min_heads_m, max_heads_m = _head_bounds_m(supply, heads)
+    _require_feasible(supply, options, min_heads_m, max_heads_m)
+    found = cheapest_shares(supply.forest, options, min_heads_m, max_heads_m, whole=way == "single")
 
     lengths = {}
     for index, by_size in sizes.items():
@@ -74,32 +86,35 @@ def least_cost(design: Design, way: Way) -> LeastCost:
         chosen = {size: share for size, share in shares if share > 1e-6}
         wide, narrow = (pick(chosen, key=lambda size: size.bore_mm) for pick in (max, min))
         ends = supply.ends[index][:: 1 if flows.pipes[index].flow_l_s >= 0 else -1]
-        laid = Split(design, index, ends, wide, narrow, found.heads_m).laid(chosen[wide])
+        laid = Split(design, index, ends, wide, narrow, found.heads_m).lengths(chosen[wide])
         lengths[index] = laid if ends == supply.ends[index] else laid[::-1]
     bill = bill_of((design.project.pipes[index], laid) for index, laid in lengths.items())
     return LeastCost(design, lengths, bill, found.gap)
 
 
-def _bounds_m(supply: Supply, heads: Heads) -> tuple[dict[int, float], dict[int, float]]:
-    """The least and the greatest head, where a node has one."""
+def _head_bounds_m(supply: Supply, heads: Heads) -> tuple[dict[int, float], dict[int, float]]:
+    """Return the minimum heads and the maximum heads of the nodes that have them."""
     nodes = supply.project.nodes
-    least_m = {
+    min_heads_m = {
         node: ground_m + head.least_m
         for node, head in heads.nodes.items()
         if head.least_m is not None and (ground_m := nodes[node].elevation_m) is not None
     }
-    most_m = {node: heads.nodes[node].head_m or 0.0 for node in supply.feeds}
+    max_heads_m = {node: heads.nodes[node].head_m or 0.0 for node in supply.feeds}
     held = list(supply.feeds)
     if supply.datum:  # the tower keeps its level, and the pump may give less than now
         held = [supply.forest.position[supply.datum.node]]
-        most_m[held[0]] = heads.nodes[held[0]].head_m or 0.0
-    return least_m | {
-        node: max(most_m[node], least_m.get(node, -math.inf)) for node in held
-    }, most_m
+        max_heads_m[held[0]] = heads.nodes[held[0]].head_m or 0.0
+    return min_heads_m | {
+        node: max(max_heads_m[node], min_heads_m.get(node, -math.inf)) for node in held
+    }, max_heads_m
 
 
 def _sizes_for(design: Design, index: int, flow_l_s: float) -> dict[Size, Option]:
-    """The priced sizes that keep the limits. An existing pipe has only its own, for nothing."""
+    """Return the priced sizes that keep a pipe within the limits, with their loss and cost.
+
+    An existing pipe has only its own size, at no cost.
+    """
     pipe, sizer, limits = design.project.pipes[index], design.sizer, design.project.hydraulics
     if pipe.existing and (own := sizer.conduit(pipe, sizer.own(pipe))):
         return {own.size: Option(own.loss_m(flow_l_s), 0.0)}
@@ -114,7 +129,7 @@ def _sizes_for(design: Design, index: int, flow_l_s: float) -> dict[Size, Option
     return options
 
 
-def _why_none(design: Design, pipes: list[int]) -> Problem:
+def _explain_no_sizes(design: Design, pipes: list[int]) -> Problem:
     first = design.project.pipes[pipes[0]]
     if all(size.price_per_m is None for size in design.sizer.choices(first)):
         message = Text("Give the prices of material {id} in the pipe catalogue.", id=first.material)
@@ -128,15 +143,16 @@ def _why_none(design: Design, pipes: list[int]) -> Problem:
 def _require_feasible(
     supply: Supply,
     options: dict[int, list[Option]],
-    least_m: dict[int, float],
-    most_m: dict[int, float],
+    min_heads_m: dict[int, float],
+    max_heads_m: dict[int, float],
 ) -> None:
-    forest, best_m = supply.forest, dict(most_m)
+    """Raise `InputError` if a node lacks head even with the smallest loss in every pipe."""
+    forest, best_m = supply.forest, dict(max_heads_m)
     for node, upper, pipe in zip(forest.order, forest.upstream, forest.feeder, strict=True):
         if upper != NONE:
             reached_m = best_m[forest.order[upper]] - min(o.loss_m for o in options[pipe])
-            best_m[node] = min(reached_m, most_m.get(node, math.inf))
-    shortfalls_m = {node: needed_m - best_m[node] for node, needed_m in least_m.items()}
+            best_m[node] = min(reached_m, max_heads_m.get(node, math.inf))
+    shortfalls_m = {node: needed_m - best_m[node] for node, needed_m in min_heads_m.items()}
     worst = max(shortfalls_m, key=shortfalls_m.__getitem__, default=None)
     if worst is not None and shortfalls_m[worst] > 1e-7:
         message = Text(

@@ -1,8 +1,8 @@
-"""The choice of pipe sizes in a tree as a linear programme, solved by HiGHS.
+"""Choose the pipe sizes of a branched network with a linear program, solved by HiGHS.
 
 The unknowns are the share of each pipe that has each size, and the head at each node. A pipe gives
 two equations: its shares add up to 1, and its losses to the fall of head along it. With heads as
-unknowns the programme is as sparse as the tree, however deep that is. At a vertex no pipe has more
+unknowns the program is as sparse as the tree, however deep that is. At a vertex no pipe has more
 sizes than it has equations, so a split pipe has two.
 """
 
@@ -15,37 +15,42 @@ from app.common.i18n import Text
 from app.model.network import NONE, Forest
 
 TIME_LIMIT_S = 10.0
-_CLOSE_ENOUGH = 1e-5
+_MAX_RELATIVE_GAP = 1e-5
 
 
 class Option(NamedTuple):
-    """A whole pipe in one size."""
+    """The head loss and the cost of a whole pipe laid in one size."""
 
     loss_m: float
     cost: float
 
 
 class Solution(NamedTuple):
+    """The share of each pipe's length in each size, and the resulting heads by node."""
+
     shares: dict[int, list[float]]  # by pipe and option
     heads_m: dict[int, float]
-    gap: float  # left if time ran out
+    gap: float  # the relative optimality gap if time ran out, otherwise 0
 
 
 def cheapest_shares(
     forest: Forest,
     options: Mapping[int, Sequence[Option]],
-    least_heads_m: Mapping[int, float],
-    most_heads_m: Mapping[int, float],
+    min_heads_m: Mapping[int, float],
+    max_heads_m: Mapping[int, float],
     *,
     whole: bool,
 ) -> Solution:
-    """Every root needs a greatest head."""
+    """Find the cheapest share of each size in each pipe that keeps the heads within their bounds.
+
+    With `whole`, each pipe takes a single size. Every root must be in `max_heads_m`.
+    """
     import numpy as np  # SciPy is slow to load
     from scipy import optimize, sparse
 
     head_count = len(forest.order)
-    lows = [least_heads_m.get(node, -math.inf) for node in forest.order]
-    highs = [most_heads_m.get(node, math.inf) for node in forest.order]
+    lows = [min_heads_m.get(node, -math.inf) for node in forest.order]
+    highs = [max_heads_m.get(node, math.inf) for node in forest.order]
     costs = [0.0] * head_count
     entries: list[tuple[float, int, int]] = []
     first_share: dict[int, int] = {}
@@ -70,7 +75,7 @@ def cheapest_shares(
         constraints=optimize.LinearConstraint(matrix, sums, sums),
         bounds=optimize.Bounds(lows + [0.0] * share_count, highs + [1.0] * share_count),
         integrality=np.repeat([0, int(whole)], [head_count, share_count]),
-        options={"time_limit": TIME_LIMIT_S, "mip_rel_gap": _CLOSE_ENOUGH},
+        options={"time_limit": TIME_LIMIT_S, "mip_rel_gap": _MAX_RELATIVE_GAP},
     )
     if found.x is None or not (found.success or whole):
         message = Text(

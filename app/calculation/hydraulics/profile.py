@@ -1,4 +1,4 @@
-"""The piezometric profile of a direction: the ground and the heads on the way to a node."""
+"""Build piezometric profiles: the ground levels and the heads on the path from a feed to a node."""
 
 from typing import NamedTuple
 
@@ -10,18 +10,24 @@ from app.model.project import Node
 
 
 class ProfilePoint(NamedTuple):
+    """A node on a profile, with its distance from the feed and its heads."""
+
     node: Node
     distance_m: float
     head: NodeHead
 
     @property
     def required_head_m(self) -> float | None:
+        """The ground's elevation plus the minimum free head, or None if either is missing."""
         ground_m, least_m = self.node.elevation_m, self.head.least_m
         return None if ground_m is None or least_m is None else ground_m + least_m
 
 
 class Profiles:
-    """In a ring, the way to a node follows the greatest inflow at each step."""
+    """The profiles of a design whose heads have been calculated.
+
+    In a loop, the path to a node follows the greatest inflow at each step.
+    """
 
     def __init__(self, design: Design) -> None:
         assert design.supply
@@ -40,7 +46,10 @@ class Profiles:
                 self._passes_on.add(upper)
 
     def ends(self) -> list[int]:
-        """Where water goes no further, and the dictating node; the least spare head first."""
+        """Return the nodes at which a profile ends, the one with the least spare head first.
+
+        They are the nodes from which water goes no further, and the dictating node.
+        """
         forest, required = self._supply.forest, self._heads.required
         leaves = {forest.order[rank] for rank in forest.dead_ends()}
         if not self._supply.is_branched:
@@ -49,6 +58,7 @@ class Profiles:
         return sorted(ends, key=lambda node: (_spare_m(self._heads.nodes[node]), node))
 
     def to(self, end: int) -> list[ProfilePoint]:
+        """Return the profile from the feed to the node with this index."""
         project, way = self._supply.project, {end: self._feeder[end]}
         edges, node = self._supply.forest.edges, end
         while (pipe := way[node]) != NONE:
@@ -64,6 +74,7 @@ class Profiles:
 
 
 def _spare_m(head: NodeHead) -> float:
+    """Return the free head above the minimum, or infinity if it is unknown."""
     if head.free_head_m is None:
         return float("inf")
     return round(head.free_head_m - (head.least_m or 0.0), 6)

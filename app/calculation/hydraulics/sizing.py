@@ -1,10 +1,10 @@
-"""Diameters by limiting flows, and what stands in for a pipe that has no diameter yet."""
+"""Suggest pipe diameters by their limiting flows, and explain why a pipe has no usable size."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.calculation.hydraulics.conduit import NARROWEST_MM, Conduit, roughness_of
+from app.calculation.hydraulics.conduit import MIN_BORE_MM, Conduit, roughness_of
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.materials import Size
@@ -16,23 +16,30 @@ _NO_ROUGHNESS = Text("Losses need the roughness of these pipes' material: {pipes
 
 @dataclass(frozen=True)
 class Sizer:
+    """A chooser of pipe sizes from a project's catalogues."""
+
     project: Project
 
     @cached_property
     def catalogues(self) -> dict[str, Catalogue]:
+        """The catalogue of sizes for each material, by the material's id."""
         return catalogues_of(self.project)
 
     def own(self, pipe: Pipe) -> Size | None:
+        """Return the size that the project gives a pipe, or None if it has no diameter."""
         return self.catalogues[pipe.material].size_of(pipe)
 
     def choices(self, pipe: Pipe) -> Iterator[Size]:
-        """The sizes that a new pipe may have, the smallest first."""
-        least_mm = self.project.hydraulics.least_diameter_mm if pipe.role == "network" else 0
+        """Return the sizes that a new pipe may have, the smallest first."""
+        min_diameter_mm = self.project.hydraulics.least_diameter_mm if pipe.role == "network" else 0
         sizes = self.catalogues[pipe.material].sizes.values()
-        return (size for size in sizes if size.diameter_mm >= least_mm)
+        return (size for size in sizes if size.diameter_mm >= min_diameter_mm)
 
     def suggest(self, pipe: Pipe, flow_l_s: float) -> Size | None:
-        """The first size whose limiting flow is not exceeded. An existing pipe keeps its own."""
+        """Return the smallest size whose limiting flow is not exceeded, or None if there is none.
+
+        An existing pipe keeps its own size.
+        """
         if pipe.existing:
             return self.own(pipe)
         carried_l_s = abs(flow_l_s) - 1e-9  # a sum of draws that just reaches a limit is within it
@@ -40,21 +47,22 @@ class Sizer:
         return next((size for size in rated if carried_l_s <= (size.limiting_flow_l_s or 0)), None)
 
     def conduit(self, pipe: Pipe, size: Size | None) -> Conduit | None:
+        """Return a pipe at this size, or None if it has no size or roughness, or is too narrow."""
         catalogue, settings = self.catalogues[pipe.material], self.project.hydraulics
         roughness = roughness_of(pipe, catalogue, settings)
-        if size is None or roughness is None or size.bore_mm < NARROWEST_MM:
+        if size is None or roughness is None or size.bore_mm < MIN_BORE_MM:
             return None
         return Conduit(
             size, pipe.length_m, catalogue.kind, roughness, settings, pipe.loss_coefficient
         )
 
     def explain(self, pipes: list[int], cause: Text) -> Problem:
-        """Fill the `{pipes}` of a message, and point at the first one's diameter."""
+        """Make a problem that lists the pipes in `{pipes}` and points at the first's diameter."""
         names = Listing([self.project.pipes[pipe].id for pipe in pipes])
         return Problem(Text(cause.template, pipes=names), ("pipes", pipes[0], "diameter_mm"))
 
     def obstacles(self, pipes: list[int]) -> list[Problem]:
-        """Why these pipes have no conduit."""
+        """Explain why these pipes have no conduit, with one problem for each cause."""
         by_cause: dict[Text, list[int]] = {}
         for index in pipes:
             by_cause.setdefault(self._cause(self.project.pipes[index]), []).append(index)

@@ -1,8 +1,8 @@
-"""Where to join the two sizes of a split pipe.
+"""Find where to join the two sizes of a split pipe.
 
-The programme gives a whole pipe one flow. Once it is cut, the new node draws its share of the path
-flow: the part above carries more, and the node needs a free head of its own. So the joint moves
-downstream until the cut pipe keeps every limit, which the wider size alone always does.
+The linear program gives a whole pipe one flow. Once it is cut, the new node draws its share of the
+path flow: the part above carries more, and the node needs a free head of its own. So the joint
+moves downstream until the cut pipe keeps every limit, which the wider size alone always does.
 """
 
 import math
@@ -14,29 +14,35 @@ from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.heads import least_free_head
 from app.model.materials import Size
 
-_STEPS = 50
+_JOINT_POSITIONS = 50
 
 
 @dataclass(frozen=True)
 class Split:
+    """A pipe that is to be laid in two sizes, the wider one upstream."""
+
     design: Design
     pipe: int
     ends: tuple[int, ...]  # the upper node and the lower
     wide: Size
     narrow: Size
-    heads_m: Mapping[int, float]  # as the programme found them
+    heads_m: Mapping[int, float]  # as the linear program found them
 
-    def laid(self, wide_share: float) -> list[Length]:
-        """The wider size first, its length rounded up to a decimetre."""
+    def lengths(self, wide_share: float) -> list[Length]:
+        """Return the length of each size, the wider first and rounded up to a decimetre.
+
+        The wider size takes at least `wide_share` of the pipe, and all of it if no joint will do.
+        """
         length_m = self.design.project.pipes[self.pipe].length_m
-        for step in range(_STEPS if self.wide != self.narrow else 0):
-            share = wide_share + (1 - wide_share) * step / _STEPS
+        for step in range(_JOINT_POSITIONS if self.wide != self.narrow else 0):
+            share = wide_share + (1 - wide_share) * step / _JOINT_POSITIONS
             wide_m = math.ceil(round(share * length_m * 10, 4)) / 10
-            if 0 < wide_m <= length_m - 0.1 and self._holds(wide_m):
+            if 0 < wide_m <= length_m - 0.1 and self._meets_limits(wide_m):
                 return [Length(self.wide, wide_m), Length(self.narrow, round(length_m - wide_m, 9))]
         return [Length(self.wide, length_m)]
 
-    def _holds(self, wide_m: float) -> bool:
+    def _meets_limits(self, wide_m: float) -> bool:
+        """Whether the pipe keeps its limits and heads if the wider size is this long."""
         design, pipe = self.design, self.design.project.pipes[self.pipe]
         flow, wide = design.flow_in(self.pipe), design.sizer.conduit(pipe, self.wide)
         assert design.draws

@@ -1,4 +1,4 @@
-"""How a network is fed: from which nodes, at what heads, and whether its shape settles flows."""
+"""Describe how a network is fed: at which nodes, at what heads, and whether it has loops."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ from app.model.project import BoosterStation, Project, Tower
 
 @dataclass(frozen=True)
 class Supply:
-    """`feeds` are the nodes where water enters, by position, each with its head if it is given."""
+    """A network's feeds, and the spanning forest that grows from them.
+
+    `feeds` are the nodes where water enters, by position, each with its head if it is given.
+    """
 
     forest: Forest
     feeds: dict[int, float | None]
@@ -24,7 +27,7 @@ class Supply:
 
     @property
     def is_branched(self) -> bool:
-        """No ring, and no way from one feed to another."""
+        """Whether there is no loop and no path between feeds, so that draws alone fix the flows."""
         forest = self.forest
         return not forest.chords and all(
             forest.upstream[forest.rank[n]] == NONE for n in self.feeds
@@ -32,16 +35,22 @@ class Supply:
 
     @property
     def are_heads_given(self) -> bool:
+        """Whether the project fixes the heads, at every feed or through a tower's level."""
         return self.datum is not None or None not in self.feeds.values()
 
     def reaches(self, edge: int) -> bool:
+        """Whether an edge is open and connected to a feed."""
         return self.forest.rank[self.ends[edge][0]] != NONE and not self.forest.edges[edge].closed
 
     def open_links(self) -> list[int]:
+        """Return the edge indices of the links (pumps and valves) that water can reach and pass."""
         return list(filter(self.reaches, range(len(self.project.pipes), len(self.ends))))
 
     def tree_flows_l_s(self, node_flows_l_s: Sequence[float]) -> list[float]:
-        """What each edge carries from its `from` end if no chord carries any (Kirchhoff's law)."""
+        """Return each edge's flow from its `from` end, by Kirchhoff's law.
+
+        The chords, which are the edges that close loops, are taken to carry nothing.
+        """
         forest = self.forest
         beyond_l_s = [node_flows_l_s[node] for node in forest.order]
         flows_l_s = [0.0] * len(self.ends)
@@ -53,10 +62,10 @@ class Supply:
         return flows_l_s
 
     def dead_end_pipes(self) -> list[int]:
-        """The pipes beyond which there is neither a ring nor a feed."""
+        """Return the indices of the pipes beyond which there is neither a loop nor a feed."""
         forest = self.forest
-        on_rings = (node for chord in forest.chords for node in self.ends[chord])
-        leads_on = {forest.rank[node] for node in (*self.feeds, *on_rings)}
+        on_loops = (node for chord in forest.chords for node in self.ends[chord])
+        leads_on = {forest.rank[node] for node in (*self.feeds, *on_loops)}
         dead_ends = []
         for rank in reversed(range(len(forest.order))):
             if rank in leads_on:
@@ -99,6 +108,10 @@ class Supply:
 
 
 def supply_of(project: Project) -> Supply:
+    """Find a project's feeds among its sources and the towers that have a given head.
+
+    Raise `MissingInputError` if there is no source, or a node is given two different heads.
+    """
     if not project.sources:
         message = Text("The project has no source. Add a well, a pump station or another source.")
         raise MissingInputError(Problem(message, ("sources",)))

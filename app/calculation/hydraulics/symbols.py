@@ -1,4 +1,4 @@
-"""The symbols of the working. In Ukrainian the subscripts are the textbook's."""
+"""Define the symbols of the hydraulic working. In Ukrainian the subscripts are the textbook's."""
 
 import math
 

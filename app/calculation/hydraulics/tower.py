@@ -1,4 +1,4 @@
-"""A tower's regulating volume: the range of the cumulative hourly balance of inflow and draw."""
+"""Calculate a water tower's regulating volume from the hourly balance of inflow and draw."""
 
 import itertools
 import math
@@ -13,7 +13,10 @@ from app.model.hydraulics import Hydraulics
 
 @dataclass(frozen=True)
 class TowerVolume:
-    """Hour by hour, in percent of the day's volume. `stored_percent` is at each hour's end."""
+    """A tower's regulating volume, and the hourly balance that gives it.
+
+    The lists go by hour, in percent of the day's volume. `stored_percent` is at each hour's end.
+    """
 
     draw_percent: list[float]
     inflow_percent: list[float]
@@ -24,11 +27,16 @@ class TowerVolume:
 
     @property
     def k_hour(self) -> float:
+        """The hourly peak factor of the draw pattern: the peak hour over the mean hour."""
         return max(self.draw_percent) * units.HOURS_A_DAY / 100
 
 
 def regulate(settings: Hydraulics, max_day_m3: float, concentrated_l_s: float) -> TowerVolume:
-    """A concentrated draw is known for the peak hour only, so it follows the same pattern."""
+    """Find the regulating volume as the range of the cumulative balance of inflow and draw.
+
+    A concentrated draw is known for the peak hour only, so it is taken to follow the same hourly
+    pattern as the residents' draw.
+    """
     draw, inflow = _percents(settings.hourly_draw_percent), _percents(settings.hourly_inflow)
     balance = list(itertools.accumulate(i - d for i, d in zip(inflow, draw, strict=True)))
     working = Working()
@@ -38,17 +46,18 @@ def regulate(settings: Hydraulics, max_day_m3: float, concentrated_l_s: float) -
         whole += 100 * peak_hour / symbols.PEAK_SHARE(max(draw))
     day = working.let(Text("The day's volume"), symbols.DAY, whole, units.CUBIC_METRE)
     # The day ends where it began, at 0, which rounding must not turn into 10⁻¹⁵.
-    most, least = round(max(balance), 10), round(min(balance), 10)
+    max_balance, min_balance = round(max(balance), 10), round(min(balance), 10)
     volume = working.let(
         Text("Regulating volume"),
         symbols.REGULATING_VOLUME,
-        (symbols.MAX_BALANCE(most) - symbols.MIN_BALANCE(least)) * day / 100,
+        (symbols.MAX_BALANCE(max_balance) - symbols.MIN_BALANCE(min_balance)) * day / 100,
         units.CUBIC_METRE,
     )
-    stored = [level - least for level in balance]
+    stored = [level - min_balance for level in balance]
     return TowerVolume(draw, inflow, stored, day.value, volume.value, working.steps)
 
 
 def _percents(pattern: Sequence[float]) -> list[float]:
+    """Scale a pattern so that it adds up to 100."""
     whole = math.fsum(pattern)
     return [100 * share / whole for share in pattern]

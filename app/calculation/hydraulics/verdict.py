@@ -1,4 +1,4 @@
-"""The outcome of a design in words."""
+"""Put the outcome of a hydraulic design into words."""
 
 from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.least_cost import LeastCost
@@ -7,7 +7,7 @@ from app.common.i18n import Fixed, Listing, Text
 
 
 def about_heads(design: Design) -> Listing | None:
-    """The dictating node, and what the source must give it."""
+    """Name the dictating node and the heads that it needs, or return None if they are unknown."""
     if (required := design.required) is None:
         return None
     sentences = [Text("Node {id} dictates.", id=design.project.nodes[required.dictating].id)]
@@ -31,11 +31,12 @@ def about_heads(design: Design) -> Listing | None:
 
 
 def has_several_feeds(design: Design) -> bool:
-    """Then no one of them has a head that is needed by itself."""
+    """Whether water enters at several nodes, in which case no one feed has a required head."""
     return design.supply is not None and len(design.supply.feeds) > 1
 
 
 def about_tower(tower: TowerVolume) -> Text:
+    """State the regulating volume that a tower needs."""
     return Text(
         "A tower needs a regulating volume of {volume} m³, for the project's hourly pattern.",
         volume=Fixed(tower.regulating_m3, 1),
@@ -43,6 +44,7 @@ def about_tower(tower: TowerVolume) -> Text:
 
 
 def about_cost(found: LeastCost) -> Listing:
+    """State the least cost, and how it compares with the present design."""
     sentences = [Text("The pipes cost {cost}.", cost=Fixed(found.cost, 0))]
     if (present := found.present_cost) is None:
         sentences.append(Text("The present design has sizes with no price, and is not compared."))

@@ -1,4 +1,7 @@
-"""How often the water is off, and for how long. Pure calculations: a project in, results out.
+"""Calculate how often the water is off, and for how long: a project goes in, results come out.
+
+The notation is ω for the failure rate, T for the mean time between failures (MTBF) and T_B for the
+mean time to restore (MTTR). A direction is the supply from a source to one consumer.
 
 "The textbook" is Novokhatnii, Kostenko and Matiash 2019; docs/method.md has the references.
 """

@@ -1,4 +1,4 @@
-"""A direction as a chain of stages in series: what its table row, working and diagram show."""
+"""Describe a direction as a chain of stages in series, for its table row, working and diagram."""
 
 import math
 from collections import defaultdict
@@ -22,7 +22,10 @@ from app.model.published import valve_of
 
 
 class Group(Enum):
-    """The terms into which the textbook gathers a failure rate (eq. 4.10), and a circuit's."""
+    """A kind of element whose failure rates are summed into one term.
+
+    The terms are the textbook's for a direction (eq. 4.10), and those of a cooling circuit.
+    """
 
     SOURCE = Text("Source"), Text("src")
     MAIN = Text("Main"), Text("mn")
@@ -41,14 +44,17 @@ class Group(Enum):
 
 @dataclass(frozen=True)
 class Stage:
-    """One element on the way. `label` names the place where it ends, if that is a node."""
+    """One element of a chain.
+
+    `label` is the node at which it ends, if any, or its number in a cooling circuit.
+    """
 
     group: Group
     name: Text | str
     indicators: Indicators
     label: str | None = None
     pipe: Pipe | CoolingPipe | None = None
-    steps: tuple[Step, ...] = ()  # how its ω comes about, where that belongs to the chain
+    steps: tuple[Step, ...] = ()  # the working of its ω, if the chain's working should show it
 
     @property
     def length_m(self) -> float:
@@ -59,7 +65,7 @@ Chain = Sequence[Stage]
 
 
 def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
-    """The stages from the source to a node, in the order in which the water passes them."""
+    """Return the stages from the source to a node, in the order in which water passes them."""
     source = result.source
     name = element_name("sources", source.id)
     facilities_at = defaultdict(list)
@@ -68,6 +74,7 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
         facilities_at[facility.node].append(stage)
 
     def arriving(node: str, stages: list[Stage]) -> list[Stage]:
+        """Append the facilities at a node, and label the last stage with that node."""
         *earlier, last = stages + facilities_at[node]
         return [*earlier, replace(last, label=node)]
 
@@ -78,7 +85,7 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
 
 
 def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:
-    """For each node by rank, what `rates_by_group_per_h` gives for its chain, in one pass."""
+    """Return `rates_by_group_per_h` for every node's chain, by rank, in one pass down the tree."""
     tree, at_node = result.tree, defaultdict(list)
     at_node[result.source.node].append((Group.SOURCE, result.source_result.indicators))
     for facility, indicators in result.facilities:
@@ -95,6 +102,7 @@ def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:
 
 
 def in_series(chain: Chain) -> Indicators:
+    """Combine the stages of a chain, any one of which stops the supply."""
     return Indicators.of_sums(
         math.fsum(stage.indicators.failure_rate_per_h for stage in chain),
         math.fsum(stage.indicators.downtime for stage in chain),
@@ -102,7 +110,7 @@ def in_series(chain: Chain) -> Indicators:
 
 
 def _edge_stages(project: Project, edge: Edge, towards: str) -> list[Stage]:
-    """A pipe or a link between its valves."""
+    """Return the stages of a pipe or a link and the valves at its ends, in the order of flow."""
     before, after = (
         [_valve_stage(valve_of(project), node)] if edge.end_at(node) in edge.valves else []
         for node in (edge.other_end(towards), towards)
@@ -125,11 +133,13 @@ def _valve_stage(valve: Element, node: str) -> Stage:
 
 
 def by_group(chain: Chain) -> dict[Group, list[Stage]]:
+    """Sort the stages into their groups, leaving out the empty groups."""
     groups = {group: [stage for stage in chain if stage.group is group] for group in Group}
     return {group: stages for group, stages in groups.items() if stages}
 
 
 def rates_by_group_per_h(chain: Chain) -> dict[Group, float]:
+    """Return the summed failure rate of each group in a chain."""
     return {
         group: math.fsum(stage.indicators.failure_rate_per_h for stage in stages)
         for group, stages in by_group(chain).items()
@@ -137,7 +147,7 @@ def rates_by_group_per_h(chain: Chain) -> dict[Group, float]:
 
 
 def work_chain(project: Project, chain: Chain) -> Working:
-    """Each pipe, then each group, then the whole, as in the textbook's section 4.8."""
+    """Write a chain's working: each pipe, each group, then the whole (textbook, section 4.8)."""
     working = Working()
     groups = [
         _work_group(working, project, group, stages) for group, stages in by_group(chain).items()

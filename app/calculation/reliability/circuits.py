@@ -1,4 +1,4 @@
-"""Circuits of a circulating cooling system. All that a circuit lists is in series."""
+"""Assess the circuits of a circulating cooling system. A circuit's elements are all in series."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ class Season(Enum):
 
 @dataclass(frozen=True)
 class CircuitResult:
-    """A circuit in one season. Its stages are labelled with their numbers in the list."""
+    """The reliability of a circuit in one season. Its stages are labelled with their numbers."""
 
     id: str
     season: Season
@@ -43,7 +43,7 @@ class CircuitResult:
 
 
 def assess_circuits(project: Project) -> list[CircuitResult]:
-    """Each circuit in summer, and then in winter."""
+    """Assess each circuit in summer and then in winter."""
     stages = {
         (element.id, season): _stage(project, element, season)
         for element in project.cooling_elements
@@ -71,15 +71,19 @@ def _stage(project: Project, element: CoolingElement, season: Season) -> Stage:
 
 
 def winter_rate_per_h(count: Expression, rate_per_h: Expression, idle: Expression) -> Expression:
-    """Each of the k − 1 towers at work stops the circuit while any other is under repair.
+    """Return the failure rate of k cooling towers, one of them a standby: (k − 1)²·ω·K_П.
 
-    So do the pumps in schemes 2, 21 and 45.
+    Each of the k − 1 towers at work stops the circuit if it fails while any other is under repair,
+    as the pumps do in schemes 2, 21 and 45. `idle` is one tower's unavailability K_П.
     """
     return (count - 1) ** 2 * rate_per_h * idle
 
 
 def _all_towers(one: Stage, count: int, season: Season) -> Stage:
-    """In summer all k must work. In winter one is a standby, unless it is the only one."""
+    """Combine `count` equal cooling towers into one stage.
+
+    In summer all must work. In winter one is a standby, unless it is the only one.
+    """
     working, towers = Working(), symbols.TOWER_COUNT(count)
     rate = symbols.RATE.of(1)(one.indicators.failure_rate_per_h)
     formula = towers * rate

@@ -1,4 +1,4 @@
-"""What group 1 consumers need: no break at all for a time (textbook, section 1.2)."""
+"""Calculate the chance of an unbroken supply, as group 1 consumers need (textbook, section 1.2)."""
 
 from app.calculation.reliability import symbols
 from app.calculation.reliability.indicators import Indicators
@@ -9,12 +9,12 @@ FIRE_H = 3.0
 
 
 def survival(rate_per_h: Number, period_h: Number) -> Number:
-    """The exponential law: the probability of no failure in a time."""
+    """Return the probability of no failure during a period, by the exponential law."""
     return decay(rate_per_h * period_h)
 
 
 def failure_free_probability(indicators: Indicators, period_h: float) -> float:
-    """P(t) = e^(−ωt).
+    """Return the probability of no failure during a period, P(t) = e^(−ωt).
 
     >>> round(failure_free_probability(Indicators(1e-3, 10), 100), 4)
     0.9048
@@ -23,11 +23,12 @@ def failure_free_probability(indicators: Indicators, period_h: float) -> float:
 
 
 def operational_availability(indicators: Indicators) -> float:
-    """K_ог: the chance that water is there when a fire starts, and stays until it is contained."""
+    """Return K_ог, the chance that water is there when a fire starts and until it is contained."""
     return indicators.availability * failure_free_probability(indicators, FIRE_H)
 
 
 def work_continuity(indicators: Indicators, period_h: float) -> list[Step]:
+    """Return the steps of working for P(t) and the operational availability."""
     working = Working()
     rate = symbols.RATE(indicators.failure_rate_per_h)
     working.let(

@@ -1,4 +1,4 @@
-"""What the results of both models have in common."""
+"""Define what the results of the textbook model and the detailed model have in common."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -21,6 +21,8 @@ NO_PIPES = Problem(
 
 
 class NodeResult(NamedTuple):
+    """The reliability at one node, with the node upstream and the distance from a source."""
+
     id: str
     upstream: str | None
     distance_m: float
@@ -28,6 +30,8 @@ class NodeResult(NamedTuple):
 
 
 class Directions:
+    """The base class of both models' results. A direction is the supply to one consumer."""
+
     model: ClassVar[ModelName]
 
     if TYPE_CHECKING:  # each model has these as fields or as properties
@@ -46,18 +50,20 @@ class Directions:
         def meets_norm(self) -> bool: ...
 
     def direction_name(self, direction: NodeResult) -> str:
+        """Return the name by which tables and verdicts call a direction."""
         raise NotImplementedError
 
     def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
-        """The edges from a source down to a node, each with the node that it leads to."""
+        """Return the edges from a source down to a node, each with the node that it leads to."""
         raise NotImplementedError
 
     @cached_property
     def failing(self) -> list[NodeResult]:
+        """The directions that do not meet the norm."""
         return [d for d in self.directions if not self.norm.is_met(d.indicators)]
 
     def worst_first(self) -> list[NodeResult]:
-        """Directions that fail the norm, then the others, each from the least T up."""
+        """Return the directions that fail the norm, then the others, each by ascending T."""
         return sorted(
             self.directions,
             key=lambda d: (self.norm.is_met(d.indicators), -d.indicators.failure_rate_per_h, d.id),

@@ -1,4 +1,8 @@
-"""The five figures of reliability, and the formulas that join them."""
+"""Define the five reliability indicators, and the formulas that relate them.
+
+They are the failure rate ω, the mean time between failures T, the mean time to restore T_B, the
+availability K_Г and the unavailability K_П.
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,30 +15,33 @@ from app.common.working import Expression, Number, Quantity, Step, Working, equa
 
 
 def mtbf_h(failure_rate_per_h: Number) -> Number:
-    """Mean time between failures (textbook, eq. 2.2)."""
+    """Return the mean time between failures (textbook, eq. 2.2)."""
     return 1 / failure_rate_per_h
 
 
 def availability(mtbf_h: Number, mttr_h: Number) -> Number:
-    """The share of time with water (textbook, eq. 2.4)."""
+    """Return the share of time with water (textbook, eq. 2.4)."""
     return mtbf_h / (mtbf_h + mttr_h)
 
 
 @dataclass(frozen=True, slots=True)
 class Indicators:
-    """ω and T_B, from which the rest follows. What never fails has an infinite T."""
+    """A failure rate ω and a mean time to restore T_B, from which the other indicators follow.
+
+    Something that never fails has an infinite T.
+    """
 
     failure_rate_per_h: float
     mttr_h: float
 
     @classmethod
     def of_sums(cls, failure_rate_per_h: float, downtime: float) -> "Indicators":
-        """Elements in series, from their Σω and Σω·T_B (textbook, eq. 2.1 and 2.3)."""
+        """Combine elements in series, given their Σω and Σω·T_B (textbook, eq. 2.1 and 2.3)."""
         return cls(failure_rate_per_h, downtime / failure_rate_per_h if failure_rate_per_h else 0.0)
 
     @property
     def downtime(self) -> float:
-        """ω·T_B: hours of repair for an hour of work. In series it adds up, as ω does."""
+        """The hours of repair per hour of work, ω·T_B. In series it adds up, as ω does."""
         return self.failure_rate_per_h * self.mttr_h
 
     @property
@@ -43,11 +50,13 @@ class Indicators:
 
     @property
     def availability(self) -> float:
+        """The share of time with water, K_Г."""
         up_h = self.mtbf_h
         return 1.0 if math.isinf(up_h) else availability(up_h, self.mttr_h)
 
     @property
     def unavailability(self) -> float:
+        """The share of time without water, K_П."""
         if not self.is_supplied:
             return 1.0
         # Not 1 − K_Г, which would lose the digits of a very reliable structure.
@@ -55,11 +64,12 @@ class Indicators:
 
     @property
     def is_supplied(self) -> bool:
+        """Whether water ever arrives. An infinite failure rate marks a node with no supply."""
         return math.isfinite(self.failure_rate_per_h)
 
     @property
     def hours_a_year(self) -> float:
-        """Without water."""
+        """The expected hours without water in a year."""
         return self.unavailability * units.HOURS_A_YEAR
 
     @property
@@ -67,7 +77,7 @@ class Indicators:
         return units.HOURS_A_YEAR / (self.mtbf_h + self.mttr_h)
 
     def then(self, failure_rate_per_h: float, mttr_h: float) -> "Indicators":
-        """Put one more element in series.
+        """Return the indicators with one more element in series.
 
         >>> round(Indicators(3e-4, 12).then(1e-4, 8).mttr_h, 1)
         11.0
@@ -83,14 +93,14 @@ NEVER_SUPPLIED = Indicators(math.inf, math.inf)
 
 
 class Worked(NamedTuple):
-    """An element's ω and T_B as they stand in a working."""
+    """An element's ω and T_B, as expressions for use in a working."""
 
     rate: Expression
     repair: Expression
 
 
 def mean_repair(elements: Sequence[Worked], rate: Quantity) -> Expression:
-    """Repair times averaged by rate (textbook, eq. 2.3). `rate` is the sum of the rates."""
+    """Average the repair times, weighted by rate (textbook, eq. 2.3). `rate` is the rates' sum."""
     if not rate.value:
         return Expression(0.0)
     if len({element.repair.value for element in elements}) == 1:
@@ -101,7 +111,7 @@ def mean_repair(elements: Sequence[Worked], rate: Quantity) -> Expression:
 def conclude(
     working: Working, rate: Quantity, repair: Expression, source: Text | None
 ) -> Indicators:
-    """End a working with T, T_B, K_Г and K_П."""
+    """End a working with the steps for T, T_B, K_Г and K_П, and return the indicators."""
     if not rate.value:
         return NEVER_FAILS
     title = Text("Mean time between failures")
@@ -119,6 +129,7 @@ def conclude(
 
 
 def conclude_series(working: Working, elements: Sequence[Worked]) -> Indicators:
+    """End a working by combining elements in series, and return their indicators."""
     rates = total(element.rate for element in elements)
     rate = working.let(Text("Failure rate"), symbols.RATE, rates, units.PER_HOUR, equation("2.1"))
     return conclude(working, rate, mean_repair(elements, rate), equation("2.3"))
@@ -126,7 +137,7 @@ def conclude_series(working: Working, elements: Sequence[Worked]) -> Indicators:
 
 @dataclass(frozen=True)
 class Share:
-    """What one part or block adds to a structure's failure rate."""
+    """The contribution of one part or block to a structure's failure rate."""
 
     name: Text | str
     failure_rate_per_h: float
@@ -134,6 +145,8 @@ class Share:
 
 @dataclass(frozen=True)
 class StructureResult:
+    """A structure's indicators, with its parts' contributions and the steps of working."""
+
     indicators: Indicators
     shares: tuple[Share, ...]
     steps: tuple[Step, ...]

@@ -1,4 +1,4 @@
-"""Whether a verdict that rests on estimates holds at the unfavourable end of their intervals."""
+"""Check whether a verdict based on estimates holds at the unfavourable end of their intervals."""
 
 import math
 from dataclasses import dataclass
@@ -13,19 +13,24 @@ from app.model.failure_data import at_worst, estimated
 
 @dataclass(frozen=True)
 class Margin:
+    """The worst T, the worst T_B and the verdict, with the estimates at their unfavourable ends."""
+
     least_mtbf_h: float
     most_mttr_h: float
     meets_norm: bool
 
 
 def margin_of(result: Directions) -> Margin | None:
-    """None for a project with no estimates. All of them are moved at once, which is cautious."""
+    """Reassess a project with its estimates at their worst, or return None if it has none.
+
+    All the estimates are moved at once, which is cautious: first to the worst for T, then for T_B.
+    """
     project = result.project
     if not any(estimated(project)):
         return None
     outcomes = [
-        assess_network(at_worst(project, longest_h), result.model)
-        for longest_h in (None, result.norm.most_mttr_h)
+        assess_network(at_worst(project, max_mttr_h), result.model)
+        for max_mttr_h in (None, result.norm.most_mttr_h)
     ]
     figures: list[Indicators] = [
         d.indicators for outcome in outcomes for d in outcome.directions if d.indicators.is_supplied
@@ -38,6 +43,7 @@ def margin_of(result: Directions) -> Margin | None:
 
 
 def about_margin(margin: Margin, result: Directions) -> Text:
+    """Say whether the norm holds at the unfavourable end of the estimates."""
     figures = Text(
         "T = {mtbf} h, T<sub>B</sub> = {mttr} h",
         mtbf=beside_limit(margin.least_mtbf_h, result.norm.least_mtbf_h, 0),

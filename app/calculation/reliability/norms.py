@@ -1,4 +1,4 @@
-"""What a supply must achieve.
+"""Define the reliability norms: how often and for how long a supply may be interrupted.
 
 The categories are the textbook's table 1.2: its authors' classification, not a clause of the
 building code.
@@ -14,13 +14,17 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Norm:
+    """The minimum mean time between failures and the maximum mean time to restore."""
+
     least_mtbf_h: float
     most_mttr_h: float
 
     def too_often(self, indicators: Indicators) -> bool:
+        """Whether outages are more frequent than the norm allows."""
         return indicators.mtbf_h < self.least_mtbf_h * (1 - _ROUNDING)
 
     def too_long(self, indicators: Indicators) -> bool:
+        """Whether outages last longer than the norm allows."""
         return indicators.mttr_h > self.most_mttr_h * (1 + _ROUNDING)
 
     def is_met(self, indicators: Indicators) -> bool:

@@ -1,4 +1,4 @@
-"""The failure rate of a pipe."""
+"""Calculate the failure rates of pipes and links."""
 
 from array import array
 from collections.abc import MutableSequence
@@ -16,17 +16,20 @@ from app.model.published import figures_of, valve_of
 
 
 def law_rate_per_km_h(per_km_year: Number, diameter_mm: Number, exponent: Number) -> Number:
-    """A rate that depends on the diameter: a·D^b a year (Matiash et al., siting paper)."""
+    """Return the failure rate by the diameter law, a·D^b a year (Matiash et al., siting paper)."""
     rate: Number = per_km_year * diameter_mm**exponent / HOURS_A_YEAR
     return rate
 
 
 def rate_by_length_per_h(rate_per_km_h: Number, length_km: Number) -> Number:
-    """Textbook, eq. 3.8."""
+    """Return the failure rate of a length of pipe (textbook, eq. 3.8)."""
     return rate_per_km_h * length_km
 
 
 def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
+    """Return a material's failure rate: from its diameter law if it has one, or else
+    its constant.
+    """
     if (law := material.failure_law) is None:
         assert material.failure_rate_per_km_h is not None
         return material.failure_rate_per_km_h
@@ -35,11 +38,12 @@ def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
 
 
 def pipe_rate_per_h(pipe: Pipe | CoolingPipe, material: Material) -> float:
+    """Return the failure rate of a whole pipe, without its valves."""
     return rate_by_length_per_h(rate_per_km_h(material, pipe.diameter_mm), pipe.length_m / 1000)
 
 
 def own_indicators(project: Project, edge: Edge) -> Indicators:
-    """Of a pipe or a link, without the valves at its ends."""
+    """Return the indicators of a pipe or a link, without the valves at its ends."""
     if isinstance(edge, Pipe):
         material = project.materials[edge.material]
         return Indicators(pipe_rate_per_h(edge, material), material.repair_h)
@@ -48,7 +52,7 @@ def own_indicators(project: Project, edge: Edge) -> Indicators:
 
 
 def edge_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence[float]]:
-    """What each edge, with the valves on it, adds to a direction's Σω and to its Σω·T_B."""
+    """Return what each edge, with its valves, adds to a direction's Σω and to its Σω·T_B."""
     valve, rates, downtimes = valve_of(project), array("d"), array("d")
     for pipe in project.pipes:
         material = project.materials[pipe.material]
@@ -68,6 +72,7 @@ def edge_sums(project: Project) -> tuple[MutableSequence[float], MutableSequence
 def work_pipe_rate(
     working: Working, pipe: Pipe | CoolingPipe, material: Material, name: Text | str, subscript: str
 ) -> Quantity:
+    """Add a pipe's failure rate to the working, after the diameter law if its material has one."""
     specific: Expression = symbols.RATE_PER_KM(rate_per_km_h(material, pipe.diameter_mm))
     if (law := material.failure_law) and pipe.diameter_mm:
         formula = law_rate_per_km_h(
@@ -84,6 +89,9 @@ def work_pipe_rate(
 def work_rate_by_length(
     working: Working, name: Text | str, subscript: str | int, specific: Expression, length_m: float
 ) -> Quantity:
+    """Add the step that multiplies `specific`, a rate per km, by a length, and return
+    its result.
+    """
     return working.let(
         Text("{element}: failure rate", element=name),
         symbols.RATE.of(subscript),
@@ -94,6 +102,7 @@ def work_rate_by_length(
 
 
 def require_diameters(project: Project) -> None:
+    """Raise `InputError` if a pipe lacks the diameter on which its failure rate depends."""
     by_law = {key for key, material in project.materials.items() if material.failure_law}
     if not by_law:
         return

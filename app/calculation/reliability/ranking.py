@@ -1,4 +1,4 @@
-"""The catalogue's schemes side by side, and what each would make of a whole project."""
+"""Rank the catalogue's pump station schemes, and forecast each one's effect on a project."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -21,7 +21,7 @@ Criterion = Literal["mtbf", "mttr", "availability", "valves"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """The whole project with a scheme in place: its worst direction's T, and its verdict."""
+    """A project's worst T and its verdict, if the station had a given scheme."""
 
     least_mtbf_h: float
     meets_norm: bool
@@ -29,6 +29,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Candidate:
+    """A catalogue scheme with its indicators and, if there is a forecast, the project's outcome."""
+
     entry: scheme_catalogue.Entry
     valve_count: int
     indicators: Indicators
@@ -37,7 +39,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The best first."""
+    """The candidates, best first, and the entries whose schemes the catalogue lacks."""
 
     candidates: list[Candidate]
     unavailable: list[scheme_catalogue.Entry]
@@ -60,8 +62,11 @@ def rank_schemes(
     standby_pumps: int | None = None,
     forecast: Forecast | None = None,
 ) -> Ranking:
-    """Of schemes that tie, the one with the greater T comes first, then that with fewer valves."""
-    figures = _catalogue_figures(tuple(equipment.items()))
+    """Rank the catalogue's schemes for this equipment, optionally filtered by numbers of pumps.
+
+    Of schemes that tie, the one with the greater T comes first, then the one with fewer valves.
+    """
+    figures = _cached_catalogue_indicators(tuple(equipment.items()))
     candidates, unavailable = [], []
     for entry in scheme_catalogue.entries():
         if working_pumps not in (None, entry.working_pumps):
@@ -79,11 +84,13 @@ def rank_schemes(
 
 
 def forecast_for(station: Station, result: TextbookResult | None) -> Forecast | None:
-    """How a calculated network would fare with other figures for one of its stations.
+    """Return a function that gives the network's outcome for new indicators of one station.
+
+    Return None if there is no result, or the station is not a pump or booster station.
 
     The station adds the same to every direction through it. So only two of those can decide the
-    verdict, whatever the scheme: the one with the greatest ω, and the one whose Σω·T_B most
-    exceeds what its ω allows.
+    verdict, whatever the scheme: the one with the greatest ω, and the one whose Σω·T_B most exceeds
+    what its ω allows.
     """
     if result is None or not isinstance(station, PumpStation | BoosterStation):
         return None
@@ -104,6 +111,7 @@ def forecast_for(station: Station, result: TextbookResult | None) -> Forecast | 
 
 
 def _extremes(directions: list[Indicators], norm: Norm) -> list[Indicators]:
+    """Return the two directions that decide whether the norm is met: one for T, one for T_B."""
     if not directions:
         return []
     return [
@@ -113,12 +121,13 @@ def _extremes(directions: list[Indicators], norm: Norm) -> list[Indicators]:
 
 
 def _without(whole: Indicators, part: Indicators) -> Indicators:
+    """Take one element out of a series."""
     rate = max(whole.failure_rate_per_h - part.failure_rate_per_h, 0.0)
     return Indicators.of_sums(rate, max(whole.downtime - part.downtime, 0.0))
 
 
 @lru_cache(maxsize=32)
-def _catalogue_figures(
+def _cached_catalogue_indicators(
     equipment: tuple[tuple[EquipmentKind, Element], ...],
 ) -> dict[int, Indicators]:
     return {

@@ -1,4 +1,4 @@
-"""Where a well would give the worst direction its greatest T (Matiash et al., siting paper).
+"""Find the well site that gives the worst direction its greatest T (Matiash et al., siting paper).
 
 A *chain* here is the sum of ω on the way from a point to a dead end. Two passes over the tree give,
 for both ends of every pipe, the heaviest chain that leads away from it, and so every site at once.
@@ -21,17 +21,20 @@ from app.model.project import Pipe, Project, PumpStation
 from app.model.published import valve_of
 from app.model.reshaping import AtNodeSite, OnPipeSite, Site, source_mains, with_source_at
 
-_BESIDE_THE_END_M = 0.1
+_MIN_END_DISTANCE_M = 0.1
 _SOURCE = Text("Matiash et al., siting paper")
 
 
 def middle_m(length_m: Number, near: Number, own: Number, whole: Number) -> Number:
-    """Where on a pipe of rate `own` half of a `whole` chain lies, when `near` lies before it."""
+    """Return the distance along a pipe to the point that halves the `whole` chain.
+
+    `own` is the pipe's failure rate, and `near` is the part of the chain before the pipe.
+    """
     return length_m * (whole / 2 - near) / own
 
 
 class _Span(NamedTuple):
-    """A pipe, and the heaviest chains beyond its two ends with the valves there."""
+    """A pipe's rate, and the heaviest chains beyond its two ends, including the valves there."""
 
     pipe: Pipe
     near: float
@@ -44,13 +47,14 @@ class _Span(NamedTuple):
 
     @property
     def holds_middle(self) -> bool:
+        """Whether the midpoint of the whole chain lies on this pipe."""
         return abs(self.near - self.far) < self.own
 
     @property
     def offset_m(self) -> float:
-        """The best point on the pipe. Beside an end it is still past the valve there."""
+        """The distance to the best point on the pipe. It stays inside the valves at the ends."""
         length_m = self.pipe.length_m
-        inside_m = min(_BESIDE_THE_END_M, length_m / 2)
+        inside_m = min(_MIN_END_DISTANCE_M, length_m / 2)
         if not self.holds_middle:
             return inside_m if self.near > self.far else length_m - inside_m
         middle = middle_m(length_m, self.near, self.own, self.whole)
@@ -58,13 +62,17 @@ class _Span(NamedTuple):
 
     @property
     def heaviest(self) -> float:
+        """The heaviest chain from the best point on the pipe."""
         passed = self.own * self.offset_m / self.pipe.length_m
         return max(self.near + passed, self.far + self.own - passed)
 
 
 @dataclass(frozen=True)
 class Siting:
-    """`mtbf_h` has, for each node that could take the source, the worst T that it would give."""
+    """The best sites for a well: the best node, and the best point anywhere (`centre`).
+
+    `mtbf_h` has, for each node that could take the source, the worst T that it would give.
+    """
 
     present: TextbookResult
     mtbf_h: dict[str, float]
@@ -74,11 +82,15 @@ class Siting:
     steps: list[Step]
 
     def result_at(self, site: Site) -> TextbookResult:
+        """Assess the project with its source moved to a site."""
         return assess(with_source_at(self.present.project, site))
 
 
 def choose_site(present: TextbookResult) -> Siting:
-    """Raises `MissingInputError` where there is nothing to choose."""
+    """Find the best node for the well, and the centre of equal reliability.
+
+    Raise `MissingInputError` where there is nothing to choose.
+    """
     if isinstance(present.source, PumpStation):
         message = Text("A pump station stands at its intake, so no other site is offered for it.")
         raise MissingInputError(Problem(message, ("sources", 0)))
@@ -123,6 +135,7 @@ def choose_site(present: TextbookResult) -> Siting:
 
 
 def about_sites(siting: Siting) -> Listing:
+    """Say which sites are best, and how they compare with the present one."""
     present_h = siting.present.worst.indicators.mtbf_h
     if siting.centre_mtbf_h < present_h + 0.05 or math.isinf(present_h):
         return Listing([Text("No site is better than the present one.")])
@@ -153,6 +166,7 @@ def about_sites(siting: Siting) -> Listing:
 
 
 def _without_source_mains(present: TextbookResult) -> TextbookResult:
+    """Reassess with the source at the far end of its mains, which a new site would not need."""
     mains = source_mains(present.project)
     if len(mains) == len(present.project.pipes):
         message = Text("All the pipes are mains, so there is no network in which to site the well.")
@@ -164,9 +178,9 @@ def _without_source_mains(present: TextbookResult) -> TextbookResult:
 
 
 def _chains(result: TextbookResult) -> tuple[list[float], list[_Span]]:
-    """The heaviest chain from each node, by rank, and every pipe's span.
+    """Return the heaviest chain from each node, by rank, and every pipe's span.
 
-    What stands at the source's node moves with the source, and is part of no chain.
+    A facility at the source's node moves with the source, and is part of no chain.
     """
     tree, project = result.tree, result.project
     at_node = [0.0] * len(tree.order)
@@ -200,7 +214,7 @@ def _chains(result: TextbookResult) -> tuple[list[float], list[_Span]]:
 def _heaviest_below(
     tree: Forest, along: Sequence[float], at_node: Sequence[float]
 ) -> tuple[list[float], list[float]]:
-    """For each node, its two heaviest chains downstream that start on different pipes."""
+    """Return each node's two heaviest chains downstream that start on different pipes."""
     first, second = [0.0] * len(tree.order), [0.0] * len(tree.order)
     for rank in reversed(range(len(tree.order))):
         if (upper := tree.upstream[rank]) != NONE:
@@ -229,10 +243,11 @@ def _work_centre(span: _Span) -> list[Step]:
 
 
 def _as_pipe_end(project: Project, node: str) -> OnPipeSite:
+    """Express a node as a site at the end of one of its pipes."""
     pipe = min((p for p in project.pipes if node in (p.start, p.end)), key=lambda p: p.id)
     return OnPipeSite(pipe=pipe.id, offset_m=0.0 if pipe.start == node else pipe.length_m)
 
 
 def _rounded(rate_per_h: float) -> float:
-    """Sums in another order differ in their last digits, which must not settle a tie."""
+    """Round a rate to 12 significant digits, so that the order of a sum cannot settle a tie."""
     return round(rate_per_h, 11 - math.floor(math.log10(rate_per_h or 1)))

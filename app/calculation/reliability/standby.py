@@ -1,4 +1,4 @@
-"""A source with spare units and one repair crew, as one element."""
+"""Reduce a source with standby units and one repair crew to a single element."""
 
 from app.calculation.reliability import symbols
 from app.calculation.reliability.indicators import NEVER_FAILS, Indicators
@@ -12,7 +12,7 @@ _MAX_LOAD = 1e3
 
 
 def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
-    """ω·ρⁿ/(1 + ρ + … + ρⁿ), where the load ρ is ω·T_B.
+    """Return the failure rate of a unit with n spares, ω·ρⁿ/(1 + ρ + … + ρⁿ). The load ρ is ω·T_B.
 
     >>> round(standby_rate_per_h(1e-3, 0.01, 1) * 1e6, 3)
     9.901
@@ -25,6 +25,7 @@ def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
 
 
 def with_standby(unit: Indicators, spares: int) -> Indicators:
+    """Return the indicators of a unit backed by `spares` equal standby units."""
     if not spares:
         return unit
     load = min(unit.downtime, _MAX_LOAD)
@@ -32,7 +33,10 @@ def with_standby(unit: Indicators, spares: int) -> Indicators:
 
 
 def power_cuts_of(source: Source) -> Indicators:
-    """They stop all its units at once. A generator is taken to start every time."""
+    """Return the indicators of a source's power cuts, which stop all its units at once.
+
+    A source with a generator has none: the generator is taken to start every time.
+    """
     if source.power_cuts is None or source.has_generator:
         return NEVER_FAILS
     return Indicators(
@@ -41,6 +45,7 @@ def power_cuts_of(source: Source) -> Indicators:
 
 
 def as_one_element(source: Source) -> Indicators:
+    """Return the indicators of a whole source, with its standby units and its power cuts."""
     cuts = power_cuts_of(source)
     return with_standby(assess_structure(source).indicators, source.standby).then(
         cuts.failure_rate_per_h, cuts.mttr_h
@@ -48,6 +53,7 @@ def as_one_element(source: Source) -> Indicators:
 
 
 def work_standby(name: str, unit: Indicators, spares: int) -> list[Step]:
+    """Return the steps of working for the failure rate of a unit with standbys."""
     working, rate = Working(), symbols.RATE.of(1)(unit.failure_rate_per_h)
     formula: Expression = rate * symbols.MTTR(unit.mttr_h)
     title = Text("{element}: load on the repair crew", element=name)

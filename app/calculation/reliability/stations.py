@@ -1,4 +1,4 @@
-"""A pump station by the method of contributions (textbook, section 2.5)."""
+"""Assess a pump station by the method of contributions (textbook, section 2.5)."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,10 @@ from app.model.station import Block, EquipmentKind, Scheme
 
 
 def assess_station(scheme: Scheme, equipment: Mapping[EquipmentKind, Element]) -> StructureResult:
-    """The station's ω is the sum of its blocks' contributions, which also weight their T_B."""
+    """Calculate the indicators of a station with this scheme and equipment.
+
+    The station's ω is the sum of its blocks' contributions, which also weight their T_B.
+    """
     working = Working()
     blocks = {
         number: _work_block(working, number, block, equipment)

@@ -1,4 +1,4 @@
-"""The reliability of one structure: a well, a pump station, or one whose figures are given."""
+"""Assess one structure: a well, a pump station, or one whose figures are given."""
 
 from app.calculation.reliability import symbols
 from app.calculation.reliability.indicators import (
@@ -21,6 +21,7 @@ Structure = Assembly | Station | Element
 
 
 def assess_structure(structure: Structure) -> StructureResult:
+    """Calculate a structure's indicators from its scheme, its parts or its given figures."""
     match structure:
         case Station():
             return assess_station(scheme_of(structure), equipment_of(structure))
@@ -38,7 +39,7 @@ _GIVEN = Text("given")
 
 
 def _assess_assembly(assembly: Assembly) -> StructureResult:
-    """Parts in series (textbook, eq. 4.8). A repair time for the whole overrides the parts'."""
+    """Combine parts in series (textbook, eq. 4.8). A repair time for the whole overrides theirs."""
     working = Working()
     rates = [_work_part(working, number, part) for number, part in enumerate(assembly.parts, 1)]
     if assembly.repair_h is None:

@@ -1,6 +1,7 @@
-"""The chance that a structure of parts which are not repaired lasts (course guide, eq. 3.1–3.12).
+"""Calculate the survival probability of a structure whose parts are not repaired.
 
-Each formula takes numbers, for a curve or an integral, or quantities, for the working.
+The equations are the course guide's 3.1–3.12. Each formula takes numbers, for a curve or an
+integral, or quantities, for the working.
 """
 
 import math
@@ -14,22 +15,23 @@ _LOG_STEP = 0.05
 
 
 def in_series(chances: Iterable[Number]) -> Number:
-    """Eq. 3.12."""
+    """Return the chance that all the parts survive (eq. 3.12)."""
     return reduce(operator.mul, chances)
 
 
 def in_parallel(chances: Iterable[Number]) -> Number:
+    """Return the chance that at least one of the parts survives."""
     return 1 - in_series(1 - chance for chance in chances)
 
 
 def with_loaded(chance: Number, spares: Number) -> Number:
-    """With standbys that work, and so fail, all the time (eq. 3.1)."""
+    """Return the chance of survival with hot standbys, which work and so can fail (eq. 3.1)."""
     lasting: Number = 1 - (1 - chance) ** (spares + 1)
     return lasting
 
 
 def with_replacement(rate_per_h: Number, time_h: Number, spares: int) -> Number:
-    """With standbys that wait, and do not fail meanwhile (eq. 3.7)."""
+    """Return the chance of survival with cold standbys, which cannot fail while idle (eq. 3.7)."""
     load = rate_per_h * time_h
     states = 1 + load
     for count in range(2, spares + 1):
@@ -38,7 +40,9 @@ def with_replacement(rate_per_h: Number, time_h: Number, spares: int) -> Number:
 
 
 def at_least(needed: int, count: int, chance: Number) -> Number:
-    """That so many of equal parts last: the binomial sum, which eq. 3.10 stands for.
+    """Return the chance that at least `needed` of `count` equal parts survive.
+
+    This is the binomial sum, which eq. 3.10 stands for.
 
     >>> round(at_least(2, 3, 0.9), 3)
     0.972
@@ -51,9 +55,10 @@ def at_least(needed: int, count: int, chance: Number) -> Number:
 
 
 def mean_life_h(lasting: Callable[[float], float], all_rates_per_h: float) -> float:
-    """∫P(t)dt, by trapezoids in ln t, where they converge very quickly.
+    """Return the mean life ∫P(t)dt, where `lasting` is the survival probability P(t).
 
-    Nothing lasts less than its parts in series, whose rates add up to `all_rates_per_h`.
+    The integral is by trapezoids in ln t, where they converge very quickly. Its start is scaled by
+    `all_rates_per_h`, the sum of the parts' rates: nothing lasts less than its parts in series.
 
     >>> round(mean_life_h(lambda t: math.exp(-t / 100), 0.01), 5)
     100.0

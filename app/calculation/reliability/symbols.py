@@ -1,4 +1,4 @@
-"""The symbols of the working. In Ukrainian the subscripts are the textbook's."""
+"""Define the symbols of the reliability working. In Ukrainian the subscripts are the textbook's."""
 
 from app.common.i18n import Text, units
 from app.common.working import Symbol

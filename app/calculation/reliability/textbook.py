@@ -1,4 +1,7 @@
-"""The textbook model: in a tree with one source, all on the way to a node is in series."""
+"""Assess a network by the textbook model, which takes one source and no loops.
+
+Everything on the path from the source to a node is in series.
+"""
 
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,12 +18,15 @@ from app.common.i18n import Listing, Text
 from app.model.network import NONE, Forest, spanning_forest
 from app.model.project import AtNode, Edge, Facility, Project, Source
 
-_RINGS_NAMED = 3
+_MAX_LOOPS_REPORTED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class NodeResults(Mapping[str, NodeResult]):
-    """The sums on the way to every node, by its rank. Looking a node up wraps its own."""
+    """A mapping from node id to result, stored as arrays of sums from the source, by rank.
+
+    A `NodeResult` is built only when a node is looked up.
+    """
 
     tree: Forest
     distance_m: Sequence[float]
@@ -28,6 +34,7 @@ class NodeResults(Mapping[str, NodeResult]):
     downtime: Sequence[float]  # Σ ω·T_B
 
     def at(self, rank: int) -> NodeResult:
+        """Return the result of the node with this rank."""
         tree, upper = self.tree, self.tree.upstream[rank]
         upstream = None if upper == NONE else tree.node(upper).id
         return NodeResult(
@@ -49,7 +56,10 @@ class NodeResults(Mapping[str, NodeResult]):
 
 @dataclass(frozen=True)
 class TextbookResult(Directions):
-    """The consumers are the dead ends but the source's, by rank, in the project's order."""
+    """The reliability of a network by the textbook model.
+
+    `consumers` has the ranks of the dead ends, other than the source's, in the project's order.
+    """
 
     project: Project
     tree: Forest
@@ -85,9 +95,9 @@ def assess(project: Project) -> TextbookResult:
     nodes = _sum_along(tree, [(source, source_result.indicators), *facilities])
 
     consumers, rates = tree.dead_ends(), nodes.failure_rate_per_h
-    greatest = max(rates[rank] for rank in consumers)
+    max_rate = max(rates[rank] for rank in consumers)
     # The id settles a tie, so that the order of the file never does.
-    worst = min(tree.node(rank).id for rank in consumers if rates[rank] == greatest)
+    worst = min(tree.node(rank).id for rank in consumers if rates[rank] == max_rate)
     norm = CATEGORIES[project.category]
     meets_norm = all(norm.is_met(nodes.indicators(rank)) for rank in consumers)
     return TextbookResult(
@@ -105,6 +115,7 @@ def assess(project: Project) -> TextbookResult:
 
 
 def assess_if_possible(project: Project) -> TextbookResult | None:
+    """Assess by the textbook model, or return None if it does not apply."""
     try:
         return assess(project)
     except InputError:
@@ -112,7 +123,7 @@ def assess_if_possible(project: Project) -> TextbookResult | None:
 
 
 def supply_tree(project: Project) -> Forest:
-    """The network as one tree from its one source. Raises `InputError` if it is anything else."""
+    """Return the network as a tree from its one source. Raise `InputError` if it is not one."""
     tree = spanning_forest(project, [source.node for source in project.sources])
     if problems := _obstacles(project, tree):
         raise InputError(*problems)
@@ -120,6 +131,7 @@ def supply_tree(project: Project) -> Forest:
 
 
 def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) -> NodeResults:
+    """Sum the length, ω and ω·T_B on the path from the source to every node."""
     own_rates, own_downtimes = edge_sums(tree.project)
     at_source = NEVER_FAILS
     for structure, figures in structures:
@@ -136,6 +148,7 @@ def _sum_along(tree: Forest, structures: Sequence[tuple[AtNode, Indicators]]) ->
 
 
 def _obstacles(project: Project, tree: Forest) -> list[Problem]:
+    """List why the model does not apply, such as loops, several sources or cut-off nodes."""
     if not project.sources:
         return [NO_SOURCE]
     problems = []
@@ -146,7 +159,7 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
             sources=Listing([source.id for source in project.sources]),
         )
         problems.append(Problem(message, ("sources", 1)))
-    for chord in tree.chords[:_RINGS_NAMED]:
+    for chord in tree.chords[:_MAX_LOOPS_REPORTED]:
         message = Text(
             "These pipes form a ring: {pipes}. The textbook model takes a branched network;"
             " remove one of them, or take the detailed model.",

@@ -1,4 +1,4 @@
-"""The verdict in words."""
+"""Put the reliability verdict into words."""
 
 import math
 from collections.abc import Sequence
@@ -16,15 +16,19 @@ DISPUTED = Text("That is by the textbook: by the detailed model the norm is not 
 
 
 def headline(meets_norm: bool) -> Text:
+    """Say in a sentence whether the norm is met."""
     return Text("The norm is met.") if meets_norm else Text("The norm is not met.")
 
 
 def norm_mark(is_met: bool) -> Text:
+    """Return "met" or "not met", for a table cell."""
     return Text("met") if is_met else Text("not met")
 
 
 def explanation(result: Directions) -> Listing:
-    """The worst direction, and each limit that is broken with the direction that breaks it most."""
+    """Describe the worst direction, the worst breach of each limit, and consumers with
+    no supply.
+    """
     name, sentences = result.direction_name, []
     if worst := result.worst:
         sentences.append(
@@ -50,12 +54,13 @@ def explanation(result: Directions) -> Listing:
 
 
 def caveat(project: Project) -> Text:
+    """Say which kinds of failure data are assumed."""
     kinds = Listing([ASSUMED[kind] for kind in dict.fromkeys(project.assumed)])
     return Text("The failure data are assumed for: {kinds}.", kinds=kinds)
 
 
 def cooling_explanation(circuits: Sequence[CircuitResult]) -> Text:
-    """The textbook sets no norm for a cooling system."""
+    """Describe the least reliable circuit. The textbook sets no norm for a cooling system."""
     worst = max(circuits, key=lambda circuit: circuit.indicators.failure_rate_per_h)
     return Text(
         "The least reliable circuit is “{circuit}”: {outages}.",
@@ -65,10 +70,14 @@ def cooling_explanation(circuits: Sequence[CircuitResult]) -> Text:
 
 
 def breaches(
-    norm: Norm, most_often: tuple[str, Indicators], longest: tuple[str, Indicators]
+    norm: Norm, most_frequent: tuple[str, Indicators], longest: tuple[str, Indicators]
 ) -> list[Text]:
+    """Return a sentence for each limit of the norm that is broken.
+
+    The pairs are the name and indicators of what has the most frequent and the longest outages.
+    """
     sentences = []
-    name, indicators = most_often
+    name, indicators = most_frequent
     if norm.too_often(indicators):
         sentences.append(
             Text(
@@ -94,6 +103,7 @@ def breaches(
 
 
 def outages(indicators: Indicators) -> Text:
+    """Say how often outages occur, and how long they last."""
     if math.isinf(indicators.mtbf_h):
         return Text("no outages")
     return Text(
@@ -111,6 +121,7 @@ def beside_limit(value: float, limit: float, decimals: int) -> Fixed:
 
 
 def _interval(hours: float) -> Text:
+    """Express a number of hours in days, months or years."""
     # Always with one decimal, after which a Ukrainian noun has a single form.
     if hours < HOURS_A_MONTH:
         return Text("{count} days", count=Fixed(hours / HOURS_A_DAY, 1))
