@@ -1,1 +1,1 @@
-"""What the reader and the writer of one file format share, and scanned pictures."""
+"""Hold what the reader and the writer of a file format share, and read scanned pictures."""

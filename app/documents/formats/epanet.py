@@ -1,8 +1,11 @@
-"""What reading and writing EPANET's files share. The figures are those of its manual."""
+"""Define the units and names that the EPANET reader and writer share.
+
+The conversion factors are those of EPANET's manual.
+"""
 
 from typing import NamedTuple
 
-# Starts the id of whatever is written only so that EPANET can solve, and is not read back.
+# The id prefix of elements that are exported only so that EPANET can solve. Import skips them.
 STAND_IN = "stand-in-"
 
 _GALLON_L, _DAY_S = 3.785411784, 86_400
@@ -10,7 +13,7 @@ FOOT_M = 0.3048
 
 
 class Units(NamedTuple):
-    """What one of the file's units is in ours."""
+    """The factors that convert a file's units to Vodohin's, and its default pressure unit."""
 
     flow_l_s: float
     length_m: float = 1.0
@@ -20,7 +23,8 @@ class Units(NamedTuple):
     pressure: str = "METERS"
 
 
-def _american(flow_l_s: float) -> Units:
+def _us_units(flow_l_s: float) -> Units:
+    """Return the US customary units: feet, inches, millifeet, horsepower and psi."""
     return Units(flow_l_s, FOOT_M, 25.4, FOOT_M, 0.7457, "PSI")
 
 
@@ -31,11 +35,11 @@ UNITS = {
     "CMS": Units(1000.0),
     "CMH": Units(1 / 3.6),
     "CMD": Units(1000 / _DAY_S),
-    "GPM": _american(_GALLON_L / 60),
-    "CFS": _american(1000 * FOOT_M**3),
-    "MGD": _american(1e6 * _GALLON_L / _DAY_S),
-    "IMGD": _american(1e6 * 4.54609 / _DAY_S),
-    "AFD": _american(43_560 * 1000 * FOOT_M**3 / _DAY_S),
+    "GPM": _us_units(_GALLON_L / 60),
+    "CFS": _us_units(1000 * FOOT_M**3),
+    "MGD": _us_units(1e6 * _GALLON_L / _DAY_S),
+    "IMGD": _us_units(1e6 * 4.54609 / _DAY_S),
+    "AFD": _us_units(43_560 * 1000 * FOOT_M**3 / _DAY_S),
 }
 _PSI_M = FOOT_M / 0.4333
 PRESSURES_M = {

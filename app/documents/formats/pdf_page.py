@@ -1,4 +1,4 @@
-"""Draw one page of the PDF on standard input as a PNG; or print how many pages there are."""
+"""Render one page of a PDF as a PNG. `pictures` runs this module as a subprocess."""
 
 import sys
 
@@ -6,6 +6,10 @@ _LONG_SIDE_PX = 4000
 
 
 def main(number: int) -> None:
+    """Read a PDF from standard input, and write page `number` to standard output as a PNG.
+
+    Pages count from 1. If there is no such page, print the number of pages instead.
+    """
     import pypdfium2
 
     document = pypdfium2.PdfDocument(sys.stdin.buffer.read())

@@ -1,4 +1,4 @@
-"""Scanned plans: a PNG, a JPEG or a PDF's page, made into one picture that a browser can pan."""
+"""Turn a scanned plan (a PNG, a JPEG or a PDF's page) into one picture that a browser can pan."""
 
 import hashlib
 import io
@@ -24,6 +24,8 @@ _DAMAGE = (OSError, SyntaxError, ValueError, EOFError)
 
 @dataclass(frozen=True)
 class Picture:
+    """A PNG or JPEG image that is ready to be stored, with its size in pixels."""
+
     content: bytes
     media_type: str
     width_px: int
@@ -31,6 +33,7 @@ class Picture:
 
     @property
     def digest(self) -> str:
+        """The SHA-256 hash of the content, in hexadecimal."""
         return hashlib.sha256(self.content).hexdigest()
 
 
@@ -57,7 +60,7 @@ def read_scan(content: bytes, page: int = 1) -> Picture:
 
 
 def stored_picture(content: bytes) -> Picture:
-    """A picture that comes in a project file, which must be fit to store as it is."""
+    """Check the format and size of a picture from a project file, which is stored unchanged."""
     image = _opened(content)
     if len(content) > MAX_STORED_MB * 2**20:
         raise _refusal(
@@ -67,7 +70,10 @@ def stored_picture(content: bytes) -> Picture:
 
 
 def _opened(content: bytes) -> Image.Image:
-    """Only the header is read, so an oversized picture is refused before it takes any memory."""
+    """Open a PNG or JPEG image, and refuse one that has too many pixels.
+
+    Only the header is read, so an oversized picture is refused before it takes any memory.
+    """
     too_large = _refusal(
         Text(
             "The picture has over {most} megapixels. Scan it at a lower resolution.",
@@ -86,6 +92,7 @@ def _opened(content: bytes) -> Image.Image:
 
 
 def _on_white(image: Image.Image) -> Image.Image:
+    """Convert an image to 8-bit grey or RGB, with white behind its transparent parts."""
     if image.mode.startswith("I"):  # 16 bits of grey, which `convert` would clip
         return image.convert("I").point(lambda level: level * (1 / 256)).convert("L")
     if image.has_transparency_data:
@@ -95,7 +102,10 @@ def _on_white(image: Image.Image) -> Image.Image:
 
 
 def _pdf_page(content: bytes, page: int) -> bytes:
-    """In a process of its own, since PDFium is not thread-safe and a bad file can hang it."""
+    """Render a PDF's page as a PNG.
+
+    This runs in a subprocess, since PDFium is not thread-safe and a bad file can hang it.
+    """
     command = [sys.executable, "-P", "-m", "app.documents.formats.pdf_page", str(page)]
     try:
         done = subprocess.run(

@@ -1,4 +1,4 @@
-"""Reading users' files into a project, with an account of how they were understood."""
+"""Read users' files into a project, and report how they were understood."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -25,7 +25,10 @@ _MAX_PIPES = 500_000
 
 @dataclass(frozen=True)
 class Imported:
-    """There is no project while there are problems, or questions without an answer."""
+    """The outcome of an import: the project, and all that the user is asked or told about it.
+
+    `project` is None while there are problems, or questions without an answer.
+    """
 
     project: Project | None
     problems: list[Problem]
@@ -36,16 +39,19 @@ class Imported:
 
     @property
     def open_questions(self) -> list[Question]:
+        """The questions that have neither an answer nor a guess."""
         return [question for question in self.questions if question.answer is None]
 
     @property
     def assumed(self) -> list[Text]:
+        """The descriptions of the failure data that were assumed for the project."""
         return (
             [published.ASSUMPTIONS[kind] for kind in self.project.assumed] if self.project else []
         )
 
     @property
     def counts(self) -> list[tuple[Text, int | Fixed]]:
+        """The labelled totals of the project: pipes, their length, nodes and other elements."""
         if (project := self.project) is None:
             return []
         others = [
@@ -71,7 +77,11 @@ def read_files(
     into: Project | None = None,
     most_pipes: int = _MAX_PIPES,
 ) -> Imported:
-    """The files add to the project that they go `into`, and change the elements that they name."""
+    """Read files into a new project, or into a copy of the project `into`.
+
+    The files add to that project, and change the elements that they name. `answers` holds the
+    user's replies to the questions of an earlier call.
+    """
     reading = Reading(answers, language, Draft(Document.of(into or Project())), most_pipes)
     reading.only_file = files[0].name if len(files) == 1 else None
     project = None
@@ -79,7 +89,7 @@ def read_files(
         _take(reading, files, into)
         with reading.at(Listing([file.name for file in files])):
             project = _finish(reading, files[0].name)
-        reading.settle()
+        reading.halt_if_blocked()
     return Imported(
         project=None if reading.problems else project,
         problems=reading.problems,
@@ -93,6 +103,7 @@ def read_files(
 
 
 def _take(reading: Reading, files: Sequence[File], into: Project | None) -> None:
+    """Split the files into parts, and put the parts into the draft in the order of their stages."""
     if not 0 < len(files) <= MAX_FILES:
         reading.refuse(Text("Choose from 1 to {most} files.", most=MAX_FILES))
         raise HaltError
@@ -100,13 +111,13 @@ def _take(reading: Reading, files: Sequence[File], into: Project | None) -> None
     for file in files:
         with reading.at(file.name):
             parts += [(file.name, part) for part in parts_of(reading, file)]
-    reading.settle()
+    reading.halt_if_blocked()
     if into and into.pipes and all(part.stage != Stage.PROJECT for _, part in parts):
-        _make_room(reading, into)
+        _ask_add_or_replace(reading, into)
     for name, part in sorted(parts, key=lambda named: named[1].stage):
         with reading.at(name):
             part.take()
-        reading.settle()
+        reading.halt_if_blocked()
     if into and reading.replaces:
         reading.note(
             reading.replaces,
@@ -117,7 +128,8 @@ def _take(reading: Reading, files: Sequence[File], into: Project | None) -> None
         )
 
 
-def _make_room(reading: Reading, into: Project) -> None:
+def _ask_add_or_replace(reading: Reading, into: Project) -> None:
+    """Ask whether the files add to the present network or replace it; if the latter, clear it."""
     options = {"add": Text("stays, and the files add to it"), "replace": Text("is replaced")}
     if (
         reading.ask("network", "", Text("The project's present network"), options, "add")
@@ -128,6 +140,7 @@ def _make_room(reading: Reading, into: Project) -> None:
 
 
 def _finish(reading: Reading, first_file: str) -> Project:
+    """Ask about the source and the isolation of pipes, name the project, and build it."""
     draft = reading.draft
     if reading.replaces is None or reading.answers.get("source"):
         _choose_sources(reading)
@@ -146,7 +159,7 @@ def _finish(reading: Reading, first_file: str) -> Project:
             assume(reading, "valves")
         stem = "".join(filter(str.isprintable, PurePath(first_file).stem)).strip()[:200]
         reading.change_settings(name=reading.settings.get("name") or stem or None)
-    reading.require_room(len(draft.section("pipes")))
+    reading.check_pipe_limit(len(draft.section("pipes")))
     project = draft.document().project
     reading.notes += _about_supply(project)
     return project.model_copy(update={"images": dict(reading.images)})
@@ -163,6 +176,7 @@ def _choose_sources(reading: Reading) -> None:
 
 
 def _about_supply(project: Project) -> list[Text]:
+    """Return a note if the project has no source, or has nodes that no source reaches."""
     if not project.sources:
         unfinished = Text("There is no source, so the project is unfinished until one is added.")
         return [unfinished] if project.nodes else []

@@ -1,7 +1,10 @@
-"""The failure data that files seldom give: materials, sources, towers, pumps and valves."""
+"""Add materials, sources, towers, pumps and valves with assumed failure data.
+
+Imported files seldom give such data.
+"""
 
 from app.common.i18n import Text
-from app.documents.imports.reading import Reading, at_place
+from app.documents.imports.reading import Reading, at_location
 from app.documents.tables.row_editors import PipeSheet, checked
 from app.model import published
 from app.model.base import Model
@@ -23,12 +26,13 @@ _LINKS: dict[str, type[Model]] = {
 
 
 def assume(reading: Reading, kind: Assumption) -> None:
+    """Record in the project's settings that failure data of this kind are assumed."""
     if kind not in (assumed := reading.settings.get("assumed", [])):
         reading.change_settings(assumed=[*assumed, kind])
 
 
 class ImportedPipes(PipeSheet):
-    """Adds the materials that a file names, with their published figures."""
+    """A pipe editor that also adds the materials a file names, with their published figures."""
 
     def __init__(self, reading: Reading, *, labels_are_ids: bool) -> None:
         super().__init__(reading.draft, labels_are_ids=labels_are_ids)
@@ -36,6 +40,7 @@ class ImportedPipes(PipeSheet):
         self._by_name: dict[str, str] = {name: name for name in self.kinds}
 
     def usual_material(self) -> str:
+        """Ask which material to take for pipes that name none, and return its id."""
         text = Text("The material of pipes that name none")
         key = self._reading.ask("material", "", text, _MATERIALS, "pe") or "pe"
         if key == "pe":
@@ -43,22 +48,26 @@ class ImportedPipes(PipeSheet):
         return self._material(key)
 
     def material_named(self, text: str) -> str:
+        """Return the id of the material that a file calls `text`, adding it if need be."""
         if text not in self._by_name:
             alike = (own for own in self.kinds if own.casefold() == text.casefold())
             self._by_name[text] = next(alike, None) or self._material(self._ask(text))
         return self._by_name[text]
 
     def _ask(self, name: str) -> str:
-        """An open question halts the reading later, so what stands in for it does not matter."""
+        """Ask which published material a name means, and return its key.
+
+        An unanswered question halts the import later, so the fallback does not matter.
+        """
         kind, text = kind_by_name(name), Text("Material “{name}”", name=name)
-        text = text if kind else at_place(self._reading.place, text)
+        text = text if kind else at_location(self._reading.location, text)
         guess = "pe" if kind == "plastic" else kind
         return (
             self._reading.ask("material", name, text, _MATERIALS, guess, by_topic=not guess) or "pe"
         )
 
     def _material(self, key: str) -> str:
-        """The project's first material of that kind, which is added if it has none."""
+        """Return the id of the project's first material of that kind, adding one if it has none."""
         kind = "plastic" if key == "pe" else key
         if name := next((name for name, own in self.kinds.items() if own == kind), None):
             return name
@@ -74,7 +83,7 @@ class ImportedPipes(PipeSheet):
 
 
 class Structures:
-    """Adds sources, towers and links. One that is there already keeps its failure data."""
+    """An editor that adds sources, towers and links. Existing ones keep their failure data."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading, self._draft = reading, reading.draft
@@ -86,6 +95,7 @@ class Structures:
         }
 
     def add_source(self, node: str, **fields: object) -> None:
+        """Add a source with a well's published failure data, or update the one at the node."""
         new = {"kind": "given", **published.WELL.model_dump()}
         self._put(
             "sources",
@@ -96,6 +106,7 @@ class Structures:
         )
 
     def add_tower(self, node: str, **fields: object) -> None:
+        """Add a tower that never fails, or update the one at the node."""
         part = {"name": self._reading.language.plain(Text("Tank")), "failure_rate_per_h": 0}
         new = {"kind": "tower", "parts": [part]}
         self._put(
@@ -107,6 +118,7 @@ class Structures:
         )
 
     def add_link(self, link: Data) -> None:
+        """Add or update a pump or a valve. A link of another kind with the same id is replaced."""
         link = checked(_LINKS[link["kind"]], link)
         old = self._keys.get(("links", link["id"]))
         if old and self._draft.get(old)["kind"] != link["kind"]:
@@ -117,6 +129,7 @@ class Structures:
         return {"id": free_id(node, self._ids[section]), "node": node}
 
     def _put(self, section: str, name: str, new: Data, changes: Data, kind: Assumption) -> None:
+        """Apply `changes` to an existing element, or else add `new` and record the assumption."""
         if key := self._keys.get((section, name)):
             self._draft.put(key, self._draft.get(key) | changes)
             return

@@ -1,4 +1,7 @@
-"""What each column of a table holds, and in which unit. The user may correct both."""
+"""Work out which field each column of a table holds, and in which unit.
+
+The user may correct both.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +11,7 @@ from app.common.errors import InputError
 from app.common.i18n import UKRAINIAN, Listing, Text, units
 from app.common.numbers import parse_number
 from app.documents.imports.decimals import without_grouping
-from app.documents.imports.reading import Inquiry, at_place
+from app.documents.imports.reading import Inquiry, at_location
 from app.documents.tables.cells import (
     LABELS,
     Verbatim,
@@ -46,17 +49,20 @@ _NAMES = {
     "cause": Text("cause"),
     "laid_year": Text("year laid"),
 }
-# A bore is not the diameter, nor a node's flow its own draw; only the user can say to take them.
+# Headings that only resemble a field: a bore is not the diameter, and the flow at a node is not
+# its demand. Only the user can decide to take such a column.
 _LOOKALIKES = {
     "pipes": ("diameter_mm", "діам|диам|diam|^[dд]вн"),
     "nodes": ("demand_l_s", "витрат|расход"),
 }
-_SHORTEST_LONGEST_M = 10  # a network with no pipe longer than this is likelier to be in km
+_LIKELY_KM_BELOW = 10  # if every length is less than this, they are likelier to be in km
 
 Cells = Sequence[str]
 
 
 class Column(NamedTuple):
+    """A column to read: its index, heading and field, and the factor to the field's unit."""
+
     position: int
     heading: str
     field: str
@@ -64,12 +70,12 @@ class Column(NamedTuple):
 
 
 class Columns:
-    """Reads the rows of one table."""
+    """A parser for the rows of one table."""
 
     def __init__(
         self,
         reading: Inquiry,
-        place: str,
+        location: str,
         kind: FileTable,
         headings: Cells,
         rows: Sequence[Cells],
@@ -78,12 +84,16 @@ class Columns:
         are_optional: bool = False,
         commas_expected: bool = False,
     ) -> None:
-        """Columns `are_optional` where lines or points say enough without them."""
+        """Ask what the columns hold, and which decimal mark they use.
+
+        `is_ours` means that Vodohin wrote the file. Columns `are_optional` in a map or a drawing,
+        whose lines and points say enough without them.
+        """
         self._is_ours = is_ours
         self.columns = list(
-            ask_columns(reading, place, kind, headings, rows, is_ours, are_optional)
+            ask_columns(reading, location, kind, headings, rows, is_ours, are_optional)
         )
-        reading.settle()
+        reading.halt_if_blocked()
         require_distinct(self.columns)
         numbers = (
             cell
@@ -91,9 +101,10 @@ class Columns:
             if holds_numbers(c.field)
             for cell in _cells(rows, c.position)
         )
-        self._plain = without_grouping(reading, place, numbers, commas_expected=commas_expected)
+        self._plain = without_grouping(reading, location, numbers, commas_expected=commas_expected)
 
     def fields_in(self, cells: Cells) -> Data:
+        """Parse a row's cells into values by field name, skipping the empty cells."""
         fields: Data = {}
         for index, heading, field, factor in self.columns:
             if not (text := cells[index] if index < len(cells) else ""):
@@ -106,12 +117,13 @@ class Columns:
                 fields |= read_field(field, text, factor, UKRAINIAN)
             except InputError as error:
                 raise InputError(
-                    at_place(Text("“{name}”", name=heading), error.problems[0].message)
+                    at_location(Text("“{name}”", name=heading), error.problems[0].message)
                 ) from None
         return fields
 
 
 def require_distinct(columns: Sequence[Column]) -> None:
+    """Refuse a table in which two columns hold the same field."""
     fields = [column.field for column in columns]
     for field in fields:
         if fields.count(field) > 1:
@@ -122,13 +134,14 @@ def require_distinct(columns: Sequence[Column]) -> None:
 
 def ask_columns(
     reading: Inquiry,
-    place: str,
+    location: str,
     kind: FileTable,
     headings: Cells,
     rows: Sequence[Cells],
     is_ours: bool = False,
     are_optional: bool = False,
 ) -> Iterator[Column]:
+    """Guess or ask each column's field and unit, and yield the columns that are to be read."""
     options = _options(kind)
     width = max(map(len, (headings, *rows)))
     headings = [*headings, *[""] * (width - len(headings))]
@@ -141,7 +154,7 @@ def ask_columns(
             continue
         unit = _unit(field, heading) if field else ""
         if field == "length_m" and not is_ours and unit == "m":
-            unit = _length_unit(reading, place, heading, _cells(rows, index))
+            unit = _length_unit(reading, location, heading, _cells(rows, index))
         if is_ours and are_optional and field:
             yield Column(index, name, field, 1.0)
             continue
@@ -150,17 +163,17 @@ def ask_columns(
             options = options | {guess: Listing([_name(field or ""), unit])}
         text = Text("Column “{heading}”", heading=name)
         answer = reading.ask(
-            "column", f"{place}/{kind}/{name}", text, options, guess, by_topic=False
+            "column", f"{location}/{kind}/{name}", text, options, guess, by_topic=False
         )
         if answer == SKIP and heading and columns_of(kind, [heading]) != [""]:
-            reading.leave_out(place, Text("Columns: {items}."), heading)
+            reading.leave_out(location, Text("Columns: {items}."), heading)
         elif answer and answer != SKIP:
             field, _, unit = answer.partition(":")
             yield Column(index, name, field, factors_of(field).get(unit, 1.0))
 
 
 def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[str | None]:
-    """A field, "" to leave a column out, or None where only the user can say."""
+    """Guess each column's field: "" to leave it out, or None where only the user can say."""
     known = columns_of(kind, headings)
     guesses: list[str | None] = [field or "" for field in known]
     wanted, likeness = _LOOKALIKES.get(kind, ("", ""))
@@ -183,21 +196,26 @@ def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[st
 
 
 def _unit(field: str, heading: str) -> str:
-    """By its usual name if it has one. A heading without a unit is in the field's own."""
+    """Return the unit in a heading, by its usual name if it has one.
+
+    A heading without a unit is taken to be in the field's own unit.
+    """
     factors = factors_of(field)
     factor = factors.get(unit_in(heading), 1.0)
     usual = (unit for unit in _UNITS.get(field, ()) if factors[unit] == factor)
     return next(usual, "" if factor == 1 else unit_in(heading))
 
 
-def _length_unit(reading: Inquiry, place: str, heading: str, cells: Iterator[str]) -> str:
-    """Asked about only where metres are in doubt, or the user has said otherwise."""
+def _length_unit(reading: Inquiry, location: str, heading: str, cells: Iterator[str]) -> str:
+    """Return the unit of lengths. Ask only if metres are in doubt, or the user has given a unit."""
     is_stated = bool(unit_in(heading))
     is_told = any(key.startswith("length_unit") and unit for key, unit in reading.answers.items())
     if not (_are_kilometres(cells) or (is_told and not is_stated)):
         return "m"
     text = Text("The unit of lengths, which may not be metres")
-    return reading.ask("length_unit", place, text, LENGTH_UNITS, "m" if is_stated else None) or "m"
+    return (
+        reading.ask("length_unit", location, text, LENGTH_UNITS, "m" if is_stated else None) or "m"
+    )
 
 
 def _are_kilometres(cells: Iterator[str]) -> bool:
@@ -205,7 +223,7 @@ def _are_kilometres(cells: Iterator[str]) -> bool:
         lengths = [parse_number(cell, UKRAINIAN) for cell in cells if is_figure(cell)]
     except InputError:
         return False
-    return 0 < max(lengths, default=0) < _SHORTEST_LONGEST_M
+    return 0 < max(lengths, default=0) < _LIKELY_KM_BELOW
 
 
 def _options(kind: FileTable) -> dict[str, object]:

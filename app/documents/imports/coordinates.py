@@ -1,4 +1,7 @@
-"""What a file's coordinates are in. A schematic's can look like degrees, so lengths decide."""
+"""Work out the unit of a file's coordinates, and convert them to metres.
+
+A schematic's coordinates can look like degrees, so the pipes' stated lengths decide.
+"""
 
 import itertools
 import math
@@ -26,57 +29,62 @@ _NAMES = {
     "in": Text("inches"),
 }
 _DEGREE_M = 111_195.0  # on a sphere, which is near enough for a guess
-_WIDEST_DEGREES = 3.0
+_MAX_SPAN_DEG = 3.0
 
 
 def to_metres(
-    reading: Reading, file: str, places: Sequence[Point], measured: Measured, declared: str | None
+    reading: Reading, file: str, points: Sequence[Point], measured: Measured, declared: str | None
 ) -> dict[Point, Point]:
-    """Each of a file's places on the project's plane. `declared` is the unit that it claims."""
-    places = list(dict.fromkeys(places))
-    if not all(abs(axis) < 1e12 for place in places for axis in place):
+    """Map each of a file's points to its point on the project's plane, in metres.
+
+    `declared` is the unit that the file claims. The user may correct the guessed unit.
+    """
+    points = list(dict.fromkeys(points))
+    if not all(abs(axis) < 1e12 for point in points for axis in point):
         raise InputError(_FAR_OFF)
-    if not places:
+    if not points:
         return {}
     scale_m = _median(
         [length_m / drawn for line, length_m in measured if (drawn := length_of(line))]
     )
     options = _NAMES | ({"schematic": Text("a diagram, not to scale")} if scale_m else {})
-    guess = _likeliest(places, measured, scale_m, declared)
-    unit = reading.insist("coordinates", file, Text("Coordinates"), options, guess)
+    guess = _likeliest(points, measured, scale_m, declared)
+    unit = reading.ask_or_halt("coordinates", file, Text("Coordinates"), options, guess)
     if unit == "degrees":
-        return dict(zip(places, from_degrees(reading, places), strict=True))
+        return dict(zip(points, from_degrees(reading, points), strict=True))
     scale_m = _SCALES_M.get(unit) or float(f"{scale_m:.3g}")
     if scale_m == 1:
-        return {place: place for place in places}
-    return {(x, y): (round(x * scale_m, 3), round(y * scale_m, 3)) for x, y in places}
+        return {point: point for point in points}
+    return {(x, y): (round(x * scale_m, 3), round(y * scale_m, 3)) for x, y in points}
 
 
-def from_degrees(reading: Reading, places: Sequence[Point]) -> list[Point]:
-    """The first places on the earth give the project its origin."""
-    if not places:
+def from_degrees(reading: Reading, points: Sequence[Point]) -> list[Point]:
+    """Convert longitudes and latitudes to the project's plane.
+
+    A project that has no origin gets the median of these points as its origin.
+    """
+    if not points:
         return []
-    if not _may_be_degrees(places):
+    if not _may_be_degrees(points):
         raise InputError(Text("The coordinates are not longitudes and latitudes."))
     if "origin" not in reading.settings:
-        longitude, latitude = (round(_median(axis), 3) for axis in zip(*places, strict=True))
+        longitude, latitude = (round(_median(axis), 3) for axis in zip(*points, strict=True))
         reading.change_settings(origin={"longitude_deg": longitude, "latitude_deg": latitude})
     project: Mapper = onto_plane(Origin.model_validate(reading.settings["origin"]))
-    mapped = project(places)
-    if not all(abs(axis) < 1e8 for place in mapped for axis in place):
+    mapped = project(points)
+    if not all(abs(axis) < 1e8 for point in mapped for axis in point):
         raise InputError(_FAR_OFF)
     return [(round(x, 3) + 0.0, round(y, 3) + 0.0) for x, y in mapped]
 
 
 def _likeliest(
-    places: Sequence[Point], measured: Measured, scale_m: float, declared: str | None
+    points: Sequence[Point], measured: Measured, scale_m: float, declared: str | None
 ) -> str | None:
-    if _may_be_degrees(places):
+    """Guess the unit of the coordinates, or return None if the user must say."""
+    if _may_be_degrees(points):
         ratio = _median([m / drawn for line, m in measured if (drawn := _length_on_earth_m(line))])
-        spans = (max(axis) - min(axis) for axis in zip(*places, strict=True))
-        if 0.5 < ratio < 2 or (
-            not ratio and declared == "degrees" and max(spans) < _WIDEST_DEGREES
-        ):
+        spans = (max(axis) - min(axis) for axis in zip(*points, strict=True))
+        if 0.5 < ratio < 2 or (not ratio and declared == "degrees" and max(spans) < _MAX_SPAN_DEG):
             return "degrees"
         if not ratio and declared == "degrees":
             return None
@@ -88,8 +96,8 @@ def _likeliest(
     return next(fitting, "schematic")
 
 
-def _may_be_degrees(places: Sequence[Point]) -> bool:
-    return all(abs(x) <= 180 and abs(y) <= 90 for x, y in places)
+def _may_be_degrees(points: Sequence[Point]) -> bool:
+    return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
 
 
 def _length_on_earth_m(line: Line) -> float:

@@ -1,4 +1,4 @@
-"""Whether «1,200» is 1.2 or 1200. The file's other numbers tell, or else the user does."""
+"""Decide whether «1,200» is 1.2 or 1200, from the file's other numbers or by asking the user."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -16,7 +16,10 @@ _MARKS = {"comma": ",", "point": "."}
 def without_grouping(
     reading: Inquiry, file: str, numbers: Iterable[str], *, commas_expected: bool = False
 ) -> Callable[[str], str]:
-    """Make a function that takes the marks between thousands out of this file's numbers."""
+    """Return a function that removes the thousands separators from this file's numbers.
+
+    `numbers` are all the file's numbers as written. The user is asked if they leave doubt.
+    """
     doubtful: dict[str, str] = {}
     certain = set()
     for text in numbers:
@@ -32,7 +35,7 @@ def without_grouping(
         question = Text("The decimal mark, as in “{example}”", example=min(doubtful.values()))
         options = {"comma": Text("comma"), "point": Text("point")}
         guess = "comma" if certain == doubtful.keys() == {","} else None
-        decimal = _MARKS[reading.insist("decimal", file, question, options, guess)]
+        decimal = _MARKS[reading.ask_or_halt("decimal", file, question, options, guess)]
 
     def plain(text: str) -> str:
         found = None if isinstance(text, Verbatim) else _GROUPED.fullmatch(text)

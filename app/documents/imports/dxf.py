@@ -1,4 +1,4 @@
-"""DXF drawings: the lines, polylines and arcs of the chosen layers are pipes."""
+"""Import a DXF drawing. The lines, polylines and arcs of the chosen layers become pipes."""
 
 from __future__ import annotations
 
@@ -37,17 +37,19 @@ _MAX_LAYERS_ASKED = 200
 
 
 def is_dxf(content: bytes) -> bool:
+    """Return whether the content begins as a text or binary DXF file does."""
     opening = rb"(\xef\xbb\xbf)?(\s*999\s*\n[^\n]*\n)*\s*0\s*\n\s*SECTION\s"
     return content.startswith(_BINARY) or bool(re.match(opening, content[:4000]))
 
 
 def take_dxf(reading: Reading, file: File) -> None:
+    """Ask which layers hold pipes, and add their lines to the import's draft."""
     with reading.at(file.name):
         found, others, hidden, unit_code = _contents(file)
         drawn = Counter(layer for layer, feature in found if len(feature.line) > 1)
         roles = dict(_roles(reading, file.name, drawn, hidden))
         features = [
-            f._replace(properties={**_told_by_name(layer, roles.get(layer), f), **f.properties})
+            f._replace(properties={**_layer_properties(layer, roles.get(layer), f), **f.properties})
             for layer, f in found
             if layer in roles or (len(f.line) == 1 and f.properties)
         ]
@@ -68,7 +70,11 @@ def take_dxf(reading: Reading, file: File) -> None:
 
 
 def _contents(file: File) -> tuple[list[tuple[str, Feature]], Counter[str], set[str], int]:
-    """Each feature with its layer, the other entities, the hidden layers, and the unit's code."""
+    """Parse the drawing.
+
+    Return each feature with its layer, the counts of other entities, the hidden layers, and the
+    unit's code.
+    """
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     found: list[tuple[str, Feature]] = []
     others: Counter[str] = Counter()
@@ -104,6 +110,7 @@ def _document(content: bytes) -> Document:
 
 
 def _feature(file: str, entity: DXFGraphic) -> Feature | None:
+    """Convert an entity to a point or a line, flattening curves. Return None for other kinds."""
     from ezdxf.lldxf.encoding import decode_dxf_unicode
     from ezdxf.path import make_path
 
@@ -122,14 +129,18 @@ def _feature(file: str, entity: DXFGraphic) -> Feature | None:
         return None
     line = [(float(point.x), float(point.y)) for point in points]
     ours = entity.get_xdata(dxf_data.APPLICATION) if entity.has_xdata(dxf_data.APPLICATION) else ()
-    place = Text("{place}, entity {handle}", place=file, handle=entity.dxf.handle)
-    return Feature(place, line, dxf_data.unpacked(ours, line))
+    location = Text("{place}, entity {handle}", place=file, handle=entity.dxf.handle)
+    return Feature(location, line, dxf_data.unpacked(ours, line))
 
 
 def _roles(
     reading: Reading, file: str, drawn: Mapping[str, int], hidden: set[str]
 ) -> Iterator[tuple[str, str]]:
-    """Layers that are named after water are likeliest; without any, all that are in sight."""
+    """Ask what each layer holds, and yield the name and role of those that are taken.
+
+    The guess takes Vodohin's own layers and those named after water or a material. If there are
+    none, it takes all visible layers that are not named after another utility.
+    """
     shown = [name for name in drawn if name not in hidden]
     ours = [name for name in shown if name.startswith(dxf_data.LAYER_PREFIX)]
     shown = [name for name in shown if not re.search(_OTHERS, name, re.IGNORECASE)]
@@ -148,8 +159,8 @@ def _roles(
         reading.leave_out(file, Text("Layers: {items}."), name)
 
 
-def _told_by_name(layer: str, role: str | None, feature: Feature) -> dict[str, object]:
-    """«Водогін ПЕ 110х6,6» says what its lines are."""
+def _layer_properties(layer: str, role: str | None, feature: Feature) -> dict[str, object]:
+    """Return the role, material and diameter implied by a layer such as «Водогін ПЕ 110х6,6»."""
     if len(feature.line) == 1:
         return {}
     told: dict[str, object] = {"role": "main" if role == "mains" else "network"}
@@ -161,7 +172,11 @@ def _told_by_name(layer: str, role: str | None, feature: Feature) -> dict[str, o
 
 
 def _unit(code: int, features: list[Feature]) -> str:
-    """Site plans are drawn in metres, whatever their template says; unless the lines are huge."""
+    """Guess the drawing's unit from its $INSUNITS code and the median length of its lines.
+
+    Site plans are drawn in metres even if their template names a small unit, so that unit is
+    believed only if the lines are huge.
+    """
     usual = statistics.median(length_of(f.line) for f in features if len(f.line) > 1)
     unit = _UNITS.get(code)
     if unit in ("mm", "cm", "in", None):

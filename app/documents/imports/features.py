@@ -1,4 +1,4 @@
-"""The lines and points of a map or a drawing, with their properties, as pipes and nodes."""
+"""Turn the lines and points of a map or a drawing, with their properties, into pipes and nodes."""
 
 import itertools
 from collections import Counter
@@ -27,9 +27,12 @@ _SNAP_M = "0.5"
 
 
 class Feature(NamedTuple):
-    """A point has one place. `heights_m` are those of the first place and of the last."""
+    """A line or a point of a map, with its properties and its location in the file.
 
-    place: Text
+    A point is a `line` of one point. `heights_m` are the heights of the first and last points.
+    """
+
+    location: Text
     line: Line
     properties: Mapping[str, object]
     heights_m: tuple[float, float] = (0.0, 0.0)
@@ -37,7 +40,7 @@ class Feature(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """`unit` is what the file claims. It `is_ours` where Vodohin wrote it."""
+    """The features of one file. `unit` is what it claims; it `is_ours` if Vodohin wrote it."""
 
     file: str
     features: Sequence[Feature]
@@ -51,18 +54,19 @@ class _Read(NamedTuple):
 
 
 def take_drawing(reading: Reading, drawing: Drawing) -> None:
+    """Add a drawing's lines and points to the import's draft, as pipes, links and nodes."""
     file = drawing.file
     with reading.at(file):
         lines = [feature for feature in drawing.features if len(feature.line) > 1]
-        reading.require_room(len(lines))
+        reading.check_pipe_limit(len(lines))
         points = [feature for feature in drawing.features if len(feature.line) == 1]
         pipes, nodes = (
             _read(reading, drawing, "pipes", lines),
             _read(reading, drawing, "nodes", points),
         )
-        reading.settle()
+        reading.halt_if_blocked()
         measured = [(f.line, fields["length_m"]) for f, fields in pipes if fields.get("length_m")]
-        everywhere = [place for feature in drawing.features for place in feature.line]
+        everywhere = [point for feature in drawing.features for point in feature.line]
         mapped = to_metres(
             reading, file, everywhere, [] if drawing.is_ours else measured, drawing.unit
         )
@@ -72,7 +76,7 @@ def take_drawing(reading: Reading, drawing: Drawing) -> None:
 def _read(
     reading: Reading, drawing: Drawing, kind: Table, features: Sequence[Feature]
 ) -> list[_Read]:
-    """Properties are read as the columns of a table are."""
+    """Parse the features' properties into fields, in the same way as the columns of a table."""
     keys = list(dict.fromkeys(key for feature in features for key in feature.properties))
     if len(keys) > MAX_COLUMNS:
         raise InputError(Text("A table may have at most {most} columns.", most=MAX_COLUMNS))
@@ -86,7 +90,7 @@ def _read(
     )
     read = []
     for feature, row in zip(features, rows, strict=True):
-        with reading.at(feature.place):
+        with reading.at(feature.location):
             fields = columns.fields_in(row)
             if feature.share != 1:
                 length_m = round((fields.get("length_m") or 0) * feature.share, 3) or None
@@ -98,6 +102,8 @@ def _read(
 
 
 class _Network:
+    """A builder that joins one drawing's features into a network in the draft."""
+
     def __init__(self, reading: Reading, drawing: Drawing, mapped: Mapping[Point, Point]) -> None:
         self.reading, self.file, self.mapped = reading, drawing.file, mapped
         self.known = points_in(reading.draft.elements)
@@ -105,21 +111,22 @@ class _Network:
         self.labels: Counter[str] = Counter()
 
     def take(self, lines: Sequence[_Read], points: Sequence[_Read]) -> None:
+        """Join the lines at nodes, and store the nodes, pipes and links."""
         named = [f[key] for _, f in (*lines, *points) for key in ("id", "from", "to") if key in f]
         self.numbers = map(
             str, itertools.count(next_number([*self.reading.draft.ids("nodes"), *named]))
         )
-        places = self.known | dict(self._points(points))
-        tracer = Tracer(places, self._reach_m(lines), self.numbers.__next__)
+        node_points = self.known | dict(self._points(points))
+        tracer = Tracer(node_points, self._snap_m(lines), self.numbers.__next__)
         edges = list(self._edges(tracer, lines))
         self._store_nodes(tracer, edges, {fields.get("id") for _, fields in points})
-        self.reading.settle()
+        self.reading.halt_if_blocked()
         sheet, structures = (
             ImportedPipes(self.reading, labels_are_ids=True),
             Structures(self.reading),
         )
         for feature, edge in edges:
-            with self.reading.at(feature.place):
+            with self.reading.at(feature.location):
                 if (kind := feature.properties.get("kind")) in tuple(KINDS["links"]):
                     kept = {
                         key: edge[key]
@@ -130,27 +137,32 @@ class _Network:
                 else:
                     sheet.put(edge, None)
 
-    def _reach_m(self, lines: Sequence[_Read]) -> float:
+    def _snap_m(self, lines: Sequence[_Read]) -> float:
+        """Ask within what distance line ends are joined; 0 if every line names its nodes."""
         if all(fields.keys() >= {"from", "to"} for _, fields in lines):
             return 0.0
         text = Text("Ends that lie within so many metres are joined")
-        reach_m = parse_number(self.reading.insist("snap", "", text, {}, _SNAP_M), UKRAINIAN)
-        if not 0 <= reach_m <= 100:
+        snap_m = parse_number(self.reading.ask_or_halt("snap", "", text, {}, _SNAP_M), UKRAINIAN)
+        if not 0 <= snap_m <= 100:
             raise InputError(Text("The distance for joining ends must be from 0 to 100 m."))
-        return reach_m
+        return snap_m
 
     def _points(self, points: Sequence[_Read]) -> Iterator[tuple[str, Point]]:
+        """Record each point feature as a node, and yield its id and its point."""
         for feature, fields in points:
             node = self._unique(fields["id"], "nodes") if "id" in fields else next(self.numbers)
             fields = {key: value for key, value in fields.items() if not key.endswith("_deg")}
             height = {"elevation_m": feature.heights_m[0]} if feature.heights_m[0] else {}
-            place = self.mapped[feature.line[0]]
-            x, y = (None, None) if feature.properties.get("is_laid_out") else place
-            self.nodes[node] = feature.place, height | fields | {"id": node, "x": x, "y": y}
-            yield node, place
+            point = self.mapped[feature.line[0]]
+            x, y = (None, None) if feature.properties.get("is_laid_out") else point
+            self.nodes[node] = feature.location, height | fields | {"id": node, "x": x, "y": y}
+            yield node, point
 
     def _unique(self, label: str, section: str) -> str:
-        """A map often gives one name, such as a street's, to many features."""
+        """Return the label, with a number added if it has been used before.
+
+        A map often gives one name, such as a street's, to many features.
+        """
         self.labels[key := f"{section}/{label}"] += 1
         if (count := self.labels[key]) == 2:
             self.reading.note(
@@ -159,10 +171,10 @@ class _Network:
         return label if count == 1 else f"{label[:70]} ({count})"
 
     def _edges(self, tracer: Tracer, lines: Sequence[_Read]) -> Iterator[_Read]:
-        """Lines that name their nodes are taken at their word, and the others are traced."""
+        """Yield the edges. A line that names its nodes keeps them; the others are traced."""
         loose = []
         for feature, fields in lines:
-            line: Line = [self.mapped[place] for place in feature.line]
+            line: Line = [self.mapped[point] for point in feature.line]
             if fields.keys() >= {"from", "to"}:
                 line = tracer.named_ends(line, (fields["from"], fields["to"]))
                 whole = Piece(fields["from"], fields["to"], line[1:-1], length_of(line))
@@ -171,14 +183,16 @@ class _Network:
                 loose.append((feature, fields, line))
         seen = set()
         traced = (
-            tracer.pieces([line for *_, line in loose], self.reading.require_room) if loose else []
+            tracer.pieces([line for *_, line in loose], self.reading.check_pipe_limit)
+            if loose
+            else []
         )
         for (feature, fields, _), pieces in zip(loose, traced, strict=True):
             if not pieces:
                 self.reading.leave_out(
                     self.file,
                     Text("Lines too short to tell their ends apart: {items}."),
-                    feature.place,
+                    feature.location,
                 )
                 continue
             self._set_heights(pieces, feature)
@@ -187,7 +201,7 @@ class _Network:
             ):
                 if (shape := frozenset((piece.start, piece.end, *piece.bends))) in seen:
                     self.reading.leave_out(
-                        self.file, Text("Lines that lie on others: {items}."), feature.place
+                        self.file, Text("Lines that lie on others: {items}."), feature.location
                     )
                 else:
                     seen.add(shape)
@@ -198,14 +212,17 @@ class _Network:
             (pieces[0].start, pieces[-1].end), feature.heights_m, strict=True
         ):
             if height_m and node not in self.known:
-                self.nodes.setdefault(node, (feature.place, {"id": node}))[1].setdefault(
+                self.nodes.setdefault(node, (feature.location, {"id": node}))[1].setdefault(
                     "elevation_m", height_m
                 )
 
     def _stretches(
         self, feature: Feature, fields: Data, pieces: Sequence[Piece]
     ) -> Iterator[_Read]:
-        """A given length is shared out among the pieces, and the valves stay at the two tips."""
+        """Yield an edge for each piece of a line.
+
+        A stated length is shared among the pieces, and the valves stay at the line's two ends.
+        """
         drawn_m = sum(piece.length_m for piece in pieces)
         for piece in pieces:
             length_m = fields.get("length_m")
@@ -227,12 +244,12 @@ class _Network:
     def _store_nodes(self, tracer: Tracer, edges: Sequence[_Read], named: set[object]) -> None:
         used = {edge[end] for _, edge in edges for end in ("from", "to")}
         sheet = ImportedNodes(self.reading)
-        for node, (x, y) in tracer.places.items():
-            place, fields = self.nodes.get(node, (self.file, {"id": node}))
+        for node, (x, y) in tracer.points.items():
+            location, fields = self.nodes.get(node, (self.file, {"id": node}))
             if node in self.nodes and edges and not (node in used or node in named):
                 self.reading.leave_out(
-                    self.file, Text("Points that lie on no line: {items}."), place
+                    self.file, Text("Points that lie on no line: {items}."), location
                 )
             elif node in self.nodes or (node in used and node not in self.known):
-                with self.reading.at(place):
+                with self.reading.at(location):
                     sheet.put({"x": x, "y": y} | fields, None)

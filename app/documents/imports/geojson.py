@@ -1,4 +1,4 @@
-"""GeoJSON: lines are pipes, and points are nodes."""
+"""Import a GeoJSON file. Its lines become pipes, and its points become nodes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,22 +20,27 @@ _MAX_NESTING = 4
 
 
 def is_geojson(data: Any) -> bool:
+    """Return whether parsed JSON is a GeoJSON object of a type that can hold lines or points."""
     return child(data, "type") in _KINDS
 
 
 def geojson_parts(reading: Reading, file: str, data: Any) -> Iterator[Part]:
-    """All the GeoJSON files of an import could be layers of one map, so points come first."""
+    """Yield the parts of a GeoJSON file: Vodohin's project data, if any, and the drawing.
+
+    The GeoJSON files of an import may be layers of one map, so a file with only points is taken
+    before those with lines.
+    """
     items = child(data, "features") if data["type"] == "FeatureCollection" else [data]
     if not isinstance(items, list):
         raise InputError(Text("“features” must be a list."))
     features: list[Feature] = []
     for number, item in enumerate(items, 1):
-        place = Text("{place}, feature {number}", place=file, number=number)
-        with reading.at(place):
-            parts = list(_features(reading, file, place, item))
+        location = Text("{place}, feature {number}", place=file, number=number)
+        with reading.at(location):
+            parts = list(_features(reading, file, location, item))
             whole = sum(length_of(part.line) for part in parts) if len(parts) > 1 else 0
             features += [p._replace(share=length_of(p.line) / whole) if whole else p for p in parts]
-    reading.settle()
+    reading.halt_if_blocked()
     if not features and "vodohin" not in data:
         raise InputError(Text("There are no lines or points in the file."))
     unit = "degrees"
@@ -48,7 +53,7 @@ def geojson_parts(reading: Reading, file: str, data: Any) -> Iterator[Part]:
     yield Part(Stage.DRAWING if has_lines else Stage.NODES, partial(take_drawing, reading, drawing))
 
 
-def _features(reading: Reading, file: str, place: Text, item: Any) -> Iterator[Feature]:
+def _features(reading: Reading, file: str, location: Text, item: Any) -> Iterator[Feature]:
     given = child(item, "properties")
     properties = {
         key: value
@@ -60,7 +65,7 @@ def _features(reading: Reading, file: str, place: Text, item: Any) -> Iterator[F
     geometry = child(item, "geometry") if child(item, "type") == "Feature" else item
     for kind, positions in _shapes(geometry, _MAX_NESTING):
         if kind not in ("Point", "LineString"):
-            reading.leave_out(file, Text("What is neither a line nor a point: {items}."), place)
+            reading.leave_out(file, Text("What is neither a line nor a point: {items}."), location)
             continue
         positions = [positions] if kind == "Point" else positions
         if (
@@ -73,11 +78,12 @@ def _features(reading: Reading, file: str, place: Text, item: Any) -> Iterator[F
             )
         first_m, last_m = (float([*positions[tip], 0][2] or 0) for tip in (0, -1))
         yield Feature(
-            place, [(float(p[0]), float(p[1])) for p in positions], properties, (first_m, last_m)
+            location, [(float(p[0]), float(p[1])) for p in positions], properties, (first_m, last_m)
         )
 
 
 def _shapes(geometry: Any, depth: int) -> Iterator[tuple[object, Any]]:
+    """Yield the type and coordinates of each simple geometry, unpacking collections."""
     kind = child(geometry, "type")
     members = child(geometry, "geometries" if kind == "GeometryCollection" else "coordinates")
     if kind == "GeometryCollection" and isinstance(members, list):
@@ -99,7 +105,10 @@ def _is_position(position: Any) -> bool:
 
 
 def _in_degrees(features: Sequence[Feature], crs: Any) -> Sequence[Feature]:
-    """The standard allows only WGS 84, but a GIS writes the layer's own system, and names it."""
+    """Convert the features to WGS 84 if the file names an EPSG coordinate system.
+
+    The standard allows only WGS 84, but a GIS writes the layer's own system, and names it.
+    """
     name = str(child(child(crs, "properties"), "name"))
     if not (found := re.search(r"EPSG\D.*?(\d{4,6})$", name[:200], re.IGNORECASE)):
         return features

@@ -1,4 +1,4 @@
-"""The cells of a CSV file or of a workbook's sheets, as text."""
+"""Read the cells of a CSV file or of a workbook's sheets as text."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ _TOO_MANY_CELLS = Text(
 
 
 class Grid(NamedTuple):
-    """`separator` is None in a workbook. Empty rows are left out."""
+    """The non-empty rows of one sheet or text file. `separator` is None for a workbook."""
 
     name: str
     rows: list[Row]
@@ -40,6 +40,7 @@ class Grid(NamedTuple):
 
 
 def delimited_grid(name: str, text: str, kinds: Sequence[FileTable] = NETWORK_TABLES) -> Grid:
+    """Split delimited text into cells, by the separator that it declares or that fits best."""
     if declared := re.match(r"\"?sep=(.)\"?\n", text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -52,7 +53,7 @@ def delimited_grid(name: str, text: str, kinds: Sequence[FileTable] = NETWORK_TA
 
 
 def _fitness(sample: str, separator: str, kinds: Sequence[FileTable]) -> tuple[int, int]:
-    """How many headings a separator lays bare, and then how many rows it cuts alike."""
+    """Score a separator by the known headings it reveals, then by the rows of equal width."""
     try:
         rows = list(itertools.islice(_rows(sample, separator, is_whole=False), 40))
     except InputError:
@@ -83,6 +84,7 @@ def _rows(text: str, separator: str, *, is_whole: bool = True) -> Iterator[Row]:
 
 
 def workbook_grids(reading: Inquiry, file: File) -> list[Grid]:
+    """Return a grid for each visible worksheet, and report the other sheets as left out."""
     if file.content.startswith(b"PK"):
         _require_small_when_unpacked(file.content)
     grids = []
@@ -96,7 +98,10 @@ def workbook_grids(reading: Inquiry, file: File) -> list[Grid]:
 
 
 def _require_small_when_unpacked(content: bytes) -> None:
-    """An archive may understate its sizes; then the reader's time or memory runs out."""
+    """Refuse a ZIP archive that declares too large an unpacked size.
+
+    One that understates its size is stopped by the reader's time or memory limit.
+    """
     try:
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -108,6 +113,7 @@ def _require_small_when_unpacked(content: bytes) -> None:
 
 
 def _sheets(content: bytes) -> list[tuple[str, Sequence[Sequence[object]] | None]]:
+    """Read a workbook in a subprocess. A hidden sheet or a chart has None for its rows."""
     command = [sys.executable, "-P", workbook_cells.__file__]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=_TIME_LIMIT_S)

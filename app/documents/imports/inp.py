@@ -1,4 +1,4 @@
-"""EPANET's input file."""
+"""Import a network from an EPANET input file (.inp)."""
 
 import math
 import re
@@ -11,7 +11,14 @@ from app.documents.imports.assumptions import ImportedPipes, Structures
 from app.documents.imports.coordinates import to_metres
 from app.documents.imports.inp_elements import Elements
 from app.documents.imports.inp_figures import Figures
-from app.documents.imports.inp_text import NUMBER, Entry, InpText, Words, link_in, named
+from app.documents.imports.inp_text import (
+    NUMBER,
+    Entry,
+    InpText,
+    Words,
+    split_known_id,
+    split_link_row,
+)
 from app.documents.imports.reading import Reading
 from app.documents.tables.cells import not_one_of
 from app.documents.tables.row_editors import NodeSheet
@@ -21,6 +28,7 @@ from app.model.geometry import Point
 _USED = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "OPTIONS")
 _KNOWN = {*_USED, "TITLE", "STATUS", "CURVES", "COORDINATES", "VERTICES", "BACKDROP"}
 _KNOWN |= {"TIMES", "REPORT", "ENERGY", "REACTIONS"}  # in every file, and no part of a network
+# Finds the id of a link that a control or a rule opens.
 _OPENING = re.compile(
     r"^(?:(?:then|else|and) +)?(?:link|pipe|pump|valve) +(\S+) +(?:status +\S+ +)?open",
     re.IGNORECASE | re.MULTILINE,
@@ -31,14 +39,15 @@ _TWICE = Text("“{id}” is declared twice; the first is in row {row}.")
 
 
 def take_inp(reading: Reading, file: str, text: str) -> None:
+    """Add the nodes, links and settings of an EPANET file to the import's draft."""
     with reading.at(file):
         inp = InpText(text)
-        reading.require_room(len(inp.sections["PIPES"]))
+        reading.check_pipe_limit(len(inp.sections["PIPES"]))
         _Network(reading, file, inp).take()
 
 
 class _Network:
-    """Gathers each element's fields from the sections, and then puts them into the draft."""
+    """A reader that gathers each element's fields from the sections, then fills the draft."""
 
     def __init__(self, reading: Reading, file: str, text: InpText) -> None:
         self.reading, self.file, self.text = reading, file, text
@@ -49,22 +58,23 @@ class _Network:
         self.entries: dict[tuple[str, str], Entry] = {}
 
     def take(self) -> None:
+        """Read all the sections, and store the network in the draft."""
         for section in self.text.sections.keys() & {name[:-1] for name in _USED}:
             raise InputError(Text("There is no section [{name}]; is it [{name}S]?", name=section))
         read = self.elements
         self._each("JUNCTIONS", self._declare_node, read.junction)
         self._each("RESERVOIRS", self._declare_node, read.reservoir)
         self._each("TANKS", self._declare_node, read.tank)
-        self.reading.settle()
+        self.reading.halt_if_blocked()
         self._each("PIPES", self._declare_edge, read.pipe)
         self._each("PUMPS", self._declare_edge, read.pump)
         self._each("VALVES", self._declare_edge, read.valve)
         self._demands()
         self._statuses()
-        self.reading.settle()
+        self.reading.halt_if_blocked()
         if not self.edges:
             raise InputError(Text("The file has no pipes."))
-        self._places()
+        self._coordinates()
         self._settings()
         self._store()
 
@@ -74,12 +84,14 @@ class _Network:
         declare: Callable[[Entry], tuple[Data, Words] | None],
         read: Callable[[Data, Words], None],
     ) -> None:
+        """Declare an element for each row of a section, and read its figures into it."""
         for entry in self.text.sections[section]:
-            with self.reading.at(self.figures.place(entry)):
+            with self.reading.at(self.figures.location(entry)):
                 if declared := declare(entry):
                     read(*declared)
 
     def _is_new(self, kind: str, name: str, entry: Entry) -> bool:
+        """Return whether the row is the first with this id. Refuse a repeat that differs."""
         first = self.entries.setdefault((kind, name), entry)
         if first is not entry and first.words != entry.words:
             raise InputError(Text(_TWICE.template, id=name, row=first.number))
@@ -88,6 +100,7 @@ class _Network:
         return first is entry
 
     def omit(self, what: Text, item: object) -> None:
+        """Record that an item of this file is left out of the project."""
         self.reading.leave_out(self.file, what, item)
 
     def _declare_node(self, entry: Entry) -> tuple[Data, Words] | None:
@@ -97,18 +110,21 @@ class _Network:
         return self.nodes.setdefault(name, {"id": name}), words
 
     def _declare_edge(self, entry: Entry) -> tuple[Data, Words] | None:
-        name, start, end, words = link_in(entry, self.nodes)
-        entry.require_figures_in_place(3)
+        name, start, end, words = split_link_row(entry, self.nodes)
+        entry.require_aligned_figures(3)
         if not self._is_new("edge", name, entry):
             return None
         return self.edges.setdefault(name, {"id": name, "from": start, "to": end}), words
 
     def _demands(self) -> None:
-        """The rows of [DEMANDS] add up, and take the place of a junction's own."""
+        """Set each node's demand. A node with a negative demand becomes a source.
+
+        A junction's rows in [DEMANDS] add up, and replace the demand in its own row.
+        """
         listed: defaultdict[str, float] = defaultdict(float)
         for entry in self.text.sections["DEMANDS"]:
-            with self.reading.at(self.figures.place(entry)):
-                if not (found := named(entry.words, self.nodes)):
+            with self.reading.at(self.figures.location(entry)):
+                if not (found := split_known_id(entry.words, self.nodes)):
                     raise InputError(
                         Text("The file declares no node “{node}”.", node=entry.words[0])
                     )
@@ -125,12 +141,13 @@ class _Network:
                 )
 
     def _statuses(self) -> None:
+        """Open or close links by [STATUS], and open those that a control or a rule opens."""
         for entry in self.text.sections["STATUS"]:
-            with self.reading.at(self.figures.place(entry)):
-                if not ((found := named(entry.words, self.edges)) and found[1]):
+            with self.reading.at(self.figures.location(entry)):
+                if not ((found := split_known_id(entry.words, self.edges)) and found[1]):
                     raise InputError(Text("The file declares no link “{id}”.", id=entry.words[0]))
                 edge, status = self.edges[found[0]], found[1][0].upper()
-                is_stopped = edge.get("kind") == "pump" and self.figures.unused(found[1], 0) == 0
+                is_stopped = edge.get("kind") == "pump" and self.figures.lenient(found[1], 0) == 0
                 edge["closed"] = status == "CLOSED" or is_stopped
                 if status not in _STATUSES and not NUMBER.fullmatch(status):
                     raise InputError(not_one_of(status, _STATUSES))
@@ -157,25 +174,27 @@ class _Network:
             )
             self.reading.note(self.file, note)
 
-    def _places_in(self, section: str, known: dict[str, Data]) -> dict[str, list[Point]]:
-        places = defaultdict(list)
+    def _points_in(self, section: str, known: dict[str, Data]) -> dict[str, list[Point]]:
+        """Return the points that a section gives for each known id, leaving out faulty rows."""
+        points = defaultdict(list)
         for entry in self.text.sections[section]:
-            name, words = named(entry.words, known) or ("", ())
-            x, y = self.figures.unused(words, 0), self.figures.unused(words, 1)
+            name, words = split_known_id(entry.words, known) or ("", ())
+            x, y = self.figures.lenient(words, 0), self.figures.lenient(words, 1)
             if x is None or y is None:
                 self.omit(
                     Text("Coordinates that are faulty, or of nothing declared, in rows {items}."),
                     entry.number,
                 )
             else:
-                places[name].append((x, y))
-        return places
+                points[name].append((x, y))
+        return points
 
-    def _places(self) -> None:
+    def _coordinates(self) -> None:
+        """Set the nodes' coordinates and the pipes' bends in metres, and mend or drop stubs."""
         at = {
-            name: places[-1] for name, places in self._places_in("COORDINATES", self.nodes).items()
+            name: points[-1] for name, points in self._points_in("COORDINATES", self.nodes).items()
         }
-        bends = self._places_in("VERTICES", self.edges)
+        bends = self._points_in("VERTICES", self.edges)
         if len({*at.values()}) < 2:
             return
         pipes = [
@@ -185,12 +204,12 @@ class _Network:
         declared = {"METERS": "m", "FEET": "ft", "DEGREES": "degrees"}.get(
             (self.text.option("BACKDROP", "UNITS") or ("", ""))[1]
         )
-        everywhere = [*at.values(), *(place for line, _ in measured for place in line)]
+        everywhere = [*at.values(), *(point for line, _ in measured for point in line)]
         mapped = to_metres(
             self.reading, self.file, everywhere, [m for m in measured if m[1] > 0], declared
         )
-        for name, place in at.items():
-            self.nodes[name] |= dict(zip("xy", mapped[place], strict=True))
+        for name, point in at.items():
+            self.nodes[name] |= dict(zip("xy", mapped[point], strict=True))
         for pipe, (line, _) in zip(pipes, measured, strict=True):
             pipe["vertices"] = [list(mapped[bend]) for bend in line[1:-1]]
             # A GIS rounds a stub's length to 0, and can snap its two ends to one node.
@@ -206,6 +225,7 @@ class _Network:
                 )
 
     def _settings(self) -> None:
+        """Take the hydraulic options and the title, and report the sections that are not used."""
         settings = self.reading.settings
         if not self.reading.draft.section("pipes"):
             self.reading.change_settings(
@@ -231,16 +251,16 @@ class _Network:
     def _store(self) -> None:
         nodes, structures = NodeSheet(self.reading.draft), Structures(self.reading)
         for name, node in self.nodes.items():
-            with self.reading.at(self.figures.place(self.entries["node", name])):
+            with self.reading.at(self.figures.location(self.entries["node", name])):
                 nodes.put(node, None)
                 if name in self.elements.sources:
                     structures.add_source(name, **self.elements.sources[name])
                 if name in self.elements.towers:
                     structures.add_tower(name, **self.elements.towers[name])
-        self.reading.settle()
+        self.reading.halt_if_blocked()
         pipes = ImportedPipes(self.reading, labels_are_ids=True)
         for name, edge in self.edges.items():
-            with self.reading.at(self.figures.place(self.entries["edge", name])):
+            with self.reading.at(self.figures.location(self.entries["edge", name])):
                 if "kind" in edge:
                     structures.add_link(edge)
                 else:

@@ -1,4 +1,4 @@
-"""The figures of an EPANET file in our units, and its options."""
+"""Read the options of an EPANET file, and convert its numbers to Vodohin's units."""
 
 from contextlib import suppress
 
@@ -8,7 +8,7 @@ from app.common.numbers import parse_number, scaled
 from app.documents.formats.epanet import PRESSURES_M, UNITS
 from app.documents.imports.decimals import without_grouping
 from app.documents.imports.inp_text import LINK_SECTIONS, NODE_SECTIONS, Entry, InpText, Words
-from app.documents.imports.reading import Reading, at_place, at_row
+from app.documents.imports.reading import Reading, at_location, at_row
 from app.documents.tables.cells import not_one_of
 from app.model.editing.document import Data
 from app.model.glossary import FIELDS
@@ -19,6 +19,12 @@ _UNKNOWN = ("none", "null", "nan", "*")
 
 
 class Figures:
+    """A parser of one file's numbers, which knows its units, formula and decimal mark.
+
+    `pressure_m` and `demand_l_s` are conversion factors; the latter includes the file's demand
+    multiplier.
+    """
+
     def __init__(self, reading: Reading, file: str, text: InpText) -> None:
         self._reading, self._file, self._text = reading, file, text
         sections = (*NODE_SECTIONS, *LINK_SECTIONS, "DEMANDS", "COORDINATES", "VERTICES", "OPTIONS")
@@ -35,10 +41,12 @@ class Figures:
         )
         self.demand_l_s = self.units.flow_l_s * self._number(1.0, "DEMAND", "MULT")
 
-    def place(self, entry: Entry) -> Text:
+    def location(self, entry: Entry) -> Text:
+        """Return the file's name and the row's number, for a message."""
         return at_row(self._file, entry.number)
 
     def required(self, words: Words, index: int, field: str, factor: float = 1.0) -> float:
+        """Return the number at `index` times `factor`, and refuse a row that lacks it."""
         if (value := self.optional(words, index, field, factor)) is None:
             raise InputError(
                 Text("{subject}: {fault}.", subject=FIELDS[field].name, fault=Text("is required"))
@@ -46,22 +54,32 @@ class Figures:
         return value
 
     def optional(self, words: Words, index: int, field: str, factor: float = 1.0) -> float | None:
-        """None where the row ends sooner, or a GIS has written that it does not know."""
+        """Return the number at `index` times `factor`. `field` names it in an error.
+
+        Return None if the row ends sooner, or if a GIS has marked the value as unknown.
+        """
         if index >= len(words) or words[index].lower() in _UNKNOWN:
             return None
         try:
             return scaled(parse_number(self._plain(words[index]), UKRAINIAN), factor)
         except InputError as error:
-            raise InputError(at_place(FIELDS[field].name, error.problems[0].message)) from None
+            raise InputError(at_location(FIELDS[field].name, error.problems[0].message)) from None
 
-    def unused(self, words: Words, index: int, factor: float = 1.0) -> float | None:
-        """A figure that no calculation of ours depends on, so a fault in it refuses nothing."""
+    def lenient(self, words: Words, index: int, factor: float = 1.0) -> float | None:
+        """Return the number at `index` times `factor`, or None if it is missing or faulty.
+
+        This is for figures that the import can do without, so that a fault refuses nothing.
+        """
         with suppress(InputError):
             return self.optional(words, index, "setting", factor)
         return None
 
     def hydraulics(self) -> Data:
-        """EPANET adds no share for local losses. Its viscosity is relative, unless it is tiny."""
+        """Return the hydraulic settings: head loss formula, local losses and viscosity.
+
+        EPANET adds no percentage for local losses. Its viscosity is relative to water's, unless the
+        value is tiny.
+        """
         viscosity = self._number(1.0, "VISC")
         viscosity *= Hydraulics().viscosity_m2_s if viscosity > 1e-3 else self.units.length_m**2
         if self.formula == "shevelev":
@@ -79,17 +97,20 @@ class Figures:
                 Text("The file names no flow unit. EPANET then takes GPM, with lengths in feet."),
             )
         guess = self._choice("UNITS", UNITS | {"SI": UNITS["LPS"]}, "GPM").replace("SI", "LPS")
-        return self._reading.insist("flow_unit", self._file, text, {u: u for u in UNITS}, guess)
+        return self._reading.ask_or_halt(
+            "flow_unit", self._file, text, {u: u for u in UNITS}, guess
+        )
 
     def _choice(self, name: str, choices: Data, default: str) -> str:
+        """Return an option's value. One that is not among `choices` halts the import."""
         entry, value = self._text.option("OPTIONS", name) or (None, default)
         if entry and value not in choices:
-            self._reading.refuse(not_one_of(value, choices), self.place(entry))
-            self._reading.settle()
+            self._reading.refuse(not_one_of(value, choices), self.location(entry))
+            self._reading.halt_if_blocked()
         return value
 
     def _number(self, default: float, *name: str) -> float:
         if found := self._text.option("OPTIONS", *name):
-            with self._reading.at(self.place(found[0])):
+            with self._reading.at(self.location(found[0])):
                 return self.required([found[1]], 0, "setting")
         return default

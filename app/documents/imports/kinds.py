@@ -1,4 +1,7 @@
-"""Telling what a file is. Its content decides, since people rename files freely."""
+"""Recognise a file's format, and choose its reader.
+
+The content decides, since people rename files freely.
+"""
 
 import re
 from collections.abc import Iterator
@@ -34,6 +37,7 @@ _NEAR_MISSES = {
 
 
 def parts_of(reading: Reading, file: File) -> Iterator[Part]:
+    """Yield the parts that a file adds to an import. Refuse a format that cannot be read."""
     if len(file.content) > MAX_FILE_MB * 2**20:
         raise InputError(TOO_LARGE)
     for mark, advice in _NEAR_MISSES.items():

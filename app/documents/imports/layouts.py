@@ -1,4 +1,4 @@
-"""Finding the tables on a sheet: among titles, totals and notes, one below another, or sideways."""
+"""Find the tables on a sheet: among titles, totals and notes, one below another, or sideways."""
 
 import itertools
 import re
@@ -13,8 +13,8 @@ MAX_COLUMNS = 100
 
 _DATED = re.compile(r"\d+[-./]\d+[-./]\d|\d\d? [^\W\d]{3,9}\.? \d{4}")
 
-# A table is known by a column from each of its sets.
-_TELLING: dict[FileTable, tuple[set[str], ...]] = {
+# A kind of table is recognised if it has at least one column from each of its sets.
+_REQUIRED_FIELDS: dict[FileTable, tuple[set[str], ...]] = {
     "pipes": (
         {"id", "from", "to"},
         {"from", "to", "length_m", "diameter_mm", "material", "valves"},
@@ -29,22 +29,30 @@ _TELLING: dict[FileTable, tuple[set[str], ...]] = {
 
 
 class Row(NamedTuple):
+    """A row of cells with its number on the sheet, counted from 1."""
+
     number: int
     cells: Sequence[str]
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return [cell for cell in self.cells if cell]
 
 
 class Headings(NamedTuple):
+    """A match for a row of headings: how many fields are recognised, and the kind of table."""
+
     known: int
     kind: FileTable
 
 
 @dataclass
 class Layout:
-    """`kind` is None for the rows that stand under no headings that we know."""
+    """A table found on a sheet: its kind, headings and data rows.
+
+    `kind` is None for rows that stand under no known headings.
+    """
 
     kind: FileTable | None
     headings: Sequence[str]
@@ -55,21 +63,25 @@ class Layout:
 def headings_of(
     cells: Sequence[str], kinds: Sequence[FileTable] = NETWORK_TABLES
 ) -> Headings | None:
-    """The table that a row of headings fits best. A row with a figure or a date holds data."""
+    """Return the kind of table that a row of headings fits best, or None if it fits none.
+
+    A row with a number or a date holds data, not headings.
+    """
     cells = cells[:MAX_COLUMNS]
     if any(isinstance(cell, Verbatim) or is_figure(cell) or _DATED.match(cell) for cell in cells):
         return None
     fits = []
     for kind in kinds:
         known = {*columns_of(kind, cells)} - {None, SKIPPED}
-        if len(known) > 1 and all(known & needed for needed in _TELLING[kind]):
+        if len(known) > 1 and all(known & needed for needed in _REQUIRED_FIELDS[kind]):
             fits.append(Headings(len(known), kind))
-    # A pipe and a node, with no length, is a valve, whatever else is said of it.
+    # A table that names a pipe and a node but no length lists valves, whatever else it holds.
     is_valves = not {"from", "length_m"} & {*columns_of("pipes", cells)}
     return max(fits, key=lambda fit: (fit.kind == "valves" and is_valves, fit.known), default=None)
 
 
 def layouts_of(rows: Sequence[Row], kinds: Sequence[FileTable] = NETWORK_TABLES) -> list[Layout]:
+    """Split a sheet's rows into tables. If no headings are found, try the sheet transposed."""
     layouts = list(_upright(rows, kinds))
     if rows and not any(layout.kind for layout in layouts):
         body = [row.cells for row in rows if len(row.filled) > 1][:MAX_COLUMNS]
@@ -81,6 +93,7 @@ def layouts_of(rows: Sequence[Row], kinds: Sequence[FileTable] = NETWORK_TABLES)
 
 
 def _upright(rows: Sequence[Row], kinds: Sequence[FileTable]) -> Iterator[Layout]:
+    """Yield the tables whose headings run across the sheet, in one row or two."""
     layout, taken = Layout(None, ()), 0
     for index, row in enumerate(rows):
         if index < taken:
@@ -107,7 +120,10 @@ def _upright(rows: Sequence[Row], kinds: Sequence[FileTable]) -> Iterator[Layout
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
-    """Two rows of headings as one: units below names, or «початок» and «кінець» below «Вузли»."""
+    """Merge two rows of headings into one, or return None if they do not belong together.
+
+    Examples are units below names, or «початок» and «кінець» below «Вузли».
+    """
     if not any(lower) or any(
         re.search(r"\d", cell) and not is_unit(cell) for cell in lower[:MAX_COLUMNS]
     ):

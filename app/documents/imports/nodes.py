@@ -1,4 +1,4 @@
-"""Nodes from a table or a drawing, with the sources and towers that a word marks."""
+"""Add the nodes of a table or a drawing, with the sources and towers that are marked on them."""
 
 import re
 
@@ -15,11 +15,14 @@ _TOWER = r"(water )?tower|tank|(водонап\w+ )?(башта|башня|ве�
 
 
 class ImportedNodes(NodeSheet):
+    """A node editor that also adds a source or a tower where a node's `kind` names one."""
+
     def __init__(self, reading: Reading) -> None:
         super().__init__(reading.draft)
         self._structures = Structures(reading)
 
     def put(self, fields: Data, row: int | None) -> None:
+        """Add or update a node, and the source or tower that its `kind` names."""
         super().put({key: value for key, value in fields.items() if key != "kind"}, row)
         if re.fullmatch(_SOURCE, fields.get("kind", ""), re.IGNORECASE):
             self._structures.add_source(fields["id"])

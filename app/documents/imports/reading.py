@@ -1,4 +1,4 @@
-"""One import while it is under way: the draft, the questions put, and what is to be said."""
+"""Hold the state of an import under way: its draft, questions, problems and notes."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,12 +14,14 @@ from app.model.editing.document import SETTINGS, Data, Document
 from app.model.editing.draft import Draft
 from app.model.project import Project
 
-Options = Mapping[str, object]  # each answer with its name
+Options = Mapping[str, object]  # each possible answer with its label
 
 MAX_QUESTIONS = 400
 
 
 class File(NamedTuple):
+    """The name and content of a file to import."""
+
     name: str
     content: bytes
 
@@ -36,13 +38,18 @@ class Stage(IntEnum):
 
 
 class Part(NamedTuple):
+    """A piece of a file, such as one table. Calling `take` puts it into the draft."""
+
     stage: Stage
     take: Callable[[], None]
 
 
 @dataclass(frozen=True)
 class Question:
-    """Something that the user may settle, or must if there is no `guess`. No options: any text."""
+    """A choice in an import that the user may make, or must make if there is no `guess`.
+
+    `given` is the user's answer. With no `options`, any text is accepted.
+    """
 
     topic: str
     subject: str
@@ -53,42 +60,50 @@ class Question:
 
     @property
     def key(self) -> str:
+        """The key of this question's answer: `topic:subject`, or the topic alone."""
         return f"{self.topic}:{self.subject}" if self.subject else self.topic
 
     @property
     def name(self) -> str:
-        """A column's subject is its file, its table and its heading."""
+        """The subject, or for a column just its heading, without its file and kind of table."""
         return self.subject.split("/", 2)[-1] if self.topic == "column" else self.subject
 
     @property
     def place(self) -> str:
-        """The file or the table that it is about. A material or a layer is the same in all."""
+        """The file or table that the question is about.
+
+        It is empty for a material or a layer, which means the same in all files.
+        """
         return "" if self.topic in ("material", "layer") else self.subject.partition("/")[0]
 
     @property
     def located_text(self) -> Text:
-        return at_place(self.place, self.text) if self.place else self.text
+        """The question's text, after the name of its file or table if it has one."""
+        return at_location(self.place, self.text) if self.place else self.text
 
     @property
     def answer(self) -> str | None:
+        """The user's answer, or else the guess; None if there is neither."""
         return self.guess if self.given is None else self.given
 
 
 class HaltError(Exception):
-    """The reading cannot go on. Its problems and open questions say why."""
+    """The signal that an import cannot go on. Its problems and open questions say why."""
 
 
 @dataclass
 class Inquiry:
-    """`answers` go by a question's key. For every file at once, they go by its topic alone, or by
-    its topic and a column's heading.
+    """The questions, problems and notes that are gathered while files are read.
+
+    `answers` are looked up by a question's key. An answer for every file at once is keyed by the
+    topic alone, or by the topic and a column's heading.
     """
 
     answers: Mapping[str, str]
     language: Language
     _: KW_ONLY
-    only_file: str | None = None  # whose name need not be repeated
-    place: object = ""  # where in the files it is
+    only_file: str | None = None  # the name of a lone file, which notes need not repeat
+    location: object = ""  # the file, row or feature that is being read
     questions: dict[str, Question] = field(default_factory=dict)
     used_answers: set[str | None] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
@@ -105,7 +120,11 @@ class Inquiry:
         *,
         by_topic: bool = True,
     ) -> str | None:
-        """The user's answer, or else the guess. With neither, `settle` will halt the reading."""
+        """Record a question, and return the user's answer or else the guess.
+
+        With neither, return None; `halt_if_blocked` then halts the import. `by_topic` allows one
+        answer to serve all the questions of the topic.
+        """
         question = Question(topic, subject, text, options, guess, None)
         if question.key in self.questions:
             return self.questions[question.key].answer
@@ -124,53 +143,57 @@ class Inquiry:
         )
         return question.answer
 
-    def insist(
+    def ask_or_halt(
         self, topic: str, subject: str, text: Text, options: Options, guess: str | None
     ) -> str:
-        """Ask something without which nothing more can be read."""
+        """Ask a question, and halt the import at once if it has neither an answer nor a guess."""
         if (answer := self.ask(topic, subject, text, options, guess)) is None:
             raise HaltError
         return answer
 
-    def refuse(self, cause: Text, place: object = None) -> None:
-        self.problems.append(Problem(cause if place is None else at_place(place, cause)))
+    def refuse(self, cause: Text, location: object = None) -> None:
+        """Record a problem. The import goes on until there are `MAX_PROBLEMS` of them."""
+        self.problems.append(Problem(cause if location is None else at_location(location, cause)))
         if len(self.problems) >= MAX_PROBLEMS:
             raise HaltError
 
     @contextmanager
-    def at(self, place: object) -> Iterator[None]:
-        """Note what is wrong at a place in a file, and go on to the next."""
-        self.place = place
+    def at(self, location: object) -> Iterator[None]:
+        """Record an `InputError` raised in the block as problems at this location, and go on."""
+        self.location = location
         try:
             yield
         except InputError as error:
             for problem in error.problems:
-                self.refuse(problem.message, place)
+                self.refuse(problem.message, location)
 
-    def settle(self) -> None:
+    def halt_if_blocked(self) -> None:
+        """Raise `HaltError` if there is a problem or an unanswered question."""
         if self.problems or any(q.answer is None for q in self.questions.values()):
             raise HaltError
 
-    def note(self, place: object, text: Text) -> None:
-        self.notes.append(self._placed(place, text))
+    def note(self, location: object, text: Text) -> None:
+        """Record a remark for the user, which does not stop the import."""
+        self.notes.append(self._located(location, text))
 
-    def leave_out(self, place: object, what: Text, item: object) -> None:
-        """Like things are gathered into one sentence, whose `{items}` they fill."""
-        self._omissions.setdefault((place, what), []).append(item)
+    def leave_out(self, location: object, what: Text, item: object) -> None:
+        """Record an item that is not imported. Items with the same `what` fill its `{items}`."""
+        self._omissions.setdefault((location, what), []).append(item)
 
     def omissions(self) -> list[Text]:
+        """Return one sentence for each group of items that were left out."""
         return [
-            self._placed(place, Text(what.template, items=Listing(items)))
-            for (place, what), items in self._omissions.items()
+            self._located(location, Text(what.template, items=Listing(items)))
+            for (location, what), items in self._omissions.items()
         ]
 
-    def _placed(self, place: object, text: Text) -> Text:
-        return text if place == self.only_file else at_place(place, text)
+    def _located(self, location: object, text: Text) -> Text:
+        return text if location == self.only_file else at_location(location, text)
 
 
 @dataclass
 class Reading(Inquiry):
-    """The files of a network go into a draft."""
+    """The state of a network's import: an inquiry, and the draft that the files go into."""
 
     draft: Draft
     most_pipes: int
@@ -180,6 +203,7 @@ class Reading(Inquiry):
     images: Mapping[str, str] = field(default_factory=dict)
 
     def start_from(self, project: Project, file: str) -> None:
+        """Replace the draft with a whole project from a file. Only one file may do this."""
         if self.replaces is not None:
             message = Text(
                 "{one} is a whole project too. Open them one at a time.", one=self.replaces
@@ -189,12 +213,14 @@ class Reading(Inquiry):
 
     @property
     def settings(self) -> Data:
+        """The draft's project-wide settings."""
         return self.draft.elements[SETTINGS]
 
     def change_settings(self, **fields: object) -> None:
         self.draft.put(SETTINGS, self.settings | fields)
 
-    def require_room(self, pipes: int) -> None:
+    def check_pipe_limit(self, pipes: int) -> None:
+        """Raise `InputError` if this number of pipes is over the limit."""
         if pipes > self.most_pipes:
             raise InputError(
                 Text(
@@ -204,9 +230,11 @@ class Reading(Inquiry):
             )
 
 
-def at_place(place: object, text: Text) -> Text:
-    return Text("{place}: {text}", place=place, text=text)
+def at_location(location: object, text: Text) -> Text:
+    """Prefix a message with the location that it is about, such as a file or a row."""
+    return Text("{place}: {text}", place=location, text=text)
 
 
-def at_row(place: object, number: int) -> Text:
-    return Text("{place}, row {number}", place=place, number=number)
+def at_row(location: object, number: int) -> Text:
+    """Return the location of a row, as in “pipes.csv, row 7”."""
+    return Text("{place}, row {number}", place=location, number=number)

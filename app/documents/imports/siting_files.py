@@ -1,4 +1,4 @@
-"""The two text files of the siting paper's program (Matiash et al., figure 5).
+"""Import the two text files of the siting paper's program (Matiash et al., figure 5).
 
 «Связи» has the number of nodes, the source's node, and pairs of nodes. «Характеристики» has those
 pairs with a diameter, a length and a material's letter.
@@ -25,7 +25,7 @@ Lines = list[tuple[int, str]]
 
 
 def siting_parts(reading: Reading, file: str, text: str) -> Iterator[Part]:
-    """Nothing, if the text is neither file."""
+    """Yield the part for either of the two files, or nothing if the text is neither."""
     if text.count("\n") > 2 * reading.most_pipes:
         return
     lines = [
@@ -57,6 +57,7 @@ def _rows(
 
 
 def _take_pipes(reading: Reading, file: str, head: Lines, body: Lines) -> None:
+    """Add the pipes of «Характеристики» to the draft."""
     for number, line in head:
         if re.match(rf"{_PAIR}\s", line):
             body = [(number, line), *body]
@@ -65,10 +66,10 @@ def _take_pipes(reading: Reading, file: str, head: Lines, body: Lines) -> None:
         reading.ask("length_unit", file, text, LENGTH_UNITS, None) or "km"
     ]
     sheet = ImportedPipes(reading, labels_are_ids=False)
-    for place, (start, end, diameter, length, letter) in _rows(
+    for location, (start, end, diameter, length, letter) in _rows(
         reading, file, body, _PIPE, "1 2 50 0.07 С"
     ):
-        with reading.at(place):
+        with reading.at(location):
             material = _LETTERS.get(letter.upper(), letter.upper())
             sizes = read_field("diameter_mm", diameter, 1, UKRAINIAN) | read_field(
                 "length_m", length, factor, UKRAINIAN
@@ -77,7 +78,10 @@ def _take_pipes(reading: Reading, file: str, head: Lines, body: Lines) -> None:
 
 
 def _take_ties(reading: Reading, file: str, head: Lines, body: Lines) -> None:
-    """The pairs say nothing new, so they are checked against the pipes."""
+    """Check the node pairs of «Связи» against the pipes, and add the source that it names.
+
+    The pairs say nothing that the other file does not.
+    """
     pipes = {frozenset((p["from"], p["to"])): p["id"] for _, p in reading.draft.section("pipes")}
     with reading.at(file):
         if not pipes:
@@ -88,11 +92,11 @@ def _take_ties(reading: Reading, file: str, head: Lines, body: Lines) -> None:
                 )
             )
         untied = dict(pipes)
-        for place, pair in _rows(reading, file, body, _PAIR, "1 2"):
+        for location, pair in _rows(reading, file, body, _PAIR, "1 2"):
             untied.pop(frozenset(pair), None)
             if frozenset(pair) not in pipes:
                 reading.refuse(
-                    Text("The other file has no pipe {pipe}.", pipe="–".join(pair)), place
+                    Text("The other file has no pipe {pipe}.", pipe="–".join(pair)), location
                 )
         if untied:
             raise InputError(
@@ -119,6 +123,7 @@ def _take_ties(reading: Reading, file: str, head: Lines, body: Lines) -> None:
 
 
 def _count_and_source(head: Lines) -> tuple[str | None, str | None]:
+    """Find the number of nodes and the source's node in the lines above the pairs."""
     numbered = [
         found
         for _, line in head

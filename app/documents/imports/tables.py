@@ -1,4 +1,4 @@
-"""Tables of pipes, nodes, valves and districts."""
+"""Import tables of pipes, nodes, valves and districts."""
 
 import re
 from collections import Counter
@@ -39,6 +39,7 @@ _NO_ENDS = Text(
 
 
 def table_parts(reading: Reading, file: str, grids: Sequence[Grid]) -> Iterator[Part]:
+    """Find the tables in a file's grids, ask what each holds, and yield a part for each."""
     found = [(grid, layouts_of(grid.rows)) for grid in grids if grid.rows]
     kinds = {layout.kind for _, layouts in found for layout in layouts}
     if not any(len(row.filled) > 1 for grid in grids for row in grid.rows):
@@ -46,23 +47,29 @@ def table_parts(reading: Reading, file: str, grids: Sequence[Grid]) -> Iterator[
     for grid, layouts in found:
         for number, layout in enumerate(layouts, 1):
             is_alone = sum(bool(other.kind) for other in layouts) < 2
-            place = grid.name if is_alone else f"{grid.name} ({number})"
+            location = grid.name if is_alone else f"{grid.name} ({number})"
             if layout.kind is None and len(layouts) > 1:
                 _leave_out(reading, grid.name, layout.rows)
-            elif kind := _kind_of(reading, place, layout, may_skip=kinds != {None}):
-                table = _Table(reading, grid, place, kind, layout, "rest" in kinds, file)
+            elif kind := _kind_of(reading, location, layout, may_skip=kinds != {None}):
+                table = _Table(reading, grid, location, kind, layout, "rest" in kinds, file)
                 yield Part(_STAGES.get(kind, Stage.DETAILS), table.take)
 
 
-def _kind_of(reading: Reading, place: str, layout: Layout, *, may_skip: bool) -> FileTable | None:
+def _kind_of(
+    reading: Reading, location: str, layout: Layout, *, may_skip: bool
+) -> FileTable | None:
+    """Ask what a table holds; return None if it is left out or the question is open.
+
+    Where no headings are known, a first row without numbers becomes the layout's headings.
+    """
     if layout.kind == "rest":
         return "rest"
     text = Text("A table of")
     if layout.kind is None:
         text = Text("No headings are known, so say what it is a table of")
-    kind = reading.ask("table", place, text, _KINDS, layout.kind or (SKIP if may_skip else None))
+    kind = reading.ask("table", location, text, _KINDS, layout.kind or (SKIP if may_skip else None))
     if kind == SKIP:
-        reading.leave_out(place, Text("The whole table, of {items} rows."), len(layout.rows))
+        reading.leave_out(location, Text("The whole table, of {items} rows."), len(layout.rows))
     if layout.kind is None:
         body = [row for row in layout.rows if len(row.filled) > 1]
         if body and not any(map(is_figure, body[0].cells)):
@@ -73,39 +80,44 @@ def _kind_of(reading: Reading, place: str, layout: Layout, *, may_skip: bool) ->
     return None if kind == SKIP else cast(FileTable | None, kind)
 
 
-def _leave_out(reading: Reading, place: str, rows: Sequence[Row]) -> None:
+def _leave_out(reading: Reading, location: str, rows: Sequence[Row]) -> None:
     for row in rows:
         what = Text("Rows that are no part of a table: {items}.")
         start = Text("“{name}”", name=row.filled[0][:40])
-        reading.leave_out(place, what, Listing([row.number, start], " "))
+        reading.leave_out(location, what, Listing([row.number, start], " "))
 
 
 @dataclass
 class _Table:
-    """A table `is_ours` where Vodohin wrote its file, and its labels mean just what they say."""
+    """One table to put into the draft.
+
+    It `is_ours` if Vodohin wrote its file; its labels are then taken literally.
+    """
 
     reading: Reading
     grid: Grid
-    place: str
+    location: str
     kind: FileTable
     layout: Layout
     is_ours: bool
     file: str
 
     def take(self) -> None:
-        with self.reading.at(self.place):
+        """Parse the rows, and put them into the draft."""
+        with self.reading.at(self.location):
             rows = list(self._body())
             if self.kind == "rest":
                 self._take_rest(rows)
                 return
             if self.kind == "pipes":
-                self.reading.require_room(len(rows))
+                self.reading.check_pipe_limit(len(rows))
             read = self._read(rows)
-            self.reading.settle()
+            self.reading.halt_if_blocked()
             takers = {"pipes": self._pipes, "nodes": self._nodes, "valves": self._valves}
             takers.get(self.kind, self._districts)(read)
 
     def _body(self) -> Iterator[Row]:
+        """Yield the data rows. Leave out totals and notes, and refuse rows of the wrong width."""
         width = len(self.layout.headings)
         for index, row in enumerate(self.layout.rows):
             if any(row.cells[MAX_COLUMNS:]):
@@ -128,7 +140,10 @@ class _Table:
                 yield Row(row.number, row.cells[:MAX_COLUMNS])
 
     def _is_cut_short(self, row: Row) -> bool:
-        """Between spaces an empty cell leaves no trace, and the others would shift."""
+        """Return whether a space-separated row has fewer cells than there are headings.
+
+        Between spaces an empty cell leaves no trace, and the cells after it would shift.
+        """
         return str(self.grid.separator).startswith(" ") and len(row.cells) < len(
             self.layout.headings
         )
@@ -141,7 +156,7 @@ class _Table:
     def _read(self, rows: Sequence[Row]) -> list[tuple[Text, Data]]:
         columns = Columns(
             self.reading,
-            self.place,
+            self.location,
             self.kind,
             self.layout.headings[:MAX_COLUMNS],
             [row.cells for row in rows],
@@ -150,9 +165,9 @@ class _Table:
         )
         read = []
         for row in rows:
-            with self.reading.at(place := self._at(row)):
+            with self.reading.at(location := self._at(row)):
                 if fields := columns.fields_in(row.cells):
-                    read.append((place, fields))
+                    read.append((location, fields))
         return read
 
     def _pipes(self, rows: Sequence[tuple[Text, Data]]) -> None:
@@ -161,8 +176,8 @@ class _Table:
         known, nodes = draft.ids("pipes"), draft.ids("nodes")
         if not self.is_ours:
             self._check_labels([fields for _, fields in rows], known)
-        for place, fields in rows:
-            with self.reading.at(place):
+        for location, fields in rows:
+            with self.reading.at(location):
                 label = fields.get("id", "")
                 if not (label or "from" in fields or "to" in fields):
                     raise InputError(
@@ -176,18 +191,24 @@ class _Table:
                 sheet.put(fields, None)
         if nodes and (added := sorted(draft.ids("nodes") - nodes)):
             self.reading.note(
-                self.place,
+                self.location,
                 Text("These nodes are named only by pipes: {nodes}.", nodes=Listing(added)),
             )
 
     def _check_labels(self, rows: Sequence[Data], known: set[str]) -> None:
-        """Labels that repeat are streets' names; and «Т-1», «Т-2», «Т-3» are pipes, not nodes."""
+        """Drop repeated labels, and refuse pipes that lack nodes or are in another table too.
+
+        Labels that repeat are streets' names. A series such as «Т-1», «Т-2», «Т-3» names pipes, not
+        pairs of nodes.
+        """
         named = [fields for fields in rows if "id" in fields]
         counts = Counter(fields["id"] for fields in named)
         for fields in named:
             if counts[fields["id"]] > 1 and fields.keys() >= {"from", "to"}:
                 self.reading.leave_out(
-                    self.place, Text("Labels that several pipes share: {items}."), fields.pop("id")
+                    self.location,
+                    Text("Labels that several pipes share: {items}."),
+                    fields.pop("id"),
                 )
         bare = [f["id"] for f in named if "id" in f and "from" not in f and f["id"] not in known]
         prefixes = {
@@ -208,9 +229,10 @@ class _Table:
             )
             if "length_m" in fields and ends:
                 first = self.reading.listed_in.setdefault(
-                    frozenset((*ends, fields.get("id") if "from" in fields else None)), self.place
+                    frozenset((*ends, fields.get("id") if "from" in fields else None)),
+                    self.location,
                 )
-                if first != self.place:
+                if first != self.location:
                     message = Text(
                         "Pipe {pipe} is also in {table}. Leave one of the tables out.",
                         pipe="–".join(map(str, ends)),
@@ -224,33 +246,36 @@ class _Table:
             f for _, f in rows if None not in (f.get("longitude_deg"), f.get("latitude_deg"))
         ]
         degrees = [(fields["longitude_deg"], fields["latitude_deg"]) for fields in on_earth]
-        for fields, place in zip(on_earth, from_degrees(self.reading, degrees), strict=True):
+        for fields, point in zip(on_earth, from_degrees(self.reading, degrees), strict=True):
             del fields["longitude_deg"], fields["latitude_deg"]
-            fields["x"], fields["y"] = place
+            fields["x"], fields["y"] = point
         nodes = ImportedNodes(self.reading)
         for row, fields in rows:
             with self.reading.at(row):
                 nodes.put(fields, None)
 
     def _convert_coordinates(self, nodes: Sequence[Data]) -> None:
-        """No network is a metre across, so such x and y are longitudes and latitudes."""
-        places = [(node["x"], node["y"]) for node in nodes]
-        is_tiny = len({*places}) > 1 and all(
-            max(axis) - min(axis) < 1 for axis in zip(*places, strict=True)
+        """Convert x and y to metres if they look like degrees, or the user has given their unit.
+
+        No network is under a metre across, so such x and y are longitudes and latitudes.
+        """
+        points = [(node["x"], node["y"]) for node in nodes]
+        is_tiny = len({*points}) > 1 and all(
+            max(axis) - min(axis) < 1 for axis in zip(*points, strict=True)
         )
         if not self.is_ours and (is_tiny or self.reading.answers.get("coordinates")):
-            mapped = to_metres(self.reading, self.place, places, [], "degrees")
-            for node, place in zip(nodes, places, strict=True):
-                node["x"], node["y"] = mapped[place]
+            mapped = to_metres(self.reading, self.location, points, [], "degrees")
+            for node, point in zip(nodes, points, strict=True):
+                node["x"], node["y"] = mapped[point]
 
     def _districts(self, rows: Sequence[tuple[Text, Data]]) -> None:
         if len(rows) > MAX_DISTRICTS:
             raise InputError(Text("A table may have at most {most} districts.", most=MAX_DISTRICTS))
         if rows and "demand" not in self.reading.settings:
-            self.reading.note(self.place, Text("The coefficients of demand are the textbook's."))
+            self.reading.note(self.location, Text("The coefficients of demand are the textbook's."))
         sheet = DistrictSheet(self.reading.draft)
-        for place, fields in rows:
-            with self.reading.at(place):
+        for location, fields in rows:
+            with self.reading.at(location):
                 sheet.put(fields, None)
 
     def _valves(self, rows: Sequence[tuple[Text, Data]]) -> None:
@@ -260,8 +285,8 @@ class _Table:
         for key, edge in edges:
             ends = frozenset((edge["from"], edge["to"]))
             keys[ends], keys[edge["id"]] = None if ends in keys else key, key
-        for place, fields in rows:
-            with self.reading.at(place):
+        for location, fields in rows:
+            with self.reading.at(location):
                 label, node = fields.get("link", ""), fields.get("node", "")
                 if not (found := keys.get(label) or keys.get(frozenset(ends_in(label) or ()))):
                     raise InputError(
@@ -280,7 +305,10 @@ class _Table:
                 self.reading.has_valve_table = True
 
     def _take_rest(self, rows: Sequence[Row]) -> None:
-        """A value goes on in the rows that have no key, and a list has a row for each item."""
+        """Start the project from the table of keys and JSON values that Vodohin exports.
+
+        A long value continues in rows that have no key, and a list has a row for each item.
+        """
         entries: list[tuple[Row, str, list[str]]] = []
         for row in rows:
             key, value, *_ = (*row.cells, "")
@@ -295,12 +323,15 @@ class _Table:
                     data[name] = item
                 elif isinstance(data.setdefault(name, []), list):
                     data[name].append(item)
-        self.reading.settle()
+        self.reading.halt_if_blocked()
         self.reading.start_from(parse_parts(data), self.file)
 
 
 def _is_no_data(row: Row, *, is_first: bool) -> bool:
-    """A street's name, a signature, a rule; or the numbers of a printed table's columns."""
+    """Return whether a row is a street's name, a signature, a ruled line or the like.
+
+    In a printed table, the first row may also hold the columns' numbers or symbols.
+    """
     filled = row.filled
     if is_first and len(filled) > 3 and filled == [str(n) for n in range(1, len(filled) + 1)]:
         return True

@@ -1,4 +1,4 @@
-"""Text files in the encodings that Windows programs write."""
+"""Decode text files in the encodings that Windows programs write."""
 
 import codecs
 import re
@@ -26,13 +26,16 @@ _SAMPLE = 200_000
 
 
 def decode(reading: Inquiry, file: File) -> str:
-    """The text, with plain line ends and without the characters that nobody sees."""
+    """Return a file's text, with plain line ends and without invisible characters.
+
+    If it is not Unicode, its code page is guessed, and the user may correct the guess.
+    """
     encoding = _unicode_encoding(file.content)
     if encoding is None:
         _require_text(file.content[:_SAMPLE].decode("latin-1"))
         question = Text("Encoding")
         guess = _likeliest_code_page(file.content[:_SAMPLE])
-        encoding = reading.insist("encoding", file.name, question, _CODE_PAGES, guess)
+        encoding = reading.ask_or_halt("encoding", file.name, question, _CODE_PAGES, guess)
     try:
         text = file.content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -49,6 +52,7 @@ def decode(reading: Inquiry, file: File) -> str:
 
 
 def _unicode_encoding(content: bytes) -> str | None:
+    """Return the content's Unicode encoding, or None if it seems to use a code page."""
     if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
         return marked
     # In UTF-16 every other byte of Latin and Cyrillic text is 0 or 4.
@@ -61,13 +65,17 @@ def _unicode_encoding(content: bytes) -> str | None:
     try:
         content.decode()
     except UnicodeDecodeError:
-        # Two Cyrillic letters in UTF-8 are no word in a code page: the file is damaged, or mixed.
+        # A run of Cyrillic letters in UTF-8 is no word in a code page, so such a file is damaged
+        # or mixed UTF-8.
         return "utf-8" if re.search(rb"([\xd0\xd1][\x80-\xbf]){3}", content) else None
     return "utf-8"
 
 
 def _likeliest_code_page(content: bytes) -> str:
-    """Accents stand singly among Latin letters, and Cyrillic letters come in whole words."""
+    """Guess the code page from how the non-ASCII bytes are grouped.
+
+    Accented letters stand singly among Latin ones, and Cyrillic letters come in whole words.
+    """
     runs = re.findall(rb"[\x80-\xff]{2,}", content)
     accents = re.findall(
         rb"[A-Za-z][\xc0-\xff](?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff][a-z]", content
@@ -82,6 +90,7 @@ def _likeliest_code_page(content: bytes) -> str:
 
 
 def _require_text(text: str) -> None:
+    """Refuse content with control characters, which show that it is not text."""
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
         raise InputError(NOT_READABLE)
 

@@ -1,4 +1,4 @@
-"""From loose lines to a network: ends that lie near are one node, and a tee cuts its line."""
+"""Join loose lines into a network: ends that lie close share a node, and a tee cuts its line."""
 
 import bisect
 import itertools
@@ -22,98 +22,107 @@ class Piece(NamedTuple):
 
 
 class Tracer:
-    """`places` has the nodes known beforehand, and gains those that the lines need."""
+    """A builder that snaps the ends of lines to nodes, and cuts the lines at tees.
+
+    `points` holds the nodes known beforehand, and gains those that the lines need. Ends within
+    `snap_m` of a node are joined to it.
+    """
 
     def __init__(
-        self, places: Mapping[str, Point], reach_m: float, new_id: Callable[[], str]
+        self, points: Mapping[str, Point], snap_m: float, new_id: Callable[[], str]
     ) -> None:
-        self.places: dict[str, Point] = {}
-        self._reach_m, self._new_id = reach_m, new_id
+        self.points: dict[str, Point] = {}
+        self._snap_m, self._new_id = snap_m, new_id
         self._cells: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
         self._snapped: dict[Point, str] = {}
-        for node, place in places.items():
-            self._add(node, place)
+        for node, point in points.items():
+            self._add(node, point)
 
     def named_ends(self, line: Line, ends: Ends) -> Line:
-        """Place the nodes that a line names, and turn the line to run from the first."""
+        """Return the line directed from its first named node, and add any new node at its end."""
 
         def miss(way: Line) -> float:
             tips = zip(ends, (way[0], way[-1]), strict=True)
-            return sum(math.dist(self.places.get(node, tip), tip) for node, tip in tips)
+            return sum(math.dist(self.points.get(node, tip), tip) for node, tip in tips)
 
         line = min(line, line[::-1], key=miss)
         for node, tip in zip(ends, (line[0], line[-1]), strict=True):
-            if node not in self.places:
+            if node not in self.points:
                 self._add(node, tip)
         return line
 
     def pieces(
-        self, lines: Sequence[Line], require_room: Callable[[int], None]
+        self, lines: Sequence[Line], check_pipe_limit: Callable[[int], None]
     ) -> list[list[Piece]]:
-        """Each line's pieces in order. A line shorter than the reach has none."""
+        """Return each line's pieces in order. A line whose ends snap together may have none.
+
+        `check_pipe_limit` is called with the growing number of pieces, and may raise to stop.
+        """
         ends = [(self._node_at(line[0]), self._node_at(line[-1])) for line in lines]
         cuts: list[list[tuple[float, str]]] = [[] for _ in lines]
         for count, (index, offset_m, node) in enumerate(self._tees(lines, ends), len(lines) + 1):
-            require_room(count)
+            check_pipe_limit(count)
             cuts[index].append((offset_m, node))
         return [list(self._cut(*parts)) for parts in zip(lines, ends, cuts, strict=True)]
 
-    def _add(self, node: str, place: Point) -> str:
-        self.places[node] = place
-        if self._snapped.setdefault(place, node) == node:
-            self._cells[self._cell(place)].append(node)
+    def _add(self, node: str, point: Point) -> str:
+        self.points[node] = point
+        if self._snapped.setdefault(point, node) == node:
+            self._cells[self._cell(point)].append(node)
         return node
 
-    def _cell(self, place: Point) -> tuple[int, int]:
-        side_m = max(self._reach_m, 1e-6)
-        return int(place[0] // side_m), int(place[1] // side_m)
+    def _cell(self, point: Point) -> tuple[int, int]:
+        side_m = max(self._snap_m, 1e-6)
+        return int(point[0] // side_m), int(point[1] // side_m)
 
-    def _node_at(self, place: Point) -> str:
-        if place not in self._snapped:
-            column, row = self._cell(place)
+    def _node_at(self, point: Point) -> str:
+        """Return the nearest node within the snapping distance, or else a new node at the point."""
+        if point not in self._snapped:
+            column, row = self._cell(point)
             around = itertools.product(range(column - 1, column + 2), range(row - 1, row + 2))
             near = (
-                (math.dist(self.places[n], place), n)
+                (math.dist(self.points[n], point), n)
                 for c in around
                 for n in self._cells.get(c, ())
             )
             distance_m, node = min(near, default=(math.inf, ""))
-            self._snapped[place] = (
-                node if distance_m <= self._reach_m else self._add(self._new_id(), place)
+            self._snapped[point] = (
+                node if distance_m <= self._snap_m else self._add(self._new_id(), point)
             )
-        return self._snapped[place]
+        return self._snapped[point]
 
     def _tees(
         self, lines: Sequence[Line], ends: Sequence[Ends]
     ) -> Iterator[tuple[int, float, str]]:
+        """Yield the line's index, the distance along it, and the node, for each node on a line."""
         import shapely  # slow to load
 
         shapes = [shapely.LineString(line) for line in lines]
         tree, joined = shapely.STRtree(shapes), {frozenset(pair) for pair in ends}
-        for node, place in self.places.items():
-            point = shapely.Point(place)
-            for index in sorted(tree.query(point, "dwithin", self._reach_m + 1e-9).tolist()):
-                offset_m, length_m = shapes[index].project(point), shapes[index].length
+        for node, point in self.points.items():
+            node_shape = shapely.Point(point)
+            for index in sorted(tree.query(node_shape, "dwithin", self._snap_m + 1e-9).tolist()):
+                offset_m, length_m = shapes[index].project(node_shape), shapes[index].length
                 left_m, nearer = min(
                     (offset_m, ends[index][0]), (length_m - offset_m, ends[index][1])
                 )
-                # The next node of the same chain may lie this near, and must not close a ring.
-                is_neighbour = left_m <= 2 * self._reach_m and frozenset((node, nearer)) in joined
+                # The next node of the same chain may lie this near, and must not close a loop.
+                is_neighbour = left_m <= 2 * self._snap_m and frozenset((node, nearer)) in joined
                 if node not in ends[index] and left_m > 1e-3 and not is_neighbour:
                     yield index, offset_m, node
 
     def _cut(self, line: Line, ends: Ends, cuts: list[tuple[float, str]]) -> Iterator[Piece]:
+        """Yield the pieces of a line between its ends and its cuts."""
         offsets_m = [
             0.0,
             *itertools.accumulate(itertools.starmap(math.dist, itertools.pairwise(line))),
         ]
         if ends[0] == ends[1] and not cuts:
             far = max(range(len(line)), key=lambda index: math.dist(line[index], line[0]))
-            if far in (0, len(line) - 1) or math.dist(line[far], line[0]) <= 2 * self._reach_m:
+            if far in (0, len(line) - 1) or math.dist(line[far], line[0]) <= 2 * self._snap_m:
                 return
-            cuts = [
-                (offsets_m[far], self._add(self._new_id(), line[far]))
-            ]  # a ring needs two nodes
+            # A loop needs two nodes, so add one at its farthest point.
+            cuts = [(offsets_m[far], self._add(self._new_id(), line[far]))]
         stops = [(0.0, ends[0]), *sorted(cuts), (offsets_m[-1], ends[1])]
         for (from_m, start), (to_m, end) in itertools.pairwise(stops):
             first, last = (

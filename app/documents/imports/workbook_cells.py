@@ -1,7 +1,7 @@
 """Print the sheets of the workbook on standard input as JSON, or exit with `TOO_LARGE`.
 
 A stray cell far from a table makes the reader ask for gigabytes, and it cannot recover from a
-refusal. Hence a process of its own, whose memory is capped on Linux.
+failed allocation. It therefore runs as a subprocess, whose memory is capped on Linux.
 """
 
 import json
@@ -21,6 +21,7 @@ _MAX_MEMORY = 768 * 2**20
 
 
 def main() -> None:
+    """Print each sheet's name and rows. A hidden sheet or a chart has null for its rows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if sys.platform == "linux":
@@ -50,7 +51,10 @@ def main() -> None:
 
 
 def _fill_down(rows: Rows, merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
-    """A cell merged over several rows holds for each. Headings over columns stay where they are."""
+    """Copy a cell that is merged down one column into each of its rows.
+
+    Cells merged across columns, such as headings, stay as they are.
+    """
     for (top, left), (bottom, right) in merged:
         for row in rows[top + 1 : bottom + 1] if left == right else ():
             if left < len(row):
@@ -58,7 +62,10 @@ def _fill_down(rows: Rows, merged: Iterable[tuple[tuple[int, int], tuple[int, in
 
 
 def _errors(content: bytes, sheet: int) -> Iterator[tuple[int, int, str]]:
-    """The cells of an XLSX sheet that hold #REF! and the like, which the reader gives as empty."""
+    """Yield the row, column and text of each XLSX cell that holds an error such as #REF!.
+
+    The workbook reader gives such cells as empty.
+    """
     with (
         suppress(zipfile.BadZipFile, KeyError, IndexError),
         zipfile.ZipFile(BytesIO(content)) as archive,

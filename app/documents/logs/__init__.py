@@ -1,1 +1,1 @@
-"""A failure log and a register of mains, in and out of tables."""
+"""Read failure logs and registers of mains from tables, and write a log as CSV."""

@@ -1,4 +1,7 @@
-"""Dates as people write them: 04.03.2020 14:30, 2020/03/04, 4 березня 2020 р., 3/4/20 2:30 PM."""
+"""Parse dates and times as people write them.
+
+Examples are 04.03.2020 14:30, 2020/03/04, 4 березня 2020 р. and 3/4/20 2:30 PM.
+"""
 
 import re
 from collections.abc import Iterable
@@ -37,7 +40,10 @@ _LAST_SHORT_YEAR = 49
 
 
 class Moment(NamedTuple):
-    """As the clock showed it. `zone_h` only matters between two moments."""
+    """A local date with an optional time of day.
+
+    `zone_h`, the offset from UTC, matters only for the time between two moments.
+    """
 
     day: date
     clock: time | None = None
@@ -45,18 +51,25 @@ class Moment(NamedTuple):
 
     @property
     def local(self) -> datetime:
+        """The moment as a naive datetime, at midnight if it has no time of day."""
         return datetime.combine(self.day, self.clock or time())
 
 
 def hours_between(start: Moment, end: Moment) -> float | None:
-    """None unless both have a time of day: dates alone say too little about a repair."""
+    """Return the hours from `start` to `end`, or None unless both have a time of day.
+
+    Dates alone say too little about the length of a repair.
+    """
     if start.clock is None or end.clock is None:
         return None
     return (end.local - start.local) / timedelta(hours=1) - (end.zone_h - start.zone_h)
 
 
 def possible_orders(texts: Iterable[str]) -> tuple[list[Order], str | None]:
-    """The orders that read the most of these dates, and one date whose meaning depends on it."""
+    """Return the orders of day, month and year that read the most of these dates.
+
+    Also return one date whose meaning depends on the order, or None if there is none.
+    """
     counts, example = dict.fromkeys(ORDERS, 0), None
     dated = filter(None, map(_DAY.fullmatch, texts))
     for parts, written in {day.groups()[:3]: day.string[: day.end(3)] for day in dated}.items():
@@ -69,7 +82,10 @@ def possible_orders(texts: Iterable[str]) -> tuple[list[Order], str | None]:
 
 
 def read_moment(text: str, order: Order) -> Moment:
-    """
+    """Parse a date with an optional time, or an Excel serial date.
+
+    `order` applies only where the text itself leaves the order open.
+
     >>> str(read_moment("4 березня 2020 р. о 14.30", "mdy").local)
     '2020-03-04 14:30:00'
     """
@@ -90,6 +106,7 @@ def read_moment(text: str, order: Order) -> Moment:
 
 @lru_cache(4096)
 def read_clock(text: str) -> tuple[time, int]:
+    """Parse a time of day or Excel's fraction of a day. Return it and its UTC offset in hours."""
     if re.fullmatch(r"0[.,][0-9]{3,}", text):
         return _share_of_a_day(float(text.replace(",", "."))), 0
     if found := _CLOCK.fullmatch(text):
@@ -107,6 +124,7 @@ def read_clock(text: str) -> tuple[time, int]:
 
 
 def read_year(text: str) -> int:
+    """Return the year in a text, which may also be a whole date."""
     if found := re.search(r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])", text):
         return int(found[0])
     return read_moment(text, "dmy").day.year
@@ -118,7 +136,10 @@ def _share_of_a_day(share: float) -> time:
 
 @lru_cache(65_536)
 def _day(first: str, second: str, third: str, order: Order) -> date | None:
-    """A month's name, or a year of four digits at the start, settles the order by itself."""
+    """Build a date from its three written parts, or return None if there is no such date.
+
+    A month's name, or a year of four digits at the start, overrides `order`.
+    """
     if first.isdigit() and len(first) == 4:
         order = "ymd"
     elif not (first.isdigit() and second.isdigit()):

@@ -1,4 +1,4 @@
-"""Reading a log and a register from tables, by the same questions as a network's."""
+"""Read a failure log and a register of mains from tables, asking as a network's import does."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ from app.documents.imports.columns import SKIP, ask_columns, require_distinct
 from app.documents.imports.grids import Grid, delimited_grid, workbook_grids
 from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE, WORKBOOKS
 from app.documents.imports.layouts import Layout, Row, layouts_of
-from app.documents.imports.reading import File, HaltError, Inquiry, at_place, at_row
+from app.documents.imports.reading import File, HaltError, Inquiry, at_location, at_row
 from app.documents.imports.text import decode
 from app.documents.logs.rows import RowReader, cell_at
 from app.documents.tables.cells import is_total
@@ -31,7 +31,10 @@ _FAULTS_SHOWN = 5
 
 @dataclass
 class LogReading(Inquiry):
-    """`latest` is the time after which no failure can have happened."""
+    """The state of a log's import: an inquiry, and the failures and mains read so far.
+
+    `latest` is the time after which no failure can have happened.
+    """
 
     latest: datetime
     failures: list[Failure] = field(default_factory=list)
@@ -39,16 +42,19 @@ class LogReading(Inquiry):
 
     @property
     def is_ready(self) -> bool:
+        """Whether there are no problems and no unanswered questions."""
         return not self.problems and all(q.answer is not None for q in self.questions.values())
 
     @property
     def mains(self) -> list[Mains]:
+        """The groups of mains of one material, diameter and year, each with its total length."""
         return [alike._replace(length_m=m) for alike, m in self.lengths_m.items() if m]
 
 
 def read_log(
     files: Sequence[File], answers: Mapping[str, str], language: Language, latest: datetime
 ) -> LogReading:
+    """Read the failures and mains in the files, gathering questions and problems on the way."""
     reading = LogReading(answers, language, latest)
     reading.only_file = files[0].name if len(files) == 1 else None
     if not 0 < len(files) <= MAX_FILES:
@@ -57,9 +63,9 @@ def read_log(
     for file in files:
         with suppress(HaltError), reading.at(file.name):
             for grid in _grids(reading, file):
-                for place, layout in _tables(grid):
-                    with suppress(HaltError), reading.at(place):
-                        _take(reading, place, layout)
+                for location, layout in _tables(grid):
+                    with suppress(HaltError), reading.at(location):
+                        _take(reading, location, layout)
     if reading.is_ready and not (reading.failures or reading.mains):
         reading.refuse(Text("No row is taken: there are no failures and no mains in what is left."))
     return reading
@@ -76,7 +82,10 @@ def _grids(reading: Inquiry, file: File) -> list[Grid]:
 
 
 def _tables(grid: Grid) -> Iterator[tuple[str, Layout]]:
-    """Where no headings are known, the first full row is taken for them unless it has figures."""
+    """Yield each table of a grid with its location.
+
+    Where no headings are known, the first full row is taken for them unless it has numbers.
+    """
     known = [layout for layout in layouts_of(grid.rows, _TABLES) if layout.kind and layout.rows]
     for number, layout in enumerate(known, 1):
         yield f"{grid.name} #{number}" if known[1:] else grid.name, layout
@@ -89,13 +98,14 @@ def _tables(grid: Grid) -> Iterator[tuple[str, Layout]]:
         yield grid.name, Layout(None, () if has_data else first.cells, [first] * has_data + rest)
 
 
-def _take(reading: LogReading, place: str, layout: Layout) -> None:
+def _take(reading: LogReading, location: str, layout: Layout) -> None:
+    """Ask about one table, and add its rows to the failures or the mains."""
     options = {
         "failures": Text("failures"),
         "register": Text("mains in service"),
         SKIP: Text("leave out"),
     }
-    answer = reading.insist("table", place, Text("A table of"), options, layout.kind)
+    answer = reading.ask_or_halt("table", location, Text("A table of"), options, layout.kind)
     if (kind := next((kind for kind in _TABLES if kind == answer), None)) is None:
         return
     rows = [row for row in layout.rows if not is_total(row.cells)]
@@ -103,15 +113,15 @@ def _take(reading: LogReading, place: str, layout: Layout) -> None:
         raise InputError(
             Text("There are more than {most} rows, which is the limit.", most=float(MAX_ROWS))
         )
-    columns = [*ask_columns(reading, place, kind, layout.headings, [row.cells for row in rows])]
-    rows = _filtered(reading, place, layout.headings, rows)
-    _settle(reading, place)
+    columns = [*ask_columns(reading, location, kind, layout.headings, [row.cells for row in rows])]
+    rows = _filtered(reading, location, layout.headings, rows)
+    _halt_if_unanswered(reading, location)
     require_distinct(columns)
     if _NEEDED[kind] not in (column.field for column in columns):
         what = Text("date of the failure") if kind == "failures" else Text("length")
         raise InputError(Text("Say which column holds this: {field}.", field=what))
-    reader = RowReader(reading, place, columns, rows)
-    _settle(reading, place)
+    reader = RowReader(reading, location, columns, rows)
+    _halt_if_unanswered(reading, location)
     failures, faults, salvaged = [], [], []
     for row in rows:
         try:
@@ -121,33 +131,35 @@ def _take(reading: LogReading, place: str, layout: Layout) -> None:
                 mains = reader.mains(row)
                 reading.lengths_m[mains._replace(length_m=0.0)] += mains.length_m
         except InputError as error:
-            faults.append(at_place(at_row(place, row.number), error.problems[0].message))
+            faults.append(at_location(at_row(location, row.number), error.problems[0].message))
             if kind == "failures" and (rest := reader.salvaged(row, reading.latest)):
                 salvaged.append(rest)
-    if faults and _wants_salvaged(reading, place, faults, len(salvaged)):
+    if faults and _wants_salvaged(reading, location, faults, len(salvaged)):
         failures += salvaged
     reading.failures += failures
     if any(failure.restored_at and not failure.repair_h for failure in failures):
         reading.note(
-            place, Text("A repair time is counted only where both moments have a time of day.")
+            location, Text("A repair time is counted only where both moments have a time of day.")
         )
 
 
-def _settle(reading: Inquiry, place: str) -> None:
-    """Another table's open questions need not hold this one up."""
-    if any(q.answer is None and q.place == place for q in reading.questions.values()):
+def _halt_if_unanswered(reading: Inquiry, location: str) -> None:
+    """Halt if this table has an unanswered question. Those of other tables do not hold it up."""
+    if any(q.answer is None and q.place == location for q in reading.questions.values()):
         raise HaltError
 
 
-def _filtered(reading: Inquiry, place: str, headings: Sequence[str], rows: list[Row]) -> list[Row]:
-    """Each filter that is chosen offers one more."""
+def _filtered(
+    reading: Inquiry, location: str, headings: Sequence[str], rows: list[Row]
+) -> list[Row]:
+    """Return the rows that pass the user's filters. Choosing a filter offers one more."""
     columns: dict[str, object] = {
         f"#{index + 1}" if headings.count(name) > 1 else name: name
         for index, name in enumerate(headings)
         if name
     }
     for number in range(1, _MAX_FILTERS + 1):
-        subject, question = f"{place}/{number}", Text("Filter the rows by the column")
+        subject, question = f"{location}/{number}", Text("Filter the rows by the column")
         options = {SKIP: Text("no filter")} | columns
         name = reading.ask("filter", subject, question, options, SKIP, by_topic=False)
         if name is None or name == SKIP:
@@ -172,7 +184,8 @@ def _filtered(reading: Inquiry, place: str, headings: Sequence[str], rows: list[
     return rows
 
 
-def _wants_salvaged(reading: Inquiry, place: str, faults: Sequence[Text], count: int) -> bool:
+def _wants_salvaged(reading: Inquiry, location: str, faults: Sequence[Text], count: int) -> bool:
+    """Ask whether to keep faulty rows without their bad cells, and return the choice."""
     reading.notes += faults[:_FAULTS_SHOWN]
     question = Text(
         "What to do with the rows that cannot be read ({count})", count=float(len(faults))
@@ -182,4 +195,4 @@ def _wants_salvaged(reading: Inquiry, place: str, faults: Sequence[Text], count:
         options["keep"] = Text(
             "take those that have a date ({count}), without the bad cells", count=count
         )
-    return reading.ask("faults", place, question, options, None) == "keep"
+    return reading.ask("faults", location, question, options, None) == "keep"

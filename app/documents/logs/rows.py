@@ -1,4 +1,4 @@
-"""The rows of one table as failures or as mains. Each distinct cell is read once."""
+"""Parse the rows of one table as failures or as mains."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from app.common.i18n import UKRAINIAN, Text
 from app.documents.imports.columns import Column
 from app.documents.imports.decimals import without_grouping
 from app.documents.imports.layouts import Row
-from app.documents.imports.reading import Inquiry, at_place
+from app.documents.imports.reading import Inquiry, at_location
 from app.documents.logs import dates
 from app.documents.logs.dates import Moment
 from app.documents.tables.cells import read_field
@@ -40,10 +40,15 @@ _IN_WORDS = re.compile(
 
 
 class RowReader:
+    """A parser for one table's rows, which caches the value of each distinct cell.
+
+    Creating it asks about the decimal mark, the order in dates, and the words for what failed.
+    """
+
     def __init__(
-        self, inquiry: Inquiry, place: str, columns: Sequence[Column], rows: Sequence[Row]
+        self, inquiry: Inquiry, location: str, columns: Sequence[Column], rows: Sequence[Row]
     ) -> None:
-        self._inquiry, self._place = inquiry, place
+        self._inquiry, self._location = inquiry, location
         texts = {
             column.field: dict.fromkeys(
                 filter(None, (cell_at(row, column.position) for row in rows))
@@ -51,20 +56,24 @@ class RowReader:
             for column in columns
         }
         numbers = (text for field in _NUMBERS for text in texts.get(field, ()))
-        self._plain = without_grouping(inquiry, place, numbers)
+        self._plain = without_grouping(inquiry, location, numbers)
         self._order = self._ask_order([*texts.get("failed_at", ()), *texts.get("restored_at", ())])
         self._kinds = {text: self._ask_kind(text) for text in texts.get("what", ())}
         if any(map(_RANGE_OF_HOURS.fullmatch, texts.get("repair_h", ()))):
-            inquiry.note(place, Text("A range of hours is taken at its middle."))
+            inquiry.note(location, Text("A range of hours is taken at its middle."))
         self._readers = [
             (column, cache(partial(_read, column, self._parser(column)))) for column in columns
         ]
 
     def failure(self, row: Row, latest: datetime) -> Failure:
+        """Parse a row as a failure. Raise `InputError` if it is faulty or later than `latest`."""
         return self._failure(self._fields(row), latest)
 
     def salvaged(self, row: Row, latest: datetime) -> Failure | None:
-        """Without the cells that cannot be read or cannot be so. None if its date is one."""
+        """Parse a faulty row as a failure, without its unreadable or impossible cells.
+
+        Return None if the date of the failure is one of them.
+        """
         found: dict[str, Any] = {}
         for column, read in self._readers:
             with suppress(InputError):
@@ -102,6 +111,7 @@ class RowReader:
         return failure
 
     def mains(self, row: Row) -> Mains:
+        """Parse a row of the register. An implausible diameter is taken as unknown."""
         found = self._fields(row)
         if not 0 <= found.get("length_m", -1) <= 1e9:
             raise InputError(Text("The length is missing, or is no length."))
@@ -135,6 +145,7 @@ class RowReader:
         return parsers.get(column.field, as_text)
 
     def _number(self, column: Column, text: str) -> float | None:
+        """Parse a number. A repair time may also be written as 2:30, 2-4 or 1 day 3 h."""
         if column.field == "repair_h" and (found := _HOURS_AND_MINUTES.fullmatch(text)):
             return 24 * int(found[1] or 0) + int(found[2]) + int(found[3]) / 60
         if column.field == "repair_h" and (found := _RANGE_OF_HOURS.fullmatch(text)):
@@ -154,7 +165,7 @@ class RowReader:
         question = Text("The order in a date such as {example}", example=example)
         options = {str(order): name for order, name in dates.ORDERS.items()}
         answer = self._inquiry.ask(
-            "dates", self._place, question, options, None if orders[1:] else orders[0]
+            "dates", self._location, question, options, None if orders[1:] else orders[0]
         )
         return next((order for order in dates.ORDERS if order == answer), "dmy")
 
@@ -163,11 +174,12 @@ class RowReader:
         question = Text("What failed: “{typed}”", typed=text[:60])
         options = {str(kind): name for kind, name in KIND_NAMES.items()}
         return self._inquiry.ask(
-            "what", f"{self._place}/{text[:60]}", question, options, next(guesses, None)
+            "what", f"{self._location}/{text[:60]}", question, options, next(guesses, None)
         )
 
 
 def cell_at(row: Row, position: int) -> str:
+    """Return a row's cell in the given column, or an empty string if the row ends sooner."""
     return row.cells[position] if position < len(row.cells) else ""
 
 
@@ -178,7 +190,7 @@ def _read(column: Column, parse: Callable[[str], object], text: str) -> object:
         return parse(text)
     except InputError as error:
         raise InputError(
-            at_place(Text("“{name}”", name=column.heading), error.problems[0].message)
+            at_location(Text("“{name}”", name=column.heading), error.problems[0].message)
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""A log as CSV that Excel opens, and that reads back as the same failures."""
+"""Write a failure log as CSV that Excel opens, and that reads back as the same failures."""
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime, time
