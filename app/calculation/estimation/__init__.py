@@ -1,1 +1,1 @@
-"""Failure rates and repair times from what has been observed."""
+"""Estimate failure rates and repair times from a log of observed failures."""

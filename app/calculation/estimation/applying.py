@@ -1,4 +1,4 @@
-"""Estimates as a project's failure data, each with its evidence."""
+"""Turn estimates into a project's failure data or library entries, each with its evidence."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -27,11 +27,14 @@ from app.model.project import Project, Source, Well
 from app.model.published import WELL
 from app.model.reshaping import no_such
 
-_DIGITS = 4  # far more than any log can tell
+_DIGITS = 4  # significant digits kept: far more than any log can justify
 
 
 class Choice(Model):
-    """An estimate by its key. One of pipes goes to a `material` of the project."""
+    """An estimate that the user chose to apply, named by its key.
+
+    An estimate for pipes is applied to a `material` of the project.
+    """
 
     model_config = ConfigDict(defer_build=False)
 
@@ -41,7 +44,11 @@ class Choice(Model):
 
 
 def evidence_of(found: Estimates, own: Estimate, log: str, *, as_law: bool = False) -> Evidence:
-    """A law's interval is the material's: it does not count the doubt in the exponent."""
+    """Build the evidence record for the estimate `own`, from the log named `log`.
+
+    The rate is per hour, or with `as_law` the coefficient of the fitted law, per km and year. A
+    law's interval is scaled from the material's, so it ignores the uncertainty of the exponent.
+    """
     law = own.law if as_law else None
     if as_law and not law:
         raise InputError(Text("There are too few failures or diameters to fit a law."))
@@ -63,7 +70,7 @@ def evidence_of(found: Estimates, own: Estimate, log: str, *, as_law: bool = Fal
 
 
 def material_from(evidence: Evidence, repair_h: float) -> Material:
-    """`repair_h` is for when the log has none."""
+    """Build a material's failure data from evidence. `repair_h` is used if the log has none."""
     rest = {"repair_h": evidence.repair_h or repair_h, "evidence": evidence}
     if evidence.exponent is None:
         return Material.model_validate(rest | {"failure_rate_per_km_h": evidence.rate})
@@ -72,6 +79,7 @@ def material_from(evidence: Evidence, repair_h: float) -> Material:
 
 
 def element_from(evidence: Evidence, old: Element) -> Element:
+    """Build an element from evidence. It keeps the repair time of `old` if the log has none."""
     repair_h = evidence.repair_h or old.repair_h
     return Element(failure_rate_per_h=evidence.rate, repair_h=repair_h, evidence=evidence)
 
@@ -79,6 +87,11 @@ def element_from(evidence: Evidence, old: Element) -> Element:
 def with_estimates(
     project: Project, found: Estimates, choices: Sequence[Choice], log: str, *, repairs: bool
 ) -> Project:
+    """Return the project with the chosen estimates as its failure data.
+
+    Repair times are applied only if `repairs` is set. Once the choices cover every pipe's material,
+    the pipes' failure data is no longer marked as assumed.
+    """
     if not choices:
         raise InputError(Text("Choose at least one estimate."))
     for choice in choices:
@@ -101,6 +114,7 @@ OUT_OF_RANGE = Text("The estimate is beyond all reason. Check the lengths and th
 
 
 def _applied(project: Project, own: Estimate, material: str | None, evidence: Evidence) -> Project:
+    """Return the project with one estimate applied to a material or a kind of equipment."""
     if own.kind == "pipe" or own.kind == "other":
         if material is None or material not in project.materials:
             raise InputError(no_such("materials", str(material)))
@@ -108,7 +122,8 @@ def _applied(project: Project, own: Estimate, material: str | None, evidence: Ev
         return with_material(project, material, figures)
     if not is_applicable(project, own.kind):
         raise InputError(NOT_APPLICABLE)
-    if own.kind == "well":  # so that each keeps its own repair time, where the log has none
+    if own.kind == "well":
+        # Reduce each well to one element, so that it keeps its repair time if the log has none.
         project = project.model_copy(
             update={"sources": tuple(map(_as_one_element, project.sources))}
         )
@@ -116,6 +131,7 @@ def _applied(project: Project, own: Estimate, material: str | None, evidence: Ev
 
 
 def _as_one_element(source: Source) -> Source:
+    """Reduce a well to one element that keeps its repair time. Other sources are unchanged."""
     if not isinstance(source, Well):
         return source
     repair_h = source.repair_h or assess_structure(source).indicators.mttr_h or WELL.repair_h
@@ -123,7 +139,10 @@ def _as_one_element(source: Source) -> Source:
 
 
 def entry_from(found: Estimates, choice: Choice, log: str, language: Language) -> Entry:
-    """For the library. Where the log has no repair time, the published one stands in."""
+    """Build a library entry from the chosen estimate.
+
+    If the log has no repair time, the published one is used.
+    """
     own = _chosen(found, choice)
     usual = published_entries(language)["pe" if own.kind == "pipe" else own.kind]
     name = language.plain(name_of(own))[:80]

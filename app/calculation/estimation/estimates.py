@@ -1,4 +1,4 @@
-"""Estimates from a log over a period: by material, diameter and year, and by kind of equipment."""
+"""Estimate failure rates from a log: by material, diameter and year, and by kind of equipment."""
 
 import bisect
 import math
@@ -12,20 +12,23 @@ from app.calculation.estimation.rates import Rate, Repair
 from app.calculation.estimation.slopes import Slope, fit_slope
 from app.model.failures import Equipment, Failure, Kind, Mains, material_key
 
-# Each takes in a nominal size and the outer diameter that goes with it: 100 and 110, 150 and 160.
+# The upper limits of the diameter bands. A band includes both a nominal size and the outer
+# diameter that goes with it: 100 and 110, 150 and 160.
 BAND_TOPS_MM = (75.0, 110.0, 160.0, 250.0, 400.0, math.inf)
 
 
 class Band(NamedTuple):
+    """The failure rate and repair time of one material's pipes in a range of diameters."""
+
     over_mm: float
     up_to_mm: float
-    mean_mm: float  # by length
+    mean_mm: float  # weighted by length in service
     rate: Rate
     repair: Repair | None
 
 
 class Law(NamedTuple):
-    """a·D^b failures per km and year, and the diameters that it was fitted on."""
+    """A fitted law of a·D^b failures per km and year, with the diameters it was fitted on."""
 
     per_km_year: float
     exponent: Slope
@@ -35,7 +38,10 @@ class Law(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimate:
-    """Of a material, whose `amount` is in km, or of a kind of equipment, in units."""
+    """The failure rate and repair time of one pipe material or one kind of equipment.
+
+    `amount` is what was in service: km of a material, or units of equipment.
+    """
 
     kind: Kind
     material: str | None
@@ -49,17 +55,22 @@ class Estimate:
 
     @property
     def outside_bands(self) -> int:
-        """Failures of no known size, or of one that is not in service."""
+        """The number of failures whose diameter is unknown or in no band that is in service."""
         return self.rate.failures - sum(band.rate.failures for band in self.bands)
 
     @property
     def key(self) -> str:
+        """The key by which a user chooses this estimate, such as `pipe:steel` or `pump`."""
         return f"pipe:{self.material}" if self.kind == "pipe" else self.kind
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """`uncounted` are the failures, by kind and material, of what is not known to be in service."""
+    """All the estimates that a log gives for a period.
+
+    `uncounted` holds the number of failures, by kind and material, of things that are not known to
+    be in service.
+    """
 
     period: Period
     found: Sequence[Estimate]
@@ -70,29 +81,34 @@ class Estimates:
 
 
 def estimate(
-    failures: Iterable[Failure], stock: PipeInventory, period: Period, *, by_age: bool = False
+    failures: Iterable[Failure], inventory: PipeInventory, period: Period, *, by_age: bool = False
 ) -> Estimates:
+    """Estimate rates and repair times for the inventory from the failures within the period.
+
+    Materials come first, the longest first, and then equipment. With `by_age`, a pipe counts only
+    from the year in which it was laid.
+    """
     failed: defaultdict[tuple[Kind, str], list[Failure]] = defaultdict(list)
     for failure in failures:
         if period.since <= failure.failed_at.date() <= period.until:
-            known = _with_its_pipe(failure, stock)
+            known = _completed_from_pipe(failure, inventory)
             material = material_key(known.material) if known.kind == "pipe" else ""
             failed[known.kind, material].append(known)
     laid: defaultdict[str, list[Mains]] = defaultdict(list)
-    for mains in stock.mains:
+    for mains in inventory.mains:
         laid[material_key(mains.material)].append(mains)
 
     found, years = [], period.years
     for key, own in laid.items():
-        if of_material := _of_material(own, failed["pipe", key], years, by_age):
+        if of_material := _estimate_material(own, failed["pipe", key], years, by_age):
             found.append(of_material)
             served = of_material.by_year
             failed["pipe", key] = [f for f in failed["pipe", key] if f.failed_at.year not in served]
     found.sort(key=lambda each: -each.amount)
     for kind in get_args(Equipment):
-        if count := stock.units.get(kind):
+        if count := inventory.units.get(kind):
             exposure = {year: count * share for year, share in years.items()}
-            found.append(_over_years(kind, None, count, failed.pop((kind, ""), []), exposure))
+            found.append(_build_estimate(kind, None, count, failed.pop((kind, ""), []), exposure))
     uncounted = {
         (kind, own[0].material if kind == "pipe" else None): len(own)
         for (kind, _), own in failed.items()
@@ -101,8 +117,11 @@ def estimate(
     return Estimates(period, found, uncounted)
 
 
-def _with_its_pipe(failure: Failure, stock: PipeInventory) -> Failure:
-    pipe = stock.pipes.get(label_key(failure.place)) if stock.pipes and failure.place else None
+def _completed_from_pipe(failure: Failure, inventory: PipeInventory) -> Failure:
+    """Fill in a failure's missing material and diameter from the pipe that it names."""
+    pipe = (
+        inventory.pipes.get(label_key(failure.place)) if inventory.pipes and failure.place else None
+    )
     if pipe is None or failure.kind != "pipe":
         return failure
     return failure._replace(
@@ -111,7 +130,7 @@ def _with_its_pipe(failure: Failure, stock: PipeInventory) -> Failure:
     )
 
 
-def _over_years(
+def _build_estimate(
     kind: Kind,
     material: str | None,
     amount: float,
@@ -120,6 +139,7 @@ def _over_years(
     bands: Sequence[Band] = (),
     law: Law | None = None,
 ) -> Estimate:
+    """Build an estimate, with its yearly rates and trend, from the exposure in each year."""
     counts = Counter(failure.failed_at.year for failure in failures)
     by_year = {year: Rate(counts[year], exposure[year]) for year in sorted(exposure)}
     trend = fit_slope([*counts.elements()], {float(year): e for year, e in exposure.items()})
@@ -127,10 +147,10 @@ def _over_years(
     return Estimate(kind, material, amount, rate, _repair(failures), by_year, trend, bands, law)
 
 
-def _of_material(
+def _estimate_material(
     laid: Sequence[Mains], failures: Sequence[Failure], years: Mapping[int, float], by_age: bool
 ) -> Estimate | None:
-    """None if none of it had been laid yet."""
+    """Estimate one pipe material, or return None if none of it had been laid yet."""
     alike: defaultdict[Mains, float] = defaultdict(float)
     for mains in laid:
         alike[mains._replace(length_m=0.0)] += mains.length_m / 1000
@@ -146,11 +166,12 @@ def _of_material(
     failures = [failure for failure in failures if failure.failed_at.year in by_year]
     whole = Rate(len(failures), math.fsum(by_year.values()))
     length_km = whole.exposure / math.fsum(years.values())
-    bands, law = _bands(failures, by_size), _law(failures, by_size, whole)
-    return _over_years("pipe", laid[0].material, length_km, failures, by_year, bands, law)
+    bands, law = _bands(failures, by_size), _fit_law(failures, by_size, whole)
+    return _build_estimate("pipe", laid[0].material, length_km, failures, by_year, bands, law)
 
 
 def _bands(failures: Sequence[Failure], by_size: Mapping[float, float]) -> list[Band]:
+    """Group failures and exposure into diameter bands. `by_size` is km·years by diameter."""
     failed, sizes = defaultdict(list), defaultdict(list)
     for failure in failures:
         if failure.diameter_mm:
@@ -170,8 +191,14 @@ def _bands(failures: Sequence[Failure], by_size: Mapping[float, float]) -> list[
     return bands
 
 
-def _law(failures: Sequence[Failure], by_size: Mapping[float, float], whole: Rate) -> Law | None:
-    """a is such that the law gives the material's mean rate, with the failures of no known size."""
+def _fit_law(
+    failures: Sequence[Failure], by_size: Mapping[float, float], whole: Rate
+) -> Law | None:
+    """Fit the law a·D^b, or return None if the data is too scarce.
+
+    The coefficient a is chosen so that the law gives the material's mean rate, which includes the
+    failures of unknown diameter.
+    """
     slope = fit_slope(
         [math.log(failure.diameter_mm) for failure in failures if failure.diameter_mm],
         {math.log(diameter_mm): exposure for diameter_mm, exposure in by_size.items()},

@@ -1,4 +1,4 @@
-"""What was in service, and for how long."""
+"""Work out the exposure to failure: what was in service, and for how long."""
 
 import calendar
 from collections import Counter
@@ -13,24 +13,27 @@ from app.model.project import Pipe, Project, PumpStation
 from app.model.scheme_catalogue import scheme_of
 from app.model.station import Station
 
-_LONGEST_YEARS = 150
+_MAX_PERIOD_YEARS = 150
 
 
 @dataclass(frozen=True)
 class Period:
-    """Both days are in it."""
+    """A period of observation that includes both its first and its last day."""
 
     since: date
     until: date
 
     def __post_init__(self) -> None:
-        if not 0 <= (self.until - self.since).days <= 366 * _LONGEST_YEARS:
+        if not 0 <= (self.until - self.since).days <= 366 * _MAX_PERIOD_YEARS:
             message = Text("A period ends after it starts, and lasts at most 150 years.")
             raise InputError(Problem(message, ("until",)))
 
     @property
     def years(self) -> dict[int, float]:
-        """Each calendar year's share that lies inside, so that ten whole years are exactly 10."""
+        """The share of each calendar year that lies in the period.
+
+        Counting by calendar year makes ten whole years exactly 10.
+        """
         shares = {}
         for year in range(self.since.year, self.until.year + 1):
             first, last = max(self.since, date(year, 1, 1)), min(self.until, date(year, 12, 31))
@@ -40,7 +43,11 @@ class Period:
 
 @dataclass(frozen=True)
 class PipeInventory:
-    """With `pipes`, a failure that names its pipe takes its material and size from there."""
+    """The mains and the units of equipment that are in service.
+
+    `pipes` is keyed by `label_key`. A failure that names one of them takes its missing material and
+    diameter from that pipe.
+    """
 
     mains: Sequence[Mains]
     units: Mapping[Equipment, float]
@@ -48,6 +55,7 @@ class PipeInventory:
 
 
 def inventory_of(project: Project) -> PipeInventory:
+    """List a project's pipes and count its valves, pumps, check valves and wells."""
     units: Counter[Equipment] = Counter()
     units["valve"] = sum(len(edge.valves) for edge in project.edges)
     for link in project.links:
@@ -63,11 +71,15 @@ def inventory_of(project: Project) -> PipeInventory:
 
 
 def label_key(label: str) -> str:
+    """Normalise a pipe's label for matching: ignore case, spaces and the kind of dash."""
     return "".join(label.casefold().replace("–", "-").replace("—", "-").split())
 
 
 def years_in_service(mains: Mains, years: Mapping[int, float], *, by_age: bool) -> dict[int, float]:
-    """`by_age`, a pipe counts from the middle of the year in which it was laid."""
+    """Return the share of each of `years` for which the mains were in service.
+
+    With `by_age`, a pipe counts from the middle of the year in which it was laid.
+    """
     if not by_age or (laid := mains.laid_year) is None:
         return dict(years)
     return {year: share / (1 + (year == laid)) for year, share in years.items() if year >= laid}

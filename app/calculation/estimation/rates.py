@@ -1,4 +1,7 @@
-"""A rate and a mean time from counts, each with its 95 % interval. For logs and for the course."""
+"""Estimate a rate and a mean time from counts, each with its 95 % confidence interval.
+
+Failure logs and the course's calculators both use these formulas.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +10,8 @@ from typing import NamedTuple
 
 from app.common.working import Number
 
-THIN_BELOW = 10  # our own line: with fewer, the interval's top is over twice the estimate
+# Our own threshold: with fewer failures, the interval's upper end is over twice the estimate.
+THIN_BELOW = 10
 NORMAL_QUANTILE = 1.959964
 
 _TAIL = 0.025
@@ -19,17 +23,19 @@ class Interval(NamedTuple):
 
 
 def flow_parameter(failures: Number, exposure: Number) -> Number:
-    """ω = n/(N·Δt), whose divisor is the exposure (course guide, eq. 2.1)."""
+    """Return the failure rate ω = n/(N·Δt), where N·Δt is the exposure (course guide, eq. 2.1)."""
     return failures / exposure
 
 
 def mean_time(total: Number, count: Number) -> Number:
-    """Course guide, eq. 2.3."""
+    """Return the total time divided by the number of events (course guide, eq. 2.3)."""
     return total / count
 
 
 def half_chi_square(count: int) -> Interval:
-    """χ²(0.025; 2n)/2 and χ²(0.975; 2n + 2)/2: the means that could have given a count n.
+    """Return the 95 % interval of the Poisson means that could have given a count n.
+
+    Its ends are χ²(0.025; 2n)/2 and χ²(0.975; 2n + 2)/2.
 
     >>> [round(end, 3) for end in half_chi_square(10)]
     [4.795, 18.39]
@@ -47,7 +53,7 @@ def _gamma_quantile(shape: int, probability: float) -> float:
 
 @dataclass(frozen=True)
 class Rate:
-    """Failures of a Poisson flow, and the exposure in which they came: km·years or unit·years."""
+    """The rate of a Poisson process: a number of failures over km·years or unit·years."""
 
     failures: int
     exposure: float
@@ -58,29 +64,38 @@ class Rate:
 
     @property
     def interval(self) -> Interval:
+        """The 95 % confidence interval of the rate."""
         return Interval(
             *(flow_parameter(end, self.exposure) for end in half_chi_square(self.failures))
         )
 
     @property
     def usable(self) -> float:
-        """Where nothing has failed yet, the upper bound: 0 would say that nothing ever will."""
+        """The rate to calculate with: the estimate, or its upper bound if nothing has failed.
+
+        A rate of 0 would claim that nothing ever will fail.
+        """
         return self.value or self.interval.high
 
     @property
     def is_thin(self) -> bool:
+        """Whether there are too few failures to trust the estimate."""
         return self.failures < THIN_BELOW
 
 
 @dataclass(frozen=True)
 class Repair:
-    """Repair times are taken to be exponential, as both models take them."""
+    """The mean of `count` repair times.
+
+    The times are assumed to be exponential, as in both reliability models.
+    """
 
     count: int
     mean_h: float
 
     @classmethod
     def of(cls, times_h: Sequence[float]) -> "Repair | None":
+        """Average the repair times, or return None if there are none."""
         return (
             cls(len(times_h), mean_time(math.fsum(times_h), float(len(times_h))))
             if times_h
@@ -89,9 +104,11 @@ class Repair:
 
     @property
     def interval_h(self) -> Interval:
+        """The 95 % confidence interval of the mean repair time."""
         ends = (_gamma_quantile(self.count, share) for share in (1 - _TAIL, _TAIL))
         return Interval(*(self.count * self.mean_h / end for end in ends))
 
     @property
     def is_thin(self) -> bool:
+        """Whether there are too few repairs to trust the mean."""
         return self.count < THIN_BELOW

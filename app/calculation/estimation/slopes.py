@@ -1,4 +1,4 @@
-"""How a rate changes with something: with the diameter as a·D^b, or from year to year."""
+"""Fit how a failure rate changes with the diameter, as a·D^b, or from year to year."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,24 +8,26 @@ from app.calculation.estimation.rates import NORMAL_QUANTILE, Interval
 
 MIN_FAILURES = 5
 
-_STEEPEST = 5.0  # as in a project's failure law
+_MAX_SLOPE = 5.0  # the same limit as on the exponent of a project's failure law
 
 
 class Slope(NamedTuple):
-    """The b of a rate that is proportional to e^(b·x)."""
+    """The coefficient b of a rate that is proportional to e^(b·x), with its 95 % interval."""
 
     value: float
     interval: Interval
 
     @property
     def is_clear(self) -> bool:
+        """Whether the slope is statistically significant: its interval excludes 0."""
         return not self.interval.low <= 0 <= self.interval.high
 
 
 def fit_slope(failed_at: Sequence[float], exposure_at: Mapping[float, float]) -> Slope | None:
-    """By maximum likelihood: the b at which the expected mean x of a failure is the observed one.
+    """Fit the slope b by maximum likelihood, from each failure's x and the exposure at each x.
 
-    None where there are too few failures, or they all lie at one end.
+    At that b, the expected mean x of a failure equals the observed one. Return None if there are
+    too few failures, or if they all lie at one end.
 
     >>> round(math.exp(fit_slope([0] * 10 + [1] * 30, {0: 5, 1: 5}).value), 6)
     3.0
@@ -35,7 +37,7 @@ def fit_slope(failed_at: Sequence[float], exposure_at: Mapping[float, float]) ->
     observed = math.fsum(failed_at) / len(failed_at)
 
     def moments(slope: float) -> tuple[float, float]:
-        """The mean and the variance of x, less the observed mean."""
+        """Return the mean and the variance of x, measured from the observed mean."""
         top = max(slope * (x - observed) for x in exposure_at)
         weights = {
             x - observed: exposure * math.exp(slope * (x - observed) - top)
@@ -45,7 +47,7 @@ def fit_slope(failed_at: Sequence[float], exposure_at: Mapping[float, float]) ->
         mean = math.fsum(x * weight for x, weight in weights.items()) / whole
         return mean, math.fsum((x - mean) ** 2 * weight for x, weight in weights.items()) / whole
 
-    low, high = -_STEEPEST, _STEEPEST
+    low, high = -_MAX_SLOPE, _MAX_SLOPE
     if not (moments(low)[0] < -1e-9 and moments(high)[0] > 1e-9):
         return None
     for _ in range(50):

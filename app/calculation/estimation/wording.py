@@ -1,4 +1,4 @@
-"""Estimates in words, and their working."""
+"""Describe estimates in words, and show how they are calculated."""
 
 import math
 
@@ -11,14 +11,17 @@ from app.model.failures import KIND_NAMES
 
 
 def name_of(estimate: Estimate) -> Text | str:
+    """Return the name of an estimate's material or kind of equipment."""
     return estimate.material or KIND_NAMES[estimate.kind]
 
 
 def unit_of(estimate: Estimate) -> Text:
+    """Return the unit of an estimate's rate: per km and year for pipes, otherwise per year."""
     return units.PER_KM_YEAR if estimate.kind == "pipe" else units.PER_YEAR
 
 
 def band_name(band: Band) -> Text:
+    """Name a band by its range of diameters."""
     if math.isinf(band.up_to_mm):
         return Text("over {least}", least=band.over_mm)
     if not band.over_mm:
@@ -27,6 +30,7 @@ def band_name(band: Band) -> Text:
 
 
 def about_trend(trend: Slope | None) -> Text:
+    """Say by how many percent a year the rate rises or falls, or that this cannot be told."""
     if trend is None:
         return Text("too little data")
     if not trend.is_clear:
@@ -38,6 +42,7 @@ def about_trend(trend: Slope | None) -> Text:
 
 
 def about_uncounted(found: Estimates) -> Text | None:
+    """List the failures that no estimate counts, or return None if there are none."""
     listed = [
         Listing(
             [material or Text("no material") if kind == "pipe" else KIND_NAMES[kind], count], " — "
@@ -54,6 +59,7 @@ def about_uncounted(found: Estimates) -> Text | None:
 
 
 def work_rate(estimate: Estimate, years: float) -> list[Step]:
+    """Return the steps that give an estimate's exposure, rate and confidence interval."""
     working, unit, rate = Working(), unit_of(estimate), estimate.rate
     exposure: Expression = working.let(
         Text("Exposure"),
@@ -72,7 +78,10 @@ def work_rate(estimate: Estimate, years: float) -> list[Step]:
     ends = zip(
         (Text("Lower end of the interval"), Text("Upper end of the interval")),
         (Text("min"), Text("max")),
-        (_at(0.025, 2 * rate.failures), _at(0.975, 2 * rate.failures + 2)),
+        (
+            _quantile_subscript(0.025, 2 * rate.failures),
+            _quantile_subscript(0.975, 2 * rate.failures + 2),
+        ),
         half_chi_square(rate.failures),
         strict=True,
     )
@@ -83,5 +92,5 @@ def work_rate(estimate: Estimate, years: float) -> list[Step]:
     return working.steps
 
 
-def _at(probability: float, degrees: int) -> Text:
+def _quantile_subscript(probability: float, degrees: int) -> Text:
     return Text("{probability}; {degrees}", probability=probability, degrees=degrees)

@@ -1,4 +1,4 @@
-"""The calculators of the course guide: Дегтяр 2020, practical classes 1 to 3."""
+"""Collect the calculators of the course guide (Дегтяр 2020, practical classes 1 to 3)."""
 
 from app.common.i18n import Text
 from app.documents.calculators import laws, observations, redundancy, repair, sample, structures

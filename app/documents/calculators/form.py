@@ -1,4 +1,4 @@
-"""A calculator: the fields that it asks for, and the solution that it gives."""
+"""Define a calculator: the fields that it asks for, and the solution that it gives."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -19,20 +19,28 @@ _GROUPED = r"-?[1-9]\d? \d{3}(?:[.,]\d+)?"
 
 @dataclass(frozen=True)
 class Field:
-    """`example` is what it holds at first, with a decimal point. Limits are for each number."""
+    """One input of a calculator's form.
+
+    `example` is its initial text, written with a decimal point. `min_value` and `max_value` apply
+    to each number in it, and `max_count` limits how many numbers or rows it takes.
+    """
 
     name: str
     label: Text
     example: str = ""
     kind: Literal["number", "count", "numbers", "rows", "text", "choice"] = "number"
-    least: float = 0.0
-    most: float = 1e12
-    above_least: bool = False
+    min_value: float = 0.0
+    max_value: float = 1e12
+    excludes_min: bool = False
     is_optional: bool = False
-    most_values: int = MAX_VALUES
+    max_count: int = MAX_VALUES
     options: Mapping[str, Text] = field(default_factory=dict)
 
     def read(self, typed: str, language: Language) -> Any:
+        """Parse and check the typed text, or raise `InputError`.
+
+        An optional field that is left blank gives None.
+        """
         if not typed.strip():
             if self.is_optional:
                 return None
@@ -45,9 +53,11 @@ class Field:
             case "choice":
                 raise InputError(not_one_of(typed[:40], self.options))
             case "numbers":
-                return [self._number(item, language) for item in self._few(split_numbers(typed))]
+                return [
+                    self._number(item, language) for item in self._check_count(split_numbers(typed))
+                ]
             case "rows":
-                lines = self._few([line for line in typed.splitlines() if line.strip()])
+                lines = self._check_count([line for line in typed.splitlines() if line.strip()])
                 return [
                     [self._number(item, language) for item in split_numbers(line)] for line in lines
                 ]
@@ -56,34 +66,37 @@ class Field:
 
     def _number(self, typed: str, language: Language) -> float:
         value = parse_number(typed, language)
-        if self.above_least and value <= self.least:
+        if self.excludes_min and value <= self.min_value:
             raise InputError(
-                Text("“{typed}” must be above {least}.", typed=typed, least=self.least)
+                Text("“{typed}” must be above {least}.", typed=typed, least=self.min_value)
             )
-        if not self.least <= value <= self.most:
+        if not self.min_value <= value <= self.max_value:
             message = Text(
                 "“{typed}” must be from {least} to {most}.",
                 typed=typed,
-                least=self.least,
-                most=self.most,
+                least=self.min_value,
+                most=self.max_value,
             )
             raise InputError(message)
         return value
 
-    def _few(self, items: list[str]) -> list[str]:
-        if not 0 < len(items) <= self.most_values:
-            raise InputError(Text("Give from 1 to {most} of these.", most=self.most_values))
+    def _check_count(self, items: list[str]) -> list[str]:
+        if not 0 < len(items) <= self.max_count:
+            raise InputError(Text("Give from 1 to {most} of these.", most=self.max_count))
         return items
 
 
 def whole(value: float) -> int:
+    """Convert a value to an int, or raise `InputError` if it is not a whole number."""
     if not value.is_integer():
         raise InputError(Text("{value} is not a whole number.", value=value))
     return int(value)
 
 
 def split_numbers(typed: str) -> list[str]:
-    """A space parts numbers, unless it plainly groups thousands as the course guide's tables do.
+    """Split typed text into its numbers, or raise `InputError` if that is ambiguous.
+
+    A space separates numbers, unless it plainly groups thousands as the course guide's tables do.
 
     >>> split_numbers("520 560,5"), split_numbers("3 520 3 710"), split_numbers("980 1 010")
     (['520', '560,5'], ['3 520', '3 710'], ['980', '1 010'])
@@ -108,6 +121,8 @@ def split_numbers(typed: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table shown in a solution."""
+
     caption: Text
     head: Sequence[object]
     rows: Sequence[Sequence[object]]
@@ -118,20 +133,25 @@ Part = Text | Sequence[Step] | Grid | Chart
 
 @dataclass
 class Solution(Working):
-    """The steps, with what is said and shown between them. `answers` go at the top of the page."""
+    """The steps of a calculation, with the text, tables and charts shown between them.
+
+    `answers` are the steps that go at the top of the page.
+    """
 
     answers: list[Step] = field(default_factory=list)
     _shown: list[tuple[int, Text | Grid | Chart]] = field(default_factory=list)
 
     def show(self, part: Text | Grid | Chart) -> None:
+        """Add a text, table or chart after the steps made so far."""
         self._shown.append((len(self.steps), part))
 
     def answer(self) -> None:
-        """Count the last step among the answers."""
+        """Mark the last step as one of the answers."""
         self.answers.append(self.steps[-1])
 
     @property
     def parts(self) -> list[Part]:
+        """The runs of steps and whatever is shown between them, in reading order."""
         parts: list[Part] = []
         done = 0
         for count, part in self._shown:
@@ -142,7 +162,10 @@ class Solution(Working):
 
 @dataclass(frozen=True)
 class Calculator:
-    """`solve` takes a solution to fill, and each field by its name."""
+    """A form and the function that solves it.
+
+    `solve` takes a `Solution` to fill, and each field's value as a keyword argument.
+    """
 
     title: Text
     about: Text
@@ -150,10 +173,14 @@ class Calculator:
     solve: Callable[..., None]
 
     def example(self, language: Language) -> dict[str, str]:
+        """Return each field's example text by its name, with the language's decimal mark."""
         return {f.name: f.example.replace(".", language.decimal_mark) for f in self.fields}
 
     def solution(self, typed: Mapping[str, str], language: Language) -> Solution:
-        """Raises `InputError`, whose problems name their fields."""
+        """Read the typed fields and solve the problem.
+
+        Bad input raises `InputError`, whose problems name their fields.
+        """
         values, problems = {}, []
         for asked in self.fields:
             try:
@@ -173,8 +200,10 @@ class Calculator:
 
 
 def refuse(name: str, message: Text) -> InputError:
+    """Return an `InputError` about the field `name`, for the caller to raise."""
     return InputError(Problem(message, (name,)))
 
 
 def guide(equation: str) -> Text:
+    """Return the citation of an equation in the course guide."""
     return Text("Course guide, eq. {number}", number=equation)

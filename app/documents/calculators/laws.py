@@ -1,4 +1,4 @@
-"""The binomial, Poisson, normal and exponential laws (course guide, class 1)."""
+"""Calculate with the binomial, Poisson, normal and exponential laws (course guide, class 1)."""
 
 import math
 from collections.abc import Callable
@@ -26,12 +26,14 @@ _SUMMED = Text("summed over the law")
 def curve(
     function: Callable[[float], float], start: float, end: float
 ) -> list[tuple[float, float]]:
+    """Sample a function at 81 evenly spaced points, for a chart."""
     return [(x := start + (end - start) * step / 80, function(x)) for step in range(81)]
 
 
-def _spread(
+def _work_moments(
     out: Solution, mean: Expression, variance: Expression, sources: tuple[str, str]
 ) -> Quantity:
+    """Add the mean, variance and standard deviation as answers, and return the deviation."""
     out.let(_MEAN, symbols.MEAN, mean, source=guide(sources[0]))
     out.answer()
     squared = out.let(_VARIANCE, symbols.VARIANCE, variance, source=guide(sources[1]))
@@ -42,34 +44,36 @@ def _spread(
 
 
 def binomial(out: Solution, n: int, p: float, x: int | None, to: int | None) -> None:
+    """Solve the binomial law for `x` events, or `x` to `to`, in `n` trials of probability `p`."""
     from scipy.special import comb
     from scipy.stats import binom
 
     if x is not None and x > n:
         raise refuse("x", Text("There cannot be more events than trials."))
     trials, chance = symbols.TRIALS(n), symbols.CHANCE(p)
-    _spread(out, trials * chance, trials * chance * (1 - chance), ("1.11", "1.14"))
+    _work_moments(out, trials * chance, trials * chance * (1 - chance), ("1.11", "1.14"))
 
     def exactly(count: Quantity) -> Expression:
         ways = symbols.COMBINATIONS(float(comb(n, count.value)))
         return ways * chance**count * (1 - chance) ** (trials - count)
 
-    _of_counts(out, binom(n, p), exactly, guide("1.5"), x, to)
+    _work_discrete_law(out, binom(n, p), exactly, guide("1.5"), x, to)
 
 
 def poisson(out: Solution, mean: float, x: int | None, to: int | None) -> None:
+    """Solve the Poisson law for `x` events, or `x` to `to`, when `mean` are expected."""
     from scipy.stats import poisson as law
 
     mu: Expression = symbols.MU(mean)
-    _spread(out, mu, mu, ("1.6", "1.6"))
+    _work_moments(out, mu, mu, ("1.6", "1.6"))
 
     def exactly(count: Quantity) -> Expression:
         return decay(mu) * mu**count / symbols.FACTORIAL(math.gamma(count.value + 1))
 
-    _of_counts(out, law(mean), exactly, guide("1.6"), x, to)
+    _work_discrete_law(out, law(mean), exactly, guide("1.6"), x, to)
 
 
-def _of_counts(
+def _work_discrete_law(
     out: Solution,
     law: Any,
     exactly: Callable[[Quantity], Expression],
@@ -77,7 +81,11 @@ def _of_counts(
     x: int | None,
     to: int | None,
 ) -> None:
-    """`law` is SciPy's, which also gives the figure where the formula's own terms overflow."""
+    """Add the probabilities of exactly, at most and at least `x` events, a chart and a table.
+
+    `law` is a SciPy distribution. It also gives the value where the terms of the formula `exactly`
+    overflow.
+    """
     _require_order(x, to)
     if x is not None:
         formula = Expression(float(law.pmf(x)))
@@ -104,6 +112,7 @@ def _of_counts(
 
 
 def normal(out: Solution, mean: float, deviation: float, x: float | None, to: float | None) -> None:
+    """Solve the normal law for a value below `x`, above it, or between `x` and `to`."""
     _require_order(x, to)
     mu, sigma, law = symbols.MU(mean), symbols.DEVIATION(deviation), NormalDist(mean, deviation)
     out.let(_MEAN, symbols.MEAN, mu, source=guide("1.7"))
@@ -132,6 +141,10 @@ def normal(out: Solution, mean: float, deviation: float, x: float | None, to: fl
 def work_normal(
     out: Solution, mean: Quantity, deviation: Quantity, x: float, number: int
 ) -> Quantity:
+    """Add the steps for the z-score of `x` and for P(X ≤ x), and return that probability.
+
+    `number` is the subscript of their symbols.
+    """
     formula = (symbols.VALUE.of(number)(x) - mean) / deviation
     score = out.let(Text("{x} in standard deviations", x=x), symbols.SCORE.of(number), formula)
     return out.let(
@@ -143,6 +156,11 @@ def work_normal(
 
 
 def exponential(out: Solution, rate: float, t: float, to: float | None, count: int | None) -> None:
+    """Solve the exponential law: the mean life, and P(t), Q(t) and a(t) at `t` hours.
+
+    `count` adds how many of that many units are expected to fail, and `to` the probability of the
+    first failure between `t` and `to`.
+    """
     _require_order(t, to)
     intensity: Expression = symbols.RATE(rate)
     life = out.let(Text("Mean life"), symbols.LIFE, mtbf_h(intensity), units.HOUR, guide("1.8"))
@@ -176,7 +194,10 @@ def work_survival(
     *,
     is_bare: bool = False,
 ) -> Quantity:
-    """P(t) and a(t) of one thing that fails at a constant rate."""
+    """Add P(t) and a(t) at a constant failure rate as answers, and return P(t).
+
+    `mark` is the subscript of P. With `is_bare`, the titles say that there is no standby.
+    """
 
     def titled(title: Text) -> Text:
         return Text("{figure}, without standby", figure=title) if is_bare else title
@@ -199,7 +220,7 @@ def work_survival(
 
 
 def show_survival(out: Solution, curves: Curves, time_h: float, life_h: float) -> None:
-    """The first curve has a point at the time asked about."""
+    """Add a chart of P(t) curves, with a point on the first one at `time_h`."""
     end_h = max(2.5 * life_h, 1.1 * time_h)
     series = [
         Series("dashes" if index else "line", curve(function, 0, end_h), name)
@@ -220,20 +241,20 @@ def _require_order(start: float | None, end: float | None) -> None:
 
 def _count_fields(example: str) -> list[Field]:
     return [
-        Field("x", Text("Number of events x"), example, "count", most=1e6, is_optional=True),
-        Field("to", Text("End of a range from x"), "", "count", most=1e6, is_optional=True),
+        Field("x", Text("Number of events x"), example, "count", max_value=1e6, is_optional=True),
+        Field("to", Text("End of a range from x"), "", "count", max_value=1e6, is_optional=True),
     ]
 
 
-TIME = Field("t", Text("Time t, h"), "5000", most=1e9)
+TIME = Field("t", Text("Time t, h"), "5000", max_value=1e9)
 
 CALCULATORS = {
     "binomial": Calculator(
         Text("Binomial law"),
         Text("How many of n independent trials give an event of probability p."),
         [
-            Field("n", Text("Number of trials n"), "100", "count", least=1.0, most=1e6),
-            Field("p", Text("Probability p"), "0.01", most=1.0),
+            Field("n", Text("Number of trials n"), "100", "count", min_value=1.0, max_value=1e6),
+            Field("p", Text("Probability p"), "0.01", max_value=1.0),
             *_count_fields("2"),
         ],
         binomial,
@@ -241,17 +262,20 @@ CALCULATORS = {
     "poisson": Calculator(
         Text("Poisson law"),
         Text("How many rare events come when μ of them are expected."),
-        [Field("mean", Text("Mean μ = n·p"), "2", most=1e6, above_least=True), *_count_fields("3")],
+        [
+            Field("mean", Text("Mean μ = n·p"), "2", max_value=1e6, excludes_min=True),
+            *_count_fields("3"),
+        ],
         poisson,
     ),
     "normal": Calculator(
         Text("Normal law"),
         Text("The probability of a value below a limit, above it, or within a range."),
         [
-            Field("mean", Text("Mean μ"), "3934", least=-1e12),
-            Field("deviation", Text("Standard deviation σ"), "195", least=1e-12),
-            Field("x", Text("Value x"), "4000", least=-1e12, is_optional=True),
-            Field("to", Text("End of a range from x"), "", least=-1e12, is_optional=True),
+            Field("mean", Text("Mean μ"), "3934", min_value=-1e12),
+            Field("deviation", Text("Standard deviation σ"), "195", min_value=1e-12),
+            Field("x", Text("Value x"), "4000", min_value=-1e12, is_optional=True),
+            Field("to", Text("End of a range from x"), "", min_value=-1e12, is_optional=True),
         ],
         normal,
     ),
@@ -259,9 +283,9 @@ CALCULATORS = {
         Text("Exponential law"),
         Text("P(t), Q(t), a(t) and the mean life at a constant intensity of failures."),
         [
-            Field("rate", Text("Intensity λ, 1/h"), "1.25e-4", least=1e-12, most=1e3),
+            Field("rate", Text("Intensity λ, 1/h"), "1.25e-4", min_value=1e-12, max_value=1e3),
             replace(TIME, example="120"),
-            Field("to", Text("End of a range from t, h"), "", most=1e9, is_optional=True),
+            Field("to", Text("End of a range from t, h"), "", max_value=1e9, is_optional=True),
             Field("count", Text("Number of units N"), "", "count", is_optional=True),
         ],
         exponential,

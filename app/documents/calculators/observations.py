@@ -1,4 +1,4 @@
-"""Figures of reliability from what was observed (course guide, classes 2 and 3)."""
+"""Calculate reliability indicators from observed failures (course guide, classes 2 and 3)."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,11 @@ _T = Text("t, h")
 
 
 def intervals(out: Solution, count: int, restored: str, rows: list[list[float]]) -> None:
-    """The first interval is worked, and all are tabulated."""
+    """Estimate P(t), Q(t) and the failure rates of `count` units, interval by interval.
+
+    Each row holds an interval's hours and its failures. Steps are shown for the first interval, and
+    a table for all of them.
+    """
     is_restored, fleet = restored == "yes", symbols.UNITS.of(0)(count)
     start_h, failed = 0.0, 0
     table: list[list[float | None]] = []
@@ -28,9 +32,9 @@ def intervals(out: Solution, count: int, restored: str, rows: list[list[float]])
         working = out if number == 1 else Working()
         span, lost = symbols.SPAN(span_h), symbols.FAILURES.of("Δt")(failures)
         if is_restored:
-            figures = _of_restored(working, fleet, span, lost)
+            figures = _work_restored(working, fleet, span, lost)
         else:
-            figures = _of_lost(working, fleet, span, lost, failed)
+            figures = _work_unrestored(working, fleet, span, lost, failed)
             failed += failures
         table.append([start_h, start_h + span_h, failures, *figures])
         start_h += span_h
@@ -46,10 +50,13 @@ def intervals(out: Solution, count: int, restored: str, rows: list[list[float]])
     out.show(Chart(Text("Failures over time"), _T, rates[-1], [Series("line", steps)]))
 
 
-def _of_restored(
+def _work_restored(
     working: Working, fleet: Expression, span: Expression, lost: Expression
 ) -> list[float | None]:
-    """With more failures than units, P and Q have no such estimate."""
+    """Return P, Q and ω for one interval, where failed units return to work.
+
+    P and Q are None if there are more failures than units, since this estimate does not apply.
+    """
     chances: list[float | None] = [None, None]
     if lost.value <= fleet.value:
         chances = [*_work_chances(working, fleet, lost)]
@@ -58,9 +65,13 @@ def _of_restored(
     return [*chances, flow.value]
 
 
-def _of_lost(
+def _work_unrestored(
     working: Working, fleet: Expression, span: Expression, lost: Expression, earlier: int
 ) -> list[float | None]:
+    """Return P, Q, a and λ for one interval, where failed units stay out of work.
+
+    `earlier` units failed before it. λ is None if none was left at work.
+    """
     chances = _work_chances(working, fleet, symbols.FAILURES.of("t")(earlier + lost.value))
     formula = flow_parameter(lost, fleet * span)
     title = Text("Frequency of failures")
@@ -89,6 +100,7 @@ def _work_chances(working: Working, fleet: Expression, failed: Expression) -> li
 
 
 def _pairs(rows: Sequence[Sequence[float]]) -> list[tuple[float, int]]:
+    """Check that each row holds hours and a whole number of failures, and return them."""
     for number, row in enumerate(rows, 1):
         if len(row) != 2 or not row[0] or not row[1].is_integer():
             message = Text(
@@ -99,6 +111,11 @@ def _pairs(rows: Sequence[Sequence[float]]) -> list[tuple[float, int]]:
 
 
 def between_failures(out: Solution, rows: list[list[float]]) -> None:
+    """Estimate the mean time between failures and the failure rate of one or more units.
+
+    Each row holds a unit's hours at the start (0 if left out), its hours at the end, and its
+    failures.
+    """
     times, counts = [], []
     for number, row in enumerate(rows, 1):
         start_h, end_h, failures = [0.0, *row][-3:] if len(row) in (2, 3) else (0.0, 0.0, 0.0)
@@ -139,6 +156,7 @@ def between_failures(out: Solution, rows: list[list[float]]) -> None:
 
 
 def _interval(rate: Rate) -> Text:
+    """Describe the 95 % confidence interval of the mean time between failures."""
     low, high = rate.interval
     shortest = float(f"{1 / high:.3g}")
     if not rate.failures:
@@ -160,6 +178,10 @@ _PERIODS = {
 
 
 def service_life(out: Solution, count: int, **given: float) -> None:
+    """Estimate the failure rate and mean time between failures in each period of a life.
+
+    `given` holds the hours and the failures of running-in, normal work and wear.
+    """
     fleet, spans, counts = symbols.UNITS(count), [], []
     points: list[tuple[float, float]] = []
     for number, (key, name) in enumerate(_PERIODS.items(), 1):
@@ -201,7 +223,7 @@ def service_life(out: Solution, count: int, **given: float) -> None:
 
 
 def _units(example: str) -> Field:
-    return Field("count", Text("Number of units N"), example, "count", least=1.0)
+    return Field("count", Text("Number of units N"), example, "count", min_value=1.0)
 
 
 def _period_fields() -> list[Field]:
@@ -210,7 +232,7 @@ def _period_fields() -> list[Field]:
         _PERIODS.items(), ("24", "600", "96"), "625", strict=True
     ):
         fields += [
-            Field(f"{key}_h", Text("{period}, h", period=name), hours, above_least=True),
+            Field(f"{key}_h", Text("{period}, h", period=name), hours, excludes_min=True),
             Field(f"{key}_failures", Text("{period}: failures", period=name), failures, "count"),
         ]
     return fields
@@ -234,7 +256,7 @@ CALCULATORS = {
                 Text("A row for each interval: its hours, and its failures"),
                 "100 10\n100 12\n100 9",
                 "rows",
-                most_values=100,
+                max_count=100,
             ),
         ],
         intervals,
@@ -248,7 +270,7 @@ CALCULATORS = {
                 Text("A row for each unit: hours at the start, hours at the end, and failures"),
                 "20 70 7\n0 80 5\n10 70 2\n1 46 6",
                 "rows",
-                most_values=100,
+                max_count=100,
             )
         ],
         between_failures,

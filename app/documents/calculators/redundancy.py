@@ -1,4 +1,4 @@
-"""General and separate redundancy, loaded or by replacement, and k out of n."""
+"""Calculate general and separate redundancy, loaded or by replacement, and k out of n."""
 
 import math
 from collections.abc import Sequence
@@ -12,9 +12,9 @@ from app.documents.calculators.form import Calculator, Field, Solution, guide, r
 from app.documents.calculators.laws import TIME, Curves, show_survival, work_survival
 from app.documents.calculators.structures import GIVEN_AS, INTEGRATED, MAX_ELEMENTS, rates_of
 
-_MAX_WORKED = 6  # equal elements, for eq. 3.6
+_MAX_WORKED_ELEMENTS = 6  # eq. 3.6 is written out for up to this many equal elements
 _COPIES = Symbol("n").means(Text("number of each element"))
-_LASTING, _LIFE = Text("Probability of no failure, with standby"), Text("Mean life, with standby")
+_SURVIVAL, _LIFE = Text("Probability of no failure, with standby"), Text("Mean life, with standby")
 _P, _T = symbols.PROBABILITY.of(symbols.SYSTEM), symbols.LIFE.of(symbols.SYSTEM)
 _WAYS = {
     "general-loaded": Text("general, always loaded"),
@@ -24,7 +24,8 @@ _WAYS = {
 }
 
 
-def _group(rate: Number, time_h: Number, spares: Number, *, is_loaded: bool) -> Number:
+def _group_survival(rate: Number, time_h: Number, spares: Number, *, is_loaded: bool) -> Number:
+    """Return the probability that an element with its standbys lasts for `time_h`."""
     if is_loaded:
         return survival.with_loaded(continuity.survival(rate, time_h), spares)
     return survival.with_replacement(rate, time_h, int(float(spares)))
@@ -33,6 +34,11 @@ def _group(rate: Number, time_h: Number, spares: Number, *, is_loaded: bool) -> 
 def redundancy(
     out: Solution, given: str, values: list[float], copies: int, way: str, m: int, t: float
 ) -> None:
+    """Work out P(t) and the mean life of elements in series, without and with `m` standbys.
+
+    `values` are rates or mean lives, as `given` says, and there are `copies` of each element.
+    General redundancy backs up the whole chain, and separate redundancy each element.
+    """
     rates = rates_of(out, given, values)
     formula = _COPIES(copies) * total(rates) if copies > 1 else total(rates)
     title = Text("Intensity of the system without standby")
@@ -52,26 +58,29 @@ def redundancy(
     is_general, is_loaded = way.startswith("general"), way.endswith("loaded")
     groups, copies = ([chain], 1) if is_general else (rates, copies)
 
-    def lasting(time_h: float) -> float:
-        chances = (_group(rate.value, time_h, m, is_loaded=is_loaded) for rate in groups)
+    def survival_at(time_h: float) -> float:
+        chances = (_group_survival(rate.value, time_h, m, is_loaded=is_loaded) for rate in groups)
         return math.prod(chances) ** copies
 
-    _work_lasting(out, groups, copies, m, t, is_loaded=is_loaded, is_general=is_general)
+    _work_system_survival(out, groups, copies, m, t, is_loaded=is_loaded, is_general=is_general)
     spares = symbols.SPARES(m)
     if len(groups) * copies == 1 and is_loaded:
         mean, source = life * _harmonic(1, m + 1), guide("3.3")
     elif len(groups) * copies == 1:
         mean, source = life * (spares + 1), guide("3.8")
-    elif is_loaded and len({*values}) == 1 and len(groups) * copies <= _MAX_WORKED:
-        mean, source = _of_equal_groups(out, groups[0], len(groups) * copies, m), guide("3.6")
+    elif is_loaded and len({*values}) == 1 and len(groups) * copies <= _MAX_WORKED_ELEMENTS:
+        mean, source = (
+            _work_equal_groups_life(out, groups[0], len(groups) * copies, m),
+            guide("3.6"),
+        )
     else:
-        mean, source = Expression(survival.mean_life_h(lasting, chain.value)), INTEGRATED
+        mean, source = Expression(survival.mean_life_h(survival_at, chain.value)), INTEGRATED
     out.let(_LIFE, _T, mean, units.HOUR, source)
     out.answer()
-    show_survival(out, {Text("with standby"): lasting, Text("without"): bare}, t, mean.value)
+    show_survival(out, {Text("with standby"): survival_at, Text("without"): bare}, t, mean.value)
 
 
-def _work_lasting(
+def _work_system_survival(
     out: Solution,
     rates: Sequence[Expression],
     copies: int,
@@ -81,8 +90,9 @@ def _work_lasting(
     is_loaded: bool,
     is_general: bool,
 ) -> None:
+    """Add the system's probability of no failure, with standby, as an answer."""
     time, spares, source = symbols.TIME(t), symbols.SPARES(m), guide("3.2" if is_loaded else "3.7")
-    formulas = [_group(rate, time, spares, is_loaded=is_loaded) for rate in rates]
+    formulas = [_group_survival(rate, time, spares, is_loaded=is_loaded) for rate in rates]
     formula = formulas[0]
     if not is_general:
         formula = survival.in_series(
@@ -96,15 +106,17 @@ def _work_lasting(
         )
         formula = formula ** _COPIES(copies) if copies > 1 else formula
         source = guide("3.9" if not is_loaded else "3.5" if len(rates) == 1 else "3.4")
-    out.let(_LASTING, _P, formula, source=source)
+    out.let(_SURVIVAL, _P, formula, source=source)
     out.answer()
 
 
 def _harmonic(first: int, last: int) -> Expression:
+    """Return the sum of 1/k for k from `first` to `last`."""
     return total(Expression(1) / k if k > 1 else Expression(1) for k in range(first, last + 1))
 
 
-def _of_equal_groups(out: Solution, rate: Expression, count: int, m: int) -> Expression:
+def _work_equal_groups_life(out: Solution, rate: Expression, count: int, m: int) -> Expression:
+    """Return the mean life of `count` equal elements with `m` loaded standbys each (eq. 3.6)."""
     terms = []
     for index in range(m + 1):
         share = Expression(index + 1) / (symbols.SPARES(m) + 1)
@@ -115,6 +127,11 @@ def _of_equal_groups(out: Solution, rate: Expression, count: int, m: int) -> Exp
 
 
 def k_out_of_n(out: Solution, n: int, k: int, given: str, value: float, t: float | None) -> None:
+    """Work out the probability that at least `k` of `n` equal, loaded elements work.
+
+    `value` is one element's probability, rate or mean life, as `given` says. A rate or a mean life
+    also gives the system's mean life.
+    """
     if k > n:
         raise refuse("k", Text("No more can be needed than there are."))
     if given == "chances":
@@ -144,7 +161,7 @@ def _work_at_least(out: Solution, k: int, n: int, chance: Expression) -> None:
     out.show(
         Text("The system works while at most {count} of its elements have failed.", count=n - k)
     )
-    out.let(_LASTING, _P, survival.at_least(k, n, chance), source=guide("3.10"))
+    out.let(_SURVIVAL, _P, survival.at_least(k, n, chance), source=guide("3.10"))
     out.answer()
 
 
@@ -154,12 +171,12 @@ CALCULATORS = {
         Text("General or separate, loaded or by replacement. With m = 0, elements in series."),
         [
             Field("given", Text("The elements are given by"), "rates", "choice", options=GIVEN_AS),
-            Field("copies", Text("Number of each, n"), "1", "count", least=1.0, most=1e6),
+            Field("copies", Text("Number of each, n"), "1", "count", min_value=1.0, max_value=1e6),
             Field(
-                "values", Text("Elements in series"), "1.2e-4", "numbers", most_values=MAX_ELEMENTS
+                "values", Text("Elements in series"), "1.2e-4", "numbers", max_count=MAX_ELEMENTS
             ),
             Field("way", Text("Redundancy"), "general-replacement", "choice", options=_WAYS),
-            Field("m", Text("Multiplicity m"), "1", "count", most=10.0),
+            Field("m", Text("Multiplicity m"), "1", "count", max_value=10.0),
             TIME,
         ],
         redundancy,
@@ -168,8 +185,8 @@ CALCULATORS = {
         Text("k out of n"),
         Text("Redundancy of fractional multiplicity: k of n equal, loaded elements must work."),
         [
-            Field("n", Text("Elements in all, n"), "3", "count", least=1.0, most=20.0),
-            Field("k", Text("Elements needed, k"), "2", "count", least=1.0, most=20.0),
+            Field("n", Text("Elements in all, n"), "3", "count", min_value=1.0, max_value=20.0),
+            Field("k", Text("Elements needed, k"), "2", "count", min_value=1.0, max_value=20.0),
             Field(
                 "given",
                 Text("The elements are given by"),
@@ -177,8 +194,8 @@ CALCULATORS = {
                 "choice",
                 options={"chances": Text("probabilities P"), **GIVEN_AS},
             ),
-            Field("value", Text("Value for one element"), "1.2e-4", above_least=True),
-            Field("t", Text("Time t, h"), "5000", most=1e9, is_optional=True),
+            Field("value", Text("Value for one element"), "1.2e-4", excludes_min=True),
+            Field("t", Text("Time t, h"), "5000", max_value=1e9, is_optional=True),
         ],
         k_out_of_n,
     ),

@@ -1,4 +1,4 @@
-"""A sample of measurements: its statistics and its histograms (course guide, class 2)."""
+"""Calculate the statistics and histograms of a sample (course guide, class 2)."""
 
 import itertools
 import math
@@ -29,12 +29,16 @@ _LAMPS = """3520 3710 3790 3840 3890 3940 3960 3980 4070 4250
 def sample(
     out: Solution, values: list[float], start: float | None, width: float | None, x: float | None
 ) -> None:
+    """Work out a sample's statistics and histograms, and the chance of not exceeding `x`.
+
+    `start` and `width` set the histogram's bins. If they are None, round values are chosen.
+    """
     values = sorted(values)
     size = out.let(Text("Number of values"), symbols.SIZE, Expression(len(values)))
     whole: Expression = out.let(Text("Their sum"), Symbol("Σx"), Expression(math.fsum(values)))
     mean = out.let(Text("Mean"), symbols.MEAN, mean_time(whole, size), source=guide("2.4"))
     out.answer()
-    _order(out, values)
+    _work_order_statistics(out, values)
     squares = Expression(math.fsum((value - mean.value) ** 2 for value in values))
     summed = out.let(Text("Sum of the squared deviations from the mean"), Symbol("S"), squares)
     variance = out.let(Text("Variance"), symbols.VARIANCE, summed / size, source=guide("1.12"))
@@ -47,10 +51,11 @@ def sample(
         if deviation.value:
             out.show(Text("For comparison, by the normal law with this mean and deviation:"))
             work_normal(out, mean, deviation, x, 1)
-    _histograms(out, values, _edges(values, start, width))
+    _histograms(out, values, _bin_edges(values, start, width))
 
 
-def _order(out: Solution, values: Sequence[float]) -> None:
+def _work_order_statistics(out: Solution, values: Sequence[float]) -> None:
+    """Add the median, range and mode of values that are already sorted."""
     middle = [
         _X.of(index + 1).means(Text("the values in the middle of the ordered sample"))(
             values[index]
@@ -59,11 +64,11 @@ def _order(out: Solution, values: Sequence[float]) -> None:
     ]
     out.let(Text("Median"), Symbol("Me"), (middle[0] + middle[1]) / 2 if middle[1:] else middle[0])
     out.answer()
-    least = out.let(Text("Least value"), _X.of(Text("min")), Expression(values[0]))
-    most = out.let(Text("Greatest value"), _X.of(Text("max")), Expression(values[-1]))
-    out.let(Text("Range"), Symbol("R"), most - least)
+    minimum = out.let(Text("Least value"), _X.of(Text("min")), Expression(values[0]))
+    maximum = out.let(Text("Greatest value"), _X.of(Text("max")), Expression(values[-1]))
+    out.let(Text("Range"), Symbol("R"), maximum - minimum)
     out.answer()
-    out.let(Text("Middle of the range"), _X.of("R"), (least + most) / 2)
+    out.let(Text("Middle of the range"), _X.of("R"), (minimum + maximum) / 2)
     modes = statistics.multimode(values)
     if len(modes) == len(values) > 1:
         out.show(Text("No value is repeated, so the sample has no mode but its modal interval."))
@@ -81,7 +86,7 @@ def _not_exceeding(out: Solution, values: Sequence[float], size: Quantity, x: fl
     out.answer()
 
 
-def _edges(values: Sequence[float], start: float | None, width: float | None) -> list[float]:
+def _bin_edges(values: Sequence[float], start: float | None, width: float | None) -> list[float]:
     wanted = min(math.ceil(math.sqrt(len(values))) + 2, 20)
     width = width or round_up((values[-1] - values[0] or 1) / wanted, (1, 2, 2.5, 5))
     start = width * math.floor(round(values[0] / width, 9)) if start is None else start
@@ -126,10 +131,10 @@ CALCULATORS = {
         Text("A sample"),
         Text("Mean, median, range, mode, frequencies and histograms of values that you paste."),
         [
-            Field("values", Text("Values"), _LAMPS, "numbers", least=-1e12),
-            Field("start", Text("Intervals start at"), least=-1e12, is_optional=True),
-            Field("width", Text("Width of an interval"), above_least=True, is_optional=True),
-            Field("x", Text("Chance of not exceeding"), "4000", least=-1e12, is_optional=True),
+            Field("values", Text("Values"), _LAMPS, "numbers", min_value=-1e12),
+            Field("start", Text("Intervals start at"), min_value=-1e12, is_optional=True),
+            Field("width", Text("Width of an interval"), excludes_min=True, is_optional=True),
+            Field("x", Text("Chance of not exceeding"), "4000", min_value=-1e12, is_optional=True),
         ],
         sample,
     )

@@ -1,4 +1,4 @@
-"""Series, parallel and mixed structures, written like «1-2-(3-4 | 5-6)»."""
+"""Calculate series, parallel and mixed structures, written like «1-2-(3-4 | 5-6)»."""
 
 import math
 import re
@@ -17,50 +17,57 @@ MAX_ELEMENTS = 40
 INTEGRATED = Text("the integral of P(t), taken numerically")
 GIVEN_AS = {"rates": Text("intensities λ, 1/h"), "lives": Text("mean lives T, h")}
 
-_HOW = Text("Write the elements' numbers with “-” for series and “|” for parallel: 1-(2 | 3-4).")
+_SYNTAX_HELP = Text(
+    "Write the elements' numbers with “-” for series and “|” for parallel: 1-(2 | 3-4)."
+)
 
 
-class Joint(NamedTuple):
+class Connection(NamedTuple):
+    """Parts connected in series or in parallel. A part is an element's number or a connection."""
+
     kind: Literal["series", "parallel"]
-    parts: Sequence["Joint | int"]
+    parts: Sequence["Connection | int"]
 
 
-def parse_scheme(typed: str, count: int) -> Joint | int:
-    """Series binds more tightly than parallel. Each element stands once, so all are independent.
+def parse_scheme(typed: str, count: int) -> Connection | int:
+    """Parse a typed scheme of the elements 1 to `count` into a tree of connections.
+
+    Series binds more tightly than parallel. Each element must appear exactly once, so that all
+    parts are independent.
 
     >>> parse_scheme("1-(2|3)", 3)
-    Joint(kind='series', parts=[1, Joint(kind='parallel', parts=[2, 3])])
+    Connection(kind='series', parts=[1, Connection(kind='parallel', parts=[2, 3])])
     """
     plain = re.sub(r"\|+|∥", "|", re.sub("[–—−·*]", "-", typed))
     tokens = [*reversed(re.findall(r"[0-9]{1,3}|\S", plain))]
     if len(tokens) > 6 * MAX_ELEMENTS:
-        raise refuse("scheme", _HOW)
+        raise refuse("scheme", _SYNTAX_HELP)
 
-    def joined(kind: Literal["series", "parallel"]) -> Joint | int:
+    def joined(kind: Literal["series", "parallel"]) -> Connection | int:
         parts = [joined("series") if kind == "parallel" else single()]
         while tokens[-1:] == ["|" if kind == "parallel" else "-"]:
             tokens.pop()
             parts.append(joined("series") if kind == "parallel" else single())
-        return Joint(kind, parts) if len(parts) > 1 else parts[0]
+        return Connection(kind, parts) if len(parts) > 1 else parts[0]
 
-    def single() -> Joint | int:
+    def single() -> Connection | int:
         token = tokens.pop() if tokens else ""
         if token.isascii() and token.isdigit():
             return int(token)
         inside = joined("parallel") if token == "(" else None
         if inside is None or not tokens or tokens.pop() != ")":
-            raise refuse("scheme", _HOW)
+            raise refuse("scheme", _SYNTAX_HELP)
         return inside
 
     scheme = joined("parallel")
     if tokens:
-        raise refuse("scheme", _HOW)
+        raise refuse("scheme", _SYNTAX_HELP)
     if sorted(_numbers(scheme)) != [*range(1, count + 1)]:
         raise refuse("scheme", Text("Name each of the elements 1 to {count} once.", count=count))
     return scheme
 
 
-def _numbers(scheme: Joint | int) -> Iterator[int]:
+def _numbers(scheme: Connection | int) -> Iterator[int]:
     if isinstance(scheme, int):
         yield scheme
     else:
@@ -68,7 +75,7 @@ def _numbers(scheme: Joint | int) -> Iterator[int]:
             yield from _numbers(part)
 
 
-def _written(scheme: Joint | int) -> str:
+def _written(scheme: Connection | int) -> str:
     if isinstance(scheme, int):
         return str(scheme)
     if scheme.kind == "series":
@@ -76,17 +83,19 @@ def _written(scheme: Joint | int) -> str:
     return f"({' | '.join(map(_written, scheme.parts))})"
 
 
-def _join(joint: Joint, chances: Sequence[Number]) -> Number:
-    return (survival.in_series if joint.kind == "series" else survival.in_parallel)(chances)
+def _join(connection: Connection, chances: Sequence[Number]) -> Number:
+    return (survival.in_series if connection.kind == "series" else survival.in_parallel)(chances)
 
 
-def _lasting(scheme: Joint | int, chances: Sequence[float]) -> float:
+def _scheme_survival(scheme: Connection | int, chances: Sequence[float]) -> float:
+    """Return the probability that a scheme works, from the probability of each element."""
     if isinstance(scheme, int):
         return chances[scheme - 1]
-    return _join(scheme, [_lasting(part, chances) for part in scheme.parts])
+    return _join(scheme, [_scheme_survival(part, chances) for part in scheme.parts])
 
 
 def rates_of(out: Solution, given: str, values: Sequence[float]) -> list[Expression]:
+    """Return each element's failure rate, adding a step for each one given as a mean life."""
     if not min(values):
         raise refuse("values", Text("An intensity or a mean life must be above 0."))
     if given == "rates":
@@ -105,6 +114,11 @@ def rates_of(out: Solution, given: str, values: Sequence[float]) -> list[Express
 def structure(
     out: Solution, given: str, values: list[float], scheme: str | None, t: float | None
 ) -> None:
+    """Work out the probability that a structure of elements does not fail.
+
+    `values` are probabilities, rates or mean lives, as `given` says. The last two also give the
+    structure's mean life. Without a `scheme`, all elements are in series.
+    """
     whole = parse_scheme(scheme or "-".join(str(n + 1) for n in range(len(values))), len(values))
     if given == "chances":
         if too_large := [value for value in values if value > 1]:
@@ -127,23 +141,24 @@ def structure(
     ]
     _work(out, whole, chances)
 
-    def lasting(time_h: float) -> float:
-        return _lasting(whole, [continuity.survival(rate.value, time_h) for rate in rates])
+    def survival_at(time_h: float) -> float:
+        return _scheme_survival(whole, [continuity.survival(rate.value, time_h) for rate in rates])
 
     title, symbol = Text("Mean life"), symbols.LIFE.of(symbols.SYSTEM)
     if "|" in _written(whole):
-        life_h = survival.mean_life_h(lasting, math.fsum(map(float, rates)))
+        life_h = survival.mean_life_h(survival_at, math.fsum(map(float, rates)))
         life = out.let(title, symbol, Expression(life_h), units.HOUR, INTEGRATED)
     else:
         life = out.let(title, symbol, mtbf_h(total(rates)), units.HOUR)
     out.answer()
-    show_survival(out, {None: lasting}, t, life.value)
+    show_survival(out, {None: survival_at}, t, life.value)
 
 
-def _work(out: Solution, whole: Joint | int, chances: Sequence[Expression]) -> None:
+def _work(out: Solution, whole: Connection | int, chances: Sequence[Expression]) -> None:
+    """Add a step for each group in the scheme, and the system's probability as an answer."""
     letters = iter("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 
-    def worked(scheme: Joint | int) -> Expression:
+    def worked(scheme: Connection | int) -> Expression:
         if isinstance(scheme, int):
             return chances[scheme - 1]
         formula = _join(scheme, [worked(part) for part in scheme.parts])
@@ -156,7 +171,7 @@ def _work(out: Solution, whole: Joint | int, chances: Sequence[Expression]) -> N
         Text("The system's probability of no failure"),
         symbols.PROBABILITY.of(symbols.SYSTEM),
     )
-    is_series = isinstance(whole, Joint) and whole.kind == "series"
+    is_series = isinstance(whole, Connection) and whole.kind == "series"
     out.let(title, symbol, worked(whole), source=guide("3.12") if is_series else None)
     out.answer()
 
@@ -173,13 +188,13 @@ CALCULATORS = {
                 "choice",
                 options={"chances": Text("probabilities P"), **GIVEN_AS},
             ),
-            Field("t", Text("Time t, h"), most=1e9, is_optional=True),
+            Field("t", Text("Time t, h"), max_value=1e9, is_optional=True),
             Field(
                 "values",
                 Text("Elements, in the order of their numbers"),
                 "0.99 0.98 0.9 0.95 0.9 0.9 0.8 0.75 0.7",
                 "numbers",
-                most_values=MAX_ELEMENTS,
+                max_count=MAX_ELEMENTS,
             ),
             Field(
                 "scheme",

@@ -1,4 +1,4 @@
-"""The symbols of the course guide."""
+"""Define the symbols that the course guide's formulas use."""
 
 from app.common.i18n import Text, units
 from app.common.working import Symbol

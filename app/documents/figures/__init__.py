@@ -1,1 +1,1 @@
-"""What is drawn: T-diagrams and the schematic of a network."""
+"""Build the figures for pages and reports: T-diagrams, charts, formulas and network plans."""

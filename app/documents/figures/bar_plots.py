@@ -1,4 +1,4 @@
-"""Bar charts: what makes up a structure's failure rate, and how schemes compare."""
+"""Plot bar charts of what makes up a structure's failure rate, and of how schemes compare."""
 
 import math
 import textwrap
@@ -13,14 +13,17 @@ from app.documents.figures.plotly_style import Figure, literal
 _MEASURES: dict[Criterion, tuple[Text, Callable[[Candidate], float]]] = {
     "mtbf": (Text("T, h"), lambda c: c.indicators.mtbf_h),
     "mttr": (Text("T<sub>B</sub>, h"), lambda c: c.indicators.mttr_h),
-    # Bars of K_Г itself would all look alike.
+    # Unavailability is plotted, since bars of the availability K_Г would all look alike.
     "availability": (Text("1 − K<sub>A</sub>"), lambda c: c.indicators.unavailability),
     "valves": (Text("Valves"), lambda c: c.valve_count),
 }
 
 
 def plot_shares(shares: Sequence[Share], language: Language) -> Figure | None:
-    """None where there is nothing to compare."""
+    """Plot each part's percentage of the failure rate, or return None if there is no comparison.
+
+    A comparison needs at least two parts and a total rate above 0.
+    """
     rate = math.fsum(share.failure_rate_per_h for share in shares)
     if len(shares) < 2 or not rate:
         return None
@@ -56,7 +59,10 @@ def plot_shares(shares: Sequence[Share], language: Language) -> Figure | None:
 def plot_ranking(
     candidates: Sequence[Candidate], by: Criterion, present: int | None, language: Language
 ) -> Figure:
-    """Schemes with which the project would fail its norm are hatched as well as red."""
+    """Plot a bar for each candidate scheme, with a mark over the scheme numbered `present`.
+
+    Schemes with which the project would fail its norm are hatched as well as red.
+    """
     title, measure = _MEASURES[by]
     drawn = [candidate for candidate in candidates if math.isfinite(measure(candidate))]
     values = [measure(candidate) for candidate in drawn]

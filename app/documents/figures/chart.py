@@ -1,4 +1,4 @@
-"""A plain chart of lines, bars and points, and its Plotly figure."""
+"""Describe a simple chart of lines, bars and points, and convert it to a Plotly figure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ _COLOURS = (style.WATER, style.INK, style.LIMIT)
 
 @dataclass(frozen=True)
 class Series:
-    """A bar stands on the middle of its `width`. `ranges` are each point's least and greatest."""
+    """One set of points in a chart, and the way to draw it.
+
+    A bar is `width` wide and centred on its x. `ranges` holds each point's error bar as (min, max).
+    """
 
     kind: Literal["line", "dashes", "bars", "points"]
     points: Sequence[Point]
@@ -25,6 +28,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart for the screen or for print. `counts_on_x` keeps the x ticks at whole numbers."""
+
     title: Text
     x_title: Text | str
     y_title: Text | str
@@ -33,6 +38,7 @@ class Chart:
 
 
 def plot_chart(chart: Chart, language: Language) -> Figure:
+    """Convert a chart to a Plotly figure."""
     has_names = any(series.name for series in chart.series)
     xs = [x for series in chart.series for x, _ in series.points]
     across = (

@@ -1,4 +1,8 @@
-"""The T-diagram (епюра) of a chain as plain series, whatever draws it (textbook, section 2.7)."""
+"""Calculate the points of a T-diagram (епюра), for any renderer (textbook, section 2.7).
+
+The diagram shows the mean time between failures T and the mean time to repair T_B along the path
+from a source.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,9 +16,9 @@ from app.common.i18n import Text
 from app.model.glossary import element_name
 
 # Between neighbouring points T falls by no more than this factor, so the curve looks smooth.
-_GREATEST_FALL = 1.04
-_MAX_POINTS_A_PIPE = 150
-_WIDEST_LINEAR = 25  # beyond this ratio of T, most of a diagram would lie flat on its axis
+_MAX_FALL_RATIO = 1.04
+_MAX_POINTS_PER_PIPE = 150
+_MAX_LINEAR_RATIO = 25  # beyond this ratio of T, most of a diagram would lie flat on its axis
 
 
 class DiagramPoint(NamedTuple):
@@ -28,6 +32,8 @@ class DiagramPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagram:
+    """The points of one T-diagram, in order of distance from the source."""
+
     title: str
     points: tuple[DiagramPoint, ...]
 
@@ -37,17 +43,22 @@ class Diagram:
         return [point for point in self.points if point.label is not None]
 
     def mtbf_before_h(self, distance_m: float) -> float:
+        """Return T at the last point up to `distance_m`, or at the first point if none is."""
         earlier = (point for point in reversed(self.points) if point.distance_m <= distance_m)
         return next(earlier, self.points[0]).indicators.mtbf_h
 
 
 def needs_logarithms(points: Sequence[DiagramPoint]) -> bool:
+    """Whether T varies so widely that the diagram needs a logarithmic axis."""
     times_h = [t for point in points if math.isfinite(t := point.indicators.mtbf_h)]
-    return bool(times_h) and max(times_h) > _WIDEST_LINEAR * min(times_h)
+    return bool(times_h) and max(times_h) > _MAX_LINEAR_RATIO * min(times_h)
 
 
 def diagram_of(title: str, chain: Chain) -> Diagram:
-    """T falls along a pipe as 1/(ω + ω₀x), and steps down at whatever has no length."""
+    """Build the T-diagram of a chain of stages.
+
+    T falls along a pipe as 1/(ω + ω₀x), and steps down at each stage that has no length.
+    """
     points = []
     distance_m, reached = 0.0, NEVER_FAILS
     if chain[0].length_m:
@@ -67,7 +78,7 @@ def diagram_of(title: str, chain: Chain) -> Diagram:
 
 
 def diagram_along(title: str, result: Directions, node: str) -> Diagram:
-    """T at the nodes on the way to one, whatever model found it."""
+    """Build a T-diagram of the nodes on the path to `node`, from either model's result."""
     path = result.path_to(node)
     start = result.nodes[path[0][0].other_end(path[0][1]) if path else node]
     stops = [
@@ -82,10 +93,13 @@ def diagram_along(title: str, result: Directions, node: str) -> Diagram:
 
 
 def _shares_of_length(rate_before: float, rate_added: float) -> list[float]:
-    """Where to put points inside a pipe: closest where the curve is steepest."""
+    """Return where to put points inside a pipe, as shares of its length.
+
+    They lie closest together where the curve is steepest.
+    """
     if not rate_added:
         return []
     # After a source that never fails T starts from infinity; any high start draws the same.
     growth = 1 + rate_added / max(rate_before, rate_added * 1e-4)
-    count = min(math.ceil(math.log(growth, _GREATEST_FALL)), _MAX_POINTS_A_PIPE)
+    count = min(math.ceil(math.log(growth, _MAX_FALL_RATIO)), _MAX_POINTS_PER_PIPE)
     return [(growth ** (step / count) - 1) / (growth - 1) for step in range(1, count)]

@@ -1,4 +1,4 @@
-"""T-diagrams as Plotly figures: T above, hatched, and T_B below, each against its limit."""
+"""Plot T-diagrams with Plotly: T above, hatched, and T_B below, each against its limit."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,28 +23,30 @@ class Scale:
     """The extent of the axes, common to all diagrams on a page."""
 
     length_m: float
-    least_mtbf_h: float
-    most_mtbf_h: float
-    most_mttr_h: float
+    min_mtbf_h: float
+    max_mtbf_h: float
+    max_mttr_h: float
     logarithmic: bool
-    axis_px: int  # the least that the page gives the scale of distance
+    axis_px: int  # the minimum width that the page gives to the distance axis
 
     @property
     def label_gap_m(self) -> float:
+        """The width of one upright label, measured on the distance axis."""
         return self.length_m * style.LABEL_PX / self.axis_px
 
     def height(self, mtbf_h: float) -> float:
-        """An ordinate in the axis's own coordinates."""
+        """Convert T to the axis's own coordinate, which is lg T on a logarithmic axis."""
         return math.log10(self.drawn(mtbf_h)) if self.logarithmic else self.drawn(mtbf_h)
 
     def drawn(self, mtbf_h: float) -> float:
-        """An infinite T is cut off at the top."""
-        return min(mtbf_h, self.most_mtbf_h)
+        """Return T as it is drawn: an infinite T is cut off at the top of the scale."""
+        return min(mtbf_h, self.max_mtbf_h)
 
     @property
     def mtbf_range(self) -> tuple[float, float]:
-        low = math.log10(self.least_mtbf_h / 2) if self.logarithmic else 0.0
-        return low, low + (self.height(self.most_mtbf_h) - low) / _CURVE_HEIGHT
+        """The ends of the T axis in its own coordinates, with room for labels at the top."""
+        low = math.log10(self.min_mtbf_h / 2) if self.logarithmic else 0.0
+        return low, low + (self.height(self.max_mtbf_h) - low) / _CURVE_HEIGHT
 
 
 def common_scale(
@@ -54,6 +56,7 @@ def common_scale(
     logarithmic: bool = False,
     axis_px: int = style.AXIS_PX,
 ) -> Scale:
+    """Return a scale that fits all the points and the norm's limits."""
     ends = [point.indicators for point in points]
     mtbfs_h = [i.mtbf_h for i in ends if math.isfinite(i.mtbf_h)]
     never_fails = len(mtbfs_h) < len(ends)
@@ -63,15 +66,16 @@ def common_scale(
         mttrs_h.append(norm.most_mttr_h)
     return Scale(
         length_m=max(point.distance_m for point in points) or 1.0,
-        least_mtbf_h=min(mtbfs_h, default=1.0),
-        most_mtbf_h=max(mtbfs_h, default=1.0) * (2 if never_fails else 1),
-        most_mttr_h=max(mttrs_h) or 1.0,
+        min_mtbf_h=min(mtbfs_h, default=1.0),
+        max_mtbf_h=max(mtbfs_h, default=1.0) * (2 if never_fails else 1),
+        max_mttr_h=max(mttrs_h) or 1.0,
         logarithmic=logarithmic,
         axis_px=axis_px,
     )
 
 
 def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: Language) -> Figure:
+    """Build the Plotly figure of a T-diagram, with the norm's limits if there is a norm."""
     margin_m, is_narrow = scale.label_gap_m, scale.axis_px < style.AXIS_PX
     margins_px = {"l": 60, "r": 10, "t": 56} if is_narrow else {"l": 72, "r": 20, "t": 34}
     layout = style.base_layout(language, 370 if is_narrow else 440, b=46, **margins_px) | {
@@ -92,7 +96,7 @@ def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: La
         "yaxis2": style.axis(
             language.html(Text("T<sub>B</sub>, h")),
             domain=_MTTR_DOMAIN,
-            range=[0, scale.most_mttr_h * 1.15],
+            range=[0, scale.max_mttr_h * 1.15],
             nticks=4,
         ),
         "annotations": [*_labels(diagram, scale, language)],
@@ -105,7 +109,7 @@ def plot_diagram(diagram: Diagram, scale: Scale, norm: Norm | None, language: La
 
 
 def _log_ticks(scale: Scale, language: Language) -> Figure:
-    """Every decade, and 2 and 5 too where there is room."""
+    """Return ticks at each power of ten, and at 2 and 5 times it if there is room."""
     low, high = scale.mtbf_range
     multiples = (1, 2, 5) if high - low < 3.5 else (1,)
     decades = range(math.floor(low), math.ceil(high) + 1)
@@ -131,7 +135,7 @@ def _curves(diagram: Diagram, scale: Scale) -> Iterator[Figure]:
         "fill": "tozeroy",
         "fillcolor": "rgba(20, 96, 143, 0.1)",
     }
-    base_h = scale.least_mtbf_h / 2 if scale.logarithmic else 0
+    base_h = scale.min_mtbf_h / 2 if scale.logarithmic else 0
     ordinates = thin(diagram.ordinates, 200)
     yield quiet | {
         "x": [x for p in ordinates for x in (p.distance_m, p.distance_m, None)],
@@ -151,14 +155,14 @@ def _markers(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Fig
             _hover(p.stage.name, p._replace(stage=None), language) for p in ends if p.stage
         ],
         "hoverinfo": "text",
-        "customdata": [quote(point.label or "", safe="") for point in ends],  # as in an address
+        "customdata": [quote(point.label or "", safe="") for point in ends],  # URL-encoded
         "marker": {"color": style.INK, "size": 4},
     }
     yield markers | {"y": [scale.drawn(point.indicators.mtbf_h) for point in ends]}
     yield markers | {"y": [point.indicators.mttr_h for point in ends], "yaxis": "y2"}
 
 
-@lru_cache(maxsize=4096)  # directions share most of their way
+@lru_cache(maxsize=4096)  # directions share most of their path, so the same points recur
 def _hover(name: Text | str, point: DiagramPoint, language: Language) -> str:
     lines = [
         name,
@@ -191,20 +195,20 @@ def _limits(scale: Scale, norm: Norm, language: Language) -> Iterator[Figure]:
 
 
 def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figure]:
-    """Each ordinate's value above the curve and its node below, moved aside where crowded."""
+    """Yield each ordinate's value above the curve and its node below, moved aside if crowded."""
     ordinates = thin(diagram.ordinates, scale.axis_px // style.LABEL_PX + 1)
     gap_m = scale.label_gap_m
-    places_m = spread([point.distance_m for point in ordinates], gap_m, 0, scale.length_m)
+    labels_m = spread([point.distance_m for point in ordinates], gap_m, 0, scale.length_m)
     low, high = scale.mtbf_range
     upright = any(len(point.label or "") > 2 for point in ordinates)
-    for point, place_m in zip(ordinates, places_m, strict=True):
-        leader = style.leader(point.distance_m, place_m)
+    for point, label_m in zip(ordinates, labels_m, strict=True):
+        leader = style.leader(point.distance_m, label_m)
         # The curve only falls, so it is highest under the label's left edge.
-        below_h = max(diagram.mtbf_before_h(place_m - gap_m / 2), point.indicators.mtbf_h)
+        below_h = max(diagram.mtbf_before_h(label_m - gap_m / 2), point.indicators.mtbf_h)
         yield leader | {
             "text": language.fixed(point.indicators.mtbf_h),
             **style.UPRIGHT,
-            "bgcolor": "#fff",  # over the norm's line, where T is below it
+            "bgcolor": "#fff",  # hides the norm's line behind the label where T is below the norm
             "y": scale.height(point.indicators.mtbf_h),
             "ay": scale.height(below_h) + 0.03 * (high - low),
             "ayref": "y",
@@ -221,5 +225,5 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
 
 
 def _short(value: float) -> float:
-    """Fewer digits than a double has, and more than a screen can show."""
+    """Round to 7 digits: fewer than a double has, but more than a screen can show."""
     return float(f"{value:.7g}")

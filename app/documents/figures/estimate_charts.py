@@ -1,4 +1,4 @@
-"""Charts of an estimate: its rate year by year, and against the diameter."""
+"""Chart an estimated failure rate by year and by diameter."""
 
 from app.calculation.estimation.estimates import Estimate
 from app.calculation.estimation.wording import unit_of
@@ -7,6 +7,7 @@ from app.documents.figures.chart import Chart, Series
 
 
 def by_year(estimate: Estimate) -> Chart:
+    """Chart the rate in each year as bars with 95 % intervals."""
     rates = estimate.by_year
     bars = Series(
         "bars",
@@ -17,7 +18,10 @@ def by_year(estimate: Estimate) -> Chart:
 
 
 def by_diameter(estimate: Estimate) -> Chart | None:
-    """A band with next to no exposure has an interval that would flatten all the others."""
+    """Chart the rate of each diameter band and the fitted law, or return None for under two bands.
+
+    A band with almost no exposure is left out, since its wide interval would flatten the others.
+    """
     bands = [band for band in estimate.bands if band.rate.exposure > 0.01 * estimate.rate.exposure]
     if len(bands) < 2:
         return None

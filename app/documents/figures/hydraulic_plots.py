@@ -1,4 +1,4 @@
-"""Plotly figures of a design: the piezometric profile, and a tower's day."""
+"""Plot a hydraulic design with Plotly: the piezometric profile, and a water tower's day."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,7 +15,7 @@ _MAX_LABELS = 22
 
 
 def plot_profile(points: Sequence[ProfilePoint], title: Text, language: Language) -> Figure:
-    """The ground, the head line, and the head that each node requires."""
+    """Plot the ground, the head line and the head that each node requires along a path."""
     distances_m = [point.distance_m for point in points]
     grounds_m = [point.node.elevation_m for point in points]
     heads_m = [point.head.head_m for point in points]
@@ -85,12 +85,12 @@ def plot_profile(points: Sequence[ProfilePoint], title: Text, language: Language
 def _labels(
     points: Sequence[ProfilePoint], length_m: float, language: Language
 ) -> Iterator[Figure]:
-    """Each node's head above the line and its name at the foot, moved aside where crowded."""
+    """Yield each node's head above the line and its name at the foot, moved aside if crowded."""
     shown = thin(points, _MAX_LABELS)
-    places_m = spread([point.distance_m for point in shown], length_m * _LABEL_GAP, 0, length_m)
+    labels_m = spread([point.distance_m for point in shown], length_m * _LABEL_GAP, 0, length_m)
     upright = any(len(point.node.id) > 2 for point in shown)
-    for point, place_m in zip(shown, places_m, strict=True):
-        leader = style.leader(point.distance_m, place_m) | {"bgcolor": "#fff"}
+    for point, label_m in zip(shown, labels_m, strict=True):
+        leader = style.leader(point.distance_m, label_m) | {"bgcolor": "#fff"}
         if point.head.head_m is not None:
             text = language.fixed(point.head.head_m, 2)
             yield leader | style.UPRIGHT | {"text": text, "y": point.head.head_m, "ay": -12}
@@ -108,6 +108,7 @@ def _hover(point: ProfilePoint, language: Language) -> str:
 
 
 def plot_tower(tower: TowerVolume, language: Language) -> Figure:
+    """Plot a tower's hourly draw, inflow and stored water, as percentages of the day's volume."""
     hours = range(len(tower.draw_percent) + 1)
     line = {"type": "scatter", "mode": "lines", "x": [*hours], "hovertemplate": "%{y:.2f} %"}
     data = [

@@ -1,4 +1,4 @@
-"""Labels along a line: round figures for them, and keeping them apart."""
+"""Prepare labels along a line: round their values, shorten them and keep them apart."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ Item = TypeVar("Item")
 
 
 def round_up(value: float, steps: Sequence[float] = (1, 2, 4, 5)) -> float:
-    """
+    """Round a positive value up to one of `steps` times a power of ten.
+
     >>> [round_up(value) for value in (0.3, 1900, 2000, 5001)]
     [0.4, 2000.0, 2000.0, 10000.0]
     """
@@ -17,10 +18,10 @@ def round_up(value: float, steps: Sequence[float] = (1, 2, 4, 5)) -> float:
 
 
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:
-    """Move rising positions as little as possible so that they lie `gap` apart, within bounds.
+    """Move ascending positions as little as possible so that they lie `gap` apart, within bounds.
 
-    Less its share of the gaps, each position only has to be no smaller than the one before. The
-    nearest such sequence comes from pooling adjacent violators.
+    Once the gaps before it are subtracted, each position only has to be no smaller than the
+    previous one. The pool-adjacent-violators algorithm finds the nearest such sequence.
 
     >>> spread([5, 5, 20], gap=2, low=0, high=30)
     [4.0, 6.0, 20.0]
@@ -37,18 +38,20 @@ def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list
     return [level + index * gap for index, level in enumerate(levels)]
 
 
-def shortened(name: str, most: int) -> str:
-    """A long name keeps its start, and more of its end, where numbered names differ.
+def shortened(name: str, max_length: int) -> str:
+    """Shorten a name to `max_length` characters by putting an ellipsis in its middle.
+
+    More of the end is kept than of the start, because numbered names differ at the end.
 
     >>> shortened("Свердловина № 12", 10)
     'Све…а № 12'
     """
-    start = most // 3
-    return name if len(name) <= most else f"{name[:start]}…{name[start + 1 - most :]}"
+    start = max_length // 3
+    return name if len(name) <= max_length else f"{name[:start]}…{name[start + 1 - max_length :]}"
 
 
-def thin(items: Sequence[Item], most: int) -> list[Item]:
-    """At most so many items, evenly chosen, with the first and the last among them."""
-    if len(items) <= most:
+def thin(items: Sequence[Item], max_count: int) -> list[Item]:
+    """Pick at most `max_count` evenly spaced items, including the first and the last."""
+    if len(items) <= max_count:
         return list(items)
-    return [items[round(step * (len(items) - 1) / (most - 1))] for step in range(most)]
+    return [items[round(step * (len(items) - 1) / (max_count - 1))] for step in range(max_count)]

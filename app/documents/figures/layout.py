@@ -1,4 +1,4 @@
-"""Places for the nodes of a network that has few coordinates, or none. The y axis points up."""
+"""Lay out the nodes of a network that has few coordinates or none. The y axis points up."""
 
 import math
 import statistics
@@ -10,7 +10,11 @@ from app.model.project import Project
 
 
 def schematic_points(project: Project) -> dict[str, Point]:
-    """The project's own coordinates if most nodes have them, else a tidy tree."""
+    """Return a point for each node of a schematic.
+
+    The project's own coordinates are used if at least half the nodes have them. Otherwise the
+    network is laid out as a tree.
+    """
     given = given_points(project)
     if len(set(given.values())) >= max(2, len(project.nodes) / 2):
         return _beside_neighbours(project, given)
@@ -18,21 +22,29 @@ def schematic_points(project: Project) -> dict[str, Point]:
 
 
 def plan_points(project: Project) -> dict[str, Point]:
-    """The same for editing, where no node that has a place of its own may leave it."""
+    """Return a point for each node in the plan editor.
+
+    Unlike in a schematic, nodes keep their own coordinates however few have them, unless several
+    nodes have them and all are the same.
+    """
     given = given_points(project)
     if len(given) == 1 or len(set(given.values())) > 1:
-        places = given if len(given) == len(project.nodes) else _beside_neighbours(project, given)
-        return {node: place if node in given else rounded(place) for node, place in places.items()}
-    return {node: rounded(place) for node, place in _tidy(project).items()} if project.nodes else {}
+        points = given if len(given) == len(project.nodes) else _beside_neighbours(project, given)
+        return {node: point if node in given else rounded(point) for node, point in points.items()}
+    return {node: rounded(point) for node, point in _tidy(project).items()} if project.nodes else {}
 
 
 def _tidy(project: Project) -> dict[str, Point]:
+    """Lay the network out as a tree that grows from its sources."""
     roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
     return _tidy_tree(spanning_forest(project, roots))
 
 
 def _tidy_tree(forest: Forest) -> dict[str, Point]:
-    """Depth runs to the right. Each leaf has a row, and a node stands midway along its leaves."""
+    """Lay out a forest with depth running to the right.
+
+    Each leaf has its own row, and a node stands midway along its leaves.
+    """
     parent = dict(enumerate(forest.upstream))
     leaves: Counter[int] = Counter()
     for node in reversed(parent):
@@ -57,23 +69,23 @@ def _usual_length_m(project: Project) -> float:
 
 
 def _beside_neighbours(project: Project, given: dict[str, Point]) -> dict[str, Point]:
-    """Put each node without coordinates near one that has a place, off that one's pipes."""
+    """Put each node without coordinates near a neighbour that has them, off that one's pipes."""
     xs, ys = zip(*given.values(), strict=True)
     step = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or _usual_length_m(project)
     edges_at = edges_at_nodes(project)
-    places = dict(given)
+    points = dict(given)
     attached: defaultdict[str, int] = defaultdict(int)
     queue, loose = list(given), iter(edges_at)
     for count, node in enumerate(queue, 1):
         for pipe in edges_at[node]:
-            if (neighbour := pipe.other_end(node)) not in places:
+            if (neighbour := pipe.other_end(node)) not in points:
                 # The golden angle never repeats a bearing.
                 bearing = math.pi / 4 + attached[node] * math.pi * (3 - math.sqrt(5))
-                x, y = places[node]
-                places[neighbour] = (x + step * math.cos(bearing), y + step * math.sin(bearing))
+                x, y = points[node]
+                points[neighbour] = (x + step * math.cos(bearing), y + step * math.sin(bearing))
                 attached[node] += 1
                 queue.append(neighbour)
-        if count == len(queue) and (stray := next((n for n in loose if n not in places), None)):
-            places[stray] = (min(xs) + step * (count - len(given)), min(ys) - step)
+        if count == len(queue) and (stray := next((n for n in loose if n not in points), None)):
+            points[stray] = (min(xs) + step * (count - len(given)), min(ys) - step)
             queue.append(stray)
-    return places
+    return points

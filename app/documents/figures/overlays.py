@@ -1,4 +1,4 @@
-"""What a plan shows beside the network itself: colours, arrows and marks."""
+"""Build the overlays that show results on a plan of the network: colours, arrows and marks."""
 
 import bisect
 import math
@@ -21,13 +21,20 @@ _NORM = Text("norm not met")
 
 
 class Band(NamedTuple):
+    """One entry of a legend: a colour and the range of values that it stands for."""
+
     colour: str
     text: Listing
 
 
 @dataclass(frozen=True)
 class Overlay:
-    """Nodes and pipes go by id. Either `values` or `pipe_values` give the colours."""
+    """The values, labels and highlights to draw over a network, keyed by node or pipe id.
+
+    Colours come from `pipe_values` if there are any, and otherwise from the nodes' `values`.
+    `lit_node` and `lit_pipes` are highlighted, and `failure` says what is wrong with the `failing`
+    nodes.
+    """
 
     title: Text | None = None
     values: Mapping[str, float] = field(default_factory=dict)
@@ -44,7 +51,10 @@ class Overlay:
     centre: OnPipeSite | None = None
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
-        """The legend, and the colours of nodes and of pipes. A pipe takes its lesser end's."""
+        """Return the legend, the colours of nodes and the colours of pipes.
+
+        When the values belong to nodes, a pipe takes the colour of its end with the lower value.
+        """
         if self.pipe_values:
             legend, by_pipe = _coloured(self.pipe_values, self.decimals)
             return legend, {}, by_pipe
@@ -55,7 +65,11 @@ class Overlay:
 
 
 def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
-    """Bands with about as many values each: equal widths would be spent on the source's T alone."""
+    """Split values into colour bands, and return the legend and each key's colour.
+
+    The bands hold about equally many values. With equal widths, the source's high T alone would use
+    up most of them.
+    """
     shown = {key: round(value, decimals) for key, value in values.items()}
     ordered = sorted({value for value in shown.values() if math.isfinite(value)})
     if not ordered:
@@ -72,7 +86,7 @@ def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], d
 
 
 def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
-    """`lit` is the consumer whose direction stands out."""
+    """Colour nodes by mean time between failures, and highlight the path to the consumer `lit`."""
     if result is None:
         return Overlay()
     return Overlay(
@@ -86,6 +100,7 @@ def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
 
 
 def by_mttr(result: Directions | None) -> Overlay:
+    """Colour nodes by mean time to repair."""
     values = {node.id: node.indicators.mttr_h for node in _supplied(result)} if result else {}
     return replace(by_mtbf(result), title=Text("T<sub>B</sub>, h"), values=values, decimals=2)
 
@@ -95,13 +110,14 @@ def _supplied(result: Directions) -> list[NodeResult]:
 
 
 def by_outage(result: DetailedResult) -> Overlay:
-    """The minutes a year that each pipe's bursts cost the mean resident."""
+    """Colour pipes by the minutes of supply a year that their bursts cost the mean resident."""
     minutes = {pipe: 60 * hours for pipe, hours in result.hours_by_pipe.items()}
     labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
     return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
 
 
 def by_length(project: Project) -> Overlay:
+    """Colour and label pipes by length."""
     lengths_m = {pipe.id: pipe.length_m for pipe in project.pipes}
     return Overlay(
         pipe_values=lengths_m, pipe_labels={p: round(m, 1) for p, m in lengths_m.items()}
@@ -109,11 +125,13 @@ def by_length(project: Project) -> Overlay:
 
 
 def by_diameter(project: Project) -> Overlay:
+    """Colour and label pipes by diameter."""
     diameters_mm = {pipe.id: pipe.diameter_mm for pipe in project.pipes if pipe.diameter_mm}
     return Overlay(pipe_values=diameters_mm, pipe_labels=diameters_mm)
 
 
 def by_flow(design: Design) -> Overlay:
+    """Colour and label pipes by flow, with arrows for its direction."""
     flows = (
         [(design.project.pipes[i], f) for i, f in design.flows.pipes.items()]
         if design.flows
@@ -130,6 +148,7 @@ def by_flow(design: Design) -> Overlay:
 
 
 def by_free_head(design: Design) -> Overlay:
+    """Colour nodes by free head, highlight the dictating node, and label pipes by diameter."""
     nodes, pipes = design.project.nodes, design.project.pipes
     heads = {nodes[i].id: head for i, head in design.heads.nodes.items()} if design.heads else {}
     flows = design.flows.pipes.items() if design.flows else ()
@@ -149,6 +168,7 @@ def by_free_head(design: Design) -> Overlay:
 
 
 def by_site(siting: Siting, lit: str | None) -> Overlay:
+    """Colour nodes by the least T with the well sited there, and highlight the node `lit`."""
     return Overlay(
         title=Text("Least T with the well there, h"),
         values=siting.mtbf_h,

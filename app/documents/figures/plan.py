@@ -1,4 +1,4 @@
-"""The network as the plan editor paints it. `static/js/plan/network.js` describes the keys."""
+"""Describe the network for the plan editor. `static/js/plan/network.js` documents the keys."""
 
 from typing import Any
 
@@ -13,8 +13,9 @@ _PLAIN_COLOUR = "#35506b"
 
 
 def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[str, Any]:
+    """Return the nodes, pipes, links and legend that the plan editor draws, ready for JSON."""
     project = document.project
-    places = plan_points(project)
+    points = plan_points(project)
     legend, node_colours, pipe_colours = overlay.colours(project)
     otherwise = UNKNOWN_COLOUR if legend else _PLAIN_COLOUR
     rows = {node["id"]: f"nodes/{key.slot}" for key, node in document.section("nodes")}
@@ -24,8 +25,8 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
     labels = {node: language.fixed(v, overlay.decimals) for node, v in overlay.values.items()}
 
     nodes = [
-        {"row": row, "id": node, "place": places[node], "colour": node_colours.get(node, otherwise)}
-        | _present(label=labels.get(node), shape=shapes.get(node), fails=node in overlay.failing)
+        {"row": row, "id": node, "place": points[node], "colour": node_colours.get(node, otherwise)}
+        | _non_empty(label=labels.get(node), shape=shapes.get(node), fails=node in overlay.failing)
         for node, row in rows.items()
     ]
 
@@ -33,9 +34,9 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
         return {
             "row": f"{key.section}/{key.slot}",
             "ends": (rows[edge.start], rows[edge.end]),
-            "line": line_of(edge, places),
+            "line": line_of(edge, points),
             "colour": pipe_colours.get(edge.id, otherwise),
-        } | _present(
+        } | _non_empty(
             label=language.plain(overlay.pipe_labels.get(edge.id, "")),
             valves=edge.valves,
             is_main=isinstance(edge, Pipe) and edge.role == "main",
@@ -56,6 +57,6 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
     }
 
 
-def _present(**details: object) -> dict[str, Any]:
-    """Leaving out what is empty halves a large network's size."""
+def _non_empty(**details: object) -> dict[str, Any]:
+    """Return the details that are not empty. Dropping the rest halves a large network's JSON."""
     return {key: value for key, value in details.items() if value}

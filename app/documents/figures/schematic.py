@@ -1,4 +1,4 @@
-"""The schematic of a network, with an overlay, in the coordinates of an SVG picture."""
+"""Lay out the schematic of a network, with an overlay, in the coordinates of an SVG picture."""
 
 import itertools
 import math
@@ -17,11 +17,13 @@ from app.model.project import Edge, Project
 WIDTH, _MAX_HEIGHT, _MARGIN = 560, 540, 44
 _MAX_LABELLED = 60
 _VALVE_OFFSET = 16
-_LABEL_ROOM = 130
+_LABEL_MARGIN = 130
 
 
 @dataclass(frozen=True)
 class DrawnNode:
+    """A node as the schematic draws it, with the position of its label."""
+
     id: str
     place: Point
     label_place: Point | None
@@ -39,12 +41,14 @@ class Mark(NamedTuple):
 
     @property
     def reading_deg(self) -> float:
-        """Along the pipe, and never upside down."""
+        """The angle for text that runs along the pipe and is never upside down."""
         return (self.bearing_deg + 90) % 180 - 90
 
 
 @dataclass(frozen=True)
 class DrawnPipe:
+    """A pipe or other link as the schematic draws it: a coloured polyline."""
+
     pipe: Edge
     line: list[Point]
     colour: str
@@ -55,17 +59,19 @@ class DrawnPipe:
 
     @property
     def valves(self) -> list[Mark]:
+        """The marks for valve symbols: near the ends, and midway if the link is a valve."""
         share = min(_VALVE_OFFSET / (self.length or 1), 0.35)
         own = [self.at(0.5)] if isinstance(self.pipe, IsolatingValve | ControlValve) else []
         return own + [self.at(share if end == "from" else 1 - share) for end in self.pipe.valves]
 
     def at(self, share: float) -> Mark:
-        place, leg = point_on(self.line, share)
-        return Mark(rounded(place), round(math.degrees(_bearing(*self.line[leg : leg + 2])), 1))
+        """Return the mark at a share of the line's length, from 0 to 1."""
+        point, leg = point_on(self.line, share)
+        return Mark(rounded(point), round(math.degrees(_bearing(*self.line[leg : leg + 2])), 1))
 
 
 class Stroke(NamedTuple):
-    """All the lines or dots of one look, as an SVG path."""
+    """All the lines or dots of one style and colour, joined into one SVG path."""
 
     look: str
     colour: str
@@ -74,7 +80,11 @@ class Stroke(NamedTuple):
 
 @dataclass(frozen=True)
 class Schematic:
-    """A large network is only `strokes`, with its few notable `nodes`: the plan has the rest."""
+    """A network laid out for drawing.
+
+    A large network is drawn as `strokes`, and only its few notable `nodes` and `pipes` are listed.
+    The plan editor shows the rest.
+    """
 
     height: float
     nodes: list[DrawnNode]
@@ -86,17 +96,17 @@ class Schematic:
 
 
 def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
-    """None where there is nothing to draw."""
+    """Lay out a project's schematic, or return None if it has no nodes."""
     if not project.nodes:
         return None
     laid_out = schematic_points(project)
-    # Bends belong to the project's own coordinates, and not to a tidy tree.
+    # Bends are in the project's own coordinates, so they are left out of a tree layout.
     has_bends = given_points(project).items() <= laid_out.items()
     bends = {edge.id: edge.vertices if has_bends else () for edge in project.edges}
     fitted, height = _fitting([*laid_out.values(), *itertools.chain(*bends.values())])
-    places = {node: fitted(place) for node, place in laid_out.items()}
+    points = {node: fitted(point) for node, point in laid_out.items()}
     lines = {
-        p.id: [places[p.start], *map(fitted, bends[p.id]), places[p.end]] for p in project.edges
+        p.id: [points[p.start], *map(fitted, bends[p.id]), points[p.end]] for p in project.edges
     }
     legend, colours, pipe_colours = overlay.colours(project)
     sources = {source.node for source in project.sources}
@@ -104,18 +114,18 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
     for facility in project.facilities:
         facilities.setdefault(facility.node, []).append(facility.id)
 
-    is_large = len(places) > _MAX_LABELLED
+    is_large = len(points) > _MAX_LABELLED
     notable = {*sources, *facilities, overlay.lit_node}
     nodes = []
     for node, meeting in edges_at_nodes(project).items():
         if is_large and node not in notable:
             continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
-        label_place, anchor = _label(places[node], neighbours, len(node))
+        label_place, anchor = _label(points[node], neighbours, len(node))
         nodes.append(
             DrawnNode(
                 id=node,
-                place=places[node],
+                place=points[node],
                 label_place=None if is_large and node in facilities else label_place,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
@@ -130,7 +140,7 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
         if not is_large or p.id in shown
     ]
     strokes = (
-        [*_strokes(project, overlay, places, lines, colours, pipe_colours)] if is_large else []
+        [*_strokes(project, overlay, points, lines, colours, pipe_colours)] if is_large else []
     )
     return Schematic(height, nodes, pipes, strokes, overlay, legend)
 
@@ -138,7 +148,7 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
 def _strokes(
     project: Project,
     overlay: Overlay,
-    places: Mapping[str, Point],
+    points: Mapping[str, Point],
     lines: Mapping[str, Sequence[Point]],
     colours: Mapping[str, str],
     pipe_colours: Mapping[str, str],
@@ -151,38 +161,38 @@ def _strokes(
     for look, nodes in (("dot failing", overlay.failing), ("dot", overlay.consumers)):
         for node in nodes:
             paths[look, colours.get(node, UNKNOWN_COLOUR)].append(
-                "M{:g} {:g}h0".format(*places[node])
+                "M{:g} {:g}h0".format(*points[node])
             )
     return (Stroke(look, colour, "".join(pieces)) for (look, colour), pieces in paths.items())
 
 
-def _fitting(places: Sequence[Point]) -> tuple[Callable[[Point], Point], float]:
-    """What brings places into the picture, and the picture's height."""
-    xs, ys = zip(*places, strict=True)
+def _fitting(points: Sequence[Point]) -> tuple[Callable[[Point], Point], float]:
+    """Return a function that maps points into the picture, and the picture's height."""
+    xs, ys = zip(*points, strict=True)
     left, top, width, height = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
     zoom = 1 / max(width / (WIDTH - 2 * _MARGIN), height / (_MAX_HEIGHT - 2 * _MARGIN), 1e-9)
     indent = (WIDTH - width * zoom) / 2
 
-    def fitted(place: Point) -> Point:
-        x, y = place
+    def fitted(point: Point) -> Point:
+        x, y = point
         return round(indent + (x - left) * zoom, 1), round(_MARGIN + (top - y) * zoom, 1)
 
     return fitted, round(height * zoom + 2 * _MARGIN)
 
 
-def _label(place: Point, neighbours: Sequence[Point], length: int) -> tuple[Point, str]:
-    """Put a node's label in the widest gap between its pipes."""
-    bearings = sorted(_bearing(place, neighbour) for neighbour in neighbours) or [math.pi / 2]
+def _label(point: Point, neighbours: Sequence[Point], length: int) -> tuple[Point, str]:
+    """Return the point and text anchor of a node's label, in the widest gap between its pipes."""
+    bearings = sorted(_bearing(point, neighbour) for neighbour in neighbours) or [math.pi / 2]
     gaps = zip(bearings, [*bearings[1:], bearings[0] + math.tau], strict=True)
     bearing = sum(max(gaps, key=lambda gap: round(gap[1] - gap[0], 1))) / 2
     across, down = math.cos(bearing), math.sin(bearing)
     anchor = "start" if across > 0.8 else "end" if across < -0.8 else "middle"
-    if not _LABEL_ROOM < place[0] < WIDTH - _LABEL_ROOM and length > 3:
+    if not _LABEL_MARGIN < point[0] < WIDTH - _LABEL_MARGIN and length > 3:
         # At the picture's edge a long label runs inwards, above or below its node.
         above = -1 if down < 0 else 1
-        return (place[0], place[1] + 22 * above), "start" if place[0] < WIDTH / 2 else "end"
+        return (point[0], point[1] + 22 * above), "start" if point[0] < WIDTH / 2 else "end"
     reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
-    return (round(place[0] + reach * across, 1), round(place[1] + reach * down, 1)), anchor
+    return (round(point[0] + reach * across, 1), round(point[1] + reach * down, 1)), anchor
 
 
 def _bearing(start: Point, end: Point) -> float:

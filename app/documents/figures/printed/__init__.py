@@ -1,1 +1,1 @@
-"""Figures for black-and-white print, as lines and labels in millimetres of paper."""
+"""Draw figures for black-and-white print, as lines and labels in millimetres of paper."""

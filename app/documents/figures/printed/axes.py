@@ -1,4 +1,4 @@
-"""What diagrams and profiles share: round scales, an axis, and the table under the drawing."""
+"""Draw the parts that printed figures share: scales, an axis, a legend and a table below."""
 
 import itertools
 import math
@@ -12,22 +12,25 @@ from app.documents.figures.printed.drawing import HAIR_MM, LABEL_MM, LABEL_PT, L
 from app.documents.figures.printed.lettering import width_mm
 from app.model.geometry import Point
 
-COLUMN_MM = 3.8  # of a label that stands upright
-BOOKS_SCALE = 10_000
+COLUMN_MM = 3.8  # the width of a label that stands upright
+TEXTBOOK_SCALE = 10_000
 
 _LEADER_MM = 4.0
-_LONGEST_NAME = 14
+_MAX_NAME_LENGTH = 14
 
 
 def scale_for(length_m: float, room_mm: float) -> float:
-    """The denominator: the textbook's where it suits the room, or else the least that fits."""
-    if 60 <= 1000 * length_m / BOOKS_SCALE <= room_mm:
-        return BOOKS_SCALE
+    """Return the N of a scale 1:N at which `length_m` fits into `room_mm` of paper.
+
+    The textbook's scale is used if it suits. Otherwise N is the smallest round number that fits.
+    """
+    if 60 <= 1000 * length_m / TEXTBOOK_SCALE <= room_mm:
+        return TEXTBOOK_SCALE
     return round_up(max(1000 * length_m / room_mm, 1), (1, 1.5, 2, 2.5, 4, 5))
 
 
 def along(curve: Sequence[Point], gap_mm: float) -> Iterator[Point]:
-    """The points of a curve at even steps to the right, for hatching."""
+    """Yield the points of a curve at every `gap_mm` to the right, for hatching."""
     for (x0, y0), (x1, y1) in itertools.pairwise(curve):
         for step in range(math.floor(x0 / gap_mm) + 1, math.floor(x1 / gap_mm) + 1):
             x = step * gap_mm
@@ -35,12 +38,14 @@ def along(curve: Sequence[Point], gap_mm: float) -> Iterator[Point]:
 
 
 def node_name(name: str) -> Spans:
-    return (Span(printable(shortened(name, _LONGEST_NAME)), "bold"),)
+    """Return a node's name in bold, shortened if long."""
+    return (Span(printable(shortened(name, _MAX_NAME_LENGTH)), "bold"),)
 
 
 def vertical_axis(
     x_mm: float, title: Spans, ticks: Sequence[tuple[float, Spans]]
 ) -> Iterator[Mark]:
+    """Draw a vertical axis with its title. Each tick is a height in mm and a label."""
     top_mm = ticks[-1][0] + 3
     yield Line([(x_mm, 0), (x_mm, top_mm)])
     yield Label(title, (x_mm - 1.6, top_mm + 2), "end")
@@ -50,13 +55,19 @@ def vertical_axis(
 
 
 class FootRow(NamedTuple):
+    """A row of the table under a drawing, with a cell for each point."""
+
     title: Spans
     cells: Sequence[Spans]
 
 
 @dataclass(frozen=True)
-class Foot:
-    """A column for each point, moved aside where points crowd. It hangs from y = 0."""
+class FootTable:
+    """The table under a drawing, which hangs from y = 0.
+
+    It has a column for each point. `wanted_mm` holds the points' x, and columns move aside from it
+    where they crowd.
+    """
 
     wanted_mm: Sequence[float]
     left_mm: float
@@ -64,9 +75,11 @@ class Foot:
 
     @property
     def columns_mm(self) -> list[float]:
+        """The x of each column, once crowded columns have been moved apart."""
         return spread(self.wanted_mm, COLUMN_MM, self.left_mm, self.right_mm)
 
     def marks(self, rows: Sequence[FootRow]) -> Iterator[Mark]:
+        """Draw the table's rows, and a leader line from each point to its column."""
         columns_mm = self.columns_mm
         for wanted, column in zip(self.wanted_mm, columns_mm, strict=True):
             yield Line([(wanted, 0), (wanted, -0.8), (column, -_LEADER_MM)], HAIR_MM)
@@ -86,12 +99,13 @@ class Foot:
             top = bottom
 
 
-def most_columns(room_mm: float) -> int:
+def max_columns(room_mm: float) -> int:
+    """Return how many columns of the table fit into `room_mm`."""
     return int(room_mm / COLUMN_MM) + 1
 
 
 def key(entries: Sequence[tuple[Line, Spans]], right_mm: float, y_mm: float) -> Iterator[Mark]:
-    """Samples of lines with their names, in a row that ends on the right."""
+    """Draw a legend: samples of lines with their names, in a row that ends at `right_mm`."""
     for sample, name in reversed(entries):
         label = Label(name, (right_mm, y_mm), "end")
         end_mm = right_mm - label.width_mm - 1.5

@@ -1,4 +1,4 @@
-"""A plain chart for print."""
+"""Draw a simple chart for print."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +15,7 @@ from app.documents.figures.printed.drawing import (
     Label,
     Line,
     Mark,
-    placed,
+    transformed,
 )
 from app.model.geometry import Point
 
@@ -24,13 +24,14 @@ _SQUARE = [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
 
 
 def draw_chart(chart: Chart, language: Language) -> Drawing:
-    corners = [place for series in chart.series for place in _outline(series)]
-    xs = _ticks([x for x, _ in corners], 7, least_step=float(chart.counts_on_x))
+    """Draw a chart with its axes and legend. Bars are hatched."""
+    corners = [point for series in chart.series for point in _outline(series)]
+    xs = _ticks([x for x, _ in corners], 7, min_step=float(chart.counts_on_x))
     ys = _ticks([0.0, *(y for _, y in corners)], 5)
 
-    def on_paper(place: Point) -> Point:
-        across = (place[0] - xs[0]) / (xs[-1] - xs[0])
-        return _LEFT_MM + _WIDTH_MM * across, _HEIGHT_MM * place[1] / ys[-1]
+    def on_paper(point: Point) -> Point:
+        across = (point[0] - xs[0]) / (xs[-1] - xs[0])
+        return _LEFT_MM + _WIDTH_MM * across, _HEIGHT_MM * point[1] / ys[-1]
 
     ticks = [(on_paper((0, y))[1], spans_of(_tick(y, ys[1], language), language)) for y in ys]
     marks: list[Mark] = [
@@ -49,15 +50,16 @@ def draw_chart(chart: Chart, language: Language) -> Drawing:
 
 
 def _tick(value: float, step: float, language: Language) -> str:
-    """All in one notation."""
+    """Format a tick's value. The step chooses the notation, so all ticks of an axis share it."""
     if step >= 1e-3 or not value:
         return language.number(value, 6)
     return language.with_power(value, 6)
 
 
-def _ticks(values: Sequence[float], count: int, least_step: float = 0.0) -> list[float]:
+def _ticks(values: Sequence[float], count: int, min_step: float = 0.0) -> list[float]:
+    """Return about `count` round, evenly spaced ticks that cover the values."""
     low, high = min(values), max(values)
-    step = max(round_up((high - low or abs(high) or 1) / count, (1, 2, 5)), least_step)
+    step = max(round_up((high - low or abs(high) or 1) / count, (1, 2, 5)), min_step)
     first = math.floor(low / step + 1e-9)
     return [n * step for n in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
 
@@ -80,7 +82,7 @@ def _line(series: Series, points: Sequence[Point]) -> Line:
 def _marks(series: Series, on_paper: Callable[[Point], Point]) -> Iterator[Line]:
     points = [*map(on_paper, _outline(series))]
     if series.kind == "points":
-        yield from (Line(placed(_SQUARE, point, size=0.8), fill="black") for point in points)
+        yield from (Line(transformed(_SQUARE, point, size=0.8), fill="black") for point in points)
         return
     yield _line(series, points)
     if series.kind == "bars":

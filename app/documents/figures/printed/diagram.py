@@ -1,4 +1,4 @@
-"""A T-diagram to scale, hatched as in the textbook."""
+"""Draw a T-diagram to scale, hatched as in the textbook."""
 
 import math
 from collections.abc import Sequence
@@ -12,19 +12,23 @@ from app.documents.figures.diagram import Diagram, DiagramPoint, needs_logarithm
 from app.documents.figures.diagram_plot import Scale, common_scale
 from app.documents.figures.labels import round_up, thin
 from app.documents.figures.printed import axes
-from app.documents.figures.printed.axes import Foot, FootRow
+from app.documents.figures.printed.axes import FootRow, FootTable
 from app.documents.figures.printed.drawing import HAIR_MM, THICK_MM, Drawing, Label, Line, Mark
 
 AXIS_MM = 148.0
 
 _LEFT_MM = 19.5
-_TALLEST_MM = 45.0
+_MAX_HEIGHT_MM = 45.0
 _HATCH_MM = 1.5
 
 
 @dataclass(frozen=True)
 class PaperScale:
-    """`step` is what 1 cm of height stands for: hours, or on a logarithmic scale decades."""
+    """The scales of a printed T-diagram.
+
+    The horizontal scale is 1:`denominator`. `step` is what 1 cm of height stands for: hours, or
+    decades on a logarithmic scale.
+    """
 
     extent: Scale
     denominator: float
@@ -33,7 +37,8 @@ class PaperScale:
 
     @property
     def floor_decade(self) -> int:
-        return math.floor(math.log10(self.extent.least_mtbf_h / 2))
+        """The power of ten at the bottom of a logarithmic axis."""
+        return math.floor(math.log10(self.extent.min_mtbf_h / 2))
 
     def x_mm(self, distance_m: float) -> float:
         return _LEFT_MM + 1000 * distance_m / self.denominator
@@ -44,12 +49,13 @@ class PaperScale:
 
     @property
     def ticks_h(self) -> list[float]:
-        """One for each centimetre."""
+        """The value of T at each centimetre of height."""
         steps = [n * self.step for n in range(math.ceil(self.y_mm(math.inf) / 10 - 1e-9) + 1)]
         return [10 ** (self.floor_decade + s) for s in steps] if self.extent.logarithmic else steps
 
     @property
     def in_words(self) -> Text:
+        """The horizontal and vertical scales, worded for a caption."""
         if self.extent.logarithmic:
             height = Text("logarithmic, with a factor of {factor} to 1 cm", factor=10**self.step)
         else:
@@ -64,19 +70,23 @@ class PaperScale:
 def paper_scale(
     diagrams: Sequence[Diagram], norm: Norm | None, room_mm: float = AXIS_MM
 ) -> PaperScale:
-    # Where T starts from infinity, the first points of the curve are as high as one likes.
+    """Choose one round scale at which all the diagrams fit into `room_mm` of width."""
+    # Skip the points inside pipes: where T starts from infinity, they are arbitrarily high.
     points = [p for d in diagrams for p in d.points if p.stage or not p.distance_m]
     extent = common_scale(points, norm, logarithmic=needs_logarithms(points))
     denominator = axes.scale_for(extent.length_m, room_mm)
-    least_step = PaperScale(extent, denominator, 1, room_mm).y_mm(math.inf) / _TALLEST_MM
-    step = float(math.ceil(least_step)) if extent.logarithmic else round_up(least_step)
+    min_step = PaperScale(extent, denominator, 1, room_mm).y_mm(math.inf) / _MAX_HEIGHT_MM
+    step = float(math.ceil(min_step)) if extent.logarithmic else round_up(min_step)
     return PaperScale(extent, denominator, step, room_mm)
 
 
 def draw_diagram(
     diagram: Diagram, scale: PaperScale, norm: Norm | None, language: Language, stop: Text
 ) -> Drawing:
-    """`stop` says what the ordinates stand at."""
+    """Draw a T-diagram with its table, and the norm's limit on T if there is a norm.
+
+    `stop` is the title of the row that names the ordinates, such as “Node” or “Element”.
+    """
     write = partial(spans_of, language=language)
     curve = [(scale.x_mm(p.distance_m), scale.y_mm(p.indicators.mtbf_h)) for p in diagram.points]
     end_mm, right_mm = curve[-1][0], _LEFT_MM + scale.room_mm
@@ -88,11 +98,11 @@ def draw_diagram(
         Line([(_LEFT_MM, 0), *curve, (end_mm, 0)], THICK_MM),
     ]
     limit_mm = scale.y_mm(norm.least_mtbf_h) if norm else 0.0
-    ordinates = thin(diagram.ordinates, axes.most_columns(scale.room_mm))
-    foot = Foot([scale.x_mm(point.distance_m) for point in ordinates], _LEFT_MM, right_mm)
+    ordinates = thin(diagram.ordinates, axes.max_columns(scale.room_mm))
+    foot = FootTable([scale.x_mm(point.distance_m) for point in ordinates], _LEFT_MM, right_mm)
     levels_mm = _label_levels_mm(diagram, ordinates, foot, scale, limit_mm)
-    places_mm = zip(foot.wanted_mm, foot.columns_mm, levels_mm, strict=True)
-    for point, (x_mm, column_mm, level_mm) in zip(ordinates, places_mm, strict=True):
+    positions_mm = zip(foot.wanted_mm, foot.columns_mm, levels_mm, strict=True)
+    for point, (x_mm, column_mm, level_mm) in zip(ordinates, positions_mm, strict=True):
         mtbf_h = point.indicators.mtbf_h
         marks += [
             Line([(x_mm, 0), (x_mm, scale.y_mm(mtbf_h))]),
@@ -117,11 +127,14 @@ def draw_diagram(
 def _label_levels_mm(
     diagram: Diagram,
     ordinates: Sequence[DiagramPoint],
-    foot: Foot,
+    foot: FootTable,
     scale: PaperScale,
-    least_mm: float,
+    min_mm: float,
 ) -> list[float]:
-    """Each clears the curve under its column. A crowd stands level, so no leader crosses it."""
+    """Return the height of each ordinate's label, clear of the curve under its column.
+
+    Labels that crowd together get the same height, so that no leader line crosses one of them.
+    """
     crowds: list[list[float]] = []
     last_mm = -math.inf
     for point, x_mm, column_mm in zip(ordinates, foot.wanted_mm, foot.columns_mm, strict=True):
@@ -129,7 +142,7 @@ def _label_levels_mm(
         under_h = max(diagram.mtbf_before_h(behind_m), point.indicators.mtbf_h)
         if column_mm - last_mm > axes.COLUMN_MM + 0.01:
             crowds.append([])
-        crowds[-1].append(max(scale.y_mm(under_h), least_mm) + 3)
+        crowds[-1].append(max(scale.y_mm(under_h), min_mm) + 3)
         last_mm = column_mm
     return [max(crowd) for crowd in crowds for _ in crowd]
 

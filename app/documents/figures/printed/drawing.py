@@ -1,4 +1,4 @@
-"""A drawing, whatever renders it. The y axis points up."""
+"""Describe a drawing as lines and labels, for any renderer. The y axis points up."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from app.common.i18n.spans import Spans
-from app.documents.figures.printed.lettering import MM_A_POINT, width_mm
+from app.documents.figures.printed.lettering import MM_PER_POINT, width_mm
 from app.model.geometry import Point
 
 PAGE_WIDTH_MM = 170.0
 LABEL_PT = 9.0
-LABEL_MM = LABEL_PT * MM_A_POINT
+LABEL_MM = LABEL_PT * MM_PER_POINT
 HAIR_MM, THIN_MM, THICK_MM = 0.1, 0.2, 0.5
 
 Anchor = Literal["start", "middle", "end"]
@@ -19,7 +19,7 @@ Anchor = Literal["start", "middle", "end"]
 
 @dataclass(frozen=True)
 class Line:
-    """With a `fill` it is closed."""
+    """A polyline. If it has a `fill`, it is a closed shape."""
 
     points: Sequence[Point]
     weight_mm: float = THIN_MM
@@ -29,7 +29,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Label:
-    """`place` is halfway up the letters, and at the `anchor` along them."""
+    """A line of text on a drawing.
+
+    Its position is halfway up the letters, and at their start, middle or end as `anchor` says.
+    """
 
     spans: Spans
     place: Point
@@ -42,10 +45,11 @@ class Label:
 
     @property
     def corners(self) -> list[Point]:
+        """The corners of the rotated box around the text."""
         width, half = self.width_mm, 0.42 * LABEL_MM
         left = -width * {"start": 0, "middle": 0.5, "end": 1}[self.anchor]
         box = [(left, -half), (left + width, -half), (left + width, half), (left, half)]
-        return placed(box, self.place, self.angle_deg)
+        return transformed(box, self.place, self.angle_deg)
 
 
 Mark = Line | Label
@@ -53,6 +57,8 @@ Mark = Line | Label
 
 @dataclass(frozen=True)
 class Drawing:
+    """Lines and labels, with the extent of paper that they take."""
+
     marks: Sequence[Mark]
     low_mm: float
     high_mm: float
@@ -60,8 +66,11 @@ class Drawing:
 
     @classmethod
     def of(cls, marks: Sequence[Mark]) -> "Drawing":
-        """At least as wide as the page, so that drawings on one scale line up."""
-        xs, ys = zip(*_places(marks), strict=True)
+        """Build a drawing that encloses the marks.
+
+        It is at least as wide as the page, so that drawings on one scale line up.
+        """
+        xs, ys = zip(*_points(marks), strict=True)
         return cls(marks, min(ys) - 1, max(ys) + 1, max(PAGE_WIDTH_MM, *xs))
 
     @property
@@ -69,12 +78,15 @@ class Drawing:
         return self.high_mm - self.low_mm
 
 
-def placed(shape: Sequence[Point], at: Point, angle_deg: float = 0, size: float = 1) -> list[Point]:
+def transformed(
+    shape: Sequence[Point], at: Point, angle_deg: float = 0, size: float = 1
+) -> list[Point]:
+    """Scale a shape by `size`, rotate it by `angle_deg`, and move its origin to `at`."""
     angle = math.radians(angle_deg)
     cos, sin = size * math.cos(angle), size * math.sin(angle)
     return [(at[0] + x * cos - y * sin, at[1] + x * sin + y * cos) for x, y in shape]
 
 
-def _places(marks: Sequence[Mark]) -> Iterator[Point]:
+def _points(marks: Sequence[Mark]) -> Iterator[Point]:
     for mark in marks:
         yield from mark.points if isinstance(mark, Line) else mark.corners

@@ -1,4 +1,7 @@
-"""How wide text will be. The font has the widths of Times New Roman, so they hold in Word too."""
+"""Measure how wide text will be in print.
+
+The font has the same widths as Times New Roman, so the measurements hold in Word too.
+"""
 
 from functools import cache
 from typing import TYPE_CHECKING
@@ -10,7 +13,7 @@ if TYPE_CHECKING:
     from PIL.ImageFont import FreeTypeFont
 
 FONT = "Liberation Serif"
-MM_A_POINT = 25.4 / 72
+MM_PER_POINT = 25.4 / 72
 SCRIPT_SIZE = 0.7
 
 _EM = 1000
@@ -18,7 +21,8 @@ _FACES: dict[Style, str] = {"bold": "Bold", "italic": "Italic"}
 
 
 def width_mm(spans: Spans, size_pt: float) -> float:
-    return sum(_ems(text, style) for text, style in spans) * size_pt * MM_A_POINT
+    """Return the printed width of styled text at a font size."""
+    return sum(_ems(text, style) for text, style in spans) * size_pt * MM_PER_POINT
 
 
 def _ems(text: str, style: Style) -> float:

@@ -1,4 +1,4 @@
-"""The plan of a network with its labels, and a key to its symbols."""
+"""Draw the plan of a network for print, with its labels and a legend of its symbols."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ from app.documents.figures.printed.drawing import (
     Label,
     Line,
     Mark,
-    placed,
+    transformed,
 )
 from app.documents.figures.printed.label_space import LabelSpace
 from app.documents.figures.schematic import WIDTH, DrawnNode, DrawnPipe, Schematic, schematic_of
@@ -24,9 +24,9 @@ from app.model.geometry import Point
 from app.model.links import Pump
 from app.model.project import Pipe, Project
 
-_MM_A_UNIT = PAGE_WIDTH_MM / WIDTH
+_MM_PER_UNIT = PAGE_WIDTH_MM / WIDTH
 _MAX_LABELLED = 150
-_MAX_LED = 60  # among more pipes, leaders only add to the tangle
+_MAX_PIPES_WITH_LEADERS = 60  # among more pipes, leaders only add to the tangle
 _CIRCLE = [(math.cos(n * math.tau / 24), math.sin(n * math.tau / 24)) for n in range(24)]
 
 
@@ -36,8 +36,10 @@ class _Symbol(NamedTuple):
     size_mm: float
     is_black: bool = False
 
-    def at(self, place: Point, angle_deg: float = 0, shrink: float = 1) -> Line:
-        points = placed([*self.outline, self.outline[0]], place, angle_deg, self.size_mm * shrink)
+    def at(self, point: Point, angle_deg: float = 0, shrink: float = 1) -> Line:
+        points = transformed(
+            [*self.outline, self.outline[0]], point, angle_deg, self.size_mm * shrink
+        )
         return Line(points, 0.25 * shrink, fill="black" if self.is_black else "white")
 
 
@@ -56,6 +58,8 @@ _CENTRE = _Symbol(Text("centre of equal reliability"), _STAR, 2.4)
 
 
 class PrintedPlan(NamedTuple):
+    """A plan's drawing, and whether all its labels found room."""
+
     drawing: Drawing
     is_fully_labelled: bool
 
@@ -63,6 +67,7 @@ class PrintedPlan(NamedTuple):
 def draw_plan(
     project: Project, overlay: Overlay, pipe_labels: Mapping[str, str], language: Language
 ) -> PrintedPlan:
+    """Draw the plan of a project that has nodes. `pipe_labels` holds label texts by pipe id."""
     schematic = schematic_of(project, overlay)
     assert schematic
     is_dense = len(schematic.nodes) > _MAX_LABELLED
@@ -70,8 +75,8 @@ def draw_plan(
     lines = [_line(drawn, shrink) for drawn in schematic.pipes]
     symbols = [*_symbols(schematic, is_dense)]
     lines += [
-        symbol.at(_on_paper(place), -bearing_deg, 1 if symbol in (_SOURCE, _CENTRE) else shrink)
-        for symbol, place, bearing_deg in symbols
+        symbol.at(_on_paper(point), -bearing_deg, 1 if symbol in (_SOURCE, _CENTRE) else shrink)
+        for symbol, point, bearing_deg in symbols
     ]
     named = [n for n in schematic.nodes if not is_dense or n.is_source or n.id == overlay.lit_node]
     texts = [
@@ -80,7 +85,7 @@ def draw_plan(
         if drawn.pipe.id in pipe_labels and not is_dense
     ]
     labels, left_out = _labels(LabelSpace(lines), named, texts)
-    if left_out and len(texts) <= _MAX_LED:  # once more, with first choice for those
+    if left_out and len(texts) <= _MAX_PIPES_WITH_LEADERS:  # retry, with those left out going first
         texts.sort(key=lambda item: item[0].pipe.id not in left_out)
         again = _labels(LabelSpace(lines), named, texts)
         labels, left_out = min((labels, left_out), again, key=lambda found: len(found[1]))
@@ -91,29 +96,29 @@ def draw_plan(
 
 
 def _labels(
-    room: LabelSpace, nodes: list[DrawnNode], pipes: list[tuple[DrawnPipe, Spans]]
+    space: LabelSpace, nodes: list[DrawnNode], pipes: list[tuple[DrawnPipe, Spans]]
 ) -> tuple[list[Mark], list[str]]:
-    """The labels with their leaders, and the ids of whatever found no room."""
+    """Return the labels with their leader lines, and the ids of whatever found no room."""
     marks: list[Mark] = []
     left_out = []
     for node in nodes:
-        if label := room.take(_around(_on_paper(node.place), axes.node_name(node.id))):
+        if label := space.take(_around(_on_paper(node.place), axes.node_name(node.id))):
             marks.append(label)
         else:
             left_out.append(node.id)
     for drawn, text in pipes:
         feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
-        if label := room.take(_beside(drawn, text)):
+        if label := space.take(_beside(drawn, text)):
             marks.append(label)
-        elif len(pipes) <= _MAX_LED and (led := room.take_with_leader(feet, text)):
+        elif len(pipes) <= _MAX_PIPES_WITH_LEADERS and (led := space.take_with_leader(feet, text)):
             marks += led
         else:
             left_out.append(drawn.pipe.id)
     return marks, left_out
 
 
-def _on_paper(place: Point) -> Point:
-    return place[0] * _MM_A_UNIT, -place[1] * _MM_A_UNIT
+def _on_paper(point: Point) -> Point:
+    return point[0] * _MM_PER_UNIT, -point[1] * _MM_PER_UNIT
 
 
 def _line(drawn: DrawnPipe, shrink: float) -> Line:
@@ -143,24 +148,28 @@ def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Po
             yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).place, 0
 
 
-def _around(place: Point, text: Spans) -> Iterator[Label]:
-    half_mm = Label(text, place).width_mm / 2
+def _around(point: Point, text: Spans) -> Iterator[Label]:
+    """Yield candidate labels around a point, the nearest first."""
+    half_mm = Label(text, point).width_mm / 2
     for reach_mm in (1.7, 2.6, 3.6):
         for angle_deg in (135, 45, 225, 315, 90, 180, 0, 270, 112, 68, 248, 292, 158, 22, 202, 338):
-            across, up = placed([(1, 0)], (0, 0), angle_deg)[0]
+            across, up = transformed([(1, 0)], (0, 0), angle_deg)[0]
             x, y = across * (reach_mm + half_mm), up * (reach_mm + LABEL_MM / 2)
-            yield Label(text, (place[0] + x, place[1] + y))
+            yield Label(text, (point[0] + x, point[1] + y))
 
 
 def _beside(drawn: DrawnPipe, text: Spans) -> Iterator[Label]:
-    """Nowhere if the pipe is so short that the label could be taken for a neighbour's."""
-    if Label(text, (0, 0)).width_mm > drawn.length * _MM_A_UNIT + 2:
+    """Yield candidate labels along both sides of a pipe.
+
+    There are none if the pipe is so short that its label could be taken for a neighbour's.
+    """
+    if Label(text, (0, 0)).width_mm > drawn.length * _MM_PER_UNIT + 2:
         return
     for mark in map(drawn.at, (0.5, 0.4, 0.6, 0.3, 0.7)):
         angle_deg = -mark.reading_deg if abs(mark.reading_deg) != 90 else 90
         for side_mm in (2.6, -2.6):
-            (place,) = placed([(0, side_mm)], _on_paper(mark.place), angle_deg)
-            yield Label(text, place, angle_deg=angle_deg)
+            (point,) = transformed([(0, side_mm)], _on_paper(mark.place), angle_deg)
+            yield Label(text, point, angle_deg=angle_deg)
 
 
 def _key(symbols: list[_Symbol], y_mm: float, language: Language) -> Iterator[Mark]:

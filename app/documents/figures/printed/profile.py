@@ -1,4 +1,4 @@
-"""The piezometric profile to scale."""
+"""Draw the piezometric profile to scale."""
 
 import math
 from collections.abc import Sequence
@@ -9,17 +9,17 @@ from app.common.i18n import Fixed, Language, Listing, Text
 from app.common.i18n.spans import spans_of
 from app.documents.figures.labels import round_up, thin
 from app.documents.figures.printed import axes
-from app.documents.figures.printed.axes import Foot, FootRow
+from app.documents.figures.printed.axes import FootRow, FootTable
 from app.documents.figures.printed.drawing import HAIR_MM, THICK_MM, Drawing, Line, Mark
 from app.model.geometry import Point
 
 _LEFT_MM, _AXIS_MM = 32.0, 135.0
-_TALLEST_MM = 70.0
+_MAX_HEIGHT_MM = 70.0
 _HATCH_MM = 2.0
 
 
 def draw_profile(points: Sequence[ProfilePoint], language: Language) -> tuple[Drawing, Text]:
-    """The drawing, and its scales in words."""
+    """Draw the profile with its table, and return the drawing and its scales in words."""
     write = partial(spans_of, language=language)
     series = {
         Text("Ground"): [point.node.elevation_m for point in points],
@@ -27,22 +27,22 @@ def draw_profile(points: Sequence[ProfilePoint], language: Language) -> tuple[Dr
         Text("Head line"): [point.head.head_m for point in points],
     }
     known_m = [level for levels in series.values() for level in levels if level is not None]
-    step_m = round_up(10 * max(max(known_m) - min(known_m), 1) / _TALLEST_MM, (1, 2, 5))
+    step_m = round_up(10 * max(max(known_m) - min(known_m), 1) / _MAX_HEIGHT_MM, (1, 2, 5))
     floor_m = step_m * math.floor(min(known_m) / step_m - 0.4)
     denominator = axes.scale_for(points[-1].distance_m, _AXIS_MM)
 
-    def place(point: ProfilePoint, level_m: float) -> Point:
+    def on_paper(point: ProfilePoint, level_m: float) -> Point:
         return _LEFT_MM + 1000 * point.distance_m / denominator, 10 * (level_m - floor_m) / step_m
 
     ground, required, head = (
-        [place(p, level) for p, level in zip(points, levels, strict=True) if level is not None]
+        [on_paper(p, level) for p, level in zip(points, levels, strict=True) if level is not None]
         for levels in series.values()
     )
     lines = [Line(ground, 0.3), Line(required, 0.3, is_dashed=True), Line(head, THICK_MM * 1.4)]
     count = math.ceil((max(known_m) - floor_m) / step_m)
     ticks = [(10.0 * cm, write(floor_m + cm * step_m)) for cm in range(count + 1)]
-    shown = thin(points, axes.most_columns(_AXIS_MM))
-    foot = Foot([place(point, 0)[0] for point in shown], _LEFT_MM, _LEFT_MM + _AXIS_MM)
+    shown = thin(points, axes.max_columns(_AXIS_MM))
+    foot = FootTable([on_paper(point, 0)[0] for point in shown], _LEFT_MM, _LEFT_MM + _AXIS_MM)
 
     def row(title: Text, values: Sequence[float | None], decimals: int = 2) -> FootRow:
         cells = [write("—" if value is None else Fixed(value, decimals)) for value in values]
@@ -54,7 +54,7 @@ def draw_profile(points: Sequence[ProfilePoint], language: Language) -> tuple[Dr
         *(line for line, _ in drawn),
         *(Line([(x, y), (x - 1.4, y - 2)], HAIR_MM) for x, y in axes.along(ground, _HATCH_MM)),
         *(
-            Line([place(point, floor_m), place(point, point.head.head_m or floor_m)], HAIR_MM)
+            Line([on_paper(point, floor_m), on_paper(point, point.head.head_m or floor_m)], HAIR_MM)
             for point in shown
         ),
         Line([(axis_mm, 0), (foot.wanted_mm[-1], 0)]),
