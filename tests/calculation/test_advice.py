@@ -1,3 +1,5 @@
+"""Check the advice against every combination of measures, and check its wording."""
+
 import itertools
 import random
 
@@ -26,23 +28,24 @@ COSTS |= {"source_move": 25, "longest_ring_m": 700}  # made up
 
 
 def village(seed, count=5, **fields):
-    chance = random.Random(seed)
+    """Return a random branched project with a tower, power cuts and costs."""
+    rng = random.Random(seed)
     nodes, pipes = [{"id": "0", "x": 0, "y": 0}], []
     for number in range(1, count):
-        above = chance.choice(nodes)
-        east, north = chance.uniform(100, 500), chance.uniform(-400, 400)
+        above = rng.choice(nodes)
+        east, north = rng.uniform(100, 500), rng.uniform(-400, 400)
         nodes.append(
             {
                 "id": str(number),
                 "x": above["x"] + east,
                 "y": above["y"] + north,
-                "demand_l_s": chance.uniform(0.1, 1),
+                "demand_l_s": rng.uniform(0.1, 1),
             }
         )
-        material = chance.choice(["pe", "old"])
+        material = rng.choice(["pe", "old"])
         pipes.append(pipe(f"{above['id']}-{number}", abs(complex(east, north)), material=material))
-    source = SOURCE | {"power_cuts": {"times_a_year": chance.uniform(1, 8), "duration_h": 4}}
-    tower = structure("T", str(chance.randrange(count)), "tower", 0, volume_m3=20)
+    source = SOURCE | {"power_cuts": {"times_a_year": rng.uniform(1, 8), "duration_h": 4}}
+    tower = structure("T", str(rng.randrange(count)), "tower", 0, volume_m3=20)
     given = {
         "nodes": nodes,
         "materials": {"pe": PE, "old": OLD},
@@ -53,12 +56,13 @@ def village(seed, count=5, **fields):
     return parse_project(
         network(
             *pipes,
-            **given | {"isolation": chance.choice(["valves", "valves", "every_pipe"])} | fields,
+            **given | {"isolation": rng.choice(["valves", "valves", "every_pipe"])} | fields,
         )
     )
 
 
 def every_combination(project, budget):
+    """Yield the cost and the result of every set of candidates within the budget."""
     costs = {m: m.cost(project) for m in candidates_of(assess_in_detail(project))}
     for size in range(int(budget // min(costs.values())) + 1):
         for chosen in itertools.combinations(costs, size):
@@ -73,9 +77,9 @@ def every_combination(project, budget):
 def test_a_plan_gains_nearly_as_much_as_the_best_combination(seed, count, budget):
     project = village(seed, count)
     advice = advise(project, Goal(budget=budget))
-    least_h = min(result.totals.hours for _, result in every_combination(project, budget))
+    min_hours = min(result.totals.hours for _, result in every_combination(project, budget))
     gain_h = advice.present.hours - advice.plan[-1].after.hours
-    assert gain_h >= (0.999 if advice.is_best else 0.95) * (advice.present.hours - least_h)
+    assert gain_h >= (0.999 if advice.is_best else 0.95) * (advice.present.hours - min_hours)
     assert sum(step.cost for step in advice.plan) <= budget
 
 
@@ -123,6 +127,7 @@ def test_a_village_without_valves_or_costs():
 
 
 def said(advice):
+    """Return the summary of the plan in plain English."""
     return ENGLISH.plain(about_plan(advice))
 
 
@@ -159,7 +164,7 @@ def test_a_norm_out_of_reach_is_said_to_be_and_buys_nothing():
 
 
 def test_a_plan_that_breaks_the_norm_says_so():
-    """Without the short power cuts, the mean outage is a long one."""
+    """A generator removes the short power cuts, which leaves the mean outage too long."""
     source = SOURCE | {"repair_h": 40, "power_cuts": {"times_a_year": 10, "duration_h": 4}}
     project = parse_project(network("0-1", sources=[source], costs={"generator": 1}))
     assert "the norm, which is met now, is then missed" in said(advise(project, Goal(budget=1)))

@@ -1,1 +1,1 @@
-"""What to fix first: measures, tried by real recalculations of the detailed model."""
+"""Advise what to fix first, by trying measures in real recalculations of the detailed model."""

@@ -1,4 +1,4 @@
-"""The advice: measures ranked one by one, and a plan of several."""
+"""Build the advice: a ranking of single measures, and a plan of several."""
 
 import itertools
 import math
@@ -22,7 +22,11 @@ _MIN_SAVED_H = 1e-3
 
 
 class Goal(Model):
-    """A `budget` is in the currency of the costs. Without one, five measures are planned."""
+    """What a plan aims at: the fewest hours without water, or meeting the norm.
+
+    A `budget` is in the currency of the costs. For hours without one, up to five measures are
+    planned.
+    """
 
     model_config = ConfigDict(defer_build=False)  # or FastAPI warns when it is a request's body
 
@@ -31,7 +35,11 @@ class Goal(Model):
 
 
 class Standing(BaseModel):
-    """`hours` are without water a year, for the mean resident. The times are the worst of any."""
+    """A summary of a network's reliability, before or after a measure.
+
+    `hours` are without water a year, for the mean resident. The two times are the worst of any
+    supplied consumer. `failing` and `never_supplied` count consumers.
+    """
 
     hours: float
     least_mtbf_h: float | None
@@ -41,6 +49,8 @@ class Standing(BaseModel):
 
 
 class Step(BaseModel):
+    """A measure with its cost, and the network's standing before and after it."""
+
     measure: Measure
     cost: float | None
     before: Standing
@@ -48,13 +58,15 @@ class Step(BaseModel):
 
     @property
     def saved_h(self) -> float:
+        """The hours a year without water that the measure saves."""
         return self.before.hours - self.after.hours
 
 
 class Advice(BaseModel):
-    """The plan `is_best` if all the candidates' combinations within the budget were tried.
+    """The measures ranked one by one, and a plan of several that serves the goal.
 
-    `unpriced` candidates stayed out of it for lack of a cost.
+    The plan `is_best` if all the candidates' combinations within the budget were tried. `unpriced`
+    counts the candidates that stayed out of it for lack of a cost.
     """
 
     goal: Goal
@@ -68,6 +80,10 @@ class Advice(BaseModel):
 
 
 def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) -> Advice:
+    """Rank the measures that would help a project, and search for a plan that serves the goal.
+
+    `progress` is called with the share of the allowed recalculations that are done.
+    """
     trials = Trials(project, progress)
     prices = {measure: cost for measure, cost in trials.costs.items() if cost is not None}
     if goal.budget is not None and trials.candidates and not prices:
@@ -101,7 +117,10 @@ def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) ->
 
 
 def _ranked(trials: Trials) -> list[Measure]:
-    """The likeliest of each kind are recalculated in turn, with a third of the allowance."""
+    """Return the best single measures, the best first.
+
+    The likeliest of each kind are recalculated in turn, with a third of the allowance.
+    """
     by_kind: dict[str, list[Measure]] = {}
     for measure in sorted(
         trials.candidates, key=lambda m: _rank(trials.candidates[m], trials.costs[m])
@@ -115,11 +134,15 @@ def _ranked(trials: Trials) -> list[Measure]:
 
 
 def _rank(saved: float, cost: float | None) -> tuple[bool, float]:
+    """Return a sort key: measures with a cost first, by saving for the cost; the rest by saving."""
     return cost is None, -saved / (cost or 1)
 
 
 def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> list[Step]:
-    """What is shown comes from the same full calculation as the project would get."""
+    """Apply the measures one after another, and return a step for each.
+
+    Their figures are shown, so they come from the same full calculation as the project would get.
+    """
     steps: list[Step] = []
     for count, measure in enumerate(measures, 1):
         after = _standing(assess_in_detail(with_measures(trials.project, measures[:count])))
@@ -133,10 +156,10 @@ def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> li
 def _standing(result: DetailedResult) -> Standing:
     consumers = [result.indicators[node] for node in result.loads.consumers]
     supplied = [figures for figures in consumers if figures.is_supplied]
-    least_h = min((figures.mtbf_h for figures in supplied), default=math.inf)
+    min_mtbf_h = min((figures.mtbf_h for figures in supplied), default=math.inf)
     return Standing(
         hours=result.totals.hours,
-        least_mtbf_h=least_h if math.isfinite(least_h) else None,
+        least_mtbf_h=min_mtbf_h if math.isfinite(min_mtbf_h) else None,
         most_mttr_h=max((figures.mttr_h for figures in supplied), default=0.0),
         failing=sum(not result.norm.is_met(figures) for figures in consumers),
         never_supplied=len(consumers) - len(supplied),

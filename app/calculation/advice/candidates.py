@@ -1,6 +1,7 @@
-"""The measures that a project allows, each with a rough guess at the share of time that it saves.
+"""List the measures that a project allows, each with a rough guess at what it saves.
 
-A guess only decides which are recalculated first. None is ever shown.
+A guess is a share of time without water. It only decides which measures are recalculated first, and
+is never shown.
 """
 
 import heapq
@@ -29,6 +30,7 @@ _NEIGHBOURS = 2
 
 
 def candidates_of(result: DetailedResult) -> dict[Measure, float]:
+    """Return the measures worth trying, each with a guess at the share of time that it saves."""
     survey = _Survey(result)
     kinds = (
         survey.valves(),
@@ -36,26 +38,26 @@ def candidates_of(result: DetailedResult) -> dict[Measure, float]:
         survey.sources(),
         survey.towers(),
         survey.sites(),
-        survey.rings(),
+        survey.loops(),
     )
     return {measure: guess for kind in kinds for measure, guess in kind}
 
 
 class _Survey:
-    """Looks at the network as the tree that grows from its sources."""
+    """The guesses for each kind of measure, from the tree that grows from the sources."""
 
     def __init__(self, result: DetailedResult) -> None:
         self.result, self.project = result, result.project
         self.tree = spanning_forest(self.project, [source.node for source in self.project.sources])
         self.lost = {pipe: hours / HOURS_A_YEAR for pipe, hours in result.hours_by_pipe.items()}
         self.whole = result.totals.hours / HOURS_A_YEAR
-        self.beyond = [result.loads.shares[node] for node in self.tree.order]  # by rank
-        for rank in reversed(range(len(self.beyond))):
+        self.share_beyond = [result.loads.shares[node] for node in self.tree.order]  # by rank
+        for rank in reversed(range(len(self.share_beyond))):
             if self.tree.upstream[rank] != NONE:
-                self.beyond[self.tree.upstream[rank]] += self.beyond[rank]
+                self.share_beyond[self.tree.upstream[rank]] += self.share_beyond[rank]
 
     def valves(self) -> Guesses:
-        """A valve spares the rest of its segment the bursts beyond it."""
+        """Yield valves to add. A valve spares the rest of its segment the bursts beyond it."""
         if self.project.isolation != "valves":
             return
         project, tree, segment = self.project, self.tree, segments_of(self.project)
@@ -65,7 +67,7 @@ class _Survey:
         for edge in [*tree.chords, *reversed([edge for edge in tree.feeder if edge != NONE])]:
             if not isinstance(pipe := tree.edges[edge], Pipe):
                 continue
-            own = _load(project.materials[pipe.material], pipe) or 0.0
+            own = _downtime(project.materials[pipe.material], pipe) or 0.0
             lower = lower_end.get(edge, tree.rank_of(pipe.end))
             upper = tree.rank_of(pipe.other_end(tree.node(lower).id))
             is_chord = edge not in lower_end
@@ -77,28 +79,34 @@ class _Survey:
             if segment[tree.order[upper]] == segment[first_edge + edge]:
                 behind[upper] += own + below
             spared = (self.lost[pipe.id] / own if own else 0.0) - (
-                0 if is_chord else self.beyond[lower]
+                0 if is_chord else self.share_beyond[lower]
             )
-            for rank, load in ((upper, own + below), (lower, below)):
+            for rank, downtime in ((upper, own + below), (lower, below)):
                 if (end := pipe.end_at(tree.node(rank).id)) not in pipe.valves:
-                    guesses.append((load * spared, pipe.id, end))
+                    guesses.append((downtime * spared, pipe.id, end))
         for guess, name, end in heapq.nlargest(_MAX_OF_A_KIND, guesses):
             yield measures.AddValve(pipe=name, end=end), guess
 
     def pipes(self) -> Guesses:
+        """Yield the pipes to lay anew, each in the best material for it."""
         guesses = []
         for pipe in self.project.pipes:
-            material, load = self._best_material(pipe)
-            own = _load(self.project.materials[pipe.material], pipe) or 0.0
-            if load < 0.99 * own:
-                guesses.append((self.lost[pipe.id] * (1 - load / own), pipe.id, material))
+            material, downtime = self._best_material(pipe)
+            own = _downtime(self.project.materials[pipe.material], pipe) or 0.0
+            if downtime < 0.99 * own:
+                guesses.append((self.lost[pipe.id] * (1 - downtime / own), pipe.id, material))
         for guess, name, material in heapq.nlargest(_MAX_OF_A_KIND, guesses):
             yield measures.ReplacePipe(pipe=name, material=material), guess
 
     def sources(self) -> Guesses:
-        """A pump station's spare pumps are in its scheme."""
-        harm = self.result.solution.harm
-        felt = {(c.kind, c.members[0].id): c.weight.real * share for c, share in harm.items()}
+        """Yield standby units and generators to add.
+
+        A pump station gets no standby unit, since its spare pumps are in its scheme.
+        """
+        affected_share = self.result.solution.affected_share
+        felt = {
+            (c.kind, c.members[0].id): c.weight.real * share for c, share in affected_share.items()
+        }
         for source in self.project.sources:
             if not isinstance(source, PumpStation) and source.standby < 3:
                 yield (
@@ -112,18 +120,23 @@ class _Survey:
                 )
 
     def towers(self) -> Guesses:
+        """Yield the towers whose reserve could be doubled."""
         for tower in self.project.facilities:
             if isinstance(tower, Tower) and self.result.loads.has_reserve(tower):
                 figures = self.result.nodes[tower.node].indicators
                 if figures.is_supplied:
-                    share = self.beyond[self.tree.rank_of(tower.node)]
+                    share = self.share_beyond[self.tree.rank_of(tower.node)]
                     yield (
                         measures.DoubleTower(tower=tower.id),
                         figures.unavailability * (share + 0.01) / 2,
                     )
 
     def sites(self) -> Guesses:
-        """Each pipe towards a site serves the consumers on its near side, instead of its far."""
+        """Yield the nodes to which a single source could move.
+
+        After a move, each pipe on the way to the new site serves the consumers on its near side,
+        instead of those on its far side.
+        """
         project, tree = self.project, self.tree
         if len(project.sources) > 1 or isinstance(project.sources[0], PumpStation):
             return
@@ -132,8 +145,8 @@ class _Survey:
         saved = [0.0] * len(tree.edges)
         for rank, edge in enumerate(tree.feeder):
             if edge != NONE and isinstance(pipe := tree.edges[edge], Pipe):
-                saved[edge] = (_load(project.materials[pipe.material], pipe) or 0) * (
-                    2 * self.beyond[rank] - 1
+                saved[edge] = (_downtime(project.materials[pipe.material], pipe) or 0) * (
+                    2 * self.share_beyond[rank] - 1
                 )
         sums = tree.sum_down(0.0, saved)
         allowed = [rank for rank in range(1, len(sums)) if not tree.node(rank).site_ruled_out]
@@ -142,13 +155,16 @@ class _Survey:
         for rank in heapq.nlargest(_MAX_SITES, allowed, sums.__getitem__):
             yield measures.MoveSource(node=tree.node(rank).id), sums[rank]
 
-    def rings(self) -> Guesses:
-        """At best, a ring makes up for all the bursts on the old way between its ends."""
+    def loops(self) -> Guesses:
+        """Yield new pipes that close a loop between two dead ends.
+
+        At best, a loop makes up for all the bursts on the old path between its ends.
+        """
         lost = self.tree.sum_down(0.0, [self.lost.get(edge.id, 0.0) for edge in self.tree.edges])
         upstream, guesses = self.tree.upstream, []
         for ends, length_m in self._near_dead_ends().items():
             one, other = ends
-            while one != other and NONE not in (one, other):  # up to where their ways part
+            while one != other and NONE not in (one, other):  # climb to where their paths part
                 one, other = upstream[max(one, other)], min(one, other)
             shared = lost[one] if one == other else 0.0
             guesses.append((lost[ends[0]] + lost[ends[1]] - 2 * shared, ends, length_m))
@@ -171,15 +187,23 @@ class _Survey:
                 )
 
     def _near_dead_ends(self) -> dict[tuple[int, int], float]:
-        """Pairs of ranks, in the project's order, with the straight distance between them."""
-        tree, places = self.tree, given_points(self.project)
-        ends = [r for r in tree.dead_ends() if tree.node(r).id in places and tree.feeder[r] != NONE]
+        """Return the straight distance in metres for each pair of nearby dead ends.
+
+        A pair is two ranks in the tree, in the project's order.
+        """
+        tree, points_by_id = self.tree, given_points(self.project)
+        ends = [
+            r
+            for r in tree.dead_ends()
+            if tree.node(r).id in points_by_id and tree.feeder[r] != NONE
+        ]
         if len(ends) < 2 or not is_to_scale(self.project):
             return {}
+        # Imported here so that NumPy and SciPy are loaded only when there are dead ends to pair.
         import numpy as np
         from scipy.spatial import KDTree
 
-        points = np.array([places[tree.node(rank).id] for rank in ends])
+        points = np.array([points_by_id[tree.node(rank).id] for rank in ends])
         found = KDTree(points).query(
             points, _NEIGHBOURS + 1, distance_upper_bound=self.project.costs.longest_ring_m
         )
@@ -194,19 +218,24 @@ class _Survey:
 
     @cached_property
     def _materials(self) -> dict[str, Material]:
+        """The project's materials, and the textbook's polyethylene."""
         new = free_id(measures.POLYETHYLENE, self.project.materials)
         return self.project.materials | {new: published.MATERIALS["pe"].material}
 
     def _best_material(self, pipe: Pipe) -> tuple[str, float]:
-        """Of equally good ones, the project's own."""
-        loads = {name: _load(material, pipe) for name, material in self._materials.items()}
+        """Return the material that gives a pipe the least downtime ρ, and that ρ.
+
+        Among equally good materials, the project's own is chosen.
+        """
+        downtimes = {name: _downtime(material, pipe) for name, material in self._materials.items()}
         return min(
-            ((n, load) for n, load in loads.items() if load is not None), key=lambda pair: pair[1]
+            ((n, downtime) for n, downtime in downtimes.items() if downtime is not None),
+            key=lambda pair: pair[1],
         )
 
 
-def _load(material: Material, pipe: Pipe) -> float | None:
-    """ρ = ω·T_B of a pipe, if it were of this material."""
+def _downtime(material: Material, pipe: Pipe) -> float | None:
+    """Return a pipe's ρ = ω·T_B in this material, or None if that needs a missing diameter."""
     if material.failure_law and pipe.diameter_mm is None:
         return None
     return rate_per_km_h(material, pipe.diameter_mm) * pipe.length_m / 1000 * material.repair_h

@@ -1,4 +1,9 @@
-"""The measures. Each makes one project from another, so what is shown is what is applied."""
+"""Define the measures that advice can propose.
+
+Each has `applied_to`, which returns a changed copy of a project; `cost`, which is None where the
+price is not entered; and a `title`. The same `applied_to` serves for the trial and for the real
+change, so what is shown is what is applied.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, TypeVar
@@ -19,6 +24,8 @@ Item = TypeVar("Item", bound=Named)
 
 
 class AddValve(Model):
+    """A measure that adds a valve at one end of a pipe."""
+
     kind: Literal["valve"] = "valve"
     pipe: Id
     end: PipeEnd
@@ -37,6 +44,8 @@ class AddValve(Model):
 
 
 class ReplacePipe(Model):
+    """A measure that lays a pipe anew in another material."""
+
     kind: Literal["pipe"] = "pipe"
     pipe: Id
     material: Id
@@ -61,6 +70,8 @@ class ReplacePipe(Model):
 
 
 class AddStandby(Model):
+    """A measure that adds one standby unit to a source."""
+
     kind: Literal["standby"] = "standby"
     source: Id
 
@@ -76,6 +87,8 @@ class AddStandby(Model):
 
 
 class AddGenerator(Model):
+    """A measure that gives a source a generator against power cuts."""
+
     kind: Literal["generator"] = "generator"
     source: Id
 
@@ -90,6 +103,8 @@ class AddGenerator(Model):
 
 
 class DoubleTower(Model):
+    """A measure that doubles a tower's volume and hours of reserve."""
+
     kind: Literal["tower"] = "tower"
     tower: Id
 
@@ -112,6 +127,8 @@ class DoubleTower(Model):
 
 
 class MoveSource(Model):
+    """A measure that moves the only source to a node, and abandons its mains."""
+
     kind: Literal["move"] = "move"
     node: Id
 
@@ -133,7 +150,10 @@ class MoveSource(Model):
 
 
 class CloseRing(Model):
-    """Where a burst is shut off by valves, the new pipe has one at each end."""
+    """A measure that closes a loop with a new pipe between two nodes.
+
+    Where a burst is shut off by valves, the new pipe has one at each end.
+    """
 
     kind: Literal["ring"] = "ring"
     nodes: tuple[Id, Id]
@@ -175,13 +195,17 @@ Measure = Annotated[
 
 
 def with_measures(project: Project, measures: Iterable[Measure]) -> Project:
-    """The source moves last, since it abandons mains that other measures may name."""
+    """Return a copy of the project with the measures applied.
+
+    The source moves last, since it abandons mains that other measures may name.
+    """
     for measure in sorted(measures, key=lambda measure: measure.kind == "move"):
         project = measure.applied_to(project)
     return project
 
 
 def _named(items: Sequence[Item], section: str, name: str) -> Item:
+    """Return the item with this id, or raise `InputError`."""
     for item in items:
         if item.id == name:
             return item
@@ -189,6 +213,7 @@ def _named(items: Sequence[Item], section: str, name: str) -> Item:
 
 
 def _with(project: Project, section: str, name: str, **fields: object) -> Project:
+    """Return a copy of the project in which one element has these fields changed."""
     old = _named(getattr(project, section), section, name)
     new = old.model_copy(update=fields)
     return project.model_copy(
@@ -197,6 +222,7 @@ def _with(project: Project, section: str, name: str, **fields: object) -> Projec
 
 
 def _with_material(project: Project, name: str) -> Project:
+    """Add the textbook's polyethylene to the project, if `name` is the id that it would get."""
     if name != free_id(POLYETHYLENE, project.materials):
         return project
     return project.model_copy(

@@ -1,4 +1,7 @@
-"""A beam search for a set of measures. While the allowance lasts it tries every combination."""
+"""Find the best set of measures by a beam search.
+
+While the allowance of recalculations lasts, the search tries every combination.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,18 +13,24 @@ from app.calculation.advice.trials import Trials
 from app.common.i18n.units import HOURS_A_YEAR
 
 MAX_STEPS = 12
-_WORTHWHILE = 1e-4  # of the present outage
-_RESURVEYED_FROM = 40  # candidates; fewer are all tried anyway
+_WORTHWHILE = 1e-4  # a last step must save this share of the present hours
+_RESURVEYED_FROM = 40  # with this many candidates, each step finds them afresh; fewer are all tried
 
 
 class Variant(NamedTuple):
+    """A set of measures that was tried, with its total cost and its gain."""
+
     measures: tuple[Measure, ...]
     cost: float
     gain: float
 
 
 class Search:
-    """The gain is in hours of outage; or, `for_norm`, in what the consumers lack of the norm."""
+    """A beam search for the measures that gain most within a budget.
+
+    The gain is in hours without water or, with `for_norm`, in the consumers' shortfall from the
+    norm. After `run`, `is_exhaustive` tells whether every combination was tried.
+    """
 
     def __init__(
         self,
@@ -38,13 +47,15 @@ class Search:
             budget,
             for_norm,
         )
-        self.is_priced = is_priced  # or else each measure counts as 1
-        self.at_start = self._left(())
+        self.is_priced = is_priced  # without prices, each measure counts as 1
+        self.at_start = self._objective(())
         self.best = Variant((), 0.0, 0.0)
         self.is_exhaustive = len(trials.candidates) < _RESURVEYED_FROM
-        self._trust: dict[Measure, float] = {}  # what a measure really saved, against its guess
+        # What each measure really saved, divided by its guess.
+        self._guess_factors: dict[Measure, float] = {}
 
     def run(self) -> tuple[Measure, ...]:
+        """Return the best set of measures found, in the order in which they were added."""
         beam = [self.best]
         steps = int(
             min(MAX_STEPS, len(self.prices), self.budget // min(self.prices.values(), default=1))
@@ -61,20 +72,21 @@ class Search:
                 beam = [variant for variant in beam if variant.cost < self.best.cost]
         if steps == MAX_STEPS and beam:
             self.is_exhaustive = False
-        return self._without_the_idle(self.best.measures)
+        return self._without_idle_steps(self.best.measures)
 
-    def _left(self, measures: Sequence[Measure]) -> float:
+    def _objective(self, measures: Sequence[Measure]) -> float:
+        """Return what is to be minimised: the shortfall from the norm, or else the hours."""
         score = self.trials.score(measures)
         return score.shortfall if self.for_norm else score.hours
 
     def _meets_norm(self, variant: Variant) -> bool:
-        return self.for_norm and not self._left(variant.measures)
+        return self.for_norm and not self._objective(variant.measures)
 
     def _merit(self, variant: Variant) -> tuple[float, float]:
         return variant.gain, -variant.cost
 
     def _extended(self, beam: Sequence[Variant], trials: int) -> list[Variant]:
-        """One more measure on each of the likeliest variants, for as many trials as there are."""
+        """Return the likeliest variants with one more measure each, in about `trials` trials."""
         trials = max(trials, 3)
         found: dict[frozenset[Measure], Variant] = {}
         by_gain = sorted(beam, key=self._merit, reverse=True)
@@ -94,11 +106,11 @@ class Search:
                 ):
                     self.is_exhaustive = False
                     continue
-                gain = self.at_start - self._left(measures)
+                gain = self.at_start - self._objective(measures)
                 saved_h = (
                     self.trials.score(variant.measures).hours - self.trials.score(measures).hours
                 )
-                self._trust[measure] = saved_h / HOURS_A_YEAR / guess if guess > 0 else 1.0
+                self._guess_factors[measure] = saved_h / HOURS_A_YEAR / guess if guess > 0 else 1.0
                 found.setdefault(
                     frozenset(measures),
                     Variant(measures, variant.cost + self.prices[measure], gain),
@@ -106,7 +118,10 @@ class Search:
         return [*found.values()]
 
     def _options(self, variant: Variant) -> dict[Measure, float]:
-        """What may be added, the likeliest first. On a large network each step opens new ones."""
+        """Return the measures that may be added, with their guesses, the likeliest first.
+
+        On a large network the candidates are found afresh, since each step opens new ones.
+        """
         guesses = self.trials.candidates
         if variant.measures and len(guesses) >= _RESURVEYED_FROM:
             guesses = candidates_of(self.trials.result(variant.measures))
@@ -120,24 +135,26 @@ class Search:
                 if price := measure.cost(self.trials.project) if self.is_priced else 1.0:
                     self.prices[measure] = price
         has_moved = any(measure.kind == "move" for measure in variant.measures)
-        open_ = [
+        allowed = [
             measure
             for measure in guesses
             if variant.cost + self.prices.get(measure, math.nan) <= self.budget
             and measure not in variant.measures
             and not (has_moved and measure.kind == "move")
         ]
-        open_.sort(
-            key=lambda m: guesses[m] * self._trust.get(m, 1.0) / self.prices[m], reverse=True
+        allowed.sort(
+            key=lambda m: guesses[m] * self._guess_factors.get(m, 1.0) / self.prices[m],
+            reverse=True,
         )
-        return {measure: guesses[measure] for measure in open_}
+        return {measure: guesses[measure] for measure in allowed}
 
-    def _without_the_idle(self, measures: tuple[Measure, ...]) -> tuple[Measure, ...]:
+    def _without_idle_steps(self, measures: tuple[Measure, ...]) -> tuple[Measure, ...]:
         """Drop the last steps that save next to nothing, and any that the norm can spare."""
         if not self.for_norm:
             while (
                 measures
-                and self._left(measures[:-1]) - self._left(measures) < _WORTHWHILE * self.at_start
+                and self._objective(measures[:-1]) - self._objective(measures)
+                < _WORTHWHILE * self.at_start
             ):
                 measures = measures[:-1]
             return measures
@@ -146,7 +163,7 @@ class Search:
             fewer = tuple(other for other in measures if other != measure)
             if score(fewer).failing <= score(measures).failing:
                 measures = fewer
-        # Short of the norm, a plan must at least bring some within it, at no loss to the rest.
+        # Short of the norm, a plan must bring some consumers within it, at no loss to the rest.
         now, then = score(()), score(measures)
         is_of_use = not then.failing or (then.failing < now.failing and then.hours <= now.hours)
         return measures if is_of_use else ()

@@ -1,4 +1,4 @@
-"""Recalculating a project with sets of measures, within an allowance of work."""
+"""Recalculate a project with sets of measures, within an allowance of work."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,14 +11,17 @@ from app.model.project import Project
 
 Progress = Callable[[float], None]
 
-# A recalculation takes about as long as its edges, and as many more as this, would alone.
+# Work is counted in edges: a recalculation costs the project's edges, plus this fixed overhead.
 _OVERHEAD_EDGES = 20
 _WORK_EDGES = 70_000
 _MIN_TRIALS = 30
 
 
 class Score(NamedTuple):
-    """`shortfall` sums by how much the `failing` of the supplied consumers miss the norm."""
+    """The outcome of a trial: the system's hours a year without water, and how it misses the norm.
+
+    `failing` counts the supplied consumers that miss the norm, and `shortfall` sums by how much.
+    """
 
     hours: float
     shortfall: float
@@ -26,36 +29,46 @@ class Score(NamedTuple):
 
 
 class Trials:
-    """The allowance is counted and not timed, so that a project always gets the same advice."""
+    """A project's candidate measures, and a cache of its recalculations with sets of them.
+
+    The `allowance` of trials is counted and not timed, so that a project always gets the same
+    advice.
+    """
 
     def __init__(self, project: Project, progress: Progress) -> None:
         self.project, self._progress = project, progress
         self.present = assess_in_detail(project)
         self.allowance = max(_WORK_EDGES // (len(project.edges) + _OVERHEAD_EDGES), _MIN_TRIALS)
         self._scores: dict[frozenset[Measure], Score] = {}
-        self._latest: dict[frozenset[Measure], DetailedResult] = {}
+        self._cached_results: dict[frozenset[Measure], DetailedResult] = {}
         self.candidates = candidates_of(self.present)
         self.costs = {measure: measure.cost(project) for measure in self.candidates}
 
     @property
     def count(self) -> int:
+        """The number of sets of measures scored so far."""
         return len(self._scores)
 
     def is_known(self, measures: Sequence[Measure]) -> bool:
+        """Whether this set of measures is already scored, and so takes no new trial."""
         return frozenset(measures) in self._scores
 
     def score(self, measures: Sequence[Measure]) -> Score:
+        """Return the project's score with these measures. A new set counts as one trial."""
         if (key := frozenset(measures)) not in self._scores:
             self._scores[key] = _score_of(self.result(measures))
             self._progress(min(self.count / self.allowance, 1.0))
         return self._scores[key]
 
     def result(self, measures: Sequence[Measure]) -> DetailedResult:
-        if (key := frozenset(measures)) not in self._latest:
-            if len(self._latest) > 12:
-                del self._latest[next(iter(self._latest))]
-            self._latest[key] = assess_in_detail(with_measures(self.project, measures), quick=True)
-        return self._latest[key]
+        """Return the quick result of the project with these measures. The latest are cached."""
+        if (key := frozenset(measures)) not in self._cached_results:
+            if len(self._cached_results) > 12:
+                del self._cached_results[next(iter(self._cached_results))]
+            self._cached_results[key] = assess_in_detail(
+                with_measures(self.project, measures), quick=True
+            )
+        return self._cached_results[key]
 
 
 def _score_of(result: DetailedResult) -> Score:

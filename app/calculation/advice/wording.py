@@ -1,4 +1,4 @@
-"""The advice in words."""
+"""Put the advice into words."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ _OUT_OF_REACH = Text("No plan that was found meets the norm.")
 
 
 def about_plan(advice: Advice) -> Listing:
+    """Return the sentences that say what the plan achieves, or why there is none."""
     sentences = [*(_what_it_does(advice) if advice.plan else _why_there_is_none(advice))]
     if count := advice.present.never_supplied:
         text = Text("Consumers that no source reaches, and no measure helps: {count}.", count=count)
@@ -64,6 +65,7 @@ def _what_it_does(advice: Advice) -> Iterator[Text]:
 
 
 def what_was_not_tried(project: Project) -> list[Text]:
+    """Return a note for each of valves, loops and generators that this project rules out."""
     notes = []
     if project.isolation == "every_pipe":
         notes.append(

@@ -1,4 +1,4 @@
-"""What the detailed model adds to the results' JSON."""
+"""Build the parts of the JSON replies that only the detailed model gives."""
 
 from typing_extensions import TypedDict
 
@@ -12,7 +12,10 @@ _MAX_ELEMENTS = 10
 
 
 class CauseFigures(TypedDict):
-    """`kind` is source, power, pipes, valves, pumps, facilities, or several (at once)."""
+    """A cause of a consumer's outages, with its share of them.
+
+    `kind` is source, power, pipes, valves, pumps, facilities, or several (at once).
+    """
 
     kind: str
     elements: list[str]
@@ -20,7 +23,7 @@ class CauseFigures(TypedDict):
 
 
 class ConsumerFigures(TypedDict, total=False):
-    """Only in the detailed model."""
+    """The figures of a consumer that only the detailed model gives."""
 
     hours_a_year: float
     long_outage_probability: float
@@ -28,12 +31,17 @@ class ConsumerFigures(TypedDict, total=False):
 
 
 class PipeHours(TypedDict):
+    """The hours a year without water that a pipe's bursts, alone, add to the system's."""
+
     id: str
     hours_a_year: float
 
 
 class SystemFigures(TypedDict):
-    """`error` is an estimate from above for any unavailability, and 0 where the result is exact."""
+    """The whole system's figures for a year, and its pipes with the worst first.
+
+    `error` is an estimate from above for any unavailability, and 0 where the result is exact.
+    """
 
     outages_a_year: float
     hours_a_year: float
@@ -43,12 +51,17 @@ class SystemFigures(TypedDict):
 
 
 class ValvePlace(TypedDict):
+    """The location of a valve: the link that it is on, and the node at that end."""
+
     link: str
     node: str
 
 
 class BurstFigures(TypedDict):
-    """`inflows` are the sources and towers that no valve keeps from the burst."""
+    """The effects of a burst: the valves to close, the links shut and the nodes left dry.
+
+    `inflows` are the sources and towers that no valve keeps from the burst.
+    """
 
     valves: list[ValvePlace]
     inflows: list[str]
@@ -59,6 +72,7 @@ class BurstFigures(TypedDict):
 
 
 def consumer_data(result: DetailedResult, node: str) -> ConsumerFigures:
+    """Return a consumer's hours without water, chance of a long outage and main causes."""
     return {
         "hours_a_year": result.nodes[node].indicators.hours_a_year,
         "long_outage_probability": result.long_outage_chance(node),
@@ -76,6 +90,7 @@ def consumer_data(result: DetailedResult, node: str) -> ConsumerFigures:
 
 
 def system_data(result: DetailedResult) -> SystemFigures:
+    """Return the whole system's figures, with the ranking of its pipes."""
     return {
         "outages_a_year": result.totals.outages,
         "hours_a_year": result.totals.hours,
@@ -88,6 +103,7 @@ def system_data(result: DetailedResult) -> SystemFigures:
 
 
 def burst_data(project: Project, pipe_id: str) -> BurstFigures:
+    """Return the effects of a burst of this pipe. Raise `InputError` if there is no such pipe."""
     ids = [pipe.id for pipe in project.pipes]
     if pipe_id not in ids:
         raise InputError(Problem(no_such("pipes", pipe_id), ("pipe",)))

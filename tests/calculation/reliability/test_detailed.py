@@ -1,3 +1,5 @@
+"""Check the detailed model against hand calculations and independent references."""
+
 import csv
 import math
 import random
@@ -32,6 +34,7 @@ VALVE = {"failure_rate_per_h": 1.5e-5, "repair_h": 6}
 
 
 def times_h(data, node):
+    """Return a node's mean time between failures and mean time to restore."""
     figures = assess_in_detail(parse_project(data)).nodes[node].indicators
     return figures.mtbf_h, figures.mttr_h
 
@@ -45,7 +48,7 @@ def times_h(data, node):
         *[("every_pipe", "2", 54742.2, 8.318), ("every_pipe", "6", 15799.1, 8.091)],
     ],
 )
-def test_the_ring_with_two_sources(isolation, node, mtbf_h, mttr_h):
+def test_the_loop_with_two_sources(isolation, node, mtbf_h, mttr_h):
     found = times_h(ring() | {"isolation": isolation}, node)
     assert found == (approx(mtbf_h, abs=0.05), approx(mttr_h, abs=5e-4))
 
@@ -82,21 +85,23 @@ def test_on_a_tree_t_is_the_textbooks(key):
         assert detailed.nodes[node][:3] == expected[:3]
 
 
-def random_network(seed, nodes, rings, harshness=1.0, oddness=0.15, valves=0.3):
-    """With a little of everything. Ring pipes join near neighbours, as streets do."""
-    chance = random.Random(seed)
-    ends = [(chance.randrange(max(node - 3, 0), node), node) for node in range(1, nodes)]
-    for start in (chance.randrange(nodes - 1) for _ in range(rings)):
-        ends.append((start, min(start + chance.randint(1, 4), nodes - 1)))
+def random_network(seed, nodes, loops, harshness=1.0, oddness=0.15, valves=0.3):
+    """Return the data of a random project, with a little of every kind of element.
+
+    The pipes that close loops join near neighbours, as streets do. `harshness` scales the failure
+    rates, and `oddness` is the share of edges that are not plain pipes.
+    """
+    rng = random.Random(seed)
+    ends = [(rng.randrange(max(node - 3, 0), node), node) for node in range(1, nodes)]
+    for start in (rng.randrange(nodes - 1) for _ in range(loops)):
+        ends.append((start, min(start + rng.randint(1, 4), nodes - 1)))
     pipes, links = [], []
     for number, pair in enumerate(ends):
-        start, end = map(str, pair if chance.random() < 0.85 else pair[::-1])
+        start, end = map(str, pair if rng.random() < 0.85 else pair[::-1])
         edge = {"id": f"e{number}", "from": start, "to": end}
-        edge["valves"] = [side for side in ("from", "to") if chance.random() < valves]
+        edge["valves"] = [side for side in ("from", "to") if rng.random() < valves]
         match (
-            chance.choice(["pump", "valve", "one_way", "closed"])
-            if chance.random() < oddness
-            else None
+            rng.choice(["pump", "valve", "one_way", "closed"]) if rng.random() < oddness else None
         ):
             case "pump":
                 links.append(
@@ -105,15 +110,13 @@ def random_network(seed, nodes, rings, harshness=1.0, oddness=0.15, valves=0.3):
             case "valve":
                 links.append(edge | {"kind": "valve"})
             case odd:
-                edge |= {"length_m": chance.uniform(50, 2000), "material": chance.choice("ab")}
+                edge |= {"length_m": rng.uniform(50, 2000), "material": rng.choice("ab")}
                 pipes.append(edge | ({odd: True} if odd else {}))
     sources = [
         SOURCE
         | {"id": f"s{node}", "node": str(node), "failure_rate_per_h": 4e-4 * harshness}
-        | chance.choice(
-            [{}, {}, {"standby": 2}, {"power_cuts": {"times_a_year": 9, "duration_h": 3}}]
-        )
-        for node in {0, *chance.choices(range(nodes), k=chance.randrange(3))}
+        | rng.choice([{}, {}, {"standby": 2}, {"power_cuts": {"times_a_year": 9, "duration_h": 3}}])
+        for node in {0, *rng.choices(range(nodes), k=rng.randrange(3))}
     ]
     return {
         "materials": {
@@ -121,10 +124,10 @@ def random_network(seed, nodes, rings, harshness=1.0, oddness=0.15, valves=0.3):
             for name, hours in (("a", 8), ("b", 20))
         },
         "valve": {"failure_rate_per_h": 1.5e-5 * harshness, "repair_h": 6},
-        "isolation": chance.choice(["valves", "every_pipe"]),
+        "isolation": rng.choice(["valves", "every_pipe"]),
         "sources": sources,
-        "facilities": [structure("F", str(chance.randrange(nodes)), "other", 1e-4 * harshness)][
-            : chance.random() < oddness * 2
+        "facilities": [structure("F", str(rng.randrange(nodes)), "other", 1e-4 * harshness)][
+            : rng.random() < oddness * 2
         ],
         "nodes": [{"id": str(node)} for node in range(nodes)],
         "pipes": pipes,
@@ -133,6 +136,7 @@ def random_network(seed, nodes, rings, harshness=1.0, oddness=0.15, valves=0.3):
 
 
 def assert_agrees(result, expected, **tolerance):
+    """Check each node against a reference's unavailability and frequency of outages."""
     for node, (share, frequency) in expected.items():
         found = result.nodes[node].indicators
         if share > 1 - 1e-12:
@@ -146,9 +150,9 @@ def assert_agrees(result, expected, **tolerance):
 
 @pytest.mark.parametrize("harshness", [1, 300])
 def test_small_networks_against_every_state(harshness):
-    chance = random.Random(harshness)
+    rng = random.Random(harshness)
     drawn = (
-        random_network(seed, chance.randint(2, 6), chance.randint(0, 3), harshness, 0.3, 0.2)
+        random_network(seed, rng.randint(2, 6), rng.randint(0, 3), harshness, 0.3, 0.2)
         for seed in range(150)
     )
     small = [data for data in drawn if len(Plain(data).elements) <= 10]
@@ -159,10 +163,10 @@ def test_small_networks_against_every_state(harshness):
         assert_agrees(result, by_every_state(data), rel=1e-7, abs=0)
 
 
-@pytest.mark.parametrize(("nodes", "rings"), [(25, 3), (40, 8), (60, 25)])
-def test_larger_networks_against_decision_diagrams(nodes, rings):
+@pytest.mark.parametrize(("nodes", "loops"), [(25, 3), (40, 8), (60, 25)])
+def test_larger_networks_against_decision_diagrams(nodes, loops):
     for seed in range(6):
-        data = random_network(seed, nodes, rings, oddness=0.06, valves=0.45)
+        data = random_network(seed, nodes, loops, oddness=0.06, valves=0.45)
         assert_agrees(assess_in_detail(parse_project(data)), by_decision_diagrams(data), rel=1e-3)
 
 

@@ -1,38 +1,44 @@
-"""Cutting a graph into blocks, each of which hangs on one place of an earlier block."""
+"""Split a graph into its biconnected components, or blocks.
+
+Each block hangs on one vertex of an earlier block: an articulation point, or the root.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 
 class Block(NamedTuple):
-    """With more than one place beside its entry, it has rings."""
+    """A biconnected component: the `entry` by which water comes in, and its other `vertices`.
+
+    A block with more than one vertex beside its entry has loops.
+    """
 
     entry: int
-    places: list[int]
+    vertices: list[int]
 
 
-def blocks_of(ties: Sequence[Sequence[int]], root: int) -> list[Block]:
-    """Hopcroft and Tarjan's biconnected components, with the upstream ones first."""
+def blocks_of(neighbours: Sequence[Sequence[int]], root: int) -> list[Block]:
+    """Return the biconnected components, upstream ones first (Hopcroft and Tarjan's algorithm)."""
     depth, low = {root: 0}, {root: 0}
-    way, unassigned, blocks = [(root, iter(ties[root]), 0)], [root], []
-    while way:
-        place, onward, start = way[-1]
+    stack, unassigned, blocks = [(root, iter(neighbours[root]), 0)], [root], []
+    while stack:
+        vertex, onward, start = stack[-1]
         for other in onward:
             if other not in depth:
-                depth[other] = low[other] = len(way)
-                way.append((other, iter(ties[other]), len(unassigned)))
+                depth[other] = low[other] = len(stack)
+                stack.append((other, iter(neighbours[other]), len(unassigned)))
                 unassigned.append(other)
                 break
-            if depth[other] < low[place]:
-                low[place] = depth[other]
+            if depth[other] < low[vertex]:
+                low[vertex] = depth[other]
         else:
-            way.pop()
-            if not way:
+            stack.pop()
+            if not stack:
                 break
-            above = way[-1][0]
-            if low[place] >= depth[above]:
+            above = stack[-1][0]
+            if low[vertex] >= depth[above]:
                 blocks.append(Block(above, unassigned[start:]))
                 del unassigned[start:]
-            elif low[place] < low[above]:
-                low[above] = low[place]
+            elif low[vertex] < low[above]:
+                low[above] = low[vertex]
     return blocks[::-1]

@@ -1,4 +1,7 @@
-"""A block with rings, reduced to its junctions. Each chain between two becomes one place."""
+"""Reduce a block with loops to its kernel: the junctions, and one vertex for each chain.
+
+A chain is a run of vertices in series between two junctions. `mesh` has a worked example.
+"""
 
 import statistics
 from collections.abc import Container, Iterator
@@ -13,9 +16,9 @@ ENTRY = 0
 
 @dataclass
 class Unit:
-    """All the causes that shut the same places of a kernel. Units fail independently.
+    """A group of all the causes that shut the same vertices of a kernel.
 
-    Those of a chain are in their order along it.
+    Units fail independently. The causes of a chain's unit are in their order along the chain.
     """
 
     shuts: tuple[int, ...]
@@ -23,37 +26,50 @@ class Unit:
 
     @property
     def weight(self) -> complex:
+        """The weight of the unit, which is down while any of its causes is."""
         return sum((cause.weight for cause in self.causes), 0j)
 
 
 class Chain(NamedTuple):
-    """`places` are the system's, from the first end; `ends` and `number` are the kernel's."""
+    """A run of vertices in series between two junctions.
+
+    `vertices` are numbered as in the system, and listed from the first end. `ends` and the chain's
+    own `number` are vertices of the kernel.
+    """
 
     number: int
     ends: tuple[int, int]
-    places: list[int]
+    vertices: list[int]
 
 
 class Kernel:
-    """Its places are numbered from the entry: first the `junctions`, and then the `chains`."""
+    """The graph of a block in which each chain is reduced to one vertex.
+
+    Its vertices are numbered from the entry: first the `junctions`, and then the `chains`.
+    `own_unit` gives, for a vertex, the index of the unit that shuts it and no other.
+    """
 
     def __init__(self, system: System, block: Block, kept: Container[int]) -> None:
-        """The places to be `kept` are junctions whatever their shape."""
-        self._inside = inside = {block.entry, *block.places}
-        self._ties = {place: [t for t in system.ties[place] if t in inside] for place in inside}
+        """Reduce the block. The vertices in `kept` stay junctions, even with two neighbours."""
+        self._inside = inside = {block.entry, *block.vertices}
+        self._neighbours = {
+            vertex: [t for t in system.neighbours[vertex] if t in inside] for vertex in inside
+        }
         # Given water at the entry, whatever would shut the entry is working.
         self.causes_at = {
-            place: [cause for cause in system.causes_at[place] if block.entry not in cause.places]
-            for place in block.places
+            vertex: [
+                cause for cause in system.causes_at[vertex] if block.entry not in cause.vertices
+            ]
+            for vertex in block.vertices
         }
         self._system = system
         self.junctions = [
             block.entry,
-            *(p for p in block.places if p in kept or not self._is_plain(p)),
+            *(v for v in block.vertices if v in kept or not self._is_in_chain(v)),
         ]
-        self._numbers = {place: number for number, place in enumerate(self.junctions)}
+        self._numbers = {vertex: number for number, vertex in enumerate(self.junctions)}
         self.arcs = [
-            [self._numbers[t] for t in system.arcs[p] if t in self._numbers] for p in self.junctions
+            [self._numbers[t] for t in system.arcs[v] if t in self._numbers] for v in self.junctions
         ]
         self.chains = list(self._chains())
         self.units = self._units()
@@ -61,46 +77,59 @@ class Kernel:
             unit.shuts[0]: n for n, unit in enumerate(self.units) if len(unit.shuts) == 1
         }
 
-    def _is_plain(self, place: int) -> bool:
-        """Two neighbours, both ways, and no cause that shuts more than it and one of them."""
-        ties, arcs = self._ties[place], self._system.arcs
-        if len(ties) != 2 or not all(t in arcs[place] and place in arcs[t] for t in ties):
+    def _is_in_chain(self, vertex: int) -> bool:
+        """Whether a vertex can be part of a chain.
+
+        It must have two neighbours, pass water both ways, and have no cause that shuts more than
+        itself and one of them.
+        """
+        neighbours, arcs = self._neighbours[vertex], self._system.arcs
+        if len(neighbours) != 2 or not all(
+            t in arcs[vertex] and vertex in arcs[t] for t in neighbours
+        ):
             return False
         others = (
-            (cause.places & self._inside) - {place}
-            for cause in self.causes_at[place]
-            if len(cause.places) > 1
+            (cause.vertices & self._inside) - {vertex}
+            for cause in self.causes_at[vertex]
+            if len(cause.vertices) > 1
         )
-        return all(len(shut) < 2 and shut <= {*ties} for shut in others)
+        return all(len(shut) < 2 and shut <= {*neighbours} for shut in others)
 
     def _chains(self) -> Iterator[Chain]:
+        """Yield the chains, and add each to the kernel as a vertex with arcs to its ends."""
         for start, junction in enumerate(self.junctions):
-            for place in self._ties[junction]:
-                number, before, places = len(self.arcs), junction, []
-                while place not in self._numbers:
-                    places.append(place)
-                    before, place = place, sum(self._ties[place]) - before
-                if places:
-                    ends = start, self._numbers[place]
-                    self._numbers |= dict.fromkeys(places, number)
+            for vertex in self._neighbours[junction]:
+                number, before, vertices = len(self.arcs), junction, []
+                while vertex not in self._numbers:
+                    vertices.append(vertex)
+                    before, vertex = vertex, sum(self._neighbours[vertex]) - before
+                if vertices:
+                    ends = start, self._numbers[vertex]
+                    self._numbers |= dict.fromkeys(vertices, number)
                     self.arcs.append([*ends])
                     for end in ends:
                         self.arcs[end].append(number)
-                    yield Chain(number, ends, places)
+                    yield Chain(number, ends, vertices)
 
     def _units(self) -> list[Unit]:
-        """A valve between a junction and a chain goes with the junction, which it shuts."""
+        """Group the causes into units by the kernel's vertices that they shut.
+
+        A valve between a junction and a chain goes with the junction, which it shuts.
+        """
         units: dict[tuple[int, ...], Unit] = {}
-        places = (*self.junctions[1:], *(place for chain in self.chains for place in chain.places))
-        order = {place: index for index, place in enumerate(places)}
+        vertices = (
+            *self.junctions[1:],
+            *(vertex for chain in self.chains for vertex in chain.vertices),
+        )
+        order = {vertex: index for index, vertex in enumerate(vertices)}
 
         def along(cause: Cause) -> float:
-            return statistics.fmean([order[place] for place in cause.places if place in order])
+            return statistics.fmean([order[vertex] for vertex in cause.vertices if vertex in order])
 
-        causes = dict.fromkeys(cause for place in order for cause in self.causes_at[place])
+        causes = dict.fromkeys(cause for vertex in order for cause in self.causes_at[vertex])
         for cause in sorted(causes, key=along):
             numbers = sorted(
-                {self._numbers[place] for place in cause.places if place in self._numbers}
+                {self._numbers[vertex] for vertex in cause.vertices if vertex in self._numbers}
             )
             shuts = tuple(n for n in numbers if n < len(self.junctions)) or tuple(numbers)
             units.setdefault(shuts, Unit(shuts)).causes.append(cause)

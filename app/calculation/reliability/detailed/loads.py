@@ -1,4 +1,4 @@
-"""Who is served where: the consumers, their residents and their mean draws."""
+"""Find who is served where: the consumers, their residents and their mean draws."""
 
 import math
 from collections.abc import Collection
@@ -15,30 +15,35 @@ from app.model.project import Project, Tower
 
 @dataclass(frozen=True)
 class Loads:
-    """All by a node's position. `residents` is None without districts.
+    """The consumers' node indices, and the draw, residents and share of every node by index.
 
-    `shares` weigh the supplied nodes in the system's figures: by residents, or else by draws, or
-    else each node alike. So closing a ring, which makes more nodes consumers, does not shift them.
+    `residents` is None without districts. `shares` weigh the supplied nodes in the system's
+    figures: by residents, or else by draws, or else each node alike. So closing a loop, which makes
+    more nodes consumers, does not shift them.
     """
 
     consumers: list[int]
     draws_m3_h: list[float]
     residents: list[float] | None
     shares: list[float]
-    has_draws: bool  # at a node that is supplied
+    has_draws: bool  # whether any supplied node draws water
 
     def has_reserve(self, tower: Tower) -> bool:
-        """A volume becomes hours only by a demand."""
+        """Whether a tower can feed consumers for some time.
+
+        A volume counts only if there is a demand by which to turn it into hours.
+        """
         if tower.reserve_h is not None:
             return tower.reserve_h > 0
         return bool(tower.volume_m3) and self.has_draws
 
 
 def loads_of(project: Project, system: System) -> Loads:
-    supplied = {n for n in range(len(project.nodes)) if system.place_of[n] in system.supplied}
+    """Return the project's consumers, and what each node draws and counts for."""
+    supplied = {n for n in range(len(project.nodes)) if system.vertex_of[n] in system.supplied}
     draws_m3_h = [(node.demand_l_s or 0.0) * M3_H_PER_L_S for node in project.nodes]
     residents = None
-    if spread := _spread(project):
+    if spread := _residents_spread(project):
         shares, population, mean_day_m3 = spread
         residents = [share * population for share in shares]
         draws_m3_h = [
@@ -55,8 +60,11 @@ def loads_of(project: Project, system: System) -> Loads:
     return Loads(consumers, draws_m3_h, residents, [size / total for size in sizes], any(draws))
 
 
-def _spread(project: Project) -> tuple[list[float], float, float] | None:
-    """Residents live along the pipes as their flow is drawn: each node's share, and the totals."""
+def _residents_spread(project: Project) -> tuple[list[float], float, float] | None:
+    """Return each node's share of the residents, the population, and the mean day's volume in m³.
+
+    Residents live along the pipes as their flow is drawn. The result is None if that is unknown.
+    """
     if not (project.demand and project.demand.districts):
         return None
     demand = assess_demand(project.demand)
@@ -72,7 +80,10 @@ def _spread(project: Project) -> tuple[list[float], float, float] | None:
 
 
 def _consumers(project: Project, draws_m3_h: list[float], supplied: Collection[int]) -> list[int]:
-    """The dead ends. With rings, or with no dead end, also each node that draws, or else all."""
+    """Return the indices of the consumers: the dead ends, and the unsupplied nodes with a draw.
+
+    With loops, or with no dead end, every node with a draw counts, or every node if none has one.
+    """
     forest = spanning_forest(project, [node.id for node in project.nodes])
     sources = {forest.position[source.node] for source in project.sources}
     ends = {node for node, edges in enumerate(forest.degree) if edges == 1} - sources

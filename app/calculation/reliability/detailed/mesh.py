@@ -1,4 +1,69 @@
-"""The outages of every place in a block with rings, given water at its entry."""
+"""Find how long and how often each vertex of a block with loops is without water.
+
+A block is a biconnected component of the network, and its entry is taken to have water. A *cut set*
+of a vertex is a set of failures that together leave it dry. It is *minimal* if none can be spared.
+
+Take one loop of four pipes, fed at A, with a tower at C. Each pipe is shut off alone, works for
+90 h on average and takes 10 h to repair, so it is down 0.1 of the time.
+
+    A --- B
+    |     |
+    D --- C
+
+C has four minimal cut sets: AB or BC, together with CD or DA. B has three: AB with any other pipe.
+Cut sets overlap, so their chances cannot just be added. The solver goes through states instead.
+
+1. Reduce the block to its kernel (`kernel.py`). The *junctions* are the entry, the vertices where
+   loops branch, and those that lead to a tower: here A and C. The rest lies in *chains* between
+   them: A-B-C and A-D-C. Each chain fails as one *unit*, which is down 1 − 0.9² = 0.19 of the time.
+
+2. List the *states*, the sets of units that are down, with their chances (`states.py`). Find the
+   junctions that water reaches in each (`reach.py`).
+
+       down     chance                  C
+       none     0.81 · 0.81 = 0.6561    has water
+       A-B-C    0.19 · 0.81 = 0.1539    has water
+       A-D-C    0.81 · 0.19 = 0.1539    has water
+       both     0.19 · 0.19 = 0.0361    dry
+
+3. For each junction, add up the states in which it is dry. C's unavailability is U = 0.0361.
+
+4. Go along each chain. While A-D-C is down, B is dry if AB is down. At other times BC must be down
+   as well. So B has U = 0.19 · 0.1 + 0.81 · 0.1 · 0.1 = 0.0271.
+
+5. The same sums give the frequency f of outages, since each chance is a complex number that carries
+   it in the imaginary part (`weights.py`). By hand: a chain fails 0.81 · 2/90 = 0.018 times an
+   hour, and C goes dry if either fails while the other is down. So f = 2 · 0.018 · 0.19 = 0.00684
+   an hour, and an outage lasts U/f = 5.28 h.
+
+The water in the tower is not counted here: `reserve.py` does that, from the cut sets returned.
+
+Up to 16 units, `THOROUGH` visits every state and the result is exact. A larger kernel gets only the
+states with a few units down, in the largest only those that could be cut sets
+(`cut_set_candidates.py`), and the error is estimated.
+
+>>> from app.calculation.reliability.detailed.blocks import blocks_of
+>>> from app.calculation.reliability.detailed.system import ROOT, system_of
+>>> from app.calculation.reliability.detailed.weights import indicators_of
+>>> from app.model.checks import parse_project
+>>> pipe = {"length_m": 1000, "material": "old"}
+>>> well = {"id": "W", "node": "A", "kind": "given", "failure_rate_per_h": 1e-4, "repair_h": 12}
+>>> system = system_of(parse_project({
+...     "isolation": "every_pipe",
+...     "materials": {"old": {"failure_rate_per_km_h": 1 / 90, "repair_h": 10}},
+...     "sources": [well],
+...     "nodes": [{"id": node} for node in "ABCD"],
+...     "pipes": [pipe | {"id": a + b, "from": a, "to": b} for a, b in ("AB", "BC", "CD", "DA")],
+... }))
+>>> _, b, c, _ = system.vertex_of[:4]
+>>> loop = blocks_of(system.neighbours, ROOT)[-1]
+>>> mesh = solve_mesh(system, loop, to_towers={c}, upstream=0.0, state_limits=THOROUGH)
+>>> at_b, at_c = indicators_of(mesh.weights[b]), indicators_of(mesh.weights[c])
+>>> round(at_c.unavailability, 6), round(at_b.unavailability, 6), round(at_c.mttr_h, 2)
+(0.0361, 0.0271, 5.28)
+>>> [[cause.members[0].id for cause in unit] for unit in mesh.cut_sets[0]]
+[['AB', 'BC'], ['DA', 'CD']]
+"""
 
 import itertools
 import math
@@ -25,40 +90,60 @@ from app.calculation.reliability.detailed.weights import chance_down, weight_if_
 # How many states are visited: at first, and again if the error is over the tolerance.
 THOROUGH = (70_000, 300_000)
 QUICK = (2500,)
-FEW_UNITS = 60  # up to so many, all their pairs are quicker to visit than to sift
+FEW_UNITS = 60  # with no more units than this, visiting all pairs is quicker than sifting them
 _TOLERANCE = 1e-4
 _SAMPLES = 2**15
-_MAX_JOINT_CUTS = 100
+_MAX_CUT_SETS = 100
 
-Cut = list[list[Cause]]  # one cause of each list, all at once
+CutSet = list[list[Cause]]  # cuts a vertex off when one cause of each list is down at once
 
 
 @dataclass
 class Mesh:
-    """For each place its weight, and the causes that are enough alone. `error` is of any U."""
+    """The solution of one block with loops.
+
+    For each vertex, `weights` has the weight of all its outages, and `alone` the causes that are
+    each enough to cut it off. `error` is an estimate from above of the error in any unavailability
+    U.
+    """
 
     weights: dict[int, complex] = field(default_factory=dict)
     alone: dict[int, list[Cause]] = field(default_factory=dict)
-    joint_cuts: list[Cut] = field(default_factory=list)  # of the places that lead to towers
+    cut_sets: list[CutSet] = field(default_factory=list)  # of the vertices that lead to towers
     error: float = 0.0
 
 
 def solve_mesh(
-    system: System, block: Block, to_towers: Container[int], upstream: float, efforts: Sequence[int]
+    system: System,
+    block: Block,
+    to_towers: Container[int],
+    upstream: float,
+    state_limits: Sequence[int],
 ) -> Mesh:
-    """`upstream` is the unavailability at the entry, beside which a small error may not matter."""
+    """Return the outages of each vertex of a block with loops, given water at its entry.
+
+    `to_towers` are the vertices that have a tower or lead to one. `upstream` is the unavailability
+    at the entry, beside which a small error may not matter. The `state_limits` are tried in turn
+    until the error is within the tolerance.
+    """
     kernel, mesh = Kernel(system, block, to_towers), None
     count = len(kernel.units)
-    for order in dict.fromkeys(max(order_within(count, most), 2) for most in efforts):
-        least = min(weight.real for weight in mesh.weights.values()) if mesh else 0.0
-        if mesh and mesh.error <= _TOLERANCE * (upstream + least):
+    for order in dict.fromkeys(
+        max(order_within(count, max_states), 2) for max_states in state_limits
+    ):
+        min_weight = min(weight.real for weight in mesh.weights.values()) if mesh else 0.0
+        if mesh and mesh.error <= _TOLERANCE * (upstream + min_weight):
             break
-        mesh = _Solver(kernel, min(order, count), is_checked=efforts is not QUICK).solve(to_towers)
+        mesh = _Solver(kernel, min(order, count), is_checked=state_limits is not QUICK).solve(
+            to_towers
+        )
     assert mesh
     return mesh
 
 
 class _Solver:
+    """One solution of a kernel, with the terms of up to `order` units down at once."""
+
     def __init__(self, kernel: Kernel, order: int, *, is_checked: bool) -> None:
         self.kernel, self.order, self.mesh = kernel, order, Mesh()
         self.unit_weights = [unit.weight for unit in kernel.units]
@@ -71,57 +156,70 @@ class _Solver:
         self.last_term = 0.0
 
     def solve(self, to_towers: Container[int]) -> Mesh:
-        for number, place in enumerate(self.kernel.junctions[1:], 1):
-            self._record(place, 0j, self.weights[as_indices(self.lost[number])].sum(0).tolist())
-            self.mesh.alone[place] = self._alone(self.lost[number])
+        """Solve the junctions and then the chains; estimate the error if `is_checked`."""
+        for number, vertex in enumerate(self.kernel.junctions[1:], 1):
+            self._record(vertex, 0j, self.weights[as_indices(self.lost[number])].sum(0).tolist())
+            self.mesh.alone[vertex] = self._alone(self.lost[number])
         for chain in self.kernel.chains:
             self._solve_chain(chain)
         junctions = enumerate(self.kernel.junctions[1:], 1)
-        self.mesh.joint_cuts = self._joint_cuts([n for n, place in junctions if place in to_towers])
+        self.mesh.cut_sets = self._minimal_cut_sets(
+            [n for n, vertex in junctions if vertex in to_towers]
+        )
         if self.is_checked:
             total = sum(chance.real for chance in self.chances)
             self.mesh.error += (
-                self.last_term * min(2 * total, 1) + self._unseen_cuts(total) + 1e-300
+                self.last_term * min(2 * total, 1) + self._unseen_cut_sets_chance(total) + 1e-300
             )
         return self.mesh
 
     def _states(self) -> States:
+        """Choose the states to visit: all the sets of up to `order` units.
+
+        A kernel too large for more than pairs gets only the candidates for cut sets.
+        """
         count = len(self.chances)
         if self.order > 2 or count <= FEW_UNITS:
             return all_up_to(count, self.order)
         sets, self.mesh.error = cut_set_candidates_in(self.kernel)
-        # Two that each cut a junction off alone overlap, which is a term of its own.
+        # Two units that each cut a junction off alone may be down at once: a term of its own.
         singles = self._lost([1 << unit for unit in range(count)], (1 << count) - 1)
         for number, unit in enumerate(self.kernel.units):
             others = {
                 other
-                for place in unit.shuts
-                if place < len(singles)
-                for other in as_indices(singles[place]).tolist()
+                for vertex in unit.shuts
+                if vertex < len(singles)
+                for other in as_indices(singles[vertex]).tolist()
             }
             sets += [(number, other) for other in others - {number}]
         return with_subsets(count, sets)
 
     def _lost(self, down: Sequence[int], everything: int) -> list[int]:
-        """For each junction, the states in which it has no water."""
+        """Return for each junction, as bits, the states in which it has no water."""
         shut: defaultdict[int, int] = defaultdict(int)
         for unit, states in zip(self.kernel.units, down, strict=True):
-            for place in unit.shuts:
-                shut[place] |= states
+            for vertex in unit.shuts:
+                shut[vertex] |= states
         reached = reach(self.kernel.arcs, ENTRY, everything, shut)
         return [everything ^ reached.get(n, 0) for n in range(len(self.kernel.junctions))]
 
-    def _record(self, place: int, own: complex, chances: Sequence[complex]) -> None:
-        self.mesh.weights[place] = own + weight_if_down(chances[0])
+    def _record(self, vertex: int, own: complex, chances: Sequence[complex]) -> None:
+        """Store a vertex's weight, and keep the size of the last term for the error."""
+        self.mesh.weights[vertex] = own + weight_if_down(chances[0])
         self.last_term = max(self.last_term, abs(chances[0].real - chances[1].real))
 
     def _alone(self, lost: int) -> list[Cause]:
+        """Return the causes of the units that are the only one down in a `lost` state."""
         singles = lost >> 1 & (1 << len(self.chances)) - 1
         units = as_indices(singles).tolist() if singles else []
         return [cause for unit in units for cause in self.kernel.units[unit].causes]
 
     def _solve_chain(self, chain: Chain) -> None:
-        """A place is dry if on each side the chain is broken, or its end is dry without it."""
+        """Find the outages of each vertex along a chain.
+
+        A vertex is dry if, on each side of it, the chain is broken or the chain's end gets no water
+        by another way.
+        """
         first, last = (self.lost[end] for end in chain.ends)
         unit = self.kernel.own_unit.get(chain.number)
         private = [] if unit is None else self.kernel.units[unit].causes  # in order along it
@@ -137,8 +235,10 @@ class _Solver:
         feeds_last, feeds_first = (
             unit is not None and lost >> unit + 1 & 1 for lost in (last, first)
         )
-        for place, (before, after) in zip(chain.places, self._sides(chain, private), strict=True):
-            own = self.kernel.causes_at[place]
+        for vertex, (before, after) in zip(
+            chain.vertices, self._sides(chain, private), strict=True
+        ):
+            own = self.kernel.causes_at[vertex]
             shared = [cause for cause in own if cause not in is_private]
             left, right = chance_down(sums[before]), chance_down(sums[-1] - sums[after])
             chances = [
@@ -150,27 +250,30 @@ class _Solver:
                     self._ends_dry(chain, cases, shared) if shared else usual
                 )
             ]
-            self._record(place, sum((cause.weight for cause in own), 0j), chances)
+            self._record(vertex, sum((cause.weight for cause in own), 0j), chances)
             sides = [
                 *(private[:before] if feeds_last else ()),
                 *(private[after:] if feeds_first else ()),
             ]
-            self.mesh.alone[place] = [*dict.fromkeys([*own, *common, *sides])]
+            self.mesh.alone[vertex] = [*dict.fromkeys([*own, *common, *sides])]
 
     def _sides(self, chain: Chain, private: Sequence[Cause]) -> Iterator[tuple[int, int]]:
-        """For each place, how many causes lie wholly before it, and where those after it begin."""
+        """Yield for each vertex how many causes lie wholly before it, and where those
+        after begin.
+        """
         index, passed = {cause: number for number, cause in enumerate(private)}, 0
-        for place in chain.places:
-            own = [index[cause] for cause in self.kernel.causes_at[place] if cause in index]
+        for vertex in chain.vertices:
+            own = [index[cause] for cause in self.kernel.causes_at[vertex] if cause in index]
             start, passed = min(own, default=passed), max(own, default=passed - 1) + 1
             yield start, passed
 
     def _ends_dry(
         self, chain: Chain, cases: Sequence[int], working: Sequence[Cause]
     ) -> list[list[complex]]:
-        """The chances that, but for the chain, both ends, only the first or only the last are dry.
+        """Return the chances that both ends, only the first or only the last are dry.
 
-        They are given that some valves, which count with its junctions, are `working`.
+        Water that would come through the chain is not counted. The chances are conditional on the
+        `working` valves, which belong to the units of the chain's junctions.
         """
         unit = self.kernel.own_unit.get(chain.number)
         columns = []
@@ -182,7 +285,7 @@ class _Solver:
             weights = self.weights[states]
             for end in chain.ends:
                 if known := sum(
-                    c.weight for c in working if self.kernel.junctions[end] in c.places
+                    c.weight for c in working if self.kernel.junctions[end] in c.vertices
                 ):
                     weights = weights * self._given(self.kernel.own_unit[end], known)[states, None]
             columns.append(
@@ -191,34 +294,37 @@ class _Solver:
         return [list(row) for row in zip(*columns, strict=True)]
 
     def _given(self, unit: int, working: complex) -> Weights:
-        """By how much each state's weight changes if part of a unit is known to work."""
+        """Return the factor on each state's weight if part of a unit is known to work."""
         chance, now = self.chances[unit], chance_down(self.unit_weights[unit] - working)
         factors = np.ones(self.states.count, complex)
         factors[self.states.without[unit]] = (1 - now) / (1 - chance)
         factors[self.states.having[unit]] = now / chance
         return factors
 
-    def _joint_cuts(self, junctions: Sequence[int]) -> list[Cut]:
-        """The likeliest least sets of several units that cut one of the junctions off."""
+    def _minimal_cut_sets(self, junctions: Sequence[int]) -> list[CutSet]:
+        """Return the likeliest minimal cut sets of several units for these junctions."""
         states, found = self.states, set()
         for lost in as_flags([self.lost[number] for number in junctions], states.count):
-            is_least = lost & (states.sizes > 1)
+            is_minimal = lost & (states.sizes > 1)
             for having, without in (
-                zip(states.having, states.without, strict=True) if is_least.any() else ()
+                zip(states.having, states.without, strict=True) if is_minimal.any() else ()
             ):
-                is_least[having] &= ~lost[without]
-            cuts = np.flatnonzero(is_least)
-            found.update(cuts[np.argsort(-self.products[cuts].real)[:_MAX_JOINT_CUTS]].tolist())
+                is_minimal[having] &= ~lost[without]
+            cuts = np.flatnonzero(is_minimal)
+            found.update(cuts[np.argsort(-self.products[cuts].real)[:_MAX_CUT_SETS]].tolist())
         return [
             [self.kernel.units[u].causes for u in states.units_in(state)] for state in sorted(found)
         ]
 
-    def _unseen_cuts(self, total: float) -> float:
-        """The chance of the cuts with one more unit, from a seeded sample; 3 is the 95 % margin."""
+    def _unseen_cut_sets_chance(self, total: float) -> float:
+        """Estimate the chance of the minimal cut sets with one more unit than `order`.
+
+        The estimate comes from a seeded sample. The 3 added to its hits is the 95 % margin.
+        """
         size, count = self.order + 1, len(self.chances)
         shares = np.array([chance.real for chance in self.chances]) / total
         drawn = np.random.default_rng(0).choice(count, (size, _SAMPLES), p=shares)
-        # Each sample whole, and then without each of its units in turn.
+        # To see if a sample is a minimal cut set, try it whole and then without each unit in turn.
         rounds = [np.delete(drawn, skipped, 0) for skipped in range(size)]
         units = np.concatenate([table.ravel() for table in (drawn, *rounds)])
         states = np.concatenate(
@@ -232,8 +338,8 @@ class _Solver:
         )[:-1]
         width, hits = (size + 1) * _SAMPLES, 0
         for lost in self._lost([as_bits(having, width) for having in by_unit], (1 << width) - 1):
-            least = lost & (1 << _SAMPLES) - 1
+            minimal = lost & (1 << _SAMPLES) - 1
             for number in range(1, size + 1):
-                least &= ~(lost >> number * _SAMPLES)
-            hits |= least
+                minimal &= ~(lost >> number * _SAMPLES)
+            hits |= minimal
         return total**size / math.factorial(size) * (2 * hits.bit_count() + 3) / _SAMPLES

@@ -1,4 +1,4 @@
-"""Where water gets in many states at once. A state is one bit of an integer."""
+"""Find where water gets in many states at once. Each state is one bit of an integer."""
 
 from collections import deque
 from collections.abc import Mapping, Sequence
@@ -12,14 +12,18 @@ Indices = NDArray[np.intp]
 
 
 def reach(arcs: Arcs, start: int, states: int, shut: Mapping[int, int]) -> dict[int, int]:
-    """For each place, the `states` in which water from `start` gets there by no `shut` place."""
+    """Return for each vertex, as bits, those of the `states` in which water from `start` gets
+    there.
+
+    `shut` gives, for a vertex, the states in which it passes no water.
+    """
     reached = {start: states & ~shut.get(start, 0)}
-    passable = {place: states & ~closed for place, closed in shut.items()}
+    passable = {vertex: states & ~closed for vertex, closed in shut.items()}
     queue, waiting = deque([start]), {start}
     while queue:
-        waiting.remove(place := queue.popleft())
-        here = reached[place]
-        for other in arcs[place]:
+        waiting.remove(vertex := queue.popleft())
+        here = reached[vertex]
+        for other in arcs[vertex]:
             before = reached.get(other, 0)
             if (after := before | (here & passable.get(other, states))) != before:
                 reached[other] = after
@@ -30,17 +34,19 @@ def reach(arcs: Arcs, start: int, states: int, shut: Mapping[int, int]) -> dict[
 
 
 def as_bits(indices: Indices | Sequence[int], count: int) -> int:
+    """Return an integer of `count` bits in which those at the `indices` are set."""
     flags = np.zeros(count, bool)
     flags[indices] = True
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
 def as_flags(bits: Sequence[int], count: int) -> NDArray[np.bool_]:
-    """A row for each integer."""
+    """Return a table of booleans with a row for each integer, and a column for each bit."""
     size = (count + 7) // 8
     packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in bits), np.uint8)
     return np.unpackbits(packed.reshape(len(bits), size), 1, count, bitorder="little").view(bool)
 
 
 def as_indices(bits: int) -> Indices:
+    """Return the indices of the bits that are set."""
     return np.flatnonzero(as_flags([bits], bits.bit_length()))

@@ -1,4 +1,4 @@
-"""The detailed model's result: for every node, for each consumer, and for the whole system."""
+"""Run the detailed model, and give its figures for each node, each consumer and the system."""
 
 import heapq
 import math
@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from app.calculation.reliability.detailed.loads import Loads, loads_of
-from app.calculation.reliability.detailed.solve import Outages, Solution, Solver, Tank
-from app.calculation.reliability.detailed.system import Cause, System, system_of
+from app.calculation.reliability.detailed.solve import Outages, Solution, Solver
+from app.calculation.reliability.detailed.system import Cause, System, Tank, system_of
 from app.calculation.reliability.detailed.tally import MAX_CAUSES
 from app.calculation.reliability.detailed.weights import indicators_of, rate_per_h
 from app.calculation.reliability.directions import NO_PIPES, NO_SOURCE, Directions, NodeResult
@@ -23,21 +23,27 @@ from app.model.project import Edge, Project, Tower
 
 
 class Share(NamedTuple):
-    """Of a consumer's outages. No `cause` stands for several failures at once."""
+    """A cause's share of a consumer's outages. A `cause` of None means several failures at once."""
 
     cause: Cause | None
     share: float
 
 
 class Totals(NamedTuple):
-    """A year of the supplied nodes: the mean by `Loads.shares`, and the sum of known draws."""
+    """The whole system's figures for a year, over the supplied nodes.
+
+    `outages` and `hours` are means weighted by `Loads.shares`. `undelivered_m3` is summed over the
+    known draws.
+    """
 
     outages: float
     hours: float
     undelivered_m3: float | None
 
 
-class _Way(NamedTuple):
+class _Path(NamedTuple):
+    """The shortest path to a node: its length, the source's node, and its last edge."""
+
     distance_m: float
     source_node: str
     edge: Edge | None
@@ -45,6 +51,8 @@ class _Way(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class DetailedResult(Directions):
+    """The detailed model's result for a project. Its figures are worked out on first use."""
+
     project: Project
     norm: Norm
     system: System
@@ -55,20 +63,24 @@ class DetailedResult(Directions):
 
     @cached_property
     def position(self) -> dict[str, int]:
+        """The index of each node, by its id."""
         return node_positions(self.project)
 
     @cached_property
     def indicators(self) -> list[Indicators]:
-        """By a node's position."""
-        found = map(self.solution.outages.get, self.system.place_of[: len(self.project.nodes)])
-        return [indicators_of(o.alone.weight + o.joint) if o else NEVER_SUPPLIED for o in found]
+        """The reliability indicators of each node, by its index."""
+        found = map(self.solution.outages.get, self.system.vertex_of[: len(self.project.nodes)])
+        return [indicators_of(o.alone.weight + o.multiple) if o else NEVER_SUPPLIED for o in found]
 
     @cached_property
     def nodes(self) -> Mapping[str, NodeResult]:
-        """`upstream` and `distance_m` follow the shortest way from a source."""
+        """The result for each node, by its id.
+
+        `upstream` and `distance_m` follow the shortest path from a source.
+        """
         nodes = {}
         for node, indicators in zip(self.position, self.indicators, strict=True):
-            distance_m, _, edge = self._ways.get(node, (math.inf, "", None))
+            distance_m, _, edge = self._shortest_paths.get(node, (math.inf, "", None))
             nodes[node] = NodeResult(
                 node, edge.other_end(node) if edge else None, distance_m, indicators
             )
@@ -76,11 +88,15 @@ class DetailedResult(Directions):
 
     @cached_property
     def directions(self) -> list[NodeResult]:
+        """The results for the nodes that are consumers."""
         return [self.nodes[self.project.nodes[node].id] for node in self.loads.consumers]
 
     @cached_property
     def worst(self) -> NodeResult | None:
-        """Among the consumers that are supplied. Sums in another order must not settle a tie."""
+        """The supplied consumer with the highest failure rate, or None if none is supplied.
+
+        Rates are rounded first, so that sums taken in another order do not settle a tie.
+        """
         supplied = (d for d in self.directions if d.indicators.is_supplied)
         return min(
             supplied,
@@ -99,6 +115,7 @@ class DetailedResult(Directions):
 
     @cached_property
     def totals(self) -> Totals:
+        """The system's outages, hours without water and undelivered volume in a year."""
         supplied = [(n, i) for n, i in enumerate(self.indicators) if i.is_supplied]
         shares, draws_m3_h = self.loads.shares, self.loads.draws_m3_h
         lost_m3 = math.fsum(draws_m3_h[node] * i.hours_a_year for node, i in supplied)
@@ -109,53 +126,58 @@ class DetailedResult(Directions):
         )
 
     def direction_name(self, direction: NodeResult) -> str:
-        way = self._ways.get(direction.id)
+        """Name a direction by its consumer and the node of the nearest source, as in “4–0”."""
+        way = self._shortest_paths.get(direction.id)
         return f"{direction.id}–{way.source_node}" if way and way.edge else direction.id
 
     def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
+        """Return the shortest path from a source: its edges, each with the node it leads to."""
         path = []
-        while (way := self._ways.get(node_id)) and way.edge:
+        while (way := self._shortest_paths.get(node_id)) and way.edge:
             path.append((way.edge, node_id))
             node_id = way.edge.other_end(node_id)
         return path[::-1]
 
     def long_outage_chance(self, node_id: str) -> float:
-        """That a year has an outage longer than the norm's limit."""
+        """Return the chance that, in a year, the node has an outage over the norm's limit."""
         if (outages := self._outages(node_id)) is None:
             return 1.0
-        long_per_h, joint = outages.alone.long_per_h, indicators_of(outages.joint)
-        if joint.mttr_h:
-            long_per_h += joint.failure_rate_per_h * math.exp(-self.norm.most_mttr_h / joint.mttr_h)
+        long_per_h, multiple = outages.alone.long_per_h, indicators_of(outages.multiple)
+        if multiple.mttr_h:
+            long_per_h += multiple.failure_rate_per_h * math.exp(
+                -self.norm.most_mttr_h / multiple.mttr_h
+            )
         return -math.expm1(-HOURS_A_YEAR * long_per_h)
 
     def main_causes(self, node_id: str) -> list[Share]:
+        """Return the most frequent causes of a node's outages, with their shares."""
         if (outages := self._outages(node_id)) is None:
             return []
         rates: list[tuple[float, Cause | None]] = [
             *outages.alone.main,
-            (rate_per_h(outages.joint), None),
+            (rate_per_h(outages.multiple), None),
         ]
-        total = rate_per_h(outages.alone.weight + outages.joint)
+        total = rate_per_h(outages.alone.weight + outages.multiple)
         ranked = sorted(rates, key=lambda rate: -rate[0])[:MAX_CAUSES]
         return [Share(cause, rate / total) for rate, cause in ranked if rate > 0]
 
     @cached_property
     def hours_by_pipe(self) -> dict[str, float]:
-        """What each pipe's bursts, alone, add to the system's hours a year; worst first."""
+        """The hours a year that each pipe's bursts, alone, add to the system's; worst first."""
         hours = dict.fromkeys((pipe.id for pipe in self.project.pipes), 0.0)
-        for cause, felt in self.solution.harm.items():
+        for cause, felt in self.solution.affected_share.items():
             for pipe in cause.members if cause.kind == "pipes" else ():
                 hours[pipe.id] = felt * pipe.failure_rate_per_h * cause.repair_h * HOURS_A_YEAR
         return dict(sorted(hours.items(), key=lambda item: -item[1]))
 
     def _outages(self, node_id: str) -> Outages | None:
-        return self.solution.outages.get(self.system.place_of[self.position[node_id]])
+        return self.solution.outages.get(self.system.vertex_of[self.position[node_id]])
 
     @cached_property
-    def _ways(self) -> dict[str, _Way]:
-        """Dijkstra's shortest ways, in the directions that water can take."""
+    def _shortest_paths(self) -> dict[str, _Path]:
+        """The shortest path from a source to each node, by Dijkstra, the way water can flow."""
         edges_at, ways = edges_at_nodes(self.project), {}
-        queue = [(0.0, "", s.node, _Way(0.0, s.node, None)) for s in self.project.sources]
+        queue = [(0.0, "", s.node, _Path(0.0, s.node, None)) for s in self.project.sources]
         queue = sorted(dict.fromkeys(queue))
         while queue:
             distance_m, _, node, way = heapq.heappop(queue)
@@ -165,41 +187,46 @@ class DetailedResult(Directions):
             for edge in edges_at[node]:
                 is_barred = edge.closed or (edge.one_way and edge.end == node)
                 if not is_barred and (other := edge.other_end(node)) not in ways:
-                    onward = _Way(distance_m + edge.length_m, way.source_node, edge)
+                    onward = _Path(distance_m + edge.length_m, way.source_node, edge)
                     heapq.heappush(queue, (onward.distance_m, edge.id, other, onward))
         return ways
 
 
 def assess_in_detail(project: Project, *, quick: bool = False) -> DetailedResult:
-    """A `quick` result, for comparing many variants, is cruder on a mesh and states no error."""
+    """Calculate a project's reliability by the detailed model.
+
+    A `quick` result, for comparing many variants, is cruder on a large block with loops, and does
+    not estimate its error.
+    """
     if not (project.sources and project.edges):
         raise InputError(NO_PIPES if project.sources else NO_SOURCE)
     require_diameters(project)
     system, norm = system_of(project), CATEGORIES[project.category]
-    places = system.place_of[: len(project.nodes)]
+    vertices = system.vertex_of[: len(project.nodes)]
     loads = loads_of(project, system)
 
-    def by_place(values: list[float]) -> dict[int, float]:
+    def by_vertex(values: list[float]) -> dict[int, float]:
         sums: dict[int, float] = {}
-        for place, value in zip(places, values, strict=True):
-            sums[place] = sums.get(place, 0.0) + value
+        for vertex, value in zip(vertices, values, strict=True):
+            sums[vertex] = sums.get(vertex, 0.0) + value
         return sums
 
-    tanks = [*_tanks(project, places, loads)]
+    tanks = [*_tanks(project, vertices, loads)]
     solver = Solver(
         system,
         tanks,
-        by_place(loads.draws_m3_h),
-        by_place(loads.shares),
+        by_vertex(loads.draws_m3_h),
+        by_vertex(loads.shares),
         norm.most_mttr_h,
         quick=quick,
     )
     return DetailedResult(project, norm, system, loads, solver.solve())
 
 
-def _tanks(project: Project, places: list[int], loads: Loads) -> Iterator[Tank]:
-    place_of = {node.id: place for node, place in zip(project.nodes, places, strict=True)}
+def _tanks(project: Project, vertices: list[int], loads: Loads) -> Iterator[Tank]:
+    """Yield a `Tank` for each tower that has a reserve."""
+    vertex_of = {node.id: vertex for node, vertex in zip(project.nodes, vertices, strict=True)}
     for tower in project.facilities:
         if isinstance(tower, Tower) and loads.has_reserve(tower):
             volume_m3 = None if tower.reserve_h else tower.volume_m3
-            yield Tank(place_of[tower.node], tower.reserve_h or 0.0, volume_m3 or 0.0)
+            yield Tank(vertex_of[tower.node], tower.reserve_h or 0.0, volume_m3 or 0.0)

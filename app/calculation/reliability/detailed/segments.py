@@ -1,4 +1,4 @@
-"""Segments: the parts into which valves cut a network."""
+"""Find the segments: the parts into which valves divide a network."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -9,7 +9,10 @@ from app.model.project import Edge, Project
 
 
 class Joint(NamedTuple):
-    """One end of an edge. Nodes go by position, and edges by position after all the nodes."""
+    """One end of an edge, where it meets a node.
+
+    An *item* is an index in the list of all the nodes followed by all the edges.
+    """
 
     edge: Edge
     end: PipeEnd
@@ -22,14 +25,17 @@ class Joint(NamedTuple):
 
     @property
     def can_be_shut(self) -> bool:
+        """Whether this end bounds a segment: it has a valve, or the edge is an isolating one."""
         return self.has_valve or isinstance(self.edge, IsolatingValve)
 
     @property
     def node(self) -> str:
+        """The id of the node at this end."""
         return self.edge.start if self.end == "from" else self.edge.end
 
 
 def joints_of(project: Project) -> Iterator[Joint]:
+    """Yield both ends of every edge, the "from" end first."""
     position = node_positions(project)
     for item, edge in enumerate(project.edges, len(position)):
         yield Joint(edge, "from", item, position[edge.start])
@@ -37,12 +43,15 @@ def joints_of(project: Project) -> Iterator[Joint]:
 
 
 def segments_of(project: Project) -> list[int]:
-    """For each node and then each edge, a number that all of its segment share."""
+    """Return the number of the segment of each node, and then of each edge."""
     return grouped(project, [*joints_of(project)], lambda joint: not joint.can_be_shut)
 
 
 def grouped(project: Project, joints: list[Joint], holds: Callable[[Joint], bool]) -> list[int]:
-    """Number the nodes and edges, from 0, so that those which a joint `holds` together agree."""
+    """Return a group number, from 0, for each node and then each edge (union-find).
+
+    A joint for which `holds` is true puts its edge and its node in the same group.
+    """
     leader = list(range(len(project.nodes) + len(project.edges)))
 
     def find(item: int) -> int:

@@ -1,8 +1,9 @@
-"""The states of a kernel that are visited, and the weight that each gets.
+"""List the states of a kernel that are visited, and give each its weight.
 
-Unavailability is a polynomial in the units' chances of being down, with a term for every set of
-units. If all sets are visited, a state's weight is its probability. If only some are, with all
-their subsets, the weights give exactly those terms of the polynomial (Möbius inversion).
+A state is a set of units that are down. Unavailability is a polynomial in the units' chances of
+being down, with a term for every set of units. If all sets are visited, a state's weight is its
+probability. If only some are, with all their subsets, the weights give exactly those terms of the
+polynomial (Möbius inversion). `mesh` has a worked example.
 """
 
 import itertools
@@ -19,10 +20,14 @@ Weights = NDArray[np.complex128]
 
 
 class States:
-    """Sets of units that are down, by size: none, then each unit alone and in order, and so on."""
+    """The sets of units that are down, by size: none, then each unit alone in order, and so on.
+
+    For each unit, `having` lists the states in which it is down, `without` the same states with
+    that unit working, and `down` is `having` as bits. `everything` has the bit of every state set.
+    """
 
     def __init__(self, unit_count: int, by_size: Sequence[Indices]) -> None:
-        """`by_size` has a table for each size from 1, with a row for each set."""
+        """Index the states. `by_size` has a table for each size from 1, with a row for each set."""
         self.sizes = np.repeat(np.arange(len(by_size) + 1), [1, *map(len, by_size)])
         self.count = len(self.sizes)
         self.everything = (1 << self.count) - 1
@@ -41,30 +46,37 @@ class States:
         self.down = [as_bits(having, self.count) for having in self.having]
 
     def products(self, chances: Sequence[complex]) -> Weights:
+        """Return, for each state, the product of the chances of the units that are down in it."""
         products = np.ones(self.count, complex)
         for having, chance in zip(self.having, chances, strict=True):
             products[having] *= chance
         return products
 
     def weights(self, products: Weights, order: int) -> Weights:
-        """Two columns: for all the terms, and for those of fewer than `order` units."""
+        """Return the states' weights, from their `products`, in two columns.
+
+        The first column counts all the terms, and the second only those of fewer than `order`
+        units.
+        """
         weights = np.column_stack([products, products * (self.sizes < order)])
         for having, without in zip(self.having, self.without, strict=True):
             weights[without] -= weights[having]
         return weights
 
     def units_in(self, state: int) -> list[int]:
+        """Return the units that are down in a state."""
         return [unit for unit, down in enumerate(self.down) if down >> state & 1]
 
 
-def order_within(unit_count: int, most_states: int) -> int:
-    """The greatest size up to which all sets can be visited."""
+def order_within(unit_count: int, max_states: int) -> int:
+    """Return the greatest size up to which all sets of units fit within `max_states`."""
     counts = itertools.accumulate(math.comb(unit_count, size) for size in range(unit_count + 1))
-    return sum(1 for _ in itertools.takewhile(lambda count: count <= most_states, counts)) - 1
+    return sum(1 for _ in itertools.takewhile(lambda count: count <= max_states, counts)) - 1
 
 
 @lru_cache(8)
 def all_up_to(unit_count: int, order: int) -> States:
+    """Return all the states with at most `order` units down."""
     by_size = [np.arange(unit_count)[:, None]][:order]
     while len(by_size) < order:
         last = by_size[-1]
@@ -74,6 +86,7 @@ def all_up_to(unit_count: int, order: int) -> States:
 
 
 def with_subsets(unit_count: int, sets: Iterable[Sequence[int]]) -> States:
+    """Return the states for the given sets, all their subsets, and each unit alone."""
     by_size: list[set[tuple[int, ...]]] = [{(unit,) for unit in range(unit_count)}]
     for units in sets:
         by_size += [set() for _ in range(len(units) - len(by_size))]

@@ -1,6 +1,8 @@
-"""A project as a graph of *places* that water passes, and the *causes* that shut them.
+"""Turn a project into a graph of *vertices* that water passes, and the *causes* that shut them.
 
-A node has water when a way of open places leads to its own from the root, behind all the sources.
+A vertex stands for a source, a node, an edge, or several nodes and edges that are always shut
+together. A node has water when a path of open vertices leads to its own from the root, an extra
+vertex behind all the sources.
 """
 
 from collections import defaultdict
@@ -26,7 +28,7 @@ Kind = Literal["source", "power", "pipes", "valves", "pumps", "facilities"]
 
 
 class Member(NamedTuple):
-    """An element that fails. A valve at the end of an edge also has that end's `node`."""
+    """An element that fails, as part of a cause. A valve at an edge's end has that end's `node`."""
 
     section: str
     id: str
@@ -36,10 +38,10 @@ class Member(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Cause:
-    """Elements of one kind that shut the same places for the same time."""
+    """A group of elements of one kind that shut the same vertices for the same repair time."""
 
     kind: Kind
-    places: frozenset[int]
+    vertices: frozenset[int]
     repair_h: float
     members: list[Member] = field(default_factory=list)
     weight: complex = 0j
@@ -47,45 +49,66 @@ class Cause:
 
 @dataclass
 class System:
-    """Water passes along `arcs`. `ties` go both ways, even where water passes one way or none."""
+    """The graph of a project, with the causes that shut its vertices.
 
-    place_of: list[int]  # for each node, and then each edge
+    `arcs`, `neighbours` and `causes_at` are indexed by vertex. Water passes along `arcs`.
+    `neighbours` go both ways, even where water passes one way or not at all. `supplied` are the
+    vertices that water reaches when nothing has failed.
+    """
+
+    vertex_of: list[int]  # the vertex of each node, and then of each edge
     arcs: list[list[int]]
-    ties: list[list[int]]
+    neighbours: list[list[int]]
     causes: list[Cause]
     causes_at: list[list[Cause]]
     supplied: Collection[int]
 
 
+class Tank(NamedTuple):
+    """A tower's reserve at a vertex: the hours entered for it, or else its volume.
+
+    The figure that does not apply is 0.
+    """
+
+    vertex: int
+    reserve_h: float
+    volume_m3: float
+
+
 def system_of(project: Project) -> System:
+    """Build the graph of a project, and the causes that shut its vertices."""
     joints, position = [*joints_of(project)], node_positions(project)
     facilities = [(f, assess_structure(f).indicators) for f in project.facilities]
     apart = {position[f.node] for f, figures in facilities if figures.failure_rate_per_h}
-    segment_of, place_of = _segments_and_places(project, joints, apart)
-    first_source = max(place_of) + 1
+    segment_of, vertex_of = _segments_and_vertices(project, joints, apart)
+    first_source = max(vertex_of) + 1
     arcs: list[dict[int, None]] = [{} for _ in range(first_source + len(project.sources))]
-    for one, other in _passages(joints, place_of):
+    for one, other in _passages(joints, vertex_of):
         arcs[one][other] = None
 
-    causes = _Causes(segment_of, place_of)
-    for place, source in enumerate(project.sources, first_source):
-        node = place_of[position[source.node]]
-        for one, other in ((ROOT, place), (place, node)):
+    causes = _Causes(segment_of, vertex_of)
+    for vertex, source in enumerate(project.sources, first_source):
+        node = vertex_of[position[source.node]]
+        for one, other in ((ROOT, vertex), (vertex, node)):
             arcs[one][other] = arcs[other][one] = None
         units = with_standby(assess_structure(source).indicators, source.standby)
-        causes.add("source", frozenset([place]), "sources", source.id, units)
-        causes.add("power", frozenset([place]), "sources", source.id, power_cuts_of(source))
+        causes.add("source", frozenset([vertex]), "sources", source.id, units)
+        causes.add("power", frozenset([vertex]), "sources", source.id, power_cuts_of(source))
     for facility, figures in facilities:
-        shut = frozenset([place_of[position[facility.node]]])
+        shut = frozenset([vertex_of[position[facility.node]]])
         causes.add("facilities", shut, "facilities", facility.id, figures)
     causes.add_edges(project, joints)
-    return _assembled(place_of, [[*onward] for onward in arcs], [*causes.by_key.values()])
+    return _assembled(vertex_of, [[*onward] for onward in arcs], [*causes.by_key.values()])
 
 
-def _segments_and_places(
+def _segments_and_vertices(
     project: Project, joints: list[Joint], apart: set[int]
 ) -> tuple[list[int], list[int]]:
-    """A segment is one place, but for what fails on its own or does not pass water both ways."""
+    """Return the segment and the vertex of each node, and then of each edge.
+
+    A segment is one vertex, except for its parts that fail on their own (such as the nodes in
+    `apart`) or do not pass water both ways.
+    """
     if project.isolation == "every_pipe":
         items = range(1, len(project.nodes) + len(project.edges) + 1)
         return [*items], [*items]
@@ -95,12 +118,13 @@ def _segments_and_places(
         return not (joint.can_be_shut or edge.closed or edge.one_way or joint.node_item in apart)
 
     segments = grouped(project, joints, lambda joint: not joint.can_be_shut)
-    return segments, [place + 1 for place in grouped(project, joints, is_plain)]
+    return segments, [vertex + 1 for vertex in grouped(project, joints, is_plain)]
 
 
-def _passages(joints: Sequence[Joint], place_of: Sequence[int]) -> Iterator[tuple[int, int]]:
+def _passages(joints: Sequence[Joint], vertex_of: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Yield the arcs between edges and their nodes, in the directions that water can take."""
     for edge, end, edge_item, node_item in joints:
-        inside, node = place_of[edge_item], place_of[node_item]
+        inside, node = vertex_of[edge_item], vertex_of[node_item]
         if inside != node and not edge.closed:
             yield inside, node
             if not (edge.one_way and end == "to"):
@@ -108,32 +132,36 @@ def _passages(joints: Sequence[Joint], place_of: Sequence[int]) -> Iterator[tupl
 
 
 class _Causes:
-    def __init__(self, segment_of: Sequence[int], place_of: Sequence[int]) -> None:
+    """A collector that groups failing elements into causes."""
+
+    def __init__(self, segment_of: Sequence[int], vertex_of: Sequence[int]) -> None:
         self.by_key: dict[tuple[Kind, frozenset[int], float], Cause] = {}
-        self._place_of = place_of
-        places: defaultdict[int, set[int]] = defaultdict(set)
-        for segment, place in zip(segment_of, place_of, strict=True):
-            places[segment].add(place)
-        frozen = {segment: frozenset(inside) for segment, inside in places.items()}
+        self._vertex_of = vertex_of
+        vertices: defaultdict[int, set[int]] = defaultdict(set)
+        for segment, vertex in zip(segment_of, vertex_of, strict=True):
+            vertices[segment].add(vertex)
+        frozen = {segment: frozenset(inside) for segment, inside in vertices.items()}
         self._segment_with = [frozen[segment] for segment in segment_of]
 
     def add(
         self,
         kind: Kind,
-        places: frozenset[int],
+        vertices: frozenset[int],
         section: str,
         name: str,
         figures: Indicators,
         node: str | None = None,
     ) -> None:
+        """Add an element to the cause of its kind, vertices and repair time, if it ever fails."""
         if not (rate_per_h := figures.failure_rate_per_h):
             return
-        key = kind, places, figures.mttr_h
+        key = kind, vertices, figures.mttr_h
         cause = self.by_key.get(key) or self.by_key.setdefault(key, Cause(*key))
         cause.members.append(Member(section, name, rate_per_h, node))
         cause.weight += weight_of(rate_per_h, figures.mttr_h)
 
     def add_edges(self, project: Project, joints: Sequence[Joint]) -> None:
+        """Add every edge and the valves at its ends, each with the vertices that it shuts."""
         valve = valve_of(project)
         of_valve = Indicators(valve.failure_rate_per_h, valve.repair_h)
         by_valves = project.isolation == "valves"
@@ -143,8 +171,8 @@ class _Causes:
                 if joint.has_valve:
                     shut = own | self._segment_with[joint.node_item] if by_valves else own
                     self.add("valves", shut, edge.section, edge.id, of_valve, joint.node)
-            if isinstance(edge, Pump):  # it only stops, and nothing is shut for its repair
-                own = frozenset([self._place_of[ends[0].edge_item]])
+            if isinstance(edge, Pump):  # a pump only stops, and nothing is shut for its repair
+                own = frozenset([self._vertex_of[ends[0].edge_item]])
             elif by_valves and isinstance(edge, IsolatingValve):
                 own = own.union(*(self._segment_with[j.node_item] for j in ends if not j.has_valve))
             self.add(_kind_of(edge), own, edge.section, edge.id, own_indicators(project, edge))
@@ -156,40 +184,46 @@ def _kind_of(edge: Edge) -> Kind:
     return "pumps" if isinstance(edge, Pump) else "valves"
 
 
-def _assembled(place_of: list[int], arcs: list[list[int]], causes: list[Cause]) -> System:
-    """Places that water never reaches are left without ties and causes."""
+def _assembled(vertex_of: list[int], arcs: list[list[int]], causes: list[Cause]) -> System:
+    """Build the `System`. Vertices that water never reaches get no neighbours and no causes."""
     supplied = reached_from(arcs, [ROOT])
-    ties: list[dict[int, None]] = [{} for _ in arcs]
-    for place in supplied:
-        for other in arcs[place]:
-            ties[place][other] = ties[other][place] = None
+    neighbours: list[dict[int, None]] = [{} for _ in arcs]
+    for vertex in supplied:
+        for other in arcs[vertex]:
+            neighbours[vertex][other] = neighbours[other][vertex] = None
     causes_at: list[list[Cause]] = [[] for _ in arcs]
     for cause in causes:
-        shut = [place for place in cause.places if place in supplied]
-        for place in shut:
-            causes_at[place].append(cause)
+        shut = [vertex for vertex in cause.vertices if vertex in supplied]
+        for vertex in shut:
+            causes_at[vertex].append(cause)
         if len(shut) > 1:
-            _tie_together(shut, ties)
-    return System(place_of, arcs, [[*tied] for tied in ties], causes, causes_at, supplied)
+            _join_as_neighbours(shut, neighbours)
+    return System(
+        vertex_of, arcs, [[*adjacent] for adjacent in neighbours], causes, causes_at, supplied
+    )
 
 
-def _tie_together(places: list[int], ties: list[dict[int, None]]) -> None:
-    """Blocks are independent only if the places that fail together also hang together."""
-    left, queue = {*places[1:]}, places[:1]
+def _join_as_neighbours(vertices: list[int], neighbours: list[dict[int, None]]) -> None:
+    """Add neighbours until the vertices that one cause shuts are connected.
+
+    Blocks are independent only if the vertices that fail together also hang together.
+    """
+    left, queue = {*vertices[1:]}, vertices[:1]
     while left:
         if not queue:
             queue = [left.pop()]
-            ties[places[0]][queue[0]] = ties[queue[0]][places[0]] = None
-        near = ties[queue.pop()].keys() & left
+            neighbours[vertices[0]][queue[0]] = neighbours[queue[0]][vertices[0]] = None
+        near = neighbours[queue.pop()].keys() & left
         left -= near
         queue += near
 
 
 def reached_from(arcs: Arcs, starts: Sequence[int], shut: Collection[int] = ()) -> dict[int, None]:
-    queue = [place for place in starts if place not in shut]
+    """Return, as an ordered set, the vertices reached from `starts` by no `shut` vertex."""
+    queue = [vertex for vertex in starts if vertex not in shut]
     reached = dict.fromkeys(queue)
-    for place in queue:
-        for other in arcs[place]:
+    for vertex in queue:
+        for other in arcs[vertex]:
             if other not in reached and other not in shut:
                 reached[other] = None
                 queue.append(other)

@@ -1,8 +1,9 @@
-"""One complex number that carries both how long and how often something is out.
+"""Carry both how long and how often something is out in one complex number.
 
-A *weight* is ln(1/K_Г) + iεω, so weights in series add up. The frequency of a system's outages is
-the derivative of its unavailability along the failure rates, and with a tiny ε any formula of
-probabilities yields that derivative in its imaginary part (Squire and Trapp's complex step).
+A *weight* is ln(1/K_Г) + iεω, where K_Г is the availability and ω the failure rate, so weights in
+series add up. The frequency of a system's outages is the derivative of its unavailability along the
+failure rates, and with a tiny ε any formula of probabilities yields that derivative in its
+imaginary part (Squire and Trapp's complex step).
 """
 
 import math
@@ -14,25 +15,31 @@ _NEARLY_ALWAYS = 1 - 1e-15
 
 
 def weight_of(failure_rate_per_h: float, repair_h: float) -> complex:
+    """Return the weight of an element with this failure rate and mean repair time."""
     return complex(math.log1p(failure_rate_per_h * repair_h), _STEP * failure_rate_per_h)
 
 
 def chance_down(weight: complex) -> complex:
+    """Turn a weight into the chance of being down, U + iεf, with f the frequency of outages."""
     return complex(-math.expm1(-weight.real), weight.imag * math.exp(-weight.real))
 
 
 def weight_if_down(chance: complex) -> complex:
-    """The inverse of `chance_down`. A series that was cut short may stray out of 0…1."""
+    """Turn a chance of being down into a weight: the inverse of `chance_down`.
+
+    The chance is clamped, since a series that was cut short may stray out of 0…1.
+    """
     share = min(max(chance.real, 0.0), _NEARLY_ALWAYS)
     return complex(-math.log1p(-share), max(chance.imag, 0.0) / (1 - share))
 
 
 def rate_per_h(weight: complex) -> float:
+    """Return the failure rate ω that a weight carries."""
     return weight.imag / _STEP
 
 
 def indicators_of(weight: complex) -> Indicators:
-    """T = (1 − U)/f and T_B = U/f.
+    """Return the indicators for a weight, with T = (1 − U)/f and T_B = U/f.
 
     >>> both = weight_if_down(chance_down(weight_of(1e-3, 10)) ** 2)
     >>> round(indicators_of(both).mtbf_h), round(indicators_of(both).mttr_h, 6)

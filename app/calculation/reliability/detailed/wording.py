@@ -1,4 +1,4 @@
-"""The detailed model in words: causes, accuracy, working, and why it differs from the textbook."""
+"""Put the detailed model into words: causes, accuracy, working, differences from the textbook."""
 
 from app.calculation.reliability import symbols
 from app.calculation.reliability.detailed.result import DetailedResult
@@ -19,6 +19,7 @@ LIMITS = Text(
 
 
 def cause_name(cause: Cause | None) -> Text | Listing:
+    """Return the name of a cause for the user. None stands for several failures at once."""
     if cause is None:
         return Text("Several failures at once")
     if cause.kind == "power":
@@ -32,6 +33,7 @@ def cause_name(cause: Cause | None) -> Text | Listing:
 
 
 def valve_name(joint: Joint) -> Text:
+    """Name the valve that shuts a joint: the one at that end, or an isolating valve itself."""
     node = joint.node if joint.has_valve or not joint.can_be_shut else None
     return _member_name(Member(joint.edge.section, joint.edge.id, 0.0, node))
 
@@ -43,6 +45,7 @@ def _member_name(member: Member) -> Text:
 
 
 def accuracy(result: DetailedResult) -> Text:
+    """Say whether the result is exact, or else give its error in minutes a year."""
     if not result.error:
         return Text("Every combination of failures is counted exactly.")
     minutes = float(f"{max(result.error * units.HOURS_A_YEAR * 60, 0.001):.2g}")
@@ -54,13 +57,14 @@ def accuracy(result: DetailedResult) -> Text:
 
 
 def mean_of(result: DetailedResult) -> Text:
-    """Whom the system's figures stand for."""
+    """Name whom the system's mean figures stand for: a resident, a consumer or a node."""
     if result.loads.residents:
         return Text("a resident")
     return Text("a consumer") if result.loads.has_draws else Text("a node")
 
 
 def uncounted_towers(result: DetailedResult) -> list[Text]:
+    """Return a note for each tower whose volume gives no reserve, for lack of a demand."""
     return [
         Text("{tower} gives no reserve until a demand, or its hours, are entered.", tower=tower.id)
         for tower in result.project.facilities
@@ -79,6 +83,7 @@ def may_differ(project: Project) -> bool:
 
 
 def differences(detailed: DetailedResult) -> list[Text]:
+    """Return the reasons why the result differs from the textbook's, or a note that T agrees."""
     project, reasons = detailed.project, []
     if project.isolation == "valves":
         reasons.append(
@@ -112,7 +117,10 @@ def differences(detailed: DetailedResult) -> list[Text]:
 
 
 def work_node(result: DetailedResult, indicators: Indicators) -> list[Step]:
-    """From the two figures that the model finds. The causes show what they are made of."""
+    """Return the working for a node: the standby units, and then its times from U and f.
+
+    The model finds these two figures numerically. The node's causes show what they are made of.
+    """
     working = Working()
     for source in result.project.sources:
         if source.standby:
