@@ -6,8 +6,8 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.textbook import assess
-from app.calculation.reliability.whole_design import design_whole
 from app.common.i18n import UKRAINIAN
 from app.common.settings import Settings
 from app.documents.exports import FORMATS
@@ -55,7 +55,7 @@ def _works(site: Site, project: Project) -> dict[str, Work]:
         "load": partial(read_project, write_project(project).encode()),
         "save": save,
         "calculate": partial(assess, project),
-        "design": partial(design_whole, project),
+        "design": lambda: Analysis(project).design_notes,
         "render": render,
         **{
             f"export to {name}": partial(kind.write, project, UKRAINIAN)

@@ -21,6 +21,7 @@ hypothesis.settings.register_profile(
 )
 hypothesis.settings.load_profile("seeded")
 
+NO_REAL_FILES = "VODOHIN_TEST_FILES names no folder of real files"
 BACKENDS = ("sqlite", "postgresql")
 on_sqlite = pytest.mark.parametrize("backend", ["sqlite"])  # where no database has a say
 
@@ -32,7 +33,9 @@ def pytest_collection_finish():
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("VODOHIN_TEST_NO_SKIPS"):
+    # The real files are not ours to ship, so a clone without them still passes.
+    is_forbidden = report.skipped and NO_REAL_FILES not in report.longrepr[2]
+    if is_forbidden and os.environ.get("VODOHIN_TEST_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"No test may be skipped: {report.longrepr[2]}"
     return report
 
@@ -48,7 +51,7 @@ def _away_from_real_data(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def real_files():
     if not (folder := os.environ.get("VODOHIN_TEST_FILES")):
-        pytest.skip("VODOHIN_TEST_FILES names no folder of real files")
+        pytest.skip(NO_REAL_FILES)
     return Path(folder)
 
 

@@ -6,18 +6,27 @@ from typing import Annotated
 
 import typer
 
+from app.calculation.analysis import Analysis
 from app.calculation.reliability import verdict
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, ModelName
-from app.calculation.reliability.margins import about_margin, margin_of
-from app.calculation.reliability.models import assess_by, assess_network, may_flatter
+from app.calculation.reliability.indicators import Indicators
+from app.calculation.reliability.margins import about_margin
 from app.calculation.reliability.structures import assess_structure
 from app.calculation.reliability.verdict import norm_mark
 from app.cli.common import AsJson, Lang, language_for, refusing
-from app.cli.tables import FIGURE_HEADINGS, SUPPLY_HEADINGS, figure_cells, print_table, supply_cells
+from app.cli.tables import print_table
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.replies.reliability import reliability_data
+from app.documents.tables.result_columns import (
+    INDICATORS,
+    Column,
+    cells,
+    continuity_columns,
+    headings,
+)
+from app.model.project import Project
 from app.model.project_file import read_project
 
 
@@ -30,37 +39,44 @@ def calc(
     """Calculate the reliability of a project file."""
     language = language_for(lang)
     with refusing(language, file):
-        assessment = assess_by(read_project(file.read_bytes()), model)
+        analysis = Analysis(read_project(file.read_bytes()))
+        analysis.require_reliability(model)
     if as_json:
-        print(json.dumps(reliability_data(assessment), ensure_ascii=False))
+        print(json.dumps(reliability_data(analysis, model), ensure_ascii=False))
         return
-    project = assessment.project
+    project = analysis.project
     print(language.plain(project.name or Text("Untitled")))
     print(language.plain(Text("P(t) is for {hours} h.", hours=project.period_h)), end="\n\n")
-    if assessment.network:
-        _print_network(assessment.network, language)
-    if circuits := assessment.circuits:
-        rows = [[c.name, *supply_cells(c.indicators, project.period_h, language)] for c in circuits]
-        print_table([Text("Circuit"), *SUPPLY_HEADINGS], rows, language)
+    if network := analysis.reliability_by(model):
+        _print_network(analysis, network, language)
+    if circuits := analysis.circuits:
+        rows = [[c.name, *cells(_supply_columns(project), c.indicators)] for c in circuits]
+        print_table([Text("Circuit"), *headings(_supply_columns(project))], rows, language)
         print(language.plain(verdict.cooling_explanation(circuits)))
 
 
-def _print_network(result: Directions, language: Language) -> None:
+def _supply_columns(project: Project) -> list[Column[Indicators]]:
+    return [*INDICATORS, *continuity_columns(project.period_h)]
+
+
+def _print_network(analysis: Analysis, result: Directions, language: Language) -> None:
     project, norm = result.project, result.norm
     structures = (*project.sources, *project.facilities)
     rows: list[list[object]] = [
-        [s.id, *figure_cells(assess_structure(s).indicators, language)] for s in structures
+        [s.id, *cells(INDICATORS, assess_structure(s).indicators)] for s in structures
     ]
-    print_table([Text("Structure"), *FIGURE_HEADINGS], rows, language)
+    print_table([Text("Structure"), *headings(INDICATORS)], rows, language)
     rows = [
         [
             result.direction_name(direction),
-            *supply_cells(direction.indicators, project.period_h, language),
+            *cells(_supply_columns(project), direction.indicators),
             norm_mark(norm.is_met(direction.indicators)),
         ]
         for direction in result.directions
     ]
-    print_table([Text("Direction"), *SUPPLY_HEADINGS, Text("Norm")], rows, language)
+    print_table(
+        [Text("Direction"), *headings(_supply_columns(project)), Text("Norm")], rows, language
+    )
     if isinstance(result, DetailedResult):
         totals = Text(
             "In a year, for {whose}: {outages} outages, and {hours} h without water.",
@@ -77,9 +93,9 @@ def _print_network(result: Directions, language: Language) -> None:
         mttr=norm.most_mttr_h,
     )
     sentences = [verdict.headline(result.meets_norm), verdict.explanation(result)]
-    if may_flatter(result) and not assess_network(project, "detailed").meets_norm:
+    if result.model == "textbook" and analysis.is_disputed:
         sentences.append(verdict.DISPUTED)
-    if margin := margin_of(result):
+    if margin := analysis.margin(result.model):
         sentences.append(about_margin(margin, result))
     sentences += [verdict.caveat(project)] if project.assumed else []
     print(language.plain(requirement), language.plain(Listing(sentences, " ")), sep="\n")

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from app.calculation.analysis import Analysis
 from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
 from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, SectionName
 from app.model.project_file import read_project
@@ -49,7 +50,8 @@ def report(
     with refusing(language, file):
         project = read_project(file.read_bytes())
         is_advised = advice or "advice" in (only or ())
-        subject = Subject(project, today(), advice=advise(project, Goal()) if is_advised else None)
+        found = advise(project, Goal()) if is_advised else None
+        subject = Subject(Analysis(project), today(), advice=found)
         write_whole(output, write_report(subject, form, language, sections))
-    for problem in () if project.is_cooling_only else subject.outcome[1]:
+    for problem in () if project.is_cooling_only else subject.analysis.obstacles:
         print(f"{file}: {language.plain(problem.message)}", file=sys.stderr)

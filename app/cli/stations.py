@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
-from app.calculation.reliability.textbook import assess_if_possible
 from app.calculation.reliability.verdict import norm_mark
 from app.cli.common import AsJson, Lang, language_for, refusing
 from app.cli.tables import print_table
@@ -36,7 +36,7 @@ def stations(
             project = read_project(file.read_bytes())
             chosen = named_station(project, station)
         equipment = published.equipment_of(chosen)
-        forecast = forecast_for(chosen, assess_if_possible(project))
+        forecast = forecast_for(chosen, Analysis(project).textbook)
     elif station:
         raise typer.BadParameter("needs a project file", param_hint="--station")
     ranking = rank_schemes(equipment, by, working, standby, forecast)

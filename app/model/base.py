@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from pydantic_core import PydanticCustomError
 
 from app.common.i18n import ENGLISH, Text
+from app.model.fields import Term
 
 
 class Model(BaseModel):
@@ -45,4 +46,4 @@ Count = Annotated[int, Field(strict=True, ge=0, le=100)]
 
 
 class Named(Model):
-    id: Id
+    id: Annotated[Id, Term(Text("label"))]

@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.common.i18n import Text
 from app.model.base import Diameter, Id, Model, Named, Positive
 from app.model.equipment import Assembly, Element
+from app.model.fields import Term
 from app.model.station import Station
 
 
@@ -32,7 +34,7 @@ class CoolingTowers(Assembly, Named):
     """`count` equal towers. The parts are those of one."""
 
     kind: Literal["cooling_towers"]
-    count: Annotated[int, Field(strict=True, ge=1, le=100)]
+    count: Annotated[int, Field(strict=True, ge=1, le=100), Term(Text("count"))]
 
 
 CoolingElement = Annotated[
@@ -44,4 +46,4 @@ class Circuit(Model):
     """The way of the water from a workshop back to it. Circuits may share elements."""
 
     id: Id
-    elements: Annotated[tuple[Id, ...], Field(min_length=1, max_length=200)]
+    elements: Annotated[tuple[Id, ...], Field(min_length=1, max_length=200), Term(Text("element"))]

@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.common.i18n import Text
+from app.common.i18n import Text, units
 from app.model.base import Model, Name, NotNegative, Positive, broken_rule
+from app.model.fields import Term
 
 Coefficient = Annotated[float, Field(strict=True, gt=0, le=100)]
 
@@ -14,10 +15,29 @@ class District(Model):
     """Residents are given by head count, or else by area and density."""
 
     name: Name | None = None
-    population: NotNegative | None = None
-    area_ha: NotNegative | None = None
-    density_per_ha: NotNegative | None = None
-    norm_l_per_day: Positive
+    population: Annotated[
+        NotNegative | None,
+        Term(
+            Text("residents"),
+            headings=r"(кількість |число |количество )?(жител\w+|мешканц\w+)|населенн?[яи]е?"
+            "|residents|population|n",
+        ),
+    ] = None
+    area_ha: Annotated[
+        NotNegative | None, Term(Text("area"), units.HECTARE, headings="площа|площадь|area|f")
+    ] = None
+    density_per_ha: Annotated[
+        NotNegative | None,
+        Term(
+            Text("density"),
+            units.PER_HECTARE,
+            headings="щільність( населення)?|плотность( населения)?|density( per)?",
+        ),
+    ] = None
+    norm_l_per_day: Annotated[
+        Positive,
+        Term(Text("use per resident"), units.LITRE_A_DAY, headings="норма|norm|use per resident"),
+    ]
 
     @model_validator(mode="after")
     def _has_residents(self) -> Self:
@@ -29,7 +49,7 @@ class District(Model):
 
 
 class Demand(Model):
-    districts: tuple[District, ...]
-    k_day: Coefficient
-    alpha: Coefficient
-    beta: Coefficient | None = None
+    districts: Annotated[tuple[District, ...], Term(Text("district"))]
+    k_day: Annotated[Coefficient, Term(Text("coefficient K<sub>day</sub>"))]
+    alpha: Annotated[Coefficient, Term(Text("coefficient α"))]
+    beta: Annotated[Coefficient | None, Term(Text("coefficient β"))] = None

@@ -4,15 +4,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.common.i18n import Text
+from app.common.i18n import Text, units
 from app.model.base import Hours, Model, Name, Positive, Rate, broken_rule
 from app.model.evidence import Evidence
+from app.model.fields import Term
 
 
 class Element(Model):
-    failure_rate_per_h: Rate
-    repair_h: Hours
-    evidence: Evidence | None = None
+    failure_rate_per_h: Annotated[Rate, Term(Text("failure rate"), units.PER_HOUR)]
+    repair_h: Annotated[Hours, Term(Text("repair time"), units.HOUR)]
+    evidence: Annotated[Evidence | None, Term(Text("origin of the estimate"))] = None
 
     @property
     def estimate(self) -> Evidence | None:
@@ -27,9 +28,11 @@ class Element(Model):
 class Part(Model):
     """One of the parts in series that make up a structure. A pipe is given by its length."""
 
-    name: Name
+    name: Annotated[Name, Term(Text("name"))]
     failure_rate_per_h: Rate | None = None
-    failure_rate_per_km_h: Rate | None = None
+    failure_rate_per_km_h: Annotated[
+        Rate | None, Term(Text("failure rate per km"), units.PER_KM_HOUR)
+    ] = None
     length_m: Positive | None = None
     repair_h: Hours | None = None
 
@@ -50,7 +53,7 @@ class Part(Model):
 class Assembly(Model):
     """Parts in series. The repair time is given for the whole, or for each part that fails."""
 
-    parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=100)]
+    parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=100), Term(Text("part"))]
     repair_h: Hours | None = None
 
     @model_validator(mode="after")

@@ -4,7 +4,8 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
-from app.model.project import Edge, Project
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project
 
 Point = tuple[float, float]
 Line = Sequence[Point]

@@ -4,9 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from app.common.i18n import Text
+from app.common.i18n import Text, units
 from app.common.i18n.units import HOURS_A_DAY
 from app.model.base import Diameter, Model, NotNegative, Positive, broken_rule
+from app.model.fields import Choice, Term
 
 Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach"]
 
@@ -29,16 +30,42 @@ ILLUSTRATIVE_DRAW_PERCENT = (
 
 
 class Hydraulics(Model):
-    formula: Formula = "shevelev"
-    local_loss_percent: Annotated[float, Field(strict=True, ge=0, le=1000)] = 10.0
+    formula: Annotated[
+        Formula,
+        Term(
+            Text("loss formula"),
+            choices=(
+                Choice("shevelev", Text("Shevelev")),
+                Choice("hazen_williams", Text("Hazen-Williams")),
+                Choice("darcy_weisbach", Text("Darcy-Weisbach")),
+            ),
+        ),
+    ] = "shevelev"
+    local_loss_percent: Annotated[
+        float, Field(strict=True, ge=0, le=1000), Term(Text("local losses"), units.PERCENT)
+    ] = 10.0
     # EPANET's figure for water at 20 °C: 1.1·10⁻⁵ ft²/s.
-    viscosity_m2_s: Annotated[float, Field(strict=True, ge=1e-8, le=1e-2)] = 1.022e-6
-    storeys: Annotated[int, Field(strict=True, ge=1, le=100)] = 1
+    viscosity_m2_s: Annotated[
+        float,
+        Field(strict=True, ge=1e-8, le=1e-2),
+        Term(Text("viscosity"), units.SQUARE_METRE_A_SECOND),
+    ] = 1.022e-6
+    storeys: Annotated[int, Field(strict=True, ge=1, le=100), Term(Text("storeys"))] = 1
     least_free_head_m: NotNegative | None = None
-    most_free_head_m: Positive = 60.0
-    least_diameter_mm: Diameter = 63.0
-    least_velocity_m_s: Positive | None = None
-    most_velocity_m_s: Positive | None = None
-    most_gradient_m_km: Positive | None = None
-    hourly_draw_percent: DayPattern = ILLUSTRATIVE_DRAW_PERCENT
-    hourly_inflow: DayPattern = (1.0,) * HOURS_A_DAY
+    most_free_head_m: Annotated[Positive, Term(Text("greatest free head"), units.METRE)] = 60.0
+    least_diameter_mm: Annotated[
+        Diameter, Term(Text("least diameter in a street"), units.MILLIMETRE)
+    ] = 63.0
+    least_velocity_m_s: Annotated[
+        Positive | None, Term(Text("least velocity"), units.METRE_A_SECOND)
+    ] = None
+    most_velocity_m_s: Annotated[
+        Positive | None, Term(Text("greatest velocity"), units.METRE_A_SECOND)
+    ] = None
+    most_gradient_m_km: Annotated[
+        Positive | None, Term(Text("greatest gradient"), units.METRE_A_KM)
+    ] = None
+    hourly_draw_percent: Annotated[DayPattern, Term(Text("draw in hour"), units.PERCENT)] = (
+        ILLUSTRATIVE_DRAW_PERCENT
+    )
+    hourly_inflow: Annotated[DayPattern, Term(Text("inflow in hour"))] = (1.0,) * HOURS_A_DAY

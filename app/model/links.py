@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from app.common.i18n import Text
+from app.common.i18n import Text, units
 from app.model.base import (
     Diameter,
     Flag,
@@ -18,6 +18,9 @@ from app.model.base import (
     broken_rule,
 )
 from app.model.evidence import Evidence
+from app.model.fields import Term
+
+NODE_HEADINGS = "вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?"
 
 PipeEnd = Literal["from", "to"]
 Control = Literal["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"]  # as EPANET names them
@@ -33,8 +36,20 @@ ValveEnds = Annotated[tuple[PipeEnd, ...], AfterValidator(_one_valve_an_end)]
 
 
 class BetweenNodes(Named):
-    start: Id = Field(alias="from")
-    end: Id = Field(alias="to")
+    start: Annotated[
+        Id,
+        Term(
+            Text("start node"),
+            headings=rf"від|от|з|from|start|почат\w+|начал\w+|({NODE_HEADINGS}) ?1",
+        ),
+    ] = Field(alias="from")
+    end: Annotated[
+        Id,
+        Term(
+            Text("end node"),
+            headings=rf"до|to|end|кін(ець|цевий)|кон(ец|ечный)|({NODE_HEADINGS}) ?2",
+        ),
+    ] = Field(alias="to")
 
     def other_end(self, node: str) -> str:
         return self.start if node == self.end else self.end
@@ -63,8 +78,12 @@ class Pump(_Link):
     one_way: ClassVar[bool] = True
 
     kind: Literal["pump"]
-    curve: Annotated[tuple[tuple[NotNegative, NotNegative], ...], Field(max_length=200)] = ()
-    power_kw: Positive | None = None
+    curve: Annotated[
+        tuple[tuple[NotNegative, NotNegative], ...],
+        Field(max_length=200),
+        Term(Text("pump curve"), cell="points"),
+    ] = ()
+    power_kw: Annotated[Positive | None, Term(Text("power"), units.KILOWATT)] = None
 
 
 class IsolatingValve(_Link):
@@ -79,8 +98,8 @@ class ControlValve(_Link):
 
     kind: Literal["control_valve"]
     diameter_mm: Diameter | None = None
-    control: Control = "PRV"
-    setting: Signed | None = None
+    control: Annotated[Control, Term(Text("type"))] = "PRV"
+    setting: Annotated[Signed | None, Term(Text("setting"))] = None
 
     @property
     def one_way(self) -> bool:

@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from app.common.i18n import Text
+from app.common.i18n import Text, units
 from app.model.base import Diameter, Hours, Model, NotNegative, Positive, Rate, broken_rule
 from app.model.evidence import Evidence
+from app.model.fields import Term
 
 MaterialKind = Literal["plastic", "steel", "cast_iron", "asbestos_cement"]
 HazenWilliamsC = Annotated[float, Field(strict=True, ge=1, le=1000)]
@@ -27,8 +28,8 @@ _USUAL_NAMES: dict[MaterialKind, str] = {
 class FailureLaw(Model):
     """Failures per km and year = per_km_year · D^exponent, with the diameter D in mm."""
 
-    per_km_year: NotNegative
-    exponent: Annotated[float, Field(strict=True, ge=-5, le=5)]
+    per_km_year: Annotated[NotNegative, Term(Text("coefficient"), units.PER_KM_YEAR)]
+    exponent: Annotated[float, Field(strict=True, ge=-5, le=5), Term(Text("exponent"))]
 
 
 class Size(Model):
@@ -36,9 +37,11 @@ class Size(Model):
 
     diameter_mm: Diameter
     wall_mm: NotNegative = 0.0
-    limiting_flow_l_s: Positive | None = None
-    price_per_m: NotNegative | None = None
-    valve_price: NotNegative | None = None
+    limiting_flow_l_s: Annotated[
+        Positive | None, Term(Text("limiting flow"), units.LITRE_A_SECOND)
+    ] = None
+    price_per_m: Annotated[NotNegative | None, Term(Text("price a metre"))] = None
+    valve_price: Annotated[NotNegative | None, Term(Text("price of a valve"))] = None
 
     @model_validator(mode="after")
     def _has_a_bore(self) -> Self:
@@ -53,14 +56,14 @@ class Size(Model):
 
 class Material(Model):
     failure_rate_per_km_h: Rate | None = None
-    failure_law: FailureLaw | None = None
+    failure_law: Annotated[FailureLaw | None, Term(Text("failure law"))] = None
     repair_h: Hours
     evidence: Evidence | None = None
     kind: MaterialKind | None = None
     hazen_williams_c: HazenWilliamsC | None = None
     roughness_mm: Roughness | None = None
-    sdr: Literal[17, 11] = 17
-    sizes: Annotated[tuple[Size, ...], Field(max_length=100)] = ()
+    sdr: Annotated[Literal[17, 11], Term(Text("SDR"))] = 17
+    sizes: Annotated[tuple[Size, ...], Field(max_length=100), Term(Text("size"))] = ()
 
     @model_validator(mode="after")
     def _has_one_rate(self) -> Self:

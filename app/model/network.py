@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
-from app.model.project import Edge, Node, Project
+from app.model.nodes_and_pipes import Edge, Node
+from app.model.project import Project
 
 NONE = -1
 

@@ -6,7 +6,8 @@ from functools import cache
 
 from app.common.i18n import Text
 from app.model.materials import Material, MaterialKind, Size, kind_by_name
-from app.model.project import Pipe, Project
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 
 POLYETHYLENE_SOURCE = Text("ГОСТ 18599 and Shevelev's tables, second-hand")
 ROUGHNESS_SOURCE = Text("EPANET 2.2 manual, table 3.2: new pipes")

@@ -1,12 +1,12 @@
 """The project: one model for the file, the API and every calculation."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from app.common.i18n import Text, units
 from app.model.base import (
     Count,
-    Diameter,
     Flag,
     Hours,
     Id,
@@ -21,72 +21,41 @@ from app.model.base import (
 from app.model.cooling import Circuit, CoolingElement
 from app.model.demand import Demand
 from app.model.equipment import Assembly, Element
+from app.model.fields import Choice, Term, format_needed_by
 from app.model.hydraulics import Hydraulics
-from app.model.links import BetweenNodes, Link, ValveEnds
-from app.model.materials import HazenWilliamsC, Material, Roughness
+from app.model.links import Link
+from app.model.materials import Material
+from app.model.nodes_and_pipes import Edge, Node, Pipe
 from app.model.station import Station
 from app.model.underlay import Digest, Underlay
 
-FORMAT = 1
-MAX_BENDS = 2000
+FORMAT = 2  # the latest that can be read
+
 DEFAULT_PERIOD_H = 720.0  # for P(t): a month
 STRUCTURE_SECTIONS = ("sources", "facilities", "cooling_elements")
 
 Assumption = Literal["pipes", "sources", "pumps", "valves", "towers"]
 
 
-class Node(Named):
-    x: Signed | None = None
-    y: Signed | None = None
-    elevation_m: Signed | None = None
-    demand_l_s: NotNegative | None = None
-    least_free_head_m: NotNegative | None = None
-    site_ruled_out: Flag = False
-
-
-class Pipe(BetweenNodes):
-    """One that is `one_way` has a check valve, and passes water only from its `from` end."""
-
-    section: ClassVar[str] = "pipes"
-
-    length_m: Positive
-    diameter_mm: Diameter | None = None
-    wall_mm: NotNegative | None = None
-    material: Id
-    valves: ValveEnds = ()
-    role: Literal["network", "main"] = "network"
-    frontage: Annotated[int, Field(strict=True, ge=0, le=2)] = 2
-    existing: Flag = False
-    closed: Flag = False
-    one_way: Flag = False
-    hazen_williams_c: HazenWilliamsC | None = None
-    roughness_mm: Roughness | None = None
-    loss_coefficient: NotNegative = 0.0
-    site_ruled_out: Flag = False
-    vertices: Annotated[tuple[tuple[Signed, Signed], ...], Field(max_length=MAX_BENDS)] = ()
-    length_is_drawn: Flag = False
-
-
-Edge = Pipe | Link
-
-
 class AtNode(Named):
-    node: Id
+    node: Annotated[Id, Term(Text("node"))]
 
 
 class PowerCuts(Model):
-    times_a_year: Annotated[float, Field(strict=True, ge=0, le=10_000)]
-    duration_h: Hours
+    times_a_year: Annotated[float, Field(strict=True, ge=0, le=10_000), Term(Text("times a year"))]
+    duration_h: Annotated[Hours, Term(Text("duration"), units.HOUR)]
 
 
 class Supplier(AtNode):
     """`head_m` is the head that it holds, and `water_level_m` the level that it lifts from."""
 
-    standby: Count = 0
-    power_cuts: PowerCuts | None = None
-    has_generator: Flag = False
-    head_m: Signed | None = None
-    water_level_m: Signed | None = None
+    standby: Annotated[Count, Term(Text("standby units"))] = 0
+    power_cuts: Annotated[PowerCuts | None, Term(Text("power cuts"))] = None
+    has_generator: Annotated[Flag, Term(Text("has a generator"))] = False
+    head_m: Annotated[Signed | None, Term(Text("fixed head"), units.METRE)] = None
+    water_level_m: Annotated[
+        Signed | None, Term(Text("water level at the intake"), units.METRE)
+    ] = None
 
 
 class Well(Assembly, Supplier):
@@ -113,8 +82,10 @@ class Tower(Assembly, AtNode):
 
     kind: Literal["tower"]
     head_m: Signed | None = None
-    volume_m3: Positive | None = None
-    reserve_h: NotNegative | None = None  # in place of the one that the volume gives
+    volume_m3: Annotated[Positive | None, Term(Text("usable volume"), units.CUBIC_METRE)] = None
+    reserve_h: Annotated[NotNegative | None, Term(Text("reserve"), units.HOUR)] = (
+        None  # in place of the one that the volume gives
+    )
 
 
 class Installation(Assembly, AtNode):
@@ -129,50 +100,70 @@ Facility = Annotated[BoosterStation | Tower | Installation, Field(discriminator=
 class Origin(Model):
     """Where x = 0, y = 0 lies on the earth, in degrees of WGS 84."""
 
-    longitude_deg: Annotated[float, Field(strict=True, ge=-180, le=180)]
-    latitude_deg: Annotated[float, Field(strict=True, ge=-90, le=90)]
+    longitude_deg: Annotated[
+        float,
+        Field(strict=True, ge=-180, le=180),
+        Term(Text("longitude"), headings="lon|lng|довгота|долгота"),
+    ]
+    latitude_deg: Annotated[
+        float, Field(strict=True, ge=-90, le=90), Term(Text("latitude"), headings="lat|широта")
+    ]
 
 
 class Costs(Model):
     """What each measure costs the user, and how far apart dead ends may be to be joined."""
 
-    per_valve: Positive | None = None
-    pipe_per_m: Positive | None = None
-    standby_unit: Positive | None = None
-    generator: Positive | None = None
-    tower_per_m3: Positive | None = None
-    source_move: Positive | None = None
-    longest_ring_m: Positive = 500.0
+    per_valve: Annotated[Positive | None, Term(Text("a valve, fitted"))] = None
+    pipe_per_m: Annotated[Positive | None, Term(Text("a metre of pipe, laid"))] = None
+    standby_unit: Annotated[Positive | None, Term(Text("a standby unit"))] = None
+    generator: Annotated[Positive | None, Term(Text("a generator"))] = None
+    tower_per_m3: Annotated[Positive | None, Term(Text("a cubic metre of tank"))] = None
+    source_move: Annotated[Positive | None, Term(Text("moving the source"))] = None
+    longest_ring_m: Annotated[Positive, Term(Text("longest new pipe for a ring"), units.METRE)] = (
+        500.0
+    )
 
 
 class TitlePage(Model):
     """Who hands the report in."""
 
-    institution: Name | None = None
-    author: Name | None = None
-    group: Name | None = None
-    variant: Name | None = None
-    supervisor: Name | None = None
-    place: Name | None = None
+    institution: Annotated[Name | None, Term(Text("institution"))] = None
+    author: Annotated[Name | None, Term(Text("author"))] = None
+    group: Annotated[Name | None, Term(Text("group"))] = None
+    variant: Annotated[Name | None, Term(Text("variant"))] = None
+    supervisor: Annotated[Name | None, Term(Text("supervisor"))] = None
+    place: Annotated[Name | None, Term(Text("town"))] = None
 
 
 class Project(Model):
     """A water supply system. `app.model.checks.parse_project` makes one from users' data."""
 
-    format: Annotated[int, Field(strict=True, ge=FORMAT, le=FORMAT)] = FORMAT
+    # Every format is a part of the latest, so the one that a file names changes nothing.
+    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), AfterValidator(lambda _: 1)] = 1
     name: Name | None = None
-    note: Note | None = None
-    category: Annotated[int, Field(strict=True, ge=1, le=3)] = 3
-    period_h: Hours = DEFAULT_PERIOD_H
+    note: Annotated[Note | None, Term(Text("note"))] = None
+    category: Annotated[int, Field(strict=True, ge=1, le=3), Term(Text("reliability category"))] = 3
+    period_h: Annotated[Hours, Term(Text("time for P(t)"), units.HOUR)] = DEFAULT_PERIOD_H
     materials: dict[Id, Material] = Field(default={})
-    valve: Element | None = None
-    isolation: Literal["every_pipe", "valves"] = "every_pipe"
-    assumed: tuple[Assumption, ...] = ()  # whose failure data the user has yet to confirm
-    origin: Origin | None = None
-    demand: Demand | None = None
-    hydraulics: Hydraulics = Field(default_factory=Hydraulics)
-    costs: Costs = Field(default_factory=Costs)
-    title_page: TitlePage = Field(default_factory=TitlePage)
+    valve: Annotated[Element | None, Term(Text("network valve"))] = None
+    isolation: Annotated[
+        Literal["every_pipe", "valves"],
+        Term(
+            Text("isolation"),
+            choices=(
+                Choice("every_pipe", Text("every pipe alone")),
+                Choice("valves", Text("by valves")),
+            ),
+        ),
+    ] = "every_pipe"
+    assumed: Annotated[
+        tuple[Assumption, ...], Term(Text("assumed failure data"))
+    ] = ()  # whose failure data the user has yet to confirm
+    origin: Annotated[Origin | None, Term(Text("origin of coordinates"))] = None
+    demand: Annotated[Demand | None, Term(Text("demand"))] = None
+    hydraulics: Annotated[Hydraulics, Term(Text("hydraulics"))] = Field(default_factory=Hydraulics)
+    costs: Annotated[Costs, Term(Text("costs"))] = Field(default_factory=Costs)
+    title_page: Annotated[TitlePage, Term(Text("title page"))] = Field(default_factory=TitlePage)
     sources: tuple[Source, ...] = ()
     facilities: tuple[Facility, ...] = ()
     nodes: tuple[Node, ...] = ()
@@ -180,7 +171,7 @@ class Project(Model):
     links: tuple[Link, ...] = ()
     cooling_elements: tuple[CoolingElement, ...] = ()
     circuits: tuple[Circuit, ...] = ()
-    underlay: Underlay | None = None
+    underlay: Annotated[Underlay | None, Term(Text("scanned plan"))] = None
     images: dict[Digest, str] = Field(default={})  # in base64, and only in a file
 
     @property
@@ -197,9 +188,16 @@ class Project(Model):
         return bool(self.circuits) and not (self.pipes or self.sources)
 
     def to_data(self) -> dict[str, Any]:
-        """The project as its file holds it: optional keys at their defaults are left out."""
+        """Return the project as its file holds it, in the earliest format that has all its keys.
+
+        An earlier release can then open every project that uses nothing new.
+        """
+        return {"format": format_needed_by(self)} | self.contents()
+
+    def contents(self) -> dict[str, Any]:
+        """Return the file's data without its format. Keys at their defaults are left out."""
         data = self.model_dump(mode="json", exclude_defaults=True)
-        head = {"format": self.format, "name": self.name, "category": self.category}
+        head = {"name": self.name, "category": self.category}
         core: dict[str, Any] = {"materials": {}, "sources": [], "nodes": [], "pipes": []}
         written = {key: value for key, value in head.items() if value is not None} | data
         return written | {key: data.get(key, empty) for key, empty in core.items()}

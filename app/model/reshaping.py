@@ -16,7 +16,8 @@ from app.model.base import Diameter, Id, Model, Positive
 from app.model.geometry import given_points, line_of, point_on, rounded
 from app.model.glossary import element_name
 from app.model.network import edges_at_nodes
-from app.model.project import Node, Pipe, Project
+from app.model.nodes_and_pipes import Node, Pipe
+from app.model.project import Project
 
 
 class Segment(Model):

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from app.common.i18n import Fixed, Text
 from app.model.geometry import Point, given_points, line_of, point_on
 from app.model.network import edges_at_nodes
-from app.model.project import Edge, Pipe, Project
+from app.model.nodes_and_pipes import Edge, Pipe
+from app.model.project import Project
 
 NEAR_M = 3.0
 MAX_OF_A_KIND = 50

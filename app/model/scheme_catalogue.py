@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from app.common.i18n import Text
-from app.model.station import ALONE, Block, EquipmentKind, Scheme, Station, Term
+from app.model.station import ALONE, Block, CutSet, EquipmentKind, Scheme, Station
 
 LAST_NUMBER = 69
 
@@ -90,7 +90,7 @@ def unavailable(numbers: str) -> Text:
     )
 
 
-def parse_terms(written: str) -> tuple[Term, ...]:
+def parse_terms(written: str) -> tuple[CutSet, ...]:
     """Read "2 + 3*4" as the terms (2,) and (3, 4). Raises ValueError on anything else."""
     if not written.strip():
         return ()

@@ -7,6 +7,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from app.common.i18n import Text
 from app.model.base import Count, Model, Name, broken_rule
 from app.model.equipment import Element
+from app.model.fields import Term
 
 EquipmentKind = Literal[
     "suction_header_valve",
@@ -17,10 +18,19 @@ EquipmentKind = Literal[
     "discharge_header_valve",
 ]
 
+EQUIPMENT_TERMS: dict[EquipmentKind, Term] = {
+    "pump": Term(Text("pump unit")),
+    "check_valve": Term(Text("check valve")),
+    "suction_valve": Term(Text("valve on a suction line")),
+    "discharge_valve": Term(Text("valve on a discharge line")),
+    "suction_header_valve": Term(Text("valve on the suction header")),
+    "discharge_header_valve": Term(Text("valve on the discharge header")),
+}
+
 ALONE: Final = "alone"
 
 BlockNumber = Annotated[int, Field(strict=True, ge=1)]
-Term = Annotated[tuple[BlockNumber, ...], Field(min_length=1, max_length=2)]
+CutSet = Annotated[tuple[BlockNumber, ...], Field(min_length=1, max_length=2)]
 
 
 class Block(Model):
@@ -30,15 +40,16 @@ class Block(Model):
     station then stops if this block fails while all of a term's blocks are under repair.
     """
 
-    equipment: dict[EquipmentKind, Count]
+    equipment: Annotated[dict[EquipmentKind, Count], Term(Text("equipment"))]
     stops: Annotated[
         Annotated[Literal["alone"], Tag("word")]
-        | Annotated[tuple[Term, ...], Field(max_length=100), Tag("terms")],
+        | Annotated[tuple[CutSet, ...], Field(max_length=100), Tag("terms")],
         Discriminator(lambda value: "word" if isinstance(value, str) else "terms"),
+        Term(Text("stops the station")),
     ] = ()
 
     @property
-    def terms(self) -> tuple[Term, ...]:
+    def terms(self) -> tuple[CutSet, ...]:
         return () if self.stops == ALONE else self.stops
 
     @model_validator(mode="after")
@@ -52,7 +63,7 @@ class Block(Model):
 
 class Scheme(Model):
     name: Name | None = None
-    blocks: Annotated[tuple[Block, ...], Field(min_length=1, max_length=40)]
+    blocks: Annotated[tuple[Block, ...], Field(min_length=1, max_length=40), Term(Text("block"))]
 
     @property
     def valve_count(self) -> int:
@@ -90,5 +101,6 @@ class Station(Model):
     scheme: Annotated[
         Annotated[int, Field(strict=True), Tag("catalogued")] | Annotated[Scheme, Tag("own")],
         Discriminator(lambda value: "own" if isinstance(value, dict | Scheme) else "catalogued"),
+        Term(Text("scheme")),
     ]
     equipment: dict[EquipmentKind, Element] = Field(default={})

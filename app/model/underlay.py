@@ -4,7 +4,9 @@ from typing import Annotated
 
 from pydantic import Field, StringConstraints
 
+from app.common.i18n import Text, units
 from app.model.base import Flag, Model, Signed
+from app.model.fields import Term
 
 MAX_SIDE_PX = 8000
 
@@ -15,11 +17,15 @@ _Pixels = Annotated[int, Field(strict=True, ge=1, le=MAX_SIDE_PX)]
 class Underlay(Model):
     """`image` is the SHA-256 of the picture, and `x` and `y` place its lower left corner."""
 
-    image: Digest
-    width_px: _Pixels
-    height_px: _Pixels
+    image: Annotated[Digest, Term(Text("picture"))]
+    width_px: Annotated[_Pixels, Term(Text("width in pixels"))]
+    height_px: Annotated[_Pixels, Term(Text("height in pixels"))]
     x: Signed
     y: Signed
-    pixel_m: Annotated[float, Field(strict=True, ge=1e-4, le=1e4)]
-    is_scaled: Flag
-    opacity_percent: Annotated[float, Field(strict=True, ge=0, le=100)]
+    pixel_m: Annotated[
+        float, Field(strict=True, ge=1e-4, le=1e4), Term(Text("size of a pixel"), units.METRE)
+    ]
+    is_scaled: Annotated[Flag, Term(Text("to scale"))]
+    opacity_percent: Annotated[
+        float, Field(strict=True, ge=0, le=100), Term(Text("opacity"), units.PERCENT)
+    ]

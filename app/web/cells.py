@@ -16,7 +16,7 @@ from app.model.glossary import CHOICES, element_name, field_name
 
 # How the server is to read what was typed.
 Reading = Literal[
-    "text", "number", "per_year", "stops", "places", "choice", "flag", "removal", "move_up"
+    "text", "number", "per_year", "stops", "points", "choice", "flag", "removal", "move_up"
 ]
 
 _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
@@ -82,12 +82,12 @@ class Cells:
     def stops(self, *path: str | int) -> Cell:
         return self._cell(path, "stops", lambda stops: write_stops(stops, self._language))
 
-    def places(self, *path: str | int) -> Cell:
-        def written(places: list[list[float]]) -> str:
+    def points(self, *path: str | int) -> Cell:
+        def written(points: list[list[float]]) -> str:
             mark = self._language.decimal_mark
-            return "; ".join(f"{x:.12g} {y:.12g}".replace(".", mark) for x, y in places)
+            return "; ".join(f"{x:.12g} {y:.12g}".replace(".", mark) for x, y in points)
 
-        return self._cell(path, "places", written)
+        return self._cell(path, "points", written)
 
     def length(self) -> Cell:
         """Empty while the length follows the drawing, so that typing one fixes it."""
@@ -135,7 +135,7 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
             return typed.strip()
         case "stops":
             return read_stops(typed)
-        case "places":
+        case "points":
             return parse_points(typed, language)
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR

@@ -14,7 +14,7 @@ from app.common.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
 from app.common.settings import Settings
 from app.services.accounts import sessions
 from app.services.accounts.tables import User
-from app.services.jobs.runner import AT_ONCE
+from app.services.jobs.runner import MAX_CONCURRENT_JOBS
 from app.services.storage.database import MAX_CONNECTIONS, Database
 from app.web.request_limiter import RequestLimiter
 
@@ -29,7 +29,9 @@ class Services:
     database: Database
     transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MAX_CONNECTIONS))
     request_limiter: RequestLimiter = field(default_factory=RequestLimiter)
-    reporters: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(AT_ONCE))
+    reporters: anyio.CapacityLimiter = field(
+        default_factory=lambda: anyio.CapacityLimiter(MAX_CONCURRENT_JOBS)
+    )
     report_queue: anyio.Lock = field(default_factory=anyio.Lock)
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, Query
 
+from app.documents.tables.result_columns import INDICATORS
 from app.model.editing.document import Data, with_defaults
 from app.services.storage.base import search_key
 from app.web.cells import Cells
@@ -16,7 +17,7 @@ ROWS = 50
 
 Item = TypeVar("Item")
 
-_FIGURES = ("failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability")
+_FIGURES = {column.key for column in INDICATORS}
 _SEARCHED = ("id", "name", "from", "to", "material", "diameter_mm")
 
 
@@ -57,7 +58,7 @@ class Pager:
 
     def of(self, workspace: Workspace, section: str) -> Page:
         keys, items = [], []
-        field, result = self.sort.removeprefix("-"), workspace.result
+        field, result = self.sort.removeprefix("-"), workspace.analysis.reliability
         is_figure = section == "nodes" and field in _FIGURES
         for key, data in workspace.document.section(section):
             keys.append(key)
@@ -74,7 +75,7 @@ class Pager:
 
     def of_districts(self, workspace: Workspace) -> Page:
         """All on one page. They lie in the project's settings, and share its cells."""
-        demand, cells = workspace.design.demand, workspace.cells()
+        demand, cells = workspace.analysis.design.demand, workspace.cells()
         districts = cells.data["demand"]["districts"] if workspace.project.demand else []
         uses = demand.districts if demand else [None] * len(districts)
         items = [

@@ -9,7 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from app.common.i18n import Text
 from app.services.accounts.secret import new_secret
-from app.services.accounts.sessions import LONGEST_LIFE
+from app.services.accounts.sessions import MAX_LIFETIME
 from app.web import csrf
 from app.web.context import (
     LANGUAGE_COOKIE,
@@ -73,7 +73,7 @@ def local_url(url: str) -> str:
 
 
 def set_session_cookie(request: Request, response: Response, secret: str) -> None:
-    set_cookie(request, response, session_cookie_name(request), secret, LONGEST_LIFE)
+    set_cookie(request, response, session_cookie_name(request), secret, MAX_LIFETIME)
 
 
 def set_cookie(

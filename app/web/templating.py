@@ -19,6 +19,7 @@ from app.common import resources
 from app.common.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.documents.figures.formula import figure
 from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE
+from app.documents.tables import result_columns
 from app.model import glossary, published
 from app.model.base import Model
 from app.web.working_html import step_html
@@ -68,6 +69,7 @@ def environment(language: Language) -> Environment:
         "MAX_FILE_MB": MAX_FILE_MB,
         "TOO_LARGE": TOO_LARGE,
         "glossary": glossary,
+        "columns": result_columns,
         "published": published,
         "symbols": symbols,
         "continuity": continuity,

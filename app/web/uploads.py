@@ -29,7 +29,7 @@ class Upload:
 
     def read(self, into: Project | None = None) -> Imported:
         return read_files(
-            self.files, self.answers, self.language, into=into, most_pipes=store.MAX_PIPES
+            self.files, self.answers, self.language, into=into, max_pipes=store.MAX_PIPES
         )
 
     def project(self, into: Project | None = None) -> Project:

@@ -7,14 +7,9 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 
-from app.calculation.hydraulics.design import Design, design
+from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.reliability import verdict
-from app.calculation.reliability.circuits import CircuitResult, assess_circuits
-from app.calculation.reliability.detailed.result import DetailedResult
-from app.calculation.reliability.directions import Directions, ModelName
-from app.calculation.reliability.margins import Margin, about_margin, margin_of
-from app.calculation.reliability.models import Outcome, may_flatter, outcome_by
-from app.calculation.reliability.textbook import TextbookResult
+from app.calculation.reliability.margins import about_margin
 from app.common.errors import Problem
 from app.common.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
@@ -23,14 +18,12 @@ from app.services.accounts.tables import Role
 from app.services.failures.access import OWN
 from app.services.projects import history, store
 from app.services.projects.access import HELD, Access
-from app.services.projects.cache import RevisionCache
+from app.services.projects.analyses import analysis_of
 from app.services.projects.tables import Edit, Standing, StoredProject
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
 from app.web.rules import AsGuest
-
-_NODES_KEPT = 25_000
 
 _TAB_NAMES = {
     "assignment": Text("Assignment"),
@@ -80,35 +73,12 @@ class Workspace:
     language: Language
     access: Access
     document: Document
-    result: Directions | None  # by the textbook where it applies
-    obstacles: tuple[Problem, ...]
+    analysis: Analysis
     stacks: Callable[[], dict[Standing, Edit]]
 
     @property
     def project(self) -> Project:
         return self.document.project
-
-    @property
-    def textbook(self) -> TextbookResult | None:
-        return self.result if isinstance(self.result, TextbookResult) else None
-
-    @property
-    def detailed(self) -> DetailedResult:
-        """Only where there is a `result`."""
-        found = self.result
-        if not isinstance(found, DetailedResult):
-            found, _ = _outcome(self.access.stored, self.document, "detailed")
-        assert isinstance(found, DetailedResult)
-        return found
-
-    @property
-    def is_disputed(self) -> bool:
-        return bool(self.result and may_flatter(self.result) and not self.detailed.meets_norm)
-
-    @property
-    def margin(self) -> Margin | None:
-        result = self.result
-        return _margins.get(self.access.stored, lambda: margin_of(result)) if result else None
 
     @property
     def next_steps(self) -> tuple[Listing | None, ...]:
@@ -120,16 +90,6 @@ class Workspace:
     def failures_url(self) -> str:
         """Of the log and the library that belong with the project."""
         return f"/failures/{self.access.stored.organisation_id or OWN}"
-
-    @cached_property
-    def circuits(self) -> list[CircuitResult]:
-        return [] if self.is_held else assess_circuits(self.project)
-
-    @property
-    def design(self) -> Design:
-        if self.is_held:
-            return Design.blank(self.project)
-        return _designs.get(self.access.stored, lambda: design(self.project))
 
     @cached_property
     def is_drawn(self) -> bool:
@@ -190,7 +150,8 @@ class Workspace:
             f"project/{template or tab}.html",
             workspace=self,
             project=self.project,
-            result=self.result,
+            analysis=self.analysis,
+            result=self.analysis.reliability,
             tab=tab,
             verdict=verdict,
             about_margin=about_margin,
@@ -200,24 +161,15 @@ class Workspace:
         )
 
 
-def _nodes_in(outcome: Outcome) -> int:
-    return len(outcome[0].project.nodes) if outcome[0] else 1
-
-
-_outcomes = {model: RevisionCache(_NODES_KEPT, _nodes_in) for model in (None, "detailed")}
-_designs: RevisionCache[Design] = RevisionCache(_NODES_KEPT, lambda found: len(found.project.nodes))
-_margins: RevisionCache[Margin | None] = RevisionCache(1000)
-
-
-def _outcome(stored: StoredProject, document: Document, model: ModelName | None) -> Outcome:
-    return _outcomes[model].get(stored, lambda: outcome_by(document.project, model))
-
-
 def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
     document = store.load(db, access.stored)
-    stacks = partial(history.tops_of_stacks, db, access.stored, user) if user else dict
-    result, obstacles = (None, ()) if access.is_held else _outcome(access.stored, document, None)
-    return Workspace(request, language, access, document, result, obstacles, stacks)
+    stacks = partial(history.next_undo_and_redo, db, access.stored, user) if user else dict
+    analysis = (
+        WithheldAnalysis(document.project, HELD)
+        if access.is_held
+        else analysis_of(db, access.stored)
+    )
+    return Workspace(request, language, access, document, analysis, stacks)
 
 
 def _summary(edit: Edit | None) -> Listing | None:

@@ -2,10 +2,10 @@
 
 import pytest
 
+from app.calculation.analysis import Analysis
 from app.calculation.exercises.checking import answers_of, check
 from app.calculation.exercises.inputs import changes_of_given, fingerprint
 from app.calculation.exercises.variants import Ranges, Variants
-from app.calculation.reliability.models import assess_network
 from app.common.errors import InputError
 from app.model.checks import parse_project
 from app.model.editing.document import Document
@@ -50,7 +50,7 @@ def test_what_cannot_be_varied_is_refused(key, ranges, cause):
 
 def findings(given, tolerance_percent=1):
     made = example("groundwater")
-    answers = answers_of(made, assess_network(made))
+    answers = answers_of(Analysis(made))
     given = {key.replace("well", f"sources/{made.sources[0].id}"): n for key, n in given.items()}
     return [
         each.finding for each in check(answers, given, tolerance_percent) if each.given is not None
@@ -83,8 +83,7 @@ def test_the_first_difference_is_told_from_what_follows_it():
 
 def test_rings_and_circuits_are_checked_too():
     for made, key in ((parse_project(ring()), "directions/"), (example("cooling"), "/winter/")):
-        result = assess_network(made) if made.pipes else None
-        assert any(key in a.key and a.step.name == "mtbf_h" for a in answers_of(made, result))
+        assert any(key in a.key and a.step.name == "mtbf_h" for a in answers_of(Analysis(made)))
 
 
 def test_adding_and_redrawing_change_nothing_that_was_given():

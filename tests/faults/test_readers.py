@@ -1,4 +1,4 @@
-"""A damaged input is read or refused with its cause. Networks and logs are in `tests/files`."""
+"""A damaged input is read or refused with its cause. Networks are in `documents/files`."""
 
 import json
 import random
@@ -23,6 +23,7 @@ from app.services.storage.backup import restore_backup
 from tests.support.damage import TRIES, damaged
 from tests.support.networks import example
 from tests.support.scans import scan
+from tests.support.stored import contents
 
 BACKUP = Path(__file__).parents[1] / "compatibility" / "format-1" / "backup.zip"
 VILLAGE = Document.of(example("groundwater"))
@@ -81,7 +82,11 @@ def test_a_backup(backend, new_settings, connect, tmp_path):
     with zipfile.ZipFile(BACKUP) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     database = connect(new_settings(backend))
+    restore = partial(restore_backup, database, replace=True)
+    assert sum(restore(BACKUP).values()) > 50
+    refusals = 0
     for number in range(TRIES // 10):
+        before = contents(database)
         if number % 3:
             name = chance.choice(sorted(members))
             with zipfile.ZipFile(path, "w") as archive:
@@ -89,7 +94,11 @@ def test_a_backup(backend, new_settings, connect, tmp_path):
                     archive.writestr(member, content)
         else:
             path.write_bytes(damaged(BACKUP.read_bytes(), chance))
-        is_read(partial(restore_backup, database, replace=True), path)
+        if not is_read(restore, path):
+            refusals += 1
+            assert contents(database) == before
+    assert refusals
+    assert is_read(restore, BACKUP)
 
 
 def _mistyped(content, chance):

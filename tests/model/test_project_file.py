@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.calculation.reliability.models import assess_by
+from app.calculation.analysis import Analysis
 from app.common.errors import InputError
 from app.common.i18n import UKRAINIAN
 from app.documents.replies.reliability import reliability_data
@@ -35,7 +35,7 @@ CIRCUIT = {"id": "C", "elements": ["x"]}
         (network(pipe("0-1", diameter_mm=20, wall_mm=10)), ("pipes", 0, "wall_mm"), "half"),
         (network(colour="red"), ("colour",), 'unknown key "colour"'),
         (network(category=4), ("category",), "at most 3, not 4"),
-        (network(format=2, later_key=1), ("format",), "Upgrade Vodohin"),
+        (network(format=3, later_key=1), ("format",), "Upgrade Vodohin"),
         (network(materials={"pe": {"repair_h": 8}}), ("materials", "pe"), "Material pe: give"),
         (network(materials={"pe": PE | {"repair_h": 0}}), ("materials", "pe", "repair_h"), "0"),
         (network(sources=[SOURCE | {"node": "9"}]), ("sources", 0, "node"), "Source W, node"),
@@ -114,7 +114,9 @@ def test_any_value_anywhere_gives_a_result_or_a_refusal(key, random, value):
     holder, place = random.choice(list(_places(data)))
     holder[place] = value
     try:
-        said = json.dumps(reliability_data(assess_by(parse_project(data))), allow_nan=False)
+        analysis = Analysis(parse_project(data))
+        analysis.require_reliability()
+        said = json.dumps(reliability_data(analysis), allow_nan=False)
     except InputError as refusal:
         said = UKRAINIAN.plain(refusal.problems[0].message)
     assert said

@@ -13,13 +13,14 @@ import pypdfium2
 import pytest
 from docx.oxml.ns import qn
 
+from app.calculation.analysis import Analysis
 from app.common.i18n import ENGLISH
 from app.documents.reports.subject import Subject
 from app.documents.reports.writing import write_report
 
 
 def report(project, form, language=ENGLISH, **details):
-    return write_report(Subject(project, date(2026, 12, 21), **details), form, language)
+    return write_report(Subject(Analysis(project), date(2026, 12, 21), **details), form, language)
 
 
 def spaced(text):

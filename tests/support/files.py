@@ -10,7 +10,7 @@ def imported(*contents, into=None, **answers):
     """A file is its content, or a pair of its name and content."""
     named = [c if isinstance(c, tuple) else (f"file{n}", c) for n, c in enumerate(contents, 1)]
     files = [File(name, c.encode() if isinstance(c, str) else c) for name, c in named]
-    return read_files(files, answers, ENGLISH, into=into, most_pipes=20_000)
+    return read_files(files, answers, ENGLISH, into=into, max_pipes=20_000)
 
 
 def project_of(*contents, **answers):

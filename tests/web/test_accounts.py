@@ -63,7 +63,7 @@ def test_one_client_cannot_try_many_addresses(site, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "age", [{"used_at": sessions.LONGEST_IDLE}, {"created_at": sessions.LONGEST_LIFE}]
+    "age", [{"used_at": sessions.MAX_IDLE_TIME}, {"created_at": sessions.MAX_LIFETIME}]
 )
 def test_a_session_expires(site, engineer, age):
     assert engineer.is_signed_in

@@ -58,7 +58,7 @@ def test_every_link_of_the_manual_leads_somewhere(site):
         "| attempts": submissions.MAX_ATTEMPTS,
         "own file": files.MAX_OWN_MB,
         "comments on": reviews.MAX_REMARKS,
-        "a password": passwords.LONGEST,
+        "a password": passwords.MAX_LENGTH,
         "for an address": throttle.MAX_FOR_AN_ADDRESS,
         "from a client": throttle.MAX_FROM_A_CLIENT,
         "time of a search": runner.TIME_LIMIT_S,

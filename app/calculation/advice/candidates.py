@@ -19,7 +19,8 @@ from app.model import published
 from app.model.geometry import given_points, is_to_scale
 from app.model.materials import Material
 from app.model.network import NONE, spanning_forest
-from app.model.project import Pipe, PumpStation, Tower
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import PumpStation, Tower
 from app.model.reshaping import free_id, source_mains
 
 Guesses = Iterator[tuple[Measure, float]]

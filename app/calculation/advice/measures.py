@@ -15,7 +15,8 @@ from app.common.i18n import Fixed, Listing, Text
 from app.model import published
 from app.model.base import Diameter, Id, Model, Named, Positive
 from app.model.links import PipeEnd
-from app.model.project import Pipe, Project, Tower
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project, Tower
 from app.model.reshaping import AtNodeSite, free_id, name_after_ends, no_such, with_source_at
 
 POLYETHYLENE = "PE"  # the id that it gets in a project that has no better material

@@ -32,8 +32,8 @@ class Law(NamedTuple):
 
     per_km_year: float
     exponent: Slope
-    least_mm: float
-    most_mm: float
+    min_mm: float
+    max_mm: float
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from datetime import date
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.model.failures import Equipment, Mains
-from app.model.project import Pipe, Project, PumpStation
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project, PumpStation
 from app.model.scheme_catalogue import scheme_of
 from app.model.station import Station
 

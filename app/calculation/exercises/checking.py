@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from app.calculation.hydraulics.demand import assess_demand
-from app.calculation.reliability.circuits import assess_circuits
+from app.calculation.analysis import Analysis
+from app.calculation.hydraulics.demand import DemandResult
+from app.calculation.reliability.circuits import CircuitResult
 from app.calculation.reliability.directions import Directions
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.structures import assess_structure
@@ -69,9 +70,13 @@ class Checked(NamedTuple):
     finding: Finding
 
 
-def answers_of(project: Project, result: Directions | None) -> list[Answer]:
+def answers_of(analysis: Analysis) -> list[Answer]:
     """In the order of the calculation. What is infinite is not asked."""
-    found = [*_of_demand(project), *_of_network(project, result), *_of_circuits(project)]
+    found = [
+        *_of_demand(analysis.demand),
+        *_of_network(analysis.project, analysis.reliability),
+        *_of_circuits(analysis.circuits),
+    ]
     return [answer for answer in found if math.isfinite(answer.value)]
 
 
@@ -97,9 +102,9 @@ def _answer(prefix: str, part: Text, step: str, value: float, *earlier: Answer) 
     return Answer(f"{prefix}/{step}", part, STEPS[step], value, (*follows,))
 
 
-def _of_demand(project: Project) -> Iterator[Answer]:
-    if project.demand and project.demand.districts:
-        demand, of = assess_demand(project.demand), ("demand", Text("Demand"))
+def _of_demand(demand: DemandResult | None) -> Iterator[Answer]:
+    if demand:
+        of = "demand", Text("Demand")
         yield (mean := _answer(*of, "mean_day_m3", demand.mean_day_m3))
         yield (most := _answer(*of, "max_day_m3", demand.max_day_m3, mean))
         yield (factor := _answer(*of, "k_hour", demand.k_hour))
@@ -129,8 +134,8 @@ def _of_network(project: Project, result: Directions | None) -> Iterator[Answer]
             yield from _concluded(*of, figures, earlier, repairs)
 
 
-def _of_circuits(project: Project) -> Iterator[Answer]:
-    for circuit in assess_circuits(project)[:MAX_DIRECTIONS]:
+def _of_circuits(circuits: Sequence[CircuitResult]) -> Iterator[Answer]:
+    for circuit in circuits[:MAX_DIRECTIONS]:
         prefix = f"circuits/{circuit.id}/{circuit.season.name.lower()}"
         yield from _concluded(prefix, circuit.name, circuit.indicators, (), ())
 

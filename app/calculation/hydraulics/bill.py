@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.calculation.hydraulics.design import Design
 from app.model.materials import Size
-from app.model.project import Pipe
+from app.model.nodes_and_pipes import Pipe
 
 
 class Length(NamedTuple):

@@ -9,7 +9,8 @@ from app.calculation.hydraulics.supply import Supply
 from app.common.errors import Problem
 from app.common.i18n import Fixed, Listing, Text
 from app.model.network import NONE
-from app.model.project import BoosterStation, Pipe, Project, Tower
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import BoosterStation, Project, Tower
 
 MAX_DEAD_END_BORE_MM = 100.0
 
@@ -116,7 +117,7 @@ def about_heads(supply: Supply, heads: Heads) -> Iterator[Problem]:
     high = [
         node
         for node, free_m in static_free_heads_m.items()
-        if _exceeds(free_m, heads.nodes[node].most_m)
+        if _exceeds(free_m, heads.nodes[node].max_free_head_m)
     ]
     message = Text(
         "When no water is drawn, the free head can pass its greatest and reach {head} m: {nodes}.",

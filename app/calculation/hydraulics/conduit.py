@@ -9,8 +9,8 @@ from app.common.working import Expression, Number, Step, Working
 from app.model.glossary import CHOICES
 from app.model.hydraulics import Hydraulics
 from app.model.materials import MaterialKind, Size
+from app.model.nodes_and_pipes import Pipe
 from app.model.pipe_catalogue import Catalogue
-from app.model.project import Pipe
 
 MIN_BORE_MM = 6.0  # below this the formulas fail, and the diameter is surely in another unit
 _DEPOSITS_MM = 1.0

@@ -9,7 +9,8 @@ from app.common.errors import MissingInputError, Problem
 from app.common.i18n import Text, units
 from app.common.working import Expression, Number, Step, Working, equation, total
 from app.model.glossary import element_name
-from app.model.project import Pipe, Project
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 
 
 def reduced_length_m(length_m: Number, built_up_sides: Number) -> Number:

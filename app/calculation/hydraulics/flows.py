@@ -9,7 +9,7 @@ from app.calculation.hydraulics.supply import Supply
 from app.common.errors import MissingInputError
 from app.model.materials import Size
 from app.model.network import NONE
-from app.model.project import Pipe
+from app.model.nodes_and_pipes import Pipe
 
 _MAX_SIZING_ROUNDS = 20
 STILL_L_S = 1e-6

@@ -39,19 +39,19 @@ class NodeHead(NamedTuple):
 
     head_m: float | None
     free_head_m: float | None
-    least_m: float | None
-    most_m: float | None
+    min_free_head_m: float | None
+    max_free_head_m: float | None
 
     @property
     def is_low(self) -> bool:
         """Whether the pressure is below its minimum."""
-        free_m, min_m = self.free_head_m, self.least_m
+        free_m, min_m = self.free_head_m, self.min_free_head_m
         return free_m is not None and min_m is not None and free_m < min_m - _TOLERANCE_M
 
     @property
     def is_high(self) -> bool:
         """Whether the pressure is above its maximum."""
-        free_m, max_m = self.free_head_m, self.most_m
+        free_m, max_m = self.free_head_m, self.max_free_head_m
         return free_m is not None and max_m is not None and free_m > max_m + _TOLERANCE_M
 
 

@@ -96,9 +96,9 @@ def _head_bounds_m(supply: Supply, heads: Heads) -> tuple[dict[int, float], dict
     """Return the minimum heads and the maximum heads of the nodes that have them."""
     nodes = supply.project.nodes
     min_heads_m = {
-        node: ground_m + head.least_m
+        node: ground_m + head.min_free_head_m
         for node, head in heads.nodes.items()
-        if head.least_m is not None and (ground_m := nodes[node].elevation_m) is not None
+        if head.min_free_head_m is not None and (ground_m := nodes[node].elevation_m) is not None
     }
     max_heads_m = {node: heads.nodes[node].head_m or 0.0 for node in supply.feeds}
     held = list(supply.feeds)

@@ -6,7 +6,7 @@ from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.flows import STILL_L_S
 from app.calculation.hydraulics.heads import NodeHead
 from app.model.network import NONE
-from app.model.project import Node
+from app.model.nodes_and_pipes import Node
 
 
 class ProfilePoint(NamedTuple):
@@ -19,8 +19,8 @@ class ProfilePoint(NamedTuple):
     @property
     def required_head_m(self) -> float | None:
         """The ground's elevation plus the minimum free head, or None if either is missing."""
-        ground_m, least_m = self.node.elevation_m, self.head.least_m
-        return None if ground_m is None or least_m is None else ground_m + least_m
+        ground_m, min_free_head_m = self.node.elevation_m, self.head.min_free_head_m
+        return None if ground_m is None or min_free_head_m is None else ground_m + min_free_head_m
 
 
 class Profiles:
@@ -77,4 +77,4 @@ def _spare_m(head: NodeHead) -> float:
     """Return the free head above the minimum, or infinity if it is unknown."""
     if head.free_head_m is None:
         return float("inf")
-    return round(head.free_head_m - (head.least_m or 0.0), 6)
+    return round(head.free_head_m - (head.min_free_head_m or 0.0), 6)

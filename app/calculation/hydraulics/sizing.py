@@ -8,8 +8,9 @@ from app.calculation.hydraulics.conduit import MIN_BORE_MM, Conduit, roughness_o
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.materials import Size
+from app.model.nodes_and_pipes import Pipe
 from app.model.pipe_catalogue import Catalogue, catalogues_of
-from app.model.project import Pipe, Project
+from app.model.project import Project
 
 _NO_ROUGHNESS = Text("Losses need the roughness of these pipes' material: {pipes}.")
 

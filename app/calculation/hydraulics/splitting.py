@@ -61,5 +61,5 @@ class Split:
         high_m, low_m = (design.project.nodes[node].elevation_m for node in self.ends)
         if high_m is None or low_m is None:
             return True
-        least_m = least_free_head(design.project.hydraulics).value if path_l_s else 0.0
-        return joint_m >= high_m + (low_m - high_m) * share + least_m
+        min_free_head_m = least_free_head(design.project.hydraulics).value if path_l_s else 0.0
+        return joint_m >= high_m + (low_m - high_m) * share + min_free_head_m

@@ -17,7 +17,8 @@ from app.model.cooling import CoolingPipe
 from app.model.equipment import Element
 from app.model.glossary import element_name
 from app.model.network import NONE
-from app.model.project import Edge, Pipe, Project
+from app.model.nodes_and_pipes import Edge, Pipe
+from app.model.project import Project
 from app.model.published import valve_of
 
 

@@ -8,7 +8,8 @@ from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.norms import Norm
 from app.common.errors import Problem
 from app.common.i18n import Text
-from app.model.project import Edge, Project
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project
 
 ModelName = Literal["textbook", "detailed"]
 

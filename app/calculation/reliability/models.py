@@ -1,44 +1,19 @@
-"""Choosing a model: the textbook's where it applies, and otherwise the detailed one."""
+"""Choose between the textbook's model of reliability and the detailed one."""
 
-from dataclasses import dataclass
-
-from app.calculation.reliability.circuits import CircuitResult, assess_circuits
 from app.calculation.reliability.detailed.result import assess_in_detail
 from app.calculation.reliability.directions import Directions, ModelName
 from app.calculation.reliability.standby import power_cuts_of
 from app.calculation.reliability.textbook import assess, assess_if_possible
-from app.common.errors import InputError, Problem
 from app.model.project import Project
-
-Outcome = tuple[Directions | None, tuple[Problem, ...]]
 
 
 def assess_network(project: Project, model: ModelName | None = None) -> Directions:
+    """Calculate reliability by the given model, or else by the textbook's if it applies."""
     if model == "textbook":
         return assess(project)
     if model is None and (by_textbook := assess_if_possible(project)):
         return by_textbook
     return assess_in_detail(project)
-
-
-@dataclass(frozen=True)
-class Assessment:
-    project: Project
-    network: Directions | None
-    circuits: list[CircuitResult]
-
-
-def assess_by(project: Project, model: ModelName | None = None) -> Assessment:
-    network = None if project.is_cooling_only else assess_network(project, model)
-    return Assessment(project, network, assess_circuits(project))
-
-
-def outcome_by(project: Project, model: ModelName | None = None) -> Outcome:
-    """The result, or else what stands in its way."""
-    try:
-        return assess_network(project, model), ()
-    except InputError as refusal:
-        return None, refusal.problems
 
 
 def may_flatter(result: Directions) -> bool:

@@ -11,7 +11,8 @@ from app.common.i18n.units import HOURS_A_YEAR
 from app.common.working import Expression, Number, Quantity, Working, equation
 from app.model.cooling import CoolingPipe
 from app.model.materials import Material
-from app.model.project import Edge, Pipe, Project
+from app.model.nodes_and_pipes import Edge, Pipe
+from app.model.project import Project
 from app.model.published import figures_of, valve_of
 
 

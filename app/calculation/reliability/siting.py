@@ -17,7 +17,8 @@ from app.common.errors import MissingInputError, Problem
 from app.common.i18n import Fixed, Listing, Text, units
 from app.common.working import Expression, Number, Step, Working
 from app.model.network import NONE, Forest
-from app.model.project import Pipe, Project, PumpStation
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project, PumpStation
 from app.model.published import valve_of
 from app.model.reshaping import AtNodeSite, OnPipeSite, Site, source_mains, with_source_at
 

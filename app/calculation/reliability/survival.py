@@ -24,13 +24,13 @@ def in_parallel(chances: Iterable[Number]) -> Number:
     return 1 - in_series(1 - chance for chance in chances)
 
 
-def with_loaded(chance: Number, spares: Number) -> Number:
+def with_hot_standby(chance: Number, spares: Number) -> Number:
     """Return the chance of survival with hot standbys, which work and so can fail (eq. 3.1)."""
     lasting: Number = 1 - (1 - chance) ** (spares + 1)
     return lasting
 
 
-def with_replacement(rate_per_h: Number, time_h: Number, spares: int) -> Number:
+def with_cold_standby(rate_per_h: Number, time_h: Number, spares: int) -> Number:
     """Return the chance of survival with cold standbys, which cannot fail while idle (eq. 3.7)."""
     load = rate_per_h * time_h
     states = 1 + load

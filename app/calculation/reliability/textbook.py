@@ -16,7 +16,8 @@ from app.calculation.reliability.structures import assess_structure
 from app.common.errors import InputError, Problem
 from app.common.i18n import Listing, Text
 from app.model.network import NONE, Forest, spanning_forest
-from app.model.project import AtNode, Edge, Facility, Project, Source
+from app.model.nodes_and_pipes import Edge
+from app.model.project import AtNode, Facility, Project, Source
 
 _MAX_LOOPS_REPORTED = 3
 

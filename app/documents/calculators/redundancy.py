@@ -27,8 +27,8 @@ _WAYS = {
 def _group_survival(rate: Number, time_h: Number, spares: Number, *, is_loaded: bool) -> Number:
     """Return the probability that an element with its standbys lasts for `time_h`."""
     if is_loaded:
-        return survival.with_loaded(continuity.survival(rate, time_h), spares)
-    return survival.with_replacement(rate, time_h, int(float(spares)))
+        return survival.with_hot_standby(continuity.survival(rate, time_h), spares)
+    return survival.with_cold_standby(rate, time_h, int(float(spares)))
 
 
 def redundancy(

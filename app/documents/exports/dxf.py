@@ -13,8 +13,9 @@ from app.documents.exports.features import Shape, shapes_of
 from app.documents.exports.rest import laid_out, without_underlay
 from app.documents.formats import dxf_data
 from app.model.geometry import Line, Point, length_of, point_on
+from app.model.nodes_and_pipes import Node, Pipe
 from app.model.pipe_catalogue import Catalogue, catalogues_of
-from app.model.project import Node, Pipe, Project
+from app.model.project import Project
 
 if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace

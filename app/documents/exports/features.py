@@ -6,7 +6,9 @@ from typing import NamedTuple
 from app.documents.figures.layout import plan_points
 from app.model.editing.document import Data
 from app.model.geometry import Line, given_points, line_of
-from app.model.project import Edge, Node, Project
+from app.model.nodes_and_pipes import Edge, Node
+from app.model.project import Project
+from app.model.project_file import compact_json
 
 
 class Shape(NamedTuple):
@@ -23,11 +25,17 @@ def shapes_of(project: Project) -> Iterator[Shape]:
     kinds = {f.node: "tower" for f in project.facilities if f.kind == "tower"}
     kinds |= {source.node: "source" for source in project.sources}
     for node in project.nodes:
-        properties = node.model_dump(exclude_defaults=True, exclude={"x", "y"})
+        properties = _properties(node, but={"x", "y"})
         marks = {"kind": kinds.get(node.id), "is_laid_out": node.id not in given}
         yield Shape(node, [places[node.id]], properties | {k: v for k, v in marks.items() if v})
     for edge in project.edges:
-        properties = edge.model_dump(exclude_defaults=True, exclude={"vertices", "curve"})
+        properties = _properties(edge, but={"vertices", "curve"})
         if edge.valves:  # a GIS takes no lists
             properties["valves"] = "both" if len(edge.valves) == 2 else edge.valves[0]
         yield Shape(edge, line_of(edge, places) or (), properties)
+
+
+def _properties(element: Node | Edge, but: set[str]) -> Data:
+    """Return an element's fields. A GIS takes no lists or objects, so those become JSON text."""
+    data = element.model_dump(mode="json", exclude_defaults=True, exclude=but)
+    return {key: compact_json(v) if isinstance(v, list | dict) else v for key, v in data.items()}

@@ -1,20 +1,23 @@
 """GeoJSON, with the results among each feature's properties."""
 
+from app.calculation.analysis import Analysis
 from app.common.i18n import Language, Text
 from app.documents.exports.features import shapes_of
 from app.documents.exports.rest import laid_out, rest_of, without_underlay
 from app.documents.formats.earth import onto_earth
 from app.documents.replies.design import pipe_and_node_figures
 from app.documents.replies.reliability import node_results
-from app.model.project import Node, Project
+from app.model.nodes_and_pipes import Node
+from app.model.project import Project
 from app.model.project_file import compact_json
 
 
 def write_geojson(project: Project, _: Language) -> bytes:
     """One feature a line. The member `vodohin` holds the rest of the project."""
     on_earth = onto_earth(project.origin) if project.origin else None
-    of_pipes, of_nodes = pipe_and_node_figures(project)
-    reliability = node_results(project)
+    analysis = Analysis(project)
+    of_pipes, of_nodes = pipe_and_node_figures(analysis.design)
+    reliability = node_results(analysis.reliability)
     features = []
     for element, line, properties in shapes_of(project):
         places = (

@@ -2,7 +2,7 @@
 
 import math
 
-from app.calculation.hydraulics.design import design
+from app.calculation.analysis import Analysis
 from app.calculation.hydraulics.heads import least_free_head
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
@@ -35,7 +35,7 @@ def losses(project: Project) -> list[Text]:
 
 class _Network:
     def __init__(self, project: Project) -> None:
-        self.project, self.design = project, design(project)
+        self.project, self.design = project, Analysis(project).design
         self.nodes = {node.id: node for node in project.nodes}
         self.out = Rows(project)
         self.heads_m = self._source_heads_m()

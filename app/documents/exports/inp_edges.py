@@ -10,8 +10,8 @@ from app.common.i18n import Text
 from app.documents.exports.inp_rows import Rows
 from app.documents.formats.epanet import STAND_IN
 from app.model.links import ControlValve, Link, Pump
+from app.model.nodes_and_pipes import Pipe
 from app.model.pipe_catalogue import HAZEN_WILLIAMS_C, ROUGHNESS_MM
-from app.model.project import Pipe
 
 
 class Edges:

@@ -2,17 +2,15 @@
 
 from app.common.i18n import Text
 from app.model.editing.document import Data
+from app.model.fields import format_needed_by
 from app.model.geometry import given_points
 from app.model.project import Project
 
 
 def rest_of(project: Project) -> Data:
     left_out: Data = {"pipes": (), "nodes": (), "underlay": None, "images": {}}
-    return {
-        key: value
-        for key, value in project.model_copy(update=left_out).to_data().items()
-        if value != []
-    }
+    rest = project.model_copy(update=left_out).contents()
+    return {"format": format_needed_by(project)} | {k: v for k, v in rest.items() if v != []}
 
 
 def without_underlay(project: Project) -> list[Text]:

@@ -7,11 +7,12 @@ from typing import Any
 from app.common.i18n import Language, Listing, Text
 from app.common.numbers import whole_if_possible
 from app.documents.exports.rest import rest_of
-from app.documents.tables.headings import Table, pasted_fields
+from app.documents.tables.headings import TABLE_FIELDS, Table, pasted_fields
 from app.documents.tables.pasted_block import COLUMNS
 from app.documents.tables.spreadsheets import Cell, Sheet
 from app.model.editing.document import Data, with_defaults
 from app.model.editing.wording import shown
+from app.model.fields import ModelField
 from app.model.glossary import FIELDS
 from app.model.project import Project
 from app.model.project_file import compact_json
@@ -40,7 +41,10 @@ def sheet_of(table: Table, items: Sequence[Data], language: Language) -> Sheet:
         *(f for f in pasted_fields(table) if f in used and f not in COLUMNS[table]),
     ]
     filled = (with_defaults(table, item) for item in items)
-    rows = [[_cell(field, item.get(field), language) for field in fields] for item in filled]
+    rows = [
+        [_cell(TABLE_FIELDS[table][field], item.get(field), language) for field in fields]
+        for item in filled
+    ]
     return Sheet(
         language.plain(_TITLES[table]), [_heading(table, f, language) for f in fields], rows
     )
@@ -53,14 +57,20 @@ def _heading(table: Table, field: str, language: Language) -> str:
     return written[0].upper() + written[1:]
 
 
-def _cell(field: str, value: Any, language: Language) -> Cell:
-    if field == "vertices":
-        return "; ".join(
-            " ".join(str(whole_if_possible(axis)) for axis in bend) for bend in value or ()
-        )
-    if field in ("role", "valves", "frontage") or isinstance(value, bool):
-        return language.plain(shown((field,), value))
-    return value if isinstance(value, str | float) else None
+def _cell(field: ModelField, value: Any, language: Language) -> Cell:
+    """Write a field's value so that `tables.cells.read_field` reads it back."""
+    if value is None or (value == [] and field.cell_kind != "choice"):
+        return None
+    match field.cell_kind:
+        case "number":
+            return float(value)
+        case "choice" | "flag":
+            return language.plain(shown((field.key,), value))
+        case "points":
+            return "; ".join(" ".join(str(whole_if_possible(x)) for x in point) for point in value)
+        case "json":
+            return compact_json(value)
+    return str(value)
 
 
 def _rest_rows(rest: Data) -> Iterator[list[Cell]]:

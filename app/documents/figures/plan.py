@@ -7,7 +7,7 @@ from app.documents.figures.layout import plan_points
 from app.documents.figures.overlays import UNKNOWN_COLOUR, Overlay
 from app.model.editing.document import Document, Key
 from app.model.geometry import given_points, is_to_scale, line_of
-from app.model.project import Edge, Pipe
+from app.model.nodes_and_pipes import Edge, Pipe
 
 _PLAIN_COLOUR = "#35506b"
 

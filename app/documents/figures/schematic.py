@@ -12,7 +12,8 @@ from app.documents.figures.overlays import UNKNOWN_COLOUR, Band, Overlay
 from app.model.geometry import Point, given_points, length_of, point_on, rounded
 from app.model.links import ControlValve, IsolatingValve
 from app.model.network import edges_at_nodes
-from app.model.project import Edge, Project
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project
 
 WIDTH, _MAX_HEIGHT, _MARGIN = 560, 540, 44
 _MAX_LABELLED = 60
@@ -25,8 +26,8 @@ class DrawnNode:
     """A node as the schematic draws it, with the position of its label."""
 
     id: str
-    place: Point
-    label_place: Point | None
+    point: Point
+    label_point: Point | None
     label_anchor: str
     colour: str
     is_source: bool
@@ -36,7 +37,7 @@ class DrawnNode:
 class Mark(NamedTuple):
     """A point of a pipe, and the bearing of the pipe there from its `from` end."""
 
-    place: Point
+    point: Point
     bearing_deg: float
 
     @property
@@ -121,12 +122,12 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
         if is_large and node not in notable:
             continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
-        label_place, anchor = _label(points[node], neighbours, len(node))
+        label_point, anchor = _label(points[node], neighbours, len(node))
         nodes.append(
             DrawnNode(
                 id=node,
-                place=points[node],
-                label_place=None if is_large and node in facilities else label_place,
+                point=points[node],
+                label_point=None if is_large and node in facilities else label_point,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,

@@ -75,14 +75,14 @@ def read_files(
     language: Language,
     *,
     into: Project | None = None,
-    most_pipes: int = _MAX_PIPES,
+    max_pipes: int = _MAX_PIPES,
 ) -> Imported:
     """Read files into a new project, or into a copy of the project `into`.
 
     The files add to that project, and change the elements that they name. `answers` holds the
     user's replies to the questions of an earlier call.
     """
-    reading = Reading(answers, language, Draft(Document.of(into or Project())), most_pipes)
+    reading = Reading(answers, language, Draft(Document.of(into or Project())), max_pipes)
     reading.only_file = files[0].name if len(files) == 1 else None
     project = None
     with suppress(HaltError):

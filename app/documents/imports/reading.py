@@ -69,7 +69,7 @@ class Question:
         return self.subject.split("/", 2)[-1] if self.topic == "column" else self.subject
 
     @property
-    def place(self) -> str:
+    def location(self) -> str:
         """The file or table that the question is about.
 
         It is empty for a material or a layer, which means the same in all files.
@@ -79,7 +79,7 @@ class Question:
     @property
     def located_text(self) -> Text:
         """The question's text, after the name of its file or table if it has one."""
-        return at_location(self.place, self.text) if self.place else self.text
+        return at_location(self.location, self.text) if self.location else self.text
 
     @property
     def answer(self) -> str | None:
@@ -196,7 +196,7 @@ class Reading(Inquiry):
     """The state of a network's import: an inquiry, and the draft that the files go into."""
 
     draft: Draft
-    most_pipes: int
+    max_pipes: int
     replaces: str | None = None  # the file that is a whole project
     listed_in: dict[object, str] = field(default_factory=dict)  # the table that has each pipe
     has_valve_table: bool = False
@@ -221,11 +221,11 @@ class Reading(Inquiry):
 
     def check_pipe_limit(self, pipes: int) -> None:
         """Raise `InputError` if this number of pipes is over the limit."""
-        if pipes > self.most_pipes:
+        if pipes > self.max_pipes:
             raise InputError(
                 Text(
                     "There are more than {most} pipes, which is the limit.",
-                    most=float(self.most_pipes),
+                    most=float(self.max_pipes),
                 )
             )
 

@@ -26,7 +26,7 @@ Lines = list[tuple[int, str]]
 
 def siting_parts(reading: Reading, file: str, text: str) -> Iterator[Part]:
     """Yield the part for either of the two files, or nothing if the text is neither."""
-    if text.count("\n") > 2 * reading.most_pipes:
+    if text.count("\n") > 2 * reading.max_pipes:
         return
     lines = [
         (number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()

@@ -145,7 +145,7 @@ def _take(reading: LogReading, location: str, layout: Layout) -> None:
 
 def _halt_if_unanswered(reading: Inquiry, location: str) -> None:
     """Halt if this table has an unanswered question. Those of other tables do not hold it up."""
-    if any(q.answer is None and q.place == location for q in reading.questions.values()):
+    if any(q.answer is None and q.location == location for q in reading.questions.values()):
         raise HaltError
 
 

@@ -1,16 +1,21 @@
 """A design as JSON, for `vodohin design --json` and the API. Nothing is rounded."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
 from typing_extensions import TypedDict
 
+from app.calculation.analysis import Analysis
 from app.calculation.hydraulics.bill import Bill, present_bill
-from app.calculation.hydraulics.design import Design, design
-from app.calculation.hydraulics.least_cost import LeastCost
+from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.least_cost import LeastCost, Way
 from app.calculation.hydraulics.tower import TowerVolume
 from app.calculation.reliability.siting import Siting
-from app.calculation.reliability.whole_design import WholeDesign
 from app.common.i18n import Language
-from app.documents.replies.reliability import finite
-from app.model.project import Project
+from app.documents.replies.schema import row_type
+from app.documents.tables import result_columns as columns
+from app.documents.tables.result_columns import Column, Designed, finite, json_of
+from app.model.base import Named
 from app.model.reshaping import AtNodeSite
 
 ById = dict[str, dict[str, object]]
@@ -27,24 +32,17 @@ class DemandFigures(TypedDict):
     peak_flow_l_s: float
 
 
-class NodeDesign(TypedDict):
-    id: str
-    demand_l_s: float | None
-    head_m: float | None
-    free_head_m: float | None
-
-
-class PipeDesign(TypedDict):
-    """The velocity and the loss are for `diameter_mm`: the pipe's own, or else the suggested."""
-
-    id: str
-    path_flow_l_s: float | None
-    flow_l_s: float | None
-    flows_to: str | None
-    suggested_diameter_mm: float | None
-    diameter_mm: float | None
-    velocity_m_s: float | None
-    head_loss_m: float | None
+if TYPE_CHECKING:
+    NodeDesign = dict[str, Any]
+    PipeDesign = dict[str, Any]
+else:
+    NodeDesign = row_type("NodeDesign", columns.NODES, id=str)
+    PipeDesign = row_type(
+        "PipeDesign",
+        columns.PIPES_IN_JSON,
+        "The velocity and the loss are for `diameter_mm`: the pipe's own, or else the suggested.",
+        id=str,
+    )
 
 
 class HeadsNeeded(TypedDict):
@@ -115,31 +113,44 @@ class DesignFigures(TypedDict):
     notes: list[str]
 
 
-def design_data(whole: WholeDesign, language: Language) -> DesignFigures:
-    found, bill = whole.hydraulics, present_bill(whole.hydraulics)
+def design_data(analysis: Analysis, language: Language, way: Way | None = None) -> DesignFigures:
+    """Return a project's design as JSON data, with the least-cost diameters if a `way` is given.
+
+    Flows that do not converge, and a least cost that cannot be found, raise `InputError`.
+    """
+    analysis.require_design()
+    found, bill = analysis.design, present_bill(analysis.design)
     return {
         "demand": _demand(found),
-        "nodes": [_node(found, index) for index in range(len(found.project.nodes))],
-        "pipes": [_pipe(found, index) for index in range(len(found.project.pipes))],
+        "nodes": _rows(found, found.project.nodes, columns.NODES),
+        "pipes": _rows(found, found.project.pipes, columns.PIPES_IN_JSON),
         "heads": _heads(found),
         "tower": _tower(found.tower) if found.tower else None,
         "bill": _bill(bill) if bill else None,
-        "least_cost": _least_cost(whole.least_cost) if whole.least_cost else None,
-        "siting": _siting(whole.siting) if whole.siting else None,
-        "notes": [language.plain(note.message) for note in whole.notes],
+        "least_cost": _least_cost(analysis.least_cost(way)) if way else None,
+        "siting": _siting(analysis.siting) if analysis.siting else None,
+        "notes": [language.plain(note.message) for note in analysis.design_notes],
     }
 
 
-def pipe_and_node_figures(project: Project) -> tuple[ById, ById]:
-    """The results alone, under names that no field of a pipe or a node has."""
-    found = design(project)
-    pipes: ById = {p.id: {**_pipe(found, index)} for index, p in enumerate(project.pipes)}
-    nodes: ById = {n.id: {**_node(found, index)} for index, n in enumerate(project.nodes)}
+def pipe_and_node_figures(found: Design) -> tuple[ById, ById]:
+    """Return the results of pipes and of nodes by id, under keys that no input field has."""
+    pipes = {row["id"]: row for row in _rows(found, found.project.pipes, columns.PIPES_IN_JSON)}
+    nodes = {row["id"]: row for row in _rows(found, found.project.nodes, columns.NODES)}
     for pipe in pipes.values():
         del pipe["diameter_mm"]
     for node in nodes.values():
         node["node_flow_l_s"] = node.pop("demand_l_s")
     return pipes, nodes
+
+
+def _rows(
+    found: Design, elements: Sequence[Named], shown: Sequence[Column[Designed]]
+) -> list[dict[str, Any]]:
+    return [
+        {"id": element.id, **json_of(shown, Designed(found, index))}
+        for index, element in enumerate(elements)
+    ]
 
 
 def _demand(found: Design) -> DemandFigures | None:
@@ -152,31 +163,6 @@ def _demand(found: Design) -> DemandFigures | None:
         "beta": demand.beta,
         "k_hour": demand.k_hour,
         "peak_flow_l_s": demand.peak_flow_l_s,
-    }
-
-
-def _node(found: Design, index: int) -> NodeDesign:
-    head = found.head_at(index)
-    return {
-        "id": found.project.nodes[index].id,
-        "demand_l_s": found.draws.node_flows_l_s[index] if found.draws else None,
-        "head_m": head.head_m,
-        "free_head_m": head.free_head_m,
-    }
-
-
-def _pipe(found: Design, index: int) -> PipeDesign:
-    pipe, flow = found.project.pipes[index], found.flow_in(index)
-    suggested_mm = flow.suggested.diameter_mm if flow and flow.suggested else None
-    return {
-        "id": pipe.id,
-        "path_flow_l_s": found.draws.path_flows_l_s[index] if found.draws else None,
-        "flow_l_s": abs(flow.flow_l_s) if flow else None,
-        "flows_to": flow.towards(pipe) if flow else None,
-        "suggested_diameter_mm": suggested_mm,
-        "diameter_mm": pipe.diameter_mm or suggested_mm,
-        "velocity_m_s": flow.velocity_m_s if flow else None,
-        "head_loss_m": flow.head_loss_m if flow else None,
     }
 
 

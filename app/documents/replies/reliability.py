@@ -1,57 +1,58 @@
 """Results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
 
-import math
+from typing import TYPE_CHECKING, Any
 
 from typing_extensions import TypedDict
 
-from app.calculation.reliability import continuity
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, ModelName
 from app.calculation.reliability.indicators import Indicators
-from app.calculation.reliability.margins import margin_of
-from app.calculation.reliability.models import Assessment, assess_by
+from app.calculation.reliability.margins import Margin
 from app.calculation.reliability.standby import as_one_element
 from app.calculation.reliability.structures import assess_structure
-from app.common.errors import InputError
 from app.documents.replies.detailed import (
     ConsumerFigures,
     SystemFigures,
     consumer_data,
     system_data,
 )
-from app.model.project import Assumption, Project
+from app.documents.replies.schema import row_type
+from app.documents.tables.result_columns import (
+    INDICATORS_IN_JSON,
+    continuity_columns,
+    finite,
+    json_of,
+)
+from app.model.project import DEFAULT_PERIOD_H, Assumption
 
+_NULLS = "`mtbf_h` is null for what never fails; the first three are, for what is never supplied."
+_SUPPLY = (*INDICATORS_IN_JSON, *continuity_columns(DEFAULT_PERIOD_H))
 
-class Figures(TypedDict):
-    """`mtbf_h` is null for what never fails; the first three are, for what is never supplied."""
+if TYPE_CHECKING:
+    StructureFigures = dict[str, Any]
+    NodeFigures = dict[str, Any]
+    SupplyFigures = dict[str, Any]
+    DirectionFigures = dict[str, Any]
+else:
+    StructureFigures = row_type("StructureFigures", INDICATORS_IN_JSON, _NULLS, id=str)
+    NodeFigures = row_type(
+        "NodeFigures",
+        INDICATORS_IN_JSON,
+        _NULLS,
+        id=str,
+        upstream=str | None,
+        distance_m=float | None,
+    )
+    SupplyFigures = row_type(
+        "SupplyFigures",
+        _SUPPLY,
+        "With P(t) over the project's `period_h`, and K_ог for fire supply.",
+    )
 
-    failure_rate_per_h: float | None
-    mtbf_h: float | None
-    mttr_h: float | None
-    availability: float
-    unavailability: float
-
-
-class StructureFigures(Figures):
-    id: str
-
-
-class NodeFigures(Figures):
-    id: str
-    upstream: str | None
-    distance_m: float | None
-
-
-class SupplyFigures(Figures):
-    """With P(t) over the project's `period_h`, and K_ог for fire supply."""
-
-    failure_free_probability: float
-    operational_availability: float
-
-
-class DirectionFigures(SupplyFigures, ConsumerFigures):
-    consumer: str
-    meets_norm: bool
+    class DirectionFigures(SupplyFigures, ConsumerFigures):
+        consumer: str
+        meets_norm: bool
 
 
 class CircuitFigures(TypedDict):
@@ -85,8 +86,8 @@ class Reliability(TypedDict):
     unfavourable: MarginFigures | None
 
 
-def _margin(result: Directions | None) -> MarginFigures | None:
-    if not (margin := margin_of(result) if result else None):
+def _margin(margin: Margin | None) -> MarginFigures | None:
+    if margin is None:
         return None
     return {
         "least_mtbf_h": finite(margin.least_mtbf_h),
@@ -95,20 +96,21 @@ def _margin(result: Directions | None) -> MarginFigures | None:
     }
 
 
-def reliability_data(assessment: Assessment) -> Reliability:
-    period_h, circuits = assessment.project.period_h, assessment.circuits
+def reliability_data(analysis: Analysis, model: ModelName | None = None) -> Reliability:
+    """Return a project's reliability as JSON data. A network with no result is left empty."""
+    period_h, circuits = analysis.project.period_h, analysis.circuits
     data: Reliability = {
         "model": "textbook",
         "meets_norm": None,
         "worst": None,
         "period_h": period_h,
-        "assumed": list(assessment.project.assumed),
+        "assumed": list(analysis.project.assumed),
         "sources": [],
         "facilities": [],
         "nodes": [],
         "directions": [],
         "system": None,
-        "unfavourable": _margin(assessment.network),
+        "unfavourable": _margin(analysis.margin(model)),
         "circuits": [
             {
                 "id": summer.id,
@@ -118,8 +120,8 @@ def reliability_data(assessment: Assessment) -> Reliability:
             for summer, winter in zip(circuits[::2], circuits[1::2], strict=True)
         ],
     }
-    if assessment.network:
-        _add_network(data, assessment.network)
+    if network := analysis.reliability_by(model):
+        _add_network(data, network)
     return data
 
 
@@ -158,39 +160,20 @@ def _add_network(data: Reliability, result: Directions) -> None:
     data["system"] = system_data(detailed) if detailed else None
 
 
-def figures(indicators: Indicators) -> Figures:
-    return {
-        "failure_rate_per_h": finite(indicators.failure_rate_per_h),
-        "mtbf_h": finite(indicators.mtbf_h) or None,
-        "mttr_h": finite(indicators.mttr_h),
-        "availability": indicators.availability,
-        "unavailability": indicators.unavailability,
-    }
-
-
-def finite(value: float) -> float | None:
-    """JSON has no infinity."""
-    return value if math.isfinite(value) else None
+def figures(indicators: Indicators) -> dict[str, Any]:
+    """Return the five figures of reliability as JSON data."""
+    return json_of(INDICATORS_IN_JSON, indicators)
 
 
 def _supply_figures(indicators: Indicators, period_h: float) -> SupplyFigures:
-    return {
-        **figures(indicators),
-        "failure_free_probability": continuity.failure_free_probability(indicators, period_h),
-        "operational_availability": continuity.operational_availability(indicators),
-    }
+    return json_of((*INDICATORS_IN_JSON, *continuity_columns(period_h)), indicators)
 
 
-def node_results(project: Project) -> dict[str, dict[str, object]]:
-    """By node: its figures, and a consumer's verdict. Empty if it cannot be calculated."""
-    try:
-        data = reliability_data(assess_by(project))
-    except InputError:
+def node_results(result: Directions | None) -> dict[str, dict[str, object]]:
+    """Return each node's five figures by its id, with the verdict of each consumer."""
+    if result is None:
         return {}
-    results = {
-        node["id"]: {key: value for key, value in node.items() if key in Figures.__annotations__}
-        for node in data["nodes"]
-    }
-    for direction in data["directions"]:
-        results[direction["consumer"]]["meets_norm"] = direction["meets_norm"]
+    results = {node.id: figures(node.indicators) for node in result.nodes.values()}
+    for direction in result.directions:
+        results[direction.id]["meets_norm"] = result.norm.is_met(direction.indicators)
     return results

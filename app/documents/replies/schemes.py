@@ -1,24 +1,32 @@
 """The ranked catalogue as JSON, for `vodohin stations --json` and the API."""
 
+from typing import TYPE_CHECKING, Any
+
 from typing_extensions import TypedDict
 
 from app.calculation.reliability.ranking import Ranking
 from app.common.errors import InputError, Problem
 from app.common.i18n import Listing, Text
-from app.documents.replies.reliability import Figures, figures, finite
+from app.documents.replies.reliability import figures
+from app.documents.replies.schema import row_type
+from app.documents.tables.result_columns import INDICATORS_IN_JSON, finite
 from app.model.project import Project
 from app.model.station import Station
 
-
-class SchemeFigures(Figures):
-    """The last two tell of the whole network with this scheme, and are null without one."""
-
-    scheme: int
-    working_pumps: int
-    standby_pumps: int
-    valves: int
-    worst_mtbf_h: float | None
-    meets_norm: bool | None
+if TYPE_CHECKING:
+    SchemeFigures = dict[str, Any]
+else:
+    SchemeFigures = row_type(
+        "SchemeFigures",
+        INDICATORS_IN_JSON,
+        "`worst_mtbf_h` and `meets_norm` tell of the network, if any, with this scheme.",
+        scheme=int,
+        working_pumps=int,
+        standby_pumps=int,
+        valves=int,
+        worst_mtbf_h=float | None,
+        meets_norm=bool | None,
+    )
 
 
 class RankedSchemes(TypedDict):

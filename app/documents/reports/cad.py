@@ -54,9 +54,15 @@ def write_diagrams(subject: Subject, language: Language) -> bytes:
 
 def _drawings(subject: Subject, language: Language) -> Iterator[tuple[Listing, Drawing]]:
     directions = [subject.diagram_to(d, language) for d in subject.drawable[:MAX_DIAGRAMS]]
-    circuits = [subject.diagram_round(c, language) for c in subject.circuits[:MAX_DIAGRAMS]]
+    circuits = [
+        subject.diagram_round(c, language) for c in subject.analysis.circuits[:MAX_DIAGRAMS]
+    ]
     for diagrams, norm, stop in (
-        (directions, subject.result.norm if subject.result else None, Text("Node")),
+        (
+            directions,
+            subject.analysis.reliability.norm if subject.analysis.reliability else None,
+            Text("Node"),
+        ),
         (circuits, None, Text("Element")),
     ):
         if diagrams:
@@ -77,7 +83,7 @@ def _put(space: Modelspace, mark: Line | Label, rise_mm: float) -> None:
         rotation=mark.angle_deg,
         dxfattribs=attributes | {"style": _STYLE},
     )
-    written.set_placement((mark.place[0], mark.place[1] + rise_mm), align=_ALIGNMENTS[mark.anchor])
+    written.set_placement((mark.point[0], mark.point[1] + rise_mm), align=_ALIGNMENTS[mark.anchor])
 
 
 def _layer(mark: Line | Label) -> str:

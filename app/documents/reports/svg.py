@@ -35,7 +35,7 @@ def _line(line: Line) -> str:
 
 
 def _label(label: Label) -> str:
-    x, y = label.place
+    x, y = label.point
     spans = "".join(
         f"<tspan {_STYLES[style]}>{escape(text)}</tspan>" for text, style in label.spans
     )

@@ -6,6 +6,7 @@ from datetime import date
 from pydantic import BaseModel, Field
 
 from app.calculation.advice.advice import Advice
+from app.calculation.analysis import Analysis
 from app.common.errors import InputError, Problem
 from app.common.i18n import LANGUAGES, Language, Text
 from app.documents.reports import note
@@ -17,10 +18,10 @@ from app.model.project import Project
 def _require_content(
     subject: Subject, form: ReportFormat, sections: Collection[SectionName]
 ) -> None:
-    if not subject.has_results:
-        raise InputError(Text("There is nothing to report yet."), *subject.outcome[1])
-    if form == "dxf" and not (subject.drawable or subject.circuits):
-        raise InputError(Text("There are no diagrams to draw yet."), *subject.outcome[1])
+    if not subject.analysis.has_results:
+        raise InputError(Text("There is nothing to report yet."), *subject.analysis.obstacles)
+    if form == "dxf" and not (subject.drawable or subject.analysis.circuits):
+        raise InputError(Text("There are no diagrams to draw yet."), *subject.analysis.obstacles)
     is_note = form in ("docx", "pdf")
     if is_note and not any(note.SECTIONS[name].has_data(subject) for name in sections):
         message = Text("Choose at least one section for which the project has data.")
@@ -66,5 +67,5 @@ class Order(BaseModel):
     made_on: date = Field(default_factory=today)
 
     def write(self, project: Project) -> bytes:
-        subject = Subject(project, self.made_on, self.revision, self.version, self.advice)
+        subject = Subject(Analysis(project), self.made_on, self.revision, self.version, self.advice)
         return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

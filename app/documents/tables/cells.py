@@ -8,8 +8,11 @@ from typing import Any
 from app.common.errors import InputError
 from app.common.i18n import LANGUAGES, Language, Listing, Text
 from app.common.numbers import parse_number, parse_points, scaled, whole_if_possible
-from app.model.glossary import CHOICES
+from app.documents.tables.headings import TABLE_FIELDS
+from app.model.fields import NO, CellKind, Choice
+from app.model.glossary import FIELDS
 from app.model.materials import MaterialKind, kind_by_name
+from app.model.project_file import read_json
 
 MONTHS = (
     *("jan|січ|янв", "feb|лют|фев", "mar|бер|мар", "apr|кві|апр", "may|тра|ма[йя]", "jun|чер|июн"),
@@ -37,23 +40,12 @@ _DATED = Text(
     " as text, and type it again."
 )
 
-_NO = "0|ні|нет|no|false|-|—|–"
-_WORDS: dict[str, tuple[tuple[Any, str], ...]] = {
-    "role": (("main", "водогін|водовід|водовод"), ("network", "мережа|сеть")),
-    "valves": (
-        ([], _NO),
-        (["from"], "from|початок"),
-        (["to"], "to|кінець"),
-        (["from", "to"], "2|both"),
-    ),
-    "frontage": ((2, "2"), (1, "1"), (0, _NO)),
-    **dict.fromkeys(
-        ("existing", "closed", "one_way", "site_ruled_out", "length_is_drawn"),
-        ((True, r"1|так|да|yes|true|\+"), (False, _NO)),
-    ),
-}
+_YES_OR_NO = (Choice(True, Text("yes"), r"1|так|да|yes|true|\+"), Choice(False, Text("no"), NO))
 LABELS = ("id", "from", "to", "material", "link", "node")
-_TEXTS = ("name", "kind", "key", "value")
+_CELL_KINDS: dict[str, CellKind] = {
+    **{key: field.cell_kind for fields in TABLE_FIELDS.values() for key, field in fields.items()},
+    **dict.fromkeys((*LABELS, "kind", "key", "value"), "text"),
+}
 
 
 class Verbatim(str):
@@ -93,16 +85,17 @@ def is_date(text: str) -> bool:
 
 
 def holds_numbers(field: str) -> bool:
-    return field not in (*_WORDS, *LABELS, *_TEXTS, "vertices")
+    return _CELL_KINDS.get(field, "number") == "number"
 
 
 def read_field(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
     """The fields that a cell gives. A dash clears its field; a size also gives the wall."""
     if not isinstance(text, Verbatim) and re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text):
         raise InputError(Text("The cell holds a formula's error, {typed}.", typed=text))
-    if field in _WORDS:
-        return {field: _choice(field, text)}
-    if field in _TEXTS:
+    kind = _CELL_KINDS.get(field, "number")
+    if kind in ("choice", "flag"):
+        return {field: _choice(FIELDS[field].choices or _YES_OR_NO, text)}
+    if kind == "text" and field not in LABELS:
         return {field: str(text)}
     if is_date(text):
         raise InputError(Text(_DATED.template, typed=text))
@@ -110,8 +103,9 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
         return {field: str(text)}
     if re.fullmatch(_DASH, text):
         return {field: None}
-
-    if field == "vertices":
+    if kind == "json":
+        return {field: read_json(text.encode())}
+    if kind == "points":
         return {field: parse_points(text, language)}
     return _numbers(field, text, factor, language)
 
@@ -164,16 +158,15 @@ def material_named(text: str, kinds: Mapping[str, MaterialKind | None]) -> str:
     return alike[0]
 
 
-def _choice(field: str, text: str) -> Any:
-    known = CHOICES.get(field, ((True, Text("yes")), (False, Text("no"))))
-    for value, name in known:
-        names = {str(value), *(language.plain(name) for language in LANGUAGES.values())}
+def _choice(choices: Sequence[Choice], text: str) -> Any:
+    for value, label, _ in choices:
+        names = {str(value), *(language.plain(label) for language in LANGUAGES.values())}
         if text.casefold() in {name.casefold() for name in names}:
             return value
-    for value, words in _WORDS[field]:
-        if re.fullmatch(words, text, re.IGNORECASE):
+    for value, _, spellings in choices:
+        if spellings and re.fullmatch(spellings, text, re.IGNORECASE):
             return value
-    raise InputError(not_one_of(text, [name for _, name in known]))
+    raise InputError(not_one_of(text, [choice.label for choice in choices]))
 
 
 def not_one_of(typed: str, choices: Iterable[object]) -> Text:

@@ -20,7 +20,7 @@ from app.model.editing.operations import renamed_after_ends, set_field
 from app.model.field_errors import fault_of
 from app.model.glossary import field_name
 from app.model.materials import WALL_TOO_THICK, MaterialKind, kind_by_name
-from app.model.project import Node, Pipe
+from app.model.nodes_and_pipes import Node, Pipe
 from app.model.reshaping import free_id, name_after_ends
 
 

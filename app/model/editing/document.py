@@ -7,14 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pydantic_core import to_jsonable_python
+
 from app.common.errors import InputError, Location
 from app.model import published
+from app.model.base import Model
 from app.model.checks import DUPLICATE, parse_project
 from app.model.field_errors import problem_at
+from app.model.fields import fields_of
 from app.model.glossary import SECTIONS, child
 from app.model.hydraulics import Hydraulics
-from app.model.materials import kind_by_name
-from app.model.project import DEFAULT_PERIOD_H, Costs, Project
+from app.model.materials import Material, kind_by_name
+from app.model.nodes_and_pipes import Node, Pipe
+from app.model.project import DEFAULT_PERIOD_H, Costs, Project, Supplier
 
 Data = dict[str, Any]
 
@@ -107,7 +112,7 @@ class Document:
 
 
 def _split(project: Project) -> Iterator[tuple[str, Data]]:
-    data = project.to_data()
+    data: Data = {"format": 1, **project.contents()}  # a file's own is found when it is written
     data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
     # Always there, so that two people's first changes to them merge field by field.
     data.setdefault("hydraulics", {})
@@ -120,6 +125,15 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
             yield section, element
 
 
+def _defaults_of(model: type[Model], but: Sequence[str] = ()) -> Data:
+    """Return the defaults that a model declares, as a file would spell them."""
+    return {
+        key: to_jsonable_python(field.default)
+        for key, field in fields_of(model).items()
+        if field.default is not None and key not in but
+    }
+
+
 _DEFAULTS: dict[str, Data] = {
     "project": {
         "isolation": "every_pipe",
@@ -127,20 +141,12 @@ _DEFAULTS: dict[str, Data] = {
         "period_h": DEFAULT_PERIOD_H,
         "assumed": [],
     },
-    "pipes": {
-        "role": "network",
-        "valves": [],
-        "frontage": 2,
-        "existing": False,
-        "closed": False,
-        "one_way": False,
-        "loss_coefficient": 0.0,
-        "site_ruled_out": False,
-    },
+    # Only the drawing sets the last two, so no table or history shows their defaults.
+    "pipes": _defaults_of(Pipe, but=("vertices", "length_is_drawn")),
     "links": {"valves": [], "closed": False},
-    "nodes": {"site_ruled_out": False},
-    "materials": {"sdr": 17},
-    "sources": {"standby": 0, "has_generator": False},
+    "nodes": _defaults_of(Node),
+    "materials": _defaults_of(Material, but=("sizes",)),
+    "sources": _defaults_of(Supplier),
 }
 _EQUIPMENT = {
     kind: element.model_dump(exclude_none=True)

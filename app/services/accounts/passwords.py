@@ -10,18 +10,18 @@ from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.services.accounts.secret import new_secret
 
-SHORTEST, LONGEST = 12, 256
+MIN_LENGTH, MAX_LENGTH = 12, 256
 
 hasher = PasswordHasher()
 
 
 def hash_new_password(password: str) -> str:
     """Return the hash of a new password, or raise `InputError` if its length is wrong."""
-    if not SHORTEST <= len(password) <= LONGEST:
+    if not MIN_LENGTH <= len(password) <= MAX_LENGTH:
         message = Text(
             "A password has from {shortest} to {longest} characters. A few words will do well.",
-            shortest=SHORTEST,
-            longest=LONGEST,
+            shortest=MIN_LENGTH,
+            longest=MAX_LENGTH,
         )
         raise InputError(Problem(message, ("password",)))
     return hasher.hash(_encoded(password))

@@ -9,8 +9,8 @@ from app.services.accounts.secret import digest_of, new_secret
 from app.services.accounts.tables import BrowserSession, User
 from app.services.storage.base import now
 
-LONGEST_LIFE = timedelta(days=30)
-LONGEST_IDLE = timedelta(days=7)
+MAX_LIFETIME = timedelta(days=30)
+MAX_IDLE_TIME = timedelta(days=7)
 # Use is recorded no more often than this, so that reading a page seldom writes.
 _USE_PRECISION = timedelta(hours=1)
 # The query is built once, because every request runs it.
@@ -22,8 +22,8 @@ def start(db: Session, user: User) -> str:
     db.execute(
         delete(BrowserSession).where(
             or_(
-                BrowserSession.created_at < now() - LONGEST_LIFE,
-                BrowserSession.used_at < now() - LONGEST_IDLE,
+                BrowserSession.created_at < now() - MAX_LIFETIME,
+                BrowserSession.used_at < now() - MAX_IDLE_TIME,
             )
         )
     )
@@ -39,7 +39,7 @@ def find(db: Session, secret: str) -> BrowserSession | None:
     session = db.scalar(_BY_DIGEST, {"digest": digest_of(secret)})
     if session is None or session.user.is_blocked:
         return None
-    alive = now() < min(session.created_at + LONGEST_LIFE, session.used_at + LONGEST_IDLE)
+    alive = now() < min(session.created_at + MAX_LIFETIME, session.used_at + MAX_IDLE_TIME)
     return session if alive else None
 
 

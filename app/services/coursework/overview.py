@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
+from app.calculation.analysis import Analysis
 from app.calculation.exercises.checking import Answer, answers_of
 from app.calculation.exercises.variants import Variants
-from app.calculation.reliability.circuits import assess_circuits
-from app.calculation.reliability.models import outcome_by
 from app.common.errors import InputError
 from app.common.i18n import Text
 from app.model.project import Project, PumpStation
@@ -96,6 +95,5 @@ def answer_sheet(db: Session, assignment: Assignment, at_least: int = 1) -> list
 
 def _solved(variants: Variants, number: int, student: User | None) -> Solved:
     project = variants.make(number).model_copy(update={"images": {}})
-    result, _ = outcome_by(project)
-    standing = standing_of(result, assess_circuits(project))
-    return Solved(number, student, project, standing, answers_of(project, result))
+    analysis = Analysis(project)
+    return Solved(number, student, project, standing_of(analysis), answers_of(analysis))

@@ -9,18 +9,16 @@ from pydantic import BaseModel, ConfigDict
 from sqlalchemy.orm import Session
 
 from app.calculation.advice.advice import Advice
+from app.calculation.analysis import Analysis
 from app.calculation.exercises.checking import STEPS, Checked, Finding, Step
 from app.calculation.exercises.inputs import changes_of_given, fingerprint
-from app.calculation.reliability.circuits import CircuitResult
-from app.calculation.reliability.directions import Directions
-from app.calculation.reliability.models import Assessment
 from app.common.errors import NOT_FOUND, ConflictError, InputError, NotFoundError
 from app.common.i18n import LANGUAGES, Language, Text
 from app.documents.imports import File
-from app.documents.replies.reliability import finite, reliability_data
+from app.documents.replies.reliability import reliability_data
 from app.documents.reports.choices import ALL_SECTIONS
-from app.documents.reports.subject import Subject, today
 from app.documents.reports.writing import Order
+from app.documents.tables.result_columns import finite
 from app.model.project_file import write_project
 from app.services.accounts import groups
 from app.services.coursework import assignments, files, works
@@ -67,9 +65,10 @@ class HandValue(BaseModel):
         return STEPS[self.key.rpartition("/")[2]]
 
 
-def standing_of(result: Directions | None, circuits: Sequence[CircuitResult]) -> Standing:
+def standing_of(analysis: Analysis) -> Standing:
     """The worst direction's figures; with no network, the worst circuit's."""
-    every = [each.indicators for each in (result.directions if result else circuits)]
+    result = analysis.reliability
+    every = [each.indicators for each in (result.directions if result else analysis.circuits)]
     supplied = [figures for figures in every if figures.is_supplied]
     return Standing(
         finite(min(figures.mtbf_h for figures in supplied)) if supplied else None,
@@ -95,9 +94,9 @@ def submit(
     _require_open(db, work)
     if own:
         files.require_document(own)
-    subject = Subject(project, today())
-    if not subject.has_results:
-        raise InputError(Text("There is nothing to submit yet."), *subject.outcome[1])
+    analysis = Analysis(project)
+    if not analysis.has_results:
+        raise InputError(Text("There is nothing to submit yet."), *analysis.obstacles)
 
     number, moment = len(work.attempts) + 1, now()
     proof = _digest(f"{work.id} {number} {moment} {digest}".encode(), own.content if own else b"")
@@ -113,10 +112,7 @@ def submit(
         version=name,
         advice=advice,
     )
-    checked, assessed = (
-        works.checked(work, project, subject.result),
-        Assessment(project, subject.result, subject.circuits),
-    )
+    checked = works.checked(work, analysis)
     submission = Submission(
         number=number,
         created_at=moment,
@@ -124,8 +120,8 @@ def submit(
         receipt=receipt,
         digest=digest,
         own_file_name=own.name if own else None,
-        summary=_summary(work, assessed, checked).model_dump(),
-        results=reliability_data(assessed),
+        summary=_summary(work, analysis, checked).model_dump(),
+        results=reliability_data(analysis),
         hand_values=[_frozen(each).model_dump() for each in checked],
         report_order=order.model_dump(mode="json"),
         status=Status.SUBMITTED,
@@ -174,11 +170,11 @@ def _repeats(db: Session, last: Submission, digest: str, own: File | None) -> bo
     return own is None or own.content == files.content_of(db, last.id, FileKind.OWN)
 
 
-def _summary(work: Work, assessed: Assessment, checked: Sequence[Checked]) -> Summary:
+def _summary(work: Work, analysis: Analysis, checked: Sequence[Checked]) -> Summary:
     asked = [each.finding for each in checked if each.answer.step.is_asked]
-    variants, project = assignments.variants_of(work.assignment), assessed.project
+    variants, project = assignments.variants_of(work.assignment), analysis.project
     return Summary(
-        **standing_of(assessed.network, assessed.circuits)._asdict(),
+        **standing_of(analysis)._asdict(),
         asked=len(asked),
         right=asked.count(Finding.RIGHT),
         checks=work.checks,

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from app.calculation.analysis import Analysis
 from app.calculation.exercises.checking import Checked, answers_of, check
 from app.calculation.exercises.inputs import fingerprint
-from app.calculation.reliability.directions import Directions
 from app.common.errors import NOT_FOUND, ConflictError, InputError, NotFoundError
 from app.common.i18n import Language, Text
 from app.model.editing.starters import new_project
@@ -157,5 +157,5 @@ def enter(
         work.checks += is_check
 
 
-def checked(work: Work, project: Project, result: Directions | None) -> list[Checked]:
-    return check(answers_of(project, result), work.hand_values, work.assignment.tolerance_percent)
+def checked(work: Work, analysis: Analysis) -> list[Checked]:
+    return check(answers_of(analysis), work.hand_values, work.assignment.tolerance_percent)

@@ -24,8 +24,8 @@ _POLL_INTERVAL_S = 0.4
 _MAX_TRIES = 25  # enough to outlast a restart of the database
 
 # How many jobs may run at once. One core is left free to serve pages.
-AT_ONCE = max((os.cpu_count() or 1) - 1, 1)
-_slots = threading.Semaphore(AT_ONCE)
+MAX_CONCURRENT_JOBS = max((os.cpu_count() or 1) - 1, 1)
+_slots = threading.Semaphore(MAX_CONCURRENT_JOBS)
 
 
 def run_in_background(database: Database, job_id: str) -> None:

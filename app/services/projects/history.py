@@ -57,7 +57,7 @@ def in_words(edit: Edit) -> list[Text]:
     return describe(store.changes_of(edit))
 
 
-def tops_of_stacks(db: Session, stored: StoredProject, user: User) -> dict[Standing, Edit]:
+def next_undo_and_redo(db: Session, stored: StoredProject, user: User) -> dict[Standing, Edit]:
     """Return the user's next edit to undo (under DONE) and to redo (under UNDONE).
 
     Each user undoes their own edits, never a colleague's.
@@ -68,14 +68,14 @@ def tops_of_stacks(db: Session, stored: StoredProject, user: User) -> dict[Stand
 
 def undo(db: Session, stored: StoredProject, user: User) -> None:
     """Undo the user's latest edit that is still in effect, or raise `ConflictError`."""
-    if (edit := tops_of_stacks(db, stored, user).get(Standing.DONE)) is None:
+    if (edit := next_undo_and_redo(db, stored, user).get(Standing.DONE)) is None:
         raise ConflictError(Text("There is nothing to undo."))
     _replay(db, stored, user, edit, EditKind.UNDO)
 
 
 def redo(db: Session, stored: StoredProject, user: User) -> None:
     """Redo the edit that the user undid last, or raise `ConflictError`."""
-    if (edit := tops_of_stacks(db, stored, user).get(Standing.UNDONE)) is None:
+    if (edit := next_undo_and_redo(db, stored, user).get(Standing.UNDONE)) is None:
         raise ConflictError(Text("There is nothing to redo."))
     _replay(db, stored, user, edit, EditKind.REDO)
 

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Body, Response
 from fastapi.responses import JSONResponse
 
 from app.calculation.hydraulics.least_cost import Way
-from app.calculation.reliability.whole_design import design_whole
 from app.documents.replies.design import DesignFigures, design_data
 from app.model.editing.operations import reshape
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.services.projects import store
+from app.services.projects.analyses import analysis_of
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
@@ -29,8 +29,7 @@ def get_design(
     db: Db, access: ApiViewer, language: Lang, least_cost: Way | None = None
 ) -> Response:
     """The same as `vodohin design --json`."""
-    project = store.load(db, access.stored).project
-    return JSONResponse(design_data(design_whole(project, least_cost), language))
+    return JSONResponse(design_data(analysis_of(db, access.stored), language, least_cost))
 
 
 @router.post("/diameters")

@@ -8,13 +8,13 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict
 
 from app.calculation.reliability.directions import ModelName
-from app.calculation.reliability.models import assess_by
 from app.documents.replies.reliability import Reliability, reliability_data
 from app.model.project import Project
 from app.model.project_file import read_project
 from app.services.accounts import organisations
 from app.services.accounts.tables import Role
 from app.services.projects import history, images, listing, store
+from app.services.projects.analyses import analysis_of
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
@@ -110,5 +110,6 @@ def delete_project(access: ApiEditor) -> None:
 )
 def get_reliability(db: Db, access: ApiViewer, model: ModelName | None = None) -> Response:
     """The same as `vodohin calc --json`."""
-    project = store.load(db, access.stored).project
-    return JSONResponse(reliability_data(assess_by(project, model)))
+    analysis = analysis_of(db, access.stored)
+    analysis.require_reliability(model)
+    return JSONResponse(reliability_data(analysis, model))

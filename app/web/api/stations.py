@@ -5,10 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from app.calculation.reliability.ranking import Criterion, forecast_for, rank_schemes
-from app.calculation.reliability.textbook import assess_if_possible
 from app.documents.replies.schemes import RankedSchemes, named_station, ranking_data
 from app.model import published
-from app.services.projects import store
+from app.services.projects.analyses import analysis_of
 from app.web.api.common import REFUSALS
 from app.web.context import Db
 from app.web.rules import API_RESULTS, ApiViewer, TokenHolder
@@ -40,9 +39,9 @@ def rank_for_project(
     standby: StandbyPumps = None,
 ) -> RankedSchemes:
     """The schemes with one station's equipment, and the project's verdict with each."""
-    project = store.load(db, access.stored).project
-    chosen = named_station(project, station)
-    forecast = forecast_for(chosen, assess_if_possible(project))
+    analysis = analysis_of(db, access.stored)
+    chosen = named_station(analysis.project, station)
+    forecast = forecast_for(chosen, analysis.textbook)
     return ranking_data(
         rank_schemes(published.equipment_of(chosen), by, working, standby, forecast)
     )

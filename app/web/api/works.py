@@ -6,14 +6,13 @@ from fastapi import APIRouter, BackgroundTasks, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
 from app.calculation.exercises.checking import Finding
-from app.calculation.reliability.models import outcome_by
 from app.documents.replies.reliability import Reliability
 from app.model.base import Name, Signed
 from app.services.coursework import reviews, submissions, works
 from app.services.coursework.reviews import Review
 from app.services.coursework.submissions import HandValue, Summary
 from app.services.coursework.tables import FileKind, Status
-from app.services.projects import store
+from app.services.projects.analyses import analysis_of
 from app.web import coursework
 from app.web.api.common import CONFLICT, REFUSALS
 from app.web.context import Db, Lang
@@ -86,12 +85,9 @@ def get_work(work: ApiOwnOrTaughtWork) -> WorkState:
 @router.put(WORK + "/values")
 def check_values(db: Db, work: ApiOwnWork, values: dict[Name, Signed]) -> dict[str, Finding]:
     """Keep your hand values. The reply has every key that can be given, with its finding."""
-    project = store.load(db, works.project_of(db, work)).project
+    analysis = analysis_of(db, works.project_of(db, work))
     works.enter(work, values, is_check=True, replaces=True)
-    return {
-        each.answer.key: each.finding
-        for each in works.checked(work, project, outcome_by(project)[0])
-    }
+    return {each.answer.key: each.finding for each in works.checked(work, analysis)}
 
 
 @router.post(WORK + "/attempts", status_code=201)

@@ -21,7 +21,7 @@ def account_page(request: Request, db: Db, user: SignedIn, saved: str = "") -> R
         user=user,
         tokens=tokens.of_user(db, user),
         needs_password=not (user.is_local_owner and services_of(request).settings.is_personal),
-        shortest=passwords.SHORTEST,
+        shortest=passwords.MIN_LENGTH,
         saved=saved,
     )
 

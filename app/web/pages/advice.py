@@ -29,7 +29,7 @@ Measures = Annotated[Json[list[Measure]], Form()]
 
 @router.get("")
 def advice_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
-    if workspace.result is None:
+    if workspace.analysis.reliability is None:
         return workspace.render("advice", "not_calculated")
     stored = workspace.access.stored
     job = queue.latest(db, stored, user, TASK) if user else None

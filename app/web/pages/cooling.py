@@ -16,7 +16,7 @@ router = APIRouter()
 @router.get("/projects/{project_id}/cooling")
 def cooling_tab(workspace: Opened, scale: Literal["linear", "log"] = "log") -> Response:
     """A circuit starts with no source to hold its T down, hence the logarithmic scale."""
-    project, language, circuits = workspace.project, workspace.language, workspace.circuits
+    project, language, circuits = workspace.project, workspace.language, workspace.analysis.circuits
     diagrams = [diagram_of(language.plain(result.name), result.chain) for result in circuits]
     points = [point for diagram in diagrams for point in (diagram.points[0], *diagram.ordinates)]
     axes = common_scale(points, None, logarithmic=scale == "log") if points else None

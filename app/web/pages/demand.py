@@ -25,7 +25,7 @@ def demand_tab(
     district_search: str = "",
 ) -> Response:
     """`opened` is the node whose working is shown. It is the districts that can be sorted."""
-    project, design = workspace.project, workspace.design
+    project, design = workspace.project, workspace.analysis.design
     listed, sort = replace(pager, sort="").of(workspace, table), pager.sort
     row = next((row for row in listed.rows if row.element.id == opened), None)
     draws = design.draws if table == "nodes" else None

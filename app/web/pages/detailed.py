@@ -22,7 +22,7 @@ PIPES = 10
 def detailed_view(
     workspace: Workspace, direction: str | None, scale: str | None, page: int, diagrams: int
 ) -> Response:
-    result, language = workspace.detailed, workspace.language
+    result, language = workspace.analysis.detailed, workspace.language
     ranked = result.worst_first()
     consumers = [item.id for item in ranked]
     if direction in consumers:

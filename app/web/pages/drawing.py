@@ -12,7 +12,7 @@ from app.model.editing import drawing, numbering, starters
 from app.model.editing.document import Key
 from app.model.editing.draft import Draft, Operation
 from app.model.editing.drawing import Aim
-from app.model.project import MAX_BENDS
+from app.model.nodes_and_pipes import MAX_BENDS
 from app.web.context import Lang
 from app.web.editing import Apply, ApplyAsSeen, Typed, read_numbers
 

@@ -5,14 +5,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
-from app.calculation.reliability.circuits import CircuitResult, assess_circuits
-from app.calculation.reliability.directions import Directions
+from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.reliability.indicators import Indicators
-from app.calculation.reliability.models import outcome_by
-from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.editing.wording import compare
-from app.model.project import Project
 from app.services.accounts.tables import Role
 from app.services.projects import history, listing
 from app.services.projects.access import HELD, Access, open_project
@@ -88,18 +84,16 @@ def forget_version(request: Request, db: Db, access: AsEditor, version_id: str) 
 @dataclass(frozen=True)
 class Side:
     title: Listing
-    project: Project
-    result: Directions | None
-    obstacles: tuple[Problem, ...]
-    circuits: list[CircuitResult]
+    analysis: Analysis
 
     @property
     def consumers(self) -> dict[str | Text, Indicators]:
-        directions = self.result.directions if self.result else ()
+        result = self.analysis.reliability
+        directions = result.directions if result else ()
         figures: dict[str | Text, Indicators] = {
             d.id: d.indicators for d in directions if d.indicators.is_supplied
         }
-        return figures | {circuit.name: circuit.indicators for circuit in self.circuits}
+        return figures | {circuit.name: circuit.indicators for circuit in self.analysis.circuits}
 
 
 @router.get("/compare")
@@ -120,7 +114,7 @@ def compare_page(
         "history",
         "compare",
         sides=sides,
-        differences=compare(sides[0].project, sides[1].project),
+        differences=compare(sides[0].analysis.project, sides[1].analysis.project),
         consumers=[(c, figures[0].get(c), figures[1].get(c)) for c in figures[0] | figures[1]],
         most=MAX_COMPARED_ROWS,
     )
@@ -132,6 +126,5 @@ def _side(db: Db, access: Access, revision: int | None) -> Side:
     project = history.document_at(db, stored, revision).project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
-    if access.is_held:
-        return Side(Listing(title, " · "), project, None, (Problem(HELD),), [])
-    return Side(Listing(title, " · "), project, *outcome_by(project), assess_circuits(project))
+    analysis = WithheldAnalysis(project, HELD) if access.is_held else Analysis(project)
+    return Side(Listing(title, " · "), analysis)

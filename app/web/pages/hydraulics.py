@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from app.calculation.hydraulics import heads, verdict
 from app.calculation.hydraulics.bill import present_bill
-from app.calculation.hydraulics.least_cost import Way, least_cost
+from app.calculation.hydraulics.least_cost import Way
 from app.calculation.hydraulics.profile import Profiles
 from app.common.errors import InputError
 from app.common.i18n import Text
@@ -31,7 +31,7 @@ def render_view(workspace: Workspace, view: str, **context: Any) -> Response:
 @router.get("")
 def diameters_view(workspace: Opened, pager: Paged, opened: str | None = None) -> Response:
     """`opened` is the pipe whose working is shown."""
-    design = workspace.design
+    design = workspace.analysis.design
     return render_view(
         workspace,
         "diameters",
@@ -49,7 +49,7 @@ def heads_view(
     workspace: Opened, pager: Paged, profiles: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
     """`profiles` is the page of profiles."""
-    design, figures, has_more = workspace.design, [], False
+    design, figures, has_more = workspace.analysis.design, [], False
     if design.heads and any(head.head_m is not None for head in design.heads.nodes.values()):
         ways = Profiles(design)
         ends, profiles, has_more = page_of(ways.ends(), profiles, PROFILES)
@@ -77,7 +77,7 @@ def heads_view(
 
 @router.get("/tower")
 def tower_view(workspace: Opened) -> Response:
-    design = workspace.design
+    design = workspace.analysis.design
     return render_view(
         workspace,
         "tower",
@@ -90,13 +90,13 @@ def tower_view(workspace: Opened) -> Response:
 @router.get("/cost")
 def cost_view(workspace: Opened, pager: Paged, way: Way = "split") -> Response:
     try:
-        found, obstacles = least_cost(workspace.design, way), None
+        found, obstacles = workspace.analysis.least_cost(way), None
     except InputError as refusal:
         found, obstacles = None, refusal.problems
     return render_view(
         workspace,
         "cost",
-        design=workspace.design,
+        design=workspace.analysis.design,
         way=way,
         found=found,
         obstacles=obstacles,

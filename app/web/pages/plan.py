@@ -63,7 +63,9 @@ def plan_tab(
     is_node = picked is not None and picked.cells.key.section == "nodes"
     way = _way_to(workspace, picked.element.id) if picked and is_node else None
     burst = (
-        burst_of(project, picked.position) if picked and not is_node and workspace.result else None
+        burst_of(project, picked.position)
+        if picked and not is_node and workspace.analysis.reliability
+        else None
     )
     return workspace.render(
         "plan",
@@ -97,21 +99,21 @@ def network(workspace: Opened, colour: Colouring = "mtbf") -> Response:
 
 def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
     match colour:
-        case "mtbf" | "mttr" | "outage" if workspace.result is None:
+        case "mtbf" | "mttr" | "outage" if workspace.analysis.reliability is None:
             return overlays.Overlay(pipe_labels=overlays.by_length(workspace.project).pipe_labels)
         case "mtbf":
-            return overlays.by_mtbf(workspace.result)
+            return overlays.by_mtbf(workspace.analysis.reliability)
         case "mttr":
-            return overlays.by_mttr(workspace.result)
+            return overlays.by_mttr(workspace.analysis.reliability)
         case "outage":
-            return overlays.by_outage(workspace.detailed)
+            return overlays.by_outage(workspace.analysis.detailed)
         case "length":
             return overlays.by_length(workspace.project)
         case "diameter":
             return overlays.by_diameter(workspace.project)
         case "flow":
-            return overlays.by_flow(workspace.design)
-    return overlays.by_free_head(workspace.design)
+            return overlays.by_flow(workspace.analysis.design)
+    return overlays.by_free_head(workspace.analysis.design)
 
 
 def _underlay(workspace: Workspace) -> dict[str, Any] | None:
@@ -135,10 +137,10 @@ def _picked(workspace: Workspace, slot: int | None, node: str | None) -> Row | N
 
 
 def _way_to(workspace: Workspace, node: str) -> Way | None:
-    if (result := workspace.result) is None or not (path := result.path_to(node)):
+    if (result := workspace.analysis.reliability) is None or not (path := result.path_to(node)):
         return None
     title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
-    written, textbook = workspace.language.plain(title), workspace.textbook
+    written, textbook = workspace.language.plain(title), workspace.analysis.textbook
     diagram = (
         diagram_of(written, direction_chain(textbook, node))
         if textbook

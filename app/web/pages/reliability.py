@@ -54,9 +54,9 @@ def reliability_tab(
     diagrams: Annotated[int, Query(ge=1)] = 1,
 ) -> Response:
     """`direction` is the consumer whose row is open; `diagrams` is the page of diagrams."""
-    if workspace.result is None:
+    if workspace.analysis.reliability is None:
         return workspace.render("reliability", "not_calculated")
-    if (result := workspace.textbook) is None or model == "detailed":
+    if (result := workspace.analysis.textbook) is None or model == "detailed":
         return detailed_view(workspace, direction, scale, page, diagrams)
     ranked = result.worst_first()
     listed = ranked if len(ranked) > ROWS else list(result.directions)

@@ -21,13 +21,8 @@ router = APIRouter(prefix="/projects/{project_id}/report", dependencies=RESULTS)
 @router.get("")
 def report_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
     project, stored = workspace.project, workspace.access.stored
-    subject = Subject(
-        project,
-        today(),
-        stored.revision,
-        advice=current_advice(db, stored, user),
-        known=(workspace.result, workspace.obstacles),
-    )
+    advice = current_advice(db, stored, user)
+    subject = Subject(workspace.analysis, today(), stored.revision, advice=advice)
     is_blank = workspace.editable and project.title_page == TitlePage()
     return workspace.render(
         "report",

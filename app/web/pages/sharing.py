@@ -7,7 +7,7 @@ from fastapi import APIRouter, Form, Request, Response
 from app.common.errors import NotFoundError
 from app.common.i18n import Text
 from app.services.accounts import organisations
-from app.services.accounts.sessions import LONGEST_LIFE
+from app.services.accounts.sessions import MAX_LIFETIME
 from app.services.accounts.tables import Role
 from app.services.projects import access as project_access
 from app.services.projects import listing
@@ -62,5 +62,5 @@ def follow_link(request: Request, db: Db, secret: str) -> Response:
         raise NotFoundError(Text("This link has been revoked. Ask for a new one."))
     url = f"/projects/{project_id}"
     response = go_to(request, url)
-    set_cookie(request, response, SHARE_COOKIE, secret, LONGEST_LIFE, path=url)
+    set_cookie(request, response, SHARE_COOKIE, secret, MAX_LIFETIME, path=url)
     return response

@@ -48,7 +48,7 @@ def sign_out(request: Request, db: Db) -> Response:
 @router.get("/register")
 def registration_page(request: Request) -> Response:
     _require_open_registration(request)
-    return render(request, "account/register.html", shortest=passwords.SHORTEST)
+    return render(request, "account/register.html", shortest=passwords.MIN_LENGTH)
 
 
 @router.post("/register")
@@ -68,7 +68,7 @@ def link_page(request: Request, db: Db, _: Visitor, secret: str) -> Response:
         f"account/link_{link.purpose}.html",
         link=link,
         action=links.path_of(secret),
-        shortest=passwords.SHORTEST,
+        shortest=passwords.MIN_LENGTH,
         role_names=organisations.ROLE_NAMES,
     )
 

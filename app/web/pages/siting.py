@@ -3,8 +3,7 @@
 from fastapi import APIRouter, Response
 
 from app.calculation.reliability.chains import direction_chain, work_chain
-from app.calculation.reliability.siting import about_sites, choose_site
-from app.calculation.reliability.textbook import assess
+from app.calculation.reliability.siting import about_sites
 from app.common.errors import InputError
 from app.documents.figures.overlays import by_site
 from app.documents.figures.schematic import schematic_of
@@ -24,7 +23,7 @@ def site_view(workspace: Opened, pager: Paged, node: str | None = None) -> Respo
     """`node` is the site to look at; without it, the centre of equal reliability."""
     listed = pager.of(workspace, "nodes")
     try:
-        siting = choose_site(workspace.textbook or assess(workspace.project))
+        siting = workspace.analysis.require_siting()
     except InputError as refusal:
         return render_view(
             workspace, "site", siting=None, obstacles=refusal.problems, listed=listed

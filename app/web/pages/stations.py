@@ -36,7 +36,7 @@ def station_page(
     number = scheme or present
     shown = scheme_catalogue.scheme_of(Station(scheme=number) if number else station)
     equipment = published.equipment_of(station)
-    forecast = forecast_for(station, workspace.textbook)
+    forecast = forecast_for(station, workspace.analysis.textbook)
     ranking = outcome = None
     if not workspace.is_held:
         ranking = rank_schemes(equipment, by, working, standby, forecast)

@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, BackgroundTasks, Depends, Form, Request, Response, UploadFile
 
 from app.calculation.exercises.inputs import changes_of_given
-from app.calculation.reliability.models import outcome_by
 from app.calculation.reliability.norms import CATEGORIES
 from app.common.i18n import Text
 from app.model.editing.wording import compare
@@ -14,6 +13,7 @@ from app.services.coursework.reviews import Review
 from app.services.coursework.submissions import Summary
 from app.services.coursework.tables import FileKind
 from app.services.projects import store
+from app.services.projects.analyses import analysis_of
 from app.services.storage.base import now
 from app.web import coursework
 from app.web.context import Db, Lang
@@ -54,15 +54,13 @@ def begin(
 def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
     """Where results are held back, only whether a value is right leaves this function."""
     work, project = works.of_project(db, access.stored), workspace.project
-    result, obstacles = (
-        outcome_by(project) if workspace.is_held else (workspace.result, workspace.obstacles)
-    )
+    analysis = analysis_of(db, access.stored)
     return workspace.render(
         "assignment",
         work=work,
         assignment=work.assignment,
-        checked=works.checked(work, project, result),
-        obstacles=() if project.is_cooling_only else obstacles,
+        checked=works.checked(work, analysis),
+        obstacles=() if project.is_cooling_only else analysis.obstacles,
         refusal=submissions.obstacle(db, work),
         status_names=works.STATUS_NAMES,
         is_overdue=now() > work.assignment.deadline,

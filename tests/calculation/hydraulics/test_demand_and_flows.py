@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from app.calculation.analysis import Analysis
 from app.calculation.hydraulics.demand import beta_for
-from app.calculation.reliability.whole_design import design_whole
 from app.common.i18n import ENGLISH
 from app.common.working import Expression
 from app.documents.replies.design import design_data
@@ -18,7 +18,7 @@ ONE_LITRE = VILLAGE | {"beta": 1}  # 86 400 l a day, evenly
 
 
 def designed(data):
-    return design_data(design_whole(parse_project(data)), ENGLISH)
+    return design_data(Analysis(parse_project(data)), ENGLISH)
 
 
 def column(result, section, key):

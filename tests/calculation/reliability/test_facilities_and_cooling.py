@@ -3,9 +3,9 @@ import math
 import pytest
 from pytest import approx
 
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.chains import direction_chain
 from app.calculation.reliability.circuits import assess_circuits
-from app.calculation.reliability.models import assess_by
 from app.calculation.reliability.textbook import assess
 from app.common.errors import InputError
 from app.documents.figures.diagram import diagram_of
@@ -29,7 +29,7 @@ def test_a_facility_counts_only_for_what_passes_it_and_is_a_step():
 
 
 def test_group_1_figures():
-    data = reliability_data(assess_by(project(pipe("0-1", 2000), period_h=1000)))
+    data = reliability_data(Analysis(project(pipe("0-1", 2000), period_h=1000)))
     [direction] = data["directions"]
     assert direction["failure_free_probability"] == approx(math.exp(-0.5))
     # T = 2000 h and T_B = (4·12 + 1·8) / 5 = 11.2 h

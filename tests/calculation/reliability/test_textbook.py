@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
+from app.calculation.analysis import Analysis
 from app.calculation.reliability import verdict
-from app.calculation.reliability.models import assess_by
 from app.calculation.reliability.textbook import assess
 from app.common.errors import InputError
 from app.common.i18n import ENGLISH, UKRAINIAN
@@ -71,7 +71,7 @@ def test_the_direction_that_fails_need_not_be_the_one_with_the_least_t():
 
 def test_what_never_fails_has_no_t():
     source = SOURCE | {"failure_rate_per_h": 0}
-    data = reliability_data(assess_by(project("0-1", sources=[source], materials=NEVER_BURSTS)))
+    data = reliability_data(Analysis(project("0-1", sources=[source], materials=NEVER_BURSTS)))
     [direction] = data["directions"]
     assert (direction["mtbf_h"], direction["availability"], data["meets_norm"]) == (None, 1, True)
 

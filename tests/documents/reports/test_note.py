@@ -9,6 +9,7 @@ from pytest import approx
 
 from app import __version__
 from app.calculation.advice.advice import Goal, advise
+from app.calculation.analysis import Analysis
 from app.common.errors import InputError
 from app.common.i18n import ENGLISH, UKRAINIAN
 from app.common.i18n.spans import text_of
@@ -50,7 +51,7 @@ def number(text):
 
 
 def composed(project, sections=note.SECTIONS, language=ENGLISH, **details):
-    return note.compose(Subject(project, today(), **details), sections, language)
+    return note.compose(Subject(Analysis(project), today(), **details), sections, language)
 
 
 def titles(document):
@@ -133,7 +134,10 @@ def test_the_title_page_and_every_page_say_whose_and_which():
         assert words in pages[0]
     imprint = rf"version “As built”, revision 12, checksum \w+\. Vodohin {__version__}, 21.12.2026"
     assert all(re.search(imprint, page) for page in pages)
-    assert Subject(made, today()).checksum != Subject(project("0-1"), today()).checksum
+    assert (
+        Subject(Analysis(made), today()).checksum
+        != Subject(Analysis(project("0-1")), today()).checksum
+    )
 
 
 def test_a_section_without_data_is_left_out_and_the_others_can_be():

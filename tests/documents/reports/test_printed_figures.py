@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from shapely import Polygon
 
+from app.calculation.analysis import Analysis
 from app.common.i18n import UKRAINIAN
 from app.documents.figures.printed.drawing import PAGE_WIDTH_MM, Label
 from app.documents.reports import note
@@ -35,7 +36,10 @@ PROJECTS |= {"ring": parse_project(ring()), "crowded": parse_project(crowded())}
 
 @pytest.mark.parametrize("key", PROJECTS)
 def test_nothing_overlaps_or_leaves_the_page(key):
-    document = note.compose(Subject(PROJECTS[key], today()), note.SECTIONS, UKRAINIAN)
+    document = note.compose(Subject(Analysis(PROJECTS[key]), today()), note.SECTIONS, UKRAINIAN)
+    tables = [block for block in document.blocks if isinstance(block, Table)]
+    assert len(document.figures) >= 2
+    assert tables
     for figure in document.figures:
         drawing = figure.drawing
         assert drawing.width_mm == PAGE_WIDTH_MM
@@ -48,7 +52,7 @@ def test_nothing_overlaps_or_leaves_the_page(key):
         ):
             assert not box.intersects(other_box), (label, other)
         assert key == "crowded" or "бракує місця" not in figure.caption[-1].text
-    for table in (block for block in document.blocks if isinstance(block, Table)):
+    for table in tables:
         assert sum(column.width_mm for column in table.columns) == approx(PAGE_WIDTH_MM)
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from app.calculation.reliability.detailed.loads import loads_of
 from app.calculation.reliability.detailed.segments import Joint, joints_of, segments_of
 from app.calculation.reliability.detailed.system import ROOT, reached_from, system_of
-from app.model.project import Edge, Project, Source, Tower
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project, Source, Tower
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from app.calculation.reliability.pipes import require_diameters
 from app.common.errors import InputError
 from app.common.i18n.units import HOURS_A_YEAR
 from app.model.network import edges_at_nodes, node_positions
-from app.model.project import Edge, Project, Tower
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project, Tower
 
 
 class Share(NamedTuple):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from app.model.links import IsolatingValve, PipeEnd
 from app.model.network import node_positions
-from app.model.project import Edge, Project
+from app.model.nodes_and_pipes import Edge
+from app.model.project import Project
 
 
 class Joint(NamedTuple):

@@ -18,7 +18,8 @@ from app.calculation.reliability.standby import power_cuts_of, with_standby
 from app.calculation.reliability.structures import assess_structure
 from app.model.links import IsolatingValve, Pump
 from app.model.network import node_positions
-from app.model.project import Edge, Pipe, Project
+from app.model.nodes_and_pipes import Edge, Pipe
+from app.model.project import Project
 from app.model.published import valve_of
 
 ROOT = 0

@@ -35,7 +35,7 @@ class Label:
     """
 
     spans: Spans
-    place: Point
+    point: Point
     anchor: Anchor = "middle"
     angle_deg: float = 0.0
 
@@ -49,7 +49,7 @@ class Label:
         width, half = self.width_mm, 0.42 * LABEL_MM
         left = -width * {"start": 0, "middle": 0.5, "end": 1}[self.anchor]
         box = [(left, -half), (left + width, -half), (left + width, half), (left, half)]
-        return transformed(box, self.place, self.angle_deg)
+        return transformed(box, self.point, self.angle_deg)
 
 
 Mark = Line | Label

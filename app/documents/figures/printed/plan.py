@@ -22,7 +22,8 @@ from app.documents.figures.printed.label_space import LabelSpace
 from app.documents.figures.schematic import WIDTH, DrawnNode, DrawnPipe, Schematic, schematic_of
 from app.model.geometry import Point
 from app.model.links import Pump
-from app.model.project import Pipe, Project
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 
 _MM_PER_UNIT = PAGE_WIDTH_MM / WIDTH
 _MAX_LABELLED = 150
@@ -102,12 +103,12 @@ def _labels(
     marks: list[Mark] = []
     left_out = []
     for node in nodes:
-        if label := space.take(_around(_on_paper(node.place), axes.node_name(node.id))):
+        if label := space.take(_around(_on_paper(node.point), axes.node_name(node.id))):
             marks.append(label)
         else:
             left_out.append(node.id)
     for drawn, text in pipes:
-        feet = [_on_paper(drawn.at(share).place) for share in (0.5, 0.35, 0.65)]
+        feet = [_on_paper(drawn.at(share).point) for share in (0.5, 0.35, 0.65)]
         if label := space.take(_beside(drawn, text)):
             marks.append(label)
         elif len(pipes) <= _MAX_PIPES_WITH_LEADERS and (led := space.take_with_leader(feet, text)):
@@ -135,17 +136,17 @@ def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Po
         if isinstance(pipe, Pump):
             yield _PUMP, *middle
         if (towards := overlay.flows_to.get(pipe.id)) and drawn.length > 16:
-            yield _ARROW, middle.place, middle.bearing_deg + 180 * (towards == pipe.start)
+            yield _ARROW, middle.point, middle.bearing_deg + 180 * (towards == pipe.start)
     for node in schematic.nodes:
         if node.is_source or node.facilities:
-            yield _SOURCE if node.is_source else _FACILITY, node.place, 0
+            yield _SOURCE if node.is_source else _FACILITY, node.point, 0
         elif node.id in overlay.consumers:
-            yield _CONSUMER, node.place, 0
+            yield _CONSUMER, node.point, 0
         elif not is_dense:
-            yield _NODE, node.place, 0
+            yield _NODE, node.point, 0
     for drawn in schematic.pipes:
         if overlay.centre and drawn.pipe.id == overlay.centre.pipe:
-            yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).place, 0
+            yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).point, 0
 
 
 def _around(point: Point, text: Spans) -> Iterator[Label]:
@@ -168,7 +169,7 @@ def _beside(drawn: DrawnPipe, text: Spans) -> Iterator[Label]:
     for mark in map(drawn.at, (0.5, 0.4, 0.6, 0.3, 0.7)):
         angle_deg = -mark.reading_deg if abs(mark.reading_deg) != 90 else 90
         for side_mm in (2.6, -2.6):
-            (point,) = transformed([(0, side_mm)], _on_paper(mark.place), angle_deg)
+            (point,) = transformed([(0, side_mm)], _on_paper(mark.point), angle_deg)
             yield Label(text, point, angle_deg=angle_deg)
 
 

@@ -35,27 +35,27 @@ class Section(NamedTuple):
 
 SECTIONS: dict[SectionName, Section] = {
     "inputs": Section(Text("Input data"), inputs.write),
-    "demand": Section(Text("Demand"), demand.write, lambda s: s.design.demand),
-    "flows": Section(Text("Flows in the network"), flows.write, lambda s: s.design.draws),
+    "demand": Section(Text("Demand"), demand.write, lambda s: s.analysis.design.demand),
+    "flows": Section(Text("Flows in the network"), flows.write, lambda s: s.analysis.design.draws),
     "hydraulics": Section(
         Text("Diameters and heads"),
         hydraulics.write,
-        lambda s: s.design.flows and s.design.flows.pipes,
+        lambda s: s.analysis.design.flows and s.analysis.design.flows.pipes,
     ),
     "sources": Section(
         Text("Reliability of sources and facilities"), structures.write, lambda s: s.project.sources
     ),
     "directions": Section(
-        Text("Reliability by direction of supply"), directions.write, lambda s: s.textbook
+        Text("Reliability by direction of supply"), directions.write, lambda s: s.analysis.textbook
     ),
     "diagrams": Section(Text("T-diagrams"), diagrams.write, lambda s: s.drawable),
-    "siting": Section(Text("Choice of the well's site"), siting.write, lambda s: s.siting),
+    "siting": Section(Text("Choice of the well's site"), siting.write, lambda s: s.analysis.siting),
     "detailed": Section(
         Text("Reliability by the detailed model"), detailed.write, lambda s: s.uses_detailed_model
     ),
     "advice": Section(Text("Measures to improve reliability"), advice.write, lambda s: s.advice),
     "cooling": Section(
-        Text("Reliability of the cooling system"), cooling.write, lambda s: s.circuits
+        Text("Reliability of the cooling system"), cooling.write, lambda s: s.analysis.circuits
     ),
     "conclusions": Section(Text("Conclusions"), conclusions.write, is_numbered=False),
     "assumptions": Section(Text("Assumptions"), assumptions.write, is_numbered=False),

@@ -32,7 +32,7 @@ Sourced = tuple[object, Text]  # a statement, and its source
 def write(out: Composer, subject: Subject) -> None:
     out.lead(Text("The calculation rests on these assumptions."))
     out.items(_of_the_model(out, subject))
-    sourced = [*_failure_data(subject.project), *_of_the_design(subject.design)]
+    sourced = [*_failure_data(subject.project), *_of_the_design(subject.analysis.design)]
     if sourced:
         out.lead(Text("These figures are taken, each with its source."))
         out.items(
@@ -45,19 +45,19 @@ def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
         "Elements fail independently and at constant rates. T and T<sub>B</sub> are long-run means."
         " A month has 720 h, and a year 8760 h."
     )
-    if subject.result:
+    if subject.analysis.reliability:
         yield Text(
             "The limits for T and T<sub>B</sub> are the textbook's own classification {source}, not"
             " a clause of the building code.",
             source=out.cite(Text("Textbook, table {table}", table="1.2")),
         )
-    if subject.textbook:
+    if subject.analysis.textbook:
         yield Text(
             "The textbook model puts in series all that lies between the source and the consumer."
             " It assumes that a burst on a side branch leaves the other directions supplied, and"
             " counts neither standby wells nor a tower's reserve."
         )
-    if subject.textbook or subject.circuits:
+    if subject.analysis.textbook or subject.analysis.circuits:
         yield Text(
             "A fire takes {hours} h to contain {source}.",
             hours=FIRE_H,

@@ -5,18 +5,21 @@ from collections.abc import Mapping, Sequence
 from app.calculation.reliability import continuity, verdict
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.norms import Norm
-from app.common.i18n import Fixed, Listing, Text, units
+from app.common.i18n import Fixed, Listing, Text
 from app.documents.figures.diagram import Diagram
 from app.documents.figures.overlays import Overlay
 from app.documents.figures.printed.diagram import draw_diagram, paper_scale
 from app.documents.figures.printed.plan import draw_plan
 from app.documents.reports.composer import Composer, Digits
+from app.documents.tables import result_columns as columns
 from app.model import glossary
 from app.model.project import Project
 
 RATE = Text("ω, 10⁻⁴ 1/h")
-MTBF, MTTR = Text("T, h"), Text("T<sub>B</sub>, h")
-INDICATORS = [MTBF, Text("T, months"), MTTR, Text("K<sub>A</sub>"), Text("K<sub>U</sub>")]
+MTBF, MTTR = columns.MTBF.heading, columns.MTTR.heading
+INDICATORS = columns.headings(
+    (columns.MTBF, columns.MTBF_MONTHS, columns.MTTR, *columns.AVAILABILITIES)
+)
 CONTINUITY = ["P(t)", Text("K<sub>OA</sub>")]
 
 
@@ -34,10 +37,9 @@ def indicators(figures: Indicators, norm: Norm | None = None) -> list[object]:
     """For the columns headed `INDICATORS`."""
     return [
         verdict.beside_limit(figures.mtbf_h, norm.least_mtbf_h if norm else -1, 1),
-        Fixed(figures.mtbf_h / units.HOURS_A_MONTH, 1),
+        columns.MTBF_MONTHS.shown(figures),
         verdict.beside_limit(figures.mttr_h, norm.most_mttr_h if norm else -1, 2),
-        Fixed(figures.availability, 6),
-        Fixed(figures.unavailability, 6),
+        *columns.cells(columns.AVAILABILITIES, figures),
     ]
 
 

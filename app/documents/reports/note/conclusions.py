@@ -10,7 +10,7 @@ from app.calculation.reliability import verdict
 from app.calculation.reliability.chains import Chain, direction_chain, rates_by_group_per_h
 from app.calculation.reliability.circuits import CircuitResult, Season
 from app.calculation.reliability.directions import Directions
-from app.calculation.reliability.margins import about_margin, margin_of
+from app.calculation.reliability.margins import Margin, about_margin
 from app.calculation.reliability.siting import about_sites
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.reports.composer import Composer
@@ -22,7 +22,7 @@ from app.model.project import Project, Tower
 
 
 def write(out: Composer, subject: Subject) -> None:
-    out.findings([*_design(subject.design), *_reliability(subject, out.language)])
+    out.findings([*_design(subject.analysis.design), *_reliability(subject, out.language)])
 
 
 def _design(design: Design) -> Iterator[object]:
@@ -54,31 +54,33 @@ def _tower(project: Project, needed: TowerVolume) -> Iterator[Text]:
 
 
 def _reliability(subject: Subject, language: Language) -> Iterator[object]:
-    result, project = subject.result, subject.project
-    has_both = subject.textbook and subject.uses_detailed_model
+    result, project = subject.analysis.reliability, subject.project
+    has_both = subject.analysis.textbook and subject.uses_detailed_model
     if result:
-        yield _verdict(result, is_named=bool(has_both))
+        yield _verdict(result, subject.analysis.margin(), is_named=bool(has_both))
     elif not project.is_cooling_only:
-        causes = (problem.message for problem in subject.outcome[1])
+        causes = (problem.message for problem in subject.analysis.obstacles)
         yield _sentences(Text("Reliability is not calculated."), *causes)
-    if (textbook := subject.textbook) and textbook.worst.indicators.failure_rate_per_h:
+    if (textbook := subject.analysis.textbook) and textbook.worst.indicators.failure_rate_per_h:
         shares = _shares(direction_chain(textbook, textbook.worst.id), language)
         yield Text("The failures of the worst direction come from: {shares}.", shares=shares)
     if subject.uses_detailed_model:
         if has_both:
-            yield _verdict(subject.detailed, is_named=True)
-        yield detailed.totals(subject.detailed)
-    if subject.siting:
-        yield about_sites(subject.siting)
+            yield _verdict(
+                subject.analysis.detailed, subject.analysis.margin("detailed"), is_named=True
+            )
+        yield detailed.totals(subject.analysis.detailed)
+    if subject.analysis.siting:
+        yield about_sites(subject.analysis.siting)
     if subject.advice:
         yield about_plan(subject.advice)
-    if subject.circuits:
-        yield from _cooling(subject.circuits, language)
+    if subject.analysis.circuits:
+        yield from _cooling(subject.analysis.circuits, language)
     if project.assumed:
         yield verdict.caveat(project)
 
 
-def _verdict(result: Directions, *, is_named: bool) -> Listing:
+def _verdict(result: Directions, margin: Margin | None, *, is_named: bool) -> Listing:
     supplied = [d.indicators for d in result.directions if d.indicators.is_supplied]
     norm, sentences = (
         result.norm,
@@ -106,7 +108,6 @@ def _verdict(result: Directions, *, is_named: bool) -> Listing:
                 count=len(result.directions),
             )
         )
-    margin = margin_of(result)
     cautions = [about_margin(margin, result)] if margin else []
     return _sentences(*sentences, verdict.explanation(result), *cautions)
 

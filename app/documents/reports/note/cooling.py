@@ -38,7 +38,9 @@ def write(out: Composer, subject: Subject) -> None:
         ],
     )
     out.subsection(Text("Reliability of cooling circuits"))
-    ranked = sorted(subject.circuits, key=lambda circuit: -circuit.indicators.failure_rate_per_h)
+    ranked = sorted(
+        subject.analysis.circuits, key=lambda circuit: -circuit.indicators.failure_rate_per_h
+    )
     shown = ranked[:_MAX_SHOWN]
     for circuit in shown:
         _elements(out, subject, circuit)
@@ -57,7 +59,7 @@ def write(out: Composer, subject: Subject) -> None:
                 *common.indicators(circuit.indicators),
                 common.chances(circuit.indicators, project)[0],
             ]
-            for circuit in subject.circuits
+            for circuit in subject.analysis.circuits
         ),
     )
     out.subsection(Text("T-diagrams"))

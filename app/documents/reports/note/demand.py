@@ -7,7 +7,7 @@ from app.documents.reports.subject import Subject
 
 
 def write(out: Composer, subject: Subject) -> None:
-    given, found = subject.project.demand, subject.design.demand
+    given, found = subject.project.demand, subject.analysis.design.demand
     assert given
     assert found
     out.say(

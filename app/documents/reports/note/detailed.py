@@ -19,7 +19,7 @@ _PIPES = 10
 
 
 def write(out: Composer, subject: Subject) -> None:
-    result = subject.detailed
+    result = subject.analysis.detailed
     out.say(
         Text(
             "The detailed model goes through the combinations of failed elements, and finds in each"
@@ -29,7 +29,7 @@ def write(out: Composer, subject: Subject) -> None:
         Text("Isolation of pipes: {way}.", way=shown(("isolation",), subject.project.isolation)),
         wording.accuracy(result),
     )
-    if subject.textbook:
+    if subject.analysis.textbook:
         out.say(*wording.differences(result))
     else:
         out.say(
@@ -44,7 +44,7 @@ def write(out: Composer, subject: Subject) -> None:
         out.subsection(Text("The worst direction"))
         _worst(out, result, result.worst)
     out.subsection(Text("All directions"))
-    _consumers(out, result, subject.textbook)
+    _consumers(out, result, subject.analysis.textbook)
     out.say(totals(result))
     _pipes(out, result)
 

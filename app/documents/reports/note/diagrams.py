@@ -10,7 +10,7 @@ _MAX_DRAWN, _WORST_DRAWN = 12, 6
 
 
 def write(out: Composer, subject: Subject) -> None:
-    result, ranked = subject.result, subject.drawable
+    result, ranked = subject.analysis.reliability, subject.drawable
     assert result
     drawn = ranked if len(ranked) <= _MAX_DRAWN else ranked[:_WORST_DRAWN]
     out.say(
@@ -20,7 +20,7 @@ def write(out: Composer, subject: Subject) -> None:
             source=out.cite(textbook("2.7")),
         ),
         Text("T falls along each pipe, and steps down at each valve or facility.")
-        if subject.textbook
+        if subject.analysis.textbook
         else Text(
             "Each runs along the shortest way from a source. T is found at the nodes, and joined"
             " by straight lines."
@@ -35,7 +35,7 @@ def write(out: Composer, subject: Subject) -> None:
         ),
     )
     lines = [subject.diagram_to(direction, out.language) for direction in drawn]
-    rate = common.rate if subject.textbook else common.exact_rate
+    rate = common.rate if subject.analysis.textbook else common.exact_rate
     on_the_way = {point.label for line in lines for point in line.ordinates}
     out.table(
         Text("Ordinates of the diagrams"),

@@ -18,7 +18,7 @@ _MAX_ITEMISED_ROWS = 160
 
 
 def write(out: Composer, subject: Subject) -> None:
-    result = subject.textbook
+    result = subject.analysis.textbook
     assert result
     out.say(
         Text(

@@ -11,13 +11,14 @@ from app.documents.reports.note import common
 from app.documents.reports.references import textbook
 from app.documents.reports.subject import Subject
 from app.model.network import edges_at_nodes
-from app.model.project import Pipe, Project
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 
 _DECIMALS = 3
 
 
 def write(out: Composer, subject: Subject) -> None:
-    design, draws = subject.design, subject.design.draws
+    design, draws = subject.analysis.design, subject.analysis.design.draws
     assert draws
     if draws.specific_flow_l_s_m:
         _path_flows(out, design.project, draws)

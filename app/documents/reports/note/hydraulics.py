@@ -13,12 +13,13 @@ from app.documents.figures.printed.profile import draw_profile
 from app.documents.reports.composer import Bold, Cells, Composer, fixed, term
 from app.documents.reports.references import Publication
 from app.documents.reports.subject import Subject
+from app.documents.tables.result_columns import NODE_HEADS, PIPE_LOSSES, Designed, cells, headings
 from app.model.materials import Size
 from app.model.project import Supplier, Tower
 
 
 def write(out: Composer, subject: Subject) -> None:
-    design = subject.design
+    design = subject.analysis.design
     assert design.flows
     out.subsection(Text("Diameters and losses at the peak hour"))
     _losses(out, design, design.flows)
@@ -70,7 +71,7 @@ def _losses(out: Composer, design: Design, flows: Flows) -> None:
         [
             *(Text("Pipe"), Text("L, m"), Text("Flow, l/s"), Text("Suggested, mm")),
             *(Text("Taken, mm"), "C" if formula == "hazen_williams" else Text("Δ, mm"), "ζ"),
-            *(Text("v, m/s"), "1000i", Text("Loss, m")),
+            *headings(PIPE_LOSSES),
         ],
         (
             [
@@ -78,8 +79,7 @@ def _losses(out: Composer, design: Design, flows: Flows) -> None:
                 *(_size(flow.suggested), _size(flow.conduit.size if flow.conduit else None)),
                 flow.conduit.roughness if formula != "shevelev" and flow.conduit else None,
                 pipes[index].loss_coefficient or None,
-                *(fixed(flow.velocity_m_s, 3), fixed(flow.gradient_m_km, 3)),
-                fixed(flow.head_loss_m, 3),
+                *cells(PIPE_LOSSES, Designed(design, index), decimals=3),
             ]
             for index, flow in flows.pipes.items()
         ),
@@ -129,15 +129,16 @@ def _heads(out: Composer, design: Design, required: RequiredHeads) -> None:
     )
     rows: list[Cells] = []
     for index, head in design.heads.nodes.items():
-        levels_m = (nodes[index].elevation_m, head.head_m, head.free_head_m, head.least_m)
         is_known = head.free_head_m is not None
-        cells = [
+        row = [
             nodes[index].id,
-            *(fixed(level_m, 2) for level_m in levels_m),
+            fixed(nodes[index].elevation_m, 2),
+            *cells(NODE_HEADS, Designed(design, index)),
+            fixed(head.min_free_head_m, 2),
             norm_mark(not (head.is_low or head.is_high)) if is_known else None,
         ]
-        rows.append(Bold(cells) if index == required.dictating else cells)
-    titles = [Text("Node"), term("elevation_m"), Text("Head, m"), Text("Free head, m")]
+        rows.append(Bold(row) if index == required.dictating else row)
+    titles = [Text("Node"), term("elevation_m"), *headings(NODE_HEADS)]
     out.table(Text("Heads at the nodes"), [*titles, term("least_free_head_m"), Text("Norm")], rows)
     if len(points) > 1:
         drawing, scales = draw_profile(points, out.language)

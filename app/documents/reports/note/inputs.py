@@ -104,7 +104,9 @@ def _network(out: Composer, subject: Subject) -> None:
         for pipe in project.pipes
     }
     caption = Text("The network. Beside a pipe: length, m – diameter, mm")
-    overlay = by_mtbf(subject.result, subject.drawable[0].id if subject.drawable else None)
+    overlay = by_mtbf(
+        subject.analysis.reliability, subject.drawable[0].id if subject.drawable else None
+    )
     common.plan(out, caption, project, overlay, labels)
     if project.links:
         _links(out, project)

@@ -16,7 +16,7 @@ _MAX_SITES = 60
 
 
 def write(out: Composer, subject: Subject) -> None:
-    siting, project = subject.siting, subject.project
+    siting, project = subject.analysis.siting, subject.project
     assert siting
     out.say(
         Text(

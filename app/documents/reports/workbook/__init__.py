@@ -24,7 +24,7 @@ def write_workbook(subject: Subject, language: Language) -> bytes:
 
 
 def _fill(book: Book, subject: Subject) -> None:
-    project, design = subject.project, subject.design
+    project, design = subject.project, subject.analysis.design
     givens = Givens(book, subject)
     edges = reliability.write_edges(book, givens, project) if project.edges else []
     residents_l_s = (
@@ -42,9 +42,9 @@ def _fill(book: Book, subject: Subject) -> None:
                 name = element_name(section, structure.id)
                 at_nodes[structure.node].append(write_structure(sheet, name, structure))
         of_cooling = {each.id: write_structure(sheet, each.id, each) for each in structures}
-    if subject.textbook:
-        reliability.write_directions(book, givens, subject.textbook, edges, at_nodes)
+    if subject.analysis.textbook:
+        reliability.write_directions(book, givens, subject.analysis.textbook, edges, at_nodes)
     if subject.uses_detailed_model:
-        reliability.write_detailed(book, givens, subject.detailed)
+        reliability.write_detailed(book, givens, subject.analysis.detailed)
     if project.circuits:
         cooling.write_circuits(Sheet(book, Text("Cooling")), givens, project, of_cooling)

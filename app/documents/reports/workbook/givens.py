@@ -14,7 +14,7 @@ from app.documents.reports.workbook.cells import Cell
 from app.documents.reports.workbook.sheet import RATE, Book, Head, Line, Sheet
 from app.model.cooling import CoolingPipe
 from app.model.materials import Material
-from app.model.project import Pipe
+from app.model.nodes_and_pipes import Pipe
 from app.model.published import valve_of
 
 RATE_HEAD = Head(Text("ω, 1/h"), RATE)

@@ -21,7 +21,8 @@ from app.documents.reports.workbook.givens import (
 )
 from app.documents.reports.workbook.sheet import Book, Head, Line, Sheet
 from app.model.network import NONE
-from app.model.project import Pipe, Project
+from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 from app.model.published import figures_of
 
 INDICATOR_HEADS = (
