@@ -96,8 +96,11 @@ class Schematic:
     width: float = WIDTH
 
 
-def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
-    """Lay out a project's schematic, or return None if it has no nodes."""
+def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -> Schematic | None:
+    """Lay out a project's schematic, or return None if it has no nodes.
+
+    With `in_full`, every node and pipe is listed, however large the network is.
+    """
     if not project.nodes:
         return None
     laid_out = schematic_points(project)
@@ -115,7 +118,7 @@ def schematic_of(project: Project, overlay: Overlay) -> Schematic | None:
     for facility in project.facilities:
         facilities.setdefault(facility.node, []).append(facility.id)
 
-    is_large = len(points) > _MAX_LABELLED
+    is_large = len(points) > _MAX_LABELLED and not in_full
     notable = {*sources, *facilities, overlay.lit_node}
     nodes = []
     for node, meeting in edges_at_nodes(project).items():

@@ -10,7 +10,9 @@ from shapely import Polygon
 
 from app.calculation.analysis import Analysis
 from app.common.i18n import UKRAINIAN
-from app.documents.figures.printed.drawing import PAGE_WIDTH_MM, Label
+from app.documents.figures.overlays import Overlay
+from app.documents.figures.printed.drawing import PAGE_WIDTH_MM, Label, Line
+from app.documents.figures.printed.plan import draw_plan
 from app.documents.reports import note
 from app.documents.reports.document import Table
 from app.documents.reports.subject import Subject, today
@@ -65,3 +67,11 @@ def test_the_diagrams_for_cad_are_to_the_books_scales():
     # 2960 m from the station, whose T is 8257 h, to consumer 5, whose T is 3715.9 h.
     assert (x1 - x0, first - y0, last - y0) == approx((296, 8257 / 200, 3715.9 / 200), rel=1e-3)
     assert len(curves) == 9
+
+
+@pytest.mark.parametrize("count", [10, 70, 200])
+def test_the_printed_plan_has_every_pipe(count):
+    chain = parse_project(network(*(f"{n}-{n + 1}" for n in range(count))))
+    drawing, _ = draw_plan(chain, Overlay(), {}, UKRAINIAN)
+    strokes = [mark for mark in drawing.marks if isinstance(mark, Line) and len(mark.points) == 2]
+    assert len(strokes) >= count

@@ -69,7 +69,7 @@ def draw_plan(
     project: Project, overlay: Overlay, pipe_labels: Mapping[str, str], language: Language
 ) -> PrintedPlan:
     """Draw the plan of a project that has nodes. `pipe_labels` holds label texts by pipe id."""
-    schematic = schematic_of(project, overlay)
+    schematic = schematic_of(project, overlay, in_full=True)
     assert schematic
     is_dense = len(schematic.nodes) > _MAX_LABELLED
     shrink = 0.45 if is_dense else 1.0
