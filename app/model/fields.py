@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from app.common.i18n import Text
 
 # How a value is written in one cell of a table. JSON can hold whatever the others cannot.
-CellKind = Literal["text", "number", "flag", "choice", "points", "json"]
+CellKind = Literal["text", "number", "year", "flag", "choice", "points", "json"]
 
 NO = "0|ні|нет|no|false|-|—|–"
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.common.i18n import Text, units
 from app.model.base import Diameter, Flag, Id, Named, NotNegative, Positive, Signed
-from app.model.fields import NO, Choice, Term
+from app.model.fields import FORMAT_2, NO, Choice, Term
 from app.model.links import BetweenNodes, Link, ValveEnds
 from app.model.materials import HazenWilliamsC, Roughness
 
@@ -112,6 +112,16 @@ class Pipe(BetweenNodes):
     existing: Annotated[
         Flag, Term(Text("existing"), headings=r"існуюч\w+|существующ\w+|existing")
     ] = False
+    laid_year: Annotated[
+        Annotated[int, Field(strict=True, ge=1800, le=2099)] | None,
+        Term(
+            Text("year laid"),
+            headings=r"(рік|год|дата) (прокла|укла|будівн|постро|введен|ввод)[\w ]+|рік|year"
+            "|(year |date )?(laid|installed|built)|install(ation)? (date|year)",
+            cell="year",
+        ),
+        FORMAT_2,
+    ] = None
     closed: Annotated[Flag, Term(Text("closed"))] = False
     one_way: Annotated[Flag, Term(Text("check valve"))] = False
     hazen_williams_c: Annotated[HazenWilliamsC | None, Term(Text("Hazen-Williams C"))] = None

@@ -58,6 +58,10 @@ class Cells:
     def number(self, *path: str | int) -> Cell:
         return self._cell(path, "number", self._language.number, unit_at(path))
 
+    def year(self, *path: str | int) -> Cell:
+        """Return a cell for a year, whose digits are not grouped."""
+        return self._cell(path, "number", str)
+
     def per_year(self, *path: str | int) -> Cell:
         """A second way into an hourly rate."""
 

@@ -52,7 +52,8 @@ class ReplacePipe(Model):
     material: Id
 
     def applied_to(self, project: Project) -> Project:
-        own = {"wall_mm": None, "hazen_williams_c": None, "roughness_mm": None, "existing": False}
+        of_the_old_pipe = ("wall_mm", "hazen_williams_c", "roughness_mm", "laid_year")
+        own = {**dict.fromkeys(of_the_old_pipe), "existing": False}
         return _with(
             _with_material(project, self.material),
             "pipes",

@@ -67,7 +67,10 @@ def inventory_of(project: Project) -> PipeInventory:
             units["check_valve"] += block.equipment.get("check_valve", 0)
     # A standby well stands idle, and the models have it fail only at work.
     units["well"] = sum(not isinstance(source, PumpStation) for source in project.sources)
-    mains = [Mains(pipe.material, pipe.diameter_mm, None, pipe.length_m) for pipe in project.pipes]
+    mains = [
+        Mains(pipe.material, pipe.diameter_mm, pipe.laid_year, pipe.length_m)
+        for pipe in project.pipes
+    ]
     return PipeInventory(mains, +units, {label_key(pipe.id): pipe for pipe in project.pipes})
 
 

@@ -62,7 +62,7 @@ def _cell(field: ModelField, value: Any, language: Language) -> Cell:
     if value is None or (value == [] and field.cell_kind != "choice"):
         return None
     match field.cell_kind:
-        case "number":
+        case "number" | "year":
             return float(value)
         case "choice" | "flag":
             return language.plain(shown((field.key,), value))

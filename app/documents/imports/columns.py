@@ -47,7 +47,6 @@ _NAMES = {
     "restored_time": Text("time of restoring"),
     "where": Text("place or pipe"),
     "cause": Text("cause"),
-    "laid_year": Text("year laid"),
 }
 # Headings that only resemble a field: a bore is not the diameter, and the flow at a node is not
 # its demand. Only the user can decide to take such a column.

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from app.common.errors import InputError
 from app.common.i18n import Text
-from app.documents.tables.cells import MONTHS
+from app.documents.tables.cells import MONTHS, YEAR
 
 Order = Literal["dmy", "mdy", "ymd"]
 
@@ -125,7 +125,7 @@ def read_clock(text: str) -> tuple[time, int]:
 
 def read_year(text: str) -> int:
     """Return the year in a text, which may also be a whole date."""
-    if found := re.search(r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])", text):
+    if found := YEAR.search(text):
         return int(found[0])
     return read_moment(text, "dmy").day.year
 

@@ -28,6 +28,7 @@ _DATE = re.compile(
 )
 
 _UNSEEN = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x1a]")
+YEAR = re.compile(r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])")
 _FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
 _TOTAL = re.compile(
     r"(разом|усього|всього|итого|всего|total|in all|σ)\b.*|(сума|сумма|sum)\W*"
@@ -97,6 +98,8 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
         return {field: _choice(FIELDS[field].choices or _YES_OR_NO, text)}
     if kind == "text" and field not in LABELS:
         return {field: str(text)}
+    if kind == "year":
+        return {field: _year(text)}
     if is_date(text):
         raise InputError(Text(_DATED.template, typed=text))
     if field in LABELS:
@@ -108,6 +111,15 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
     if kind == "points":
         return {field: parse_points(text, language)}
     return _numbers(field, text, factor, language)
+
+
+def _year(text: str) -> int | None:
+    """Read a year, which may stand in a whole date. Words or a zero say that it is not known."""
+    if found := YEAR.search(text):
+        return int(found[0])
+    if re.search("[1-9]", text):
+        raise InputError(Text("“{typed}” is not a year. Write it with four digits.", typed=text))
+    return None
 
 
 def _numbers(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:

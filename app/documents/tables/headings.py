@@ -84,9 +84,7 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
         "cause": "причина|характер|опис|описание|cause|reason|description",
     },
     "register": {
-        **_declared("material", "diameter_mm", "length_m"),
-        "laid_year": r"(рік|год|дата) (прокла|укла|будівн|постро|введен|ввод)[\w ]+|рік|year"
-        "|(year |date )?(laid|installed|built)|install(ation)? (date|year)",
+        **_declared("material", "diameter_mm", "length_m", "laid_year"),
     },
 }
 

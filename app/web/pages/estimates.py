@@ -79,7 +79,7 @@ def estimates_tab(
         basis=basis,
         found=found,
         problems=problems,
-        has_ages=exposure == REGISTER and any(mains.laid_year for mains in register),
+        has_ages=exposure != REGISTER or any(mains.laid_year for mains in register),
         opened=opened,
         charts=[(chart.title, plot_chart(chart, language)) for chart in charts if chart],
         wording=wording,

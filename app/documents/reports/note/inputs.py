@@ -84,6 +84,7 @@ def _network(out: Composer, subject: Subject) -> None:
         "valves",
         "closed",
         "one_way",
+        "laid_year",
     )
     out.table(
         Text("Pipes of the network"),
@@ -95,6 +96,7 @@ def _network(out: Composer, subject: Subject) -> None:
                 shown(("valves",), [*pipe.valves]) if pipe.valves else None,
                 Text("yes") if pipe.closed else None,
                 Text("yes") if pipe.one_way else None,
+                pipe.laid_year,
             ]
             for pipe in project.pipes
         ),
