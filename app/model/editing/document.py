@@ -1,4 +1,4 @@
-"""A project as separate elements, each of which can be stored and changed on its own."""
+"""Hold a project as separate elements, each of which can be stored and changed on its own."""
 
 import hashlib
 import json
@@ -36,7 +36,7 @@ SETTINGS = Key("project", 0)  # all that is not in a section: the name, the cate
 
 @dataclass(frozen=True)
 class Change:
-    """An element before and after; None where it does not exist."""
+    """An element's data before and after an edit; None where it does not exist."""
 
     key: Key
     before: Data | None
@@ -48,25 +48,33 @@ class Change:
 
 @dataclass(frozen=True)
 class Document:
+    """A project as the JSON data of its elements, by key, with the next unused slot."""
+
     elements: Mapping[Key, Data]
     next_slot: int
 
     @classmethod
     def of(cls, project: Project) -> "Document":
+        """Split a project into a document."""
         return cls({}, 1).replaced_by(project)
 
     @cached_property
     def project(self) -> Project:
+        """The project that the elements make up. Raises `InputError` if it is not valid."""
         return parse_project(self._to_data())
 
     def section(self, section: str) -> Sequence[tuple[Key, Data]]:
+        """Return the keys and data of a section's elements, in the order of their slots."""
         return self._sections.get(section, [])
 
     def key_of(self, section: str, element_id: str) -> Key:
         return self._keys_by_id[section, element_id]
 
     def replaced_by(self, project: Project) -> "Document":
-        """Hold another project. An element keeps its slot if its id and its order allow."""
+        """Return the document of another project, reusing this one's slots.
+
+        An element keeps its slot if its id and its order allow.
+        """
         elements, next_slot = {}, self.next_slot
         last: dict[str, int] = {}
         for section, data in _split(project):
@@ -77,14 +85,15 @@ class Document:
         return Document(elements, next_slot)
 
     def checked(self) -> "Document":
-        """Raise `InputError` unless this is a valid project, and spell it as its file would."""
+        """Return the document normalised as its file would be, or raise `InputError` if invalid."""
         keys = [SETTINGS, *(key for section in SECTIONS for key, _ in self.section(section))]
-        spelled = (data for _, data in _split(self.project))
-        document = Document(dict(zip(keys, spelled, strict=True)), self.next_slot)
+        normalised = (data for _, data in _split(self.project))
+        document = Document(dict(zip(keys, normalised, strict=True)), self.next_slot)
         vars(document)["project"] = self.project  # the same, so it need not be parsed again
         return document
 
     def changes_to(self, other: "Document") -> list[Change]:
+        """Return the changes that turn this document into another."""
         keys = {**self.elements, **other.elements}
         changes = (Change(key, self.elements.get(key), other.elements.get(key)) for key in keys)
         return [change for change in changes if change.before != change.after]
@@ -112,9 +121,12 @@ class Document:
 
 
 def _split(project: Project) -> Iterator[tuple[str, Data]]:
-    data: Data = {"format": 1, **project.contents()}  # a file's own is found when it is written
+    data: Data = {
+        "format": 1,
+        **project.contents(),
+    }  # the real format is set when a file is written
     data["materials"] = [{"id": key, **material} for key, material in data["materials"].items()]
-    # Always there, so that two people's first changes to them merge field by field.
+    # These are always present, so that two people's first changes to them merge field by field.
     data.setdefault("hydraulics", {})
     data.setdefault("costs", {})
     data.setdefault("title_page", {})
@@ -125,12 +137,12 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
             yield section, element
 
 
-def _defaults_of(model: type[Model], but: Sequence[str] = ()) -> Data:
-    """Return the defaults that a model declares, as a file would spell them."""
+def _defaults_of(model: type[Model], exclude: Sequence[str] = ()) -> Data:
+    """Return the defaults that a model declares, as a file would write them."""
     return {
         key: to_jsonable_python(field.default)
         for key, field in fields_of(model).items()
-        if field.default is not None and key not in but
+        if field.default is not None and key not in exclude
     }
 
 
@@ -142,10 +154,10 @@ _DEFAULTS: dict[str, Data] = {
         "assumed": [],
     },
     # Only the drawing sets the last two, so no table or history shows their defaults.
-    "pipes": _defaults_of(Pipe, but=("vertices", "length_is_drawn")),
+    "pipes": _defaults_of(Pipe, exclude=("vertices", "length_is_drawn")),
     "links": {"valves": [], "closed": False},
     "nodes": _defaults_of(Node),
-    "materials": _defaults_of(Material, but=("sizes",)),
+    "materials": _defaults_of(Material, exclude=("sizes",)),
     "sources": _defaults_of(Supplier),
 }
 _EQUIPMENT = {
@@ -157,7 +169,7 @@ _COSTS = Costs().model_dump(exclude_none=True)
 
 
 def with_defaults(section: str, data: Data) -> Data:
-    """An element as its user sees it: with the values that its absent keys stand for."""
+    """Return an element as its user sees it: with the defaults of its absent keys filled in."""
     data = data | {k: v for k, v in _DEFAULTS.get(section, {}).items() if k not in data}
     if "scheme" in data:
         data["equipment"] = _EQUIPMENT | data.get("equipment", {})
@@ -170,13 +182,14 @@ def with_defaults(section: str, data: Data) -> Data:
 
 
 def value_at(data: Any, path: Location) -> Any:
+    """Return the value at a path in JSON data, or None if there is none."""
     for step in path:
         data = child(data, step)
     return data
 
 
 def fingerprint(data: Any, path: Location) -> str:
-    """Sum up what a user saw at a path, so that an edit based on something else can be told.
+    """Hash the value that a user saw at a path, so that an edit of a stale value can be detected.
 
     The lengths of the lists on the way count too: once a list changes, a position means another
     item.

@@ -1,4 +1,4 @@
-"""A document while it is being edited, and the merging of changes that were made apart."""
+"""Hold a document while it is being edited, and merge changes that were made concurrently."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -6,12 +6,15 @@ from typing import Any
 from app.common.errors import ConflictError, Location, Problem
 from app.common.i18n import Listing, Text
 from app.model.editing.document import Change, Data, Document, Key, with_defaults
-from app.model.editing.lengths import following_the_drawing, without_redrawn_length
+from app.model.editing.lengths import update_drawn_lengths, without_redrawn_length
 from app.model.editing.wording import are_parallel_lists, describe, name_of
 
 
 class Draft:
-    """Elements are replaced, never changed in place, so the original stays as it was."""
+    """A working copy of a document, which an operation changes.
+
+    Elements are replaced, never changed in place, so the original stays as it was.
+    """
 
     def __init__(self, original: Document) -> None:
         self.original = original
@@ -23,14 +26,17 @@ class Draft:
         return self._elements
 
     def document(self) -> Document:
+        """Return the draft's current state as a document, without checking it."""
         return Document(dict(self._elements), self._next_slot)
 
     def get(self, key: Key) -> Data:
+        """Return an element with its defaults, or raise `ConflictError` if it has been deleted."""
         if key not in self._elements:
             raise ConflictError(Text("This element has been deleted in the meantime."))
         return with_defaults(key.section, self._elements[key])
 
     def section(self, section: str) -> list[tuple[Key, Data]]:
+        """Return the keys and data of a section's elements, without defaults filled in."""
         return [(key, data) for key, data in self._elements.items() if key.section == section]
 
     def ids(self, section: str) -> set[str]:
@@ -40,6 +46,7 @@ class Draft:
         return next(key for key, data in self.section(section) if data["id"] == element_id)
 
     def put(self, key: Key, data: Data | None) -> None:
+        """Set an element's data, or delete the element if `data` is None."""
         if data is None:
             self._elements.pop(key, None)
         else:
@@ -47,6 +54,7 @@ class Draft:
             self._next_slot = max(self._next_slot, key.slot + 1)
 
     def add(self, section: str, data: Data) -> Key:
+        """Add an element in the next unused slot, and return its key."""
         key = Key(section, self._next_slot)
         self.put(key, data)
         return key
@@ -63,12 +71,12 @@ class Draft:
             try:
                 base, wanted = without_redrawn_length(change, current)
                 self.put(change.key, _merged(base, wanted, current, ()))
-            except _ClashError as clash:
+            except _MergeConflictError as conflict:
                 since = describe([Change(change.key, change.before, current)]) or [name_of(change)]
                 message = Text("Changed in the meantime: {change}.", change=Listing(since))
                 element_id = (change.before or change.after or {}).get("id")
                 where = (change.key.section, element_id) if element_id else ()
-                problems.append(Problem(message, (*where, *clash.path)))
+                problems.append(Problem(message, (*where, *conflict.path)))
         if problems:
             raise ConflictError(*problems[:20])
 
@@ -80,16 +88,17 @@ def revise(document: Document, operation: Operation) -> tuple[Document, list[Cha
     """Run an operation. Return the valid document that it leads to, and what changed."""
     draft = Draft(document)
     operation(draft)
-    revised = following_the_drawing(document, draft.document().checked())
+    revised = update_drawn_lengths(document, draft.document().checked())
     return revised, document.changes_to(revised)
 
 
-class _ClashError(Exception):
+class _MergeConflictError(Exception):
     def __init__(self, path: Location) -> None:
         self.path = path
 
 
 def _merged(base: Any, wanted: Any, current: Any, path: Location) -> Any:
+    """Merge two changes to `base` field by field, or raise `_MergeConflictError`."""
     if current in (base, wanted):
         return wanted
     if wanted == base:
@@ -103,4 +112,4 @@ def _merged(base: Any, wanted: Any, current: Any, path: Location) -> Any:
     if are_parallel_lists(base, wanted, current):
         items = zip(base, wanted, current, strict=True)
         return [_merged(*item, (*path, index)) for index, item in enumerate(items)]
-    raise _ClashError(path)
+    raise _MergeConflictError(path)

@@ -1,4 +1,4 @@
-"""The edits that are made by pointing at the plan."""
+"""Make the edits that a user does by pointing at the plan."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,21 +16,21 @@ from app.model.reshaping import next_number, with_cut
 
 
 class Aim(NamedTuple):
-    """Where the user pointed. What lies within `reach_m` of it is meant."""
+    """The point that the user clicked. Whatever lies within `reach_m` of it counts as hit."""
 
-    place: Point
+    point: Point
     reach_m: float
 
 
-def pin(draft: Draft, places: Mapping[str, Point]) -> None:
-    """Give nodes that were laid out automatically the places at which the user sees them.
+def pin(draft: Draft, points: Mapping[str, Point]) -> None:
+    """Give nodes that were laid out automatically the coordinates at which the user sees them.
 
-    Nobody chose those places, so the lengths of their pipes must not follow them.
+    Nobody chose those coordinates, so the lengths of their pipes must not follow them.
     """
     pinned = set()
     for key, node in draft.section("nodes"):
-        if "x" not in node or "y" not in node or places[node["id"]] != (node["x"], node["y"]):
-            draft.put(key, node | coordinates(places[node["id"]]))
+        if "x" not in node or "y" not in node or points[node["id"]] != (node["x"], node["y"]):
+            draft.put(key, node | coordinates(points[node["id"]]))
             pinned.add(node["id"])
     for key, pipe in draft.section("pipes"):
         if pipe.get("length_is_drawn") and pinned & {pipe["from"], pipe["to"]}:
@@ -38,24 +38,29 @@ def pin(draft: Draft, places: Mapping[str, Point]) -> None:
 
 
 def node_at(draft: Draft, aim: Aim) -> str:
-    """The node that is there; or a new one, which cuts the pipe that is there."""
+    """Return the id of the node at a click, adding one if there is none.
+
+    A node that is added on a pipe cuts the pipe in two.
+    """
     if (node := _nearest_node(draft, aim)) is not None:
         return node
     new_id = str(next_number(draft.ids("nodes")))
     if on_pipe := _nearest_pipe(draft, aim):
         _cut(draft, *on_pipe)
     else:
-        draft.add("nodes", {"id": new_id, **coordinates(aim.place)})
+        draft.add("nodes", {"id": new_id, **coordinates(aim.point)})
     return new_id
 
 
 def draw_pipe(draft: Draft, line: Sequence[Point], reach_m: float, figures: Data) -> None:
-    start, end = (node_at(draft, Aim(place, reach_m)) for place in (line[0], line[-1]))
-    bends = [list(rounded(place)) for place in line[1:-1]]
+    """Add a pipe along a line, finding or adding a node at each end. `figures` are its fields."""
+    start, end = (node_at(draft, Aim(point, reach_m)) for point in (line[0], line[-1]))
+    bends = [list(rounded(point)) for point in line[1:-1]]
     operations.add_pipe(draft, {"from": start, "to": end, "vertices": bends, **figures})
 
 
 def toggle_valve(draft: Draft, aim: Aim) -> None:
+    """Add or remove the valve at the nearer end of the pipe that was clicked."""
     if (on_pipe := _nearest_pipe(draft, aim)) is None:
         raise InputError(Text("To place a valve, click a pipe near the end that is to have it."))
     key, share = on_pipe
@@ -64,14 +69,14 @@ def toggle_valve(draft: Draft, aim: Aim) -> None:
 
 
 def set_bends(draft: Draft, key: Key, bends: Iterable[Point]) -> None:
-    operations.set_field(draft, key, ("vertices",), [list(rounded(place)) for place in bends])
+    operations.set_field(draft, key, ("vertices",), [list(rounded(point)) for point in bends])
 
 
 def move_nodes(draft: Draft, keys: Iterable[Key], shift_m: Point) -> None:
-    """A pipe whose both ends move takes its bends along."""
+    """Move nodes by an offset. A pipe whose ends both move takes its bends along."""
 
-    def shifted(place: Sequence[float]) -> Point:
-        return rounded((place[0] + shift_m[0], place[1] + shift_m[1]))
+    def shifted(point: Sequence[float]) -> Point:
+        return rounded((point[0] + shift_m[0], point[1] + shift_m[1]))
 
     moved = set()
     for key in keys:
@@ -84,11 +89,11 @@ def move_nodes(draft: Draft, keys: Iterable[Key], shift_m: Point) -> None:
 
 
 def drop_node(draft: Draft, key: Key, aim: Aim) -> None:
-    """Merge a node into the node that is there, or join it to the pipe that is there."""
+    """Merge a dragged node into the node that it is dropped on, or join it to the pipe there."""
     dropped = draft.get(key)["id"]
-    if (target := _nearest_node(draft, aim, but=dropped)) is not None:
+    if (target := _nearest_node(draft, aim, exclude=dropped)) is not None:
         merge_node(draft, key, target)
-    elif on_pipe := _nearest_pipe(draft, aim, but_at=dropped):
+    elif on_pipe := _nearest_pipe(draft, aim, exclude_at=dropped):
         # The node keeps its own label, and takes the place of the one that the cut makes.
         made = str(next_number(draft.ids("nodes")))
         _cut(draft, *on_pipe)
@@ -99,7 +104,10 @@ def drop_node(draft: Draft, key: Key, aim: Aim) -> None:
 
 
 def merge_node(draft: Draft, key: Key, into: str) -> None:
-    """All that is at one node passes to another. Draws add up, and pipes between the two go."""
+    """Merge a node into another, which takes over everything that was at it.
+
+    Their draws add up, and the pipes and links between the two are deleted.
+    """
     merged = draft.get(key)
     if into == merged["id"] or into not in draft.ids("nodes"):
         message = Text("Name another node of the project, not “{id}”.", id=into)
@@ -107,7 +115,7 @@ def merge_node(draft: Draft, key: Key, into: str) -> None:
     for edge_key, edge in (*draft.section("pipes"), *draft.section("links")):
         if {edge["from"], edge["to"]} == {merged["id"], into}:
             draft.put(edge_key, None)
-    operations.redirect(draft, "nodes", merged["id"], into)
+    operations.replace_references(draft, "nodes", merged["id"], into)
     kept_key = draft.key_of("nodes", into)
     kept = merged | draft.get(kept_key)
     if "demand_l_s" in kept:
@@ -117,6 +125,7 @@ def merge_node(draft: Draft, key: Key, into: str) -> None:
 
 
 def split_pipe(draft: Draft, key: Key, offset_m: float) -> None:
+    """Cut a pipe in two at a distance from its `from` end."""
     pipe_id = draft.get(key)["id"]
 
     def cut(project: Project) -> Project:
@@ -131,20 +140,24 @@ def _cut(draft: Draft, key: Key, share: float) -> None:
     split_pipe(draft, key, min(max(offset_m, length_m * 1e-4), length_m * (1 - 1e-4)))
 
 
-def _nearest_node(draft: Draft, aim: Aim, but: str | None = None) -> str | None:
-    places = points_in(draft.elements)
-    near = [(math.dist(aim.place, place), node) for node, place in places.items() if node != but]
+def _nearest_node(draft: Draft, aim: Aim, exclude: str | None = None) -> str | None:
+    points = points_in(draft.elements)
+    near = [
+        (math.dist(aim.point, point), node) for node, point in points.items() if node != exclude
+    ]
     distance_m, node = min(near, default=(math.inf, None))
     return node if distance_m <= aim.reach_m else None
 
 
-def _nearest_pipe(draft: Draft, aim: Aim, but_at: str | None = None) -> tuple[Key, float] | None:
-    """The pipe within reach, and the share of its length at which it is nearest."""
-    places = points_in(draft.elements)
+def _nearest_pipe(
+    draft: Draft, aim: Aim, exclude_at: str | None = None
+) -> tuple[Key, float] | None:
+    """Return the nearest pipe within reach, and the share of its length where it is nearest."""
+    points = points_in(draft.elements)
     near = [
-        (*nearest_on([places[p["from"]], *p.get("vertices", ()), places[p["to"]]], aim.place), key)
+        (*nearest_on([points[p["from"]], *p.get("vertices", ()), points[p["to"]]], aim.point), key)
         for key, p in draft.section("pipes")
-        if but_at not in (p["from"], p["to"])
+        if exclude_at not in (p["from"], p["to"])
     ]
     if not near or min(near)[0] > aim.reach_m:
         return None
@@ -152,5 +165,6 @@ def _nearest_pipe(draft: Draft, aim: Aim, but_at: str | None = None) -> tuple[Ke
     return key, share
 
 
-def coordinates(place: Point) -> Data:
-    return dict(zip("xy", rounded(place), strict=True))
+def coordinates(point: Point) -> Data:
+    """Return a point as the fields `x` and `y`, rounded to a centimetre."""
+    return dict(zip("xy", rounded(point), strict=True))

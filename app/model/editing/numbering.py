@@ -1,4 +1,4 @@
-"""Numbering a network as the textbook does: consumers, then junctions, and the sources last."""
+"""Number a network as the textbook does: consumers, then junctions, and the sources last."""
 
 from app.model.editing.draft import Draft
 from app.model.network import spanning_forest
@@ -7,7 +7,10 @@ from app.model.reshaping import free_id, name_after_ends
 
 
 def textbook_numbers(project: Project) -> dict[str, int]:
-    """Consumers keep their order. Junctions are counted towards the source."""
+    """Return each node's number by its id.
+
+    Consumers keep their order. Junctions are counted towards the source.
+    """
     sources = dict.fromkeys(source.node for source in project.sources)
     forest = spanning_forest(project, [*sources, *(node.id for node in project.nodes)])
     ends = [node.id for node, pipes in zip(project.nodes, forest.degree, strict=True) if pipes == 1]
@@ -17,7 +20,7 @@ def textbook_numbers(project: Project) -> dict[str, int]:
 
 
 def renumber(draft: Draft) -> None:
-    """Pipes are named after their ends, the lesser number first."""
+    """Give the nodes their textbook numbers, and name pipes after their ends, the lower first."""
     numbers = textbook_numbers(draft.document().project)
     for key, node in draft.section("nodes"):
         draft.put(key, node | {"id": str(numbers[node["id"]])})

@@ -1,4 +1,4 @@
-"""The edits that a user can make. Each changes a draft; `revise` then checks the whole."""
+"""Make the edits that a user asks for. Each changes a draft; `revise` then checks the whole."""
 
 from collections.abc import Callable, Container, Iterable, Set
 from typing import Any
@@ -32,7 +32,10 @@ _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
 
 
 class StaleEditError(ConflictError):
-    """What the user saw in a field is no longer there. Carries what is, for them to choose."""
+    """A conflict in which a field has changed since the user saw it.
+
+    It carries the current value, so that the user can choose between that and their own.
+    """
 
     def __init__(self, key: Key, path: Location, data: Data) -> None:
         name = element_name(key.section, data.get("id"))
@@ -45,6 +48,7 @@ class StaleEditError(ConflictError):
 
 
 def require_unchanged(draft: Draft, key: Key, path: Location, seen: str) -> None:
+    """Raise `StaleEditError` unless a field still has the fingerprint that the user saw."""
     data = draft.get(key)
     if fingerprint(data, path) != seen:
         raise StaleEditError(key, path, data)
@@ -68,6 +72,7 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
 
 
 def append_item(draft: Draft, key: Key, path: Location, item: Any) -> None:
+    """Add an item to the end of the list at a path in an element."""
     items = value_at(draft.get(key), path) or []
     if not isinstance(items, list):
         raise InputError(NO_SUCH_FIELD)
@@ -84,38 +89,41 @@ def move_up(draft: Draft, key: Key, path: Location) -> None:
 
 
 def rename(draft: Draft, key: Key, new_id: Any) -> None:
-    """Change an element's id, and every mention of it."""
+    """Change an element's id, and every reference to it."""
     data = draft.get(key)
     if new_id == data.get("id"):
         return
     new_id = _valid_new_id(draft, key.section, new_id)
     draft.put(key, data | {"id": new_id})
-    redirect(draft, key.section, data.get("id"), new_id)
+    replace_references(draft, key.section, data.get("id"), new_id)
 
 
-def redirect(draft: Draft, section: str, old_id: object, new_id: str) -> None:
-    """Make every mention of one element a mention of another."""
-    for holder, field in _mentions(draft, section, {old_id}):
+def replace_references(draft: Draft, section: str, old_id: object, new_id: str) -> None:
+    """Make every reference to one element refer to another."""
+    for holder, field in _references_to(draft, section, {old_id}):
         held = draft.get(holder)[field]
         renamed = [new_id if item == old_id else item for item in _as_list(held)]
         set_field(draft, holder, (field,), renamed if isinstance(held, list) else new_id)
 
 
 def remove(draft: Draft, key: Key) -> None:
-    """Delete an element. It leaves the lists that hold it, and takes along what needs it."""
+    """Delete an element, take it out of the lists that hold it, and delete what depends on it.
+
+    A material that is in use is refused instead.
+    """
     element_id = draft.get(key).get("id")
     if element_id is None:
         raise InputError(NO_SUCH_FIELD)
-    mentions = _mentions(draft, key.section, {element_id})
-    if key.section == "materials" and mentions:
+    references = _references_to(draft, key.section, {element_id})
+    if key.section == "materials" and references:
         raise InputError(
             Text(
                 "Material {id} is used by these pipes: {pipes}. Give them another one first.",
                 id=element_id,
-                pipes=Listing([draft.get(holder)["id"] for holder, _ in mentions]),
+                pipes=Listing([draft.get(holder)["id"] for holder, _ in references]),
             )
         )
-    for holder, field in mentions:
+    for holder, field in references:
         if rest := [item for item in _as_list(draft.get(holder)[field]) if item != element_id]:
             set_field(draft, holder, (field,), rest)
         else:
@@ -125,18 +133,19 @@ def remove(draft: Draft, key: Key) -> None:
 
 def remove_all(draft: Draft, keys: Iterable[Key]) -> None:
     """Delete pipes and nodes, and all that is at those nodes, in one pass."""
-    doomed = {key for key in keys if key in draft.elements}
-    nodes = {draft.get(key)["id"] for key in doomed if key.section == "nodes"}
-    for key in doomed.union(holder for holder, _ in _mentions(draft, "nodes", nodes)):
+    to_delete = {key for key in keys if key in draft.elements}
+    nodes = {draft.get(key)["id"] for key in to_delete if key.section == "nodes"}
+    for key in to_delete.union(holder for holder, _ in _references_to(draft, "nodes", nodes)):
         draft.put(key, None)
 
 
 def add_element(draft: Draft, section: str, data: Data) -> None:
+    """Add an element to a section, or raise `InputError` if its id is invalid or taken."""
     draft.add(section, data | {"id": _valid_new_id(draft, section, data.get("id"))})
 
 
 def add_node_if_new(draft: Draft, node: str, field: str) -> None:
-    """Make sure of a node that a form mentions in the given field."""
+    """Add a node unless it exists. `field` is the form's field to blame for an invalid id."""
     if node not in draft.ids("nodes"):
         draft.add("nodes", {"id": _valid_id(node, field)})
 
@@ -150,7 +159,7 @@ def add_pipe(draft: Draft, data: Data) -> None:
 
 
 def reshape(draft: Draft, change: Callable[[Project], Project]) -> None:
-    """Make the edit that a function of the whole project describes."""
+    """Apply to a draft the changes that a function makes to the whole project."""
     document = draft.document()
     draft.merge(document.changes_to(document.replaced_by(change(document.project))))
 
@@ -163,13 +172,16 @@ def _name_after_ends(pipe: Data) -> str:
 
 
 def renamed_after_ends(before: Data, after: Data, taken: Container[str]) -> Data:
-    """A pipe called "4-10" must not go on saying so when its ends are others."""
+    """Return a changed pipe renamed after its ends, if it was named so and the name is free.
+
+    A pipe called "4-10" must not keep that name once it joins other nodes.
+    """
     name = _name_after_ends(after)
     follows_ends = before["id"] == _name_after_ends(before)
     return after | {"id": name} if follows_ends and name not in taken else after
 
 
-def _mentions(draft: Draft, section: str, ids: Set[object]) -> list[tuple[Key, str]]:
+def _references_to(draft: Draft, section: str, ids: Set[object]) -> list[tuple[Key, str]]:
     return [
         (key, field)
         for holders, field in _REFERENCES.get(section, ())

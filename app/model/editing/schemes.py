@@ -1,4 +1,4 @@
-"""Editing a user's own pump-station scheme."""
+"""Edit a user's own pump-station scheme."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _ALONE = Text("alone")
 
 
 def read_stops(typed: str) -> Any:
-    """What was typed for when a block stops the station: a word, or terms like 2 + 3·4."""
+    """Parse the typed condition for a block to stop the station: "alone", or terms like 2 + 3·4."""
     if typed.strip().casefold() in (language.plain(_ALONE) for language in LANGUAGES.values()):
         return ALONE
     try:
@@ -30,13 +30,14 @@ def read_stops(typed: str) -> Any:
 
 
 def write_stops(stops: str | Sequence[Sequence[int]], language: Language) -> str:
+    """Return the condition for a block to stop the station as text that `read_stops` parses."""
     if isinstance(stops, str):
         return language.plain(_ALONE)
     return " + ".join("·".join(map(str, term)) for term in stops)
 
 
 def without_block(blocks: Sequence[dict[str, Any]], number: int) -> list[dict[str, Any]]:
-    """Take a block out, with the terms that name it. Later blocks move up by one.
+    """Return the blocks without one, and without the terms that name it. Later ones move up.
 
     >>> without_block([{"stops": [[2], [3]]}, {}, {"stops": "alone"}], 2)
     [{'stops': [[2]]}, {'stops': 'alone'}]

@@ -1,4 +1,4 @@
-"""What new projects and new elements start from: the published figures, in the user's words."""
+"""Create projects and elements from the published figures, named in the user's language."""
 
 from app.common.errors import InputError, Problem
 from app.common.i18n import Language, Text
@@ -15,6 +15,7 @@ _TEXTBOOK_SCHEME = 3
 
 
 def new_project(name: str, language: Language) -> Project:
+    """Return a project with no network, but with the published polyethylene and network valve."""
     polyethylene = published.MATERIALS["pe"]
     return parse_project(
         {
@@ -26,6 +27,7 @@ def new_project(name: str, language: Language) -> Project:
 
 
 def add_material(draft: Draft, key: str, language: Language) -> None:
+    """Add the published material with this key."""
     if key not in published.MATERIALS:
         raise InputError(NO_SUCH_FIELD)
     known = published.MATERIALS[key]
@@ -34,6 +36,7 @@ def add_material(draft: Draft, key: str, language: Language) -> None:
 
 
 def add_district(draft: Draft, district: Data) -> None:
+    """Add a district. A project without demand also gets the textbook's coefficients."""
     settings = draft.elements[SETTINGS]
     demand = settings.get("demand") or {"districts": [], **published.DEMAND_COEFFICIENTS}
     demand = demand | {"districts": [*demand["districts"], district]}
@@ -41,6 +44,7 @@ def add_district(draft: Draft, district: Data) -> None:
 
 
 def add_source(draft: Draft, kind: str, node: str, language: Language) -> None:
+    """Add a source with the published figures of its kind, and its node if that is missing."""
     name, figures = _source(kind, language)
     add_node_if_new(draft, node, "node")
     source_id = free_id(language.plain(name), draft.ids("sources"))
@@ -60,7 +64,10 @@ def change_kind(draft: Draft, key: Key, kind: str, language: Language) -> None:
 
 
 def add_facility(draft: Draft, kind: str, node: str, figures: Data, language: Language) -> None:
-    """Only a pump station has published figures. Any other starts as one part with the user's."""
+    """Add a facility, and its node if that is missing.
+
+    Only a pump station has published figures. Any other starts as one part with the user's.
+    """
     name = _free_name(draft, "facilities", kind, language)
     add_node_if_new(draft, node, "node")
     made_of = _station() if kind == "pump_station" else _one_part(name, figures)
@@ -68,6 +75,7 @@ def add_facility(draft: Draft, kind: str, node: str, figures: Data, language: La
 
 
 def add_link(draft: Draft, kind: str, start: str, end: str, language: Language) -> None:
+    """Add a pump or a valve between two nodes, and either node if it is missing."""
     name = _free_name(draft, "links", kind, language)
     add_node_if_new(draft, start, "from")
     add_node_if_new(draft, end, "to")
@@ -77,7 +85,10 @@ def add_link(draft: Draft, kind: str, start: str, end: str, language: Language) 
 def add_cooling_element(
     draft: Draft, kind: str, name: str, figures: Data, language: Language
 ) -> None:
-    """`figures` are those that the user typed; a kind takes the ones that it needs."""
+    """Add an element of a cooling system.
+
+    `figures` are those that the user typed; each kind takes the ones that it needs.
+    """
     name = name or _free_name(draft, "cooling_elements", kind, language)
     match kind:
         case "pipe":

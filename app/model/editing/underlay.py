@@ -1,4 +1,4 @@
-"""Laying a scanned plan under the network, and bringing it to scale."""
+"""Lay a scanned plan under the network, and bring it to scale."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,8 +12,11 @@ from app.model.editing.operations import set_field
 from app.model.geometry import Point, rounded
 
 
-def lay(draft: Draft, picture: Data, places: Iterable[Point]) -> None:
-    """A first plan covers what is drawn. A later one takes the width and place of the last."""
+def lay(draft: Draft, picture: Data, points: Iterable[Point]) -> None:
+    """Set a picture as the project's underlay.
+
+    A first one covers what is drawn. A later one takes the width and position of the last.
+    """
     settings = draft.get(SETTINGS)
     if old := settings.get("underlay"):
         pixel_m = old["pixel_m"] * old["width_px"] / picture["width_px"]
@@ -22,7 +25,7 @@ def lay(draft: Draft, picture: Data, places: Iterable[Point]) -> None:
         )
         laid = old | {"pixel_m": pixel_m, "is_scaled": old["is_scaled"] and is_alike}
     else:
-        xs, ys = zip(*(list(places) or [(0.0, 0.0)]), strict=True)
+        xs, ys = zip(*(list(points) or [(0.0, 0.0)]), strict=True)
         sides = ((xs, picture["width_px"]), (ys, picture["height_px"]))
         pixel_m = max((max(axis) - min(axis)) / pixels for axis, pixels in sides) or 1.0
         laid = {"x": min(xs), "y": min(ys), "pixel_m": pixel_m, "is_scaled": False}
@@ -30,15 +33,18 @@ def lay(draft: Draft, picture: Data, places: Iterable[Point]) -> None:
 
 
 def scale(draft: Draft, one: Point, other: Point, distance_m: float, *, with_network: bool) -> None:
-    """Stretch the plan about the first point, and with it what has been traced, if asked to."""
+    """Stretch the underlay about the point `one`, so that `other` is `distance_m` from it.
+
+    With `with_network`, the nodes and bends that were traced over it are stretched too.
+    """
     if math.dist(one, other) < 1e-6 or distance_m <= 0:
         message = Text("Pick two different points, and give a distance greater than 0.")
         raise InputError(Problem(message, ("distance_m",)))
     factor = distance_m / math.dist(one, other)
 
-    def stretched(place: Sequence[float]) -> Point:
+    def stretched(point: Sequence[float]) -> Point:
         return rounded(
-            (one[0] + (place[0] - one[0]) * factor, one[1] + (place[1] - one[1]) * factor)
+            (one[0] + (point[0] - one[0]) * factor, one[1] + (point[1] - one[1]) * factor)
         )
 
     underlay = _underlay(draft)
@@ -54,6 +60,7 @@ def scale(draft: Draft, one: Point, other: Point, distance_m: float, *, with_net
 
 
 def shift(draft: Draft, shift_m: Point) -> None:
+    """Move the underlay by an offset, leaving the network where it is."""
     underlay = _underlay(draft)
     corner = coordinates((underlay["x"] + shift_m[0], underlay["y"] + shift_m[1]))
     set_field(draft, SETTINGS, ("underlay",), underlay | corner)

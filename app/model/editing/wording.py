@@ -1,4 +1,4 @@
-"""Changes in words: «Ділянка 4–10: довжина 508 → 520 м»."""
+"""Describe changes in words, such as «Ділянка 4–10: довжина 508 → 520 м»."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ def _points(points: Sequence[Sequence[float]]) -> Listing:
     return Listing([Listing(point, " ") for point in points], "; ", limit=3)
 
 
-_SHOWN: dict[str, Callable[[Any], object]] = {
+_FORMATTERS: dict[str, Callable[[Any], object]] = {
     "stops": lambda stops: (
         Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
     ),
@@ -43,7 +43,7 @@ class Difference:
 
 
 def describe(changes: Sequence[Change]) -> list[Text]:
-    """A sentence for each element that an edit touched."""
+    """Return a sentence for each element that an edit touched."""
     sentences = []
     for change in _matched_by_id(changes):
         if change.before is None:
@@ -58,13 +58,14 @@ def describe(changes: Sequence[Change]) -> list[Text]:
 
 
 def compare(left: Project, right: Project) -> list[Difference]:
-    """All that differs between two projects, whose elements are matched by id."""
+    """Return all differences between two projects, whose elements are matched by id."""
     document = Document.of(left)
     changes = _matched_by_id(document.changes_to(document.replaced_by(right)))
     return [difference for change in changes for difference in differences(change)]
 
 
 def differences(change: Change) -> list[Difference]:
+    """Return a difference for each changed field, or one for an added or deleted element."""
     name = name_of(change)
     if change.before is None or change.after is None:
         before, after = (Text("present") if d else _ABSENT for d in (change.before, change.after))
@@ -79,22 +80,24 @@ def differences(change: Change) -> list[Difference]:
             unit_at(path),
             was in (None, []),
         )
-        for path, was, now in _leaves((), old, new)
+        for path, was, now in _changed_fields((), old, new)
     ]
 
 
 def name_of(change: Change) -> Text:
+    """Return the name of the element that a change touches."""
     data: Data = change.before or change.after or {}
     return element_name(change.key.section, data.get("id"))
 
 
 def unit_at(path: Location) -> Text | None:
+    """Return the unit of the field at a path, or None if it has none."""
     term = FIELDS.get(next((key for key in reversed(path) if isinstance(key, str)), ""))
     return term.unit if term else None
 
 
 def shown(path: Location, value: Any) -> object:
-    """A field's value as a user would name it."""
+    """Return a field's value as it is shown to a user."""
     for choice, label in CHOICES.get(str(path[-1]), ()) if path else ():
         if choice == value:
             return label
@@ -103,8 +106,8 @@ def shown(path: Location, value: Any) -> object:
             return _ABSENT
         case bool():
             return Text("yes") if value else Text("no")
-        case _ if path and (own_way := _SHOWN.get(str(path[-1]))):
-            return own_way(value)
+        case _ if path and (formatter := _FORMATTERS.get(str(path[-1]))):
+            return formatter(value)
         case [*items]:
             return Listing([_item_name(item, number) for number, item in enumerate(items, 1)])
         case {"blocks": _}:
@@ -130,15 +133,15 @@ def _in_words(difference: Difference) -> Listing:
     return Listing([word for word in words if word is not None], " ")
 
 
-def _leaves(path: Location, before: Any, after: Any) -> Iterator[tuple[Location, Any, Any]]:
+def _changed_fields(path: Location, before: Any, after: Any) -> Iterator[tuple[Location, Any, Any]]:
     if before == after:
         return
     if isinstance(before, dict) and isinstance(after, dict) and path[-1:] != ("evidence",):
         for key in before | after:
-            yield from _leaves((*path, key), before.get(key), after.get(key))
+            yield from _changed_fields((*path, key), before.get(key), after.get(key))
     elif are_parallel_lists(before, after):
         for index, (was, now) in enumerate(zip(before, after, strict=True)):
-            yield from _leaves((*path, index), was, now)
+            yield from _changed_fields((*path, index), was, now)
     else:
         yield path, before, after
 
