@@ -1,1 +1,1 @@
-"""The project: what it holds, how it is checked, and how it is edited."""
+"""Define the project: what it holds, how it is checked, and how it is edited."""

@@ -1,4 +1,4 @@
-"""What all parts of a project share: strictness, and the ranges of figures.
+"""Define what all parts of a project share: strict validation, and the ranges of values.
 
 The upper bounds lie far beyond any real network. They keep every calculation finite.
 """
@@ -13,13 +13,15 @@ from app.model.fields import Term
 
 
 class Model(BaseModel):
+    """The base of all models: immutable, and refusing unknown keys, infinity and NaN."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True, defer_build=True
     )
 
 
 def broken_rule(message: Text) -> PydanticCustomError:
-    """Carry a translatable message out of a validator."""
+    """Return the error for a validator to raise, which carries a translatable message."""
     context: dict[str, Any] = {"english": ENGLISH.plain(message), "text": message}
     return PydanticCustomError("rule", "{english}", context)
 
@@ -46,4 +48,6 @@ Count = Annotated[int, Field(strict=True, ge=0, le=100)]
 
 
 class Named(Model):
+    """A model with an id, which users see as its label."""
+
     id: Annotated[Id, Term(Text("label"))]

@@ -1,4 +1,4 @@
-"""What makes data a valid project. An unfinished one is valid: it can be saved and opened."""
+"""Check that data make a valid project. An unfinished one is valid: it can be saved and opened."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -31,7 +31,10 @@ def parse_project(data: Any) -> Project:
 
 
 def parse_parts(data: Any) -> Project:
-    """The same for a project whose elements may mention others that are still to come."""
+    """Make a project from JSON data without the checks across elements that `parse_project` adds.
+
+    Its elements may therefore refer to others that are still to come.
+    """
     version = child(data, "format")
     if isinstance(version, int) and version > FORMAT:
         message = Text(
@@ -49,11 +52,11 @@ def parse_parts(data: Any) -> Project:
 
 
 def _duplicates(project: Project) -> Iterator[_Fault]:
-    of_edges: set[str] = set()  # a valve table names pipes and links alike
+    edge_ids: set[str] = set()  # a valve table names pipes and links alike
     for section in SECTIONS:
         if section == "materials":
             continue  # keyed by id, so unique already
-        seen = of_edges if section in ("pipes", "links") else set()
+        seen = edge_ids if section in ("pipes", "links") else set()
         for index, element in enumerate(getattr(project, section)):
             if element.id in seen:
                 yield (section, index, "id"), DUPLICATE
@@ -95,14 +98,14 @@ def _structure_faults(project: Project) -> Iterator[_Fault]:
 def _circuit_faults(project: Project) -> Iterator[_Fault]:
     elements = {element.id: element for element in project.cooling_elements}
     for index, circuit in enumerate(project.circuits):
-        for place, name in enumerate(circuit.elements):
-            location = ("circuits", index, "elements", place)
+        for position, name in enumerate(circuit.elements):
+            location = ("circuits", index, "elements", position)
             if name not in elements:
                 yield (
                     location,
                     Text("there is no element “{id}”; add it or choose another", id=name),
                 )
-            elif name in circuit.elements[:place] and elements[name].kind != "valve":
+            elif name in circuit.elements[:position] and elements[name].kind != "valve":
                 yield location, Text("“{id}” is listed twice, which only a valve may be", id=name)
 
 

@@ -1,4 +1,4 @@
-"""A circulating cooling system (оборотне водопостачання): its elements, and circuits of them."""
+"""Define a circulating cooling system (оборотне водопостачання): its elements and circuits."""
 
 from typing import Annotated, Literal
 

@@ -1,4 +1,4 @@
-"""Who draws water, and how unevenly."""
+"""Define the water demand: who draws water, and how unevenly."""
 
 from typing import Annotated, Self
 

@@ -1,4 +1,4 @@
-"""Things that fail and are repaired: elements, and the parts of a structure."""
+"""Define things that fail and are repaired: elements, and the parts of a structure."""
 
 from typing import Annotated, Self
 
@@ -17,7 +17,7 @@ class Element(Model):
 
     @property
     def estimate(self) -> Evidence | None:
-        """The evidence, unless the rate has since been changed."""
+        """The evidence for the failure rate, or None if there is none or the rate has changed."""
         evidence = self.evidence
         return evidence if evidence and evidence.holds_for(self.failure_rate_per_h) else None
 
@@ -51,7 +51,10 @@ class Part(Model):
 
 
 class Assembly(Model):
-    """Parts in series. The repair time is given for the whole, or for each part that fails."""
+    """A structure of parts in series.
+
+    The repair time is given for the whole, or for each part that fails.
+    """
 
     parts: Annotated[tuple[Part, ...], Field(min_length=1, max_length=100), Term(Text("part"))]
     repair_h: Hours | None = None

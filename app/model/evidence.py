@@ -1,4 +1,4 @@
-"""Where estimated failure data come from, and how far off they may be."""
+"""Record where estimated failure data come from, and how far off they may be."""
 
 from datetime import date
 from typing import Annotated
@@ -29,10 +29,12 @@ class Evidence(Model):
     repair_high_h: Hours | None = None
 
     def holds_for(self, rate: float | None, exponent: float | None = None) -> bool:
+        """Whether this rate and exponent are still the ones that were estimated."""
         return (self.rate, self.exponent) == (rate, exponent)
 
     @property
     def in_words(self) -> Text:
+        """A phrase that names the failure log, its period and the number of failures."""
         origin = Text(
             "estimated from the log “{log}”, {since} to {until}; failures: {count}",
             log=self.log,

@@ -1,4 +1,4 @@
-"""Putting failure data into a project, and moving estimates to their unfavourable end."""
+"""Put failure data into a project, and move estimates to their unfavourable end."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeVar
@@ -24,11 +24,18 @@ Figures = TypeVar("Figures", Element, Material)
 
 NOT_APPLICABLE = Text("The project has no equipment of that kind.")
 
-_CONFIRMS: dict[Target, Assumption] = {"valve": "valves", "pump": "pumps", "well": "sources"}
+_ASSUMPTION_OF_TARGET: dict[Target, Assumption] = {
+    "valve": "valves",
+    "pump": "pumps",
+    "well": "sources",
+}
 
 
 def with_material(project: Project, name: str, figures: Material) -> Project:
-    """A material that is there takes the failure data, and keeps its sizes and roughness."""
+    """Return the project with a material added or updated.
+
+    An existing material takes only the failure data, and keeps its sizes and roughness.
+    """
     if old := project.materials.get(name):
         fields = ("failure_rate_per_km_h", "failure_law", "repair_h", "evidence")
         figures = old.model_copy(update={field: getattr(figures, field) for field in fields})
@@ -36,6 +43,7 @@ def with_material(project: Project, name: str, figures: Material) -> Project:
 
 
 def is_applicable(project: Project, target: Target) -> bool:
+    """Whether the project has equipment of this kind. Valves always count as present."""
     if target == "valve":
         return True
     if target == "well":
@@ -47,9 +55,13 @@ def is_applicable(project: Project, target: Target) -> bool:
 def with_equipment(
     project: Project, target: Target, change: Callable[[Element], Element]
 ) -> Project:
-    """Change all of one kind. A well of parts becomes a source with given figures."""
+    """Return the project with `change` applied to all equipment of one kind.
+
+    That kind's failure data no longer count as assumed. A well made of parts becomes a source with
+    given figures.
+    """
     update: dict[str, Any] = {
-        "assumed": tuple(a for a in project.assumed if a != _CONFIRMS.get(target))
+        "assumed": tuple(a for a in project.assumed if a != _ASSUMPTION_OF_TARGET.get(target))
     }
     if target == "valve":
         update["valve"] = change(valve_of(project))
@@ -79,6 +91,7 @@ def with_equipment(
 
 
 def as_given(source: Supplier, figures: Element) -> GivenSource:
+    """Return a source with these failure data in place of its own parts, scheme or figures."""
     kept = {field: getattr(source, field) for field in Supplier.model_fields}
     own = {field: getattr(figures, field) for field in Element.model_fields}
     return GivenSource(kind="given", **kept, **own)
@@ -94,7 +107,7 @@ def _stations(project: Project) -> Iterator[Any]:
 
 
 def estimated(project: Project) -> Iterator[tuple[Text, Element | Material]]:
-    """Each figure that still is what a log gave, with its name."""
+    """Yield, with its name, each material or element whose rate is still a log's estimate."""
     named: list[tuple[Text, Element | Material]] = [
         *((element_name("materials", name), own) for name, own in project.materials.items()),
         (FIELDS["valve"].name, valve_of(project)),
@@ -109,11 +122,12 @@ def estimated(project: Project) -> Iterator[tuple[Text, Element | Material]]:
     yield from {(name, own.estimate): (name, own) for name, own in named if own.estimate}.values()
 
 
-def at_worst(project: Project, longest_h: float | None = None) -> Project:
-    """With every estimate at the top of its interval, which gives the least T.
+def at_worst(project: Project, max_mttr_h: float | None = None) -> Project:
+    """Return the project with every estimate at the unfavourable end of its interval.
 
-    Given the norm's `longest_h`, the worst for T_B instead: a mean that is weighted by rates is
-    longest when what is mended within the limit fails least.
+    By default that is the top, which gives the lowest T. Given the norm's `max_mttr_h`, it is the
+    worst for T_B instead: a mean that is weighted by rates is longest when what is repaired within
+    the limit fails least.
     """
 
     def moved(figures: Figures) -> Figures:
@@ -123,7 +137,7 @@ def at_worst(project: Project, longest_h: float | None = None) -> Project:
         repair_h = (
             evidence.repair_high_h if is_estimated and evidence.repair_high_h else figures.repair_h
         )
-        rate = evidence.low if longest_h and repair_h <= longest_h else evidence.high
+        rate = evidence.low if max_mttr_h and repair_h <= max_mttr_h else evidence.high
         return figures.with_rate(rate).model_copy(update={"repair_h": repair_h})
 
     def structure(each: Any) -> Any:

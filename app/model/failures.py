@@ -1,4 +1,4 @@
-"""What a utility observes: its failures, and the pipes and equipment that could have failed."""
+"""Define a utility's records: its failures, and the pipes and equipment that could have failed."""
 
 import re
 from datetime import datetime
@@ -20,12 +20,12 @@ KIND_NAMES: dict[Kind, Text] = {
     "other": Text("something else"),
 }
 
-_LONGEST_TEXT = 200
-_FIRST_YEAR = 1900
-_LONGEST_REPAIR_H = 1e6
+_MAX_TEXT_LENGTH = 200
+_MIN_YEAR = 1900
+_MAX_REPAIR_H = 1e6
 
-# Not the kinds of hydraulics: PVC and polyethylene are equally smooth, but fail differently.
-_SAME_MATERIAL = (
+# Finer than `MaterialKind`: PVC and polyethylene are equally smooth, but fail differently.
+_MATERIAL_SYNONYMS = (
     r"(hd|md)?pe ?-?\d*|polyethylene|п/?[еэ] ?-?\d*|пн[дт]|пол[іи][еэ]тилен\w*",
     r"u?pvc|н?пвх",
     r"st|steel|ст|сталь|стал(ев|ьн)\w+",
@@ -36,7 +36,10 @@ _SAME_MATERIAL = (
 
 
 class Failure(NamedTuple):
-    """Times are the local clock's. `place` is free text: an address, or a pipe's label."""
+    """One record of a failure log.
+
+    Times are local. `place` is free text: an address, or a pipe's label.
+    """
 
     failed_at: datetime
     kind: Kind = "pipe"
@@ -58,16 +61,19 @@ class Mains(NamedTuple):
 
 
 def require_possible(failure: Failure, latest: datetime) -> None:
-    """`latest` is the present, with room for any time zone."""
+    """Raise `InputError` if a failure's dates, repair time or diameter are impossible.
+
+    `latest` is the present, with a margin for any time zone.
+    """
     for field, moment in (("failed_at", failure.failed_at), ("restored_at", failure.restored_at)):
-        if moment and not (moment.year >= _FIRST_YEAR and moment <= latest):
+        if moment and not (moment.year >= _MIN_YEAR and moment <= latest):
             message = Text(
                 "{date} is in the future, or before 1900.", date=moment.date().isoformat()
             )
             raise InputError(Problem(message, (field,)))
     if failure.restored_at and failure.restored_at.date() < failure.failed_at.date():
         raise InputError(Problem(RESTORED_TOO_SOON, ("restored_at",)))
-    if failure.repair_h is not None and not 0 < failure.repair_h <= _LONGEST_REPAIR_H:
+    if failure.repair_h is not None and not 0 < failure.repair_h <= _MAX_REPAIR_H:
         raise InputError(Problem(RESTORED_TOO_SOON, ("restored_at",)))
     if failure.diameter_mm is not None and not 1 <= failure.diameter_mm <= 20_000:
         raise InputError(Problem(Text("A diameter is from 1 to 20 000 mm."), ("diameter_mm",)))
@@ -77,16 +83,17 @@ RESTORED_TOO_SOON = Text("The supply must be restored after it fails.")
 
 
 def as_text(typed: str) -> str | None:
-    text = typed[:_LONGEST_TEXT]
+    """Return typed text cut to the length limit, without unprintable characters; None if blank."""
+    text = typed[:_MAX_TEXT_LENGTH]
     return (text if text.isprintable() else "".join(filter(str.isprintable, text))).strip() or None
 
 
 @lru_cache(1024)
 def material_key(name: str | None) -> str:
-    """The same for all the usual names of one material.
+    """Return a key that is the same for all the usual names of one material.
 
     >>> material_key("ПЕ 100") == material_key("Polyethylene") != material_key("PVC")
     True
     """
     folded = " ".join((name or "").casefold().split()).rstrip(".")
-    return next((names for names in _SAME_MATERIAL if re.fullmatch(names, folded)), folded)
+    return next((names for names in _MATERIAL_SYNONYMS if re.fullmatch(names, folded)), folded)

@@ -1,4 +1,4 @@
-"""Pydantic's findings, reworded to name the element and say what to do."""
+"""Reword pydantic's validation errors to name the element and say what to do."""
 
 import difflib
 import json
@@ -48,7 +48,10 @@ _OTHER_FAULT = Text("cannot be {value}")
 
 
 def explain_all(errors: list[ErrorDetails], data: Any) -> list[Problem]:
-    """Explain each error but the echoes: a list whose item was refused also seems too short."""
+    """Turn validation errors into problems, leaving out those that only follow from another.
+
+    A list whose item was refused is also reported by pydantic as too short.
+    """
     inner = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
     return [
         _explain(error, data)
@@ -58,7 +61,10 @@ def explain_all(errors: list[ErrorDetails], data: Any) -> list[Problem]:
 
 
 def problem_at(location: Location, fault: Text, data: Any) -> Problem:
-    """«Pipe 4–10, length: must be greater than 0, not −5.»"""
+    """Return a problem whose message names the element and the field at a location.
+
+    For example: «Pipe 4–10, length: must be greater than 0, not −5.»
+    """
     subject: list[object] = []
     path, element = location, data
     if len(location) > 1 and location[0] in SECTIONS:
@@ -73,6 +79,7 @@ def problem_at(location: Location, fault: Text, data: Any) -> Problem:
 
 
 def fault_of(error: ErrorDetails) -> Text:
+    """Return what is wrong with a value, as a phrase such as "must be a number, not true"."""
     context = error.get("ctx", {})
     if error["type"] == "rule":
         text: Text = context["text"]
@@ -98,7 +105,7 @@ def _explain(error: ErrorDetails, data: Any) -> Problem:
 
 
 def _without_union_tags(error: ErrorDetails, data: Any) -> Location:
-    """Pydantic's path also holds the names of a union's members, which are not in the data."""
+    """Return an error's location in the data, without the union members' names pydantic adds."""
     location: list[str | int] = []
     for depth, key in enumerate(error["loc"], 1):
         is_there = isinstance(key, int) or (isinstance(data, dict) and key in data)

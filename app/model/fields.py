@@ -45,7 +45,7 @@ class Term:
 
 
 class SinceFormat(NamedTuple):
-    """Marks a field that files of earlier formats do not have."""
+    """The mark of a field that files of earlier formats do not have."""
 
     version: int
 

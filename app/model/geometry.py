@@ -1,4 +1,4 @@
-"""Lines on the plan. Coordinates are in metres, with the y axis pointing north."""
+"""Measure lines on the plan. Coordinates are in metres, with the y axis pointing north."""
 
 import itertools
 import math
@@ -12,14 +12,15 @@ Line = Sequence[Point]
 
 
 def given_points(project: Project) -> dict[str, Point]:
+    """Return the point of each node that has coordinates, by the node's id."""
     return {n.id: (n.x, n.y) for n in project.nodes if n.x is not None and n.y is not None}
 
 
-def line_of(edge: Edge, places: Mapping[str, Point]) -> list[Point] | None:
-    """From the `from` end through the bends. None unless both ends have a place."""
-    if edge.start not in places or edge.end not in places:
+def line_of(edge: Edge, points: Mapping[str, Point]) -> list[Point] | None:
+    """Return an edge's points from its `from` end through its bends; None if not on the plan."""
+    if edge.start not in points or edge.end not in points:
         return None
-    return [places[edge.start], *edge.vertices, places[edge.end]]
+    return [points[edge.start], *edge.vertices, points[edge.end]]
 
 
 def length_of(line: Line) -> float:
@@ -27,20 +28,24 @@ def length_of(line: Line) -> float:
 
 
 def is_to_scale(project: Project) -> bool:
-    """Not if its underlay has no scale, nor if many of its lengths belie the drawing."""
-    places = given_points(project)
+    """Whether distances on the plan can be taken as real.
+
+    With an underlay, they can once it is scaled. Without one, they cannot if there are nodes but no
+    coordinates, or if over a third of the drawn pipes differ from their lengths by more than 25 %.
+    """
+    points = given_points(project)
     if project.underlay:
         return project.underlay.is_scaled
     agree = [
         math.isclose(length_of(line), pipe.length_m, rel_tol=0.25)
         for pipe in project.pipes
-        if (line := line_of(pipe, places))
+        if (line := line_of(pipe, points))
     ]
-    return bool(places or not project.nodes) and 3 * agree.count(False) <= len(agree)
+    return bool(points or not project.nodes) and 3 * agree.count(False) <= len(agree)
 
 
 def point_on(line: Line, share: float) -> tuple[Point, int]:
-    """The point at a share of a line's length, and the number of its leg, from 0.
+    """Return the point at a share of a line's length, and the index of its leg, from 0.
 
     >>> point_on([(0, 0), (10, 0), (10, 30)], 0.5)
     ((10.0, 10.0), 1)
@@ -54,8 +59,8 @@ def point_on(line: Line, share: float) -> tuple[Point, int]:
     raise ValueError("a line has at least two points")
 
 
-def nearest_on(line: Line, place: Point) -> tuple[float, float]:
-    """How far a place is from a line, and at what share of the line's length it is nearest.
+def nearest_on(line: Line, point: Point) -> tuple[float, float]:
+    """Return a point's distance from a line, and the share of its length where it is nearest.
 
     >>> nearest_on([(0, 0), (10, 0), (10, 30)], (13, 10))
     (3.0, 0.5)
@@ -63,17 +68,17 @@ def nearest_on(line: Line, place: Point) -> tuple[float, float]:
     passed, found = 0.0, []
     for start, end in itertools.pairwise(line):
         length = math.dist(start, end)
-        along = sum((p - a) * (b - a) for p, a, b in zip(place, start, end, strict=True))
+        along = sum((p - a) * (b - a) for p, a, b in zip(point, start, end, strict=True))
         share = min(max(along / length**2, 0.0), 1.0) if length**2 else 0.0
-        found.append((math.dist(place, _between(start, end, share)), passed + share * length))
+        found.append((math.dist(point, _between(start, end, share)), passed + share * length))
         passed += length
     distance, at = min(found)
     return distance, at / passed if passed else 0.0
 
 
-def rounded(place: Point) -> Point:
-    """To a centimetre, which is finer than anyone can point."""
-    return round(place[0], 2), round(place[1], 2)
+def rounded(point: Point) -> Point:
+    """Round a point to a centimetre, which is finer than anyone can click."""
+    return round(point[0], 2), round(point[1], 2)
 
 
 def _between(start: Point, end: Point, share: float) -> Point:

@@ -1,4 +1,4 @@
-"""What the keys of a project are called in messages, forms and history."""
+"""Name the keys of a project for messages, forms and the history."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -82,7 +82,10 @@ SECTIONS = tuple(_ELEMENTS)
 
 
 def element_name(section: str, element_id: object) -> Text:
-    """«Ділянка 4–10»: two node numbers are joined by a dash, as the textbook prints them."""
+    """Return an element's name for messages, such as «Ділянка 4–10».
+
+    Two node numbers are joined by a dash, as the textbook prints them.
+    """
     if section not in _ELEMENTS:
         return Text("Project")
     label = re.sub(r"^(\d+)-(\d+)$", r"\1–\2", str(element_id))
@@ -103,7 +106,7 @@ def field_name(path: Location, element: Any = None) -> Listing:
 
 
 def child(container: Any, key: str | int) -> Any:
-    """The value under a key of JSON data, or None if there is none."""
+    """Return the value under a key or an index of JSON data, or None if there is none."""
     if isinstance(container, Mapping):
         return container.get(key)
     if isinstance(container, list) and isinstance(key, int) and 0 <= key < len(container):

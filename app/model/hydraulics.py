@@ -1,4 +1,4 @@
-"""The settings of the hydraulic design. Their defaults are part of format 1."""
+"""Define the settings of the hydraulic design. Their defaults are part of format 1."""
 
 from typing import Annotated, Literal
 
@@ -22,7 +22,7 @@ def _whole_day(shares: tuple[float, ...]) -> tuple[float, ...]:
 
 DayPattern = Annotated[tuple[NotNegative, ...], AfterValidator(_whole_day)]
 
-# No norm: a village's day with a morning and an evening peak, for the user to replace.
+# Not from any norm: a village's day with a morning and an evening peak, for the user to replace.
 ILLUSTRATIVE_DRAW_PERCENT = (
     *(0.6, 0.6, 1.2, 2.0, 3.5, 3.5, 4.5, 10.2, 8.8, 6.5, 4.1, 4.1),
     *(3.5, 3.5, 4.7, 6.2, 10.4, 9.4, 7.3, 1.6, 1.6, 1.0, 0.6, 0.6),

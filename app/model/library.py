@@ -1,4 +1,4 @@
-"""An entry of a library of elements, and the published figures that every library starts from."""
+"""Define an entry of a library of elements, and the published entries that every library has."""
 
 from typing import Literal, Self
 
@@ -52,12 +52,16 @@ class Entry(Model):
 
     @property
     def figures(self) -> Material | Element:
+        """The entry's failure data: its material or its element."""
         found = self.material or self.element
         assert found
         return found
 
     def copied_into(self, project: Project) -> Project:
-        """The project gets a copy, so a later change in the library does not change its results."""
+        """Return the project with this entry's failure data applied.
+
+        The project gets a copy, so a later change in the library does not change its results.
+        """
         if isinstance(figures := self.figures, Material):
             return with_material(project, self.name, figures)
         assert self.kind != "material"
@@ -67,6 +71,7 @@ class Entry(Model):
 
 
 def published_entries(language: Language) -> dict[str, Entry]:
+    """Return the published materials and equipment as library entries in a language, by key."""
     write = language.plain
     entries = {
         key: Entry(

@@ -1,4 +1,4 @@
-"""What joins two nodes beside pipes: pumps, and valves that stand as links of their own."""
+"""Define the links, which join two nodes as pipes do: pumps and stand-alone valves."""
 
 from typing import Annotated, ClassVar, Literal
 
@@ -26,16 +26,18 @@ PipeEnd = Literal["from", "to"]
 Control = Literal["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"]  # as EPANET names them
 
 
-def _one_valve_an_end(valves: tuple[PipeEnd, ...]) -> tuple[PipeEnd, ...]:
+def _one_valve_per_end(valves: tuple[PipeEnd, ...]) -> tuple[PipeEnd, ...]:
     if len(set(valves)) < len(valves):
         raise broken_rule(Text("the same end is listed twice"))
     return tuple(sorted(valves))
 
 
-ValveEnds = Annotated[tuple[PipeEnd, ...], AfterValidator(_one_valve_an_end)]
+ValveEnds = Annotated[tuple[PipeEnd, ...], AfterValidator(_one_valve_per_end)]
 
 
 class BetweenNodes(Named):
+    """An element that joins two nodes: the base of pipes and links."""
+
     start: Annotated[
         Id,
         Term(
@@ -55,11 +57,15 @@ class BetweenNodes(Named):
         return self.start if node == self.end else self.end
 
     def end_at(self, node: str) -> PipeEnd:
+        """Return which end, "from" or "to", is at a node."""
         return "from" if node == self.start else "to"
 
 
 class _Link(BetweenNodes):
-    """Without figures of its own it has those of its kind: see `published.figures_of`."""
+    """The base of pumps and valves.
+
+    A link without failure data of its own has those of its kind: see `published.figures_of`.
+    """
 
     section: ClassVar[str] = "links"
     length_m: ClassVar[float] = 0.0
@@ -103,6 +109,7 @@ class ControlValve(_Link):
 
     @property
     def one_way(self) -> bool:
+        """Whether water passes in one direction only, as in a PRV or a PSV."""
         return self.control in ("PRV", "PSV")
 
 

@@ -1,4 +1,4 @@
-"""What pipes are made of: how they fail, how rough they are and in which sizes they come."""
+"""Define pipe materials: how they fail, how rough they are and in which sizes they come."""
 
 import re
 from typing import Annotated, Literal, Self
@@ -16,7 +16,7 @@ Roughness = Annotated[float, Field(strict=True, ge=0, le=15)]
 
 WALL_TOO_THICK = Text("must be less than half the diameter")
 
-_USUAL_NAMES: dict[MaterialKind, str] = {
+_NAME_PATTERNS: dict[MaterialKind, str] = {
     "asbestos_cement": r"asbest|а[зс]бест|\bа/ц\b",
     "cast_iron": r"iron|чавун|чугун|вчшг|\b(чав|чуг)\b",
     "steel": r"steel|стал|^ст\b",
@@ -51,6 +51,7 @@ class Size(Model):
 
     @property
     def bore_mm(self) -> float:
+        """The inner diameter."""
         return self.diameter_mm - 2 * self.wall_mm
 
 
@@ -82,13 +83,13 @@ class Material(Model):
 
     @property
     def estimate(self) -> Evidence | None:
-        """The evidence, unless the rate or the law has since been changed."""
+        """The evidence for the rate or the law, or None if there is none or they have changed."""
         law, evidence = self.failure_law, self.evidence
         figures = (law.per_km_year, law.exponent) if law else (self.failure_rate_per_km_h, None)
         return evidence if evidence and evidence.holds_for(*figures) else None
 
     def with_rate(self, rate: float) -> Self:
-        """`rate` is the law's coefficient, where there is a law."""
+        """Return a copy with another failure rate or, if it has a law, another coefficient."""
         if law := self.failure_law:
             return self.model_copy(
                 update={"failure_law": law.model_copy(update={"per_km_year": rate})}
@@ -96,16 +97,17 @@ class Material(Model):
         return self.model_copy(update={"failure_rate_per_km_h": rate})
 
     def fails_like(self, other: "Material") -> bool:
+        """Whether another material has the same failure rate or law, and the same repair time."""
         figures = ("failure_rate_per_km_h", "failure_law", "repair_h")
         return all(getattr(self, figure) == getattr(other, figure) for figure in figures)
 
 
 def kind_by_name(name: str) -> MaterialKind | None:
-    """What a material's usual name, in Ukrainian, Russian or English, says that it is.
+    """Return the kind of material that a Ukrainian, Russian or English name suggests, if any.
 
     >>> [kind_by_name(name) for name in ("ПЕ100", "Сірий чавун", "type 2", "ПЕ у сталевій трубі")]
     ['plastic', 'cast_iron', None, 'plastic']
     """
-    found = {kind: re.search(words, name, re.IGNORECASE) for kind, words in _USUAL_NAMES.items()}
+    found = {kind: re.search(words, name, re.IGNORECASE) for kind, words in _NAME_PATTERNS.items()}
     starts = {kind: match.start() for kind, match in found.items() if match}
     return min(starts, key=starts.__getitem__, default=None)

@@ -1,4 +1,4 @@
-"""The shape of a network: what joins what. Nothing here recurses, so depth is no limit."""
+"""Find a network's topology: what joins what. Nothing here recurses, so depth is no limit."""
 
 from array import array
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ NONE = -1
 
 
 def node_positions(project: Project) -> dict[str, int]:
+    """Return each node's index in the project, by its id."""
     return {node.id: index for index, node in enumerate(project.nodes)}
 
 
@@ -28,7 +29,7 @@ def edges_at_nodes(project: Project) -> dict[str, list[Edge]]:
 class Forest:
     """A spanning tree from each root, over the edges that are not closed.
 
-    A node's *position* is its place in the project, and its *rank* its place in the order of
+    A node's *position* is its index in the project, and its *rank* its index in the order of
     search, in which upstream nodes come first. Edges go by position.
 
     Arrays read in order keep a large network quick. With an object for each node, the garbage
@@ -43,7 +44,7 @@ class Forest:
     order: Sequence[int]  # by rank: the position
     upstream: Sequence[int]  # by rank: the rank of the node above; NONE at a root
     feeder: Sequence[int]  # by rank: the edge from there
-    chords: list[int]  # the other edges that were reached: each closes a ring
+    chords: list[int]  # the other edges that were reached: each closes a loop
 
     def rank_of(self, node_id: str) -> int:
         return self.rank[self.position[node_id]]
@@ -52,25 +53,25 @@ class Forest:
         return self.project.nodes[self.order[rank]]
 
     def sum_down(self, at_root: float, by_edge: Sequence[float]) -> Sequence[float]:
-        """For each node by rank, the sum of the edges' values on the way from its root."""
+        """Return for each node, by rank, `at_root` plus the edges' values on the path to it."""
         sums = array("d")
         for edge, upper in zip(self.feeder, self.upstream, strict=True):
             sums.append(at_root if upper == NONE else sums[upper] + by_edge[edge])
         return sums
 
     def beyond(self, node_id: str) -> Sequence[int]:
-        """For each node by rank, whether the way to it passes the given one or ends there."""
+        """Return for each node, by rank, whether the path to it passes or ends at this node."""
         start, passes = self.rank_of(node_id), bytearray()
         for rank, upper in enumerate(self.upstream):
             passes.append(rank == start or (upper != NONE and passes[upper]))
         return passes
 
     def dead_ends(self) -> list[int]:
-        """The ranks of the nodes with one edge, but for the first root, in the project's order."""
+        """Return the ranks of nodes with one open edge, except the first root, in project order."""
         return [r for r, pipes in zip(self.rank, self.degree, strict=True) if pipes == 1 and r > 0]
 
     def path_to(self, node_id: str) -> list[tuple[Edge, str]]:
-        """The edges from the root down to a node, each with the node that it leads to."""
+        """Return the edges from the root down to a node, each with the node that it leads to."""
         path, rank = [], self.rank_of(node_id)
         while self.feeder[rank] != NONE:
             path.append((self.edges[self.feeder[rank]], self.node(rank).id))
@@ -78,12 +79,13 @@ class Forest:
         return path[::-1]
 
     def ring_of(self, chord: Edge) -> list[Edge]:
+        """Return the edges of the loop that a chord closes, in order around it."""
         one, other = ([edge for edge, _ in self.path_to(end)] for end in (chord.start, chord.end))
         shared = sum(a is b for a, b in zip(one, other, strict=False))
         return [*one[shared:], chord, *reversed(other[shared:])]
 
     def against_the_way(self) -> list[int]:
-        """The one-way edges that lead towards a root."""
+        """Return the positions of the tree's one-way edges that point towards a root."""
         return [
             edge
             for rank, edge in enumerate(self.feeder)
@@ -93,6 +95,7 @@ class Forest:
         ]
 
     def wrong_way(self, edges: Sequence[int]) -> Problem:
+        """Return the problem to report when water would have to pass these edges backwards."""
         message = Text(
             "Water would have to pass these pumps or check valves backwards: {edges}. Swap their"
             " ends, or close them.",
@@ -101,11 +104,12 @@ class Forest:
         return Problem(message, self.project.location_of_edge(edges[0]))
 
     def unreached(self) -> list[int]:
+        """Return the positions of the nodes that no root reaches."""
         return [position for position, rank in enumerate(self.rank) if rank == NONE]
 
 
 def spanning_forest(project: Project, roots: Iterable[str]) -> Forest:
-    """Search breadth first from each root that an earlier one has not reached."""
+    """Build a forest by breadth-first search from each root that no earlier one has reached."""
     position = node_positions(project)
     edges = project.edges
     closed = {index for index, edge in enumerate(edges) if edge.closed}

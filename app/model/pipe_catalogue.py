@@ -1,4 +1,4 @@
-"""The sizes and roughness of a project's pipes. The built-in figures are part of format 1."""
+"""Look up the sizes and roughness of pipes. The built-in figures are part of format 1."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ ROUGHNESS_MM: dict[MaterialKind, float] = {"plastic": 0.0015, "steel": 0.046, "c
 
 @dataclass(frozen=True)
 class Catalogue:
-    """A material with its defaults filled in. Sizes go by diameter, the smallest first."""
+    """A material with its defaults filled in. Sizes are keyed by diameter, the smallest first."""
 
     kind: MaterialKind
     is_kind_assumed: bool
@@ -35,7 +35,10 @@ class Catalogue:
     sizes: Mapping[float, Size]
 
     def size_of(self, pipe: Pipe) -> Size | None:
-        """The pipe's own wall, or else the catalogue's; with neither, its diameter is its bore."""
+        """Return a pipe's size, or None if it has no diameter.
+
+        The wall is the pipe's own, or else the catalogue's. With neither, the diameter is the bore.
+        """
         if pipe.diameter_mm is None:
             return None
         listed = self.sizes.get(pipe.diameter_mm)
@@ -45,11 +48,13 @@ class Catalogue:
 
 
 def catalogues_of(project: Project) -> dict[str, Catalogue]:
+    """Return the catalogue of each of a project's materials, by the material's id."""
     return {name: _catalogue(name, material) for name, material in project.materials.items()}
 
 
 @cache
 def polyethylene_sizes(sdr: int) -> tuple[Size, ...]:
+    """Return the built-in sizes of polyethylene pipe for a standard dimension ratio (SDR)."""
     lines = zip(_DIAMETERS_MM, _WALLS_MM[sdr], _LIMITING_FLOWS_L_S, strict=True)
     return tuple(Size(diameter_mm=d, wall_mm=wall, limiting_flow_l_s=q) for d, wall, q in lines)
 

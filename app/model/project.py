@@ -1,4 +1,4 @@
-"""The project: one model for the file, the API and every calculation."""
+"""Define the project: one model for the file, the API and every calculation."""
 
 from typing import Annotated, Any, Literal
 
@@ -38,6 +38,8 @@ Assumption = Literal["pipes", "sources", "pumps", "valves", "towers"]
 
 
 class AtNode(Named):
+    """A structure that stands at a node: a source or a facility."""
+
     node: Annotated[Id, Term(Text("node"))]
 
 
@@ -47,7 +49,10 @@ class PowerCuts(Model):
 
 
 class Supplier(AtNode):
-    """`head_m` is the head that it holds, and `water_level_m` the level that it lifts from."""
+    """The fields that all kinds of source share.
+
+    `head_m` is the head that the source holds, and `water_level_m` the level that it lifts from.
+    """
 
     standby: Annotated[Count, Term(Text("standby units"))] = 0
     power_cuts: Annotated[PowerCuts | None, Term(Text("power cuts"))] = None
@@ -138,7 +143,7 @@ class TitlePage(Model):
 class Project(Model):
     """A water supply system. `app.model.checks.parse_project` makes one from users' data."""
 
-    # Every format is a part of the latest, so the one that a file names changes nothing.
+    # Every format is a subset of the latest, so the one that a file names changes nothing.
     format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), AfterValidator(lambda _: 1)] = 1
     name: Name | None = None
     note: Annotated[Note | None, Term(Text("note"))] = None
@@ -176,15 +181,17 @@ class Project(Model):
 
     @property
     def edges(self) -> tuple[Edge, ...]:
-        """All that joins nodes. The pipes come first, so each keeps its position."""
+        """All pipes and links. The pipes come first, so each keeps its position."""
         return self.pipes + self.links
 
     def location_of_edge(self, position: int) -> tuple[str, int]:
+        """Return the section and the index in it of the edge at a position in `edges`."""
         beyond = position - len(self.pipes)
         return ("pipes", position) if beyond < 0 else ("links", beyond)
 
     @property
     def is_cooling_only(self) -> bool:
+        """Whether the project has cooling circuits, but no pipes or sources."""
         return bool(self.circuits) and not (self.pipes or self.sources)
 
     def to_data(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The project file: UTF-8 JSON."""
+"""Read and write the project file, which is UTF-8 JSON."""
 
 import json
 from collections import Counter
@@ -16,7 +16,7 @@ def read_project(content: bytes) -> Project:
 
 
 def write_project(project: Project) -> str:
-    """Write one element a line, so that files are easy to read and to compare."""
+    """Return a project file's text, one element a line so that it is easy to read and compare."""
     entries = []
     for key, value in project.to_data().items():
         written = compact_json(value)
@@ -27,6 +27,7 @@ def write_project(project: Project) -> str:
 
 
 def compact_json(value: Any) -> str:
+    """Return a value as one line of JSON, with whole numbers written without a decimal point."""
     return json.dumps(_whole_where_possible(value), ensure_ascii=False)
 
 
@@ -42,8 +43,9 @@ def _whole_where_possible(value: Any) -> Any:
 
 
 def read_json(content: bytes) -> Any:
+    """Decode and parse a JSON file, or raise `InputError` saying why it cannot be read."""
     try:
-        # Also knows the byte-order marks and UTF-16 that Windows editors write.
+        # This also detects the byte-order marks and UTF-16 that Windows editors write.
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
@@ -77,7 +79,10 @@ def read_json(content: bytes) -> Any:
 
 
 def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON parsers keep the last of two equal keys in silence, and lose the user's other value."""
+    """Build a JSON object, refusing a repeated key.
+
+    JSON parsers silently keep the last of two equal keys, and lose the user's other value.
+    """
     data = dict(pairs)
     if len(data) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)

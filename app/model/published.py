@@ -1,4 +1,4 @@
-"""Published figures that a project starts from, each with where it comes from."""
+"""List the published figures that a project starts from, each with its source."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ from app.model.station import EquipmentKind, Station
 
 @dataclass(frozen=True)
 class PublishedMaterial:
+    """A pipe material with published failure data, and the publication that gives them."""
+
     name: Text
     material: Material
     source: Text
@@ -66,7 +68,7 @@ WELL_SOURCE = Text("Textbook, section {section}", section="4.6")
 
 DEMAND_COEFFICIENTS = {"k_day": 1.25, "alpha": 1.3}  # the textbook's choice in chapters 3 and 4
 
-# What is taken where an imported file is silent.
+# What is assumed where an imported file gives no failure data.
 ASSUMPTIONS: dict[Assumption, Text] = {
     "pipes": Text("Pipes of no known material fail as polyethylene does (textbook, section 4.7)."),
     "sources": Text("A source fails as the textbook's well does (section 4.6)."),
@@ -77,15 +79,17 @@ ASSUMPTIONS: dict[Assumption, Text] = {
 
 
 def valve_of(project: Project) -> Element:
+    """Return the failure data of the project's network valve, or else the published ones."""
     return project.valve or NETWORK_VALVE
 
 
 def figures_of(link: Link, project: Project) -> Element:
-    """A link's own figures, or else those of a pump unit or of the network valve."""
+    """Return a link's own failure data, or else those of a pump unit or of the network valve."""
     usual = STATION_EQUIPMENT["pump"] if link.kind == "pump" else valve_of(project)
     own = {field: getattr(link, field) for field in Element.model_fields}
     return usual.model_copy(update={key: value for key, value in own.items() if value is not None})
 
 
 def equipment_of(station: Station) -> dict[EquipmentKind, Element]:
+    """Return the failure data of each kind of a station's equipment: its own, or else published."""
     return STATION_EQUIPMENT | station.equipment

@@ -1,7 +1,7 @@
-"""Changes of a network's shape and sizes, each from one project to another.
+"""Change a network's shape and sizes. Each change takes a project and returns another.
 
 The same function gives the preview and makes the edit. New elements go to the end of their lists,
-so that the others keep their places.
+so that the others keep their positions.
 """
 
 import itertools
@@ -47,21 +47,24 @@ Site = AtNodeSite | OnPipeSite
 
 
 class Cut(NamedTuple):
+    """A pipe that has been cut: its two parts, and the node between them."""
+
     first: Pipe
     node: Node
     second: Pipe
 
 
-class Cutter:
-    """Cuts pipes of one project in two. A new node takes the next free number."""
+class PipeCutter:
+    """A tool that cuts pipes of one project in two. Each added node takes the next free number."""
 
     def __init__(self, project: Project) -> None:
         self._nodes = {node.id: node for node in project.nodes}
-        self._places = given_points(project)
+        self._points = given_points(project)
         self._pipe_ids = {edge.id for edge in project.edges}
         self._numbers = itertools.count(next_number(self._nodes))
 
     def cut(self, pipe: Pipe, offset_m: float) -> Cut:
+        """Cut a pipe at a distance from its `from` end. Each part is named after its ends."""
         if not 0 < offset_m < pipe.length_m:
             message = Text(
                 "{element} is {length} m long, and cannot be cut at {offset} m.",
@@ -78,11 +81,11 @@ class Cutter:
         return Cut(self._part(pipe, "from", first), node, self._part(pipe, "to", second))
 
     def _node_on(self, pipe: Pipe, share: float) -> tuple[Node, int]:
-        """The new node, and how many of the pipe's bends come before it."""
+        """Return a node at a share of a pipe's length, and how many bends come before it."""
         figures, leg = {}, 0
-        if line := line_of(pipe, self._places):
-            place, leg = point_on(line, share)
-            figures["x"], figures["y"] = rounded(place)
+        if line := line_of(pipe, self._points):
+            point, leg = point_on(line, share)
+            figures["x"], figures["y"] = rounded(point)
         near_m, far_m = (self._nodes[end].elevation_m for end in (pipe.start, pipe.end))
         if near_m is not None and far_m is not None:
             figures["elevation_m"] = round(near_m + (far_m - near_m) * share, 3)
@@ -97,24 +100,27 @@ class Cutter:
 
 
 def with_cut(project: Project, pipe_id: str, offset_m: float) -> tuple[Project, str]:
-    """Cut a pipe in two, and return also the id of the node between."""
+    """Return the project with a pipe cut in two, and the id of the node between the parts."""
     pipe = _pipe_named(project, pipe_id)
-    first, node, second = Cutter(project).cut(pipe, offset_m)
+    first, node, second = PipeCutter(project).cut(pipe, offset_m)
     pipes = (*(other for other in project.pipes if other is not pipe), first, second)
     return project.model_copy(update={"pipes": pipes, "nodes": (*project.nodes, node)}), node.id
 
 
 def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
-    """A pipe with two sizes becomes two pipes. The walls become the catalogue's."""
+    """Return the project with these sizes given to its pipes.
+
+    A pipe with two sizes becomes two pipes. The walls become the catalogue's.
+    """
     wanted = {sizing.id: sizing.segments for sizing in sizings}
     for pipe_id in wanted.keys() - {pipe.id for pipe in project.pipes}:
         raise InputError(Problem(no_such("pipes", pipe_id), ("pipes",)))
-    cutter = Cutter(project)
+    cutter = PipeCutter(project)
     kept, added, nodes = [], [], [*project.nodes]
     for pipe in project.pipes:
         segments = wanted.get(pipe.id, ())
         if segments:
-            _require_fit(pipe, segments)
+            _require_resizable(pipe, segments)
         if len(segments) == 2:
             first, node, second = cutter.cut(pipe, segments[0].length_m)
             added += [_resized(first, segments[0]), _resized(second, segments[1])]
@@ -125,7 +131,7 @@ def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
 
 
 def source_mains(project: Project) -> list[tuple[str, Pipe]]:
-    """The mains that serve only the first source, each with its node on the source's side."""
+    """Return the mains that serve only the first source, each with its upstream node."""
     edges_at = edges_at_nodes(project)
     draws = {node.id for node in project.nodes if node.demand_l_s}
     mains: list[tuple[str, Pipe]] = []
@@ -140,7 +146,10 @@ def source_mains(project: Project) -> list[tuple[str, Pipe]]:
 
 
 def with_source_at(project: Project, site: Site) -> Project:
-    """Move the only source. Its mains are abandoned, and the facilities on them go with it."""
+    """Return the project with its only source moved to a site.
+
+    The source's mains are abandoned, and the facilities on them move with the source.
+    """
     if len(project.sources) != 1:
         raise InputError(
             Problem(Text("Only a project's single source can be moved."), ("sources",))
@@ -169,20 +178,23 @@ def with_source_at(project: Project, site: Site) -> Project:
 
 
 def next_number(taken: Iterable[str]) -> int:
+    """Return the number after the highest numeric id, or 1 if there is none."""
     numbers = (int(name) for name in taken if name.isascii() and name.isdecimal())
     return max(numbers, default=0) + 1
 
 
 def name_after_ends(start: object, end: object) -> str:
+    """Return a pipe's id made of its end nodes' ids, such as "4-10"."""
     return f"{start}-{end}"[:72]
 
 
 def free_id(wanted: str, taken: Container[str]) -> str:
+    """Return the wanted id or, if it is taken, the first free of "id (2)", "id (3)" and so on."""
     candidates = itertools.chain([wanted], (f"{wanted} ({n})" for n in itertools.count(2)))
     return next(candidate for candidate in candidates if candidate not in taken)
 
 
-def _require_fit(pipe: Pipe, segments: Sequence[Segment]) -> None:
+def _require_resizable(pipe: Pipe, segments: Sequence[Segment]) -> None:
     name = element_name("pipes", pipe.id)
     if pipe.existing:
         raise InputError(
@@ -220,4 +232,5 @@ def _pipe_named(project: Project, pipe_id: str) -> Pipe:
 
 
 def no_such(section: str, element_id: str) -> Text:
+    """Return the message that an element is not in the project."""
     return Text("{element} is not in the project.", element=element_name(section, element_id))

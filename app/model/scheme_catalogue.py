@@ -1,4 +1,4 @@
-"""The textbook's catalogue of pump-station schemes, read from `schemes.toml`."""
+"""Read the textbook's catalogue of pump-station schemes from `schemes.toml`."""
 
 import tomllib
 from dataclasses import dataclass
@@ -37,6 +37,8 @@ _NOTES = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One numbered scheme of the catalogue, with any note on how the book prints it."""
+
     number: int
     working_pumps: int
     standby_pumps: int
@@ -45,6 +47,7 @@ class Entry:
 
 
 def entries() -> list[Entry]:
+    """Return every entry of the catalogue, including those whose scheme is missing."""
     return [entry(int(number)) for number in _transcription()]
 
 
@@ -58,14 +61,14 @@ def entry(number: int) -> Entry:
 
 
 def scheme_of(station: Station) -> Scheme:
-    """The scheme of a station in a checked project."""
+    """Return a station's own or catalogued scheme. Its project must have been checked."""
     scheme = entry(station.scheme).scheme if isinstance(station.scheme, int) else station.scheme
     assert scheme is not None
     return scheme
 
 
 def fault_of(scheme: int | Scheme) -> Text | None:
-    """Why a station cannot have this scheme, if it cannot."""
+    """Return why a station cannot have this scheme, or None if it can."""
     if not isinstance(scheme, int):
         return None
     if str(scheme) not in _transcription():
@@ -84,6 +87,7 @@ def fault_of(scheme: int | Scheme) -> Text | None:
 
 
 def unavailable(numbers: str) -> Text:
+    """Return the message that these schemes are missing from our copy of the textbook."""
     return Text(
         "Schemes {numbers} are unavailable: they are missing from our copy of the textbook.",
         numbers=numbers,

@@ -1,4 +1,4 @@
-"""A pump station: its equipment, and the scheme that says which failures stop it."""
+"""Define a pump station: its equipment, and the scheme that says which failures stop it."""
 
 from typing import Annotated, Final, Literal, Self
 
@@ -50,6 +50,7 @@ class Block(Model):
 
     @property
     def terms(self) -> tuple[CutSet, ...]:
+        """The sets of other blocks with which this one stops the station; empty for "alone"."""
         return () if self.stops == ALONE else self.stops
 
     @model_validator(mode="after")
@@ -67,7 +68,7 @@ class Scheme(Model):
 
     @property
     def valve_count(self) -> int:
-        """Valves on lines and headers. Check valves are not counted."""
+        """The number of valves on lines and headers. Check valves are not counted."""
         pieces = (item for block in self.blocks for item in block.equipment.items())
         return sum(count for kind, count in pieces if kind not in ("pump", "check_valve"))
 
@@ -93,7 +94,7 @@ class Scheme(Model):
 
 
 class Station(Model):
-    """The scheme is a number in the catalogue or the user's own.
+    """A pump station, whose scheme is a number in the catalogue or the user's own.
 
     Equipment that is left out has the figures of the textbook's table 3.4.
     """

@@ -1,4 +1,4 @@
-"""A scanned plan under the network."""
+"""Define the underlay: a scanned plan shown under the network."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Units: their names, and the conversions that the method fixes."""
+"""Name the units, and define the conversions that the method fixes."""
 
 from app.common.i18n.text import Text
 

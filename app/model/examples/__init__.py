@@ -1,4 +1,4 @@
-"""The worked examples that ship with Vodohin."""
+"""Load the worked examples that ship with Vodohin."""
 
 import json
 from dataclasses import dataclass
@@ -45,6 +45,8 @@ _NAMES = (
 
 @dataclass(frozen=True)
 class Example:
+    """A worked example, with where it comes from and a caveat on which figures are made up."""
+
     key: str
     name: Text
     origin: Text
@@ -55,6 +57,7 @@ class Example:
         return Path(__file__).with_name(f"{self.key}.json")
 
     def project(self, language: Language) -> Project:
+        """Read the example's project, with its names and its note in a language."""
         note = f"{language.plain(self.origin)}. {language.plain(self.caveat)}"
         names = {UKRAINIAN.plain(name): name for name in _NAMES}
         names |= {key: known.name for key, known in published.MATERIALS.items()}
