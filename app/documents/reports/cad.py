@@ -1,4 +1,4 @@
-"""The diagrams as a DXF drawing in millimetres of paper, one below another."""
+"""Write the T-diagrams as a DXF drawing in millimetres of paper, one below another."""
 
 import io
 from collections.abc import Iterator
@@ -17,9 +17,9 @@ from app.documents.reports.subject import Subject
 
 MAX_DIAGRAMS = 100
 
-_AXIS_MM = 390.0  # of an A3 sheet
+_AXIS_MM = 390.0  # to fit an A3 sheet
 _GAP_MM = 12.0
-_CAPITALS_MM = 2.1  # CAD gives the height of capitals, not of the type
+_CAP_HEIGHT_MM = 2.1  # CAD sizes text by the height of its capitals, not by the font size
 _STYLE = "VODOHIN"
 # Each layer's line weight, in hundredths of a millimetre.
 _LAYERS = {"CURVES": 50, "LINES": 20, "HATCHING": 9, "NORM": 35, "LABELS": 18}
@@ -31,6 +31,7 @@ _ALIGNMENTS = {
 
 
 def write_diagrams(subject: Subject, language: Language) -> bytes:
+    """Return a DXF file with up to `MAX_DIAGRAMS` directions and as many cooling circuits."""
     document = new("R2010", units=4)
     document.styles.add(_STYLE, font="times.ttf")
     document.linetypes.add("DASHED", pattern=[3.6, 2.4, -1.2])
@@ -39,11 +40,11 @@ def write_diagrams(subject: Subject, language: Language) -> bytes:
         document.layers.add(dxf_data.LAYER_PREFIX + name, lineweight=weight, linetype=linetype)
     space, top_mm, width_mm = document.modelspace(), 0.0, 0.0
     heading = Listing([subject.name, subject.imprint], ". ")
-    _put(space, Label(spans_of(heading, language), (0, _GAP_MM), "start"), 0)
+    _add_mark(space, Label(spans_of(heading, language), (0, _GAP_MM), "start"), 0)
     for title, drawing in _drawings(subject, language):
-        _put(space, Label(spans_of(title, language), (0, 3), "start"), top_mm)
+        _add_mark(space, Label(spans_of(title, language), (0, 3), "start"), top_mm)
         for mark in drawing.marks:
-            _put(space, mark, top_mm - drawing.high_mm)
+            _add_mark(space, mark, top_mm - drawing.high_mm)
         top_mm -= drawing.height_mm + _GAP_MM
         width_mm = max(width_mm, drawing.width_mm)
     zoom.window(space, (0, max(top_mm, -300)), (width_mm, 2 * _GAP_MM))
@@ -53,9 +54,9 @@ def write_diagrams(subject: Subject, language: Language) -> bytes:
 
 
 def _drawings(subject: Subject, language: Language) -> Iterator[tuple[Listing, Drawing]]:
-    directions = [subject.diagram_to(d, language) for d in subject.drawable[:MAX_DIAGRAMS]]
+    directions = [subject.direction_diagram(d, language) for d in subject.drawable[:MAX_DIAGRAMS]]
     circuits = [
-        subject.diagram_round(c, language) for c in subject.analysis.circuits[:MAX_DIAGRAMS]
+        subject.circuit_diagram(c, language) for c in subject.analysis.circuits[:MAX_DIAGRAMS]
     ]
     for diagrams, norm, stop in (
         (
@@ -72,18 +73,20 @@ def _drawings(subject: Subject, language: Language) -> Iterator[tuple[Listing, D
                 yield title, draw_diagram(diagram, scale, norm, language, stop)
 
 
-def _put(space: Modelspace, mark: Line | Label, rise_mm: float) -> None:
+def _add_mark(space: Modelspace, mark: Line | Label, y_offset_mm: float) -> None:
     attributes = {"layer": dxf_data.LAYER_PREFIX + _layer(mark)}
     if isinstance(mark, Line):
-        space.add_lwpolyline([(x, y + rise_mm) for x, y in mark.points], dxfattribs=attributes)
+        space.add_lwpolyline([(x, y + y_offset_mm) for x, y in mark.points], dxfattribs=attributes)
         return
     written = space.add_text(
         dxf_data.literal(text_of(mark.spans)),
-        height=_CAPITALS_MM,
+        height=_CAP_HEIGHT_MM,
         rotation=mark.angle_deg,
         dxfattribs=attributes | {"style": _STYLE},
     )
-    written.set_placement((mark.point[0], mark.point[1] + rise_mm), align=_ALIGNMENTS[mark.anchor])
+    written.set_placement(
+        (mark.point[0], mark.point[1] + y_offset_mm), align=_ALIGNMENTS[mark.anchor]
+    )
 
 
 def _layer(mark: Line | Label) -> str:

@@ -1,4 +1,4 @@
-"""What a user asks of a report."""
+"""List the formats and the sections that a user can choose for a report."""
 
 from typing import Literal, get_args
 

@@ -1,4 +1,4 @@
-"""The widths of a table's columns, and the size of type at which it fits the page."""
+"""Choose the widths of a table's columns, and the font size at which it fits the page."""
 
 import heapq
 from collections.abc import Sequence
@@ -10,24 +10,31 @@ from app.documents.reports.document import CELL_MARGIN_MM, Column
 
 SIZES_PT = (12, 11, 10, 9)
 _SLACK_MM = 2 * CELL_MARGIN_MM + 0.6
-# At a size of 1 pt: some 25 letters, beyond which a word is broken, and some 11.
-_LONGEST_WORD_MM = 4.5
-_LONGEST_LABEL_MM = 2.0
-_MEASURED = 8
+# Widths at a font size of 1 pt. A word of more than some 25 letters is broken, and text of more
+# than some 11 is laid out as prose.
+_MAX_WORD_MM = 4.5
+_MAX_LABEL_MM = 2.0
+_CELLS_MEASURED = 8
 
 
 def fit(
     head: Sequence[Spans], rows: Sequence[Sequence[Spans]], are_text: Sequence[bool]
 ) -> tuple[list[Column], int]:
-    """Each column gets its longest word, then room not to wrap its cells, and then its head."""
-    bodies = [heapq.nlargest(_MEASURED, cells, key=_length) for cells in zip(*rows, strict=True)]
+    """Return the layout of each column, and the table's font size in points.
+
+    Each column first gets the width of its longest word, then enough not to wrap its cells, and
+    then enough not to wrap its heading.
+    """
+    bodies = [
+        heapq.nlargest(_CELLS_MEASURED, cells, key=_length) for cells in zip(*rows, strict=True)
+    ]
     words = [max(map(_longest_word, [top, *body])) for top, body in zip(head, bodies, strict=True)]
-    least = [min(word, _LONGEST_WORD_MM) for word in words]
+    min_widths = [min(word, _MAX_WORD_MM) for word in words]
     room_mm = PAGE_WIDTH_MM - _SLACK_MM * len(head)
-    size_pt = next((pt for pt in SIZES_PT if 1.1 * pt * sum(least) <= room_mm), SIZES_PT[-1])
+    size_pt = next((pt for pt in SIZES_PT if 1.1 * pt * sum(min_widths) <= room_mm), SIZES_PT[-1])
 
     room = room_mm / size_pt
-    widths = _capped(least, room)
+    widths = _share_out(min_widths, room)
     unwrapped = [max(width_mm(cell, 1) for cell in body) for body in bodies]
     for wanted in (
         words,
@@ -36,29 +43,29 @@ def fit(
         [width + room for width in widths],
     ):
         lacking = [max(want - width, 0) for want, width in zip(wanted, widths, strict=True)]
-        added = _capped(lacking, room - sum(widths))
+        added = _share_out(lacking, room - sum(widths))
         widths = [width + more for width, more in zip(widths, added, strict=True)]
     columns = []
     for width, cells, word, is_text in zip(widths, unwrapped, words, are_text, strict=True):
-        # Figures and short labels stand as a block under the middle of their head.
-        is_prose = is_text and cells > _LONGEST_LABEL_MM
+        # Numbers and short labels are centred as a block under their heading.
+        is_prose = is_text and cells > _MAX_LABEL_MM
         inset_mm = CELL_MARGIN_MM + (0 if is_prose else max(width - cells, 0) * size_pt / 2)
         is_tight = width < word - 1e-9
         columns.append(Column(width * size_pt + _SLACK_MM, inset_mm, is_text, is_tight))
     return columns, size_pt
 
 
-def _capped(wanted: Sequence[float], room: float) -> list[float]:
-    """Share out the room so that modest wishes are met in full.
+def _share_out(wanted: Sequence[float], room: float) -> list[float]:
+    """Share out the available width so that the smaller requests are met in full.
 
-    >>> _capped([1, 9, 5], 7)
+    >>> _share_out([1, 9, 5], 7)
     [1, 3.0, 3.0]
     """
     room = max(room, 0)
-    for count, wish in enumerate(sorted(wanted)):
-        if wish > (share := room / (len(wanted) - count)):
+    for count, request in enumerate(sorted(wanted)):
+        if request > (share := room / (len(wanted) - count)):
             return [min(other, share) for other in wanted]
-        room -= wish
+        room -= request
     return list(wanted)
 
 

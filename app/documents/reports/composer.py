@@ -1,4 +1,4 @@
-"""Putting a document together in one language: numbers, citations, tables and worked steps."""
+"""Put a document together in one language: numbering, citations, tables and worked steps."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -25,17 +25,19 @@ from app.model.glossary import FIELDS
 MAX_ROWS = 1200  # typst takes some 15 KB of memory for each cell
 
 _TABLE, _FIGURE, _FORMULA = Text("Table"), Text("Figure"), Text("Formula")
-_ROWS_OF_A_CUT_TABLE = 100
-_DIGITS_OF_AN_INPUT = 7
+_TRUNCATED_ROWS = 100
+_INPUT_DIGITS = 7
 _MAX_SYMBOLS_NAMED = 6
 
 
 class Bold(NamedTuple):
+    """A table row that is set in bold."""
+
     cells: Sequence[object]
 
 
 class Digits(NamedTuple):
-    """A number to as many digits as a working shows."""
+    """A number that is printed to as many digits as a worked step shows."""
 
     value: float
 
@@ -44,16 +46,19 @@ Cells = Sequence[object] | Bold
 
 
 def term(key: str) -> Listing:
-    """A field's name with its unit, for the head of a column."""
+    """Return a field's name with its unit, for the heading of a column."""
     known = FIELDS[key]
     return Listing([known.name, *filter(None, [known.unit])])
 
 
 def fixed(value: float | None, decimals: int) -> Fixed | None:
+    """Return a number to print with fixed decimals, or None if there is no number."""
     return None if value is None else Fixed(value, decimals)
 
 
 class Composer:
+    """A builder of a document's blocks, which numbers its sections, tables and citations."""
+
     def __init__(self, language: Language) -> None:
         self.language = language
         self.blocks: list[Block] = []
@@ -64,6 +69,7 @@ class Composer:
         self._explained: set[Hashable] = set()
 
     def section(self, title: Text, *, numbered: bool = True) -> None:
+        """Begin a section. Its tables, figures and formulas are counted from 1."""
         self._sections += numbered
         self._subsections, self._counts, self._explained = 0, Counter(), set()
         self.blocks.append(Heading(1, str(self._sections) if numbered else "", self._plain(title)))
@@ -73,22 +79,28 @@ class Composer:
         number = f"{self._sections}.{self._subsections}"
         self.blocks.append(Heading(2, number, text_of(capitalised(self._spans(title)))))
 
-    def say(self, *sentences: object) -> None:
-        """One paragraph, of those sentences that are given."""
+    def paragraph(self, *sentences: object) -> None:
+        """Add a paragraph of these sentences, skipping empty ones. Add none if all are empty."""
         if said := [sentence for sentence in sentences if sentence]:
             self.blocks.append(Paragraph(self._spans(Listing(said, " ", limit=len(said)))))
 
     def lead(self, sentence: object) -> None:
+        """Add a paragraph that stays on the same page as what follows it."""
         self.blocks.append(Paragraph(self._spans(sentence), "lead"))
 
     def items(self, sentences: Iterable[object]) -> None:
+        """Add a bulleted list."""
         self.blocks += (Paragraph(capitalised(self._spans(s)), "item") for s in sentences)
 
     def findings(self, sentences: Iterable[object]) -> None:
+        """Add a numbered list of conclusions."""
         self.blocks += (Paragraph(self._spans(sentence), "finding") for sentence in sentences)
 
     def cite(self, source: Text | Publication) -> str:
-        """«[1, ф-ла 3.8]». Publications are numbered as they are first cited."""
+        """Return a citation such as «[1, ф-ла 3.8]», numbering publications as first cited.
+
+        A source that is not a publication is given in round brackets.
+        """
         found = [(source, None)] if isinstance(source, Publication) else citations_in(source)
         if not found:
             return f"({self._plain(source)})"
@@ -102,6 +114,7 @@ class Composer:
         return f"[{'; '.join(parts)}]"
 
     def references(self, *, on_new_page: bool = True) -> None:
+        """Add the list of the publications cited so far, if there are any."""
         if self.cited and on_new_page:
             self.section(Text("References"), numbered=False)
         elif self.cited:
@@ -112,25 +125,30 @@ class Composer:
 
     @property
     def next_table(self) -> str:
+        """The number that the next table will get."""
         return str(self._number(_TABLE, taken=False))
 
     @property
     def next_figure(self) -> str:
+        """The number that the next figure will get."""
         return str(self._number(_FIGURE, taken=False))
 
     def table(
         self, caption: object, head: Sequence[object], rows: Iterable[Cells], *, whole: bool = False
     ) -> None:
-        """A column with nothing in it is left out. Unless `whole`, a very long table is cut."""
+        """Add a numbered table, leaving out its empty columns.
+
+        A table of more than `MAX_ROWS` rows is truncated, unless `whole` is set.
+        """
         listed = list(rows)
         if not whole and len(listed) > MAX_ROWS:
             caption = Text(
                 "{caption} (rows 1–{shown} of {count})",
                 caption=caption,
-                shown=_ROWS_OF_A_CUT_TABLE,
+                shown=_TRUNCATED_ROWS,
                 count=float(len(listed)),
             )
-            listed = listed[:_ROWS_OF_A_CUT_TABLE]
+            listed = listed[:_TRUNCATED_ROWS]
         values = [row.cells if isinstance(row, Bold) else row for row in listed]
         kept = [n for n in range(len(head)) if any(row[n] not in (None, "") for row in values)]
         are_text = [not any(_is_number(row[n]) for row in values) for n in kept]
@@ -148,9 +166,11 @@ class Composer:
         )
 
     def figure(self, caption: object, drawing: Drawing) -> None:
+        """Add a numbered figure."""
         self.blocks.append(Figure(self._number(_FIGURE), self._spans(caption), drawing))
 
     def work(self, steps: Iterable[Step]) -> None:
+        """Add worked steps, each as a numbered equation, or as a sentence if it has no formula."""
         for step in steps:
             source = [self.cite(step.source)] if step.source else []
             title = capitalised(self._spans(Listing([step.title, *source], "\u00a0")))
@@ -161,11 +181,16 @@ class Composer:
             else:
                 joint = Span(" " if ":" in text_of(title) else ": ")
                 stated = (joint, *self._symbol(step.result.symbol), Span("\u00a0=\u00a0"))
-                self.blocks.append(Paragraph((*title, *stated, *self._spans(_ended(written, ".")))))
+                self.blocks.append(
+                    Paragraph((*title, *stated, *self._spans(_end_with(written, "."))))
+                )
             self._explained.add(step.result.symbol)
 
     def work_once(self, steps: Iterable[Step]) -> None:
-        """Leave out the steps that repeat an earlier one with other figures. Tabulate those."""
+        """Add worked steps, but not those that repeat an earlier one with other numbers.
+
+        The caller should show the repeats in a table.
+        """
         first: dict[Hashable, Step] = {}
         listed = list(steps)
         for step in listed:
@@ -176,20 +201,20 @@ class Composer:
 
     def _equation(self, step: Step, title: Spans, value: str) -> None:
         legend = self._legend(step)
-        result = (formula.Word(_ended(value, "," if legend else ".")),)
+        result = (formula.Word(_end_with(value, "," if legend else ".")),)
         lines = equations.lines_of([*formula.sides_of(step, self.language), result])
         self.blocks += [
             Paragraph(title, "lead"),
             Equation(lines, self._number(_FORMULA), has_legend=bool(legend)),
         ]
         for index, line in enumerate(legend):
-            last = Span(_ended(line[-1].text, "." if index == len(legend) - 1 else ";"))
+            last = Span(_end_with(line[-1].text, "." if index == len(legend) - 1 else ";"))
             where = () if index else (Span(self._plain(Text("where")) + "\t"),)
             spans = (*where, *line[:-1], last)
             self.blocks.append(Paragraph(spans, "more_legend" if index else "legend"))
 
     def _legend(self, step: Step) -> list[Spans]:
-        """The formula's symbols that the section has neither calculated nor explained."""
+        """Explain the formula's symbols that the section has neither calculated nor explained."""
         by_meaning: dict[tuple[Text, Text | None], dict[Symbol, None]] = {}
         for symbol in (quantity.symbol for quantity in quantities_in(step.formula)):
             if symbol.meaning and not {symbol, (symbol.meaning, symbol.unit)} & self._explained:
@@ -219,7 +244,7 @@ class Composer:
         if isinstance(value, Digits):
             value = formula.figure(value.value, self.language)
         elif isinstance(value, float):
-            value = self.language.number(value, _DIGITS_OF_AN_INPUT)
+            value = self.language.number(value, _INPUT_DIGITS)
         return self._spans("—" if value is None else value)
 
     def _spans(self, value: object) -> Spans:
@@ -233,12 +258,13 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Fixed | Digits | float | int)
 
 
-def _ended(text: str, mark: str) -> str:
-    """An abbreviation's full stop also ends its sentence."""
+def _end_with(text: str, mark: str) -> str:
+    """End the text with a mark, never doubled: an abbreviation's full stop also ends a sentence."""
     return text.removesuffix(mark) + mark
 
 
 def _shape(expression: Expression) -> Hashable:
+    """Return a key that is equal for formulas that differ only in numbers and subscripts."""
     if isinstance(expression, Operation):
         return expression.operator, *map(_shape, expression.operands)
     return expression.symbol.letter if isinstance(expression, Quantity) else None

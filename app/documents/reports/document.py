@@ -1,4 +1,4 @@
-"""A document, described once and rendered for Word and as PDF. All its text is final."""
+"""Describe a document once, to be rendered for Word and as PDF. All its text is final."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ EQUATION_NUMBER_MM = 15
 
 @dataclass(frozen=True)
 class Number:
-    """«Таблиця 2.1»: a label, the section's number if it has one, and a count within that."""
+    """The number of a table, figure or formula, such as «Таблиця 2.1».
+
+    It has a label, the section's number if there is one, and a count within that section.
+    """
 
     label: str
     section: int | None
@@ -41,7 +44,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """A `lead` stays with what follows it. A `legend` explains the symbols of a formula."""
+    """A paragraph of text, whose `kind` selects its style.
+
+    A `lead` stays with what follows it. A `legend` explains the symbols of a formula.
+    """
 
     spans: Spans
     kind: Literal["body", "lead", "item", "finding", "legend", "more_legend", "reference"] = "body"
@@ -49,21 +55,24 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Equation:
+    """A numbered formula, already broken into lines."""
+
     lines: Sequence[Row]
     number: Number
     has_legend: bool
 
     @property
     def is_short(self) -> bool:
-        """A short equation stays on one page, and with its legend."""
+        """Whether the equation is short enough to keep on one page, and with its legend."""
         return len(self.lines) <= 8
 
 
 @dataclass(frozen=True)
 class Column:
-    """Text is set to the left and figures to the right, `inset_mm` from that edge.
+    """The layout of a table's column.
 
-    A column that `is_tight` is narrower than its longest word.
+    Text is aligned left and numbers right, `inset_mm` from that edge. A column that `is_tight` is
+    narrower than its longest word.
     """
 
     width_mm: float
@@ -74,6 +83,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """A numbered table, already fitted to the page."""
+
     number: Number
     caption: Spans
     head: Sequence[Spans]
@@ -83,12 +94,14 @@ class Table:
 
     @property
     def is_short(self) -> bool:
-        """A short table stays on one page."""
+        """Whether the table is short enough to keep on one page."""
         return len(self.rows) <= 10
 
 
 @dataclass(frozen=True)
 class Figure:
+    """A numbered drawing with its caption."""
+
     number: Number
     caption: Spans
     drawing: Drawing
@@ -112,7 +125,10 @@ class Cover:
 
 @dataclass(frozen=True)
 class Document:
-    """`imprint` stands at the foot of every page, so that a loose one can be traced."""
+    """A whole document, ready to render.
+
+    `imprint` is printed at the foot of every page, so that a loose page can be traced.
+    """
 
     language: str
     title: str

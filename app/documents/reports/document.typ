@@ -1,4 +1,4 @@
-// The layout of ДСТУ 3008:2015. `pdf.py` passes the document as JSON, so no text is ever markup.
+// Lays a document out by ДСТУ 3008:2015. `pdf.py` passes it as JSON, so no text is ever markup.
 
 #let data = json(bytes(sys.inputs.data))
 #let indent = data.indent * 1mm
@@ -36,7 +36,7 @@
   body
 }
 
-// Otherwise «л/с» breaks after its slash.
+// Keeps a unit on one line, since «л/с» would otherwise break after its slash.
 #let unit = regex("[1a-zа-я³².]{1,4}/[a-zа-яі(·)]{1,9}")
 #let whole-units(body) = {
   show unit: box
@@ -99,7 +99,7 @@
   let cell(column, spans) = if column.is_tight { breaking(rich(spans), words: long) } else { rich(spans) }
   // In a column of no width, one cell ties the first three rows together, and one the last.
   let count = item.rows.len()
-  let is_tied = not item.is_short and count < 200 // it slows a long table down
+  let is_tied = not item.is_short and count < 200 // tying slows a long table down
   let tie(index) = if not is_tied { () } else if index in (0, count - 3) {
     (table.cell(rowspan: 3, []),)
   } else if 2 < index and index < count - 3 { ([],) }

@@ -1,4 +1,4 @@
-"""Breaking a formula into lines. As ДСТУ 3008 has it, the sign at a break is repeated."""
+"""Break a formula into lines. The sign at a break is repeated, as ДСТУ 3008 requires."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -26,11 +26,13 @@ _LINE_MM = (PAGE_WIDTH_MM - EQUATION_NUMBER_MM) / 1.08 - 12
 
 
 def lines_of(sides: Sequence[Row]) -> list[Row]:
+    """Join the sides of an equation with equals signs, in lines that fit the page."""
     lines: list[Row] = []
     for side in map(_with_raised_powers, sides):
         row = (EQUALS, *side) if lines else side
         for piece in _pieces(row):
-            is_after_symbol = len(lines) == 1 == len(lines[0])  # which never stands alone
+            # The result's symbol never stands alone on the first line.
+            is_after_symbol = len(lines) == 1 == len(lines[0])
             if is_after_symbol or (lines and _width_mm(lines[-1] + piece) <= _LINE_MM):
                 lines[-1] += piece
             else:
@@ -40,11 +42,12 @@ def lines_of(sides: Sequence[Row]) -> list[Row]:
 
 
 def padded(sign: Sign) -> str:
+    """Return a sign with the spaces that are printed around it."""
     return "\u2009·\u2009" if sign.text == "·" else f"\u00a0{sign.text}\u00a0"
 
 
 def _pieces(row: Row, signs: tuple[str, ...] = ("+−/", "·")) -> Iterator[Row]:
-    """The row if it fits a line; or else its terms, and failing that their factors."""
+    """Yield the row if it fits a line, or else its terms, and failing that their factors."""
     if not signs or _width_mm(row) <= _LINE_MM:
         yield row
         return
@@ -57,23 +60,23 @@ def _pieces(row: Row, signs: tuple[str, ...] = ("+−/", "·")) -> Iterator[Row]
 
 
 def _unfolded(row: Row) -> Iterator[Item]:
-    """What is too wide for a line is written with plain brackets and a slash, so it can break."""
+    """Rewrite what is too wide for a line with plain brackets and a slash, so that it can break."""
     for item in row:
         match item:
             case Brackets(inside) if _width_mm((item,)) > _LINE_MM:
                 yield from (Word("("), *_unfolded(inside), Word(")"))
             case Fraction(above, below) if _width_mm((item,)) > _LINE_MM:
-                yield from _unfolded((_as_one(above), Sign("/"), _as_one(below)))
+                yield from _unfolded((_as_one_item(above), Sign("/"), _as_one_item(below)))
             case _:
                 yield item
 
 
-def _as_one(row: Row) -> Item:
+def _as_one_item(row: Row) -> Item:
     return row[0] if len(row) == 1 else Brackets(row)
 
 
 def _with_raised_powers(row: Row) -> Row:
-    """The font has no raised digits of its own that Word could edit."""
+    """Turn superscript digits into powers, since the font has none that Word could edit."""
     items: list[Item] = []
     for item in row:
         match item:

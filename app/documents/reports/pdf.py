@@ -1,4 +1,4 @@
-"""A document as PDF, and its figures as PNG, by typst. Text goes in as data, never as markup."""
+"""Render a document as PDF and its figures as PNG, by typst. Text goes in as data, never markup."""
 
 import json
 import re
@@ -26,9 +26,10 @@ from app.documents.reports.document import (
 from app.documents.reports.equations import padded
 from app.documents.reports.svg import svg_of
 
-_PIXELS_AN_INCH = 300
+_PIXELS_PER_INCH = 300
 _MAX_TAGGED_CELLS = 10_000  # tags, for screen readers, double the time of a long table
-_NOT_IN_THE_FONTS = re.compile("[^\0-\u052f\u1d00-\u25ff\ufffd]")  # and would vanish unseen
+# Characters that the fonts lack would vanish unnoticed, so they are printed as a box.
+_NOT_IN_THE_FONTS = re.compile("[^\0-\u052f\u1d00-\u25ff\ufffd]")
 _PICTURES = b"""
 #set page(width: auto, height: auto, margin: 0pt)
 #for svg in json(bytes(sys.inputs.data)) { page(image(bytes(svg), format: "svg")) }
@@ -55,9 +56,10 @@ def write_pdf(document: Document) -> bytes:
 
 
 def pictures_of(drawings: Sequence[Drawing]) -> list[bytes]:
+    """Render each drawing as a PNG image."""
     if not drawings:
         return []
-    return _compile(_PICTURES, [*map(svg_of, drawings)], format="png", ppi=_PIXELS_AN_INCH)
+    return _compile(_PICTURES, [*map(svg_of, drawings)], format="png", ppi=_PIXELS_PER_INCH)
 
 
 def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
@@ -107,6 +109,7 @@ def _block(block: Block) -> dict[str, Any]:
 
 
 def _text(spans: Spans) -> str | Spans:
+    """Return unstyled spans as one string, and styled ones as they are."""
     return text_of(spans) if all(span.style == "plain" for span in spans) else spans
 
 

@@ -1,4 +1,4 @@
-"""The publications that a report may cite, and which of them each source in the code names."""
+"""List the publications that a report may cite, and map each source in the code to them."""
 
 from enum import Enum
 
@@ -13,7 +13,7 @@ _SECOND_HAND = Text("Quoted at second hand.")
 
 
 class Publication(Enum):
-    """Each in its own language, and with a remark where we have less than the whole."""
+    """A bibliography entry in its own language, with a remark if we know the work only in part."""
 
     TEXTBOOK = (
         "Новохатній В. Г., Костенко С. О., Матяш О. В. Надійність водопостачання малих населених"
@@ -60,7 +60,7 @@ _BY_TEMPLATE: dict[str, tuple[Publication, Text]] = {
     guide("").template: (Publication.COURSE_GUIDE, Text("eq. {number}")),
     repair.SOURCE.template: (Publication.COURSE_GUIDE, Text("example {number}")),
 }
-_ELSEWHERE: dict[Text, list[Citation]] = {
+_BY_SOURCE: dict[Text, list[Citation]] = {
     Text("Matiash et al., siting paper"): [(Publication.SITING_PAPER, None)],
     published.NETWORK_VALVE_SOURCE: [(Publication.DIAGRAMS_PAPER, None)],
     published.MATERIALS["steel"].source: [
@@ -77,12 +77,16 @@ _ELSEWHERE: dict[Text, list[Citation]] = {
 
 
 def citations_in(source: Text) -> list[Citation]:
-    """None for a source that is no publication, such as «given»."""
+    """Return the publications that a source names, each with the location in it, if any.
+
+    The list is empty for a source that is not a publication, such as «given».
+    """
     if source.template in _BY_TEMPLATE:
-        publication, place = _BY_TEMPLATE[source.template]
-        return [(publication, Text(place.template, **dict(source.values)))]
-    return _ELSEWHERE.get(source, [])
+        publication, location = _BY_TEMPLATE[source.template]
+        return [(publication, Text(location.template, **dict(source.values)))]
+    return _BY_SOURCE.get(source, [])
 
 
 def textbook(section: str) -> Text:
+    """Return the source that names a section of the textbook."""
     return Text("Textbook, section {section}", section=section)

@@ -1,4 +1,4 @@
-"""A calculator's solution as a document."""
+"""Present a calculator's solution as a document."""
 
 from collections.abc import Mapping
 
@@ -14,6 +14,7 @@ from app.documents.reports.document import Document
 def compose_solution(
     calculator: Calculator, typed: Mapping[str, str], language: Language
 ) -> Document:
+    """Solve a calculator's problem for the typed values, and return the inputs and the steps."""
     solution, out = calculator.solution(typed, language), Composer(language)
     out.section(calculator.title, numbered=False)
     out.lead(Text("Given:"))
@@ -26,7 +27,7 @@ def compose_solution(
     for part in solution.parts:
         match part:
             case Text():
-                out.say(part)
+                out.paragraph(part)
             case Grid(caption, head, rows):
                 cells = ([Digits(c) if isinstance(c, float) else c for c in row] for row in rows)
                 out.table(caption, head, cells)

@@ -19,12 +19,13 @@ from app.model.project import Project
 
 
 def today() -> date:
+    """Return today's date in the local time zone."""
     return datetime.now().astimezone().date()
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What one report is about.
+    """The subject of one report: a project's analysis, with its date and any advice.
 
     A stored project has a `revision`, which its users may have named as a `version`.
     """
@@ -52,7 +53,8 @@ class Subject:
         ranked = self.analysis.reliability.worst_first() if self.analysis.reliability else []
         return [d for d in ranked if d.indicators.is_supplied and d.upstream]
 
-    def diagram_to(self, direction: NodeResult, language: Language) -> Diagram:
+    def direction_diagram(self, direction: NodeResult, language: Language) -> Diagram:
+        """Return the T-diagram from the source to a direction's consumer."""
         assert self.analysis.reliability
         title = language.plain(
             Text("Direction {name}", name=self.analysis.reliability.direction_name(direction))
@@ -62,21 +64,24 @@ class Subject:
         return diagram_along(title, self.analysis.reliability, direction.id)
 
     @staticmethod
-    def diagram_round(circuit: CircuitResult, language: Language) -> Diagram:
+    def circuit_diagram(circuit: CircuitResult, language: Language) -> Diagram:
+        """Return the T-diagram of a cooling circuit."""
         return diagram_of(language.plain(circuit.name), circuit.chain)
 
     @property
     def name(self) -> Text | str:
+        """The project's name, or “Untitled” if it has none."""
         return self.project.name or Text("Untitled")
 
     @cached_property
     def checksum(self) -> str:
-        """The same for a stored project as for its file."""
+        """A short hash of the project without its images, the same when stored as in a file."""
         data = self.project.model_copy(update={"images": {}}).to_data()
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:10]
 
     @property
     def imprint(self) -> Text:
+        """The line that identifies a report: the project's version, the program's, and the date."""
         version = [
             *([Text("version “{name}”", name=self.version)] if self.version else []),
             *([Text("revision {number}", number=self.revision)] if self.revision else []),

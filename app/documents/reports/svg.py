@@ -1,4 +1,4 @@
-"""A drawing as SVG, which is how typst takes it."""
+"""Convert a drawing to SVG, the form in which typst takes it."""
 
 from html import escape
 
@@ -16,6 +16,7 @@ _STYLES = {
 
 
 def svg_of(drawing: Drawing) -> str:
+    """Return a drawing as SVG text, sized in millimetres."""
     width, height = f"{drawing.width_mm:.2f}", f"{drawing.height_mm:.2f}"
     marks = (_line(mark) if isinstance(mark, Line) else _label(mark) for mark in drawing.marks)
     return (

@@ -1,4 +1,4 @@
-"""Writing a report in any of its formats. Each loads its own libraries, which are slow to load."""
+"""Write a report in any format. A format's libraries are slow to load, so they load on demand."""
 
 from collections.abc import Collection
 from datetime import date
@@ -34,7 +34,10 @@ def write_report(
     language: Language,
     sections: Collection[SectionName] = ALL_SECTIONS,
 ) -> bytes:
-    """`sections` are those of the note. The workbook and the drawing are always whole."""
+    """Return the content of a report's file. Raise `InputError` if there is nothing to report.
+
+    `sections` are those of the note. The workbook and the drawing are always whole.
+    """
     _require_content(subject, form, sections)
     match form:
         case "docx":
@@ -56,7 +59,7 @@ def write_report(
 
 
 class Order(BaseModel):
-    """All that a report needs but its project, in a form that can pass to another process."""
+    """A request for a report: all that it needs but its project. It can pass to another process."""
 
     form: ReportFormat
     language: str
@@ -67,5 +70,6 @@ class Order(BaseModel):
     made_on: date = Field(default_factory=today)
 
     def write(self, project: Project) -> bytes:
+        """Analyse the project and return the content of its report."""
         subject = Subject(Analysis(project), self.made_on, self.revision, self.version, self.advice)
         return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

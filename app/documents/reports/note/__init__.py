@@ -1,4 +1,4 @@
-"""The explanatory note, in the order of the textbook's chapters 3 and 4."""
+"""Compose the explanatory note, in the order of the textbook's chapters 3 and 4."""
 
 from collections.abc import Callable, Collection
 from typing import NamedTuple
@@ -27,6 +27,8 @@ from app.documents.reports.subject import Subject
 
 
 class Section(NamedTuple):
+    """A section of the note: its title, its writer, and the test of whether it has data."""
+
     title: Text
     write: Callable[[Composer, Subject], None]
     has_data: Callable[[Subject], object] = bool
@@ -67,6 +69,7 @@ def sections_with_data(subject: Subject) -> list[SectionName]:
 
 
 def compose(subject: Subject, wanted: Collection[SectionName], language: Language) -> Document:
+    """Return the note: a title page, the wanted sections that have data, and the references."""
     out = Composer(language)
     for name, section in SECTIONS.items():
         if name in wanted and section.has_data(subject):

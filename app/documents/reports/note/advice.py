@@ -1,4 +1,4 @@
-"""What to fix first."""
+"""Write the note's section on the measures that improve reliability, and which to take first."""
 
 from collections.abc import Sequence
 
@@ -11,9 +11,10 @@ from app.model.project import Project
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the ranking of single measures, and then the plan."""
     advice, project = subject.advice, subject.project
     assert advice
-    out.say(
+    out.paragraph(
         Text(
             "Vodohin tries valves, new pipes, standby units, generators, larger towers, other sites"
             " for the source, and rings between dead ends. Each is recalculated by the detailed"
@@ -22,9 +23,11 @@ def write(out: Composer, subject: Subject) -> None:
         *what_was_not_tried(project),
     )
     if advice.ranking:
-        out.say(Text("Table {table} shows what each measure does alone.", table=out.next_table))
+        out.paragraph(
+            Text("Table {table} shows what each measure does alone.", table=out.next_table)
+        )
         _steps(out, Text("Measures, one at a time"), advice.ranking, project)
-    out.say(
+    out.paragraph(
         advice.goal.budget and Text("The budget is {cost} UAH.", cost=advice.goal.budget),
         about_plan(advice),
         advice.plan

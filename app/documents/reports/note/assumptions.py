@@ -1,4 +1,4 @@
-"""What the calculation takes for granted, and where each figure comes from."""
+"""Write the note's section on what the calculation assumes, and where each figure comes from."""
 
 from collections.abc import Iterator
 
@@ -30,9 +30,10 @@ Sourced = tuple[object, Text]  # a statement, and its source
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """List the assumptions, and then the figures taken, each with its source."""
     out.lead(Text("The calculation rests on these assumptions."))
-    out.items(_of_the_model(out, subject))
-    sourced = [*_failure_data(subject.project), *_of_the_design(subject.analysis.design)]
+    out.items(_model_assumptions(out, subject))
+    sourced = [*_failure_data(subject.project), *_design_data(subject.analysis.design)]
     if sourced:
         out.lead(Text("These figures are taken, each with its source."))
         out.items(
@@ -40,7 +41,7 @@ def write(out: Composer, subject: Subject) -> None:
         )
 
 
-def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
+def _model_assumptions(out: Composer, subject: Subject) -> Iterator[Text]:
     yield Text(
         "Elements fail independently and at constant rates. T and T<sub>B</sub> are long-run means."
         " A month has 720 h, and a year 8760 h."
@@ -75,7 +76,7 @@ def _of_the_model(out: Composer, subject: Subject) -> Iterator[Text]:
 def _failure_data(project: Project) -> Iterator[Sourced]:
     for name, material in project.materials.items():
         if not material.estimate:
-            yield from _of_a_material(name, material)
+            yield from _material_data(name, material)
     for subject, figures in estimated(project):
         if evidence := figures.estimate:
             yield _with_interval(subject, figures, evidence), evidence.in_words
@@ -123,7 +124,7 @@ def _with_interval(name: Text, figures: Element | Material, evidence: Evidence) 
     return Text("{rate}; the repair time is not from the log", rate=what)
 
 
-def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
+def _material_data(name: str, material: Material) -> Iterator[Sourced]:
     whole = Text("Failure data of the material “{name}”", name=name)
     for known in published.MATERIALS.values():
         if known.material.fails_like(material):
@@ -140,14 +141,17 @@ def _of_a_material(name: str, material: Material) -> Iterator[Sourced]:
 
 
 def _sources_of(element: object, project: Project) -> list[Text]:
-    """None for what another line covers: a pipe, a usual valve, or a tank as imported."""
-    usual = published.STATION_EQUIPMENT_SOURCE
+    """Return the sources of an element's failure data.
+
+    The list is empty for what another line covers: a pipe, a default valve, or a tank as imported.
+    """
+    default = published.STATION_EQUIPMENT_SOURCE
     match element:
         case Station():
             own = published.equipment_of(element)
             blocks = scheme_of(element).blocks
             used = (kind for block in blocks for kind, count in block.equipment.items() if count)
-            are_usual = [
+            are_default = [
                 own[k] == published.STATION_EQUIPMENT[k] for k in used if not own[k].estimate
             ]
         case Element() if element.estimate:
@@ -155,31 +159,34 @@ def _sources_of(element: object, project: Project) -> list[Text]:
         case Pump() if published.figures_of(element, project).estimate:
             return []
         case Pump() | IsolatingValve() | ControlValve():
-            are_usual = [element.failure_rate_per_h is None, element.repair_h is None]
+            are_default = [element.failure_rate_per_h is None, element.repair_h is None]
             if not isinstance(element, Pump):
-                return [] if all(are_usual) else [_GIVEN]
+                return [] if all(are_default) else [_GIVEN]
         case Tower() if (
             "towers" in project.assumed
             and not assess_structure(element).indicators.failure_rate_per_h
         ):
             return []
         case Assembly():
-            usual = published.WELL_SOURCE
-            is_the_well = _are_the_wells(element.parts)
-            are_usual = [is_the_well, is_the_well and element.repair_h == published.WELL.repair_h]
+            default = published.WELL_SOURCE
+            is_published_well = _are_published_well_parts(element.parts)
+            are_default = [
+                is_published_well,
+                is_published_well and element.repair_h == published.WELL.repair_h,
+            ]
         case Element(failure_rate_per_h=rate_per_h, repair_h=repair_h):
-            usual = published.WELL_SOURCE
-            are_usual = [
+            default = published.WELL_SOURCE
+            are_default = [
                 (rate_per_h, repair_h)
                 == (published.WELL.failure_rate_per_h, published.WELL.repair_h)
             ]
         case _:
             return []
-    return [usual] * any(are_usual) + [_GIVEN] * (not all(are_usual))
+    return [default] * any(are_default) + [_GIVEN] * (not all(are_default))
 
 
-def _are_the_wells(parts: tuple[Part, ...]) -> bool:
-    """The lengths of its pipes may be the project's own."""
+def _are_published_well_parts(parts: tuple[Part, ...]) -> bool:
+    """Whether the parts have the published well's failure rates. Pipe lengths may differ."""
     rates = [(part.failure_rate_per_h, part.failure_rate_per_km_h) for part in parts]
     return rates == [
         (figures.get("failure_rate_per_h"), figures.get("failure_rate_per_km_h"))
@@ -187,34 +194,37 @@ def _are_the_wells(parts: tuple[Part, ...]) -> bool:
     ]
 
 
-def _of_the_design(design: Design) -> Iterator[Sourced]:
-    demand, settings, usual = design.project.demand, design.project.hydraulics, Hydraulics()
+def _design_data(design: Design) -> Iterator[Sourced]:
+    demand, settings, default = design.project.demand, design.project.hydraulics, Hydraulics()
     if demand and design.demand:
-        is_usual = {"k_day": demand.k_day, "alpha": demand.alpha} == published.DEMAND_COEFFICIENTS
+        is_default = {"k_day": demand.k_day, "alpha": demand.alpha} == published.DEMAND_COEFFICIENTS
         what = Text(
             "K<sub>day</sub> = {k_day} and α = {alpha}", k_day=demand.k_day, alpha=demand.alpha
         )
-        yield what, textbook("3.2") if is_usual else _GIVEN
+        yield what, textbook("3.2") if is_default else _GIVEN
         yield (
             Text("Coefficient for the number of residents"),
             _GIVEN if demand.beta else BETA_SOURCE,
         )
     if design.flows:
-        yield from _of_the_pipes(design, usual)
+        yield from _pipe_data(design, default)
     if design.required:
         what = Text("Least free head: {head} m", head=float(least_free_head(settings)))
         yield what, FREE_HEAD_SOURCE if settings.least_free_head_m is None else _GIVEN
         what = Text("Greatest free head: {head} m", head=settings.most_free_head_m)
         yield (
             what,
-            FREE_HEAD_SOURCE if settings.most_free_head_m == usual.most_free_head_m else _GIVEN,
+            FREE_HEAD_SOURCE if settings.most_free_head_m == default.most_free_head_m else _GIVEN,
         )
     if design.tower and has_tower(design):
-        is_made_up = settings.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT
-        yield Text("Hourly pattern"), Text("an illustration, not a norm") if is_made_up else _GIVEN
+        is_illustrative = settings.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT
+        yield (
+            Text("Hourly pattern"),
+            Text("an illustration, not a norm") if is_illustrative else _GIVEN,
+        )
 
 
-def _of_the_pipes(design: Design, usual: Hydraulics) -> Iterator[Sourced]:
+def _pipe_data(design: Design, default: Hydraulics) -> Iterator[Sourced]:
     project, settings = design.project, design.project.hydraulics
     for name in dict.fromkeys(pipe.material for pipe in project.pipes):
         material, catalogue = project.materials[name], design.sizer.catalogues[name]
@@ -229,11 +239,14 @@ def _of_the_pipes(design: Design, usual: Hydraulics) -> Iterator[Sourced]:
             )
             yield what, pipe_catalogue.ROUGHNESS_SOURCE if own is None else _GIVEN
     what = Text("Least diameter in a street: {diameter} mm", diameter=settings.least_diameter_mm)
-    yield what, textbook("3.4") if settings.least_diameter_mm == usual.least_diameter_mm else _GIVEN
-    is_usual = settings.local_loss_percent == usual.local_loss_percent
+    yield (
+        what,
+        textbook("3.4") if settings.least_diameter_mm == default.least_diameter_mm else _GIVEN,
+    )
+    is_default = settings.local_loss_percent == default.local_loss_percent
     what = Text("Local losses: {share} % of friction", share=settings.local_loss_percent)
-    yield what, Text("common practice, at second hand") if is_usual else _GIVEN
+    yield what, Text("common practice, at second hand") if is_default else _GIVEN
     if settings.formula == "darcy_weisbach":
-        is_usual = settings.viscosity_m2_s == usual.viscosity_m2_s
+        is_default = settings.viscosity_m2_s == default.viscosity_m2_s
         what = Text("Viscosity: {viscosity} m²/s", viscosity=settings.viscosity_m2_s)
-        yield what, Text("EPANET's figure for water at 20 °C") if is_usual else _GIVEN
+        yield what, Text("EPANET's figure for water at 20 °C") if is_default else _GIVEN

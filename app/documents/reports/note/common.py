@@ -1,4 +1,4 @@
-"""What several sections of the note show in the same way."""
+"""Provide the cells and figures that several sections of the note show in the same way."""
 
 from collections.abc import Mapping, Sequence
 
@@ -24,17 +24,20 @@ CONTINUITY = ["P(t)", Text("K<sub>OA</sub>")]
 
 
 def rate(failure_rate_per_h: float) -> Fixed:
-    """For a column headed `RATE`."""
+    """Return a failure rate in 10⁻⁴ 1/h to four decimals, for a column headed `RATE`."""
     return Fixed(1e4 * failure_rate_per_h, 4)
 
 
 def exact_rate(failure_rate_per_h: float) -> Digits:
-    """The same where rates may be far smaller than a pipe's."""
+    """Return a failure rate as `rate` does, but in significant digits.
+
+    It is for rates that may be far smaller than a pipe's.
+    """
     return Digits(1e4 * failure_rate_per_h)
 
 
 def indicators(figures: Indicators, norm: Norm | None = None) -> list[object]:
-    """For the columns headed `INDICATORS`."""
+    """Return the cells for the columns headed `INDICATORS`."""
     return [
         verdict.beside_limit(figures.mtbf_h, norm.least_mtbf_h if norm else -1, 1),
         columns.MTBF_MONTHS.shown(figures),
@@ -43,8 +46,8 @@ def indicators(figures: Indicators, norm: Norm | None = None) -> list[object]:
     ]
 
 
-def chances(figures: Indicators, project: Project) -> list[object]:
-    """For the columns headed `CONTINUITY`."""
+def continuity_cells(figures: Indicators, project: Project) -> list[object]:
+    """Return P(t) and the operational availability, for the columns headed `CONTINUITY`."""
     return [
         Fixed(continuity.failure_free_probability(figures, project.period_h), 4),
         Fixed(continuity.operational_availability(figures), 5),
@@ -52,11 +55,15 @@ def chances(figures: Indicators, project: Project) -> list[object]:
 
 
 def kind_of(section: str, kind: str) -> Text:
+    """Return the word for the kind of a source or a facility."""
     return Text("source") if kind == "given" else glossary.KINDS[section][kind]
 
 
-def called(kind: Text, name: str, out: Composer) -> Text:
-    """«свердловина „С-1“», but never «свердловина „Свердловина“»."""
+def kind_and_name(kind: Text, name: str, out: Composer) -> Text:
+    """Name a structure by its kind and name, or by its kind alone if the two are the same.
+
+    It gives «свердловина „С-1“», but never «свердловина „Свердловина“».
+    """
     is_its_kind = out.language.plain(kind) == name.lower()
     return kind if is_its_kind else Text("{kind} “{name}”", kind=kind, name=name)
 
@@ -68,6 +75,7 @@ def plan(
     overlay: Overlay,
     pipe_labels: Mapping[str, object],
 ) -> None:
+    """Add the network's plan as a figure. The caption says so if some labels had no room."""
     labels = {pipe: out.language.plain(label) for pipe, label in pipe_labels.items()}
     drawing, is_fully_labelled = draw_plan(project, overlay, labels, out.language)
     remark = Text("(labels that have no room are left out)")
@@ -75,8 +83,9 @@ def plan(
 
 
 def diagrams(out: Composer, lines: Sequence[Diagram], norm: Norm | None, stop: Text) -> None:
+    """Add T-diagrams, all to one scale. `stop` is the word for a point: node or element."""
     scale = paper_scale(lines, norm)
-    out.say(
+    out.paragraph(
         Text("The diagrams are drawn alike: {scales}.", scales=scale.in_words),
         norm
         and Text("The dashed line is the least T allowed, {hours} h.", hours=norm.least_mtbf_h),

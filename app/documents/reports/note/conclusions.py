@@ -1,4 +1,4 @@
-"""The conclusions, drawn from the figures."""
+"""Write the note's conclusions, drawn from the results."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,6 +22,7 @@ from app.model.project import Project, Tower
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """List the findings on the design, and then those on reliability."""
     out.findings([*_design(subject.analysis.design), *_reliability(subject, out.language)])
 
 
@@ -57,7 +58,7 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
     result, project = subject.analysis.reliability, subject.project
     has_both = subject.analysis.textbook and subject.uses_detailed_model
     if result:
-        yield _verdict(result, subject.analysis.margin(), is_named=bool(has_both))
+        yield _verdict(result, subject.analysis.margin(), names_model=bool(has_both))
     elif not project.is_cooling_only:
         causes = (problem.message for problem in subject.analysis.obstacles)
         yield _sentences(Text("Reliability is not calculated."), *causes)
@@ -67,7 +68,7 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
     if subject.uses_detailed_model:
         if has_both:
             yield _verdict(
-                subject.analysis.detailed, subject.analysis.margin("detailed"), is_named=True
+                subject.analysis.detailed, subject.analysis.margin("detailed"), names_model=True
             )
         yield detailed.totals(subject.analysis.detailed)
     if subject.analysis.siting:
@@ -80,23 +81,24 @@ def _reliability(subject: Subject, language: Language) -> Iterator[object]:
         yield verdict.caveat(project)
 
 
-def _verdict(result: Directions, margin: Margin | None, *, is_named: bool) -> Listing:
+def _verdict(result: Directions, margin: Margin | None, *, names_model: bool) -> Listing:
+    """State whether the norm is met, and why. With `names_model`, say by which model."""
     supplied = [d.indicators for d in result.directions if d.indicators.is_supplied]
     norm, sentences = (
         result.norm,
-        [_headline(result) if is_named else verdict.headline(result.meets_norm)],
+        [_headline(result) if names_model else verdict.headline(result.meets_norm)],
     )
     if len(supplied) < len(result.directions):
         sentences.append(Text("Some consumers get no water at all; the figures are of the others."))
     if supplied:
-        least_h, longest_h = min(i.mtbf_h for i in supplied), max(i.mttr_h for i in supplied)
+        min_mtbf_h, max_mttr_h = min(i.mtbf_h for i in supplied), max(i.mttr_h for i in supplied)
         sentences.append(
             Text(
                 "The least T is {least} h against the {required} h required, and the longest"
                 " T<sub>B</sub> is {longest} h against the {allowed} h allowed.",
-                least=verdict.beside_limit(least_h, norm.least_mtbf_h, 1),
+                least=verdict.beside_limit(min_mtbf_h, norm.least_mtbf_h, 1),
                 required=norm.least_mtbf_h,
-                longest=verdict.beside_limit(longest_h, norm.most_mttr_h, 2),
+                longest=verdict.beside_limit(max_mttr_h, norm.most_mttr_h, 2),
                 allowed=norm.most_mttr_h,
             )
         )

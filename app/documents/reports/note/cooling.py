@@ -1,4 +1,4 @@
-"""A circulating cooling system."""
+"""Write the note's section on a circulating cooling system."""
 
 from app.calculation.reliability.chains import work_chain
 from app.calculation.reliability.circuits import CircuitResult, Season
@@ -16,8 +16,9 @@ _MAX_SHOWN = 8
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the structures, the results of all circuits, and the least reliable ones in detail."""
     project = subject.project
-    out.say(
+    out.paragraph(
         Text(
             "A circuit takes the water from a workshop through pipes, chambers, pumps and cooling"
             " towers back to it. All its elements are in series {source}.",
@@ -49,7 +50,7 @@ def write(out: Composer, subject: Subject) -> None:
             out.work_once(work_chain(project, circuit.chain).steps)
         elif circuit.id == ranked[0].id and circuit.season is Season.WINTER:
             out.work_once(step for stage in circuit.chain for step in stage.steps)
-    out.say(Text("The results for all circuits are in table {table}.", table=out.next_table))
+    out.paragraph(Text("The results for all circuits are in table {table}.", table=out.next_table))
     out.table(
         Text("Reliability of cooling circuits"),
         [Text("Circuit"), common.RATE, *common.INDICATORS, common.CONTINUITY[0]],
@@ -57,19 +58,19 @@ def write(out: Composer, subject: Subject) -> None:
             [
                 *(circuit.name, common.rate(circuit.indicators.failure_rate_per_h)),
                 *common.indicators(circuit.indicators),
-                common.chances(circuit.indicators, project)[0],
+                common.continuity_cells(circuit.indicators, project)[0],
             ]
             for circuit in subject.analysis.circuits
         ),
     )
     out.subsection(Text("T-diagrams"))
     common.diagrams(
-        out, [subject.diagram_round(c, out.language) for c in shown], None, Text("Element")
+        out, [subject.circuit_diagram(c, out.language) for c in shown], None, Text("Element")
     )
 
 
 def _elements(out: Composer, subject: Subject, circuit: CircuitResult) -> None:
-    out.say(
+    out.paragraph(
         Text(
             "Table {table} itemises the circuit “{name}”.", table=out.next_table, name=circuit.name
         )

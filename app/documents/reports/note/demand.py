@@ -1,4 +1,4 @@
-"""The residents' demand."""
+"""Write the note's section on the residents' demand."""
 
 from app.common.i18n import Fixed, Text
 from app.documents.reports.composer import Bold, Cells, Composer, Digits, term
@@ -7,10 +7,11 @@ from app.documents.reports.subject import Subject
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the table of districts, and the steps that lead to the peak flow."""
     given, found = subject.project.demand, subject.analysis.design.demand
     assert given
     assert found
-    out.say(
+    out.paragraph(
         Text(
             "The demand follows from the number of residents and from what each uses in a day"
             " {source}. The districts are listed in table {table}.",

@@ -1,4 +1,4 @@
-"""Reliability by the detailed model."""
+"""Write the note's section on reliability by the detailed model."""
 
 import itertools
 
@@ -15,12 +15,13 @@ from app.documents.reports.subject import Subject
 from app.model.editing.wording import shown
 from app.model.project import Project, Tower
 
-_PIPES = 10
+_MAX_PIPES = 10
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the model's own inputs, the worst direction, all directions and the worst pipes."""
     result = subject.analysis.detailed
-    out.say(
+    out.paragraph(
         Text(
             "The detailed model goes through the combinations of failed elements, and finds in each"
             " which nodes are still joined to a working source. It counts rings, several sources,"
@@ -30,26 +31,27 @@ def write(out: Composer, subject: Subject) -> None:
         wording.accuracy(result),
     )
     if subject.analysis.textbook:
-        out.say(*wording.differences(result))
+        out.paragraph(*wording.differences(result))
     else:
-        out.say(
+        out.paragraph(
             Text(
                 "The textbook model does not apply: it takes a branched network with one source"
                 " that reaches every node."
             )
         )
-    out.say(*wording.uncounted_towers(result))
+    out.paragraph(*wording.uncounted_towers(result))
     _reserves(out, subject.project)
     if result.worst:
         out.subsection(Text("The worst direction"))
         _worst(out, result, result.worst)
     out.subsection(Text("All directions"))
     _consumers(out, result, subject.analysis.textbook)
-    out.say(totals(result))
+    out.paragraph(totals(result))
     _pipes(out, result)
 
 
 def totals(result: DetailedResult) -> Listing:
+    """State the outages, the hours without water and the undelivered volume in a year."""
     found = result.totals
     sentence = Text(
         "For {whose}, on average: outages a year, {outages}; time without water, {hours} h a year.",
@@ -87,17 +89,21 @@ def _reserves(out: Composer, project: Project) -> None:
         if isinstance(tower, Tower) and (tower.volume_m3 or tower.reserve_h)
     ]
     if rows:
-        out.say(Text("The detailed model's own inputs are in table {table}.", table=out.next_table))
+        out.paragraph(
+            Text("The detailed model's own inputs are in table {table}.", table=out.next_table)
+        )
         head = [Text("Name"), term("standby"), Text("Power cuts a year")]
         head += map(term, ("duration_h", "has_generator", "volume_m3", "reserve_h"))
         out.table(Text("Standby, power cuts and reserves"), head, rows)
 
 
 def _worst(out: Composer, result: DetailedResult, worst: NodeResult) -> None:
-    out.say(Text("Direction {name} has the least T.", name=result.direction_name(worst)))
+    out.paragraph(Text("Direction {name} has the least T.", name=result.direction_name(worst)))
     out.work_once(wording.work_node(result, worst.indicators))
     if causes := result.main_causes(worst.id):
-        out.say(Text("The main causes of its outages are in table {table}.", table=out.next_table))
+        out.paragraph(
+            Text("The main causes of its outages are in table {table}.", table=out.next_table)
+        )
         out.table(
             Text("Main causes, by share of the outages"),
             [Text("Cause"), Text("Share, %")],
@@ -107,7 +113,9 @@ def _worst(out: Composer, result: DetailedResult, worst: NodeResult) -> None:
 
 def _consumers(out: Composer, result: DetailedResult, textbook: TextbookResult | None) -> None:
     norm = result.norm
-    out.say(Text("Table {table} lists the directions, the worst first.", table=out.next_table))
+    out.paragraph(
+        Text("Table {table} lists the directions, the worst first.", table=out.next_table)
+    )
     rows: list[Cells] = []
     for direction in result.worst_first():
         own, other = (
@@ -143,8 +151,8 @@ def _consumers(out: Composer, result: DetailedResult, textbook: TextbookResult |
 
 
 def _pipes(out: Composer, result: DetailedResult) -> None:
-    worst = itertools.islice(result.hours_by_pipe.items(), _PIPES)
+    worst = itertools.islice(result.hours_by_pipe.items(), _MAX_PIPES)
     if rows := [[pipe, Digits(hours)] for pipe, hours in worst if hours]:
-        out.say(Text("Table {table} shows which bursts cost most.", table=out.next_table))
+        out.paragraph(Text("Table {table} shows which bursts cost most.", table=out.next_table))
         head = [Text("Pipe"), Text("Hours a year, for {whose}", whose=wording.mean_of(result))]
         out.table(Text("Pipes whose bursts cost most"), head, rows)

@@ -1,4 +1,4 @@
-"""The T-diagrams."""
+"""Write the note's section of T-diagrams."""
 
 from app.common.i18n import Fixed, Text
 from app.documents.reports.composer import Composer
@@ -10,10 +10,11 @@ _MAX_DRAWN, _WORST_DRAWN = 12, 6
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the ordinates and the diagrams of all directions, or of the worst if there are many."""
     result, ranked = subject.analysis.reliability, subject.drawable
     assert result
     drawn = ranked if len(ranked) <= _MAX_DRAWN else ranked[:_WORST_DRAWN]
-    out.say(
+    out.paragraph(
         Text(
             "A T-diagram shows the mean time between failures at each point on the way from the"
             " source to a consumer {source}.",
@@ -34,7 +35,7 @@ def write(out: Composer, subject: Subject) -> None:
             drawn=len(drawn),
         ),
     )
-    lines = [subject.diagram_to(direction, out.language) for direction in drawn]
+    lines = [subject.direction_diagram(direction, out.language) for direction in drawn]
     rate = common.rate if subject.analysis.textbook else common.exact_rate
     on_the_way = {point.label for line in lines for point in line.ordinates}
     out.table(

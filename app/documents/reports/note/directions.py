@@ -1,4 +1,4 @@
-"""Reliability by direction, by the textbook's model."""
+"""Write the note's section on reliability by direction, by the textbook's model."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,9 +18,10 @@ _MAX_ITEMISED_ROWS = 160
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Work the worst direction in full, and then tabulate all of them."""
     result = subject.analysis.textbook
     assert result
-    out.say(
+    out.paragraph(
         Text(
             "A direction is the way from the source to a consumer at a dead end. A failure of"
             " anything on that way leaves the consumer without water, so all of it is in series"
@@ -30,7 +31,7 @@ def write(out: Composer, subject: Subject) -> None:
     )
     out.subsection(Text("The worst direction"))
     worst = direction_chain(result, result.worst.id)
-    out.say(
+    out.paragraph(
         Text(
             "Direction {name} has the least T. Its elements are listed in table {table}, and it is"
             " worked in full.",
@@ -55,6 +56,7 @@ CHAIN_HEAD = [
 
 
 def chain_rows(project: Project, chain: Chain) -> Iterator[Cells]:
+    """Yield a row under `CHAIN_HEAD` for each element of a chain, and then the totals in bold."""
     for stage in chain:
         figures, pipe = stage.indicators, stage.pipe
         sizes: Sequence[object] = [None] * 3
@@ -75,7 +77,7 @@ def chain_rows(project: Project, chain: Chain) -> Iterator[Cells]:
 
 
 def _elements(out: Composer, result: TextbookResult, others: Sequence[NodeResult]) -> None:
-    """Direction by direction as in the textbook, or where that would be long, each pipe once."""
+    """List elements by direction as the textbook does, or each pipe once if that would be long."""
     rows: list[Cells] = []
     for direction in others:
         listed = chain_rows(result.project, direction_chain(result, direction.id))
@@ -86,12 +88,14 @@ def _elements(out: Composer, result: TextbookResult, others: Sequence[NodeResult
             _pipes(out, result.project)
             return
     if rows:
-        out.say(Text("The other directions are itemised in table {table}.", table=out.next_table))
+        out.paragraph(
+            Text("The other directions are itemised in table {table}.", table=out.next_table)
+        )
         out.table(Text("Elements of the other directions"), [Text("Direction"), *CHAIN_HEAD], rows)
 
 
 def _pipes(out: Composer, project: Project) -> None:
-    out.say(Text("The failure rate of every pipe is in table {table}.", table=out.next_table))
+    out.paragraph(Text("The failure rate of every pipe is in table {table}.", table=out.next_table))
     out.table(
         Text("Failure rates of the pipes"),
         [Text("Pipe"), Text("L, m"), term("material"), common.RATE, common.MTTR],
@@ -109,7 +113,7 @@ def _pipes(out: Composer, project: Project) -> None:
 def _rates(out: Composer, result: TextbookResult) -> None:
     by_rank = chains.rates_by_group_down(result)
     groups = [group for group in Group if any(group in by_rank[rank] for rank in result.consumers)]
-    out.say(
+    out.paragraph(
         Text("Table {table} adds up the failure rates of each direction.", table=out.next_table)
     )
     out.table(
@@ -131,7 +135,7 @@ def _rates(out: Composer, result: TextbookResult) -> None:
 
 
 def _indicators(out: Composer, result: TextbookResult) -> None:
-    out.say(
+    out.paragraph(
         Text(
             "The figures of reliability that follow are in table {table}, with the worst direction"
             " in bold. P(t) is for t = {hours} h.",
@@ -145,7 +149,7 @@ def _indicators(out: Composer, result: TextbookResult) -> None:
         cells = [
             result.direction_name(direction),
             *common.indicators(figures, result.norm),
-            *common.chances(figures, result.project),
+            *common.continuity_cells(figures, result.project),
             norm_mark(result.norm.is_met(figures)),
         ]
         rows.append(Bold(cells) if direction.id == result.worst.id else cells)

@@ -1,4 +1,4 @@
-"""Path flows, node flows, and the flow in each pipe."""
+"""Write the note's section on path flows, node flows, and the flow in each pipe."""
 
 import math
 
@@ -18,21 +18,22 @@ _DECIMALS = 3
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the tables of flows and their plan, or say which inputs are missing."""
     design, draws = subject.analysis.design, subject.analysis.design.draws
     assert draws
     if draws.specific_flow_l_s_m:
         _path_flows(out, design.project, draws)
     else:
-        out.say(Text("The project has no districts, so only the nodes' own draws count."))
+        out.paragraph(Text("The project has no districts, so only the nodes' own draws count."))
     _node_flows(out, design.project, draws)
     if design.flows:
         _pipe_flows(out, design)
     else:
-        out.say(*(problem.message for problem in design.missing))
+        out.paragraph(*(problem.message for problem in design.missing))
 
 
 def _path_flows(out: Composer, project: Project, draws: Draws) -> None:
-    out.say(
+    out.paragraph(
         Text(
             "The residents are taken to draw evenly along the built-up streets {source}. A pipe"
             " counts in full with houses on both sides, by half with houses on one, and otherwise"
@@ -64,7 +65,7 @@ def _node_flows(out: Composer, project: Project, draws: Draws) -> None:
     edges_at, is_spread = edges_at_nodes(project), bool(draws.specific_flow_l_s_m)
     if is_spread:
         worked = max(range(len(project.nodes)), key=draws.node_flows_l_s.__getitem__)
-        out.say(
+        out.paragraph(
             Text(
                 "Each node takes half the path flow of every pipe that meets there, and its own"
                 " concentrated draw. Node {id} is worked here, and all are in table {table}.",
@@ -108,7 +109,7 @@ def _node_flows(out: Composer, project: Project, draws: Draws) -> None:
 
 def _pipe_flows(out: Composer, design: Design) -> None:
     assert design.supply
-    out.say(
+    out.paragraph(
         Text("In a branched network a pipe carries the sum of the node flows beyond it.")
         if design.supply.is_branched
         else Text(

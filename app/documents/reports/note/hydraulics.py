@@ -1,4 +1,4 @@
-"""Diameters, losses, heads and the tower."""
+"""Write the note's section on diameters, losses, heads and the tower."""
 
 from app.calculation.hydraulics import verdict
 from app.calculation.hydraulics.bill import Bill, present_bill
@@ -19,6 +19,7 @@ from app.model.project import Supplier, Tower
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the losses, the bill of pipes, the heads, the tower's volume and any remarks."""
     design = subject.analysis.design
     assert design.flows
     out.subsection(Text("Diameters and losses at the peak hour"))
@@ -29,7 +30,9 @@ def write(out: Composer, subject: Subject) -> None:
         out.subsection(Text("Heads at the peak hour"))
         _heads(out, design, design.required)
     else:
-        out.say(Text("Heads are not calculated."), *(problem.message for problem in design.missing))
+        out.paragraph(
+            Text("Heads are not calculated."), *(problem.message for problem in design.missing)
+        )
     if design.tower and has_tower(design):
         out.subsection(Text("The tower's regulating volume"))
         _tower(out, design.tower)
@@ -39,7 +42,7 @@ def write(out: Composer, subject: Subject) -> None:
 
 
 def has_tower(design: Design) -> bool:
-    """One whose volume this section works out."""
+    """Whether the project has a tower whose volume this section calculates."""
     facilities = design.project.facilities
     return bool(design.flows and design.flows.pipes) and any(
         isinstance(f, Tower) for f in facilities
@@ -52,7 +55,7 @@ def _size(size: Size | None) -> Listing | None:
 
 def _losses(out: Composer, design: Design, flows: Flows) -> None:
     pipes, formula = design.project.pipes, design.project.hydraulics.formula
-    out.say(
+    out.paragraph(
         Text(
             "The size suggested for a pipe is the first in the catalogue whose limiting flow is not"
             " exceeded. Losses are found with the pipe's own size, or else with the suggested one"
@@ -87,7 +90,7 @@ def _losses(out: Composer, design: Design, flows: Flows) -> None:
 
 
 def _bill(out: Composer, bill: Bill) -> None:
-    out.say(Text("What has to be bought is listed in table {table}.", table=out.next_table))
+    out.paragraph(Text("What has to be bought is listed in table {table}.", table=out.next_table))
     has_valves = any(line.valve_count for line in bill.lines)
     out.table(
         Text("Bill of pipes and valves"),
@@ -115,14 +118,16 @@ def _heads(out: Composer, design: Design, required: RequiredHeads) -> None:
         for feed in feeds
         if isinstance(feed, Supplier | Tower) and feed.head_m is not None
     ]
-    out.say(held and Text("These heads are given: {heads}.", heads=Listing(held, "; ", limit=50)))
-    out.say(
+    out.paragraph(
+        held and Text("These heads are given: {heads}.", heads=Listing(held, "; ", limit=50))
+    )
+    out.paragraph(
         Text("The dictating node is the one with the least head to spare."),
         verdict.about_heads(design),
     )
     out.work(required.steps[: 2 if verdict.has_several_feeds(design) else None])
     points = Profiles(design).to(required.dictating)
-    out.say(
+    out.paragraph(
         Text("The heads at all nodes are in table {table}.", table=out.next_table),
         len(points) > 1
         and Text("Figure {figure} shows the way to the dictating node.", figure=out.next_figure),
@@ -146,7 +151,7 @@ def _heads(out: Composer, design: Design, required: RequiredHeads) -> None:
 
 
 def _tower(out: Composer, tower: TowerVolume) -> None:
-    out.say(
+    out.paragraph(
         Text(
             "The regulating volume is the range of the running balance of inflow and draw over a"
             " day (table {table}). No fire or emergency reserve is included.",

@@ -1,4 +1,4 @@
-"""The task, the plan and the input data."""
+"""Write the note's section on the task, the plan and the input data."""
 
 import math
 
@@ -16,8 +16,9 @@ from app.model.published import figures_of
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the purpose of the note, the norm, the materials and the network."""
     project = subject.project
-    out.say(
+    out.paragraph(
         Text(
             "This note assesses the reliability of the water supply system “{name}”: how often the"
             " water will be off, and for how long.",
@@ -26,7 +27,7 @@ def write(out: Composer, subject: Subject) -> None:
         Text("The first is measured by the mean time between failures T."),
         Text("The second is measured by the mean time to restore T<sub>B</sub>."),
     )
-    out.say(project.note and Text("The project's note: {note}", note=project.note))
+    out.paragraph(project.note and Text("The project's note: {note}", note=project.note))
     if project.edges:
         _norm(out, project)
     if project.materials:
@@ -37,7 +38,7 @@ def write(out: Composer, subject: Subject) -> None:
 
 def _norm(out: Composer, project: Project) -> None:
     norm = CATEGORIES[project.category]
-    out.say(
+    out.paragraph(
         Text(
             "The system is of reliability category {category}. So every direction from the source"
             " to a consumer must have T ≥ {least} h and T<sub>B</sub> ≤ {most} h {source}.",
@@ -54,13 +55,13 @@ def _network(out: Composer, subject: Subject) -> None:
     structures = [
         Text(
             "{name} at node {node}",
-            name=common.called(common.kind_of(section, s.kind), s.id, out),
+            name=common.kind_and_name(common.kind_of(section, s.kind), s.id, out),
             node=s.node,
         )
         for section in ("sources", "facilities")
         for s in getattr(project, section)
     ]
-    out.say(
+    out.paragraph(
         Text(
             "The network is shown in figure {figure}, and its pipes are listed in table {table}."
             " Nodes: {nodes}; pipes: {pipes}; their length in all is {length} m.",
@@ -115,7 +116,9 @@ def _network(out: Composer, subject: Subject) -> None:
 
 
 def _links(out: Composer, project: Project) -> None:
-    out.say(Text("The pumps and valves in line are listed in table {table}.", table=out.next_table))
+    out.paragraph(
+        Text("The pumps and valves in line are listed in table {table}.", table=out.next_table)
+    )
     out.table(
         Text("Pumps and valves in line"),
         [Text("Name"), *map(term, ("kind", "from", "to", "closed")), common.RATE, common.MTTR],
@@ -132,7 +135,7 @@ def _links(out: Composer, project: Project) -> None:
 
 
 def _materials(out: Composer, project: Project) -> None:
-    out.say(
+    out.paragraph(
         Text("The failure data of the pipes are in table {table}.", table=out.next_table),
         any(material.failure_law for material in project.materials.values())
         and Text(

@@ -1,4 +1,4 @@
-"""The well's site."""
+"""Write the note's section on the choice of the well's site."""
 
 import heapq
 from dataclasses import replace
@@ -16,9 +16,10 @@ _MAX_SITES = 60
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Compare the nodes as sites, and mark the best one on the plan."""
     siting, project = subject.analysis.siting, subject.project
     assert siting
-    out.say(
+    out.paragraph(
         Text(
             "The best site for a well is the one that gives the worst direction its greatest T"
             " {source}. Table {table} tries the well at each node. Mains that lead only to the"
@@ -40,14 +41,14 @@ def write(out: Composer, subject: Subject) -> None:
     head = [Text("Node"), Text("Least T with the well there, h"), term("site_ruled_out")]
     out.table(caption, head, rows)
     if siting.steps:
-        out.say(
+        out.paragraph(
             Text(
                 "The centre of equal reliability halves the chain of pipes between two consumers"
                 " that has the greatest failure rate."
             )
         )
         out.work(siting.steps)
-    out.say(
+    out.paragraph(
         about_sites(siting), Text("The site is marked in figure {figure}.", figure=out.next_figure)
     )
     if siting.best_node != siting.present.source.node:
@@ -59,7 +60,7 @@ def write(out: Composer, subject: Subject) -> None:
 def _before_and_after(out: Composer, siting: Siting) -> None:
     sides = siting.present, siting.result_at(AtNodeSite(node=siting.best_node))
     figures = [{d.id: d.indicators for d in result.directions} for result in sides]
-    out.say(
+    out.paragraph(
         Text(
             "Table {table} compares the present site with node {id}.",
             table=out.next_table,

@@ -1,4 +1,4 @@
-"""The reliability of sources, facilities, and the structures of a cooling system."""
+"""Write the reliability of sources, facilities, and the structures of a cooling system."""
 
 from collections.abc import Sequence
 
@@ -17,10 +17,11 @@ from app.model.station import ALONE, Block, Station
 
 _MAX_DETAILED = 8
 
-Named = tuple[str, Text, Structure]  # its id, and its kind
+NamedStructure = tuple[str, Text, Structure]  # a structure after its id and its kind
 
 
 def write(out: Composer, subject: Subject) -> None:
+    """Write the note's section on the sources and facilities."""
     write_structures(
         out,
         [
@@ -31,8 +32,11 @@ def write(out: Composer, subject: Subject) -> None:
     )
 
 
-def write_structures(out: Composer, structures: Sequence[Named]) -> None:
-    """The first of each kind is worked. The next few show their parts, and all are summed up."""
+def write_structures(out: Composer, structures: Sequence[NamedStructure]) -> None:
+    """Write the reliability of structures, working the first of each kind in full.
+
+    The next few show only their parts. If there are several, a table sums them all up.
+    """
     results = [assess_structure(structure) for _, _, structure in structures]
     worked: set[Text] = set()
     for number, ((name, kind, structure), result) in enumerate(
@@ -41,7 +45,7 @@ def write_structures(out: Composer, structures: Sequence[Named]) -> None:
         has_parts = isinstance(structure, Station) or len(result.shares) > 1
         if kind in worked and not (has_parts and number < _MAX_DETAILED):
             continue
-        out.subsection(common.called(kind, name, out))
+        out.subsection(common.kind_and_name(kind, name, out))
         if isinstance(structure, Station):
             _station(out, structure, result)
         elif isinstance(structure, Assembly):
@@ -51,7 +55,9 @@ def write_structures(out: Composer, structures: Sequence[Named]) -> None:
         worked.add(kind)
     if len(structures) > 1:
         out.subsection(Text("All the structures"))
-        out.say(Text("Each is calculated in the same way (table {table}).", table=out.next_table))
+        out.paragraph(
+            Text("Each is calculated in the same way (table {table}).", table=out.next_table)
+        )
         out.table(
             Text("Reliability of the structures"),
             [Text("Name"), term("kind"), common.RATE, *common.INDICATORS],
@@ -66,7 +72,7 @@ def write_structures(out: Composer, structures: Sequence[Named]) -> None:
 
 
 def _assembly(out: Composer, assembly: Assembly, result: StructureResult) -> None:
-    out.say(
+    out.paragraph(
         Text(
             "The failure of any part stops the whole, so the parts are in series and their failure"
             " rates add up {source}. They are listed in table {table}.",
@@ -99,7 +105,7 @@ def _assembly(out: Composer, assembly: Assembly, result: StructureResult) -> Non
 
 def _station(out: Composer, station: Station, result: StructureResult) -> None:
     scheme, number = scheme_catalogue.scheme_of(station), station.scheme
-    out.say(
+    out.paragraph(
         Text(
             "The station is calculated by the method of contributions {source}.",
             source=out.cite(textbook("2.5")),
@@ -131,7 +137,7 @@ def _station(out: Composer, station: Station, result: StructureResult) -> None:
             if kind in used
         ),
     )
-    out.say(
+    out.paragraph(
         Text(
             "Equipment in series forms a block. A block contributes to the station's failure rate"
             " if its failure stops the station, alone or while other blocks are under repair"
@@ -164,6 +170,7 @@ def _composition(block: Block) -> Listing:
 
 
 def _partners(block: Block) -> Text | Listing | None:
+    """Say when a block stops the station: alone, or with which others under repair."""
     if block.stops == ALONE:
         return Text("alone")
     terms = [Listing(term, "·") for term in block.terms]

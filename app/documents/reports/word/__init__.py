@@ -1,4 +1,4 @@
-"""A document as DOCX, with Word's own styles, equations, fields and lists."""
+"""Render a document as DOCX, with Word's own styles, equations, fields and lists."""
 
 import io
 import itertools
@@ -36,7 +36,7 @@ _STYLES = {
     "reference": "Bibliography",
     "legend": "Legend",
 }
-_TEMPLATES_OWN = ("/thumbnail", "/stylesWithEffects")
+_UNWANTED_TEMPLATE_PARTS = ("/thumbnail", "/stylesWithEffects")
 _NAMESPACES = nsdecls("w", "m", "r")
 _UNNUMBERED = '<w:numPr><w:numId w:val="0"/></w:numPr>'
 
@@ -59,6 +59,7 @@ def write_docx(document: Document) -> bytes:
 
 
 def _blank(document: Document) -> Word:
+    """Create an empty Word document with the styles, properties, page, header and footer."""
     word = docx.Document()
     word.styles.element[:] = _parsed(styles.styles_in(document.language))
     word.part.numbering_part.element[:] = _parsed(styles.numbering())
@@ -70,7 +71,9 @@ def _blank(document: Document) -> Word:
         ' w:uri="http://schemas.microsoft.com/office/word"/></w:compat>'
     )
     for relations in (word.part.rels, word.part.package.rels):
-        for key in [key for key, to in relations.items() if to.reltype.endswith(_TEMPLATES_OWN)]:
+        for key in [
+            key for key, to in relations.items() if to.reltype.endswith(_UNWANTED_TEMPLATE_PARTS)
+        ]:
             del relations[key]
 
     about = word.core_properties
@@ -98,6 +101,7 @@ def _parsed(xml: str) -> list[Any]:
 
 
 def _cover(cover: Cover, blocks: Sequence[Block]) -> Iterator[str]:
+    """Yield the paragraphs of the title page and of the table of contents."""
     yield paragraph("Institution", run(cover.institution))
     yield paragraph("Title", run(cover.kind))
     yield paragraph("Subtitle", run(cover.subject))
@@ -148,11 +152,13 @@ def _caption(block: Table | Figure) -> str:
 
 
 def _add_pictures(word: Word, figures: Sequence[Figure]) -> None:
-    places = word.element.body.xpath('w:p[w:pPr/w:pStyle/@w:val="Picture"]')
+    placeholders = word.element.body.xpath('w:p[w:pPr/w:pStyle/@w:val="Picture"]')
     pictures = pictures_of([figure.drawing for figure in figures])
-    for number, (place, figure, png) in enumerate(zip(places, figures, pictures, strict=True), 1):
+    for number, (placeholder, figure, png) in enumerate(
+        zip(placeholders, figures, pictures, strict=True), 1
+    ):
         size = Mm(figure.drawing.width_mm), Mm(figure.drawing.height_mm)
         relation, _ = word.part.get_or_add_image(io.BytesIO(png))
         inline = CT_Inline.new_pic_inline(number, relation, f"figure{number}.png", *size)
         inline.docPr.set("descr", text_of(figure.caption))
-        place.add_r().add_drawing(inline)
+        placeholder.add_r().add_drawing(inline)

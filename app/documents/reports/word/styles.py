@@ -1,4 +1,4 @@
-"""The styles and the numbered lists of a Word document, by ДСТУ 3008:2015.
+"""Define the styles and the numbered lists of a Word document, by ДСТУ 3008:2015.
 
 The order of properties within a style is the one that Word's schema demands.
 """
@@ -91,10 +91,12 @@ _PARAGRAPHS: dict[str, tuple[str, str, str]] = {
 
 
 def style_id(name: str) -> str:
+    """Return the id of the style with this name: “toc 1” has the id “Toc1”."""
     return "".join(word[0].upper() + word[1:] for word in name.split())
 
 
 def styles_in(language: str) -> str:
+    """Return the XML of all the styles, for a document in this language."""
     tag = {"uk": "uk-UA", "en": "en-GB"}[language]
     fonts = f'<w:rFonts w:ascii="{FONT}" w:hAnsi="{FONT}" w:eastAsia="{FONT}" w:cs="{FONT}"/>'
     paragraphs = "".join(
@@ -128,6 +130,7 @@ def _table_style(name: str, borders: str, margin_mm: float) -> str:
 
 
 def numbering() -> str:
+    """Return the XML that defines the numbering of headings and lists."""
     lists = {
         _HEADINGS: _level(0, "Heading1", "decimal", "%1", 0)
         + _level(1, "Heading2", "decimal", "%1.%2"),

@@ -1,4 +1,4 @@
-"""Word tables: of figures, and the borderless one that holds an equation and its number."""
+"""Build Word tables: those of data, and the borderless one for an equation and its number."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -10,6 +10,7 @@ from app.documents.reports.word.markup import paragraph, twips
 
 
 def table_of(table: Table) -> str:
+    """Return a table's XML. No page break cuts a short table, or strands a long one's end rows."""
     widths = [twips(column.width_mm) for column in table.columns]
     size, last = table.size_pt, len(table.rows) - 1
     styles = [f"Table{'Text' if column.is_text else 'Number'}{size}" for column in table.columns]
@@ -27,6 +28,7 @@ def table_of(table: Table) -> str:
 
 
 def equation_of(equation: Equation) -> str:
+    """Return an equation as a borderless table, with its number beside the last line."""
     widths = [twips(PAGE_WIDTH_MM - EQUATION_NUMBER_MM), twips(EQUATION_NUMBER_MM)]
     number = markup.run("(") + markup.numbered(equation.number) + markup.run(")")
     rows = []

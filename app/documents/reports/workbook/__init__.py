@@ -1,4 +1,4 @@
-"""A workbook whose tables are live formulas over the inputs, for a checker to follow."""
+"""Write a workbook whose tables are live formulas over the inputs, for a checker to follow."""
 
 import io
 from collections import defaultdict
@@ -8,7 +8,7 @@ import xlsxwriter
 from app.common.i18n import Language, Text
 from app.documents.reports.subject import Subject
 from app.documents.reports.workbook import cooling, flows, reliability
-from app.documents.reports.workbook.givens import Givens
+from app.documents.reports.workbook.inputs import SharedInputs
 from app.documents.reports.workbook.sheet import Book, Sheet
 from app.documents.reports.workbook.structures import write_structure
 from app.model.cooling import CoolingPipe
@@ -16,6 +16,7 @@ from app.model.glossary import element_name
 
 
 def write_workbook(subject: Subject, language: Language) -> bytes:
+    """Return the content of the report's XLSX file."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties({"comments": language.plain(subject.imprint)})
@@ -25,8 +26,8 @@ def write_workbook(subject: Subject, language: Language) -> bytes:
 
 def _fill(book: Book, subject: Subject) -> None:
     project, design = subject.project, subject.analysis.design
-    givens = Givens(book, subject)
-    edges = reliability.write_edges(book, givens, project) if project.edges else []
+    inputs = SharedInputs(book, subject)
+    edges = reliability.write_edges(book, inputs, project) if project.edges else []
     residents_l_s = (
         flows.write_demand(book, project.demand) if project.demand and design.demand else None
     )
@@ -43,8 +44,8 @@ def _fill(book: Book, subject: Subject) -> None:
                 at_nodes[structure.node].append(write_structure(sheet, name, structure))
         of_cooling = {each.id: write_structure(sheet, each.id, each) for each in structures}
     if subject.analysis.textbook:
-        reliability.write_directions(book, givens, subject.analysis.textbook, edges, at_nodes)
+        reliability.write_directions(book, inputs, subject.analysis.textbook, edges, at_nodes)
     if subject.uses_detailed_model:
-        reliability.write_detailed(book, givens, subject.analysis.detailed)
+        reliability.write_detailed(book, inputs, subject.analysis.detailed)
     if project.circuits:
-        cooling.write_circuits(Sheet(book, Text("Cooling")), givens, project, of_cooling)
+        cooling.write_circuits(Sheet(book, Text("Cooling")), inputs, project, of_cooling)

@@ -1,4 +1,4 @@
-"""Cells that calculate. Arithmetic on them gives a value, and the formula for a spreadsheet.
+"""Define cells whose arithmetic gives both a value and the formula for a spreadsheet.
 
 A cell is an `Expression`, so the engine's own formulas run on cells as they do on numbers.
 """
@@ -12,11 +12,13 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from app.common.working import Expression, Operation, total
 
-_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+_PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 
 
 @dataclass(frozen=True)
 class Cell(Expression):
+    """A reference to a cell of a sheet, with its value."""
+
     sheet: str
     row: int
     column: int
@@ -24,7 +26,7 @@ class Cell(Expression):
 
 @dataclass(frozen=True)
 class Range(Expression):
-    """Cells from one down to another, as the argument of a function."""
+    """A range from one cell down to another, as the argument of a function."""
 
     first: Cell
     last: Cell
@@ -32,9 +34,9 @@ class Range(Expression):
 
 @dataclass(frozen=True)
 class Call(Expression):
-    """A spreadsheet's function: `pattern` has a `{}` for each argument.
+    """A call of a spreadsheet function. `pattern` has a `{}` for each argument.
 
-    `word` is its value where that is no number.
+    `word` is its value where that is not a number.
     """
 
     pattern: str
@@ -43,11 +45,12 @@ class Call(Expression):
 
 
 def range_of(cells: Sequence[Cell]) -> Range:
+    """Return the range from the first of these cells to the last."""
     return Range(math.nan, cells[0], cells[-1])
 
 
 def sum_of(cells: Sequence[Cell]) -> Expression:
-    """Runs of neighbours become ranges, which keeps a sum of thousands short."""
+    """Return the cells' sum. Adjacent cells become ranges, which keeps a sum of thousands short."""
     terms: list[Expression] = []
     for _, group in itertools.groupby(
         enumerate(cells), key=lambda item: (item[1].sheet, item[1].column, item[1].row - item[0])
@@ -58,17 +61,22 @@ def sum_of(cells: Sequence[Cell]) -> Expression:
     return total(terms)
 
 
-def ratio(above: Expression | float, below: Expression, *, is_endless: bool = False) -> Call:
-    """Where the divisor is 0 the result is 0, or else «∞»."""
-    top = above if isinstance(above, Expression) else Expression(above)
-    quotient = Operation(top.value / below.value if below.value else 0.0, "/", (top, below))
-    word = "∞" if is_endless and not below.value else None
-    otherwise = "∞" if is_endless else Expression(0)
-    return Call(quotient.value, "IF({}=0,{},{})", (below, otherwise, quotient), word)
+def ratio(
+    dividend: Expression | float, divisor: Expression, *, infinite_at_zero: bool = False
+) -> Call:
+    """Return a quotient. Where the divisor is 0 it is 0, or «∞» if `infinite_at_zero` is set."""
+    top = dividend if isinstance(dividend, Expression) else Expression(dividend)
+    quotient = Operation(top.value / divisor.value if divisor.value else 0.0, "/", (top, divisor))
+    word = "∞" if infinite_at_zero and not divisor.value else None
+    otherwise = "∞" if infinite_at_zero else Expression(0)
+    return Call(quotient.value, "IF({}=0,{},{})", (divisor, otherwise, quotient), word)
 
 
-def formula_of(expression: Expression | str, sheet: str, binding: int = 0) -> str:
-    """As it stands in a cell of that sheet, less its «=»."""
+def formula_of(expression: Expression | str, sheet: str, outer_precedence: int = 0) -> str:
+    """Return an expression as a formula for a cell of that sheet, without its «=».
+
+    It is put in brackets if its operator's precedence is lower than `outer_precedence`.
+    """
     match expression:
         case str():
             return '"{}"'.format(expression.replace('"', '""'))
@@ -80,10 +88,10 @@ def formula_of(expression: Expression | str, sheet: str, binding: int = 0) -> st
         case Call(pattern=pattern, arguments=arguments):
             return pattern.format(*(formula_of(argument, sheet) for argument in arguments))
         case Operation(operator="exp", operands=(exponent,)):
-            return f"EXP(-{formula_of(exponent, sheet, _BINDING['*'])})"
+            return f"EXP(-{formula_of(exponent, sheet, _PRECEDENCE['*'])})"
         case Operation(operator=operator, operands=(first, *rest)):
-            own = _BINDING[operator]
+            own = _PRECEDENCE[operator]
             later = own + (operator not in "+*")
             parts = [formula_of(first, sheet, own), *(formula_of(o, sheet, later) for o in rest)]
-            return f"({operator.join(parts)})" if own < binding else operator.join(parts)
+            return f"({operator.join(parts)})" if own < outer_precedence else operator.join(parts)
     return f"{expression.value:.15g}".upper()

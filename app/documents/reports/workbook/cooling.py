@@ -1,4 +1,4 @@
-"""The sheet of cooling circuits."""
+"""Write the workbook's sheet of cooling circuits."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from app.common.i18n import Text
 from app.common.working import Expression, total
 from app.documents.reports.composer import term
 from app.documents.reports.workbook.cells import Call
-from app.documents.reports.workbook.givens import PIPE_HEADS, RATE_HEAD, Givens
+from app.documents.reports.workbook.inputs import PIPE_HEADS, RATE_HEAD, SharedInputs
 from app.documents.reports.workbook.reliability import INDICATOR_HEADS, Sums, add_indicators
 from app.documents.reports.workbook.sheet import Head, Line, Sheet
 from app.model.cooling import CoolingElement, CoolingPipe, CoolingTowers
@@ -16,8 +16,9 @@ from app.model.project import Project
 
 
 def write_circuits(
-    sheet: Sheet, givens: Givens, project: Project, structures: Mapping[str, Worked]
+    sheet: Sheet, inputs: SharedInputs, project: Project, structures: Mapping[str, Worked]
 ) -> None:
+    """Write each circuit's indicators in each season, above the table of the elements."""
     heads = [Head(Text("Circuit")), *INDICATOR_HEADS]
     title = Text("Reliability of cooling circuits")
     results = iter(sheet.table(title, heads, len(Season) * len(project.circuits)))
@@ -25,7 +26,7 @@ def write_circuits(
     heads += (RATE_HEAD._replace(title=Text("ω in {season}, 1/h", season=s.value)) for s in Season)
     lines = sheet.table(None, heads, len(project.cooling_elements))
     elements = {
-        element.id: _element(line, givens, element, structures)
+        element.id: _element(line, inputs, element, structures)
         for line, element in zip(lines, project.cooling_elements, strict=True)
     }
     for circuit in project.circuits:
@@ -33,15 +34,15 @@ def write_circuits(
             chain = [elements[name][season] for name in circuit.elements]
             line.add(Text("{circuit}, {season}", circuit=circuit.id, season=season.value))
             sums = Sums(total(e.rate for e in chain), total(e.rate * e.repair for e in chain))
-            add_indicators(line, givens, sums)
+            add_indicators(line, inputs, sums)
 
 
 def _element(
-    line: Line, givens: Givens, element: CoolingElement, structures: Mapping[str, Worked]
+    line: Line, inputs: SharedInputs, element: CoolingElement, structures: Mapping[str, Worked]
 ) -> dict[Season, Worked]:
     line.add(element.id)
     if isinstance(element, CoolingPipe):
-        _, (rate, repair) = givens.add_pipe(line, element)
+        _, (rate, repair) = inputs.add_pipe(line, element)
     else:
         rate = line.add(None, None, None, None, structures[element.id].rate)
         repair = line.add(structures[element.id].repair)

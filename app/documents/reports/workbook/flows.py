@@ -1,4 +1,4 @@
-"""The sheets of demand and of flows."""
+"""Write the workbook's sheets of demand and of flows."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _FLOW = "0.000"
 
 
 def write_demand(book: Book, demand: Demand) -> Cell:
-    """Returns the residents' flow at the peak hour."""
+    """Write the sheet of demand, and return the cell of the residents' flow at the peak hour."""
     sheet = Sheet(book, Text("Demand"))
     fields = ("districts", "area_ha", "density_per_ha", "population", "norm_l_per_day")
     heads = [*(Head(term(key)) for key in fields), Head(Text("Mean day, m³/day"), _FLOW)]
@@ -54,6 +54,7 @@ def write_demand(book: Book, demand: Demand) -> Cell:
 
 
 def _beta(sheet: Sheet, population: Cell) -> Cell:
+    """Write the table of β by population, and return the cell that interpolates in it."""
     lines = sheet.table(BETA_SOURCE, [Head(term("population")), Head("β")], len(BETA_BY_RESIDENTS))
     counts, betas = zip(
         *(
@@ -74,7 +75,7 @@ def _beta(sheet: Sheet, population: Cell) -> Cell:
 def write_flows(
     book: Book, design: Design, residents_l_s: Cell | None, lengths_m: Sequence[Cell]
 ) -> None:
-    """`lengths_m` are by edge."""
+    """Write the sheet of path flows, node flows and pipe flows. `lengths_m` are by edge."""
     project, sheet = design.project, Sheet(book, Text("Flows"))
     if design.supply and not design.supply.is_branched:
         sheet.note(

@@ -1,4 +1,4 @@
-"""The sheets of reliability: directions, and the nodes and pipes that they are summed from."""
+"""Write the sheets of reliability: directions, and the nodes and pipes they are summed from."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from app.common.i18n import Text
 from app.common.working import Expression, decay, total
 from app.documents.reports.composer import term
 from app.documents.reports.workbook.cells import Call, Cell, ratio
-from app.documents.reports.workbook.givens import (
+from app.documents.reports.workbook.inputs import (
     DOWNTIME_HEAD,
     PIPE_HEADS,
     RATE_HEAD,
     REPAIR_HEAD,
-    Givens,
+    SharedInputs,
 )
 from app.documents.reports.workbook.sheet import Book, Head, Line, Sheet
 from app.model.network import NONE
@@ -37,18 +37,21 @@ INDICATOR_HEADS = (
 
 
 class Sums(NamedTuple):
-    """Σω and Σω·T_B, which add up in series."""
+    """The sums Σω and Σω·T_B, which add up in series."""
 
     rate: Expression
     downtime: Expression
 
 
 class EdgeCells(NamedTuple):
+    """The cells of the length and the sums of an edge, or of a path from the source."""
+
     length_m: Cell
     sums: Sums
 
 
-def write_edges(book: Book, givens: Givens, project: Project) -> list[EdgeCells]:
+def write_edges(book: Book, inputs: SharedInputs, project: Project) -> list[EdgeCells]:
+    """Write the sheet of pipes and other links, and return the cells of each."""
     sheet = Sheet(book, Text("Pipes"))
     heads = [
         *(Head(Text("Pipe")), Head(term("from")), Head(term("to")), *PIPE_HEADS),
@@ -61,16 +64,16 @@ def write_edges(book: Book, givens: Givens, project: Project) -> list[EdgeCells]
     for line, edge in zip(lines, project.edges, strict=True):
         line.add(edge.id, edge.start, edge.end)
         if isinstance(edge, Pipe):
-            length_m, own = givens.add_pipe(line, edge)
+            length_m, own = inputs.add_pipe(line, edge)
         else:
             length_m, figures = line.add(None), figures_of(edge, project)
             own = Worked(
                 line.add(None, None, None, figures.failure_rate_per_h), line.add(figures.repair_h)
             )
-        of_valves = line.add(len(edge.valves)) * givens.valve.rate
+        of_valves = line.add(len(edge.valves)) * inputs.valve.rate
         sums = Sums(
             line.add(own.rate + of_valves),
-            line.add(own.rate * own.repair + of_valves * givens.valve.repair),
+            line.add(own.rate * own.repair + of_valves * inputs.valve.repair),
         )
         found.append(EdgeCells(length_m, sums))
     return found
@@ -78,12 +81,16 @@ def write_edges(book: Book, givens: Givens, project: Project) -> list[EdgeCells]
 
 def write_directions(
     book: Book,
-    givens: Givens,
+    inputs: SharedInputs,
     result: TextbookResult,
     edges: Sequence[EdgeCells],
     at_nodes: Mapping[str, Sequence[Worked]],
 ) -> None:
-    """Each node adds its pipe to the sums of the node above, and a direction takes its end's."""
+    """Write the sheets of nodes and of directions, by the textbook's model.
+
+    Each node adds its pipe to the sums of the node upstream, and a direction takes the sums of its
+    last node.
+    """
     nodes, directions = Sheet(book, Text("Nodes")), Sheet(book, Text("Directions"))
     tree = result.tree
     heads = [
@@ -110,11 +117,12 @@ def write_directions(
     directions.freeze_head(lines)
     for line, rank, direction in zip(lines, result.consumers, result.directions, strict=True):
         line.add(result.direction_name(direction), reached[rank].length_m)
-        rate, repair = add_indicators(line, givens, reached[rank].sums)
-        line.add(_verdict(book, givens, rate, repair, result.norm))
+        rate, repair = add_indicators(line, inputs, reached[rank].sums)
+        line.add(_verdict(book, inputs, rate, repair, result.norm))
 
 
-def write_detailed(book: Book, givens: Givens, result: DetailedResult) -> None:
+def write_detailed(book: Book, inputs: SharedInputs, result: DetailedResult) -> None:
+    """Write the sheet of the detailed model, whose ω and ω·T_B are values and not formulas."""
     about = Text(
         "ω and ω·T<sub>B</sub> are Vodohin's figures: they do not follow the other sheets."
     )
@@ -125,27 +133,32 @@ def write_detailed(book: Book, givens: Givens, result: DetailedResult) -> None:
         line.add(result.direction_name(direction))
         if (own := direction.indicators).is_supplied:
             sums = Sums(Expression(own.failure_rate_per_h), Expression(own.downtime))
-            line.add(_verdict(book, givens, *add_indicators(line, givens, sums), result.norm))
+            line.add(_verdict(book, inputs, *add_indicators(line, inputs, sums), result.norm))
         else:
             line.add(Text("never supplied"))
 
 
 def add_times(line: Line, sums: Sums) -> tuple[Sums, Cell]:
-    """Fill the first four of `INDICATOR_HEADS`. Returns the cells of the sums, and of T_B."""
+    """Fill the first four of `INDICATOR_HEADS`. Return the cells of the sums, and of T_B."""
     rate, downtime = line.add(sums.rate), line.add(sums.downtime)
-    return Sums(rate, downtime), line.add(ratio(1, rate, is_endless=True), ratio(downtime, rate))
+    return Sums(rate, downtime), line.add(
+        ratio(1, rate, infinite_at_zero=True), ratio(downtime, rate)
+    )
 
 
-def add_indicators(line: Line, givens: Givens, sums: Sums) -> Worked:
+def add_indicators(line: Line, inputs: SharedInputs, sums: Sums) -> Worked:
+    """Fill the columns of `INDICATOR_HEADS`, and return the cells of ω and T_B."""
     (rate, downtime), repair = add_times(line, sums)
     # T/(T + T_B), in the form that also holds where T is infinite.
     availability = line.add(1 / (1 + downtime))
-    line.add(downtime * availability, decay(rate * givens.period_h))
+    line.add(downtime * availability, decay(rate * inputs.period_h))
     return Worked(rate, repair)
 
 
-def _verdict(book: Book, givens: Givens, rate: Expression, repair: Expression, norm: Norm) -> Call:
+def _verdict(
+    book: Book, inputs: SharedInputs, rate: Expression, repair: Expression, norm: Norm
+) -> Call:
     yes, no = (book.language.plain(norm_mark(is_met)) for is_met in (True, False))
     is_met = norm.is_met(Indicators(rate.value, repair.value))
-    arguments = (rate, givens.least_mtbf_h, repair, givens.most_mttr_h, yes, no)
+    arguments = (rate, inputs.least_mtbf_h, repair, inputs.most_mttr_h, yes, no)
     return Call(0, "IF(AND({}*{}<=1,{}<={}),{},{})", arguments, yes if is_met else no)

@@ -1,4 +1,4 @@
-"""A sheet of the workbook: tables one below another, whose inputs are shaded."""
+"""Lay out a sheet of the workbook: tables one below another, with their inputs shaded."""
 
 import math
 from collections import defaultdict
@@ -14,17 +14,21 @@ from app.documents.tables.spreadsheets import write_text
 
 RATE, EXACT = "0.0000E+00", "General"
 
-_LONGEST_FORMULA = 8000  # Excel's limit
+_MAX_FORMULA_LENGTH = 8000  # Excel's limit
 _MIN_WIDTH, _MAX_WIDTH = 17, 46
 _SCRIPTS = {"sup": 1, "sub": 2}
 
 
 class Head(NamedTuple):
+    """A column's heading and the number format of its cells."""
+
     title: object
     number_format: str = EXACT
 
 
 class Book:
+    """An XlsxWriter workbook with its language and a cache of cell formats."""
+
     def __init__(self, workbook: Any, language: Language) -> None:
         self.language = language
         self.workbook = workbook
@@ -32,6 +36,8 @@ class Book:
 
 
 class Sheet:
+    """A worksheet that is written from top to bottom."""
+
     def __init__(self, book: Book, name: Text, about: object = None) -> None:
         self._book = book
         self._name = book.language.plain(name)
@@ -46,11 +52,12 @@ class Sheet:
             self.note(about)
 
     def note(self, text: object, *, bold: bool = False) -> None:
+        """Write a line of text on the next row."""
         self._write(self._row, 0, spans_of(text, self._book.language), bold=bold)
         self._row += 1
 
     def table(self, title: object, heads: Sequence[Head], count: int) -> list["Line"]:
-        """Make room for a table. Its lines may then be filled in any order."""
+        """Write a table's headings and reserve `count` rows, which may be filled in any order."""
         self._row += bool(self._row)
         if title:
             self.note(title, bold=True)
@@ -65,20 +72,22 @@ class Sheet:
         return [Line(self, row, heads) for row in range(first, self._row)]
 
     def freeze_head(self, lines: Sequence["Line"]) -> None:
+        """Keep a table's headings in view when scrolling, and repeat them on printed pages."""
         self._sheet.freeze_panes(lines[0].row, 1)
         self._sheet.repeat_rows(lines[0].row - 1)
 
     def figure(self, name: object, value: Expression | float, number_format: str = EXACT) -> Cell:
-        """One figure, beside its name."""
+        """Write one value beside its name on the next row, and return the value's cell."""
         self.put(self._row, 0, name, EXACT)
         self._row += 1
         return self.put(self._row - 1, 1, value, number_format)
 
     def skip(self) -> None:
+        """Leave a row empty."""
         self._row += 1
 
     def put(self, row: int, column: int, value: object, number_format: str) -> Cell:
-        """A number is an input, an expression a formula, and anything else text."""
+        """Write a cell: a number as an input, an expression as a formula, anything else as text."""
         style, number = self._book.style, 0.0
         if isinstance(value, float | int):
             number = value
@@ -87,7 +96,7 @@ class Sheet:
         elif isinstance(value, Expression):
             number, formula = value.value, formula_of(value, self._name)
             plain = style(num_format=number_format, align="right")
-            if type(value) is Expression or len(formula) > _LONGEST_FORMULA:
+            if type(value) is Expression or len(formula) > _MAX_FORMULA_LENGTH:
                 self._sheet.write_number(row, column, number, plain)
             else:
                 word = value.word if isinstance(value, Call) else None
@@ -126,7 +135,7 @@ class Line:
         self._columns = iter(enumerate(heads))
 
     def add(self, *values: object) -> Cell:
-        """Returns the last of the cells."""
+        """Write values into the row's next cells, and return the last of those cells."""
         cells = [
             self._sheet.put(self.row, column, value, head.number_format)
             for value, (column, head) in zip(values, self._columns, strict=False)

@@ -1,4 +1,4 @@
-"""Wells, pump stations and other structures, each from its parts."""
+"""Write wells, pump stations and other structures to the workbook, each from its parts."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,7 +9,7 @@ from app.common.i18n import Text
 from app.common.working import Expression, product, total
 from app.documents.reports.composer import term
 from app.documents.reports.workbook.cells import Cell, ratio, sum_of
-from app.documents.reports.workbook.givens import RATE_HEAD, RATE_PER_KM_HEAD, REPAIR_HEAD
+from app.documents.reports.workbook.inputs import RATE_HEAD, RATE_PER_KM_HEAD, REPAIR_HEAD
 from app.documents.reports.workbook.sheet import RATE, Head, Line, Sheet
 from app.model.equipment import Assembly
 from app.model.published import equipment_of
@@ -18,7 +18,7 @@ from app.model.station import Block, EquipmentKind, Station
 
 
 def write_structure(sheet: Sheet, name: object, structure: Structure) -> Worked:
-    """Returns the cells of its ω and T_B."""
+    """Write a structure's parts and indicators, and return the cells of its ω and T_B."""
     rate: Expression | float
     repair: Expression | float
     if isinstance(structure, Station):
@@ -30,7 +30,7 @@ def write_structure(sheet: Sheet, name: object, structure: Structure) -> Worked:
         sheet.note(name, bold=True)
         rate, repair = structure.failure_rate_per_h, structure.repair_h
     whole = sheet.figure(RATE_HEAD.title, rate, RATE)
-    sheet.figure(Text("T, h"), ratio(1, whole, is_endless=True), "0.0")
+    sheet.figure(Text("T, h"), ratio(1, whole, infinite_at_zero=True), "0.0")
     return Worked(whole, sheet.figure(REPAIR_HEAD.title, repair, REPAIR_HEAD.number_format))
 
 

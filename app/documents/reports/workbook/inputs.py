@@ -1,4 +1,4 @@
-"""The first sheet: what the workbook is, and the inputs that the other sheets share."""
+"""Write the first sheet: what the workbook is, and the inputs that the other sheets share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,11 +33,13 @@ PIPE_HEADS = (
 
 @dataclass(frozen=True)
 class _MaterialCells:
-    rate_per_km_h: Callable[[Expression], Expression]  # of the diameter
+    rate_per_km_h: Callable[[Expression], Expression]  # a function of the diameter
     repair_h: Cell
 
 
-class Givens:
+class SharedInputs:
+    """The cells of the inputs that all sheets share. Creating it writes the first sheet."""
+
     def __init__(self, book: Book, subject: Subject) -> None:
         project, norm = subject.project, CATEGORIES[subject.project.category]
         sheet = Sheet(book, Text("Input data"))
@@ -65,7 +67,7 @@ class Givens:
         }
 
     def add_pipe(self, line: Line, pipe: Pipe | CoolingPipe) -> tuple[Cell, Worked]:
-        """Fill the columns of `PIPE_HEADS`. Returns the length too."""
+        """Fill the columns of `PIPE_HEADS`. Return the cells of the length, and of ω and T_B."""
         material = self._materials[pipe.material]
         length_m, diameter_mm = line.add(pipe.length_m), line.add(pipe.diameter_mm)
         per_km_h: Expression = line.add(pipe.material, material.rate_per_km_h(diameter_mm))
