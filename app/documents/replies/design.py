@@ -1,4 +1,4 @@
-"""A design as JSON, for `vodohin design --json` and the API. Nothing is rounded."""
+"""Build a design as JSON, for `vodohin design --json` and the API. Nothing is rounded."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""Results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
+"""Build reliability results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -1,4 +1,4 @@
-"""The ranked catalogue as JSON, for `vodohin stations --json` and the API."""
+"""Build the ranking of station schemes as JSON, for `vodohin stations --json` and the API."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +35,7 @@ class RankedSchemes(TypedDict):
 
 
 def ranking_data(ranking: Ranking) -> RankedSchemes:
+    """Return the ranked schemes as JSON data, with the numbers of those that are unavailable."""
     return {
         "schemes": [
             {
@@ -54,7 +55,10 @@ def ranking_data(ranking: Ranking) -> RankedSchemes:
 
 
 def named_station(project: Project, station_id: str | None) -> Station:
-    """The station with an id, which may be left out where the project has just one."""
+    """Return the pump station with this id, which may be None if the project has just one.
+
+    Raise `InputError` unless exactly one station matches.
+    """
     elements = (*project.sources, *project.facilities, *project.cooling_elements)
     stations = [element for element in elements if isinstance(element, Station)]
     found = [station for station in stations if station_id in (None, station.id)]
