@@ -1,4 +1,4 @@
-"""One cell of a table as people fill it in: «1 – 10», «110х6,6», «ПЕ», «водогін»."""
+"""Read one cell of a table as people fill it in: «1 – 10», «110х6,6», «ПЕ», «водогін»."""
 
 import re
 import unicodedata
@@ -27,7 +27,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 
-_UNSEEN = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u00ad\x1a]")
 YEAR = re.compile(r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])")
 _FIGURE = re.compile(r"[-−]?\d[\d\s.,]*")
 _TOTAL = re.compile(
@@ -36,7 +36,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 
-_DATED = Text(
+_TURNED_INTO_DATE = Text(
     "“{typed}” looks like a label or a number that Excel has turned into a date. Format the column"
     " as text, and type it again."
 )
@@ -50,17 +50,21 @@ _CELL_KINDS: dict[str, CellKind] = {
 
 
 class Verbatim(str):
-    """A cell that means what it says: a workbook's number, or text that is marked as text."""
+    """A cell to be taken literally: a workbook's number, or text that is marked as text."""
 
     __slots__ = ()
 
 
 def cleaned(text: str) -> str:
-    return unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+    """Return the text without invisible characters, in Unicode normal form NFC."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
 
 
 def cell_of(value: object) -> str:
-    """As in Excel, an apostrophe marks what follows as text; so does the formula ="…"."""
+    """Return a spreadsheet's value as the text of a cell.
+
+    As in Excel, an apostrophe marks what follows as text, and so does the formula ="…".
+    """
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
@@ -72,25 +76,31 @@ def cell_of(value: object) -> str:
 
 
 def is_figure(text: str) -> bool:
+    """Whether the text looks like a number, with any separators."""
     return bool(_FIGURE.fullmatch(text))
 
 
 def is_total(row: Sequence[str]) -> bool:
-    """A total has nothing before its name but a row's number."""
+    """Whether the row is a total. A total has nothing before its name but a row's number."""
     first = next((cell for cell in row if cell and not cell.isdecimal()), "")
     return first in row[:3] and not isinstance(first, Verbatim) and bool(_TOTAL.fullmatch(first))
 
 
 def is_date(text: str) -> bool:
+    """Whether the text looks like a date and is not `Verbatim`."""
     return not isinstance(text, Verbatim) and bool(_DATE.fullmatch(text))
 
 
 def holds_numbers(field: str) -> bool:
+    """Whether a field's cells are read as numbers, as those of an unknown field are."""
     return _CELL_KINDS.get(field, "number") == "number"
 
 
 def read_field(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
-    """The fields that a cell gives. A dash clears its field; a size also gives the wall."""
+    """Parse a cell and return the fields that it gives, with numbers multiplied by `factor`.
+
+    A dash clears its field. A pipe's size also gives the wall thickness.
+    """
     if not isinstance(text, Verbatim) and re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text):
         raise InputError(Text("The cell holds a formula's error, {typed}.", typed=text))
     kind = _CELL_KINDS.get(field, "number")
@@ -101,7 +111,7 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
     if kind == "year":
         return {field: _year(text)}
     if is_date(text):
-        raise InputError(Text(_DATED.template, typed=text))
+        raise InputError(Text(_TURNED_INTO_DATE.template, typed=text))
     if field in LABELS:
         return {field: str(text)}
     if re.fullmatch(_DASH, text):
@@ -131,20 +141,20 @@ def _numbers(field: str, text: str, factor: float, language: Language) -> dict[s
     sizes = re.split(
         r"(?i)\s*[xх×*]\s*", re.sub(r"(?i)^(ø|⌀|dn|d|ду)\s*=?\s*", "", text), maxsplit=1
     )
-    if sizes == ["0"]:  # as a GIS writes that it does not know
+    if sizes == ["0"]:  # a GIS writes 0 for an unknown diameter
         return {field: None}
     return dict(zip(("diameter_mm", "wall_mm"), map(number, sizes), strict=False))
 
 
 def ends_in(label: str) -> tuple[str, str] | None:
-    """The two nodes of a pipe that is named after them.
+    """Return the two nodes that a pipe's label names, or None if it does not name two.
 
     >>> ends_in("1 – 10"), ends_in("ВК-1 – ПГ-2"), ends_in("ВК-1-ВК-2"), ends_in("P-1-2")
     (('1', '10'), ('ВК-1', 'ПГ-2'), ('ВК-1', 'ВК-2'), None)
     """
     spaced = re.split(rf"\s{_DASH}\s", label.strip())
-    if twins := re.fullmatch(rf"(([^\W\d]+)-\d+){_DASH}(\2-\d+)", label.strip()):
-        spaced = [twins[1], twins[3]]
+    if same_prefix := re.fullmatch(rf"(([^\W\d]+)-\d+){_DASH}(\2-\d+)", label.strip()):
+        spaced = [same_prefix[1], same_prefix[3]]
     match spaced if len(spaced) == 2 else re.split(_DASH, label.strip()):
         case [start, end] if start and end:
             return start.strip(), end.strip()
@@ -152,7 +162,7 @@ def ends_in(label: str) -> tuple[str, str] | None:
 
 
 def material_named(text: str, kinds: Mapping[str, MaterialKind | None]) -> str:
-    """The project's material of that name, or its only one of the kind that the name means."""
+    """Return the project's material of that name, or its only one of the kind that is named."""
     alike = [name for name in kinds if name.casefold() == text.casefold()]
     if text in kinds:
         return text
@@ -182,5 +192,6 @@ def _choice(choices: Sequence[Choice], text: str) -> Any:
 
 
 def not_one_of(typed: str, choices: Iterable[object]) -> Text:
+    """Return the message that a typed value is not among the choices."""
     listed = Listing([*choices], limit=60)
     return Text("“{typed}” is not one of these: {choices}.", typed=typed, choices=listed)

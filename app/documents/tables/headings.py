@@ -1,7 +1,7 @@
-"""What a column holds, by its heading in Ukrainian, Russian or English: «Довжина, км».
+"""Recognise what a column holds by its heading in Ukrainian, Russian or English: «Довжина, км».
 
-Every word of a heading must be understood. «Втрати по довжині» is no length, and a figure in a
-unit that we do not know is no figure, so both are asked about.
+Every word of a heading must be understood. «Втрати по довжині» is not a length, and a number in an
+unknown unit cannot be used, so the user is asked about both.
 """
 
 import re
@@ -18,7 +18,7 @@ from app.model.links import NODE_HEADINGS
 from app.model.nodes_and_pipes import Node, Pipe
 
 Table = Literal["pipes", "nodes", "districts"]
-NetworkTable = Literal[Table, "valves", "rest"]  # the rest makes a workbook a whole project
+NetworkTable = Literal[Table, "valves", "rest"]  # "rest" completes a project in a workbook
 LogTable = Literal["failures", "register"]
 FileTable = Literal[NetworkTable, LogTable]
 
@@ -89,26 +89,33 @@ _PATTERNS: dict[FileTable, dict[str, str]] = {
 }
 
 
-def _spelled(factors: dict[str, float]) -> dict[str, float]:
+def _by_spelling(factors: dict[str, float]) -> dict[str, float]:
+    """Expand keys that list several spellings of a unit into one key for each spelling."""
     return {unit: factor for names, factor in factors.items() for unit in names.split()}
 
 
 _PLAIN = str.maketrans("²³_.", "23  ")
-_METRES = _spelled({"m м метрах пм мп погм": 1, "km км кілометрах километрах": 1000, "cm см": 0.01})
-_METRES |= _spelled({"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in дюйм дюйми": 0.0254})
+_METRES = _by_spelling(
+    {"m м метрах пм мп погм": 1, "km км кілометрах километрах": 1000, "cm см": 0.01}
+)
+_METRES |= _by_spelling(
+    {"mm мм міліметрах миллиметрах": 1e-3, "ft": 0.3048, "in дюйм дюйми": 0.0254}
+)
 _MILLIMETRES = {unit: metres * 1000 for unit, metres in _METRES.items()}
 _M3_A_DAY = "м3/добу м3/доб м3/сут m3/day m3/d"
 _FACTORS_BY_UNIT: dict[Text | None, dict[str, float]] = {
     units.METRE: _METRES,
     units.MILLIMETRE: _MILLIMETRES,
-    units.HOUR: _spelled({"h год ч hours": 1, "хв мин min": 1 / 60, "діб дні сут days": 24}),
-    units.LITRE_A_SECOND: _spelled({"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4})
-    | _spelled({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
-    units.HECTARE: _spelled({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
-    units.PER_HECTARE: _spelled(
+    units.HOUR: _by_spelling({"h год ч hours": 1, "хв мин min": 1 / 60, "діб дні сут days": 24}),
+    units.LITRE_A_SECOND: _by_spelling(
+        {"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4}
+    )
+    | _by_spelling({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
+    units.HECTARE: _by_spelling({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
+    units.PER_HECTARE: _by_spelling(
         {"осіб/га ос/га чол/га люд/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}
     ),
-    units.LITRE_A_DAY: _spelled({"л/добу л/доб л/сут l/day": 1, _M3_A_DAY: 1000}),
+    units.LITRE_A_DAY: _by_spelling({"л/добу л/доб л/сут l/day": 1, _M3_A_DAY: 1000}),
 }
 
 
@@ -123,19 +130,21 @@ _UNITS = {
     for fields in _PATTERNS.values()
     for field in fields
     if field in FIELDS and (unit := FIELDS[field].unit)
-} | {"population": _spelled({"осіб ос чол люд чел people": 1, "тисосіб тысчел": 1000})}
+} | {"population": _by_spelling({"осіб ос чол люд чел people": 1, "тисосіб тысчел": 1000})}
 
 
 def fields_of(table: FileTable) -> list[str]:
+    """Return the fields that the columns of a file's table may hold."""
     return list(_PATTERNS[table])
 
 
 def pasted_fields(table: Table) -> list[str]:
+    """Return the fields that the columns of a pasted table may hold."""
     return list(TABLE_FIELDS[table])
 
 
 def columns_of(table: FileTable, headings: Sequence[str]) -> list[str | None]:
-    """None for a heading that is not understood.
+    """Return the field of each heading: `SKIPPED` for row numbers, None if it is not understood.
 
     >>> columns_of("pipes", ["№ з/п", "Ділянка", "ДОВЖИНА ділянки (км)", "D, вершків"])
     ['', 'id', 'length_m', None]
@@ -147,20 +156,22 @@ def columns_of(table: FileTable, headings: Sequence[str]) -> list[str | None]:
 
 
 def factor_of(field: str, heading: str) -> float:
-    """What brings a column's figures to the field's own unit."""
+    """Return the factor that converts from the heading's unit to the field's own."""
     return _UNITS.get(field, {}).get(_split(heading)[1], 1.0)
 
 
 def factors_of(field: str) -> dict[str, float]:
-    """The units that a field's column may be in, by every spelling."""
+    """Return the conversion factor of each unit that a field may be in, by every spelling."""
     return _UNITS.get(field, {})
 
 
 def unit_in(heading: str) -> str:
+    """Return the unit in a heading, in lower case and without spaces, or "" if there is none."""
     return _split(heading)[1]
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is just a known unit, with or without brackets."""
     unit = unit_in(f"x, {text.strip('()[]')}")
     return "," not in text and any(unit in known for known in _UNITS.values())
 
@@ -175,9 +186,9 @@ def _field_of(table: FileTable, heading: str) -> str | None:
     if re.fullmatch(_ROW_NUMBER, name):
         return SKIPPED
     words = name.split()
-    telling = [word for word in words if not re.fullmatch(_FILLERS[table], word)]
-    # With nothing but fillers, as in «№ ділянки» or «L», they are what tells.
-    for reading in (name, " ".join(telling)) if telling else (name, *reversed(words)):
+    significant = [word for word in words if not re.fullmatch(_FILLERS[table], word)]
+    # With nothing but fillers, as in «№ ділянки» or «L», the fillers name the field.
+    for reading in (name, " ".join(significant)) if significant else (name, *reversed(words)):
         for field, pattern in _PATTERNS[table].items():
             is_named = reading in _own_names(field) or (pattern and re.fullmatch(pattern, reading))
             if is_named and (not unit or unit in _UNITS.get(field, ())):
@@ -187,13 +198,13 @@ def _field_of(table: FileTable, heading: str) -> str | None:
 
 @cache
 def _own_names(field: str) -> set[str]:
-    """What our own pages and files call a field."""
+    """Return the names that our own pages and files give a field."""
     terms = [FIELDS[field].name] if field in FIELDS else []
     return {_split(language.plain(term))[0] for language in LANGUAGES.values() for term in terms}
 
 
 def _split(heading: str) -> tuple[str, str]:
-    """A heading's name and its unit."""
+    """Split a heading into its name and its unit."""
     text = " ".join(heading.casefold().translate(_PLAIN).split())
     text = re.sub(
         r" (на (1 |одну |одного )?(особу|жител|мешканц|людину|чел)\w*|per person)", "", text

@@ -1,4 +1,4 @@
-"""A block of cells as one edit, which adds or updates rows. Nothing is half applied."""
+"""Apply a block of cells as one edit, which adds or updates rows. Nothing is half applied."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,7 +7,7 @@ from app.common.i18n import Language, Text
 from app.documents.tables.cells import read_field
 from app.documents.tables.headings import SKIPPED, pasted_fields
 from app.documents.tables.pasted_block import Block
-from app.documents.tables.row_editors import SHEETS
+from app.documents.tables.row_editors import ROW_EDITORS
 from app.model.editing.document import Data
 from app.model.editing.draft import Draft
 
@@ -18,24 +18,28 @@ _OUT_OF_SIGHT = Text("This row lies below those on the page. Paste it together w
 
 
 class BadCellsError(InputError):
-    """Each problem's location is its row and its column in the block."""
+    """An error in a pasted block. Each problem's location is its row and its column there."""
 
 
 def apply_block(
     draft: Draft, block: Block, onto: Sequence[int], language: Language, *, can_add: bool = True
 ) -> None:
-    """A row that names its element goes by that. Others fill the rows `onto`, and then add more."""
+    """Apply a block's rows to a draft, or raise `BadCellsError` with their faults.
+
+    A row that names its element changes or adds that element. Other rows fill the rows `onto`, and
+    then add more if `can_add` allows.
+    """
     if faults := list(_column_faults(block)):
         raise BadCellsError(*faults)
-    sheet = SHEETS[block.table](draft)
-    for place, (number, row) in enumerate(block.body()):
+    editor = ROW_EDITORS[block.table](draft)
+    for position, (number, row) in enumerate(block.body()):
         fields, bad_cells = _read_row(block, number, row, language)
         faults += bad_cells
         if fields and not bad_cells:
             try:
-                if place >= len(onto) and not can_add and not _names_its_element(fields):
+                if position >= len(onto) and not can_add and not _names_its_element(fields):
                     raise InputError(_OUT_OF_SIGHT)
-                sheet.put(fields, onto[place] if place < len(onto) else None)
+                editor.put(fields, onto[position] if position < len(onto) else None)
             except InputError as error:
                 faults += [_at_cell(block, number, problem) for problem in error.problems]
         if len(faults) >= MAX_FAULTS:

@@ -1,4 +1,4 @@
-"""A block of cells copied from a spreadsheet: its rows, and what each column holds."""
+"""Read a block of cells copied from a spreadsheet: its rows, and what each column holds."""
 
 import csv
 import io
@@ -13,7 +13,7 @@ from app.documents.tables.headings import SKIPPED, Table, columns_of, factor_of
 
 MAX_ROWS, MAX_COLUMNS = 20_001, 40
 
-# As the tables on the pages have them.
+# The columns are in the same order as in the tables on the pages.
 COLUMNS: dict[Table, tuple[str, ...]] = {
     "pipes": ("id", "from", "to", "length_m", "diameter_mm", "material", "role", "valves"),
     "nodes": ("id", "x", "y", "elevation_m", "demand_l_s"),
@@ -23,7 +23,10 @@ COLUMNS: dict[Table, tuple[str, ...]] = {
 
 @dataclass(frozen=True)
 class Block:
-    """A column is a field, `SKIPPED`, or None while nobody knows. Headings are the first row."""
+    """A pasted block of cells. Its headings, if it has any, are the first row.
+
+    Each of `columns` is a field, `SKIPPED`, or None while it is not known.
+    """
 
     table: Table
     rows: Sequence[Sequence[str]]
@@ -32,28 +35,35 @@ class Block:
     is_guessed: bool = False  # the columns are for the user to confirm
 
     def body(self) -> Iterator[tuple[int, Sequence[str]]]:
-        """The rows of data by their numbers. An empty one counts, since it keeps a place."""
+        """Yield the rows of data with their numbers, leaving out headings and totals.
+
+        An empty row is included, since it keeps the position of those after it.
+        """
         for number, row in enumerate(self.rows):
             if number >= self.has_headings and not is_total(row):
                 yield number, row
 
     def factor(self, column: int) -> float:
+        """Return the factor from the unit in a column's heading to its field's own unit."""
         heading = self.rows[0][column] if self.has_headings and column < len(self.rows[0]) else ""
         return factor_of(self.columns[column] or "", heading)
 
 
 def read_block(table: Table, text: str, first_column: str | None = None) -> Block:
-    """Without headings, the columns are the page's own from `first_column` on."""
+    """Parse tab-separated text into a block, and work out what each column holds.
+
+    Without headings, the columns are the page's own from `first_column` on.
+    """
     rows = _rows(text)
     # Title lines may stand above the headings, and the textbook prints tables on their side.
     readings = [rows[start:] for start in range(min(4, len(rows)))]
-    if _headings_in(table, [row[0] for row in rows]) > 1:
+    if _count_headings(table, [row[0] for row in rows]) > 1:
         readings.append([list(column) for column in zip(*rows, strict=True)])
-    headed = max(readings, key=lambda reading: _headings_in(table, reading[0]))
-    if _headings_in(table, headed[0]) > (headed is not readings[0]):
+    headed = max(readings, key=lambda reading: _count_headings(table, reading[0]))
+    if _count_headings(table, headed[0]) > (headed is not readings[0]):
         columns = columns_of(table, headed[0])
         return _checked(Block(table, headed, columns, has_headings=True))
-    fields, is_guessed = _columns_by_place(table, rows, first_column)
+    fields, is_guessed = _columns_by_position(table, rows, first_column)
     columns = [*fields, *itertools.repeat(None, len(rows[0]))][: len(rows[0])]
     return _checked(Block(table, rows, columns, is_guessed=is_guessed))
 
@@ -74,18 +84,21 @@ def _rows(text: str) -> list[list[str]]:
     return [row + [""] * (width - len(row)) for row in rows]
 
 
-def _headings_in(table: Table, row: Sequence[str]) -> int:
-    """A row with a figure in it holds data: a node may well be called «Вузол»."""
+def _count_headings(table: Table, row: Sequence[str]) -> int:
+    """Count the fields that a row names as headings.
+
+    A row with a number in it holds data and counts 0: a node may well be called «Вузол».
+    """
     cells = row[:MAX_COLUMNS]
     if any(map(is_figure, cells)):
         return 0
     return len({*columns_of(table, cells)} - {None, SKIPPED})
 
 
-def _columns_by_place(
+def _columns_by_position(
     table: Table, rows: Sequence[Sequence[str]], first: str | None
 ) -> tuple[Sequence[str], bool]:
-    """The likeliest columns, and whether they could well be others."""
+    """Return the likeliest columns of rows without headings, and whether they are a guess."""
     columns, row = COLUMNS[table], next(row for row in rows if any(row))
     if table == "pipes" and first in (None, "id") and len(row) > 1:
         ends = {*(ends_in(row[0]) or ())}

@@ -32,7 +32,7 @@ class Column(Generic[Row]):
     decimals: int | None = 2
     scale: float = 1.0
     json_type: Any = float | None
-    is_key: bool = False  # it stands out on a page
+    is_key: bool = False  # whether a page highlights it
 
     def shown(self, row: Row, decimals: int | None = None) -> Fixed | float | str | None:
         """Return the row's value as people see it, with other decimals if they are given."""
@@ -70,7 +70,7 @@ class Designed(NamedTuple):
     position: int
 
 
-def _of_flow(read: Callable[[PipeFlow], float | None]) -> Callable[[Designed], float | None]:
+def _from_flow(read: Callable[[PipeFlow], float | None]) -> Callable[[Designed], float | None]:
     return lambda row: read(flow) if (flow := row.design.flow_in(row.position)) else None
 
 
@@ -88,12 +88,12 @@ def _node_flow_l_s(row: Designed) -> float | None:
 
 
 PATH_FLOW = Column("path_flow_l_s", Text("Path flow, l/s"), _path_flow_l_s)
-FLOW = Column("flow_l_s", Text("Flow, l/s"), _of_flow(lambda flow: abs(flow.flow_l_s)))
+FLOW = Column("flow_l_s", Text("Flow, l/s"), _from_flow(lambda flow: abs(flow.flow_l_s)))
 FLOWS_TO = Column("flows_to", Text("Towards node"), _flows_to, json_type=str | None)
 SUGGESTED = Column(
     "suggested_diameter_mm",
     Text("Suggested, mm"),
-    _of_flow(lambda flow: flow.suggested.diameter_mm if flow.suggested else None),
+    _from_flow(lambda flow: flow.suggested.diameter_mm if flow.suggested else None),
     decimals=None,
 )
 DIAMETER: Column[Designed] = Column(
@@ -102,10 +102,10 @@ DIAMETER: Column[Designed] = Column(
     lambda row: row.design.project.pipes[row.position].diameter_mm or SUGGESTED.value(row),
     decimals=None,
 )
-VELOCITY = Column("velocity_m_s", Text("v, m/s"), _of_flow(lambda flow: flow.velocity_m_s))
-GRADIENT = Column("gradient_m_km", "1000i", _of_flow(lambda flow: flow.gradient_m_km))
+VELOCITY = Column("velocity_m_s", Text("v, m/s"), _from_flow(lambda flow: flow.velocity_m_s))
+GRADIENT = Column("gradient_m_km", "1000i", _from_flow(lambda flow: flow.gradient_m_km))
 HEAD_LOSS = Column(
-    "head_loss_m", Text("Loss, m"), _of_flow(lambda flow: flow.head_loss_m), is_key=True
+    "head_loss_m", Text("Loss, m"), _from_flow(lambda flow: flow.head_loss_m), is_key=True
 )
 
 PIPES_IN_JSON = (PATH_FLOW, FLOW, FLOWS_TO, SUGGESTED, DIAMETER, VELOCITY, HEAD_LOSS)

@@ -1,4 +1,4 @@
-"""The tables of a draft, taking rows one at a time. A row adds an element or changes one."""
+"""Apply the rows of a table to a draft, one at a time. A row adds an element or changes one."""
 
 import math
 from collections.abc import Callable
@@ -25,6 +25,7 @@ from app.model.reshaping import free_id, name_after_ends
 
 
 def checked(model: type[BaseModel], data: Data) -> Data:
+    """Return the data without its None values. Raise `InputError` if the model rejects it."""
     data = {field: value for field, value in data.items() if value is not None}
     try:
         model.model_validate(data)
@@ -38,20 +39,27 @@ def checked(model: type[BaseModel], data: Data) -> Data:
     return data
 
 
-def _fault_in(field: str, fault: Text) -> InputError:
+def _field_error(field: str, fault: Text) -> InputError:
     message = Text("{subject}: {fault}.", subject=field_name((field,)), fault=fault)
     return InputError(Problem(message, (field,)))
 
 
-class Sheet:
+class RowEditor:
+    """The base of the editors that apply the rows of one table to a draft."""
+
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self._named: set[object] = set()
 
     def put(self, fields: Data, row: int | None) -> None:
+        """Add the element that a row describes, or change it if it exists.
+
+        `row` is the element to change if the fields name none: its slot, or a district's index.
+        """
         raise NotImplementedError
 
-    def only_once(self, element: object, field: str) -> None:
+    def require_first_mention(self, element: object, field: str) -> None:
+        """Raise `InputError` at this field if an earlier row was about the same element."""
         if element in self._named:
             raise InputError(
                 Problem(
@@ -65,7 +73,9 @@ class Sheet:
         self._named.add(element)
 
 
-class NodeSheet(Sheet):
+class NodeSheet(RowEditor):
+    """The editor of nodes, which matches a row to a node by its id."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self._keys = {node["id"]: key for key, node in draft.section("nodes")}
@@ -73,15 +83,18 @@ class NodeSheet(Sheet):
     def put(self, fields: Data, row: int | None) -> None:
         key = self._keys.get(fields["id"]) if "id" in fields else row and Key("nodes", row)
         node = checked(Node, (self.draft.get(key) if key else {}) | fields)
-        self.only_once(node["id"], "id")
+        self.require_first_mention(node["id"], "id")
         if key:
             self.draft.put(key, node)
         else:
             self.draft.add("nodes", node)
 
 
-class PipeSheet(Sheet):
-    """A label like «1 – 10» stands for the pipe between those nodes, unless `labels_are_ids`."""
+class PipeSheet(RowEditor):
+    """The editor of pipes, which matches a row by its id or its ends, and adds missing nodes.
+
+    A label like «1 – 10» stands for the pipe between those nodes, unless `labels_are_ids`.
+    """
 
     def __init__(self, draft: Draft, *, labels_are_ids: bool = False) -> None:
         super().__init__(draft)
@@ -91,7 +104,7 @@ class PipeSheet(Sheet):
         self._by_ends: dict[frozenset[str], list[Key]] = {}
         for key, pipe in pipes:
             self._by_ends.setdefault(frozenset((pipe["from"], pipe["to"])), []).append(key)
-        self._nodes, self._places = draft.ids("nodes"), points_in(draft.elements)
+        self._nodes, self._points = draft.ids("nodes"), points_in(draft.elements)
         materials = draft.section("materials")
         self.kinds: dict[str, MaterialKind | None] = {
             m["id"]: m.get("kind") or kind_by_name(m["id"]) for _, m in materials
@@ -103,7 +116,7 @@ class PipeSheet(Sheet):
         if "material" in fields:
             fields["material"] = self.material_named(fields["material"])
         if "diameter_mm" in fields:
-            fields.setdefault("wall_mm", None)  # the old wall was another size's
+            fields.setdefault("wall_mm", None)  # the stored wall belongs to another size
         if key:
             old = self.draft.get(key)
             if fields.get("diameter_mm") == old.get("diameter_mm") and not fields.get("wall_mm"):
@@ -115,31 +128,31 @@ class PipeSheet(Sheet):
                 "id", free_id(name_after_ends(pipe.get("from"), pipe.get("to")), self._by_id)
             )
         if "length_m" in fields or not key:
-            pipe = with_length(pipe, fields.get("length_m"), self._places)
+            pipe = with_length(pipe, fields.get("length_m"), self._points)
             pipe["length_is_drawn"] |= fields.get("length_is_drawn", False)
         pipe = checked(Pipe, pipe)
         if pipe["from"] == pipe["to"]:
-            raise _fault_in("to", SAME_NODE)
+            raise _field_error("to", SAME_NODE)
         if 2 * pipe.get("wall_mm", 0) >= pipe.get("diameter_mm", math.inf):
-            raise _fault_in("wall_mm", WALL_TOO_THICK)
+            raise _field_error("wall_mm", WALL_TOO_THICK)
         self._store(key, pipe)
 
     def _find(self, fields: Data, row: int | None) -> tuple[Key | None, Data]:
-        """The pipe that a row is about, if it exists, and the fields that the row changes."""
+        """Return the key of the row's pipe, if it exists, and the fields that the row changes."""
         label = fields.get("id")
         has_ends = "from" in fields and "to" in fields
         if label in self._by_id:
-            self.only_once(self._by_id[label], "id")
+            self.require_first_mention(self._by_id[label], "id")
             return self._by_id[label], fields
         ends = (fields["from"], fields["to"]) if has_ends else ends_in(label or "")
         if label is None and ends is None:
             return (None if row is None else Key("pipes", row)), fields
         names_ends = ends and {*ends} == {*(ends_in(label or "") or ())}
         if label is not None and (not names_ends or (has_ends and self._labels_are_ids)):
-            self.only_once(label, "id")
+            self.require_first_mention(label, "id")
             return None, fields
         assert ends
-        self.only_once(frozenset(ends), "id" if label else "from")
+        self.require_first_mention(frozenset(ends), "id" if label else "from")
         match self._by_ends.get(frozenset(ends), []):
             case []:
                 named = {"id": name_after_ends(*ends_in(label or "") or ends)}
@@ -153,9 +166,11 @@ class PipeSheet(Sheet):
         raise InputError(Problem(message, ("id" if label else "from",)))
 
     def usual_material(self) -> str | None:
+        """Return the default material: the draft's last pipe's, or else its first material."""
         return self._usual
 
     def material_named(self, text: str) -> str:
+        """Return the material that the text names. Raise `InputError` unless there is just one."""
         try:
             return material_named(text, self.kinds)
         except InputError as error:
@@ -174,12 +189,14 @@ class PipeSheet(Sheet):
         self._by_id[pipe["id"]] = key
 
 
-class DistrictSheet(Sheet):
+class DistrictSheet(RowEditor):
+    """The editor of districts, which matches a row to a district by its name."""
+
     def put(self, fields: Data, row: int | None) -> None:
         path = ("demand", "districts")
         districts: list[Any] = value_at(self.draft.get(SETTINGS), path) or []
         if "name" in fields:
-            self.only_once(fields["name"], "name")
+            self.require_first_mention(fields["name"], "name")
             row = next(
                 (n for n, d in enumerate(districts) if d.get("name") == fields["name"]), None
             )
@@ -191,7 +208,7 @@ class DistrictSheet(Sheet):
             )
 
 
-SHEETS: dict[Table, Callable[[Draft], Sheet]] = {
+ROW_EDITORS: dict[Table, Callable[[Draft], RowEditor]] = {
     "pipes": PipeSheet,
     "nodes": NodeSheet,
     "districts": DistrictSheet,

@@ -1,4 +1,4 @@
-"""Any table as XLSX or CSV, so that Excel shows each text as it was typed."""
+"""Write any table as XLSX or CSV, so that Excel shows each text as it was typed."""
 
 import csv
 import io
@@ -19,6 +19,8 @@ _FORMULA = re.compile(r"[-=+@＝＋－＠]")
 
 
 class Sheet(NamedTuple):
+    """The content of one worksheet. Its `note`, if any, goes above the headings."""
+
     title: str
     headings: list[str]
     rows: list[list[Cell]]
@@ -26,14 +28,17 @@ class Sheet(NamedTuple):
 
 
 def csv_file(rows: Iterable[Iterable[str]], language: Language) -> bytes:
-    """As Excel expects it where that language is spoken."""
+    """Return rows as a CSV file, in the form that Excel expects where the language is spoken."""
     text = io.StringIO()
     csv.writer(text, delimiter=";" if language.decimal_mark == "," else ",").writerows(rows)
     return text.getvalue().encode("utf-8-sig")
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, *style: object) -> int:
-    """Not 0 if it is too long. XlsxWriter would take «<r>…</r>» for markup of its own."""
+    """Write text into a cell, and return XlsxWriter's status, which is not 0 if it is too long.
+
+    XlsxWriter would take «<r>…</r>» for markup of its own, so such text is written in two pieces.
+    """
     is_markup = text.startswith("<r>") and text.endswith("</r>")
     status: int = (
         sheet.write_rich_string(
@@ -46,6 +51,10 @@ def write_text(sheet: Any, row: int, column: int, text: str, *style: object) -> 
 
 
 def csv_cell(cell: Cell, mark: str) -> str:
+    """Return a value as CSV text, with `mark` as the decimal mark.
+
+    Text that would be taken for a formula, or otherwise misread, gets an apostrophe before it.
+    """
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) or _is_misread(cell) else cell
     written = "" if cell is None else str(whole_if_possible(cell))
@@ -59,6 +68,10 @@ def _is_misread(text: str) -> bool:
 
 
 def write_sheets(sheets: Sequence[Sheet], *, to_read_back: bool = True) -> bytes:
+    """Return the sheets as an XLSX file.
+
+    With `to_read_back`, text that an import would misread gets an apostrophe before it.
+    """
     import xlsxwriter
 
     content = io.BytesIO()
