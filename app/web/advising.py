@@ -1,4 +1,4 @@
-"""Starting the search for advice, for the pages and the API alike."""
+"""Start the background search for advice, for both the pages and the API."""
 
 from fastapi import BackgroundTasks, Request
 from sqlalchemy.orm import Session
@@ -15,12 +15,13 @@ TASK = "advice"
 
 def start_advice(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Session,
     stored: StoredProject,
     user: User,
     goal: Goal,
 ) -> Job:
+    """Queue a search for advice, to run after the response is sent, and return its job."""
     job = queue.start(db, stored, user, TASK, goal.model_dump())
-    later.add_task(runner.run_in_background, services_of(request).database, job.id)
+    background.add_task(runner.run_in_background, services_of(request).database, job.id)
     return job

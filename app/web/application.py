@@ -1,4 +1,4 @@
-"""The application, put together."""
+"""Assemble the FastAPI application from its routers, middleware and error handlers."""
 
 import mimetypes
 from collections.abc import AsyncIterator
@@ -65,7 +65,7 @@ from app.web.pages import (
 )
 from app.web.templating import static_prefix
 
-# Routes are tried in turn, so the busiest come first.
+# Routes are matched in order, so the busiest come first.
 _PAGES = (
     history,
     plan,
@@ -117,6 +117,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
 
 def create_app(settings: Settings, database: Database) -> FastAPI:
+    """Build the application that serves the pages, the API and the static files."""
     app = FastAPI(
         title="Vodohin",
         summary="Reliability of rural water supply systems",
@@ -147,8 +148,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         works_api,
     ):
         app.include_router(api.router)
-    for ending, media_type in _MEDIA_TYPES.items():
-        mimetypes.add_type(media_type, ending)
+    for extension, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, extension)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
     app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_BODY_BYTES)

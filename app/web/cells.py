@@ -1,4 +1,4 @@
-"""Cells: the fields that edit one value of a project in place."""
+"""Build and parse cells, the inputs that each edit one value of a project in place."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -24,6 +24,12 @@ _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
 
 @dataclass(frozen=True)
 class Cell:
+    """What a template needs to render one cell.
+
+    `target` is the value's address (see `Cells.target`). `seen` is a fingerprint of the value, by
+    which the server detects a conflicting edit. `shown` is the value as text.
+    """
+
     id: str
     target: str
     seen: str
@@ -35,12 +41,12 @@ class Cell:
 
 
 class Cells:
-    """Makes the cells of one element."""
+    """A factory for the cells of one element. Each method takes the path to a field."""
 
     def __init__(
         self, key: Key, data: Data, language: Language, editable: bool, prefix: str = ""
     ) -> None:
-        """A `prefix` keeps ids apart where one page shows an element twice."""
+        """Wrap an element. `prefix` keeps HTML ids unique where one page shows it twice."""
         self.key = key
         self.data = with_defaults(key.section, data)
         self._name = element_name(key.section, data.get("id"))
@@ -49,13 +55,15 @@ class Cells:
         self._prefix = prefix
 
     def __repr__(self) -> str:
-        """All that the cells depend on, but for their language."""
+        """Return everything that the cells depend on except the language, as a cache key."""
         return f"Cells({self.key}, {self.data}, {self._editable}, {self._prefix!r})"
 
     def text(self, *path: str | int) -> Cell:
+        """Return a cell for free text."""
         return self._cell(path, "text", str)
 
     def number(self, *path: str | int) -> Cell:
+        """Return a cell for a number, labelled with the field's unit."""
         return self._cell(path, "number", self._language.number, unit_at(path))
 
     def year(self, *path: str | int) -> Cell:
@@ -63,7 +71,7 @@ class Cells:
         return self._cell(path, "number", str)
 
     def per_year(self, *path: str | int) -> Cell:
-        """A second way into an hourly rate."""
+        """Return a cell that shows and edits an hourly rate as a rate per year."""
 
         def yearly(rate_per_h: float) -> str:
             return self._language.number(rate_per_h * units.HOURS_A_YEAR, 6)
@@ -71,22 +79,29 @@ class Cells:
         return self._cell(path, "per_year", yearly, _YEARLY[unit_at(path) or units.PER_HOUR])
 
     def choice(self, *path: str | int, options: Sequence[tuple[Any, object]] = ()) -> Cell:
+        """Return a drop-down cell. The options default to the glossary's for the field."""
         spelled = [(json.dumps(value), label) for value, label in options or CHOICES[str(path[-1])]]
         return self._cell(path, "choice", json.dumps, options=spelled)
 
     def flag(self, *path: str | int) -> Cell:
+        """Return a checkbox cell."""
         return self._cell(path, "flag", json.dumps)
 
     def removal(self, *path: str | int) -> Cell:
+        """Return a button cell that removes the value, or the element if there is no path."""
         return self._cell(path, "removal", lambda _: "")
 
     def move_up(self, *path: str | int) -> Cell:
+        """Return a button cell that moves an item up its list."""
         return self._cell(path, "move_up", lambda _: "")
 
     def stops(self, *path: str | int) -> Cell:
+        """Return a cell for the conditions under which a block stops a pump station."""
         return self._cell(path, "stops", lambda stops: write_stops(stops, self._language))
 
     def points(self, *path: str | int) -> Cell:
+        """Return a cell for a list of points, written as "x y; x y"."""
+
         def written(points: list[list[float]]) -> str:
             mark = self._language.decimal_mark
             return "; ".join(f"{x:.12g} {y:.12g}".replace(".", mark) for x, y in points)
@@ -94,11 +109,15 @@ class Cells:
         return self._cell(path, "points", written)
 
     def length(self) -> Cell:
-        """Empty while the length follows the drawing, so that typing one fixes it."""
+        """Return the cell for a pipe's length.
+
+        It is empty while the length follows the drawing, so that typing a length fixes it.
+        """
         cell = self.number("length_m")
         return replace(cell, shown="") if self.data.get("length_is_drawn") else cell
 
     def target(self, *path: str | int) -> str:
+        """Return a field's address as "section/slot/path", which `parse_target` reads."""
         return "/".join(map(str, (*self.key, *path)))
 
     def _cell(
@@ -123,6 +142,7 @@ class Cells:
 
 
 def parse_target(target: str) -> tuple[Key, Location]:
+    """Split an address made by `Cells.target` into the element's key and the field's path."""
     steps = [int(s) if s.isdecimal() and len(s) < 10 else s for s in target.split("/")[:10]]
     match steps:
         case [str(section), int(slot), *path]:
@@ -131,7 +151,7 @@ def parse_target(target: str) -> tuple[Key, Location]:
 
 
 def read_cell(typed: str, reading: Reading, language: Language) -> Any:
-    """The value that was typed, or None for an emptied cell."""
+    """Parse the text typed into a cell. Return None for an emptied cell or a button."""
     if reading in ("removal", "move_up") or not typed.strip():
         return None
     match reading:

@@ -1,4 +1,4 @@
-"""What a request brings with it: its language, its transaction and its user."""
+"""Provide each request's language, database transaction and user."""
 
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
@@ -25,11 +25,13 @@ OptionalId = Annotated[str, StringConstraints(pattern="^[0-9a-f]{0,20}$")]
 
 @dataclass(frozen=True)
 class Services:
+    """The settings, database and concurrency limits that all requests of a process share."""
+
     settings: Settings
     database: Database
     transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MAX_CONNECTIONS))
     request_limiter: RequestLimiter = field(default_factory=RequestLimiter)
-    reporters: anyio.CapacityLimiter = field(
+    report_limiter: anyio.CapacityLimiter = field(
         default_factory=lambda: anyio.CapacityLimiter(MAX_CONCURRENT_JOBS)
     )
     report_queue: anyio.Lock = field(default_factory=anyio.Lock)
@@ -50,23 +52,30 @@ def is_htmx(request: Request) -> bool:
 
 
 def only_reads(request: Request) -> bool:
+    """Whether the request's method is GET or HEAD."""
     return request.method in ("GET", "HEAD")
 
 
 def stores_nothing(request: Request) -> bool:
-    """A preview is posted because it carries files, but it must keep no writer waiting."""
+    """Whether the request needs no write transaction.
+
+    An import preview is a POST because it carries files, but it must not block writers.
+    """
     return only_reads(request) or request.url.path.endswith("/imports/preview")
 
 
 def is_https(request: Request) -> bool:
+    """Whether the site's public URL uses HTTPS."""
     return site_url(request).startswith("https:")
 
 
 def site_url(request: Request) -> str:
+    """Return the site's base URL: the configured public one, or else the request's."""
     return services_of(request).settings.public_url or str(request.base_url).rstrip("/")
 
 
 def client_address(request: Request) -> str:
+    """Return the client's IP address, or "" if it is unknown."""
     return request.client.host if request.client else ""
 
 
@@ -76,11 +85,15 @@ def session_cookie_name(request: Request) -> str:
 
 
 def session_secret(request: Request) -> str | None:
+    """Return the value of the session cookie, if the request has one."""
     return request.cookies.get(session_cookie_name(request))
 
 
 def language_of(request: Request) -> Language:
-    """The user's own choice, else the browser's. Programs get English unless they ask."""
+    """Return the language that the user chose, or else the browser's.
+
+    The default is English for the API and Ukrainian for pages.
+    """
     chosen = [request.query_params.get("lang"), request.cookies.get(LANGUAGE_COOKIE)]
     # Browsers list languages in order of preference.
     accepted = [
@@ -91,10 +104,10 @@ def language_of(request: Request) -> Language:
 
 
 async def _transaction(request: Request) -> AsyncIterator[Session]:
-    """Waits for its turn at the database without holding a thread.
+    """Yield the request's database session, and commit it if the route succeeds.
 
-    Otherwise waiting requests could take every thread, and leave none for the one that has the
-    connection or the lock to finish on.
+    The wait for the database holds no thread. Otherwise waiting requests could take every thread,
+    and leave none for the request that has the connection or the lock to finish on.
     """
     services, writes = services_of(request), not stores_nothing(request)
     async with AsyncExitStack() as stack:
@@ -117,7 +130,7 @@ async def _language(request: Request) -> Language:
     return language_of(request)
 
 
-# The scope makes the commit come before the reply: what was acknowledged is stored.
+# This scope commits before the response is sent, so whatever was acknowledged is stored.
 Db = Annotated[Session, Depends(_transaction, scope="function")]
 Lang = Annotated[Language, Depends(_language)]
 
@@ -138,7 +151,7 @@ def _visitor(request: Request, db: Db) -> User | None:
 
 @dataclass(frozen=True)
 class Viewer:
-    """What the top of a page shows of its user. Outlives a transaction that was rolled back."""
+    """The user as a page's header shows them. A plain copy, so it outlives a rollback."""
 
     label: str
     is_admin: bool

@@ -1,4 +1,4 @@
-"""Submitting work and handing its files out, for the pages and the API alike."""
+"""Submit students' work and serve its files, for both the pages and the API."""
 
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -18,8 +18,8 @@ from app.documents.tables.spreadsheets import XLSX
 from app.services.coursework import files, overview, submissions, workbooks, works
 from app.services.coursework.tables import Assignment, FileKind, Submission, Work
 from app.web.context import Services, services_of
-from app.web.downloads import attachment, saved_as
-from app.web.reporting import InTurn, current_advice
+from app.web.downloads import attachment, attachment_headers
+from app.web.reporting import DeferredResponse, current_advice
 from app.web.uploads import name_of
 
 _MEDIA_TYPES = {"json": "application/json", "pdf": MEDIA_TYPES["pdf"], "docx": MEDIA_TYPES["docx"]}
@@ -27,54 +27,59 @@ _MEDIA_TYPES = {"json": "application/json", "pdf": MEDIA_TYPES["pdf"], "docx": M
 
 def submit(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Session,
     work: Work,
     sent: UploadFile | None,
     language: Language,
     values: Mapping[str, float | None] | None = None,
 ) -> Submission:
+    """Submit an attempt, with any hand values and uploaded file, and schedule its report."""
     stored = works.project_of(db, work)
     if values is not None:
         works.enter(work, values, is_check=False)
     own = File(name_of(sent), sent.file.read()) if sent and sent.filename else None
     advice = current_advice(db, stored, work.student)
     submission = submissions.submit(db, work, stored, own, language, advice)
-    later.add_task(_write_report, services_of(request), submission.id)
+    background.add_task(_write_report, services_of(request), submission.id)
     return submission
 
 
 async def _write_report(services: Services, submission_id: str) -> None:
-    """One at a time, so that a whole group keeps nobody's own report waiting."""
+    """Write and store a submission's report.
+
+    These run one at a time, so that a whole group submitting delays nobody's own report.
+    """
     async with services.report_queue:
-        with suppress(RefusalError):  # whoever downloads it has it tried again, and is told why not
+        with suppress(RefusalError):  # a download tries again, and reports any failure
             await anyio.to_thread.run_sync(
                 files.fetch,
                 services.database,
                 submission_id,
                 FileKind.REPORT,
-                limiter=services.reporters,
+                limiter=services.report_limiter,
             )
 
 
 def submitted_file(
     request: Request, db: Session, submission: Submission, kind: FileKind, language: Language
 ) -> Response:
-    submission_id, _, title, ending = files.handle_of(submission, kind, language)
+    """Return one file of a submission as a download, writing the report if it is missing."""
+    submission_id, _, title, extension = files.handle_of(submission, kind, language)
     database = services_of(request).database
 
     def reply(content: bytes) -> Response:
-        return attachment(content, _MEDIA_TYPES[ending], title, ending)
+        return attachment(content, _MEDIA_TYPES[extension], title, extension)
 
     if (content := files.content_of(db, submission_id, kind)) is not None:
         return reply(content)
-    return InTurn(lambda: reply(files.fetch(database, submission_id, kind)))
+    return DeferredResponse(lambda: reply(files.fetch(database, submission_id, kind)))
 
 
 def all_reports(
     request: Request, db: Session, assignment: Assignment, language: Language
 ) -> Response:
-    """Of each student's latest attempt, with their own files."""
+    """Return a ZIP of the report and any uploaded file of each student's latest attempt."""
     attempts = [line.latest for line in overview.lines_of(db, assignment) if line.latest]
     if not attempts:
         raise InputError(Text("Nobody has submitted yet."))
@@ -82,29 +87,31 @@ def all_reports(
     handles += [
         files.handle_of(each, FileKind.OWN, language) for each in attempts if each.own_file_name
     ]
-    headers = saved_as(_title(assignment, Text("reports"), language), "zip")
+    headers = attachment_headers(_title(assignment, Text("reports"), language), "zip")
 
     def write() -> Response:
         spool = tempfile.TemporaryFile()  # noqa: SIM115 - the reply closes it
         files.write_zip(services_of(request).database, handles, spool)
-        return StreamingResponse(_read_out(spool), media_type="application/zip", headers=headers)
+        return StreamingResponse(_chunks(spool), media_type="application/zip", headers=headers)
 
-    return InTurn(write)
+    return DeferredResponse(write)
 
 
-def _read_out(spool: IO[bytes]) -> Iterator[bytes]:
+def _chunks(spool: IO[bytes]) -> Iterator[bytes]:
     with spool:
         spool.seek(0)
-        while piece := spool.read(2**20):
-            yield piece
+        while chunk := spool.read(2**20):
+            yield chunk
 
 
 def marks(db: Session, assignment: Assignment, language: Language) -> Response:
+    """Return the workbook of the group's marks as a download."""
     content = workbooks.write_marks(overview.lines_of(db, assignment), language)
     return attachment(content, XLSX, _title(assignment, Text("Marks"), language), "xlsx")
 
 
 def answers(db: Session, assignment: Assignment, count: int, language: Language) -> Response:
+    """Return the workbook of answers, for at least `count` variants, as a download."""
     content = workbooks.write_answers(overview.answer_sheet(db, assignment, count), language)
     return attachment(content, XLSX, _title(assignment, Text("Answers"), language), "xlsx")
 

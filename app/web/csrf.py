@@ -1,4 +1,4 @@
-"""Protection against requests forged by other sites, on for every route.
+"""Protect every route against cross-site request forgery (CSRF).
 
 A form carries a token derived from the browser's cookie. Visitors who have not signed in have the
 cookie too, with a value that opens no session.
@@ -19,29 +19,36 @@ FIELD = "csrf_token"
 
 
 def token_for(secret: str) -> str:
-    """Salted afresh each time, so that the size of a compressed page gives nothing away."""
+    """Return a CSRF token for a session secret.
+
+    Each token has a fresh salt, so that the size of a compressed page gives nothing away.
+    """
     return _signed(secret, secrets.token_hex(8))
 
 
 async def protect(request: Request) -> None:
-    """Also takes in the whole body, so that a slow sender never holds the database."""
+    """Refuse a page's write request unless it has a valid token and comes from this site.
+
+    The API takes no cookies, so it needs no token. This also reads the body, so that a slow
+    sender never holds the database.
+    """
     if only_reads(request):
         return
     if is_api(request):
-        with suppress(RuntimeError):  # a form has been taken in already
+        with suppress(RuntimeError):  # the body has already been read as a form
             await request.body()
         return
     offered = request.headers.get(HEADER) or str((await request.form()).get(FIELD, ""))
     secret = session_secret(request)
-    if not secret and is_htmx(request):  # the cookie ran out under an open page
+    if not secret and is_htmx(request):  # the cookie expired while the page was open
         raise NotSignedInError(SIGN_IN)
     expected = _signed(secret, offered.partition(".")[0]) if secret else None
     is_valid = expected and hmac.compare_digest(_bytes(offered), _bytes(expected))
-    if not is_valid or _comes_from_elsewhere(request):
+    if not is_valid or _is_cross_origin(request):
         raise ForbiddenError(Text("The page is out of date. Try again, or reload it."))
 
 
-def _comes_from_elsewhere(request: Request) -> bool:
+def _is_cross_origin(request: Request) -> bool:
     if site := request.headers.get("sec-fetch-site"):
         return site not in ("same-origin", "none")
     # Under our referrer policy a browser may withhold even our own origin, and say "null".

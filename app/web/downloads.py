@@ -1,4 +1,4 @@
-"""Files on their way out, for the pages and the API alike."""
+"""Build file downloads, for both the pages and the API."""
 
 from urllib.parse import quote
 
@@ -12,12 +12,14 @@ from app.services.projects.access import Access
 
 
 def formats_for(access: Access) -> dict[FormatName, Format]:
+    """Return the export formats on offer, without those with results if results are withheld."""
     return {
         name: each for name, each in FORMATS.items() if not (access.is_held and each.has_results)
     }
 
 
-def exported(db: Session, access: Access, name: FormatName, language: Language) -> Response:
+def export_response(db: Session, access: Access, name: FormatName, language: Language) -> Response:
+    """Return the project as a download in the named format."""
     stored, wanted = access.stored, FORMATS[name]
     if wanted.has_results:
         access.require_results()
@@ -27,11 +29,13 @@ def exported(db: Session, access: Access, name: FormatName, language: Language) 
     return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)
 
 
-def attachment(content: bytes, media_type: str, title: str, ending: str) -> Response:
-    return Response(content, media_type=media_type, headers=saved_as(title, ending))
+def attachment(content: bytes, media_type: str, title: str, extension: str) -> Response:
+    """Return a response that the browser saves as `title.extension`."""
+    return Response(content, media_type=media_type, headers=attachment_headers(title, extension))
 
 
-def saved_as(title: str, ending: str) -> dict[str, str]:
+def attachment_headers(title: str, extension: str) -> dict[str, str]:
+    """Return the `Content-Disposition` header that names a download."""
     name = quote(file_title(title or "project"))
-    disposition = f"attachment; filename=project.{ending}; filename*=UTF-8''{name}.{ending}"
+    disposition = f"attachment; filename=project.{extension}; filename*=UTF-8''{name}.{extension}"
     return {"Content-Disposition": disposition}

@@ -1,4 +1,4 @@
-"""What the routes that edit a project share: applying an edit, and reading a form's numbers."""
+"""Apply edits and read form fields, for the routes that edit a project."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -19,7 +19,7 @@ from app.web.rules import AsEditor, SignedIn
 from app.web.workspace import project_url
 
 M = TypeVar("M", bound=BaseModel)
-Typed = Annotated[str, Form()]
+FormText = Annotated[str, Form()]
 Applier = Callable[[Operation], Response]
 
 
@@ -31,10 +31,13 @@ def _applier(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Appl
     return apply
 
 
-def _applier_as_seen(
+def _applier_from_revision(
     request: Request, db: Db, access: AsEditor, user: SignedIn, revision: Annotated[int, Body()]
 ) -> Applier:
-    """For an edit that sets values: it is refused where a colleague has just set others."""
+    """Return a function that applies an edit to the revision that the user saw.
+
+    It is for edits that set values, which are refused where a colleague has just set others.
+    """
 
     def apply(operation: Operation) -> Response:
         history.edit_from(db, access.stored, user, operation, revision)
@@ -44,10 +47,11 @@ def _applier_as_seen(
 
 
 Apply = Annotated[Applier, Depends(_applier)]
-ApplyAsSeen = Annotated[Applier, Depends(_applier_as_seen)]
+ApplyFromRevision = Annotated[Applier, Depends(_applier_from_revision)]
 
 
-def as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
+def require_previewed_revision(access: AsEditor, revision: Annotated[int, Form()]) -> None:
+    """Raise `ConflictError` if the project has changed since the user saw the proposal."""
     if revision != access.stored.revision:
         raise ConflictError(
             Text("The project has changed since this was proposed. Look at the new proposal.")
@@ -55,7 +59,7 @@ def as_previewed(access: AsEditor, revision: Annotated[int, Form()]) -> None:
 
 
 def read_numbers(language: Language, /, **typed: str) -> dict[str, Any]:
-    """The numbers of a form by field, without those left empty."""
+    """Parse a form's numbers and return them by field, leaving out empty fields."""
     numbers = {}
     for field, text in typed.items():
         with at_field(field):
@@ -66,6 +70,7 @@ def read_numbers(language: Language, /, **typed: str) -> dict[str, Any]:
 
 @contextmanager
 def at_field(field: str) -> Iterator[None]:
+    """Attribute any `InputError` raised in the block to this form field."""
     try:
         yield
     except InputError as error:
@@ -73,7 +78,7 @@ def at_field(field: str) -> Iterator[None]:
 
 
 def validated(model: type[M], labels: Mapping[str, Text], **fields: object) -> M:
-    """A form's fields as a model. A refusal names the field by its label."""
+    """Build a model from a form's fields. An error names the field by its label."""
     try:
         return model.model_validate(fields)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""What the pages and the API of failure data share."""
+"""Helpers that the pages and the API of failure data share."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -21,6 +21,7 @@ from app.web.replies import render
 def render_log(
     request: Request, db: Session, user: User, log: Log, tab: str, **context: Any
 ) -> Response:
+    """Render one tab of a failure log's page."""
     return render(
         request,
         f"failures/{tab}.html",
@@ -32,7 +33,7 @@ def render_log(
     )
 
 
-def applying_estimates(
+def apply_estimates_operation(
     db: Session,
     user: User,
     owner_id: str,
@@ -41,14 +42,16 @@ def applying_estimates(
     *,
     repairs: bool,
 ) -> Operation:
+    """Return the operation that puts the chosen estimates from a log into a project."""
     log = open_log(db, owner_id, user, Role.VIEWER)
     found = estimates_of(db, log, user, basis)
     change = partial(with_estimates, found=found, choices=choices, log=log.name, repairs=repairs)
     return partial(operations.reshape, change=change)
 
 
-def copying_entry(
+def copy_entry_operation(
     db: Session, user: User, owner_id: str, key: str, language: Language
 ) -> Operation:
+    """Return the operation that copies a library entry into a project."""
     entry = library.entry(db, open_log(db, owner_id, user, Role.VIEWER), key, language)
     return partial(operations.reshape, change=entry.copied_into)

@@ -1,4 +1,4 @@
-"""What every request must pass, and the headers that every reply gets."""
+"""Check every request, and add the security headers to every response."""
 
 import ipaddress
 import logging
@@ -29,10 +29,12 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _A_YEAR_S = 365 * 24 * 3600
-_FOR_GOOD = f"public, max-age={_A_YEAR_S}, immutable"
+_CACHE_FOREVER = f"public, max-age={_A_YEAR_S}, immutable"
 
 
 class Guard:
+    """ASGI middleware that refuses foreign hosts, NULs and oversized bodies, and sets headers."""
+
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
@@ -41,8 +43,8 @@ class Guard:
             await self.app(scope, receive, send)
             return
         request = Request(scope)
-        if objection := _objection(request):
-            reply = PlainTextResponse(language_of(request).plain(objection), 400, _HEADERS)
+        if reason := _rejection_reason(request):
+            reply = PlainTextResponse(language_of(request).plain(reason), 400, _HEADERS)
             await reply(scope, receive, send)
             return
         path = scope["path"]
@@ -52,7 +54,7 @@ class Guard:
                 is_static = path.startswith("/static/") and message["status"] < 400
                 headers = MutableHeaders(scope=message)
                 headers.update(_headers(request))
-                headers.setdefault("Cache-Control", _FOR_GOOD if is_static else "no-store")
+                headers.setdefault("Cache-Control", _CACHE_FOREVER if is_static else "no-store")
             await send(message)
 
         # Starlette would refuse it too, but without saying what the limit is.
@@ -62,7 +64,7 @@ class Guard:
         await app(scope, receive, send_with_headers)
 
 
-def _objection(request: Request) -> Text | None:
+def _rejection_reason(request: Request) -> Text | None:
     if not _is_our_host(request):
         return Text("This server does not answer to that name. Set VODOHIN_PUBLIC_URL to it.")
     # PostgreSQL cannot even compare text with a NUL in it.
@@ -72,7 +74,10 @@ def _objection(request: Request) -> Text | None:
 
 
 def _is_our_host(request: Request) -> bool:
-    """Refuse foreign names, by which another site could pose as this one (DNS rebinding)."""
+    """Whether the Host header names this server.
+
+    Under a foreign name, another site could pose as this one (DNS rebinding).
+    """
     settings = services_of(request).settings
     try:
         host = urlsplit(f"//{request.headers.get('host', '')}").hostname or ""
@@ -94,7 +99,7 @@ def _headers(request: Request) -> dict[str, str]:
 
 
 class HideSecrets(logging.Filter):
-    """Keeps the secrets of links, and all query strings, out of the access log."""
+    """A logging filter that keeps link secrets and all query strings out of the access log."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         if isinstance(record.args, tuple):

@@ -1,4 +1,4 @@
-"""One page of a project's elements, filtered and sorted, for the tables that list them."""
+"""Filter, sort and paginate a project's elements for the tables that list them."""
 
 import re
 from collections.abc import Sequence
@@ -17,11 +17,13 @@ ROWS = 50
 
 Item = TypeVar("Item")
 
-_FIGURES = {column.key for column in INDICATORS}
-_SEARCHED = ("id", "name", "from", "to", "material", "diameter_mm")
+_INDICATOR_KEYS = {column.key for column in INDICATORS}
+_SEARCHED_FIELDS = ("id", "name", "from", "to", "material", "diameter_mm")
 
 
 class Row(NamedTuple):
+    """One row of a table: the element's index in its section, the element, and its cells."""
+
     position: int
     element: Any
     cells: Cells
@@ -29,6 +31,8 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
+    """One page of a table, with the search, sort and slot that selected it."""
+
     rows: list[Row]
     number: int
     has_more: bool
@@ -38,18 +42,25 @@ class Page:
 
     @property
     def is_partial(self) -> bool:
+        """Whether paging or a search may be hiding some rows."""
         return self.has_more or self.number > 1 or bool(self.search)
 
 
 def page_of(items: Sequence[Item], number: int, size: int) -> tuple[Sequence[Item], int, bool]:
-    """A page's items, its number, and whether more follow. Past the end comes the last page."""
+    """Return a page's items, its number, and whether more pages follow.
+
+    A number past the end gives the last page.
+    """
     number = max(1, min(number, -(-len(items) // size)))
     return items[(number - 1) * size : number * size], number, number * size < len(items)
 
 
 @dataclass(frozen=True)
 class Pager:
-    """`sort` is a field, with a minus for descending. `at` is a slot whose page is to be shown."""
+    """The query parameters that select a page of a table.
+
+    `sort` is a field, with a minus for descending. `at` is a slot whose page is to be shown.
+    """
 
     search: str = ""
     sort: str = ""
@@ -57,15 +68,16 @@ class Pager:
     at: int | None = None
 
     def of(self, workspace: Workspace, section: str) -> Page:
+        """Return the selected page of one section of the project."""
         keys, items = [], []
         field, result = self.sort.removeprefix("-"), workspace.analysis.reliability
-        is_figure = section == "nodes" and field in _FIGURES
+        is_indicator = section == "nodes" and field in _INDICATOR_KEYS
         for key, data in workspace.document.section(section):
             keys.append(key)
-            if result and is_figure:
+            if result and is_indicator:
                 data = data | {field: getattr(result.nodes[data["id"]].indicators, field)}
             items.append(with_defaults(section, data) if field else data)
-        listed = self._chosen(items)
+        listed = self._matching_positions(items)
         found = (index // ROWS + 1 for index, at in enumerate(listed) if keys[at].slot == self.at)
         shown, number, has_more = page_of(listed, next(found, self.page), ROWS)
         elements = getattr(workspace.project, section)
@@ -74,35 +86,40 @@ class Pager:
         return Page(rows, number, has_more, self.search, self.sort, self.at)
 
     def of_districts(self, workspace: Workspace) -> Page:
-        """All on one page. They lie in the project's settings, and share its cells."""
+        """Return the matching districts, all on one page.
+
+        Districts are stored in the project's settings, so they share the settings' cells.
+        """
         demand, cells = workspace.analysis.design.demand, workspace.cells()
         districts = cells.data["demand"]["districts"] if workspace.project.demand else []
         uses = demand.districts if demand else [None] * len(districts)
         items = [
             data | (vars(use) if use else {}) for data, use in zip(districts, uses, strict=True)
         ]
-        rows = [Row(at, uses[at], cells) for at in self._chosen(items)]
+        rows = [Row(at, uses[at], cells) for at in self._matching_positions(items)]
         return Page(rows, 1, False, self.search, self.sort, None)
 
-    def _chosen(self, items: Sequence[Data]) -> list[int]:
-        """The positions of the items that hold every word that is searched for, in order."""
+    def _matching_positions(self, items: Sequence[Data]) -> list[int]:
+        """Return the sorted positions of the items that contain every search word."""
         words = search_key(self.search).replace("–", "-").split()
-        chosen = [at for at, item in enumerate(items) if not words or _holds(item, words)]
+        chosen = [at for at, item in enumerate(items) if not words or _contains_all(item, words)]
         if field := self.sort.removeprefix("-"):
             given = [at for at in chosen if field in items[at]]
-            given.sort(key=lambda at: _order(items[at][field]), reverse=self.sort != field)
+            given.sort(
+                key=lambda at: _natural_sort_key(items[at][field]), reverse=self.sort != field
+            )
             return given + [at for at in chosen if field not in items[at]]
         return chosen
 
 
-def _holds(item: Data, words: Sequence[str]) -> bool:
-    values = (item[field] for field in _SEARCHED if field in item)
+def _contains_all(item: Data, words: Sequence[str]) -> bool:
+    values = (item[field] for field in _SEARCHED_FIELDS if field in item)
     text = search_key(" ".join(f"{v:g}" if isinstance(v, float) else v for v in values))
     return all(word in text for word in words)
 
 
-def _order(value: object) -> list[tuple[float, str]]:
-    """Numbers inside text count as numbers, so that 2 comes before 10."""
+def _natural_sort_key(value: object) -> list[tuple[float, str]]:
+    """Return a key that compares digits in text as numbers, so that 2 comes before 10."""
     if isinstance(value, int | float):
         return [(value, "")]
     parts = re.findall(r"([0-9]*)([^0-9]*)", search_key(str(value)))

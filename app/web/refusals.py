@@ -1,4 +1,4 @@
-"""Refusals and faults as replies: JSON for the API, a note for htmx, and otherwise a page."""
+"""Turn errors into responses: JSON for the API, a fragment for htmx, and otherwise a page."""
 
 import errno
 import logging
@@ -42,17 +42,19 @@ _log = logging.getLogger("vodohin")
 
 
 def install(app: FastAPI) -> None:
+    """Register the exception handlers on the application."""
     app.exception_handler(errors.RefusalError)(_refused)
     app.exception_handler(RequestValidationError)(_malformed)
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
-    app.exception_handler(DataError)(_unfit_text)
-    app.exception_handler(UnicodeEncodeError)(_unfit_text)
+    app.exception_handler(DataError)(_unstorable_text)
+    app.exception_handler(UnicodeEncodeError)(_unstorable_text)
     app.exception_handler(OSError)(_system_failed)
-    app.exception_handler(Exception)(_fault)
+    app.exception_handler(Exception)(_internal_error)
 
 
 def too_large(request: Request) -> Response:
+    """Return the 413 response, which states the size limit."""
     return _reply(request, 413, [Problem(TOO_LARGE)])
 
 
@@ -78,7 +80,7 @@ def _malformed(request: Request, error: RequestValidationError) -> Response:
 
 
 def _last_name(location: errors.Location) -> str:
-    """A place in a list, or in broken JSON, means nothing alone."""
+    """Return the location's last field name. An index in a list or in bad JSON says nothing."""
     return next(key for key in reversed(location) if isinstance(key, str))
 
 
@@ -99,8 +101,11 @@ def _database_down(request: Request, error: OperationalError) -> Response:
     return _reply(request, 503, [Problem(message)])
 
 
-def _unfit_text(request: Request, error: DataError | UnicodeEncodeError) -> Response:
-    """What is stored has been checked, but a key that is only looked up can hold anything."""
+def _unstorable_text(request: Request, error: DataError | UnicodeEncodeError) -> Response:
+    """Answer 404 for text that the database cannot hold, and re-raise any other error.
+
+    Stored values have been validated, but a key that is only looked up can contain anything.
+    """
     if not any(words in str(error) for words in ("NUL (0x00)", "surrogates not allowed")):
         raise error
     return _reply(request, 404, [Problem(errors.NOT_FOUND)])
@@ -113,7 +118,7 @@ def _system_failed(request: Request, error: OSError) -> Response:
     return _reply(request, 507, [Problem(_DISK_FULL)])
 
 
-def _fault(request: Request, error: Exception) -> Response:
+def _internal_error(request: Request, error: Exception) -> Response:
     fault_id = secrets.token_hex(4)
     _log.error("Fault %s: %s; its traceback follows", fault_id, type(error).__name__)
     message = Text("Vodohin has a fault. The server's log has it under {id}.", id=fault_id)

@@ -1,4 +1,4 @@
-"""The replies that pages give. Forms work with htmx and without it."""
+"""Build the responses of page routes. Forms work both with and without htmx."""
 
 from datetime import timedelta
 from typing import Any
@@ -26,11 +26,12 @@ _CHANGED = {"HX-Trigger": "changed"}  # makes the page fetch itself again
 
 
 def render(request: Request, template: str, status_code: int = 200, **context: Any) -> Response:
+    """Render a template in the request's language, and set the session and language cookies."""
     language = language_of(request)
     secret = session_secret(request) or new_secret()
 
     def here(**changes: object) -> str:
-        """This page's address with some of its query changed. None removes a parameter."""
+        """Return this page's query string with some parameters changed. None removes one."""
         query = {**request.query_params, "lang": None, **changes}
         return "?" + urlencode({key: value for key, value in query.items() if value is not None})
 
@@ -45,21 +46,22 @@ def render(request: Request, template: str, status_code: int = 200, **context: A
     return response
 
 
-def go_to(request: Request, url: str) -> Response:
+def redirect(request: Request, url: str) -> Response:
+    """Send the browser to a URL, whether or not the request came from htmx."""
     if is_htmx(request):
         return Response(status_code=204, headers={"HX-Redirect": url})
     return RedirectResponse(url, 303)
 
 
 def done(request: Request, fallback_url: str) -> Response:
-    """Stay on the page and refresh it; or, without htmx, go to a page that shows the outcome."""
+    """Acknowledge a change: htmx refreshes the page, and a plain form goes to `fallback_url`."""
     if is_htmx(request):
         return Response(status_code=204, headers=_CHANGED)
     return RedirectResponse(fallback_url, 303)
 
 
-def reveal(request: Request, secret: str, explanation: Text) -> Response:
-    """Show a new link or token, the only time that it can be shown."""
+def show_secret(request: Request, secret: str, explanation: Text) -> Response:
+    """Show a link or token that was just issued. This is the only time it can be shown."""
     template = "parts/secret.html" if is_htmx(request) else "secret.html"
     response = render(request, template, secret=secret, explanation=explanation)
     response.headers.update(_CHANGED)
@@ -67,7 +69,7 @@ def reveal(request: Request, secret: str, explanation: Text) -> Response:
 
 
 def local_url(url: str) -> str:
-    """The address if it is on this site, and otherwise the first page."""
+    """Return the URL if it is on this site, and otherwise "/"."""
     is_local = url.startswith("/") and url.isprintable() and not url.startswith(("//", "/\\"))
     return url if is_local and not urlsplit(url).netloc else "/"
 
@@ -79,6 +81,7 @@ def set_session_cookie(request: Request, response: Response, secret: str) -> Non
 def set_cookie(
     request: Request, response: Response, name: str, value: str, life: timedelta, path: str = "/"
 ) -> None:
+    """Set an HttpOnly, SameSite=Lax cookie, which is also Secure if the site uses HTTPS."""
     response.set_cookie(
         name,
         value,

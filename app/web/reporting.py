@@ -1,4 +1,4 @@
-"""Reports of stored projects, for the pages and the API alike."""
+"""Write reports of stored projects, for both the pages and the API."""
 
 import base64
 from collections.abc import Callable, Sequence
@@ -29,16 +29,19 @@ MAX_WAITING = 30
 
 
 def current_advice(db: Session, stored: StoredProject, user: User | None) -> Advice | None:
-    """The user's latest, unless the project has changed since in more than its words."""
+    """Return the user's latest finished advice, or None if there is none or it is stale.
+
+    A change to only the project's name, note or title page does not make advice stale.
+    """
     job = queue.latest(db, stored, user, advising.TASK) if user else None
     if job is None or job.state != State.DONE:
         return None
     then, now = history.document_at(db, stored, job.revision), store.load(db, stored)
-    changes = compare(_without_words(then.project), _without_words(now.project))
+    changes = compare(_without_descriptions(then.project), _without_descriptions(now.project))
     return None if changes else Advice.model_validate(job.outcome)
 
 
-def _without_words(project: Project) -> Project:
+def _without_descriptions(project: Project) -> Project:
     return project.model_copy(update={"name": None, "note": None, "title_page": TitlePage()})
 
 
@@ -50,6 +53,7 @@ def report(
     sections: Sequence[SectionName],
     language: Language,
 ) -> Response:
+    """Return a download of the project's report, with the chosen format and sections."""
     project, name = store.load(db, stored).project, stored.name
     named = (v.name for v in history.versions(db, stored) if v.revision == stored.revision)
     order = Order(
@@ -62,10 +66,12 @@ def report(
     )
     kind = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
     title = f"{name} — {language.plain(kind)}" if name else language.plain(kind)
-    return written_apart("report", order.model_dump(mode="json"), project, title, form, language)
+    return download_from_worker(
+        "report", order.model_dump(mode="json"), project, title, form, language
+    )
 
 
-def written_apart(
+def download_from_worker(
     task_name: str,
     order: dict[str, Any],
     project: Project | None,
@@ -73,23 +79,29 @@ def written_apart(
     form: ReportFormat,
     language: Language,
 ) -> Response:
+    """Return a download whose content a task writes in a worker process."""
+
     def write() -> Response:
         outcome = task.run(task_name, order, project, language)
         return attachment(base64.b64decode(outcome["content"]), MEDIA_TYPES[form], title, form)
 
-    return InTurn(write)
+    return DeferredResponse(write)
 
 
-class InTurn(Response):
-    """A reply that is made after the request's transaction, and waits for its turn without one."""
+class DeferredResponse(Response):
+    """A response that is built after the request's transaction has ended.
+
+    It waits for a free report slot without holding a transaction, and is refused if `MAX_WAITING`
+    others are already waiting.
+    """
 
     def __init__(self, make: Callable[[], Response]) -> None:
         super().__init__()
         self._make = make
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        turns = services_of(Request(scope)).reporters
-        if turns.statistics().tasks_waiting >= MAX_WAITING:
+        limiter = services_of(Request(scope)).report_limiter
+        if limiter.statistics().tasks_waiting >= MAX_WAITING:
             raise ThrottledError(Text("Many reports are being written. Try again in a minute."))
-        reply = await anyio.to_thread.run_sync(self._make, limiter=turns)
+        reply = await anyio.to_thread.run_sync(self._make, limiter=limiter)
         await reply(scope, receive, send)

@@ -1,4 +1,4 @@
-"""Letting requests in a few at a time."""
+"""Limit how many requests run at once."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -6,31 +6,33 @@ from contextlib import asynccontextmanager
 
 import anyio
 
-_AT_ONCE = 2  # one calculates while the other waits for the database
+_MAX_CONCURRENT = 2  # one calculates while the other waits for the database
 
 
 class RequestLimiter:
-    """Threads that run together fight over the interpreter, and get less done than in turn.
+    """A limit on concurrent requests.
 
-    A request that proves slow goes on, but no longer keeps the next one out.
+    Threads that run together compete for the interpreter lock, and get less done than in turn.
+    A request that takes longer than `patience_s` goes on, but stops keeping the next one out.
     """
 
     def __init__(self, patience_s: float = 0.1) -> None:
         self._patience_s = patience_s
-        self._places = anyio.Semaphore(_AT_ONCE, fast_acquire=True)
+        self._slots = anyio.Semaphore(_MAX_CONCURRENT, fast_acquire=True)
 
     @asynccontextmanager
     async def turn(self) -> AsyncIterator[None]:
-        await self._places.acquire()
-        held = [self._places]
+        """Wait for a slot, and hold it until the block ends or `patience_s` has passed."""
+        await self._slots.acquire()
+        held = [self._slots]
 
-        def give_way() -> None:
+        def release() -> None:
             if held:
                 held.pop().release()
 
-        timer = asyncio.get_running_loop().call_later(self._patience_s, give_way)
+        timer = asyncio.get_running_loop().call_later(self._patience_s, release)
         try:
             yield
         finally:
             timer.cancel()
-            give_way()
+            release()

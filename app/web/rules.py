@@ -1,4 +1,4 @@
-"""The rules of access. Every route states one, by depending on it; a test sees to that."""
+"""Access rules, as FastAPI dependencies. A test checks that every route depends on one."""
 
 from typing import Annotated
 
@@ -20,10 +20,11 @@ SHARE_COOKIE = "vodohin_share"
 
 
 async def anyone() -> None:
-    """For routes that show nothing of anybody's, or that check a secret of their own."""
+    """Allow everyone. For routes that show no user's data, or that check a secret of their own."""
 
 
 async def signed_in(user: Visitor) -> User:
+    """Return the user of the session cookie, or raise `NotSignedInError`."""
     if user is None:
         raise NotSignedInError(SIGN_IN)
     return user
@@ -33,6 +34,7 @@ def token_holder(
     db: Db,
     bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
 ) -> User:
+    """Return the user of the bearer token, or raise `NotSignedInError`."""
     user = tokens.user_of(db, bearer.credentials) if bearer else None
     if user is None:
         raise NotSignedInError(Text("Send a valid token in the header “Authorization: Bearer”."))
@@ -45,12 +47,15 @@ TokenHolder = Annotated[User, Depends(token_holder)]
 
 
 def administrator(user: SignedIn) -> User:
+    """Return the signed-in administrator. Any other user gets a 404."""
     if not user.is_admin:
         raise NotFoundError(NOT_FOUND)
     return user
 
 
 class InOrganisation:
+    """A rule that requires at least a given role in the organisation."""
+
     def __init__(self, needed: Role) -> None:
         self.needed = needed
 
@@ -59,7 +64,10 @@ class InOrganisation:
 
 
 class InProject:
-    """A request that writes also locks the project, so edits apply one after another."""
+    """A rule that requires at least a given role in the project, by session or share link.
+
+    A request that writes also locks the project, so edits apply one after another.
+    """
 
     def __init__(self, needed: Role, *, binned: bool = False) -> None:
         self.needed = needed
@@ -81,6 +89,8 @@ class InProject:
 
 
 class InProjectByToken:
+    """The API's form of `InProject`, which takes a bearer token and no share link."""
+
     def __init__(self, needed: Role) -> None:
         self.needed = needed
 
@@ -89,6 +99,8 @@ class InProjectByToken:
 
 
 class InLog:
+    """A rule that requires at least a given role in the failure log."""
+
     def __init__(self, needed: Role) -> None:
         self.needed = needed
 
@@ -97,21 +109,29 @@ class InLog:
 
 
 class InLogByToken(InLog):
+    """The API's form of `InLog`."""
+
     def __call__(self, owner_id: str, db: Db, user: TokenHolder) -> Log:
         return open_log(db, owner_id, user, self.needed)
 
 
 class InGroup:
+    """A rule that requires the user to teach the group."""
+
     def __call__(self, group_id: str, db: Db, user: SignedIn) -> Organisation:
         return groups.taught(db, group_id, user)
 
 
 class InGroupByToken(InGroup):
+    """The API's form of `InGroup`."""
+
     def __call__(self, group_id: str, db: Db, user: TokenHolder) -> Organisation:
         return groups.taught(db, group_id, user)
 
 
 class InAssignment:
+    """A rule that requires a given role in the assignment's group. A write also locks it."""
+
     def __init__(self, role: Role) -> None:
         self.role = role
 
@@ -120,6 +140,8 @@ class InAssignment:
 
 
 class InAssignmentByToken(InAssignment):
+    """The API's form of `InAssignment`."""
+
     def __call__(
         self, assignment_id: str, request: Request, db: Db, user: TokenHolder
     ) -> Assignment:
@@ -127,6 +149,8 @@ class InAssignmentByToken(InAssignment):
 
 
 class InWork:
+    """A rule that admits a work's student, its teachers, or both. A write locks its assignment."""
+
     def __init__(self, *roles: Role) -> None:
         self.roles = roles
 
@@ -135,6 +159,8 @@ class InWork:
 
 
 class InWorkByToken(InWork):
+    """The API's form of `InWork`."""
+
     def __call__(self, work_id: str, request: Request, db: Db, user: TokenHolder) -> Work:
         return super().__call__(work_id, request, db, user)
 
@@ -159,14 +185,14 @@ ApiLogViewer = Annotated[Log, Depends(InLogByToken(Role.VIEWER))]
 ApiLogEditor = Annotated[Log, Depends(InLogByToken(Role.EDITOR))]
 
 TaughtGroup = Annotated[Organisation, Depends(InGroup())]
-SetAssignment = Annotated[Assignment, Depends(InAssignment(TEACHER))]
+TaughtAssignment = Annotated[Assignment, Depends(InAssignment(TEACHER))]
 GivenAssignment = Annotated[Assignment, Depends(InAssignment(STUDENT))]
 OwnWork = Annotated[Work, Depends(InWork(STUDENT))]
 TaughtWork = Annotated[Work, Depends(InWork(TEACHER))]
 OwnOrTaughtWork = Annotated[Work, Depends(InWork(STUDENT, TEACHER))]
 
 ApiTaughtGroup = Annotated[Organisation, Depends(InGroupByToken())]
-ApiSetAssignment = Annotated[Assignment, Depends(InAssignmentByToken(TEACHER))]
+ApiTaughtAssignment = Annotated[Assignment, Depends(InAssignmentByToken(TEACHER))]
 ApiGivenAssignment = Annotated[Assignment, Depends(InAssignmentByToken(STUDENT))]
 ApiOwnWork = Annotated[Work, Depends(InWorkByToken(STUDENT))]
 ApiTaughtWork = Annotated[Work, Depends(InWorkByToken(TEACHER))]

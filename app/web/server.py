@@ -1,4 +1,4 @@
-"""Running the application, in this process or in several."""
+"""Run the application under Uvicorn, in this process or in several workers."""
 
 import logging
 import multiprocessing
@@ -19,7 +19,7 @@ from app.web.guard import HideSecrets
 
 
 def run(settings: Settings, listener: socket.socket) -> None:
-    """Until it is stopped. The database has been migrated."""
+    """Serve on the socket until stopped. The database must already be migrated."""
     config = uvicorn.Config(
         partial(_application, settings),
         factory=True,
@@ -27,7 +27,7 @@ def run(settings: Settings, listener: socket.socket) -> None:
         # On one's own computer a line for each request would bury the sign-in link.
         log_level="warning" if settings.is_personal else "info",
         server_header=False,
-        timeout_worker_healthcheck=60,  # a long calculation is no hang
+        timeout_worker_healthcheck=60,  # so that a long calculation is not taken for a hang
     )
     if settings.workers > 1:
         Multiprocess(config, [listener]).run()
@@ -37,14 +37,14 @@ def run(settings: Settings, listener: socket.socket) -> None:
 
 def _application(settings: Settings) -> FastAPI:
     logging.getLogger("uvicorn.access").addFilter(HideSecrets())
-    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     application = create_app(settings, Database.of(settings))
     garbage_collector.collect_rarely()
     return application
 
 
-def _end_with_the_parent() -> None:
-    """A worker whose parent was killed would keep the port."""
+def _exit_with_parent() -> None:
+    """Exit when the parent process dies, since an orphaned worker would keep the port."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

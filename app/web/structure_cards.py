@@ -1,4 +1,4 @@
-"""What a card shows of a source, a facility or an element of a cooling system."""
+"""Build the cards that show sources, facilities and elements of a cooling system."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ from app.web.workspace import Workspace
 
 @dataclass(frozen=True)
 class Card:
+    """One structure with its cells and, unless results are withheld, its results and chart."""
+
     structure: Structure
     cells: Cells
     outcome: StructureResult | None
@@ -19,6 +21,7 @@ class Card:
 
 
 def cards_of(workspace: Workspace, section: str) -> list[Card]:
+    """Return a card for each element of a section, except pipes."""
     cards = []
     for element in getattr(workspace.project, section):
         if element.kind != "pipe":

@@ -1,4 +1,4 @@
-"""Jinja, set up for each language. A template prints a `Text` as it prints anything else."""
+"""Set up Jinja for each language. A template prints a `Text` like any other value."""
 
 import hashlib
 import json
@@ -25,12 +25,15 @@ from app.model.base import Model
 from app.web.working_html import step_html
 
 _MESSAGES = (Text, Listing, Fixed)
-_FRAGMENT_CHARACTERS = 4_000_000
+_MAX_CACHED_CHARACTERS = 4_000_000
 
 
 @cache
 def static_prefix() -> str:
-    """Changes with the files' content, so that browsers may keep them for good."""
+    """Return the URL prefix of static files.
+
+    It holds a hash of their content, so that browsers may cache them forever.
+    """
     digest = hashlib.blake2s(digest_size=5)
     for file in sorted(path for path in resources.STATIC.rglob("*") if path.is_file()):
         digest.update(file.read_bytes())
@@ -39,6 +42,8 @@ def static_prefix() -> str:
 
 @cache
 def environment(language: Language) -> Environment:
+    """Return the Jinja environment for a language, with the project's globals and filters."""
+
     def finalize(value: object) -> object:
         if isinstance(value, _MESSAGES):
             return language.html(value)
@@ -60,7 +65,7 @@ def environment(language: Language) -> Environment:
     jinja.globals |= {
         "_": Text,
         "listing": Listing,
-        "kept": _Fragments().kept,
+        "kept": _FragmentCache().get_or_render,
         "language": language,
         "languages": LANGUAGES.values(),
         "static": static_prefix(),
@@ -92,20 +97,21 @@ def environment(language: Language) -> Environment:
     return jinja
 
 
-class _Fragments:
-    """An edit changes one row of a table, and the others need not be rendered again."""
+class _FragmentCache:
+    """A cache of rendered table rows. An edit changes one, and the others are reused."""
 
     def __init__(self) -> None:
-        self._rendered: LRUCache[str, str] = LRUCache(_FRAGMENT_CHARACTERS, getsizeof=len)
+        self._rendered: LRUCache[str, str] = LRUCache(_MAX_CACHED_CHARACTERS, getsizeof=len)
         self._lock = threading.Lock()
 
-    def kept(self, *all_that_it_shows: object, caller: Callable[[], str]) -> str:
-        key = repr(all_that_it_shows)
+    def get_or_render(self, *inputs: object, caller: Callable[[], str]) -> str:
+        """Return a `{% call %}` block's markup. `inputs` must cover all that it shows."""
+        key = repr(inputs)
         with self._lock:
             markup = self._rendered.get(key)
         if markup is None:
             markup = caller()
-            with self._lock, suppress(ValueError):  # too large to keep
+            with self._lock, suppress(ValueError):  # too large to cache
                 self._rendered[key] = markup
         return markup
 
@@ -115,13 +121,16 @@ def _data(model: Model) -> object:
 
 
 def _as_attribute(data: object) -> Markup:
-    """JSON in single quotes, where its own need no escaping: a chart is mostly quotes."""
+    """Return JSON as a single-quoted HTML attribute value.
+
+    Its double quotes then need no escaping, and a chart's JSON is mostly quotes.
+    """
     written = to_json(data).decode().replace("&", "&amp;").replace("'", "&#39;")
     return Markup(f"'{written.replace('<', '&lt;')}'")
 
 
 def _moment(moment: datetime) -> Markup:
-    """The browser rewrites this in the reader's time zone."""
+    """Return a `<time>` element in UTC, which the browser rewrites in the reader's time zone."""
     return Markup('<time datetime="{}">{} UTC</time>').format(
         moment.isoformat(timespec="seconds"), f"{moment:%Y-%m-%d %H:%M}"
     )

@@ -1,4 +1,4 @@
-"""Files on their way in, for the pages and the API alike."""
+"""Read uploaded files, for both the pages and the API."""
 
 import re
 from collections import Counter
@@ -21,33 +21,41 @@ from app.web.context import Lang
 
 @dataclass(frozen=True)
 class Upload:
-    """Nothing is kept between a preview and the import: the files are simply sent again."""
+    """The files of one request, with the user's answers to the importer's questions.
+
+    Nothing is kept between a preview and the import: the files are simply sent again.
+    """
 
     files: list[File]
     answers: dict[str, str]
     language: Language
 
     def read(self, into: Project | None = None) -> Imported:
+        """Read the files as a project for a preview, with any problems and questions."""
         return read_files(
             self.files, self.answers, self.language, into=into, max_pipes=store.MAX_PIPES
         )
 
     def project(self, into: Project | None = None) -> Project:
+        """Return the imported project. Raise `InputError` on problems or open questions."""
         imported = self.read(into)
         if imported.project is None:
             raise InputError(*imported.problems, *_unanswered(imported.questions))
         return imported.project
 
     def read_log(self) -> LogReading:
+        """Read the files as a failure log for a preview, with any problems and questions."""
         return read_log(self.files, self.answers, self.language, latest_possible())
 
     def log(self) -> LogReading:
+        """Return the failure log. Raise `InputError` on problems or open questions."""
         if not (reading := self.read_log()).is_ready:
             raise InputError(*reading.problems, *_unanswered(reading.questions.values()))
         return reading
 
     @property
     def names(self) -> str:
+        """The files' names, separated by commas."""
         return ", ".join(file.name for file in self.files)
 
 
@@ -59,6 +67,10 @@ def _unanswered(questions: Iterable[Question]) -> Iterator[Problem]:
 
 
 def name_of(sent: UploadFile) -> str:
+    """Return an upload's file name, without folders or unprintable characters.
+
+    A long name keeps its last 120 characters.
+    """
     return "".join(filter(str.isprintable, re.split(r"[/\\]", sent.filename or "")[-1]))[-120:]
 
 

@@ -1,4 +1,4 @@
-"""A step of working as HTML."""
+"""Render a step of a worked calculation as HTML."""
 
 from markupsafe import Markup
 
@@ -10,6 +10,7 @@ _FRACTION = Markup('<span class="fraction"><span>{}</span><i> / </i><span>{}</sp
 
 
 def step_html(step: Step, language: Language) -> Markup:
+    """Return the step as one equation that ends in its value and unit."""
     value = Markup("<b>{}\u00a0{}</b>").format(
         formula.figure(step.result.value, language), language.html(step.unit or "")
     )

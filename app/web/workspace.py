@@ -1,4 +1,4 @@
-"""What all tabs of a project show: its name, its verdict, and undo and redo."""
+"""Provide what all tabs of a project show: its name, its verdict, and undo and redo."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -64,11 +64,14 @@ _PAGES_BY_FIELD = {
 
 
 def project_url(stored: StoredProject, tab: str = "") -> str:
+    """Return the URL of a project, or of one of its tabs."""
     return f"/projects/{stored.id}/{tab}".rstrip("/")
 
 
 @dataclass(frozen=True)
 class Workspace:
+    """An open project as one request sees it: its document, its analysis and the user's access."""
+
     request: Request
     language: Language
     access: Access
@@ -82,17 +85,18 @@ class Workspace:
 
     @property
     def next_steps(self) -> tuple[Listing | None, ...]:
-        """What would be undone, and what redone."""
+        """Summaries of the edits that Undo and Redo would act on, each None if absent."""
         tops = self.stacks()
         return tuple(_summary(tops.get(standing)) for standing in (Standing.DONE, Standing.UNDONE))
 
     @property
     def failures_url(self) -> str:
-        """Of the log and the library that belong with the project."""
+        """The URL of the failure log and the library that belong with the project."""
         return f"/failures/{self.access.stored.organisation_id or OWN}"
 
     @cached_property
     def is_drawn(self) -> bool:
+        """Whether any node has coordinates."""
         return any(node.x is not None for node in self.project.nodes)
 
     @property
@@ -101,11 +105,12 @@ class Workspace:
 
     @property
     def is_held(self) -> bool:
-        """Then it has the inputs alone."""
+        """Whether an assignment withholds the results, so that only inputs are shown."""
         return self.access.is_held
 
     @property
     def tabs(self) -> dict[str, Text]:
+        """The names of the tabs that this user may see, by key."""
         hidden = set() if self.access.stored.group_id else {"assignment"}
         if self.is_held:
             hidden |= {"hydraulics", "reliability", "advice", "report"}
@@ -115,21 +120,25 @@ class Workspace:
 
     @property
     def editable(self) -> bool:
+        """Whether the user may edit the project."""
         return self.access.role >= Role.EDITOR
 
     def cells(self, key: Key = SETTINGS, prefix: str = "") -> Cells:
+        """Return the cells of the element with this key, by default the project's settings."""
         return Cells(key, self.document.elements[key], self.language, self.editable, prefix)
 
     def cells_of(self, section: str, element_id: str) -> Cells:
+        """Return the cells of the element with this id."""
         return self.cells(self.document.key_of(section, element_id))
 
     def url_of(self, section: str, element_id: str | None = None) -> str:
-        """Where an element is edited."""
+        """Return the URL at which a section, or one element of it, is edited."""
         tab = TABS[section]
         page = f"{self.url}/{tab}?" + (f"table={section}&" if tab == "plan" else "")
         return page[:-1] if element_id is None else page + self._at(section, element_id)
 
     def url_of_problem(self, problem: Problem) -> str:
+        """Return the URL at which the field that a problem names is edited."""
         section, element_id = str(problem.location[0]), None
         match problem.location:
             case (_, int(index), *_):
@@ -145,6 +154,7 @@ class Workspace:
         return f"at={slot}#element-{slot}"
 
     def render(self, tab: str, template: str | None = None, **context: Any) -> Response:
+        """Render a project page with `tab` selected. The template defaults to the tab's."""
         return render(
             self.request,
             f"project/{template or tab}.html",
@@ -176,4 +186,4 @@ def _summary(edit: Edit | None) -> Listing | None:
     return Listing(history.in_words(edit), "; ", limit=3) if edit else None
 
 
-Opened = Annotated[Workspace, Depends(_open)]
+OpenWorkspace = Annotated[Workspace, Depends(_open)]

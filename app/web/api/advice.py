@@ -1,4 +1,4 @@
-"""Bursts, advice, and applying it."""
+"""API routes for pipe bursts, the search for advice, and applying its measures."""
 
 from functools import partial
 from typing import Annotated
@@ -29,7 +29,7 @@ router = APIRouter(
 
 
 class Search(BaseModel):
-    """`revision` is the one that the advice is for."""
+    """A search for advice. `revision` is the project's revision that the advice is for."""
 
     state: State
     percent: int
@@ -47,7 +47,7 @@ def get_burst(db: Db, access: ApiViewer, pipe: str) -> BurstFigures:
 @router.post("/advice", status_code=202)
 def find_advice(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Db,
     access: ApiViewer,
     user: TokenHolder,
@@ -55,7 +55,7 @@ def find_advice(
     goal: Goal,
 ) -> Search:
     """Start a search, in place of your last one."""
-    return _search(start_advice(request, later, db, access.stored, user, goal), language)
+    return _search(start_advice(request, background, db, access.stored, user, goal), language)
 
 
 @router.get("/advice")

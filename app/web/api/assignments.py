@@ -1,4 +1,4 @@
-"""Assignments, and what their teacher sees of a whole group."""
+"""API routes for assignments, and for a teacher's overview of a whole group."""
 
 from typing import Annotated
 
@@ -15,7 +15,7 @@ from app.web.api.common import REFUSALS
 from app.web.api.groups import Student
 from app.web.api.works import WorkState
 from app.web.context import Db, Lang, OptionalId
-from app.web.rules import ApiSetAssignment, ApiTaughtGroup, TokenHolder
+from app.web.rules import ApiTaughtAssignment, ApiTaughtGroup, TokenHolder
 
 router = APIRouter(prefix="/api/v1", tags=["coursework"], responses=REFUSALS)
 
@@ -24,7 +24,7 @@ Count = Annotated[int, Query(ge=1, le=groups.MAX_MEMBERS)]
 
 
 class NewAssignment(Terms):
-    """`project_id` names the starting project, which is copied as it stands."""
+    """An assignment to create. `project_id` names the starting project, which is copied as is."""
 
     project_id: OptionalId = ""
     ranges: Ranges = Ranges()
@@ -36,7 +36,10 @@ class StoredAssignment(Terms):
 
 
 class Line(BaseModel):
-    """`alike` has the ids of the students whose figures the latest attempt has."""
+    """One student's progress on an assignment.
+
+    `alike` has the ids of the other students whose figures match this student's latest attempt.
+    """
 
     student: Student
     status: Status
@@ -45,7 +48,7 @@ class Line(BaseModel):
 
 
 class Variant(BaseModel):
-    """`answers` has each value by the key under which a student enters it."""
+    """A variant. `answers` has each value by the key under which a student enters it."""
 
     number: int
     student: Student | None
@@ -55,7 +58,7 @@ class Variant(BaseModel):
 
 @router.get("/assignments")
 def list_assignments(db: Db, user: TokenHolder) -> list[StoredAssignment]:
-    """Of the groups that you teach or study in."""
+    """List the assignments of the groups that you teach or study in."""
     own = [*groups.of(db, user, groups.TEACHER), *groups.of(db, user, groups.STUDENT)]
     return [*map(StoredAssignment.model_validate, assignments.of_groups(db, own))]
 
@@ -72,18 +75,18 @@ def create_assignment(
 
 
 @router.put(ONE, status_code=204)
-def change_assignment(db: Db, assignment: ApiSetAssignment, terms: Terms) -> None:
+def change_assignment(db: Db, assignment: ApiTaughtAssignment, terms: Terms) -> None:
     assignments.change(db, assignment, terms)
 
 
 @router.delete(ONE, status_code=204)
-def delete_assignment(db: Db, assignment: ApiSetAssignment) -> None:
-    """With all that was submitted, for good. The students keep their projects."""
+def delete_assignment(db: Db, assignment: ApiTaughtAssignment) -> None:
+    """Permanently delete an assignment and its submissions. The students keep their projects."""
     assignments.remove(db, assignment)
 
 
 @router.get(ONE + "/works")
-def list_works(db: Db, assignment: ApiSetAssignment) -> list[Line]:
+def list_works(db: Db, assignment: ApiTaughtAssignment) -> list[Line]:
     return [
         Line(
             student=Student.model_validate(line.student),
@@ -96,8 +99,8 @@ def list_works(db: Db, assignment: ApiSetAssignment) -> list[Line]:
 
 
 @router.get(ONE + "/answers")
-def get_answers(db: Db, assignment: ApiSetAssignment, count: Count = 1) -> list[Variant]:
-    """A variant for each student, and at least `count`."""
+def get_answers(db: Db, assignment: ApiTaughtAssignment, count: Count = 1) -> list[Variant]:
+    """Get the answers: a variant for each student, and at least `count` variants."""
     return [
         Variant(
             number=solved.number,
@@ -110,10 +113,12 @@ def get_answers(db: Db, assignment: ApiSetAssignment, count: Count = 1) -> list[
 
 
 @router.get(ONE + "/marks.xlsx", response_class=Response)
-def get_marks(db: Db, assignment: ApiSetAssignment, language: Lang) -> Response:
+def get_marks(db: Db, assignment: ApiTaughtAssignment, language: Lang) -> Response:
     return coursework.marks(db, assignment, language)
 
 
 @router.get(ONE + "/reports.zip", response_class=Response)
-def get_reports(request: Request, db: Db, assignment: ApiSetAssignment, language: Lang) -> Response:
+def get_reports(
+    request: Request, db: Db, assignment: ApiTaughtAssignment, language: Lang
+) -> Response:
     return coursework.all_reports(request, db, assignment, language)

@@ -1,4 +1,4 @@
-"""The course's calculators."""
+"""API routes for the course's calculators."""
 
 from fastapi import APIRouter
 from pydantic import BaseModel
@@ -15,7 +15,7 @@ router = APIRouter(prefix="/api/v1/calculators", tags=["calculators"], responses
 
 
 class Described(BaseModel):
-    """`fields` has each one's label by its name."""
+    """A calculator. `fields` has the label of each field by its name."""
 
     key: str
     title: str
@@ -55,7 +55,7 @@ def list_calculators(_: TokenHolder, language: Lang) -> list[Described]:
 
 @router.post("/{calculator}")
 def solve(_: TokenHolder, calculator: str, typed: dict[str, str], language: Lang) -> Solved:
-    """The body has each field as it would be typed."""
+    """Run a calculator. The body has each field's value as text, as it would be typed."""
     solution = calculator_named(calculator).solution(typed, language)
     results = [
         Result(

@@ -1,4 +1,4 @@
-"""What the API's routers share."""
+"""Reply models and OpenAPI declarations that the API's routers share."""
 
 from typing import Annotated, Any
 

@@ -1,4 +1,4 @@
-"""The design of a project, and the edits that apply it."""
+"""API routes for a project's hydraulic design, and for the edits that apply it."""
 
 from functools import partial
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Estimates from a failure log, the library of elements, and putting either into a project."""
+"""API routes for estimates from a failure log, the library, and applying either to a project."""
 
 import math
 from datetime import date
@@ -18,7 +18,7 @@ from app.services.failures.estimating import Basis, estimates_of
 from app.services.projects import store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
-from app.web.failure_data import applying_estimates, copying_entry
+from app.web.failure_data import apply_estimates_operation, copy_entry_operation
 from app.web.rules import ApiEditor, ApiLogEditor, ApiLogViewer, TokenHolder
 
 router = APIRouter(prefix="/api/v1", tags=["failures"], responses=REFUSALS)
@@ -33,7 +33,10 @@ class Ranged(BaseModel):
 
 
 class Observed(BaseModel):
-    """`per_year` is for a km of pipe or for one unit, and `exposure` in km·years or unit·years."""
+    """An observed failure rate and repair time.
+
+    `per_year` is for a km of pipe or for one unit, and `exposure` is in km·years or unit·years.
+    """
 
     failures: int
     exposure: float
@@ -54,7 +57,10 @@ class FittedLaw(BaseModel):
 
 
 class Estimated(Observed):
-    """The rate changes e^`trend` times a year."""
+    """The estimate for one pipe material or kind of equipment.
+
+    The rate changes by a factor of e^`trend` each year.
+    """
 
     key: str
     kind: Kind
@@ -93,15 +99,17 @@ def get_estimates(
 
 @router.post("/projects/{project_id}/estimates")
 def apply_estimates(db: Db, access: ApiEditor, user: TokenHolder, asked: Application) -> Revision:
-    """As one edit, which records where they came from."""
-    edit = applying_estimates(db, user, asked.owner_id, asked, asked.choices, repairs=asked.repairs)
+    """Apply estimates to a project as one edit, which records where they came from."""
+    edit = apply_estimates_operation(
+        db, user, asked.owner_id, asked, asked.choices, repairs=asked.repairs
+    )
     store.edit(db, access.stored, user, edit)
     return Revision(revision=access.stored.revision)
 
 
 @router.get("/failures/{owner_id}/library", response_model_exclude_defaults=True)
 def get_library(db: Db, log: ApiLogViewer, language: Lang) -> dict[str, Entry]:
-    """By key."""
+    """Get the library's entries, by key."""
     entries_of = library.entries_of(db, log, language)
     return {key: found.entry for key, found in entries_of.items() if not found.is_deleted}
 
@@ -119,7 +127,7 @@ def change_entry(db: Db, log: ApiLogEditor, key: str, entry: Entry, language: La
 
 @router.delete("/failures/{owner_id}/library/{key}", status_code=204)
 def delete_entry(db: Db, log: ApiLogEditor, key: str, language: Lang) -> None:
-    """A published entry gets the publication's figures back."""
+    """Delete an entry. A published entry is reset to the publication's figures instead."""
     library.entry(db, log, key, language)
     library.change(db, log, key, None)
 
@@ -134,7 +142,7 @@ def copy_entry(
     key: Annotated[str, Body()],
 ) -> Revision:
     """Copy an entry into the project, as one edit."""
-    store.edit(db, access.stored, user, copying_entry(db, user, owner_id, key, language))
+    store.edit(db, access.stored, user, copy_entry_operation(db, user, owner_id, key, language))
     return Revision(revision=access.stored.revision)
 
 

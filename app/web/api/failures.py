@@ -1,4 +1,4 @@
-"""A failure log. In its address, `owner_id` is an organisation's id or "me"."""
+"""API routes for a failure log. In the path, `owner_id` is an organisation's id or "me"."""
 
 from datetime import timedelta
 from typing import Annotated
@@ -28,7 +28,10 @@ LocalTime = Annotated[
 
 
 class NewFailure(Model):
-    """Times are the local clock's, with no zone. By default `repair_h` is the time between them."""
+    """A failure to enter in the log.
+
+    Times are local, with no zone. By default `repair_h` is the time between them.
+    """
 
     model_config = ConfigDict(defer_build=False, from_attributes=True)
 
@@ -53,7 +56,11 @@ class LogPage(BaseModel):
 
 
 class Counts(BaseModel):
-    """Failures `new`, `known` already, and of those `completed`; and the register's length."""
+    """What an import holds.
+
+    `new` failures are not in the log and `known` ones are. `completed` counts the known ones whose
+    empty fields the import fills. `mains_m` is the total length of its register of mains.
+    """
 
     new: int
     known: int
@@ -62,7 +69,10 @@ class Counts(BaseModel):
 
 
 class LogPreview(BaseModel):
-    """`counts` is null while there are problems, or questions without an answer."""
+    """What importing a log would do.
+
+    `counts` is null while there are problems, or questions without an answer.
+    """
 
     counts: Counts | None
     problems: list[str]
@@ -83,7 +93,7 @@ class PastImport(BaseModel):
 def list_failures(
     db: Db, log: ApiLogViewer, page: Annotated[int, Query(ge=1, le=100_000)] = 1
 ) -> LogPage:
-    """The latest first."""
+    """List the log's failures, latest first."""
     rows, has_more = failures.page(db, log, page)
     return LogPage(failures=[*map(LoggedFailure.model_validate, rows)], has_more=has_more)
 

@@ -1,4 +1,4 @@
-"""Importing and exporting files."""
+"""API routes for importing and exporting files."""
 
 from typing import Annotated
 
@@ -12,7 +12,7 @@ from app.model.project import Project
 from app.services.projects import history, store
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
-from app.web.downloads import exported, formats_for
+from app.web.downloads import export_response, formats_for
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder
 from app.web.uploads import Uploaded
 
@@ -20,7 +20,10 @@ router = APIRouter(prefix="/api/v1", tags=["files"], responses=REFUSALS)
 
 
 class Asked(BaseModel):
-    """`answer` is null where you must give one. With no `options`, any text will do."""
+    """A question about the imported files.
+
+    `answer` is null where you must give one. With no `options`, any text will do.
+    """
 
     key: str
     text: str
@@ -81,10 +84,11 @@ def export_file(
     db: Db, access: ApiViewer, language: Lang, name: Annotated[FormatName, Path(alias="format")]
 ) -> Response:
     """The project in another format."""
-    return exported(db, access, name, language)
+    return export_response(db, access, name, language)
 
 
 def asked(question: Question, language: Language) -> Asked:
+    """Convert an importer's question to its reply model, in the given language."""
     options = {value: language.plain(name) for value, name in question.options.items()}
     text = language.plain(question.located_text)
     return Asked(key=question.key, text=text, options=options, answer=question.answer)

@@ -1,4 +1,4 @@
-"""A teacher's groups."""
+"""API routes for a teacher's groups."""
 
 from typing import Annotated
 
@@ -31,7 +31,7 @@ class JoinLink(BaseModel):
 
 @router.get("")
 def list_groups(db: Db, user: TokenHolder) -> list[Group]:
-    """Those that you teach."""
+    """List the groups that you teach."""
     return [*map(Group.model_validate, groups.of(db, user, groups.TEACHER))]
 
 

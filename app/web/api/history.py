@@ -1,4 +1,4 @@
-"""History, undo and versions."""
+"""API routes for history, undo and versions."""
 
 from datetime import datetime
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Projects and their results."""
+"""API routes for projects and their results."""
 
 from datetime import datetime
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The report."""
+"""The API route that downloads a project's report."""
 
 from typing import Annotated
 

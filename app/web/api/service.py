@@ -1,4 +1,4 @@
-"""About the service itself: its health and its description."""
+"""Routes about the service itself: its health check and its API description."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The catalogue of pump-station schemes, ranked."""
+"""API routes that rank the catalogue of pump-station schemes."""
 
 from typing import Annotated
 

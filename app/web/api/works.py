@@ -1,4 +1,4 @@
-"""A student's work and its attempts."""
+"""API routes for a student's work and its attempts."""
 
 from datetime import datetime
 
@@ -93,14 +93,14 @@ def check_values(db: Db, work: ApiOwnWork, values: dict[Name, Signed]) -> dict[s
 @router.post(WORK + "/attempts", status_code=201)
 def submit(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Db,
     work: ApiOwnWork,
     language: Lang,
     file: UploadFile | None = None,
 ) -> Attempt:
-    """Sending the same again gives the same attempt."""
-    return Attempt.model_validate(coursework.submit(request, later, db, work, file, language))
+    """Submit your work as an attempt. Sending the same work again returns the same attempt."""
+    return Attempt.model_validate(coursework.submit(request, background, db, work, file, language))
 
 
 @router.get(WORK + "/attempts/{number}")

@@ -1,13 +1,13 @@
-"""A user's own account: name, password and API tokens."""
+"""The page of a user's own account: name, password and API tokens."""
 
 from fastapi import APIRouter, Request, Response
 
 from app.common.i18n import Text
 from app.services.accounts import passwords, tokens, users
 from app.web.context import Db, client_address, services_of
-from app.web.editing import Typed
+from app.web.editing import FormText
 from app.web.pages.signing_in import start_session
-from app.web.replies import done, go_to, render, reveal
+from app.web.replies import done, redirect, render, show_secret
 from app.web.rules import SignedIn
 
 router = APIRouter(prefix="/account")
@@ -27,23 +27,23 @@ def account_page(request: Request, db: Db, user: SignedIn, saved: str = "") -> R
 
 
 @router.post("/name")
-def set_name(request: Request, user: SignedIn, name: Typed = "") -> Response:
+def set_name(request: Request, user: SignedIn, name: FormText = "") -> Response:
     users.rename(user, name)
-    return go_to(request, "/account?saved=name")
+    return redirect(request, "/account?saved=name")
 
 
 @router.post("/password")
 def set_password(
-    request: Request, db: Db, user: SignedIn, current: Typed = "", password: Typed = ""
+    request: Request, db: Db, user: SignedIn, current: FormText = "", password: FormText = ""
 ) -> Response:
     users.change_password(db, user, current, password, client_address(request))
     return start_session(request, db, user, "/account?saved=password")
 
 
 @router.post("/tokens")
-def issue_token(request: Request, db: Db, user: SignedIn, name: Typed = "") -> Response:
+def issue_token(request: Request, db: Db, user: SignedIn, name: FormText = "") -> Response:
     explanation = Text("A program with this token can do all that you can with projects.")
-    return reveal(request, tokens.issue(db, user, name), explanation)
+    return show_secret(request, tokens.issue(db, user, name), explanation)
 
 
 @router.post("/tokens/{token_id}/revoke")

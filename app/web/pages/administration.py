@@ -10,7 +10,7 @@ from app.services.accounts import links, organisations, users
 from app.services.accounts.tables import Purpose, User
 from app.web.context import Db, site_url
 from app.web.pages.organisations import INVITATION
-from app.web.replies import done, render, reveal
+from app.web.replies import done, render, show_secret
 from app.web.rules import Administrator
 
 router = APIRouter(prefix="/admin")
@@ -30,7 +30,9 @@ def administration_page(request: Request, db: Db, admin: Administrator) -> Respo
 
 @router.post("/invitations")
 def invite(request: Request, db: Db, admin: Administrator) -> Response:
-    return reveal(request, site_url(request) + links.path_of(links.invite(db, admin)), INVITATION)
+    return show_secret(
+        request, site_url(request) + links.path_of(links.invite(db, admin)), INVITATION
+    )
 
 
 @router.post("/links/{link_id}/revoke")
@@ -48,7 +50,7 @@ def issue_reset_link(request: Request, db: Db, admin: Administrator, user_id: st
         " you give it to the right person.",
         email=user.email,
     )
-    return reveal(request, link, explanation)
+    return show_secret(request, link, explanation)
 
 
 @router.post("/users/{user_id}/standing")
@@ -61,6 +63,7 @@ def set_standing(
     is_teacher: Annotated[bool | None, Form()] = None,
     is_blocked: Annotated[bool | None, Form()] = None,
 ) -> Response:
+    """Change whether a user is an administrator, is a teacher, or is blocked."""
     user = _user(db, user_id)
     if user is admin and (is_admin, is_blocked) != (None, None):
         raise InputError(Text("Ask another administrator to change your own account."))

@@ -17,10 +17,10 @@ from app.services.jobs.tables import State
 from app.services.projects import history, listing, store
 from app.web.advising import TASK, start_advice
 from app.web.context import Db, Lang, Visitor
-from app.web.editing import Apply, Typed, as_previewed, read_numbers
-from app.web.replies import done, go_to
+from app.web.editing import Apply, FormText, read_numbers, require_previewed_revision
+from app.web.replies import done, redirect
 from app.web.rules import RESULTS, AsViewer, SignedIn
-from app.web.workspace import Opened, project_url
+from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter(prefix="/projects/{project_id}/advice", dependencies=RESULTS)
 
@@ -28,7 +28,7 @@ Measures = Annotated[Json[list[Measure]], Form()]
 
 
 @router.get("")
-def advice_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
+def advice_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
     if workspace.analysis.reliability is None:
         return workspace.render("advice", "not_calculated")
     stored = workspace.access.stored
@@ -55,20 +55,21 @@ def advice_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
 @router.post("")
 def find_advice(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Db,
     access: AsViewer,
     user: SignedIn,
     language: Lang,
     aim: Annotated[Literal["hours", "norm"], Form()] = "hours",
-    budget: Typed = "",
+    budget: FormText = "",
 ) -> Response:
-    most = read_numbers(language, budget=budget).get("budget")
-    if most is not None and not 0 < most <= 1e9:
+    """Start a search for advice in the background."""
+    max_cost = read_numbers(language, budget=budget).get("budget")
+    if max_cost is not None and not 0 < max_cost <= 1e9:
         raise InputError(
             Problem(Text("A budget must be above 0, and at most a billion."), ("budget",))
         )
-    start_advice(request, later, db, access.stored, user, Goal(aim=aim, budget=most))
+    start_advice(request, background, db, access.stored, user, Goal(aim=aim, budget=max_cost))
     return done(request, project_url(access.stored, "advice"))
 
 
@@ -78,7 +79,7 @@ def cancel_advice(request: Request, db: Db, access: AsViewer, user: SignedIn) ->
     return done(request, project_url(access.stored, "advice"))
 
 
-@router.post("/apply", dependencies=[Depends(as_previewed)])
+@router.post("/apply", dependencies=[Depends(require_previewed_revision)])
 def apply_measures(apply: Apply, measures: Measures) -> Response:
     return apply(partial(operations.reshape, change=partial(with_measures, measures=measures)))
 
@@ -87,6 +88,7 @@ def apply_measures(apply: Apply, measures: Measures) -> Response:
 def apply_to_copy(
     request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang, measures: Measures
 ) -> Response:
+    """Apply the measures to a copy of the project, and open the copy."""
     copy = listing.copy(db, access, user, language)
     store.edit(
         db,
@@ -94,4 +96,4 @@ def apply_to_copy(
         user,
         partial(operations.reshape, change=partial(with_measures, measures=measures)),
     )
-    return go_to(request, project_url(copy, "reliability?model=detailed"))
+    return redirect(request, project_url(copy, "reliability?model=detailed"))

@@ -1,4 +1,4 @@
-"""An assignment as its teacher sees it: the terms, the group's table and the answer sheet."""
+"""The teacher's pages of an assignment: its terms, the group's table and the answer sheet."""
 
 from datetime import UTC, datetime
 from typing import Annotated, Literal
@@ -18,9 +18,9 @@ from app.services.coursework.tables import Assignment
 from app.services.projects import listing
 from app.web import coursework
 from app.web.context import Db, Lang, OptionalId
-from app.web.editing import Typed, at_field, read_numbers, validated
-from app.web.replies import done, go_to, render
-from app.web.rules import SetAssignment, SignedIn, TaughtGroup
+from app.web.editing import FormText, at_field, read_numbers, validated
+from app.web.replies import done, redirect, render
+from app.web.rules import SignedIn, TaughtAssignment, TaughtGroup
 
 router = APIRouter()
 
@@ -35,31 +35,31 @@ LABELS = {
     "schemes": Text("Station schemes"),
 }
 
-Ticked = Annotated[bool, Form()]
+FormCheckbox = Annotated[bool, Form()]
 Count = Annotated[int, Query(ge=1, le=MAX_MEMBERS)]
 
 
 def _terms(
     language: Lang,
-    title: Typed = "",
-    text: Typed = "",
-    deadline: Typed = "",
-    tolerance_percent: Typed = "",
-    holds_results: Ticked = False,
+    title: FormText = "",
+    text: FormText = "",
+    deadline: FormText = "",
+    tolerance_percent: FormText = "",
+    holds_results: FormCheckbox = False,
 ) -> Terms:
     return validated(
         Terms,
         LABELS,
         title=title,
         text=text,
-        deadline=_moment(deadline),
+        deadline=_parse_deadline(deadline),
         holds_results=holds_results,
         **read_numbers(language, tolerance_percent=tolerance_percent),
     )
 
 
-def _moment(typed: str) -> datetime:
-    """The page's script adds the zone."""
+def _parse_deadline(typed: str) -> datetime:
+    """Parse an ISO date and time. The page's script adds the zone; without one it is UTC."""
     try:
         moment = datetime.fromisoformat(typed)
     except ValueError:
@@ -70,7 +70,10 @@ def _moment(typed: str) -> datetime:
 
 
 def _ranges(
-    language: Lang, length_percent: Typed = "", population_percent: Typed = "", schemes: Typed = ""
+    language: Lang,
+    length_percent: FormText = "",
+    population_percent: FormText = "",
+    schemes: FormText = "",
 ) -> Ranges:
     fields: dict[str, object] = {}
     for field, typed in (
@@ -85,9 +88,9 @@ def _ranges(
     return validated(Ranges, LABELS, **fields)
 
 
-TypedTerms = Annotated[Terms, Depends(_terms)]
-TypedRanges = Annotated[Ranges, Depends(_ranges)]
-Starting = Annotated[OptionalId, Form()]
+FormTerms = Annotated[Terms, Depends(_terms)]
+FormRanges = Annotated[Ranges, Depends(_ranges)]
+StartingProjectId = Annotated[OptionalId, Form()]
 
 
 @router.get("/groups/{group_id}/assignments/new")
@@ -101,17 +104,17 @@ def create_assignment(
     db: Db,
     group: TaughtGroup,
     user: SignedIn,
-    terms: TypedTerms,
-    ranges: TypedRanges,
-    project_id: Starting = "",
+    terms: FormTerms,
+    ranges: FormRanges,
+    project_id: StartingProjectId = "",
 ) -> Response:
     assignment = assignments.create(db, group, terms)
     assignments.set_start(db, assignment, user, project_id, ranges)
-    return go_to(request, assignment.url)
+    return redirect(request, assignment.url)
 
 
 @router.get(ONE + "/terms")
-def terms_page(request: Request, db: Db, assignment: SetAssignment, user: SignedIn) -> Response:
+def terms_page(request: Request, db: Db, assignment: TaughtAssignment, user: SignedIn) -> Response:
     return _form(request, db, user, assignment.group, assignment)
 
 
@@ -132,42 +135,46 @@ def _form(
 
 @router.post(ONE + "/terms")
 def change_terms(
-    request: Request, db: Db, assignment: SetAssignment, terms: TypedTerms
+    request: Request, db: Db, assignment: TaughtAssignment, terms: FormTerms
 ) -> Response:
     assignments.change(db, assignment, terms.model_copy(update={"is_closed": assignment.is_closed}))
-    return go_to(request, assignment.url)
+    return redirect(request, assignment.url)
 
 
 @router.post(ONE + "/start")
 def change_start(
     request: Request,
     db: Db,
-    assignment: SetAssignment,
+    assignment: TaughtAssignment,
     user: SignedIn,
-    ranges: TypedRanges,
+    ranges: FormRanges,
     project_id: Annotated[OptionalId | Literal["kept"], Form()] = "",
 ) -> Response:
+    """Set the starting project and the variants' ranges. "kept" changes only the ranges."""
     if project_id == "kept":
         assignments.vary(db, assignment, ranges)
     else:
         assignments.set_start(db, assignment, user, project_id, ranges)
-    return go_to(request, f"{assignment.url}/answers" if project_id else assignment.url)
+    return redirect(request, f"{assignment.url}/answers" if project_id else assignment.url)
 
 
 @router.post(ONE + "/closed")
-def set_closed(request: Request, assignment: SetAssignment, is_closed: Ticked = False) -> Response:
+def set_closed(
+    request: Request, assignment: TaughtAssignment, is_closed: FormCheckbox = False
+) -> Response:
     assignment.is_closed = is_closed
     return done(request, assignment.url)
 
 
 @router.post(ONE + "/delete")
-def delete_assignment(request: Request, db: Db, assignment: SetAssignment) -> Response:
+def delete_assignment(request: Request, db: Db, assignment: TaughtAssignment) -> Response:
     assignments.remove(db, assignment)
-    return go_to(request, f"/groups/{assignment.group_id}")
+    return redirect(request, f"/groups/{assignment.group_id}")
 
 
 @router.get(ONE)
-def table_page(request: Request, db: Db, assignment: SetAssignment) -> Response:
+def table_page(request: Request, db: Db, assignment: TaughtAssignment) -> Response:
+    """Show the table of every student's progress on the assignment."""
     lines = overview.lines_of(db, assignment)
     return render(
         request,
@@ -181,8 +188,9 @@ def table_page(request: Request, db: Db, assignment: SetAssignment) -> Response:
 
 @router.get(ONE + "/answers")
 def answers_page(
-    request: Request, db: Db, assignment: SetAssignment, count: Count = 1, variant: Count = 1
+    request: Request, db: Db, assignment: TaughtAssignment, count: Count = 1, variant: Count = 1
 ) -> Response:
+    """Show the answer sheet for at least `count` variants, with `variant` in full."""
     has_variants = assignment.starting_name is not None
     sheet = overview.answer_sheet(db, assignment, max(count, variant)) if has_variants else []
     return render(
@@ -196,15 +204,19 @@ def answers_page(
 
 
 @router.get(ONE + "/answers.xlsx")
-def answers_file(db: Db, assignment: SetAssignment, language: Lang, count: Count = 1) -> Response:
+def answers_file(
+    db: Db, assignment: TaughtAssignment, language: Lang, count: Count = 1
+) -> Response:
     return coursework.answers(db, assignment, count, language)
 
 
 @router.get(ONE + "/marks.xlsx")
-def marks_file(db: Db, assignment: SetAssignment, language: Lang) -> Response:
+def marks_file(db: Db, assignment: TaughtAssignment, language: Lang) -> Response:
     return coursework.marks(db, assignment, language)
 
 
 @router.get(ONE + "/reports.zip")
-def reports_file(request: Request, db: Db, assignment: SetAssignment, language: Lang) -> Response:
+def reports_file(
+    request: Request, db: Db, assignment: TaughtAssignment, language: Lang
+) -> Response:
     return coursework.all_reports(request, db, assignment, language)

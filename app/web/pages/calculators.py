@@ -1,4 +1,4 @@
-"""The course's calculators. A page's address holds all that was typed, and so reproduces it."""
+"""The pages of the course's calculators. A page's URL holds every input, and so reproduces it."""
 
 from functools import partial
 
@@ -11,13 +11,14 @@ from app.documents.calculators.form import Calculator, Grid
 from app.documents.figures.chart import Chart, plot_chart
 from app.web.context import Lang
 from app.web.replies import render
-from app.web.reporting import written_apart
+from app.web.reporting import download_from_worker
 from app.web.rules import SignedIn
 
 router = APIRouter(prefix="/calculators")
 
 
 def calculator_named(key: str) -> Calculator:
+    """Return the calculator with this key, or raise `NotFoundError`."""
     if key not in CALCULATORS:
         raise NotFoundError(NOT_FOUND)
     return CALCULATORS[key]
@@ -32,6 +33,7 @@ def _typed(request: Request, calculator: Calculator, language: Language) -> dict
 
 @router.get("")
 def calculators(request: Request, _: SignedIn) -> Response:
+    """List the calculators by group."""
     return render(request, "calculators/all.html", groups=GROUPS)
 
 
@@ -59,10 +61,13 @@ def calculator_page(request: Request, _: SignedIn, calculator: str, language: La
 
 @router.get("/{calculator}/solution.docx")
 def solution_file(request: Request, _: SignedIn, calculator: str, language: Lang) -> Response:
+    """Download the worked solution as a Word document."""
     chosen = calculator_named(calculator)
     order = {
         "calculator": calculator,
         "typed": _typed(request, chosen, language),
         "language": language.code,
     }
-    return written_apart("solution", order, None, language.plain(chosen.title), "docx", language)
+    return download_from_worker(
+        "solution", order, None, language.plain(chosen.title), "docx", language
+    )

@@ -8,14 +8,17 @@ from app.calculation.reliability.chains import work_chain
 from app.documents.figures.diagram import diagram_of
 from app.documents.figures.diagram_plot import common_scale, plot_diagram
 from app.web.structure_cards import cards_of
-from app.web.workspace import Opened
+from app.web.workspace import OpenWorkspace
 
 router = APIRouter()
 
 
 @router.get("/projects/{project_id}/cooling")
-def cooling_tab(workspace: Opened, scale: Literal["linear", "log"] = "log") -> Response:
-    """A circuit starts with no source to hold its T down, hence the logarithmic scale."""
+def cooling_tab(workspace: OpenWorkspace, scale: Literal["linear", "log"] = "log") -> Response:
+    """Show the Cooling tab.
+
+    The scale is logarithmic by default, because a circuit starts with no source to hold its T down.
+    """
     project, language, circuits = workspace.project, workspace.language, workspace.analysis.circuits
     diagrams = [diagram_of(language.plain(result.name), result.chain) for result in circuits]
     points = [point for diagram in diagrams for point in (diagram.points[0], *diagram.ordinates)]

@@ -11,20 +11,23 @@ from app.documents.figures.overlays import by_flow
 from app.documents.figures.schematic import schematic_of
 from app.model.network import edges_at_nodes
 from app.web.paging import Paged, Pager
-from app.web.workspace import Opened
+from app.web.workspace import OpenWorkspace
 
 router = APIRouter()
 
 
 @router.get("/projects/{project_id}/demand")
 def demand_tab(
-    workspace: Opened,
+    workspace: OpenWorkspace,
     pager: Paged,
     table: Literal["pipes", "nodes"] = "pipes",
     opened: str | None = None,
     district_search: str = "",
 ) -> Response:
-    """`opened` is the node whose working is shown. It is the districts that can be sorted."""
+    """Show the Demand tab.
+
+    `opened` is the node whose working is shown. The pager's sort applies only to the districts.
+    """
     project, design = workspace.project, workspace.analysis.design
     listed, sort = replace(pager, sort="").of(workspace, table), pager.sort
     row = next((row for row in listed.rows if row.element.id == opened), None)

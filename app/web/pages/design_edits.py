@@ -1,4 +1,4 @@
-"""The edits that the Demand and Hydraulics tabs send."""
+"""Routes for the edits that the Demand and Hydraulics tabs send."""
 
 from functools import partial
 from typing import Annotated
@@ -10,7 +10,7 @@ from app.model.editing import operations, starters
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.web.cells import parse_target
 from app.web.context import Lang
-from app.web.editing import Apply, Typed, as_previewed, read_numbers
+from app.web.editing import Apply, FormText, read_numbers, require_previewed_revision
 
 router = APIRouter(prefix="/projects/{project_id}/edits")
 
@@ -19,11 +19,11 @@ router = APIRouter(prefix="/projects/{project_id}/edits")
 def add_district(
     apply: Apply,
     language: Lang,
-    name: Typed = "",
-    area_ha: Typed = "",
-    density_per_ha: Typed = "",
-    population: Typed = "",
-    norm_l_per_day: Typed = "",
+    name: FormText = "",
+    area_ha: FormText = "",
+    density_per_ha: FormText = "",
+    population: FormText = "",
+    norm_l_per_day: FormText = "",
 ) -> Response:
     district = read_numbers(
         language,
@@ -39,12 +39,13 @@ def add_district(
 def add_size(
     apply: Apply,
     language: Lang,
-    target: Typed,
-    diameter_mm: Typed = "",
-    wall_mm: Typed = "",
-    limiting_flow_l_s: Typed = "",
-    price_per_m: Typed = "",
+    target: FormText,
+    diameter_mm: FormText = "",
+    wall_mm: FormText = "",
+    limiting_flow_l_s: FormText = "",
+    price_per_m: FormText = "",
 ) -> Response:
+    """Add a size to a material's pipe catalogue."""
     key, path = parse_target(target)
     size = read_numbers(
         language,
@@ -56,13 +57,13 @@ def add_size(
     return apply(lambda draft: operations.append_item(draft, key, path, size))
 
 
-@router.post("/diameters", dependencies=[Depends(as_previewed)])
+@router.post("/diameters", dependencies=[Depends(require_previewed_revision)])
 def apply_diameters(apply: Apply, pipes: Annotated[list[Json[list[Sizing]]], Form()]) -> Response:
-    """The proposal comes in batches, since one field of a form is limited in size."""
+    """Apply the proposed diameters. They come in batches, since a form field's size is limited."""
     sizings = [sizing for batch in pipes for sizing in batch]
     return apply(partial(operations.reshape, change=partial(with_sizes, sizings=sizings)))
 
 
-@router.post("/source-site", dependencies=[Depends(as_previewed)])
+@router.post("/source-site", dependencies=[Depends(require_previewed_revision)])
 def move_source(apply: Apply, site: Annotated[Json[Site], Form()]) -> Response:
     return apply(partial(operations.reshape, change=partial(with_source_at, site=site)))

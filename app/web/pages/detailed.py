@@ -22,6 +22,10 @@ PIPES = 10
 def detailed_view(
     workspace: Workspace, direction: str | None, scale: str | None, page: int, diagrams: int
 ) -> Response:
+    """Render the Reliability tab for the detailed model.
+
+    `direction` is the consumer whose row is open. `diagrams` is the page of diagrams.
+    """
     result, language = workspace.analysis.detailed, workspace.language
     ranked = result.worst_first()
     consumers = [item.id for item in ranked]

@@ -1,4 +1,4 @@
-"""The edits that the plan and its side panel send."""
+"""Routes for the edits that the plan and its side panel send."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +14,7 @@ from app.model.editing.draft import Draft, Operation
 from app.model.editing.drawing import Aim
 from app.model.nodes_and_pipes import MAX_BENDS
 from app.web.context import Lang
-from app.web.editing import Apply, ApplyAsSeen, Typed, read_numbers
+from app.web.editing import Apply, ApplyFromRevision, FormText, read_numbers
 
 router = APIRouter(prefix="/projects/{project_id}/drawing")
 
@@ -30,7 +30,10 @@ def _pinned(operation: Operation, draft: Draft) -> None:
 
 
 def _drawer(apply: Apply) -> Callable[[Operation], Response]:
-    """The user points at the network as it is laid out, so the edit first makes that its plan."""
+    """Return a function that applies an edit after storing the automatic layout as coordinates.
+
+    The user points at the network as it is laid out, so that layout must first become its plan.
+    """
     return lambda operation: apply(partial(_pinned, operation))
 
 
@@ -58,6 +61,8 @@ def place_node(
     reach_m: Reach,
     source: Annotated[Literal["well"] | None, Body()] = None,
 ) -> Response:
+    """Find or add a node at a point, and put a well on it if `source` asks for one."""
+
     def put(draft: Draft) -> None:
         node = drawing.node_at(draft, Aim(place, reach_m))
         if source and all(there["node"] != node for _, there in draft.section("sources")):
@@ -73,19 +78,22 @@ def toggle_valve(draw: Draw, place: PostedPoint, reach_m: Reach) -> Response:
 
 @router.post("/move")
 def move_nodes(draw: Draw, nodes: Annotated[set[int], Body()], shift_m: PostedPoint) -> Response:
-    """A shift, and not a place, so that two people's drags both count."""
+    """Move nodes by an offset. Unlike a position, an offset lets two people's drags both count."""
     keys = [Key("nodes", slot) for slot in nodes]
     return draw(lambda draft: drawing.move_nodes(draft, keys, shift_m))
 
 
 @router.post("/join")
 def join_node(draw: Draw, node: Slot, place: PostedPoint, reach_m: Reach) -> Response:
+    """Drop a node at a point, joining it to the node or pipe that is there."""
     return draw(lambda draft: drawing.drop_node(draft, Key("nodes", node), Aim(place, reach_m)))
 
 
 @router.post("/bends")
 def set_bends(
-    apply: ApplyAsSeen, pipe: Slot, vertices: Annotated[list[Point], Body(max_length=MAX_BENDS)]
+    apply: ApplyFromRevision,
+    pipe: Slot,
+    vertices: Annotated[list[Point], Body(max_length=MAX_BENDS)],
 ) -> Response:
     return apply(
         partial(_pinned, partial(drawing.set_bends, key=Key("pipes", pipe), bends=vertices))
@@ -94,14 +102,14 @@ def set_bends(
 
 @router.post("/split")
 def split_pipe(
-    apply: Apply, language: Lang, pipe: Annotated[int, Form()], offset_m: Typed
+    apply: Apply, language: Lang, pipe: Annotated[int, Form()], offset_m: FormText
 ) -> Response:
     at_m = read_numbers(language, offset_m=offset_m).get("offset_m", 0)
     return apply(lambda draft: drawing.split_pipe(draft, Key("pipes", pipe), at_m))
 
 
 @router.post("/merge")
-def merge_node(apply: Apply, node: Annotated[int, Form()], into: Typed) -> Response:
+def merge_node(apply: Apply, node: Annotated[int, Form()], into: FormText) -> Response:
     return apply(lambda draft: drawing.merge_node(draft, Key("nodes", node), into.strip()))
 
 

@@ -1,4 +1,4 @@
-"""The edits that the tabs of a project send."""
+"""Routes for the edits that the tabs of a project send."""
 
 from typing import Annotated, Any, Literal
 
@@ -11,7 +11,7 @@ from app.model.editing.operations import StaleEditError
 from app.services.projects import store
 from app.web.cells import Reading, parse_target, read_cell
 from app.web.context import Db, Lang
-from app.web.editing import Apply, Typed, at_field, read_numbers
+from app.web.editing import Apply, FormText, at_field, read_numbers
 from app.web.rules import AsEditor, SignedIn
 
 router = APIRouter(prefix="/projects/{project_id}/edits")
@@ -23,12 +23,12 @@ def edit_cell(
     access: AsEditor,
     user: SignedIn,
     language: Lang,
-    target: Typed,
+    target: FormText,
     reading: Annotated[Reading, Form()],
-    seen: Typed,
-    value: Typed = "",
+    seen: FormText,
+    value: FormText = "",
 ) -> dict[str, str]:
-    """Set one value, if it still is what the user saw. Reply with what they see now."""
+    """Set one value if it is still what the user saw, and return its fingerprint afterwards."""
     key, path = parse_target(target)
     wanted = read_cell(value, reading, language)
 
@@ -57,9 +57,9 @@ def add_pipe(
     language: Lang,
     start: Annotated[str, Form(alias="from")] = "",
     end: Annotated[str, Form(alias="to")] = "",
-    length_m: Typed = "",
-    diameter_mm: Typed = "",
-    material: Typed = "",
+    length_m: FormText = "",
+    diameter_mm: FormText = "",
+    material: FormText = "",
 ) -> Response:
     pipe = {"from": start.strip(), "to": end.strip(), "material": material}
     sizes = read_numbers(language, length_m=length_m, diameter_mm=diameter_mm)
@@ -70,7 +70,7 @@ def add_pipe(
 def add_link(
     apply: Apply,
     language: Lang,
-    kind: Typed,
+    kind: FormText,
     start: Annotated[str, Form(alias="from")] = "",
     end: Annotated[str, Form(alias="to")] = "",
 ) -> Response:
@@ -83,18 +83,22 @@ def add_node(apply: Apply, node_id: Annotated[str, Form(alias="id")] = "") -> Re
 
 
 @router.post("/materials")
-def add_material(apply: Apply, language: Lang, material: Typed) -> Response:
+def add_material(apply: Apply, language: Lang, material: FormText) -> Response:
     return apply(lambda draft: starters.add_material(draft, material, language))
 
 
 @router.post("/sources")
-def add_source(apply: Apply, language: Lang, kind: Typed, node: Typed = "") -> Response:
+def add_source(apply: Apply, language: Lang, kind: FormText, node: FormText = "") -> Response:
     return apply(lambda draft: starters.add_source(draft, kind, node.strip(), language))
 
 
 @router.post("/power-cuts")
 def add_power_cuts(
-    apply: Apply, language: Lang, target: Typed, times_a_year: Typed = "", duration_h: Typed = ""
+    apply: Apply,
+    language: Lang,
+    target: FormText,
+    times_a_year: FormText = "",
+    duration_h: FormText = "",
 ) -> Response:
     key, path = parse_target(target)
     cuts = read_numbers(language, times_a_year=times_a_year, duration_h=duration_h)
@@ -105,12 +109,12 @@ def _figures(
     language: Lang,
     rate: Annotated[str, Form(alias="failure_rate_per_h")] = "",
     per: Annotated[Literal["number", "per_year"], Form()] = "number",
-    repair_h: Typed = "",
-    length_m: Typed = "",
-    diameter_mm: Typed = "",
-    count: Typed = "",
+    repair_h: FormText = "",
+    length_m: FormText = "",
+    diameter_mm: FormText = "",
+    count: FormText = "",
 ) -> dict[str, Any]:
-    """The figures that the forms for new structures and parts ask for, where they were typed."""
+    """Return the numbers typed into a form that adds a structure or a part, without empty ones."""
     figures = read_numbers(
         language, repair_h=repair_h, length_m=length_m, diameter_mm=diameter_mm, count=count
     )
@@ -124,7 +128,7 @@ Figures = Annotated[dict[str, Any], Depends(_figures)]
 
 @router.post("/facilities")
 def add_facility(
-    apply: Apply, language: Lang, figures: Figures, kind: Typed, node: Typed = ""
+    apply: Apply, language: Lang, figures: Figures, kind: FormText, node: FormText = ""
 ) -> Response:
     return apply(lambda draft: starters.add_facility(draft, kind, node.strip(), figures, language))
 
@@ -134,9 +138,9 @@ def add_cooling_element(
     apply: Apply,
     language: Lang,
     figures: Figures,
-    kind: Typed,
+    kind: FormText,
     name: Annotated[str, Form(alias="id")] = "",
-    material: Typed = "",
+    material: FormText = "",
 ) -> Response:
     given = figures | {"material": material}
     return apply(
@@ -146,21 +150,22 @@ def add_cooling_element(
 
 @router.post("/circuits")
 def add_circuit(
-    apply: Apply, element: Typed, name: Annotated[str, Form(alias="id")] = ""
+    apply: Apply, element: FormText, name: Annotated[str, Form(alias="id")] = ""
 ) -> Response:
     circuit = {"id": name, "elements": [element]}
     return apply(lambda draft: operations.add_element(draft, "circuits", circuit))
 
 
 @router.post("/circuit-elements")
-def extend_circuit(apply: Apply, target: Typed, element: Typed) -> Response:
+def extend_circuit(apply: Apply, target: FormText, element: FormText) -> Response:
+    """Append an element to a cooling circuit."""
     key, path = parse_target(target)
     return apply(lambda draft: operations.append_item(draft, key, path, element))
 
 
 @router.post("/parts")
-def add_part(apply: Apply, figures: Figures, target: Typed, name: Typed = "") -> Response:
-    """With a length the part is a pipe, and its rate is per km."""
+def add_part(apply: Apply, figures: Figures, target: FormText, name: FormText = "") -> Response:
+    """Add a part to a structure. With a length the part is a pipe, and its rate is per km."""
     key, path = parse_target(target)
     part = {"name": name, **figures}
     if "length_m" in part:

@@ -1,4 +1,4 @@
-"""Estimates from a log, and putting them into a project or the library."""
+"""The Estimates tab of a failure log, and putting estimates into a project or the library."""
 
 from typing import Annotated
 
@@ -20,9 +20,9 @@ from app.services.failures.estimating import REGISTER, Basis, estimates_of
 from app.services.projects import listing, store
 from app.services.projects.access import Access, open_project
 from app.web.context import Db, Lang, OptionalId
-from app.web.editing import Typed
-from app.web.failure_data import applying_estimates, render_log
-from app.web.replies import go_to
+from app.web.editing import FormText
+from app.web.failure_data import apply_estimates_operation, render_log
+from app.web.replies import redirect
 from app.web.rules import AsEditor, LogEditor, LogViewer, SignedIn
 from app.web.workspace import project_url
 
@@ -30,7 +30,10 @@ router = APIRouter()
 
 
 class View(Basis):
-    """`project` is the one to apply them to, and `opened` the key of the estimate shown in full."""
+    """The query parameters of the Estimates tab.
+
+    `project` is the one to apply estimates to, and `opened` the key of the estimate shown in full.
+    """
 
     exposure: str = ""
     project: OptionalId = ""
@@ -40,7 +43,7 @@ class View(Basis):
 def projects_and_target(
     db: Session, user: User, project_id: str
 ) -> tuple[dict[str, str], Access | None]:
-    """The latest projects' names by id, and the chosen one."""
+    """Return the names of the user's latest projects by id, and access to the chosen one."""
     target = open_project(db, project_id, user, Role.VIEWER) if project_id else None
     listed = [*([target.stored] if target else []), *listing.listed(db, user)[0]]
     return {stored.id: stored.name for stored in listed}, target
@@ -97,7 +100,7 @@ def _basis(basis: Annotated[Json[Basis], Form()]) -> Basis:
     return basis
 
 
-Posted = Annotated[Basis, Depends(_basis)]
+FormBasis = Annotated[Basis, Depends(_basis)]
 
 
 @router.post("/projects/{project_id}/edits/estimates")
@@ -106,8 +109,8 @@ def apply_estimates(
     db: Db,
     access: AsEditor,
     user: SignedIn,
-    basis: Posted,
-    owner_id: Typed,
+    basis: FormBasis,
+    owner_id: FormText,
     choice: Annotated[list[Json[Choice | None]], Form()],
     repairs: Annotated[bool, Form()] = False,
 ) -> Response:
@@ -116,9 +119,9 @@ def apply_estimates(
         db,
         access.stored,
         user,
-        applying_estimates(db, user, owner_id, basis, choices, repairs=repairs),
+        apply_estimates_operation(db, user, owner_id, basis, choices, repairs=repairs),
     )
-    return go_to(request, project_url(access.stored, "reliability"))
+    return redirect(request, project_url(access.stored, "reliability"))
 
 
 @router.post("/failures/{owner_id}/estimates/library")
@@ -128,8 +131,9 @@ def keep_estimate(
     user: SignedIn,
     log: LogEditor,
     language: Lang,
-    basis: Posted,
+    basis: FormBasis,
     choice: Annotated[Json[Choice], Form()],
 ) -> Response:
+    """Save an estimate as an entry of the library."""
     library.add(db, log, entry_from(estimates_of(db, log, user, basis), choice, log.name, language))
-    return go_to(request, f"{log.url}/library")
+    return redirect(request, f"{log.url}/library")

@@ -1,4 +1,4 @@
-"""The failure log, and what is in service."""
+"""The pages of a failure log, and of the mains and equipment in service."""
 
 from collections import defaultdict
 from typing import Annotated, get_args
@@ -15,10 +15,10 @@ from app.services.failures import log as failures
 from app.services.failures.estimating import set_units, units_of
 from app.web.context import Db, Lang
 from app.web.downloads import attachment
-from app.web.editing import Typed, at_field, read_numbers
+from app.web.editing import FormText, at_field, read_numbers
 from app.web.failure_data import render_log
 from app.web.pages.home import Page
-from app.web.replies import done, go_to, render
+from app.web.replies import done, redirect, render
 from app.web.rules import LogEditor, LogViewer, SignedIn
 from app.web.uploads import Uploaded
 
@@ -60,17 +60,18 @@ def enter_failure(
     log: LogEditor,
     language: Lang,
     kind: Annotated[Kind, Form()] = "pipe",
-    failed_at: Typed = "",
-    failed_time: Typed = "",
-    restored_at: Typed = "",
-    restored_time: Typed = "",
-    material: Typed = "",
-    diameter_mm: Typed = "",
-    repair_h: Typed = "",
-    place: Typed = "",
-    cause: Typed = "",
+    failed_at: FormText = "",
+    failed_time: FormText = "",
+    restored_at: FormText = "",
+    restored_time: FormText = "",
+    material: FormText = "",
+    diameter_mm: FormText = "",
+    repair_h: FormText = "",
+    place: FormText = "",
+    cause: FormText = "",
     corrects: Annotated[int | None, Form()] = None,
 ) -> Response:
+    """Add a failure to the log, or correct the one whose number is `corrects`."""
     if not failed_at.strip():
         raise InputError(Problem(Text("The date of the failure is missing."), ("failed_at",)))
     failed = _moment("failed", failed_at, failed_time)
@@ -96,7 +97,7 @@ def enter_failure(
     )
     if corrects:
         failures.correct(db, log, corrects, failure)
-        return go_to(request, log.url)
+        return redirect(request, log.url)
     failures.enter(db, log, failure)
     return done(request, log.url)
 
@@ -112,6 +113,7 @@ def _moment(field: str, day: str, clock: str) -> Moment:
 def strike_failure(
     request: Request, db: Db, log: LogEditor, number: int, is_struck: Annotated[bool, Form()]
 ) -> Response:
+    """Strike a failure out, or bring it back."""
     failures.strike(db, log, number, is_struck=is_struck)
     return done(request, log.url)
 
@@ -141,7 +143,7 @@ def import_log(
 ) -> Response:
     reading = upload.log()
     imports.store(db, log, user, upload.names, reading)
-    return go_to(request, log.url if reading.failures else f"{log.url}/service")
+    return redirect(request, log.url if reading.failures else f"{log.url}/service")
 
 
 @router.post("/imports/{import_id}/undo")
@@ -152,6 +154,7 @@ def undo_import(request: Request, db: Db, log: LogEditor, import_id: str) -> Res
 
 @router.get("/service")
 def service_tab(request: Request, db: Db, user: SignedIn, log: LogViewer) -> Response:
+    """Show the mains and the equipment in service."""
     by_material = defaultdict(list)
     for mains in imports.register(db, log):
         by_material[mains.material].append(mains)
@@ -173,11 +176,12 @@ def count_units(
     db: Db,
     log: LogEditor,
     language: Lang,
-    valve: Typed = "",
-    pump: Typed = "",
-    check_valve: Typed = "",
-    well: Typed = "",
+    valve: FormText = "",
+    pump: FormText = "",
+    check_valve: FormText = "",
+    well: FormText = "",
 ) -> Response:
+    """Set how many units of each kind of equipment are in service."""
     set_units(
         db, log, read_numbers(language, valve=valve, pump=pump, check_valve=check_valve, well=well)
     )

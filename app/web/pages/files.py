@@ -1,4 +1,4 @@
-"""Files in and out: the preview, the import, and the Files tab with its downloads."""
+"""Routes for importing and exporting: the preview, the import, and the Files tab."""
 
 from typing import Annotated
 
@@ -13,17 +13,18 @@ from app.documents.imports import Imported
 from app.documents.tables.spreadsheets import XLSX
 from app.services.projects import history, store
 from app.web.context import Db, Lang, OptionalId
-from app.web.downloads import attachment, exported, formats_for
-from app.web.replies import go_to, render
+from app.web.downloads import attachment, export_response, formats_for
+from app.web.replies import redirect, render
 from app.web.rules import AsEditor, AsGuest, SignedIn
 from app.web.uploads import Uploaded
-from app.web.workspace import Opened, project_url
+from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter()
 
 
 @router.post("/imports/preview")
 def preview_project(request: Request, _: SignedIn, upload: Uploaded) -> Response:
+    """Preview the project that the uploaded files would create."""
     return _preview(request, upload.read())
 
 
@@ -35,11 +36,12 @@ def import_project(
     upload: Uploaded,
     organisation_id: Annotated[OptionalId, Form()] = "",
 ) -> Response:
-    return go_to(request, project_url(store.create(db, upload.project(), user, organisation_id)))
+    return redirect(request, project_url(store.create(db, upload.project(), user, organisation_id)))
 
 
 @router.post("/projects/{project_id}/imports/preview")
 def preview_addition(request: Request, db: Db, access: AsEditor, upload: Uploaded) -> Response:
+    """Preview the project with the uploaded files added to it."""
     present = store.load(db, access.stored).project
     return _preview(request, upload.read(present), access.stored.revision)
 
@@ -53,9 +55,10 @@ def import_addition(
     upload: Uploaded,
     revision: Annotated[int, Form()],
 ) -> Response:
+    """Add the uploaded files to the previewed revision, keeping others' edits since."""
     previewed = upload.project(history.document_at(db, access.stored, revision).project)
     history.replace(db, access.stored, user, previewed, revision)
-    return go_to(request, project_url(access.stored, "plan"))
+    return redirect(request, project_url(access.stored, "plan"))
 
 
 def _preview(request: Request, imported: Imported, revision: int | None = None) -> Response:
@@ -71,7 +74,7 @@ def _preview(request: Request, imported: Imported, revision: int | None = None) 
 
 
 @router.get("/projects/{project_id}/files")
-def files_tab(workspace: Opened) -> Response:
+def files_tab(workspace: OpenWorkspace) -> Response:
     return workspace.render("files", formats=formats_for(workspace.access))
 
 
@@ -82,9 +85,11 @@ def download(
     language: Lang,
     name: Annotated[FormatName, Query(alias="format")] = "json",
 ) -> Response:
-    return exported(db, access, name, language)
+    """Download the project in the chosen format."""
+    return export_response(db, access, name, language)
 
 
 @router.get("/template.xlsx")
 def template(_: SignedIn, language: Lang) -> Response:
+    """Download the workbook template for entering a network."""
     return attachment(write_template(language), XLSX, language.plain(Text("Network")), "xlsx")

@@ -1,4 +1,4 @@
-"""A teacher's groups: their students and their join links."""
+"""The pages of a teacher's groups: their students and their join links."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -8,8 +8,8 @@ from app.services.accounts.names import valid_name
 from app.services.accounts.tables import OneTimeLink, Organisation
 from app.services.coursework import assignments
 from app.web.context import Db, Lang, site_url
-from app.web.editing import Typed, read_numbers
-from app.web.replies import done, go_to, render, reveal
+from app.web.editing import FormText, read_numbers
+from app.web.replies import done, redirect, render, show_secret
 from app.web.rules import SignedIn, TaughtGroup
 
 router = APIRouter(prefix="/groups")
@@ -27,8 +27,8 @@ def groups_page(request: Request, db: Db, user: SignedIn) -> Response:
 
 
 @router.post("")
-def create_group(request: Request, db: Db, user: SignedIn, name: Typed = "") -> Response:
-    return go_to(request, _url(groups.create(db, user, name)))
+def create_group(request: Request, db: Db, user: SignedIn, name: FormText = "") -> Response:
+    return redirect(request, _url(groups.create(db, user, name)))
 
 
 @router.get("/{group_id}")
@@ -46,20 +46,25 @@ def group_page(request: Request, db: Db, group: TaughtGroup) -> Response:
 
 
 @router.post("/{group_id}/name")
-def rename_group(request: Request, group: TaughtGroup, name: Typed = "") -> Response:
+def rename_group(request: Request, group: TaughtGroup, name: FormText = "") -> Response:
     group.name = valid_name(name)
     return done(request, _url(group))
 
 
 @router.post("/{group_id}/links")
 def make_link(
-    request: Request, db: Db, group: TaughtGroup, user: SignedIn, language: Lang, days: Typed = ""
+    request: Request,
+    db: Db,
+    group: TaughtGroup,
+    user: SignedIn,
+    language: Lang,
+    days: FormText = "",
 ) -> Response:
     secret = groups.new_link(db, user, group, read_numbers(language, days=days).get("days", 0))
     explanation = Text(
         "Send this link to the whole group. Students register through it, or sign in."
     )
-    return reveal(request, site_url(request) + links.path_of(secret), explanation)
+    return show_secret(request, site_url(request) + links.path_of(secret), explanation)
 
 
 @router.post("/{group_id}/links/{link_id}/revoke")
@@ -79,13 +84,13 @@ def remove_member(
     request: Request, db: Db, group: TaughtGroup, user: SignedIn, user_id: str
 ) -> Response:
     organisations.set_role(db, group, user_id, None)
-    return go_to(request, "/groups") if user_id == user.id else done(request, _url(group))
+    return redirect(request, "/groups") if user_id == user.id else done(request, _url(group))
 
 
 @router.post("/{group_id}/delete")
 def delete_group(request: Request, db: Db, group: TaughtGroup) -> Response:
     assignments.remove_group(db, group)
-    return go_to(request, "/groups")
+    return redirect(request, "/groups")
 
 
 def _url(group: Organisation) -> str:

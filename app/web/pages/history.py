@@ -15,7 +15,7 @@ from app.services.projects.access import HELD, Access, open_project
 from app.web.context import Db, OptionalId
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
-from app.web.workspace import Opened, project_url
+from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter(prefix="/projects/{project_id}")
 
@@ -24,14 +24,14 @@ MAX_COMPARED_ROWS = 300
 
 @router.get("/revision")
 def present_revision(access: AsGuest) -> dict[str, int]:
-    """Open pages ask this every few seconds, to notice a colleague's change."""
+    """Return the current revision. Open pages poll it to notice a colleague's change."""
     return {"revision": access.stored.revision}
 
 
 @router.get("/history")
 def history_tab(
     access: AsViewer,
-    workspace: Opened,
+    workspace: OpenWorkspace,
     db: Db,
     user: SignedIn,
     before: Annotated[int | None, Query(ge=2)] = None,
@@ -63,6 +63,7 @@ def redo(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Response
 def restore(
     request: Request, db: Db, access: AsEditor, user: SignedIn, revision: Annotated[int, Form()]
 ) -> Response:
+    """Make an earlier revision the current state."""
     history.restore(db, access.stored, user, revision)
     return done(request, project_url(access.stored, "history"))
 
@@ -77,17 +78,21 @@ def name_version(
 
 @router.post("/versions/{version_id}/delete")
 def forget_version(request: Request, db: Db, access: AsEditor, version_id: str) -> Response:
+    """Remove a version's name. Its revision stays in the history."""
     history.forget_version(db, access.stored, version_id)
     return done(request, project_url(access.stored, "history"))
 
 
 @dataclass(frozen=True)
 class Side:
+    """One of the two revisions in a comparison."""
+
     title: Listing
     analysis: Analysis
 
     @property
     def consumers(self) -> dict[str | Text, Indicators]:
+        """The indicators of each supplied consumer and each cooling circuit."""
         result = self.analysis.reliability
         directions = result.directions if result else ()
         figures: dict[str | Text, Indicators] = {
@@ -99,14 +104,17 @@ class Side:
 @router.get("/compare")
 def compare_page(
     access: AsViewer,
-    workspace: Opened,
+    workspace: OpenWorkspace,
     db: Db,
     user: SignedIn,
     left: int | None = None,
     right: int | None = None,
     other: OptionalId = "",
 ) -> Response:
-    """Two revisions of this project, or one of it and one of `other`. The default is the latest."""
+    """Compare two revisions of this project, or one of it with one of the project `other`.
+
+    Each revision defaults to the latest.
+    """
     second = open_project(db, other, user, Role.VIEWER) if other else access
     sides = _side(db, access, left), _side(db, second, right)
     figures = [side.consumers for side in sides]

@@ -1,4 +1,4 @@
-"""The first page, and projects as wholes: new, copied, binned."""
+"""The home page, and routes that create, copy, delete and restore whole projects."""
 
 from typing import Annotated
 
@@ -15,7 +15,7 @@ from app.services.accounts.tables import Role
 from app.services.coursework import works
 from app.services.projects import listing, store
 from app.web.context import Db, Lang, OptionalId
-from app.web.replies import done, go_to, render
+from app.web.replies import done, redirect, render
 from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
 from app.web.workspace import project_url
 
@@ -28,6 +28,7 @@ Page = Annotated[int, Query(ge=1, le=100_000)]
 def first_page(
     request: Request, db: Db, user: SignedIn, search: str = "", page: Page = 1
 ) -> Response:
+    """Show the user's projects and assignments, and the examples."""
     projects, has_more = listing.listed(db, user, search=search, page=page)
     memberships = organisations.memberships_of(db, user)
     return render(
@@ -56,23 +57,25 @@ def create_project(
 ) -> Response:
     name = valid_name(name.strip() or language.plain(Text("New project")))
     stored = store.create(db, new_project(name, language), user, organisation_id)
-    return go_to(request, project_url(stored, "plan"))
+    return redirect(request, project_url(stored, "plan"))
 
 
 @router.post("/examples/{key}")
 def open_example(request: Request, db: Db, user: SignedIn, language: Lang, key: str) -> Response:
+    """Create a project from an example, and open it."""
     if key not in EXAMPLES:
         raise NotFoundError(NOT_FOUND)
     project = EXAMPLES[key].project(language)
     stored = store.create(db, project, user)
-    return go_to(request, project_url(stored, _first_tab(project)))
+    return redirect(request, project_url(stored, _first_tab(project)))
 
 
 @router.get("/projects/{project_id}")
 def open_project(request: Request, db: Db, access: AsGuest) -> Response:
+    """Redirect to the tab on which the project opens."""
     stored = access.stored
     tab = "assignment" if stored.group_id else _first_tab(store.load(db, stored).project)
-    return go_to(request, project_url(stored, tab))
+    return redirect(request, project_url(stored, tab))
 
 
 def _first_tab(project: Project) -> str:
@@ -85,13 +88,14 @@ def _first_tab(project: Project) -> str:
 def copy_project(
     request: Request, db: Db, access: AsViewer, user: SignedIn, language: Lang
 ) -> Response:
-    return go_to(request, project_url(listing.copy(db, access, user, language)))
+    return redirect(request, project_url(listing.copy(db, access, user, language)))
 
 
 @router.post("/projects/{project_id}/delete")
 def delete_project(request: Request, access: AsEditor) -> Response:
+    """Put the project in the bin."""
     listing.put_in_bin(access.stored)
-    return go_to(request, "/")
+    return redirect(request, "/")
 
 
 @router.get("/bin")
@@ -110,5 +114,6 @@ def restore_project(request: Request, access: AsEditorInBin) -> Response:
 
 @router.post("/bin/{project_id}/erase")
 def erase_project(request: Request, db: Db, access: AsOwnerInBin) -> Response:
+    """Permanently delete a project that is in the bin."""
     db.delete(access.stored)
     return done(request, "/bin")

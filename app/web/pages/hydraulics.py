@@ -17,7 +17,7 @@ from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
 from app.web.paging import Paged, page_of
 from app.web.rules import RESULTS
-from app.web.workspace import Opened, Workspace
+from app.web.workspace import OpenWorkspace, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/hydraulics", dependencies=RESULTS)
 
@@ -25,12 +25,13 @@ PROFILES = 6
 
 
 def render_view(workspace: Workspace, view: str, **context: Any) -> Response:
+    """Render one view of the Hydraulics tab."""
     return workspace.render("hydraulics", f"hydraulics/{view}", view=view, **context)
 
 
 @router.get("")
-def diameters_view(workspace: Opened, pager: Paged, opened: str | None = None) -> Response:
-    """`opened` is the pipe whose working is shown."""
+def diameters_view(workspace: OpenWorkspace, pager: Paged, opened: str | None = None) -> Response:
+    """Show the pipes' diameters. `opened` is the pipe whose working is shown."""
     design = workspace.analysis.design
     return render_view(
         workspace,
@@ -46,9 +47,9 @@ def diameters_view(workspace: Opened, pager: Paged, opened: str | None = None) -
 
 @router.get("/heads")
 def heads_view(
-    workspace: Opened, pager: Paged, profiles: Annotated[int, Query(ge=1)] = 1
+    workspace: OpenWorkspace, pager: Paged, profiles: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
-    """`profiles` is the page of profiles."""
+    """Show the heads at the nodes, and the profiles. `profiles` is the page of profiles."""
     design, figures, has_more = workspace.analysis.design, [], False
     if design.heads and any(head.head_m is not None for head in design.heads.nodes.values()):
         ways = Profiles(design)
@@ -76,7 +77,7 @@ def heads_view(
 
 
 @router.get("/tower")
-def tower_view(workspace: Opened) -> Response:
+def tower_view(workspace: OpenWorkspace) -> Response:
     design = workspace.analysis.design
     return render_view(
         workspace,
@@ -88,7 +89,7 @@ def tower_view(workspace: Opened) -> Response:
 
 
 @router.get("/cost")
-def cost_view(workspace: Opened, pager: Paged, way: Way = "split") -> Response:
+def cost_view(workspace: OpenWorkspace, pager: Paged, way: Way = "split") -> Response:
     try:
         found, obstacles = workspace.analysis.least_cost(way), None
     except InputError as refusal:
@@ -106,7 +107,7 @@ def cost_view(workspace: Opened, pager: Paged, way: Way = "split") -> Response:
 
 
 @router.get("/catalogue")
-def catalogue_view(workspace: Opened, pager: Paged) -> Response:
+def catalogue_view(workspace: OpenWorkspace, pager: Paged) -> Response:
     return render_view(
         workspace,
         "catalogue",

@@ -1,4 +1,4 @@
-"""The library of elements."""
+"""The Library tab of a failure log: reusable figures for materials and equipment."""
 
 from typing import Annotated, Any, Literal
 
@@ -15,10 +15,10 @@ from app.services.accounts.tables import Role
 from app.services.failures import library
 from app.services.projects import store
 from app.web.context import Db, Lang, OptionalId
-from app.web.editing import Typed, read_numbers
-from app.web.failure_data import copying_entry, render_log
+from app.web.editing import FormText, read_numbers
+from app.web.failure_data import copy_entry_operation, render_log
 from app.web.pages.estimates import projects_and_target
-from app.web.replies import done, go_to
+from app.web.replies import done, redirect
 from app.web.rules import AsEditor, LogEditor, LogViewer, SignedIn
 from app.web.workspace import project_url
 
@@ -55,17 +55,20 @@ def library_tab(
     )
 
 
-def _typed(
+def _entry_fields(
     language: Lang,
     kind: Annotated[EntryKind, Form()],
-    name: Typed = "",
-    rate: Typed = "",
+    name: FormText = "",
+    rate: FormText = "",
     per: Annotated[Literal["hour", "year"], Form()] = "hour",
-    exponent: Typed = "",
-    repair_h: Typed = "",
-    source: Typed = "",
+    exponent: FormText = "",
+    repair_h: FormText = "",
+    source: FormText = "",
 ) -> dict[str, Any]:
-    """With an exponent, the rate is the coefficient of a material's law."""
+    """Read the form as the data of a library entry.
+
+    With an exponent, the rate is the coefficient of a material's law.
+    """
     numbers = read_numbers(language, rate=rate, exponent=exponent, repair_h=repair_h)
     if "rate" not in numbers:
         raise InputError(Problem(Text("Fill this in."), ("rate",)))
@@ -83,11 +86,14 @@ def _typed(
     return {"name": name, "kind": kind, "source": source.strip() or None, holder: figures}
 
 
-TypedEntry = Annotated[dict[str, Any], Depends(_typed)]
+FormEntry = Annotated[dict[str, Any], Depends(_entry_fields)]
 
 
-def _checked(data: dict[str, Any], old: Entry | None = None) -> Entry:
-    """What the form does not show, such as the evidence, stays as it was."""
+def _validated_entry(data: dict[str, Any], old: Entry | None = None) -> Entry:
+    """Build an entry from the form's data.
+
+    Fields that the form does not show, such as the evidence, keep their values from `old`.
+    """
     if old and old.kind == data["kind"]:
         holder = "material" if old.material else "element"
         shown = {"failure_law", "failure_rate_per_km_h"}
@@ -106,8 +112,8 @@ def _checked(data: dict[str, Any], old: Entry | None = None) -> Entry:
 
 
 @router.post(LIBRARY)
-def add_entry(request: Request, db: Db, log: LogEditor, typed: TypedEntry) -> Response:
-    library.add(db, log, _checked(typed))
+def add_entry(request: Request, db: Db, log: LogEditor, typed: FormEntry) -> Response:
+    library.add(db, log, _validated_entry(typed))
     return done(request, f"{log.url}/library")
 
 
@@ -117,12 +123,12 @@ def change_entry(
     db: Db,
     log: LogEditor,
     key: str,
-    typed: TypedEntry,
+    typed: FormEntry,
     language: Lang,
     project: Annotated[OptionalId, Form()] = "",
 ) -> Response:
-    library.change(db, log, key, _checked(typed, library.entry(db, log, key, language)))
-    return go_to(request, f"{log.url}/library?project={project}")
+    library.change(db, log, key, _validated_entry(typed, library.entry(db, log, key, language)))
+    return redirect(request, f"{log.url}/library?project={project}")
 
 
 @router.post(LIBRARY + "/{key}/delete")
@@ -134,6 +140,7 @@ def delete_entry(request: Request, db: Db, log: LogEditor, key: str, language: L
 
 @router.post(LIBRARY + "/{key}/undo")
 def undo_entry(request: Request, db: Db, log: LogEditor, key: str) -> Response:
+    """Undo the last change to a library entry. A second call redoes it."""
     library.undo(db, log, key)
     return done(request, f"{log.url}/library")
 
@@ -145,8 +152,9 @@ def copy_entry(
     access: AsEditor,
     user: SignedIn,
     language: Lang,
-    owner_id: Typed,
-    key: Typed,
+    owner_id: FormText,
+    key: FormText,
 ) -> Response:
-    store.edit(db, access.stored, user, copying_entry(db, user, owner_id, key, language))
-    return go_to(request, project_url(access.stored, "history"))
+    """Copy a library entry into the project."""
+    store.edit(db, access.stored, user, copy_entry_operation(db, user, owner_id, key, language))
+    return redirect(request, project_url(access.stored, "history"))

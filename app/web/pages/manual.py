@@ -1,4 +1,4 @@
-"""The manual: the pages of `docs/`, as they are, so that their links to each other hold."""
+"""Serve the manual from `docs/`. Pages keep their file names, so links between them work."""
 
 import itertools
 import re
@@ -38,11 +38,13 @@ _CONTENTS = {
 
 @router.get("")
 def user_guide(language: Lang) -> Response:
+    """Redirect to the user guide in the reader's language."""
     return RedirectResponse(f"/manual/{_name_in(language, 'guide')}", 303)
 
 
 @router.get("/{name}")
 def manual_page(request: Request, language: Lang, _: Visitor, name: str) -> Response:
+    """Render a Markdown page of the manual, or send any other file of it unchanged."""
     if (file := _files().get(name)) is None:
         raise NotFoundError(NOT_FOUND)
     if file.suffix != ".md":

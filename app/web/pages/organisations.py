@@ -1,4 +1,4 @@
-"""Organisations: their members and invitations."""
+"""The pages of organisations: their members and invitations."""
 
 from typing import Annotated, Literal
 
@@ -10,7 +10,7 @@ from app.services.accounts.names import valid_name
 from app.services.accounts.tables import Membership, OneTimeLink, Role
 from app.services.projects import access, listing
 from app.web.context import Db, site_url
-from app.web.replies import done, go_to, render, reveal
+from app.web.replies import done, redirect, render, show_secret
 from app.web.rules import Member, OrganisationOwner, SignedIn
 
 router = APIRouter(prefix="/organisations")
@@ -33,7 +33,7 @@ def organisations_page(request: Request, db: Db, user: SignedIn) -> Response:
 def create_organisation(
     request: Request, db: Db, user: SignedIn, name: Annotated[str, Form()] = ""
 ) -> Response:
-    return go_to(request, f"/organisations/{organisations.create(db, user, name).id}")
+    return redirect(request, f"/organisations/{organisations.create(db, user, name).id}")
 
 
 @router.get("/{organisation_id}")
@@ -63,7 +63,7 @@ def rename_organisation(
 @router.post("/{organisation_id}/invitations")
 def invite(request: Request, db: Db, owner: OrganisationOwner, role: ChosenRole) -> Response:
     secret = links.invite(db, owner.user, owner.organisation, Role[role])
-    return reveal(request, site_url(request) + links.path_of(secret), INVITATION)
+    return show_secret(request, site_url(request) + links.path_of(secret), INVITATION)
 
 
 @router.post("/{organisation_id}/invitations/{link_id}/revoke")
@@ -90,13 +90,14 @@ def remove_member(request: Request, db: Db, owner: OrganisationOwner, user_id: s
 @router.post("/{organisation_id}/leave")
 def leave(request: Request, db: Db, member: Member) -> Response:
     access.remove_member(db, member.organisation, member.user_id)
-    return go_to(request, "/organisations")
+    return redirect(request, "/organisations")
 
 
 @router.post("/{organisation_id}/delete")
 def dissolve(request: Request, db: Db, owner: OrganisationOwner) -> Response:
+    """Delete the organisation."""
     listing.dissolve(db, owner.organisation)
-    return go_to(request, "/organisations")
+    return redirect(request, "/organisations")
 
 
 def _url(member: Membership) -> str:

@@ -21,7 +21,7 @@ from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
 from app.web.paging import Paged, Row
-from app.web.workspace import Opened, Workspace
+from app.web.workspace import OpenWorkspace, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
 
@@ -36,13 +36,13 @@ COLOURINGS: dict[Colouring, Text] = {
     "flow": Text("Flow, l/s"),
     "free_head": Text("Free head, m"),
 }
-_OF_INPUTS: tuple[Colouring, ...] = ("length", "diameter")
+_INPUT_COLOURINGS: tuple[Colouring, ...] = ("length", "diameter")
 _PANEL_AXIS_PX = 210
 
 
 @dataclass(frozen=True)
-class Way:
-    """From the source to the picked node."""
+class SupplyPath:
+    """The path from the source to the picked node: its edges' row ids, and its diagram."""
 
     rows: list[str]
     title: Text
@@ -51,17 +51,20 @@ class Way:
 
 @router.get("")
 def plan_tab(
-    workspace: Opened,
+    workspace: OpenWorkspace,
     pager: Paged,
     table: Literal["pipes", "nodes", "links", "materials"] = "pipes",
     panel: Literal["selection", "review", "underlay"] = "selection",
     colour: Colouring = "mtbf",
     node: str | None = None,
 ) -> Response:
-    """The panel shows the pipe or node in the slot `at`, or else the `node` with that id."""
+    """Show the Plan tab.
+
+    The panel shows the pipe or node in the slot `at`, or else the `node` with that id.
+    """
     project, picked = workspace.project, _picked(workspace, pager.at, node)
     is_node = picked is not None and picked.cells.key.section == "nodes"
-    way = _way_to(workspace, picked.element.id) if picked and is_node else None
+    way = _supply_path_to(workspace, picked.element.id) if picked and is_node else None
     burst = (
         burst_of(project, picked.position)
         if picked and not is_node and workspace.analysis.reliability
@@ -74,7 +77,7 @@ def plan_tab(
         listed=pager.of(workspace, table),
         panel=panel,
         colour=colour,
-        colourings={key: COLOURINGS[key] for key in _OF_INPUTS}
+        colourings={key: COLOURINGS[key] for key in _INPUT_COLOURINGS}
         if workspace.is_held
         else COLOURINGS,
         picked=picked,
@@ -82,15 +85,18 @@ def plan_tab(
         way=way,
         burst=burst,
         valve_name=valve_name,
-        lit=_marks(workspace, way, burst),
+        lit=_highlighted(workspace, way, burst),
         edges_at=edges_at_nodes(project) if is_node else None,
         findings=review(project, plan_points(project)) if panel == "review" else None,
     )
 
 
 @router.get("/network")
-def network(workspace: Opened, colour: Colouring = "mtbf") -> Response:
-    """Apart from the page, so that picking an element does not send the whole network again."""
+def network(workspace: OpenWorkspace, colour: Colouring = "mtbf") -> Response:
+    """Return the network's drawing as JSON.
+
+    It is separate from the page, so that picking an element does not send the whole network again.
+    """
     plan = plan_of(workspace.document, _overlay(workspace, colour), workspace.language)
     revision = workspace.access.stored.revision
     body = to_json(plan | {"revision": revision, "underlay": _underlay(workspace)})
@@ -136,7 +142,7 @@ def _picked(workspace: Workspace, slot: int | None, node: str | None) -> Row | N
     return None
 
 
-def _way_to(workspace: Workspace, node: str) -> Way | None:
+def _supply_path_to(workspace: Workspace, node: str) -> SupplyPath | None:
     if (result := workspace.analysis.reliability) is None or not (path := result.path_to(node)):
         return None
     title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
@@ -150,19 +156,21 @@ def _way_to(workspace: Workspace, node: str) -> Way | None:
         diagram.points, result.norm, axis_px=_PANEL_AXIS_PX, logarithmic=not textbook
     )
     figure = plot_diagram(diagram, scale, result.norm, workspace.language)
-    return Way([_row(workspace, edge.section, edge.id) for edge, _ in path], title, figure)
+    return SupplyPath(
+        [_row_id(workspace, edge.section, edge.id) for edge, _ in path], title, figure
+    )
 
 
-def _marks(workspace: Workspace, way: Way | None, burst: Burst | None) -> list[str]:
-    """What the plan lights up. A valve to close goes by its edge's row and its end."""
+def _highlighted(workspace: Workspace, way: SupplyPath | None, burst: Burst | None) -> list[str]:
+    """Return the row ids that the plan highlights. A valve to close is "edge's row id/end"."""
     if burst is None:
         return way.rows if way else []
     return [
-        *(_row(workspace, edge.section, edge.id) for edge in burst.shut),
-        *(_row(workspace, "nodes", node) for node in burst.dry),
-        *(f"{_row(workspace, v.edge.section, v.edge.id)}/{v.end}" for v in burst.valves),
+        *(_row_id(workspace, edge.section, edge.id) for edge in burst.shut),
+        *(_row_id(workspace, "nodes", node) for node in burst.dry),
+        *(f"{_row_id(workspace, v.edge.section, v.edge.id)}/{v.end}" for v in burst.valves),
     ]
 
 
-def _row(workspace: Workspace, section: str, element_id: str) -> str:
+def _row_id(workspace: Workspace, section: str, element_id: str) -> str:
     return f"{section}/{workspace.document.key_of(section, element_id).slot}"

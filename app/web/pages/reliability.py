@@ -24,7 +24,7 @@ from app.documents.figures.schematic import schematic_of
 from app.web.pages.detailed import detailed_view
 from app.web.paging import page_of
 from app.web.rules import RESULTS
-from app.web.workspace import Opened
+from app.web.workspace import OpenWorkspace
 
 router = APIRouter(dependencies=RESULTS)
 
@@ -34,6 +34,8 @@ DIAGRAMS = 12
 
 @dataclass(frozen=True)
 class Row:
+    """One row of the table of directions."""
+
     name: str
     direction: NodeResult
     chain: list[Stage]
@@ -41,19 +43,23 @@ class Row:
 
     @property
     def network_length_m(self) -> float:
+        """The length of the direction's pipes within the distribution network."""
         return sum(stage.length_m for stage in self.chain if stage.group is Group.NETWORK)
 
 
 @router.get("/projects/{project_id}/reliability")
 def reliability_tab(
-    workspace: Opened,
+    workspace: OpenWorkspace,
     direction: str | None = None,
     model: ModelName | None = None,
     scale: Literal["linear", "log"] | None = None,
     page: Annotated[int, Query(ge=1)] = 1,
     diagrams: Annotated[int, Query(ge=1)] = 1,
 ) -> Response:
-    """`direction` is the consumer whose row is open; `diagrams` is the page of diagrams."""
+    """Show the Reliability tab.
+
+    `direction` is the consumer whose row is open. `diagrams` is the page of diagrams.
+    """
     if workspace.analysis.reliability is None:
         return workspace.render("reliability", "not_calculated")
     if (result := workspace.analysis.textbook) is None or model == "detailed":
@@ -105,6 +111,6 @@ def _row(result: TextbookResult, direction: NodeResult) -> Row:
 
 
 def _extremes(result: TextbookResult) -> list[DiagramPoint]:
-    """Points that span every direction, so that all pages of diagrams share one scale."""
+    """Return points that span every direction, so that all pages of diagrams share one scale."""
     at_source = DiagramPoint(0.0, result.source_result.indicators)
     return [at_source, *(DiagramPoint(n.distance_m, n.indicators) for n in result.nodes.values())]

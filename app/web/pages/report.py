@@ -13,13 +13,13 @@ from app.services.projects import listing
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report
 from app.web.rules import RESULTS, AsGuest
-from app.web.workspace import Opened
+from app.web.workspace import OpenWorkspace
 
 router = APIRouter(prefix="/projects/{project_id}/report", dependencies=RESULTS)
 
 
 @router.get("")
-def report_tab(workspace: Opened, db: Db, user: Visitor) -> Response:
+def report_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
     project, stored = workspace.project, workspace.access.stored
     advice = current_advice(db, stored, user)
     subject = Subject(workspace.analysis, today(), stored.revision, advice=advice)
@@ -44,7 +44,10 @@ def report_file(
     section: Annotated[list[SectionName | Literal[""]] | None, Query()] = None,
     language: Literal["uk", "en"] | None = None,
 ) -> Response:
-    """The form always sends an empty `section`, so that to tick none is not to ask for all."""
+    """Download the report.
+
+    The form always sends an empty `section`, so that ticking none is not taken as asking for all.
+    """
     sections = [name for name in section if name] if section else ALL_SECTIONS
     written_in = LANGUAGES[language] if language else shown_in
     return report(db, access.stored, user, form, sections, written_in)

@@ -1,4 +1,4 @@
-"""The edits of many rows of a table at once: a pasted block, one value for all, deletion."""
+"""Routes that edit many rows of a table at once: paste a block, set a value, or delete."""
 
 from typing import Annotated
 
@@ -13,7 +13,7 @@ from app.model.editing import operations
 from app.model.editing.document import SETTINGS, Key
 from app.model.editing.draft import Draft
 from app.web.context import Lang
-from app.web.editing import ApplyAsSeen
+from app.web.editing import ApplyFromRevision
 from app.web.replies import render
 
 router = APIRouter(prefix="/projects/{project_id}/rows")
@@ -21,8 +21,8 @@ router = APIRouter(prefix="/projects/{project_id}/rows")
 Rows = Annotated[list[int], Body(max_length=MAX_ROWS)]
 
 
-class Mended(BaseModel):
-    """A block after the user has put its cells and columns right."""
+class CorrectedBlock(BaseModel):
+    """A pasted block after the user has corrected its cells and columns."""
 
     rows: list[Annotated[list[str], Field(max_length=MAX_COLUMNS)]] = Field(max_length=MAX_ROWS)
     columns: list[str] = Field(max_length=MAX_COLUMNS)
@@ -32,16 +32,19 @@ class Mended(BaseModel):
 @router.post("/paste")
 def paste(
     request: Request,
-    apply: ApplyAsSeen,
+    apply: ApplyFromRevision,
     language: Lang,
     table: Annotated[Table, Body()],
     text: Annotated[str, Body()],
     onto: Rows,
     first_column: Annotated[str | None, Body()] = None,
     can_add: Annotated[bool, Body()] = True,
-    mended: Mended | None = None,
+    mended: CorrectedBlock | None = None,
 ) -> Response:
-    """`can_add` is false where rows are out of sight below those that the block lies `onto`."""
+    """Paste a block over the rows `onto`, or ask the user to correct it or confirm its columns.
+
+    `can_add` is false where more rows are out of sight below those in `onto`.
+    """
     if mended:
         block = Block(table, mended.rows, mended.columns, mended.has_headings)
     else:
@@ -60,13 +63,13 @@ def paste(
 
 @router.post("/set")
 def set_values(
-    apply: ApplyAsSeen,
+    apply: ApplyFromRevision,
     language: Lang,
     table: Annotated[Table, Body()],
     rows: Rows,
     values: Annotated[dict[str, str], Body()],
 ) -> Response:
-    """The same as pasting one row of values over each of the rows."""
+    """Set the same values in several rows, as if one row were pasted over each."""
     block = Block(table, [list(values.values())] * len(rows), list(values))
     try:
         return apply(lambda draft: apply_block(draft, block, rows, language, can_add=False))
@@ -75,7 +78,9 @@ def set_values(
 
 
 @router.post("/delete")
-def delete_rows(apply: ApplyAsSeen, rows: Annotated[dict[Table, set[int]], Body()]) -> Response:
+def delete_rows(
+    apply: ApplyFromRevision, rows: Annotated[dict[Table, set[int]], Body()]
+) -> Response:
     def delete(draft: Draft) -> None:
         keys = [Key(table, slot) for table in ("pipes", "nodes") for slot in rows.get(table, ())]
         operations.remove_all(draft, keys)

@@ -1,4 +1,4 @@
-"""Ways in and out: password, one-time link, registration."""
+"""Routes for signing in and out, registration and one-time links."""
 
 from typing import Annotated
 
@@ -10,8 +10,8 @@ from app.services.accounts import groups, links, organisations, passwords, sessi
 from app.services.accounts.secret import new_secret
 from app.services.accounts.tables import Purpose, Role, User
 from app.web.context import Db, Visitor, client_address, services_of, session_secret
-from app.web.editing import Typed
-from app.web.replies import go_to, local_url, render, set_session_cookie
+from app.web.editing import FormText
+from app.web.replies import local_url, redirect, render, set_session_cookie
 from app.web.rules import PUBLIC
 
 router = APIRouter(dependencies=PUBLIC)
@@ -29,8 +29,8 @@ def sign_in_page(
 def sign_in(
     request: Request,
     db: Db,
-    email: Typed = "",
-    password: Typed = "",
+    email: FormText = "",
+    password: FormText = "",
     next_url: Annotated[str, Form(alias="next")] = "/",
 ) -> Response:
     user = _authenticated(request, db, email, password)
@@ -40,7 +40,7 @@ def sign_in(
 @router.post("/sign-out")
 def sign_out(request: Request, db: Db) -> Response:
     sessions.end(db, session_secret(request) or "")
-    response = go_to(request, "/sign-in")
+    response = redirect(request, "/sign-in")
     set_session_cookie(request, response, new_secret())
     return response
 
@@ -53,7 +53,7 @@ def registration_page(request: Request) -> Response:
 
 @router.post("/register")
 def register(
-    request: Request, db: Db, email: Typed = "", name: Typed = "", password: Typed = ""
+    request: Request, db: Db, email: FormText = "", name: FormText = "", password: FormText = ""
 ) -> Response:
     _require_open_registration(request)
     throttle.count_attempt(db, client_address(request))
@@ -62,6 +62,7 @@ def register(
 
 @router.get("/link/{secret}")
 def link_page(request: Request, db: Db, _: Visitor, secret: str) -> Response:
+    """Show the form for a one-time link, without using the link up."""
     link = links.find(db, secret)
     return render(
         request,
@@ -79,12 +80,15 @@ def redeem_link(
     db: Db,
     visitor: Visitor,
     secret: str,
-    email: Typed = "",
-    name: Typed = "",
-    password: Typed = "",
+    email: FormText = "",
+    name: FormText = "",
+    password: FormText = "",
     has_account: Annotated[bool, Form()] = False,
 ) -> Response:
-    """A refusal rolls the transaction back, and so leaves the link unspent."""
+    """Use a one-time link to sign in, register, reset a password or accept an invitation.
+
+    A refusal rolls the transaction back, and so leaves the link unspent.
+    """
     link = links.find(db, secret)
     if link.user:
         user = link.user
@@ -110,9 +114,12 @@ def redeem_link(
 
 
 def start_session(request: Request, db: Db, user: User, url: str) -> Response:
-    """Always under a new secret, so that one planted or seen earlier is worth nothing."""
+    """Sign the user in and redirect to `url`.
+
+    The session always gets a fresh secret, so that one planted or seen earlier is worthless.
+    """
     sessions.end(db, session_secret(request) or "")
-    response = go_to(request, url)
+    response = redirect(request, url)
     set_session_cookie(request, response, sessions.start(db, user))
     return response
 

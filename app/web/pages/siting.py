@@ -1,4 +1,4 @@
-"""The well's site: every node's worth, and the directions before and after a move."""
+"""The page for siting the well: each node's merit, and the directions before and after a move."""
 
 from fastapi import APIRouter, Response
 
@@ -11,7 +11,7 @@ from app.model.reshaping import AtNodeSite, Site
 from app.web.pages.hydraulics import render_view
 from app.web.paging import Paged
 from app.web.rules import RESULTS
-from app.web.workspace import Opened
+from app.web.workspace import OpenWorkspace
 
 router = APIRouter(dependencies=RESULTS)
 
@@ -19,8 +19,8 @@ DIRECTIONS = 25
 
 
 @router.get("/projects/{project_id}/hydraulics/site")
-def site_view(workspace: Opened, pager: Paged, node: str | None = None) -> Response:
-    """`node` is the site to look at; without it, the centre of equal reliability."""
+def site_view(workspace: OpenWorkspace, pager: Paged, node: str | None = None) -> Response:
+    """Show the source moved to `node`, or by default to the centre of equal reliability."""
     listed = pager.of(workspace, "nodes")
     try:
         siting = workspace.analysis.require_siting()

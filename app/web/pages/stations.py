@@ -14,21 +14,21 @@ from app.model.editing import schemes
 from app.model.editing.document import Key
 from app.model.project import STRUCTURE_SECTIONS
 from app.model.station import Station
-from app.web.workspace import TABS, Opened, Workspace
+from app.web.workspace import TABS, OpenWorkspace, Workspace
 
 router = APIRouter()
 
 
 @router.get("/projects/{project_id}/stations/{slot}")
 def station_page(
-    workspace: Opened,
+    workspace: OpenWorkspace,
     slot: int,
     by: Criterion = "mtbf",
     working: Annotated[int | None, Query(ge=1, le=3)] = None,
     standby: Annotated[int | None, Query(ge=0, le=2)] = None,
     scheme: int | None = None,
 ) -> Response:
-    """`scheme` is a catalogue entry to look at, in place of the station's own."""
+    """Show a station's page. `scheme` is a catalogue entry to show in place of its own."""
     key, station = _station_at(workspace, slot)
     if scheme is not None and (fault := scheme_catalogue.fault_of(scheme)):
         raise InputError(Text("{subject}: {fault}.", subject=Text("Scheme"), fault=fault))

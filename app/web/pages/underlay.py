@@ -1,4 +1,4 @@
-"""The scanned plan under the network."""
+"""Routes for the underlay, the scanned plan shown under the network."""
 
 from typing import Annotated
 
@@ -19,7 +19,7 @@ router = APIRouter(prefix="/projects/{project_id}/underlay")
 
 @router.get("/{digest}")
 def picture(request: Request, db: Db, access: AsGuest, digest: str) -> Response:
-    """A browser may keep it, but asks each time whether it may still show it."""
+    """Return the underlay's image. A browser may cache it, but must recheck access each time."""
     headers = {"ETag": f'"{digest[:64]}"', "Cache-Control": "private, no-cache"}
     if request.headers.get("if-none-match") == headers["ETag"]:
         return Response(status_code=304, headers=headers)
@@ -31,6 +31,7 @@ def picture(request: Request, db: Db, access: AsGuest, digest: str) -> Response:
 def upload(
     db: Db, access: AsEditor, apply: Apply, file: UploadFile, page: Annotated[int, Form()] = 1
 ) -> Response:
+    """Store an uploaded scan, and make it the project's underlay."""
     scan = read_scan(file.file.read(), page)
     images.keep(db, access.stored, scan)
     size = {"image": scan.digest, "width_px": scan.width_px, "height_px": scan.height_px}
@@ -51,6 +52,7 @@ def scale(
     distance_m: Annotated[str, Body()],
     with_network: Annotated[bool, Body()] = False,
 ) -> Response:
+    """Scale the underlay so that two points on it are `distance_m` apart."""
     known_m = read_numbers(language, distance_m=distance_m).get("distance_m", 0)
     return (draw if with_network else apply)(
         lambda draft: underlay.scale(draft, one, other, known_m, with_network=with_network)
@@ -59,4 +61,5 @@ def scale(
 
 @router.post("/shift")
 def shift(apply: Apply, shift_m: Annotated[Point, Body(embed=True)]) -> Response:
+    """Move the underlay by an offset."""
     return apply(lambda draft: underlay.shift(draft, shift_m))

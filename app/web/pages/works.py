@@ -1,4 +1,4 @@
-"""A student's work: the project's Assignment tab, and the page of its attempts."""
+"""The pages of a student's work: the project's Assignment tab, and its attempts."""
 
 from typing import Annotated, Literal
 
@@ -17,10 +17,10 @@ from app.services.projects.analyses import analysis_of
 from app.services.storage.base import now
 from app.web import coursework
 from app.web.context import Db, Lang
-from app.web.editing import Typed, read_numbers, validated
-from app.web.replies import done, go_to, render
+from app.web.editing import FormText, read_numbers, validated
+from app.web.replies import done, redirect, render
 from app.web.rules import AsViewer, GivenAssignment, OwnOrTaughtWork, OwnWork, SignedIn, TaughtWork
-from app.web.workspace import Opened, project_url
+from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter()
 
@@ -28,7 +28,7 @@ WORK = "/works/{work_id}"
 
 
 async def _hand_values(request: Request, language: Lang) -> dict[str, float | None]:
-    """Their fields are named by their keys. An empty one gives None."""
+    """Read the hand-calculated values by key. Fields are named by key; an empty one gives None."""
     form = (await request.form()).items()
     typed = {
         key: text
@@ -46,13 +46,17 @@ HandValues = Annotated[dict[str, float | None], Depends(_hand_values)]
 def begin(
     request: Request, db: Db, assignment: GivenAssignment, user: SignedIn, language: Lang
 ) -> Response:
+    """Create the student's work on an assignment if they have not begun, and open it."""
     work = works.begin(db, assignment, user, language)
-    return go_to(request, f"/projects/{work.project_id}/assignment")
+    return redirect(request, f"/projects/{work.project_id}/assignment")
 
 
 @router.get("/projects/{project_id}/assignment")
-def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
-    """Where results are held back, only whether a value is right leaves this function."""
+def assignment_tab(access: AsViewer, workspace: OpenWorkspace, db: Db) -> Response:
+    """Show the Assignment tab.
+
+    Where results are withheld, only whether each value is right leaves this function.
+    """
     work, project = works.of_project(db, access.stored), workspace.project
     analysis = analysis_of(db, access.stored)
     return workspace.render(
@@ -71,6 +75,7 @@ def assignment_tab(access: AsViewer, workspace: Opened, db: Db) -> Response:
 
 @router.post(WORK + "/values")
 def check_values(request: Request, db: Db, work: OwnWork, values: HandValues) -> Response:
+    """Store the student's hand-calculated values for checking."""
     stored = works.project_of(db, work)
     works.enter(work, values, is_check=True)
     return done(request, project_url(stored, "assignment"))
@@ -79,15 +84,16 @@ def check_values(request: Request, db: Db, work: OwnWork, values: HandValues) ->
 @router.post(WORK + "/attempts")
 def submit(
     request: Request,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     db: Db,
     work: OwnWork,
     language: Lang,
     values: HandValues,
     file: UploadFile | None = None,
 ) -> Response:
-    submission = coursework.submit(request, later, db, work, file, language, values)
-    return go_to(request, f"{work.url}/attempts/{submission.number}")
+    """Submit the work as an attempt, and show the attempt."""
+    submission = coursework.submit(request, background, db, work, file, language, values)
+    return redirect(request, f"{work.url}/attempts/{submission.number}")
 
 
 @router.get(WORK + "/attempts/{number}")
@@ -128,11 +134,11 @@ def attempt_file(
 def open_copy(
     request: Request, db: Db, work: OwnOrTaughtWork, user: SignedIn, language: Lang, number: int
 ) -> Response:
-    """The frozen project, as a personal one that can be opened."""
+    """Copy an attempt's frozen project into a personal one, and open it."""
     attempt = submissions.attempt(work, number)
     name = files.handle_of(attempt, FileKind.PROJECT, language).title
     project = files.project_of(db, attempt.id).model_copy(update={"name": name})
-    return go_to(request, project_url(store.create(db, project, user)))
+    return redirect(request, project_url(store.create(db, project, user)))
 
 
 @router.post(WORK + "/attempts/{number}/remarks")
@@ -142,15 +148,16 @@ def review(
     work: TaughtWork,
     user: SignedIn,
     number: int,
-    text: Typed = "",
-    mark: Typed = "",
+    text: FormText = "",
+    mark: FormText = "",
     decision: Annotated[Literal["", "returned", "accepted"], Form()] = "",
 ) -> Response:
+    """Record the teacher's comment, mark and decision on an attempt."""
     labels = {"text": Text("Comment"), "mark": Text("Mark")}
     said = validated(Review, labels, text=text, mark=mark, decision=decision or None)
     reviews.review(db, submissions.attempt(work, number), user, said)
     return (
-        go_to(request, work.assignment.url)
+        redirect(request, work.assignment.url)
         if decision
         else done(request, f"{work.url}/attempts/{number}")
     )
