@@ -1,4 +1,4 @@
-"""Writing a project for other programs, and saying what each format cannot carry."""
+"""Write a project in other programs' formats, and say what each format cannot carry."""
 
 import re
 from collections.abc import Callable
@@ -16,6 +16,8 @@ FormatName = Literal["json", "xlsx", "csv", "inp", "geojson", "dxf"]
 
 @dataclass(frozen=True)
 class Format:
+    """An export format: its writer, and `losses`, which warns of what it leaves out or changes."""
+
     title: Text
     media_type: str
     write: Callable[[Project, Language], bytes]
@@ -47,5 +49,5 @@ FORMATS: dict[FormatName, Format] = {
 
 
 def file_title(title: str) -> str:
-    """Without what Windows forbids in a file's name."""
+    """Return a title fit for a file name, with the characters that Windows forbids replaced."""
     return re.sub(r'[<>:"/\\|?*]', "_", title)

@@ -1,4 +1,4 @@
-"""A project as the points and lines of a map or a drawing, each with its properties."""
+"""Turn a project into the points and lines of a map or a drawing, each with its properties."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from app.model.project_file import compact_json
 
 
 class Shape(NamedTuple):
-    """A node has one place."""
+    """A node or an edge with its geometry and properties. A node's `line` is a single point."""
 
     element: Node | Edge
     line: Line
@@ -20,22 +20,23 @@ class Shape(NamedTuple):
 
 
 def shapes_of(project: Project) -> Iterator[Shape]:
+    """Yield the nodes and then the edges. Nodes without coordinates are laid out automatically."""
     given = given_points(project)
-    places = plan_points(project) | given
+    points = plan_points(project) | given
     kinds = {f.node: "tower" for f in project.facilities if f.kind == "tower"}
     kinds |= {source.node: "source" for source in project.sources}
     for node in project.nodes:
-        properties = _properties(node, but={"x", "y"})
+        properties = _properties(node, exclude={"x", "y"})
         marks = {"kind": kinds.get(node.id), "is_laid_out": node.id not in given}
-        yield Shape(node, [places[node.id]], properties | {k: v for k, v in marks.items() if v})
+        yield Shape(node, [points[node.id]], properties | {k: v for k, v in marks.items() if v})
     for edge in project.edges:
-        properties = _properties(edge, but={"vertices", "curve"})
+        properties = _properties(edge, exclude={"vertices", "curve"})
         if edge.valves:  # a GIS takes no lists
             properties["valves"] = "both" if len(edge.valves) == 2 else edge.valves[0]
-        yield Shape(edge, line_of(edge, places) or (), properties)
+        yield Shape(edge, line_of(edge, points) or (), properties)
 
 
-def _properties(element: Node | Edge, but: set[str]) -> Data:
+def _properties(element: Node | Edge, exclude: set[str]) -> Data:
     """Return an element's fields. A GIS takes no lists or objects, so those become JSON text."""
-    data = element.model_dump(mode="json", exclude_defaults=True, exclude=but)
+    data = element.model_dump(mode="json", exclude_defaults=True, exclude=exclude)
     return {key: compact_json(v) if isinstance(v, list | dict) else v for key, v in data.items()}

@@ -1,4 +1,4 @@
-"""GeoJSON, with the results among each feature's properties."""
+"""Write a project as GeoJSON, with the results among each feature's properties."""
 
 from app.calculation.analysis import Analysis
 from app.common.i18n import Language, Text
@@ -13,24 +13,27 @@ from app.model.project_file import compact_json
 
 
 def write_geojson(project: Project, _: Language) -> bytes:
-    """One feature a line. The member `vodohin` holds the rest of the project."""
+    """Write the project with one feature on each line of text.
+
+    The top-level member `vodohin` holds what is neither a pipe nor a node.
+    """
     on_earth = onto_earth(project.origin) if project.origin else None
     analysis = Analysis(project)
-    of_pipes, of_nodes = pipe_and_node_figures(analysis.design)
+    pipe_figures, node_figures = pipe_and_node_figures(analysis.design)
     reliability = node_results(analysis.reliability)
     features = []
     for element, line, properties in shapes_of(project):
-        places = (
+        points = (
             [[round(axis, 10) for axis in p] for p in on_earth(line)]
             if on_earth
             else [[*p] for p in line]
         )
         if isinstance(element, Node):
-            geometry = {"type": "Point", "coordinates": places[0]}
-            results = reliability.get(element.id, {}) | of_nodes.get(element.id, {})
+            geometry = {"type": "Point", "coordinates": points[0]}
+            results = reliability.get(element.id, {}) | node_figures.get(element.id, {})
         else:
-            geometry = {"type": "LineString", "coordinates": places}
-            results = of_pipes.get(element.id, {})
+            geometry = {"type": "LineString", "coordinates": points}
+            results = pipe_figures.get(element.id, {})
         known = {key: value for key, value in results.items() if value is not None}
         features.append(
             compact_json(
@@ -43,6 +46,7 @@ def write_geojson(project: Project, _: Language) -> bytes:
 
 
 def losses(project: Project) -> list[Text]:
+    """Return warnings about what GeoJSON does not keep of this project."""
     plane = Text(
         "The project is not tied to the earth, so coordinates are metres on its plan, not degrees."
     )

@@ -1,4 +1,4 @@
-"""What is left of a project beside its pipes and nodes, and what none but its own file holds."""
+"""Provide what exports share: the data besides pipes and nodes, and the common warnings."""
 
 from app.common.i18n import Text
 from app.model.editing.document import Data
@@ -8,19 +8,22 @@ from app.model.project import Project
 
 
 def rest_of(project: Project) -> Data:
+    """Return a project's data without its pipes, nodes, underlay and images."""
     left_out: Data = {"pipes": (), "nodes": (), "underlay": None, "images": {}}
     rest = project.model_copy(update=left_out).contents()
     return {"format": format_needed_by(project)} | {k: v for k, v in rest.items() if v != []}
 
 
 def without_underlay(project: Project) -> list[Text]:
+    """Return a warning if the project has a scanned plan, which only its own file can hold."""
     return [Text("The scanned plan is left out.")] if project.underlay else []
 
 
 def laid_out(project: Project) -> list[Text]:
-    is_whole = len(given_points(project)) == len(project.nodes)
+    """Return a warning if some nodes have no coordinates, and so are laid out automatically."""
+    all_have_points = len(given_points(project)) == len(project.nodes)
     return (
         []
-        if is_whole
+        if all_have_points
         else [Text("Nodes without coordinates are laid out automatically, not to scale.")]
     )

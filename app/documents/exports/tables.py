@@ -1,4 +1,4 @@
-"""A project as tables that people can edit, and that read back as the same project."""
+"""Turn a project into tables that people can edit, and that read back as the same project."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -17,12 +17,13 @@ from app.model.glossary import FIELDS
 from app.model.project import Project
 from app.model.project_file import compact_json
 
-_LONGEST_CELL = 30_000  # Excel holds 32 767 characters
+_MAX_CELL_CHARS = 30_000  # Excel holds 32 767 characters
 _TITLES = {"pipes": Text("Pipes"), "nodes": Text("Nodes"), "districts": Text("Districts")}
 _LABELS = {"pipes": Text("Pipe"), "nodes": Text("Node")}
 
 
 def sheets_of(project: Project, language: Language) -> list[Sheet]:
+    """Return sheets for the pipes, nodes and districts, and one with everything else as JSON."""
     data, rest = project.to_data(), rest_of(project)
     tables: dict[Table, list[Data]] = {"pipes": data["pipes"], "nodes": data["nodes"]}
     districts = data.get("demand", {}).get("districts", [])
@@ -35,6 +36,7 @@ def sheets_of(project: Project, language: Language) -> list[Sheet]:
 
 
 def sheet_of(table: Table, items: Sequence[Data], language: Language) -> Sheet:
+    """Return one table as a sheet: its standard columns, then any other field that is in use."""
     used = {key for item in items for key in item}
     fields = [
         *COLUMNS[table],
@@ -74,21 +76,26 @@ def _cell(field: ModelField, value: Any, language: Language) -> Cell:
 
 
 def _rest_rows(rest: Data) -> Iterator[list[Cell]]:
+    """Yield rows of a key and its JSON value.
+
+    A list has a row for each item, under `key[]`. A long value continues in rows with no key.
+    """
     for key, value in rest.items():
         is_list = isinstance(value, list)
         for item in value if is_list else [value]:
             written = compact_json(item)
-            if len(written) > _LONGEST_CELL:  # a reader trims cells, so no piece may end in a space
+            if len(written) > _MAX_CELL_CHARS:
+                # A reader trims cells, so no piece may end in a space.
                 written = json.dumps(item, separators=(",", ":")).replace(" ", "\\u0020")
-            for start in range(0, len(written), _LONGEST_CELL):
+            for start in range(0, len(written), _MAX_CELL_CHARS):
                 yield [
                     None if start else key + "[]" * is_list,
-                    written[start : start + _LONGEST_CELL],
+                    written[start : start + _MAX_CELL_CHARS],
                 ]
 
 
 def template_sheets(language: Language) -> list[Sheet]:
-    """Empty but for a few rows that show the way."""
+    """Return the sheets of the template workbook, which are empty but for a few example rows."""
     material = language.plain(Text("Polyethylene"))
     pipes: list[Data] = [
         {

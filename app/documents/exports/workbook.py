@@ -1,4 +1,4 @@
-"""XLSX with a sheet for each table, and CSV with the same tables one below another."""
+"""Write XLSX with a sheet for each table, or CSV with the same tables one below another."""
 
 from app.common.i18n import Language, Text
 from app.documents.exports.rest import without_underlay
@@ -12,6 +12,7 @@ def write_xlsx(project: Project, language: Language) -> bytes:
 
 
 def write_template(language: Language) -> bytes:
+    """Write an XLSX workbook for the user to fill in with a network."""
     return write_sheets(template_sheets(language))
 
 
@@ -24,10 +25,12 @@ def write_csv(project: Project, language: Language) -> bytes:
 
 
 def losses(project: Project) -> list[Text]:
+    """Return warnings about what a workbook does not keep of this project."""
     return without_underlay(project)
 
 
 def csv_losses(project: Project) -> list[Text]:
+    """Return the warnings for a workbook, and one about opening CSV in Excel."""
     dates = Text(
         "Excel turns labels like 1-10 into dates when it opens a CSV file. For Excel, take XLSX."
     )
