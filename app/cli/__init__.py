@@ -1,4 +1,7 @@
-"""The `vodohin` command. Each command imports what it needs, so that `calc` starts quickly."""
+"""Assemble the `vodohin` command.
+
+Each subcommand imports what it needs when it runs, so that `calc` starts quickly.
+"""
 
 import io
 import sys
@@ -45,6 +48,7 @@ def _options(
 
 
 def main() -> None:
+    """Run the command line, with its output in UTF-8."""
     # Redirected on Windows, output would be in a code page that has no ω.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

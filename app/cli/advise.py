@@ -1,11 +1,11 @@
-"""`vodohin advise`."""
+"""Define `vodohin advise`, which ranks the measures that would improve reliability."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli.common import AsJson, Lang, language_for, refusing
+from app.cli.common import AsJson, Lang, exit_on_refusal, language_for
 from app.cli.tables import print_table
 from app.common.i18n import Fixed, Text
 from app.model.project_file import read_project
@@ -26,7 +26,7 @@ def advise(
     from app.calculation.advice import advice, wording
 
     language = language_for(lang)
-    with refusing(language, file):
+    with exit_on_refusal(language, file):
         project = read_project(file.read_bytes())
         found = advice.advise(project, advice.Goal(aim="norm" if norm else "hours", budget=budget))
     if as_json:

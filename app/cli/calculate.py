@@ -1,4 +1,4 @@
-"""`vodohin calc`."""
+"""Define `vodohin calc`, which prints the reliability of a project."""
 
 import json
 from pathlib import Path
@@ -15,7 +15,7 @@ from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.margins import about_margin
 from app.calculation.reliability.structures import assess_structure
 from app.calculation.reliability.verdict import norm_mark
-from app.cli.common import AsJson, Lang, language_for, refusing
+from app.cli.common import AsJson, Lang, exit_on_refusal, language_for
 from app.cli.tables import print_table
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.replies.reliability import reliability_data
@@ -38,7 +38,7 @@ def calc(
 ) -> None:
     """Calculate the reliability of a project file."""
     language = language_for(lang)
-    with refusing(language, file):
+    with exit_on_refusal(language, file):
         analysis = Analysis(read_project(file.read_bytes()))
         analysis.require_reliability(model)
     if as_json:
@@ -60,6 +60,7 @@ def _supply_columns(project: Project) -> list[Column[Indicators]]:
 
 
 def _print_network(analysis: Analysis, result: Directions, language: Language) -> None:
+    """Print the tables of structures and directions, then the norm and the verdict."""
     project, norm = result.project, result.norm
     structures = (*project.sources, *project.facilities)
     rows: list[list[object]] = [

@@ -1,4 +1,4 @@
-"""What the commands share: their language, their refusals and their database."""
+"""Provide what the commands share: options, language, error reporting, settings and database."""
 
 from __future__ import annotations
 
@@ -28,10 +28,11 @@ Lang = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, unrounded.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
-Ending = TypeVar("Ending", bound=str)
+Extension = TypeVar("Extension", bound=str)
 
 
 def language_for(code: str | None = None) -> Language:
+    """Return the language with this code, or else the system's: Ukrainian or English."""
     if code:
         return LANGUAGES[code]
     system = os.environ.get("LC_ALL") or os.environ.get("LANG") or locale.getlocale()[0] or ""
@@ -39,12 +40,18 @@ def language_for(code: str | None = None) -> Language:
 
 
 def say(message: Text) -> None:
+    """Print a message at once, in the system's language."""
     print(language_for().plain(message), flush=True)
 
 
 @contextmanager
-def refusing(language: Language | None = None, subject: Path | None = None) -> Iterator[None]:
-    """Turn bad input into its cause on standard error and exit status 2, with no traceback."""
+def exit_on_refusal(
+    language: Language | None = None, subject: Path | None = None
+) -> Iterator[None]:
+    """Turn bad input into its cause on standard error and exit status 2, with no traceback.
+
+    `subject` is the file that each message is prefixed with.
+    """
     try:
         yield
     except RefusalError as refusal:
@@ -59,20 +66,21 @@ def refusing(language: Language | None = None, subject: Path | None = None) -> I
         raise typer.Exit(2) from None
 
 
-def format_of(output: Path, offered: Collection[Ending]) -> Ending:
-    for ending in offered:
-        if output.suffix.lower() == f".{ending}":
-            return ending
+def format_of(output: Path, offered: Collection[Extension]) -> Extension:
+    """Return the output file's extension, or raise `InputError` if it is not one of `offered`."""
+    for extension in offered:
+        if output.suffix.lower() == f".{extension}":
+            return extension
     raise InputError(
         Text(
             "The name of the file to write must end in one of these: {endings}.",
-            endings=Listing([f".{ending}" for ending in offered]),
+            endings=Listing([f".{extension}" for extension in offered]),
         )
     )
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """A write that fails leaves the old file as it was."""
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file through a temporary one, so that a failure leaves the old file as it was."""
     unfinished = path.with_name(f"{path.name}.part")
     try:
         unfinished.write_bytes(content)
@@ -84,7 +92,7 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def settings_with(**options: object) -> Settings:
-    """The environment's settings, overridden by the options that were given."""
+    """Return the environment's settings, overridden by the options that were given."""
     from pydantic import ValidationError
 
     from app.common.settings import Settings
@@ -103,6 +111,7 @@ def settings_with(**options: object) -> Settings:
 
 @contextmanager
 def opened_database(settings: Settings, *, migrated: bool = True) -> Iterator[Database]:
+    """Open the database, migrate it if `migrated`, and report its errors as `InputError`."""
     from sqlalchemy.exc import DatabaseError
 
     from app.services.storage.database import Database

@@ -1,4 +1,4 @@
-"""`vodohin convert` and `vodohin template`."""
+"""Define `vodohin convert` and `vodohin template`, which import and export files."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
+from app.cli.common import Lang, Output, exit_on_refusal, format_of, language_for, write_atomically
 from app.common.errors import InputError
 from app.common.i18n import Language, Listing, Text
 
@@ -55,7 +55,7 @@ def convert(
 
     language = language_for(lang)
     answers = {"source": source or "", "snap": snap or "", "isolation": isolation or ""}
-    answers |= _by_key(
+    answers |= _answers_by_key(
         material=material,
         length_unit=length_unit,
         decimal=decimal,
@@ -66,18 +66,18 @@ def convert(
         flow_unit=flow_unit,
         layer=layer,
     )
-    with refusing(language):
+    with exit_on_refusal(language):
         wanted = FORMATS[format_of(output, FORMATS)]
         imported = read_files([_read(file) for file in files], answers, language)
-        _tell(imported, language)
+        _print_summary(imported, language)
         if imported.project is None:
             raise InputError(*imported.problems, *map(_how_to_answer, imported.open_questions))
         if unused := [key for key in imported.unused_answers if ":" in key]:
             raise InputError(
                 Text("The files have nothing of these names: {names}.", names=Listing(unused))
             )
-        write_whole(output, wanted.write(imported.project, language))
-        _list(
+        write_atomically(output, wanted.write(imported.project, language))
+        _print_list(
             Text("{file}: mind that", file=output.name), wanted.losses(imported.project), language
         )
 
@@ -86,11 +86,12 @@ def template(output: Output, lang: Lang = None) -> None:
     """Write an Excel workbook to fill in with a network."""
     from app.documents.exports.workbook import write_template
 
-    with refusing(language_for(lang)):
-        write_whole(output, write_template(language_for(lang)))
+    with exit_on_refusal(language_for(lang)):
+        write_atomically(output, write_template(language_for(lang)))
 
 
-def _by_key(**options: Answers) -> dict[str, str]:
+def _answers_by_key(**options: Answers) -> dict[str, str]:
+    """Turn `[SUBJECT=]VALUE` options into the importer's answers, keyed `topic[:subject]`."""
     parts = (
         (topic, *answer.rpartition("="))
         for topic, given in options.items()
@@ -100,6 +101,7 @@ def _by_key(**options: Answers) -> dict[str, str]:
 
 
 def _read(path: Path) -> File:
+    """Read a file up to one byte past the size limit, which is enough for it to be refused."""
     from app.documents.imports import File
     from app.documents.imports.kinds import MAX_FILE_MB
 
@@ -107,7 +109,8 @@ def _read(path: Path) -> File:
         return File(path.name, file.read(MAX_FILE_MB * 2**20 + 1))
 
 
-def _tell(imported: Imported, language: Language) -> None:
+def _print_summary(imported: Imported, language: Language) -> None:
+    """Print on standard error what was imported, how it was understood and what was left out."""
     settled = [
         Listing([q.located_text, q.options.get(q.answer, q.answer)], " → ")
         for q in imported.questions
@@ -116,18 +119,19 @@ def _tell(imported: Imported, language: Language) -> None:
     if imported.project:
         counts = Listing([Listing(count, ": ") for count in imported.counts], "; ")
         print(language.plain(counts), file=sys.stderr)
-    _list(Text("How it was understood"), [*settled, *imported.notes], language)
-    _list(Text("Assumed failure data"), imported.assumed, language)
-    _list(Text("Left out"), imported.left_out, language)
+    _print_list(Text("How it was understood"), [*settled, *imported.notes], language)
+    _print_list(Text("Assumed failure data"), imported.assumed, language)
+    _print_list(Text("Left out"), imported.left_out, language)
 
 
-def _list(title: Text, items: list[Any], language: Language) -> None:
+def _print_list(title: Text, items: list[Any], language: Language) -> None:
     if items:
         lines = [f"{language.plain(title)}:", *(f"  {language.plain(item)}" for item in items)]
         print("\n".join(lines), file=sys.stderr)
 
 
 def _how_to_answer(question: Question) -> Text:
+    """Return a message that names the option which answers an open question."""
     name = question.name if question.topic in ("column", "material") else ""
     # Double quotes are the only ones that every shell takes, Windows' included.
     subject = f"{name}=" if name.isalnum() else f'"{name}"=' if name else ""

@@ -1,11 +1,11 @@
-"""`vodohin backup` and `vodohin restore`."""
+"""Define `vodohin backup` and `vodohin restore`, which save and load the whole database."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli.common import DataDir, opened_database, refusing, say, settings_with
+from app.cli.common import DataDir, exit_on_refusal, opened_database, say, settings_with
 from app.common.errors import InputError
 from app.common.i18n import Text
 
@@ -14,7 +14,10 @@ def backup(file: Path, data_dir: DataDir = None) -> None:
     """Save everything to a new ZIP file. The server may go on running."""
     from app.services.storage.backup import write_backup
 
-    with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
+    with (
+        exit_on_refusal(),
+        opened_database(settings_with(data_dir=data_dir), migrated=False) as database,
+    ):
         if file.exists():
             raise InputError(Text("{path} exists already. Choose another name.", path=file))
         rows = write_backup(database, file)
@@ -31,7 +34,10 @@ def restore(
     """Load a backup into an empty database, SQLite or PostgreSQL. Stop the server first."""
     from app.services.storage.backup import restore_backup
 
-    with refusing(), opened_database(settings_with(data_dir=data_dir), migrated=False) as database:
+    with (
+        exit_on_refusal(),
+        opened_database(settings_with(data_dir=data_dir), migrated=False) as database,
+    ):
         rows = restore_backup(database, file, replace=replace)
     say(Text("Restored from {path}. {counts}", path=file, counts=_counts(rows)))
 

@@ -1,4 +1,4 @@
-"""`vodohin design`."""
+"""Define `vodohin design`, which prints the hydraulic design of a project."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from app.calculation.analysis import Analysis
 from app.calculation.hydraulics import verdict
 from app.calculation.reliability.siting import about_sites
-from app.cli.common import AsJson, Lang, language_for, refusing
+from app.cli.common import AsJson, Lang, exit_on_refusal, language_for
 from app.cli.tables import print_table
 from app.common.i18n import Fixed, Text
 from app.documents.replies.design import design_data
@@ -29,7 +29,7 @@ def design(
     """Find the demand, flows, diameters, heads and the well's site of a project file."""
 
     language = language_for(lang)
-    with refusing(language, file):
+    with exit_on_refusal(language, file):
         analysis = Analysis(read_project(file.read_bytes()))
         data = design_data(analysis, language, least_cost)
     if as_json:

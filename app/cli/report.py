@@ -1,4 +1,4 @@
-"""`vodohin report`."""
+"""Define `vodohin report`, which writes the explanatory note, the workbook or the diagrams."""
 
 import sys
 from pathlib import Path
@@ -7,21 +7,22 @@ from typing import Annotated
 import typer
 
 from app.calculation.analysis import Analysis
-from app.cli.common import Lang, Output, format_of, language_for, refusing, write_whole
+from app.cli.common import Lang, Output, exit_on_refusal, format_of, language_for, write_atomically
 from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, SectionName
 from app.model.project_file import read_project
 
 
-def _sections(typed: list[str] | None) -> list[str]:
+def _parse_sections(typed: list[str] | None) -> list[str]:
+    """Split comma-separated section names, and refuse an unknown one."""
     names = [name.strip() for listed in typed or () for name in listed.split(",")]
     if unknown := [name for name in names if name not in ALL_SECTIONS]:
         raise typer.BadParameter(f"{unknown[0]!r} is not one of {', '.join(ALL_SECTIONS)}.")
     return names
 
 
-def _option(about: str) -> typer.models.OptionInfo:
+def _sections_option(about: str) -> typer.models.OptionInfo:
     option: typer.models.OptionInfo = typer.Option(
-        help=about, metavar="SECTION,…", callback=_sections
+        help=about, metavar="SECTION,…", callback=_parse_sections
     )
     return option
 
@@ -29,8 +30,8 @@ def _option(about: str) -> typer.models.OptionInfo:
 def report(
     file: Path,
     output: Output,
-    only: Annotated[list[str] | None, _option(f"Of {', '.join(ALL_SECTIONS)}.")] = None,
-    without: Annotated[list[str] | None, _option("Leave these sections out.")] = None,
+    only: Annotated[list[str] | None, _sections_option(f"Of {', '.join(ALL_SECTIONS)}.")] = None,
+    without: Annotated[list[str] | None, _sections_option("Leave these sections out.")] = None,
     advice: Annotated[bool, typer.Option("--advice", help="Find advice, and report it.")] = False,
     lang: Lang = None,
 ) -> None:
@@ -45,13 +46,13 @@ def report(
         for name in ALL_SECTIONS
         if name in (only or ALL_SECTIONS) and name not in (without or ())
     ]
-    with refusing(language):
+    with exit_on_refusal(language):
         form = format_of(output, MEDIA_TYPES)
-    with refusing(language, file):
+    with exit_on_refusal(language, file):
         project = read_project(file.read_bytes())
         is_advised = advice or "advice" in (only or ())
         found = advise(project, Goal()) if is_advised else None
         subject = Subject(Analysis(project), today(), advice=found)
-        write_whole(output, write_report(subject, form, language, sections))
+        write_atomically(output, write_report(subject, form, language, sections))
     for problem in () if project.is_cooling_only else subject.analysis.obstacles:
         print(f"{file}: {language.plain(problem.message)}", file=sys.stderr)

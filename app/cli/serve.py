@@ -1,4 +1,4 @@
-"""`vodohin serve`."""
+"""Define `vodohin serve`, which runs the web application."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.common import DataDir, opened_database, refusing, say, settings_with
+from app.cli.common import DataDir, exit_on_refusal, opened_database, say, settings_with
 from app.common.errors import InputError
 from app.common.i18n import Text
 
@@ -29,7 +29,7 @@ def serve(
     """Run the web application. VODOHIN_DATABASE_URL selects PostgreSQL."""
     from app.web import server
 
-    with refusing():
+    with exit_on_refusal():
         settings = settings_with(host=host, port=port, data_dir=data_dir)
         with _listen(settings) as listener:
             settings = settings.model_copy(update={"port": listener.getsockname()[1]})
@@ -39,7 +39,10 @@ def serve(
 
 
 def _listen(settings: Settings) -> socket.socket:
-    """Take the port first, so that a second start fails before it changes anything."""
+    """Open the listening socket.
+
+    This comes first, so that a second start fails before it changes anything.
+    """
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
         listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
@@ -57,6 +60,7 @@ def _listen(settings: Settings) -> socket.socket:
 
 
 def _welcome(settings: Settings, database: Database, *, open_browser: bool) -> None:
+    """Print the server's address, and a sign-in link or how to make the first administrator."""
     from app.services.accounts import links, users
     from app.services.accounts.tables import Purpose
 

@@ -1,4 +1,4 @@
-"""`vodohin stations`."""
+"""Define `vodohin stations`, which ranks the textbook's pump-station schemes."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from app.calculation.analysis import Analysis
 from app.calculation.reliability.ranking import Criterion, Ranking, forecast_for, rank_schemes
 from app.calculation.reliability.verdict import norm_mark
-from app.cli.common import AsJson, Lang, language_for, refusing
+from app.cli.common import AsJson, Lang, exit_on_refusal, language_for
 from app.cli.tables import print_table
 from app.common.i18n import Language, Text
 from app.documents.replies.schemes import named_station, ranking_data
@@ -32,7 +32,7 @@ def stations(
     language = language_for(lang)
     equipment, forecast = published.STATION_EQUIPMENT, None
     if file:
-        with refusing(language, file):
+        with exit_on_refusal(language, file):
             project = read_project(file.read_bytes())
             chosen = named_station(project, station)
         equipment = published.equipment_of(chosen)

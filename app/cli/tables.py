@@ -1,4 +1,4 @@
-"""Plain tables for a terminal."""
+"""Print plain tables in a terminal."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,10 @@ from app.common.i18n import Language
 def print_table(
     headings: Sequence[object], rows: Sequence[Sequence[object]], language: Language
 ) -> None:
-    """The first column to the left and the others to the right. Nothing is wrapped or cut."""
+    """Print a table with the first column aligned left and the others right.
+
+    Nothing is wrapped or cut.
+    """
     lines = [
         ["—" if cell is None else language.plain(cell) for cell in row] for row in (headings, *rows)
     ]

@@ -1,4 +1,4 @@
-"""`vodohin user …`: for whoever runs the server."""
+"""Define `vodohin user …`, with which whoever runs the server manages accounts and tokens."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.common import DataDir, opened_database, refusing, settings_with
+from app.cli.common import DataDir, exit_on_refusal, opened_database, settings_with
 from app.common.errors import InputError
 from app.common.i18n import Text
 
@@ -28,7 +28,7 @@ def add(
     from app.services.accounts import links, users
     from app.services.accounts.tables import Purpose
 
-    with refusing():
+    with exit_on_refusal():
         settings = settings_with(data_dir=data_dir)
         with opened_database(settings) as database, database.transaction() as db:
             user = users.create(db, email, is_admin=admin)
@@ -42,10 +42,10 @@ def reset(email: str, data_dir: DataDir = None) -> None:
     from app.services.accounts import links
     from app.services.accounts.tables import Purpose
 
-    with refusing():
+    with exit_on_refusal():
         settings = settings_with(data_dir=data_dir)
         with opened_database(settings) as database, database.transaction() as db:
-            secret = links.issue_for_user(db, Purpose.RESET, _existing(db, email))
+            secret = links.issue_for_user(db, Purpose.RESET, _active_user(db, email))
     print(settings.base_url + links.path_of(secret))
 
 
@@ -54,14 +54,15 @@ def token(email: str, data_dir: DataDir = None) -> None:
     """Print a new API token."""
     from app.services.accounts import tokens
 
-    with refusing():
+    with exit_on_refusal():
         settings = settings_with(data_dir=data_dir)
         with opened_database(settings) as database, database.transaction() as db:
-            secret = tokens.issue(db, _existing(db, email), "vodohin user token")
+            secret = tokens.issue(db, _active_user(db, email), "vodohin user token")
     print(secret)
 
 
-def _existing(db: Session, email: str) -> User:
+def _active_user(db: Session, email: str) -> User:
+    """Return the account with this address, or raise `InputError` if it is missing or blocked."""
     from app.services.accounts import users
 
     if (user := users.by_email(db, email)) is None:
