@@ -1,1 +1,1 @@
-"""What an assignment calculates: its variants, the check of hand values, and changed inputs."""
+"""Make an assignment's variants, check values calculated by hand, and detect changed inputs."""

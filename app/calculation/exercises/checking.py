@@ -1,4 +1,4 @@
-"""Checking values that were calculated by hand, and finding where they first go astray."""
+"""Check values that were calculated by hand, and find where the first mistake was made."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,7 +21,7 @@ MAX_DIRECTIONS = 60
 
 
 class Step(NamedTuple):
-    """One value of the calculation. Those that are not `asked` only help to find a mistake."""
+    """One quantity of the calculation. A step that is not asked only helps to find a mistake."""
 
     name: str
     title: Text
@@ -48,34 +48,41 @@ STEPS = {
 
 @dataclass(frozen=True)
 class Answer:
-    """`part` is what the value belongs to, and `follows` the keys of all that it rests on."""
+    """The correct value of one step.
+
+    `part` names what it belongs to, such as a source or a direction. `depends_on` has the keys of
+    all the answers that it is calculated from, directly or not.
+    """
 
     key: str
     part: Text
     step: Step
     value: float
-    follows: tuple[str, ...]
+    depends_on: tuple[str, ...]
 
 
+# The outcome of checking one value.
 class Finding(StrEnum):
     EMPTY = "empty"
     RIGHT = "right"
-    FIRST = "first"  # wrong, though all that it rests on and was given is right
-    LATER = "later"  # wrong, as is something that it rests on
+    FIRST = "first"  # wrong, though every entered value that it depends on is right
+    LATER = "later"  # wrong, as is a value that it depends on
 
 
 class Checked(NamedTuple):
+    """A student's value (`given`) beside the correct answer, and how the two compare."""
+
     answer: Answer
     given: float | None
     finding: Finding
 
 
 def answers_of(analysis: Analysis) -> list[Answer]:
-    """In the order of the calculation. What is infinite is not asked."""
+    """Return the correct answers in the order of calculation. Infinite values are not asked."""
     found = [
-        *_of_demand(analysis.demand),
-        *_of_network(analysis.project, analysis.reliability),
-        *_of_circuits(analysis.circuits),
+        *_demand_answers(analysis.demand),
+        *_network_answers(analysis.project, analysis.reliability),
+        *_circuit_answers(analysis.circuits),
     ]
     return [answer for answer in found if math.isfinite(answer.value)]
 
@@ -83,6 +90,7 @@ def answers_of(analysis: Analysis) -> list[Answer]:
 def check(
     answers: Sequence[Answer], given: Mapping[str, float], tolerance_percent: float
 ) -> list[Checked]:
+    """Compare a student's values with the answers, and tell first mistakes from later ones."""
     wrong: set[str] = set()
     checked = []
     for answer in answers:
@@ -91,27 +99,28 @@ def check(
         elif abs(value - answer.value) <= abs(answer.value) * (tolerance_percent / 100 + 1e-12):
             finding = Finding.RIGHT
         else:
-            finding = Finding.LATER if wrong.intersection(answer.follows) else Finding.FIRST
+            finding = Finding.LATER if wrong.intersection(answer.depends_on) else Finding.FIRST
             wrong.add(answer.key)
         checked.append(Checked(answer, value, finding))
     return checked
 
 
 def _answer(prefix: str, part: Text, step: str, value: float, *earlier: Answer) -> Answer:
-    follows = dict.fromkeys(key for each in earlier for key in (*each.follows, each.key))
-    return Answer(f"{prefix}/{step}", part, STEPS[step], value, (*follows,))
+    """Make an answer that depends on the `earlier` ones, and on all that they depend on."""
+    depends_on = dict.fromkeys(key for each in earlier for key in (*each.depends_on, each.key))
+    return Answer(f"{prefix}/{step}", part, STEPS[step], value, (*depends_on,))
 
 
-def _of_demand(demand: DemandResult | None) -> Iterator[Answer]:
+def _demand_answers(demand: DemandResult | None) -> Iterator[Answer]:
     if demand:
         of = "demand", Text("Demand")
         yield (mean := _answer(*of, "mean_day_m3", demand.mean_day_m3))
-        yield (most := _answer(*of, "max_day_m3", demand.max_day_m3, mean))
+        yield (max_day := _answer(*of, "max_day_m3", demand.max_day_m3, mean))
         yield (factor := _answer(*of, "k_hour", demand.k_hour))
-        yield _answer(*of, "peak_flow_l_s", demand.peak_flow_l_s, most, factor)
+        yield _answer(*of, "peak_flow_l_s", demand.peak_flow_l_s, max_day, factor)
 
 
-def _of_network(project: Project, result: Directions | None) -> Iterator[Answer]:
+def _network_answers(project: Project, result: Directions | None) -> Iterator[Answer]:
     rates, repairs = [], []
     for source in project.sources:
         own = assess_structure(source).indicators
@@ -131,18 +140,19 @@ def _of_network(project: Project, result: Directions | None) -> Iterator[Answer]
             yield (way := _answer(*of, "way_rate_per_h", way_per_h))
             earlier = [*rates, way]
         if figures.is_supplied:
-            yield from _concluded(*of, figures, earlier, repairs)
+            yield from _indicator_answers(*of, figures, earlier, repairs)
 
 
-def _of_circuits(circuits: Sequence[CircuitResult]) -> Iterator[Answer]:
+def _circuit_answers(circuits: Sequence[CircuitResult]) -> Iterator[Answer]:
     for circuit in circuits[:MAX_DIRECTIONS]:
         prefix = f"circuits/{circuit.id}/{circuit.season.name.lower()}"
-        yield from _concluded(prefix, circuit.name, circuit.indicators, (), ())
+        yield from _indicator_answers(prefix, circuit.name, circuit.indicators, (), ())
 
 
-def _concluded(
+def _indicator_answers(
     prefix: str, part: Text, figures: Indicators, rates: Sequence[Answer], repairs: Sequence[Answer]
 ) -> Iterator[Answer]:
+    """Yield the closing answers of a direction or a circuit: ω, T and T_B."""
     yield (rate := _answer(prefix, part, "failure_rate_per_h", figures.failure_rate_per_h, *rates))
     yield _answer(prefix, part, "mtbf_h", figures.mtbf_h, rate)
     yield _answer(prefix, part, "mttr_h", figures.mttr_h, rate, *repairs)

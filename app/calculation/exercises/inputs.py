@@ -1,4 +1,4 @@
-"""Whether a student has changed what was given, or has the same figures as another."""
+"""Detect whether a student has changed the given inputs, or has the same figures as another."""
 
 import hashlib
 import json
@@ -19,7 +19,10 @@ _NOT_INPUTS: dict[str, object] = {
 
 
 def changes_of_given(given: Project, submitted: Project) -> list[Difference]:
-    """Adding, redrawing and renumbering are the student's work, and no change of the given."""
+    """Return the given inputs that a student has changed or deleted.
+
+    Adding, redrawing and renumbering are the student's own work, and do not count.
+    """
     if not (as_named := _changes(given, submitted)):
         return []
     return min(as_named, _changes(_renumbered(given), _renumbered(submitted)), key=len)
@@ -35,6 +38,7 @@ def _changes(given: Project, submitted: Project) -> list[Difference]:
 
 
 def _inputs(project: Project) -> Project:
+    """Return a project without what is not an input: its drawing, and `_NOT_INPUTS`."""
     nodes = (node.model_copy(update={"x": None, "y": None}) for node in project.nodes)
     undrawn = {"vertices": (), "length_is_drawn": False}
     pipes = (pipe.model_copy(update=undrawn) for pipe in project.pipes)
@@ -42,7 +46,7 @@ def _inputs(project: Project) -> Project:
 
 
 def fingerprint(project: Project) -> str:
-    """Of the figures that variants differ by, whatever their elements are called."""
+    """Return a hash of the figures that variants differ by, whatever their elements are called."""
     lengths_m = [pipe.length_m for pipe in project.pipes]
     lengths_m += [each.length_m for each in project.cooling_elements if each.kind == "pipe"]
     residents = [
