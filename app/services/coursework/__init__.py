@@ -1,1 +1,1 @@
-"""Assignments for a group, students' work on them, and what they submit."""
+"""Manage a group's assignments, the students' work on them, and what they submit."""

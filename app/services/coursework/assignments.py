@@ -1,4 +1,4 @@
-"""Setting an assignment, changing it, and dealing its variants."""
+"""Create, change and delete assignments, and set up their variants."""
 
 import secrets
 from collections.abc import Sequence
@@ -25,16 +25,18 @@ MAX_STARTING_PIPES = 1000
 MAX_TEXT = 20_000
 
 
-def _tidied(text: object) -> object:
+def _clean_text(text: object) -> object:
+    """Strip a text of surrounding space and of control characters other than newline and tab."""
     if not isinstance(text, str):
         return text
     return "".join(c for c in text if c.isprintable() or c in "\n\t\u00a0").strip()
 
 
-Prose = Annotated[str, StringConstraints(max_length=MAX_TEXT), BeforeValidator(_tidied)]
+Prose = Annotated[str, StringConstraints(max_length=MAX_TEXT), BeforeValidator(_clean_text)]
 _EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=UTC) for year in (2000, 2200))
 
 
+# The settings of an assignment, apart from its starting project and variants.
 class Terms(Model):
     """What may be changed at any time."""
 
@@ -49,6 +51,7 @@ class Terms(Model):
 
 
 def create(db: Session, group: Organisation, terms: Terms) -> Assignment:
+    """Create an assignment with no starting project, and a random seed for its variants."""
     assignment = Assignment(group=group, ranges={}, seed=secrets.token_hex(8), **dict(terms))
     db.add(assignment)
     db.flush()
@@ -56,12 +59,16 @@ def create(db: Session, group: Organisation, terms: Terms) -> Assignment:
 
 
 def of_groups(db: Session, found: Sequence[Organisation]) -> Sequence[Assignment]:
+    """Return the assignments of these groups, latest deadline first."""
     query = select(Assignment).where(Assignment.group_id.in_([group.id for group in found]))
     return db.scalars(query.order_by(Assignment.deadline.desc(), Assignment.created_at)).all()
 
 
 def find(db: Session, assignment_id: str, user: User, role: Role, *, lock: bool) -> Assignment:
-    """Every change under an assignment locks it, and so sees the one before."""
+    """Return an assignment if the user has this role in its group, or raise `NotFoundError`.
+
+    Every change under an assignment takes its `lock`, and so sees the change before it.
+    """
     assignment = db.get(Assignment, assignment_id, with_for_update=lock or None)
     is_in = groups.teaches if role == groups.TEACHER else groups.studies_in
     if assignment is None or not is_in(db, assignment.group_id, user):
@@ -70,10 +77,12 @@ def find(db: Session, assignment_id: str, user: User, role: Role, *, lock: bool)
 
 
 def works_on(db: Session, assignment: Assignment) -> Sequence[Work]:
+    """Return the work of every student who has begun the assignment."""
     return db.scalars(select(Work).where(Work.assignment_id == assignment.id)).all()
 
 
 def change(db: Session, assignment: Assignment, terms: Terms) -> None:
+    """Apply changed terms, and hide or show results for the students who have not submitted."""
     for field, value in terms:
         setattr(assignment, field, value)
     has_submitted = select(Submission.id).where(Submission.work_id == Work.id).exists()
@@ -85,7 +94,10 @@ def change(db: Session, assignment: Assignment, terms: Terms) -> None:
 def set_start(
     db: Session, assignment: Assignment, teacher: User, project_id: str | None, ranges: Ranges
 ) -> None:
-    """With no project, each student starts from an empty one."""
+    """Copy a project as the assignment's starting project, and set the ranges of its variants.
+
+    With no project, each student starts from an empty one.
+    """
     assignment.starting = assignment.starting_name = None
     if project_id:
         access = open_project(db, project_id, teacher, Role.VIEWER)
@@ -102,6 +114,7 @@ def set_start(
 
 
 def vary(db: Session, assignment: Assignment, ranges: Ranges) -> None:
+    """Set the ranges of the variants. This is refused once a student has begun."""
     if works_on(db, assignment):
         raise ConflictError(Text("Students have begun, so their variants can no longer change."))
     assignment.ranges = ranges.model_dump(mode="json")
@@ -112,13 +125,14 @@ def vary(db: Session, assignment: Assignment, ranges: Ranges) -> None:
 
 
 def variants_of(assignment: Assignment) -> Variants | None:
+    """Return an assignment's variants, or None if it has no starting project."""
     if assignment.starting is None:
         return None
     return Variants(read_project(assignment.starting), Ranges(**assignment.ranges), assignment.seed)
 
 
 def remove(db: Session, assignment: Assignment) -> None:
-    """The students keep their projects, as ordinary ones."""
+    """Delete an assignment. The students keep their projects, as ordinary ones."""
     if not assignment.is_closed and any(work.attempts for work in works_on(db, assignment)):
         raise InputError(
             Text("Work has been submitted. Close the assignment before you delete it.")
@@ -133,6 +147,7 @@ def remove(db: Session, assignment: Assignment) -> None:
 
 
 def remove_group(db: Session, group: Organisation) -> None:
+    """Delete a group, unless it still has assignments."""
     if of_groups(db, [group]):
         raise InputError(Text("The group still has assignments. Delete them first."))
     db.delete(group)

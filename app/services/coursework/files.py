@@ -1,4 +1,4 @@
-"""The files of a submission: its project, its report, and the student's own."""
+"""Check and fetch the files of a submission: its project, its report, and the student's own."""
 
 import base64
 import io
@@ -31,7 +31,7 @@ _TITLES = {
 
 
 class Handle(NamedTuple):
-    """What it takes to fetch a file after its request's transaction."""
+    """A file's key and download name, enough to fetch it after its request's transaction ends."""
 
     submission_id: str
     kind: FileKind
@@ -40,16 +40,18 @@ class Handle(NamedTuple):
 
 
 def require_document(file: File) -> None:
+    """Raise `InputError` unless the file is a PDF or a DOCX, so named, within the size limit."""
     if len(file.content) > MAX_OWN_MB * 2**20:
         message = Text("Your file is larger than {most} MB.", most=MAX_OWN_MB)
-    elif _ending_of(file.content) != file.name.lower().rpartition(".")[2]:
+    elif _detect_extension(file.content) != file.name.lower().rpartition(".")[2]:
         message = Text("“{name}” is not a PDF or a DOCX file.", name=file.name)
     else:
         return
     raise InputError(Problem(message, ("file",)))
 
 
-def _ending_of(content: bytes) -> str | None:
+def _detect_extension(content: bytes) -> str | None:
+    """Return "pdf" or "docx" according to a file's content, or None if it is neither."""
     if b"%PDF-" in content[:1024]:
         return "pdf"
     with (
@@ -62,17 +64,20 @@ def _ending_of(content: bytes) -> str | None:
 
 
 def content_of(db: Session, submission_id: str, kind: FileKind) -> bytes | None:
+    """Return a submission's stored file of this kind, or None if there is none."""
     own = (SubmittedFile.submission_id == submission_id) & (SubmittedFile.kind == kind)
     return db.scalar(select(SubmittedFile.content).where(own))
 
 
 def project_of(db: Session, submission_id: str) -> Project:
+    """Return the project as it was submitted."""
     if (content := content_of(db, submission_id, FileKind.PROJECT)) is None:
         raise NotFoundError(NOT_FOUND)
     return read_project(content)
 
 
 def handle_of(submission: Submission, kind: FileKind, language: Language) -> Handle:
+    """Return the handle of a submission's file, named after its student, variant and attempt."""
     own_ending = (submission.own_file_name or "").lower().rpartition(".")[2]
     if not (ending := {FileKind.PROJECT: "json", FileKind.REPORT: "pdf"}.get(kind, own_ending)):
         raise NotFoundError(NOT_FOUND)
@@ -87,7 +92,10 @@ def handle_of(submission: Submission, kind: FileKind, language: Language) -> Han
 
 
 def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
-    """A report takes seconds, so it is written after its submission has landed, and then kept."""
+    """Return a submission's file, writing the report if it has not been written yet.
+
+    A report takes seconds, so it is written after its submission is committed, and then stored.
+    """
     with database.transaction(writes=False) as db:
         if (content := content_of(db, submission_id, kind)) is not None:
             return content
@@ -104,7 +112,11 @@ def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
 
 
 def write_zip(database: Database, handles: Sequence[Handle], into: IO[bytes]) -> None:
-    """A report that cannot be written gives way to the reason, so that the others still come."""
+    """Write the files into a ZIP archive.
+
+    A report that cannot be written is replaced by a text file with the reason, so that the other
+    files still arrive.
+    """
     with zipfile.ZipFile(into, "w") as archive:
         for submission_id, kind, title, ending in handles:
             try:

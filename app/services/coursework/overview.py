@@ -1,4 +1,4 @@
-"""What a teacher sees of a whole group: how its work stands, and the answers of all variants."""
+"""Build the teacher's views of a group: each student's progress, and every variant's answers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,13 +14,16 @@ from app.model.project import Project, PumpStation
 from app.services.accounts import groups
 from app.services.accounts.tables import User
 from app.services.coursework import assignments
-from app.services.coursework.submissions import Standing, Summary, standing_of
+from app.services.coursework.submissions import Summary, WorstFigures, worst_figures
 from app.services.coursework.tables import Assignment, Status, Submission, Work
 
 
 @dataclass(frozen=True)
 class Line:
-    """`alike` are the students whose figures the latest attempt has."""
+    """One student's row in the teacher's table.
+
+    `alike` lists the other students whose input figures this student's latest attempt has.
+    """
 
     student: User
     work: Work | None
@@ -32,15 +35,20 @@ class Line:
 
     @property
     def latest(self) -> Submission | None:
+        """The student's latest attempt, if there is one."""
         return self.work.latest if self.work else None
 
     @property
     def summary(self) -> Summary | None:
+        """The summary of the latest attempt, if there is one."""
         return Summary(**self.latest.summary) if self.latest else None
 
 
 def lines_of(db: Session, assignment: Assignment) -> list[Line]:
-    """Whoever has submitted stays in the table, even if taken out of the group."""
+    """Return a row for each student, sorted by name.
+
+    A student who has submitted stays in the table, even if taken out of the group.
+    """
     begun = {work.student: work for work in assignments.works_on(db, assignment)}
     students = {*groups.people(db, assignment.group, groups.STUDENT)}
     students |= {student for student, work in begun.items() if work.attempts}
@@ -51,49 +59,57 @@ def lines_of(db: Session, assignment: Assignment) -> list[Line]:
 
 
 def _alike(work: Work, everyone: Sequence[Work]) -> list[User]:
-    """Those who were given the same figures are not named for keeping them."""
-    if (own := _submitted(work)) is None:
+    """Return the other students who were given, or submitted, the figures that this work has.
+
+    Students who were given the same figures are not named for keeping them.
+    """
+    if (own := _submitted_fingerprint(work)) is None:
         return []
     return [
         other.student
         for other in everyone
         if other is not work
-        and own in (_submitted(other), other.given)
+        and own in (_submitted_fingerprint(other), other.given)
         and not own == work.given == other.given
     ]
 
 
-def _submitted(work: Work) -> str | None:
+def _submitted_fingerprint(work: Work) -> str | None:
+    """Return the fingerprint of the inputs of the latest attempt, if there is one."""
     return work.latest.summary["fingerprint"] if work.latest else None
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedVariant:
+    """A variant with its correct answers. `student` is None until someone takes it."""
+
     number: int
     student: User | None
     project: Project
-    standing: Standing
+    standing: WorstFigures
     answers: Sequence[Answer]
 
     @property
     def schemes(self) -> list[int]:
+        """The catalogue numbers of the schemes of the variant's source pump stations."""
         stations = (source for source in self.project.sources if isinstance(source, PumpStation))
         return [station.scheme for station in stations if isinstance(station.scheme, int)]
 
     def first(self, step: str) -> float | None:
+        """Return the value of the first answer for this step, or None if there is none."""
         return next((answer.value for answer in self.answers if answer.step.name == step), None)
 
 
-def answer_sheet(db: Session, assignment: Assignment, at_least: int = 1) -> list[Solved]:
-    """A variant for each student, whether or not they have begun."""
+def answer_sheet(db: Session, assignment: Assignment, at_least: int = 1) -> list[SolvedVariant]:
+    """Solve one variant for each student, begun or not, and no fewer than `at_least`."""
     if (variants := assignments.variants_of(assignment)) is None:
         raise InputError(Text("The assignment has no starting project, and so no variants."))
     taken = {work.variant: work.student for work in assignments.works_on(db, assignment)}
     count = len({*taken.values(), *groups.people(db, assignment.group, groups.STUDENT)})
-    return [_solved(variants, n, taken.get(n)) for n in range(1, max(count, at_least) + 1)]
+    return [_solve(variants, n, taken.get(n)) for n in range(1, max(count, at_least) + 1)]
 
 
-def _solved(variants: Variants, number: int, student: User | None) -> Solved:
+def _solve(variants: Variants, number: int, student: User | None) -> SolvedVariant:
     project = variants.make(number).model_copy(update={"images": {}})
     analysis = Analysis(project)
-    return Solved(number, student, project, standing_of(analysis), answers_of(analysis))
+    return SolvedVariant(number, student, project, worst_figures(analysis), answers_of(analysis))

@@ -1,4 +1,4 @@
-"""The teacher's word on an attempt."""
+"""Record a teacher's comment, decision and mark on an attempt."""
 
 from typing import Annotated, Literal
 
@@ -19,6 +19,7 @@ Mark = Annotated[
 ]
 
 
+# What a teacher sends about an attempt.
 class Review(Model):
     """With no `decision` it is only a comment. A `mark` is any short text, such as 92 or A."""
 
@@ -30,6 +31,7 @@ class Review(Model):
 
 
 def review(db: Session, submission: Submission, teacher: User, said: Review) -> None:
+    """Add a remark to an attempt, and apply its decision. Only the latest can be decided on."""
     is_accepted = said.decision == "accepted"
     if said.decision and submission is not submission.work.latest:
         raise ConflictError(Text("A newer attempt has come. Look at it before you decide."))
@@ -47,13 +49,14 @@ def review(db: Session, submission: Submission, teacher: User, said: Review) -> 
         decision=said.decision,
         mark=said.mark if is_accepted else None,
     )
-    if submission.remarks and _words(submission.remarks[-1]) == _words(remark):  # a double click
-        return
+    if submission.remarks and _content(submission.remarks[-1]) == _content(remark):
+        return  # a double click
     submission.remarks.append(remark)
     if said.decision:
         submission.status, submission.mark = said.decision, remark.mark
     db.flush()
 
 
-def _words(remark: Remark) -> tuple[object, ...]:
+def _content(remark: Remark) -> tuple[object, ...]:
+    """Return the fields by which a repeated remark is recognised."""
     return remark.author.id, remark.text, remark.decision, remark.mark

@@ -1,4 +1,4 @@
-"""Freezing a student's work as an attempt."""
+"""Freeze a student's work as a numbered attempt."""
 
 import hashlib
 import json
@@ -30,12 +30,16 @@ from app.services.storage.base import now
 MAX_ATTEMPTS = 30
 
 
-class Standing(NamedTuple):
+class WorstFigures(NamedTuple):
+    """A project's lowest T and highest T_B, and whether it meets the norm."""
+
     least_mtbf_h: float | None
     most_mttr_h: float | None
     meets_norm: bool | None
 
 
+# An attempt's figures for the teacher's table. `changed` is the number of given inputs that the
+# student changed, and `checks` is how often they had their hand values checked.
 class Summary(BaseModel):
     """Of `asked` hand values so many are `right`. `changed` counts the given inputs that were."""
 
@@ -49,6 +53,7 @@ class Summary(BaseModel):
     fingerprint: str
 
 
+# A value calculated by hand, as it was checked when the attempt was submitted.
 class HandValue(BaseModel):
     """`part` is what it belongs to, by language."""
 
@@ -62,15 +67,16 @@ class HandValue(BaseModel):
 
     @property
     def step(self) -> Step:
+        """The step of the calculation that the value is for."""
         return STEPS[self.key.rpartition("/")[2]]
 
 
-def standing_of(analysis: Analysis) -> Standing:
-    """The worst direction's figures; with no network, the worst circuit's."""
+def worst_figures(analysis: Analysis) -> WorstFigures:
+    """Return the worst figures among the directions or, with no network, among the circuits."""
     result = analysis.reliability
     every = [each.indicators for each in (result.directions if result else analysis.circuits)]
     supplied = [figures for figures in every if figures.is_supplied]
-    return Standing(
+    return WorstFigures(
         finite(min(figures.mtbf_h for figures in supplied)) if supplied else None,
         max((figures.mttr_h for figures in supplied), default=None),
         result.meets_norm if result else None,
@@ -85,11 +91,14 @@ def submit(
     language: Language,
     advice: Advice | None,
 ) -> Submission:
-    """The same again, as from a double click, gives the attempt that there already is."""
+    """Store the project, its results and the hand values as the work's next attempt.
+
+    Submitting the same again, as by a double click, returns the existing attempt.
+    """
     project = images.put_into(db, stored, store.load(db, stored).project)
     frozen = write_project(project).encode()
     digest = _digest(frozen, json.dumps(work.hand_values, sort_keys=True).encode())
-    if work.latest and _repeats(db, work.latest, digest, own):
+    if work.latest and _is_repeat(db, work.latest, digest, own):
         return work.latest
     _require_open(db, work)
     if own:
@@ -122,7 +131,7 @@ def submit(
         own_file_name=own.name if own else None,
         summary=_summary(work, analysis, checked).model_dump(),
         results=reliability_data(analysis),
-        hand_values=[_frozen(each).model_dump() for each in checked],
+        hand_values=[_hand_value(each).model_dump() for each in checked],
         report_order=order.model_dump(mode="json"),
         status=Status.SUBMITTED,
     )
@@ -136,6 +145,7 @@ def submit(
 
 
 def attempt(work: Work, number: int) -> Submission:
+    """Return the attempt with this number, counting from 1, or raise `NotFoundError`."""
     if not 1 <= number <= len(work.attempts):
         raise NotFoundError(NOT_FOUND)
     return work.attempts[number - 1]
@@ -146,7 +156,7 @@ def hand_values_of(submission: Submission) -> list[HandValue]:
 
 
 def obstacle(db: Session, work: Work) -> Text | None:
-    """Why no attempt can be made now, if none can."""
+    """Return the reason why no attempt can be submitted, or None if one can."""
     if not groups.studies_in(db, work.assignment.group_id, work.student):
         return Text("You are no longer in this group.")
     if work.status == Status.ACCEPTED:
@@ -163,8 +173,11 @@ def _require_open(db: Session, work: Work) -> None:
         raise ConflictError(found)
 
 
-def _repeats(db: Session, last: Submission, digest: str, own: File | None) -> bool:
-    """By its second click a form may have lost its file."""
+def _is_repeat(db: Session, last: Submission, digest: str, own: File | None) -> bool:
+    """Whether a submission repeats the last attempt, which the teacher has not decided on.
+
+    A missing file still counts as a repeat: by its second click a form may have lost its file.
+    """
     if (last.status, last.digest) != (Status.SUBMITTED, digest):
         return False
     return own is None or own.content == files.content_of(db, last.id, FileKind.OWN)
@@ -174,7 +187,7 @@ def _summary(work: Work, analysis: Analysis, checked: Sequence[Checked]) -> Summ
     asked = [each.finding for each in checked if each.answer.step.is_asked]
     variants, project = assignments.variants_of(work.assignment), analysis.project
     return Summary(
-        **standing_of(analysis)._asdict(),
+        **worst_figures(analysis)._asdict(),
         asked=len(asked),
         right=asked.count(Finding.RIGHT),
         checks=work.checks,
@@ -183,7 +196,7 @@ def _summary(work: Work, analysis: Analysis, checked: Sequence[Checked]) -> Summ
     )
 
 
-def _frozen(checked: Checked) -> HandValue:
+def _hand_value(checked: Checked) -> HandValue:
     answer, given, finding = checked
     part = {code: language.plain(answer.part) for code, language in LANGUAGES.items()}
     return HandValue(key=answer.key, part=part, given=given, expected=answer.value, finding=finding)

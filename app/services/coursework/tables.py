@@ -1,4 +1,7 @@
-"""The tables of coursework. Nothing in a submission changes but the teacher's word on it."""
+"""Define the database tables of coursework.
+
+Nothing in a submission changes, except the teacher's remarks, decision and mark.
+"""
 
 from datetime import datetime
 from enum import StrEnum
@@ -13,7 +16,10 @@ from app.services.storage.base import Base, CreatedAt, PrimaryId
 
 
 class Assignment(Base):
-    """`starting` is a project file, frozen so that the variants stay as they were dealt."""
+    """A task that a teacher sets for a group.
+
+    `starting` is a project file, frozen so that the variants stay as they were handed out.
+    """
 
     __tablename__ = "assignments"
 
@@ -47,7 +53,7 @@ class Status(StrEnum):
 
 
 class Work(Base):
-    """One student on one assignment. `given` is the fingerprint of their variant."""
+    """One student's work on one assignment. `given` is the fingerprint of their variant."""
 
     __tablename__ = "works"
     __table_args__ = (
@@ -78,6 +84,7 @@ class Work(Base):
 
     @property
     def latest(self) -> "Submission | None":
+        """The latest attempt, if there is one."""
         return self.attempts[-1] if self.attempts else None
 
     @property
@@ -86,7 +93,10 @@ class Work(Base):
 
 
 class Submission(Base):
-    """`summary` is what the teacher's table shows of its `results` and `hand_values`."""
+    """One submitted attempt at a work.
+
+    `summary` is what the teacher's table shows of its `results` and `hand_values`.
+    """
 
     __tablename__ = "submissions"
     __table_args__ = (UniqueConstraint("work_id", "number"),)
@@ -111,7 +121,10 @@ class Submission(Base):
 
     @property
     def is_late(self) -> bool:
-        """A later deadline forgives, and an earlier one accuses nobody."""
+        """Whether the attempt missed both the deadline of its time and the current one.
+
+        Extending a deadline forgives lateness, and bringing it forward makes nobody late.
+        """
         return self.was_late and self.created_at > self.work.assignment.deadline
 
 
@@ -122,6 +135,8 @@ class FileKind(StrEnum):
 
 
 class SubmittedFile(Base):
+    """The content of one file of a submission: its project, its report or the student's own."""
+
     __tablename__ = "submitted_files"
 
     submission_id: Mapped[str] = mapped_column(

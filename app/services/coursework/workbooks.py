@@ -1,4 +1,4 @@
-"""Marks and answers for Excel."""
+"""Write a group's marks and the answers of its variants as Excel workbooks."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,11 +9,11 @@ from app.common.i18n import UKRAINIAN, Language, Listing, Text
 from app.common.numbers import parse_number
 from app.documents.tables.spreadsheets import Cell, Sheet, write_sheets
 from app.model.glossary import element_name
-from app.services.coursework.overview import Line, Solved
+from app.services.coursework.overview import Line, SolvedVariant
 from app.services.coursework.works import STATUS_NAMES
 
-_OF_A_STUDENT = (Text("Student"), Text("E-mail"), Text("Variant"), Text("Status"), Text("Mark"))
-_OF_AN_ATTEMPT = (
+_STUDENT_HEADINGS = (Text("Student"), Text("E-mail"), Text("Variant"), Text("Status"), Text("Mark"))
+_ATTEMPT_HEADINGS = (
     *(Text("Attempt"), Text("Submitted, UTC"), Text("Late"), Text("Receipt")),
     *(Text("Worst T, h"), Text("Worst T<sub>B</sub>, h"), Text("Norm")),
     *(
@@ -28,24 +28,27 @@ _OF_AN_ATTEMPT = (
 
 
 def write_marks(lines: Sequence[Line], language: Language) -> bytes:
+    """Write a workbook with a row for each student: their status, mark and latest attempt."""
     rows = [
         [
             line.student.label,
             line.student.email,
             line.work and line.work.variant,
             STATUS_NAMES[line.status],
-            *_of_attempt(line),
+            *_attempt_cells(line),
         ]
         for line in lines
     ]
     return write_sheets(
-        [_sheet(Text("Marks"), _OF_A_STUDENT + _OF_AN_ATTEMPT, rows, language)], to_read_back=False
+        [_sheet(Text("Marks"), _STUDENT_HEADINGS + _ATTEMPT_HEADINGS, rows, language)],
+        to_read_back=False,
     )
 
 
-def _of_attempt(line: Line) -> list[object]:
+def _attempt_cells(line: Line) -> list[object]:
+    """Return the cells for the mark and the latest attempt, which are empty if there is none."""
     if (attempt := line.latest) is None or (summary := line.summary) is None:
-        return [None] * (len(_OF_AN_ATTEMPT) + 1)
+        return [None] * (len(_ATTEMPT_HEADINGS) + 1)
     return [
         _as_number_if_possible(attempt.mark),
         attempt.number,
@@ -64,15 +67,15 @@ def _of_attempt(line: Line) -> list[object]:
     ]
 
 
-def write_answers(sheet: Sequence[Solved], language: Language) -> bytes:
-    """A row for each variant: on one sheet its answers, and on another what it was given."""
+def write_answers(sheet: Sequence[SolvedVariant], language: Language) -> bytes:
+    """Write a workbook with a row for each variant: answers on one sheet, inputs on another."""
     asked = {answer.key: answer for solved in sheet for answer in solved.answers}
     answers, given = [], []
     for solved in sheet:
         who = [solved.number, solved.student and solved.student.label]
         values = {answer.key: float(f"{answer.value:.6g}") for answer in solved.answers}
         answers.append([*who, _norm(solved.standing.meets_norm), *map(values.get, asked)])
-        given.append([*who, *(value for _, value in _given(solved))])
+        given.append([*who, *(value for _, value in _varied_inputs(solved))])
     who_headings = (Text("Variant"), Text("Student"))
     headings = [
         Listing([Listing([a.part, a.step.title], ": "), *filter(None, [a.step.unit])])
@@ -82,7 +85,7 @@ def write_answers(sheet: Sequence[Solved], language: Language) -> bytes:
         _sheet(Text("Answers"), [*who_headings, Text("Norm"), *headings], answers, language),
         _sheet(
             Text("Input data"),
-            [*who_headings, *(name for name, _ in _given(sheet[0]))],
+            [*who_headings, *(name for name, _ in _varied_inputs(sheet[0]))],
             given,
             language,
         ),
@@ -90,7 +93,8 @@ def write_answers(sheet: Sequence[Solved], language: Language) -> bytes:
     return write_sheets(sheets, to_read_back=False)
 
 
-def _given(solved: Solved) -> list[tuple[object, float | None]]:
+def _varied_inputs(solved: SolvedVariant) -> list[tuple[object, float | None]]:
+    """Return the heading and value of each input that variants can differ by."""
     project = solved.project
     given: list[tuple[object, float | None]] = [(Text("Scheme"), n) for n in solved.schemes]
     for number, district in enumerate(project.demand.districts if project.demand else (), 1):

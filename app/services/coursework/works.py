@@ -1,4 +1,4 @@
-"""A student's work: beginning it, who may open it, and checking its hand values."""
+"""Begin a student's work, decide who may open it, and check its hand values."""
 
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
@@ -45,12 +45,13 @@ class Task:
 
     @property
     def comment(self) -> Remark | None:
-        """The teacher's last words on the latest attempt."""
+        """The teacher's last remark with any text on the latest attempt."""
         remarks = self.work.latest.remarks if self.work and self.work.latest else []
         return next((remark for remark in reversed(remarks) if remark.text), None)
 
 
 def tasks_of(db: Session, student: User) -> list[Task]:
+    """Return the assignments of all the student's groups, each with their work if it is begun."""
     if not (joined := groups.of(db, student, groups.STUDENT)):
         return []
     own = {
@@ -60,7 +61,11 @@ def tasks_of(db: Session, student: User) -> list[Task]:
 
 
 def find(db: Session, work_id: str, user: User, roles: Container[Role], *, lock: bool) -> Work:
-    """A student keeps the way to their own attempts, even once out of the group."""
+    """Return a work to its student or teacher, as `roles` allow, or raise `NotFoundError`.
+
+    A student keeps access to their own attempts, even once out of the group. `lock` locks the
+    work's assignment.
+    """
     if lock:
         owning = select(Work.assignment_id).where(Work.id == work_id).scalar_subquery()
         db.execute(select(Assignment.id).where(Assignment.id == owning).with_for_update())
@@ -74,13 +79,17 @@ def find(db: Session, work_id: str, user: User, roles: Container[Role], *, lock:
 
 
 def of_project(db: Session, stored: StoredProject) -> Work:
+    """Return the work that a project belongs to, or raise `NotFoundError`."""
     if (work := db.scalar(select(Work).where(Work.project_id == stored.id))) is None:
         raise NotFoundError(NOT_FOUND)
     return work
 
 
 def begin(db: Session, assignment: Assignment, student: User, language: Language) -> Work:
-    """Or go on. A project in the bin comes back, and an erased one is dealt again."""
+    """Create the student's work on an assignment, or return it if they have already begun.
+
+    A project in the bin is restored, and an erased one is made again from the same variant.
+    """
     own = select(Work).where(Work.assignment_id == assignment.id, Work.student_id == student.id)
     work = db.scalar(own)
     if work and work.project_id:
@@ -100,15 +109,18 @@ def begin(db: Session, assignment: Assignment, student: User, language: Language
         db.add(work)
     variants = assignments.variants_of(assignment)
     given = variants.make(work.variant) if variants else new_project(assignment.title, language)
-    stored = store.create(db, _signed(db, given, work), student)
+    stored = store.create(db, _with_title_page(db, given, work), student)
     stored.group_id = assignment.group_id
     stored.holds_results = assignment.holds_results and not work.attempts
     work.project_id, work.given = stored.id, fingerprint(given) if variants else None
     return work
 
 
-def _signed(db: Session, project: Project, work: Work) -> Project:
-    """The starting project's note is left out, since it may tell the answer."""
+def _with_title_page(db: Session, project: Project, work: Work) -> Project:
+    """Return the project named after the assignment, with its title page filled in.
+
+    The starting project's note is left out, since it may tell the answer.
+    """
     assignment = work.assignment
     teacher, *_ = groups.people(db, assignment.group, groups.TEACHER)
     page = project.title_page.model_dump() | {
@@ -123,13 +135,16 @@ def _signed(db: Session, project: Project, work: Work) -> Project:
 
 
 def live_projects(db: Session, found: Iterable[Work]) -> set[str]:
-    """The ids of those that are neither in the bin nor erased."""
+    """Return the ids of these works' projects that are neither in the bin nor erased."""
     own = StoredProject.id.in_([work.project_id for work in found])
     return {*db.scalars(select(StoredProject.id).where(own, StoredProject.binned_at.is_(None)))}
 
 
 def project_of(db: Session, work: Work) -> StoredProject:
-    """Locked, so that no edit comes between its revision and its content."""
+    """Return a work's project, or raise `ConflictError` if it has been deleted.
+
+    The project is locked, so that no edit comes between reading its revision and its content.
+    """
     stored = (
         db.get(StoredProject, work.project_id, with_for_update=True) if work.project_id else None
     )
@@ -143,9 +158,12 @@ def project_of(db: Session, work: Work) -> StoredProject:
 def enter(
     work: Work, values: Mapping[str, float | None], *, is_check: bool, replaces: bool = False
 ) -> None:
-    """None takes a value back. One that is not named stays: its direction may return by an undo.
+    """Save the values that a student calculated by hand.
 
-    The teacher sees how many checks it took, which discourages guessing.
+    None removes a value. Unless `replaces` is set, a value that is not named stays, because an undo
+    may bring its direction back.
+
+    A change with `is_check` is counted. The teacher sees the count, which discourages guessing.
     """
     if len(values) > _MAX_VALUES:
         raise InputError(Text("There are more than {most} values.", most=_MAX_VALUES))
@@ -158,4 +176,5 @@ def enter(
 
 
 def checked(work: Work, analysis: Analysis) -> list[Checked]:
+    """Compare the work's hand values with the correct answers, within the allowed tolerance."""
     return check(answers_of(analysis), work.hand_values, work.assignment.tolerance_percent)
