@@ -1,1 +1,1 @@
-"""Speed, measured against its targets. Run with `python -m benchmarks`."""
+"""Measure speed against its targets. Run with `python -m benchmarks`."""

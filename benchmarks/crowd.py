@@ -1,4 +1,7 @@
-"""Many users on PostgreSQL for a minute. They, the server and the database share the machine."""
+"""Measure response times with many users on PostgreSQL, for a minute at a time.
+
+The users, the server and the database share one machine.
+"""
 
 import gzip
 import http.client
@@ -16,12 +19,12 @@ from benchmarks.networks import village
 from benchmarks.served import Served, Visitor, length_cell, serving
 from tests.support import postgres
 
-_USERS, _EVERY_S, _FOR_S = 100, 2, 60
+_USERS, _INTERVAL_S, _DURATION_S = 100, 2, 60
 _TABS = ("plan", "demand", "hydraulics", "sources", "reliability")
 
 
 class _Browser:
-    """The lightest client that there is, since it takes its time from the server's cores."""
+    """A minimal HTTP client for one user. It is light, since it shares the server's cores."""
 
     def __init__(self, served: Served, visitor: Visitor) -> None:
         self._connection = http.client.HTTPConnection(
@@ -31,7 +34,8 @@ class _Browser:
         (self._url,) = visitor.projects
         self.errors = 0
 
-    def ask(self, path: str, form: dict[str, str] | None = None) -> bytes:
+    def fetch(self, path: str, form: dict[str, str] | None = None) -> bytes:
+        """GET a path under the user's project, or POST a form to it. Failures are counted."""
         method, body = ("GET", None) if form is None else ("POST", urlencode(form))
         try:
             self._connection.request(method, f"{self._url}/{path}", body, self._headers)
@@ -60,67 +64,78 @@ def figures() -> Iterator[Figure]:
                 (f"{count} users, p95 of an action", False),
                 ("  while a report and advice are running", True),
             ):
-                times_ms, errors = _minute(served, crowd[:count], busy if is_busy else None)
+                times_ms, errors = _run_load(served, crowd[:count], busy if is_busy else None)
                 yield Figure(name, p95(times_ms), 300, "ms")
                 yield Figure("  errors", errors, 0, "")
 
 
-def _minute(served: Served, crowd: list[Visitor], busy: Visitor | None) -> tuple[list[float], int]:
+def _run_load(
+    served: Served, crowd: list[Visitor], busy: Visitor | None
+) -> tuple[list[float], int]:
+    """Run the users for a minute, and return the times of their actions and the error count.
+
+    The `busy` user, if there is one, asks for reports and advice throughout.
+    """
     cells = []
     for visitor in crowd:
         with closing(_Browser(served, visitor)) as browser:
             for tab in _TABS:  # a process compiles each template when it first needs it
-                browser.ask(tab)
-            cells.append(length_cell(gzip.decompress(browser.ask("plan"))))
+                browser.fetch(tab)
+            cells.append(length_cell(gzip.decompress(browser.fetch("plan"))))
     start, is_over = time.monotonic() + 1, threading.Event()
     with ThreadPoolExecutor(_USERS + 2) as threads:
-        chores = [
-            threads.submit(chore, _Browser(served, busy), is_over)
-            for chore in (_report, _advice)
+        background = [
+            threads.submit(job, _Browser(served, busy), is_over)
+            for job in (_request_reports, _request_advice)
             if busy
         ]
         users = [
-            threads.submit(_act, _Browser(served, visitor), cell, start, random.Random(number))
+            threads.submit(
+                _simulate_user, _Browser(served, visitor), cell, start, random.Random(number)
+            )
             for number, (visitor, cell) in enumerate(zip(crowd, cells, strict=True))
         ]
         try:
             outcomes = [user.result() for user in users]
         finally:
             is_over.set()
-        errors = sum(chore.result() for chore in chores) + sum(count for _, count in outcomes)
+        errors = sum(job.result() for job in background) + sum(count for _, count in outcomes)
     return [ms for times_ms, _ in outcomes for ms in times_ms], errors
 
 
-def _act(
-    browser: _Browser, cell: dict[str, str], start: float, chance: random.Random
+def _simulate_user(
+    browser: _Browser, cell: dict[str, str], start: float, rng: random.Random
 ) -> tuple[list[float], int]:
-    """Half of the actions are edits. Each is timed from when it was due, so no delay is hidden."""
-    times_ms, first = [], start + chance.uniform(0, _EVERY_S)
+    """Act as one user, and return the times of the actions and the error count.
+
+    Half of the actions are edits. Each is timed from when it was due, so no delay is hidden.
+    """
+    times_ms, first = [], start + rng.uniform(0, _INTERVAL_S)
     with closing(browser):
-        for due in (first + step for step in range(0, _FOR_S, _EVERY_S)):
+        for due in (first + step for step in range(0, _DURATION_S, _INTERVAL_S)):
             time.sleep(max(due - time.monotonic(), 0))
-            tab = chance.choice(_TABS)
-            if chance.random() < 0.5:
-                typed = {"value": str(chance.randrange(20, 500))}
-                cell, tab = cell | json.loads(browser.ask("edits/cell", cell | typed)), "plan"
-            browser.ask(tab)
+            tab = rng.choice(_TABS)
+            if rng.random() < 0.5:
+                typed = {"value": str(rng.randrange(20, 500))}
+                cell, tab = cell | json.loads(browser.fetch("edits/cell", cell | typed)), "plan"
+            browser.fetch(tab)
             if tab == "plan":
-                browser.ask("plan/network")
+                browser.fetch("plan/network")
             times_ms.append(1000 * (time.monotonic() - due))
     return times_ms, browser.errors
 
 
-def _report(browser: _Browser, is_over: threading.Event) -> int:
+def _request_reports(browser: _Browser, is_over: threading.Event) -> int:
     with closing(browser):
         while not is_over.is_set():
-            browser.ask("report/file?format=pdf")
+            browser.fetch("report/file?format=pdf")
     return browser.errors
 
 
-def _advice(browser: _Browser, is_over: threading.Event) -> int:
+def _request_advice(browser: _Browser, is_over: threading.Event) -> int:
     with closing(browser):
         while not is_over.is_set():
-            browser.ask("advice", {})
-            while b"data-busy" in gzip.decompress(browser.ask("advice")) and not is_over.wait(1):
+            browser.fetch("advice", {})
+            while b"data-busy" in gzip.decompress(browser.fetch("advice")) and not is_over.wait(1):
                 pass
     return browser.errors

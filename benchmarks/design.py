@@ -1,4 +1,4 @@
-"""The least-cost design of a loaded project."""
+"""Time the least-cost design of a project that is already in memory."""
 
 from collections.abc import Iterator
 from functools import partial

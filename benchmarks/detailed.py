@@ -1,4 +1,4 @@
-"""The detailed model and the advice; and beside WNTR, where it and its network are at hand."""
+"""Time the detailed model and the advice, and compare with WNTR if it and Net6 are available."""
 
 import os
 import random
@@ -36,7 +36,7 @@ def figures() -> Iterator[Figure]:
     )
     folder = Path(os.environ.get("VODOHIN_TEST_FILES", "")) / "networks"
     if (folder / "Net6.inp").exists() and find_spec("wntr"):
-        yield from _beside_wntr(folder / "Net6.inp", folder / "Net6_valves.csv")
+        yield from _compare_with_wntr(folder / "Net6.inp", folder / "Net6_valves.csv")
     else:
         print("Not run beside WNTR: that needs the extra `benchmarks`, and VODOHIN_TEST_FILES")
 
@@ -49,19 +49,23 @@ def _analyse(project: Project) -> None:
 
 
 def _ringed_village() -> Project:
-    """Each node hangs on one of the last twenty, so the streets and the rings are long."""
-    chance, data = random.Random(4), village(1000).to_data()
+    """Return a village of 1000 pipes with five loops.
+
+    Each node hangs on one of the last twenty, so the streets and the loops are long.
+    """
+    rng, data = random.Random(4), village(1000).to_data()
     for node, pipe in enumerate(data["pipes"], 1):
         pipe |= {
-            "from": str(chance.randrange(max(node - 20, 0), node)),
-            "length_m": chance.uniform(20, 80),
+            "from": str(rng.randrange(max(node - 20, 0), node)),
+            "length_m": rng.uniform(20, 80),
         }
     for pipe in data["pipes"][-5:]:
-        pipe |= {"from": str(chance.randrange(900)), "to": str(chance.randrange(900))}
+        pipe |= {"from": str(rng.randrange(900)), "to": str(rng.randrange(900))}
     return parse_project(data | {"nodes": data["nodes"][:-5], "isolation": "valves"})
 
 
-def _beside_wntr(inp: Path, valves: Path) -> Iterator[Figure]:
+def _compare_with_wntr(inp: Path, valves: Path) -> Iterator[Figure]:
+    """Time the segments and the whole analysis against WNTR's `valve_segments`."""
     import pandas
     import wntr
 

@@ -1,4 +1,4 @@
-"""Importing a long log into a running server, with SQLite."""
+"""Time the import of a long failure log into a running server, with SQLite."""
 
 import random
 import statistics
@@ -14,17 +14,18 @@ from benchmarks.measure import Figure
 from tests.support.server import Server, vodohin
 
 
-def log_of(count: int) -> bytes:
-    chance = random.Random(4)
+def failure_log(count: int) -> bytes:
+    """Return a made-up failure log with this many rows, as Ukrainian CSV."""
+    rng = random.Random(4)
     lines = ["Дата аварії;Що;Матеріал;Діаметр, мм;Адреса;Дата усунення;Причина"]
     for number in range(count):
-        day = (date(2005, 1, 1) + timedelta(chance.randrange(7000))).strftime("%d.%m.%Y")
+        day = (date(2005, 1, 1) + timedelta(rng.randrange(7000))).strftime("%d.%m.%Y")
         failed, restored = (
-            f"{day} {chance.randrange(h, h + 12)}:{chance.randrange(60):02}" for h in (0, 12)
+            f"{day} {rng.randrange(h, h + 12)}:{rng.randrange(60):02}" for h in (0, 12)
         )
         material, diameter_mm = (
-            chance.choice(("ПЕ", "сталь", "чавун")),
-            chance.choice((63, 100, 150)),
+            rng.choice(("ПЕ", "сталь", "чавун")),
+            rng.choice((63, 100, 150)),
         )
         lines.append(
             f"{failed};труба;{material};{diameter_mm};вул. Садова, {number};{restored};корозія"
@@ -33,7 +34,7 @@ def log_of(count: int) -> bytes:
 
 
 def figures() -> Iterator[Figure]:
-    files = {"file": ("log.csv", log_of(100_000))}
+    files = {"file": ("log.csv", failure_log(100_000))}
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
         token = vodohin("user", "token", "owner@localhost", **server.settings).stdout.strip()
         url, headers = (

@@ -1,4 +1,4 @@
-"""What it costs to start: the command's time, a first page's bytes, and the server's memory."""
+"""Measure the costs of starting: the command's time, a first page's size, the server's memory."""
 
 import subprocess
 import sys
@@ -46,6 +46,7 @@ def figures() -> Iterator[Figure]:
 
 
 def _transferred_kb(page: Page, url: str, only: str = "") -> float:
+    """Open a page, and return the kilobytes transferred from addresses that contain `only`."""
     page.goto(url, wait_until="networkidle")
     fetched: list[tuple[str, int]] = page.evaluate(_FETCHED)
     return sum(size for name, size in fetched if only in name) / 1000

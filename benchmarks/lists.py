@@ -1,4 +1,4 @@
-"""The list of projects and a project's history, when there are 10 000 of each."""
+"""Time the list of projects and a project's history, with 10 000 entries in each."""
 
 import itertools
 import tempfile
@@ -44,12 +44,14 @@ def _figures(backend: str, site: Site) -> Iterator[Figure]:
     ):
         time_ms = 1000 * median_s(partial(veteran.get, long))
         yield Figure(f"{name}, {backend}", time_ms, 100, "ms")
-        most = _queries(site, newcomer, short)
-        yield Figure("  queries, against those for ten", _queries(site, veteran, long), most, "")
+        target = _count_queries(site, newcomer, short)
+        yield Figure(
+            "  queries, against those for ten", _count_queries(site, veteran, long), target, ""
+        )
 
 
 def _user_with(site: Site, count: int) -> tuple[Person, str]:
-    """Someone with so many projects, and the address of one that has as many edits."""
+    """Create a user with `count` projects. Return them and the URL of one with as many edits."""
     person, project = site.person(f"user{count}"), network("tree", 3)
     with site.database.transaction() as db:
         user = db.get_one(User, person.id)
@@ -64,7 +66,8 @@ def _rename(name: str, draft: Draft) -> None:
     draft.put(SETTINGS, draft.original.elements[SETTINGS] | {"name": name})
 
 
-def _queries(site: Site, person: Person, url: str) -> int:
+def _count_queries(site: Site, person: Person, url: str) -> int:
+    """Count the SQL queries that one request makes."""
     person.get(url)  # which brings the project into the cache
     counter = itertools.count()
     listening = (site.database.reader, "before_cursor_execute", lambda *_: next(counter))

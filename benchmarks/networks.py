@@ -1,4 +1,4 @@
-"""Made-up networks of any size, the same on every run."""
+"""Generate networks of any size, the same on every run."""
 
 import random
 from typing import Literal
@@ -11,14 +11,17 @@ Shape = Literal["tree", "chain"]
 
 
 def network(shape: Shape, pipe_count: int) -> Project:
-    """In a tree each node hangs on a random earlier one. Every tenth pipe has a valve."""
-    chance = random.Random(1)
+    """Return a tree or a chain of pipes with one source. Every tenth pipe has a valve.
+
+    In a tree each node hangs on a random earlier one.
+    """
+    rng = random.Random(1)
     pipes = [
         {
             "id": f"p{node}",
-            "from": str(chance.randrange(node) if shape == "tree" else node - 1),
+            "from": str(rng.randrange(node) if shape == "tree" else node - 1),
             "to": str(node),
-            "length_m": chance.uniform(20, 500),
+            "length_m": rng.uniform(20, 500),
             "material": "pe",
             "valves": [] if node % 10 else ["from"],
         }
@@ -36,14 +39,15 @@ def network(shape: Shape, pipe_count: int) -> Project:
 
 
 def village(pipe_count: int) -> Project:
-    return inhabited(network("tree", pipe_count))
+    """Return a tree network with all that a hydraulic design needs."""
+    return with_demand(network("tree", pipe_count))
 
 
-def inhabited(project: Project) -> Project:
-    """On uneven ground, with 5000 residents, and pipes priced by their diameter."""
-    chance, data = random.Random(2), project.to_data()
+def with_demand(project: Project) -> Project:
+    """Return the project with 5000 residents, uneven ground, and pipes priced by their diameter."""
+    rng, data = random.Random(2), project.to_data()
     for node in data["nodes"]:
-        node["elevation_m"] = chance.uniform(100, 110)
+        node["elevation_m"] = rng.uniform(100, 110)
     data["materials"]["pe"]["sizes"] = [
         size.model_dump() | {"price_per_m": size.diameter_mm**2 / 35}
         for size in polyethylene_sizes(17)
@@ -53,11 +57,11 @@ def inhabited(project: Project) -> Project:
 
 
 def streets(pipe_count: int) -> Project:
-    """A drawn town: a main street, and side streets of 50 pipes to its north."""
-    chance, data = random.Random(3), network("chain", pipe_count).to_data()
+    """Return a town with coordinates: a main street, and side streets of 50 pipes to its north."""
+    rng, data = random.Random(3), network("chain", pipe_count).to_data()
     for number, node in enumerate(data["nodes"]):
         street, house = divmod(number, 50)
-        node |= {"x": 120 * street + chance.uniform(0, 30), "y": 80 * house}
+        node |= {"x": 120 * street + rng.uniform(0, 30), "y": 80 * house}
     for number, pipe in enumerate(data["pipes"], 1):
         pipe |= {"from": str(number - (1 if number % 50 else 50)), "length_is_drawn": True}
     return parse_project(data)

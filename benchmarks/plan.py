@@ -1,4 +1,4 @@
-"""The plan editor in a real browser, on a server of its own on loopback."""
+"""Time the plan editor in a real browser, with a server of its own on loopback."""
 
 import json
 import statistics
@@ -53,14 +53,14 @@ def figures() -> Iterator[Figure]:
 
 
 def _opening_s(page: Page, url: str) -> float:
-    """From the start of navigation to the frame after the painting, by the browser's clock."""
+    """Return the time from navigation to the frame after the painting, by the browser's clock."""
     page.goto(url)
     painted_ms: float = page.evaluate("painted")
     return painted_ms / 1000
 
 
 def _frame_ms(page: Page) -> float:
-    """The mean over six drags to and fro, each with the repaint at its end."""
+    """Return the mean frame time over six drags to and fro, each with the repaint at its end."""
     frame = page.locator("#plan").bounding_box()
     assert frame
     left, y = frame["x"] + 100, frame["y"] + 100

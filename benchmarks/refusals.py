@@ -1,4 +1,4 @@
-"""How soon the largest inputs over a limit are refused, over loopback."""
+"""Time how soon the largest inputs over a limit are refused, over loopback."""
 
 import io
 import json
@@ -29,12 +29,13 @@ def figures() -> Iterator[Figure]:
 
 
 def _refused(http: httpx2.Client, path: str, file: File, limit: str) -> None:
+    """Upload a file, and check that the refusal names the limit."""
     reply = http.post(path, files={"file": file})
     assert limit in " ".join(reply.text.split()), reply.text
 
 
 def _over_limits(url: str) -> Iterator[tuple[str, str, File, str]]:
-    """What is sent and where, and the limit that its refusal names."""
+    """Yield each case: its name, the path to post to, the file, and the limit its refusal names."""
     picture, workbook = io.BytesIO(), io.BytesIO()
     Image.new("1", (20_000, 20_000)).save(picture, "PNG")
     with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -1,4 +1,4 @@
-"""The calculation of a loaded project."""
+"""Time the textbook model on a project that is already in memory."""
 
 from collections.abc import Iterator
 from functools import partial

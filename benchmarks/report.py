@@ -1,4 +1,4 @@
-"""`vodohin report`, as a whole process."""
+"""Time `vodohin report` as a whole process."""
 
 import subprocess
 import sys
@@ -17,7 +17,7 @@ def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder, "village.json")
         large.write_text(write_project(village(1000)), encoding="utf-8")
-        for name, file, most_s in (
+        for name, file, target_s in (
             ("the longest example", EXAMPLES["groundwater"].path, 3),
             ("a village of 1000 pipes", large, 15),
         ):
@@ -27,4 +27,4 @@ def figures() -> Iterator[Figure]:
                 time_s = median_s(
                     partial(subprocess.run, [*command, "--lang", "uk"], check=True), 3
                 )
-                yield Figure(f"Report of {name}, {ending.upper()}", time_s, most_s, "s")
+                yield Figure(f"Report of {name}, {ending.upper()}", time_s, target_s, "s")

@@ -1,4 +1,4 @@
-"""Ten times the pipes: how many times the time, and the memory."""
+"""Measure how time and memory grow when a network has ten times the pipes."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -18,10 +18,10 @@ from app.services.projects import store
 from app.services.storage.database import Database
 from app.services.storage.migrate import migrate
 from benchmarks.measure import Figure, median_s, peak_bytes
-from benchmarks.networks import inhabited, streets
+from benchmarks.networks import streets, with_demand
 from tests.support.site import Site
 
-Work = Callable[[], object]
+Operation = Callable[[], object]
 
 
 def figures() -> Iterator[Figure]:
@@ -30,7 +30,9 @@ def figures() -> Iterator[Figure]:
         with closing(Database.of(settings)) as database:
             migrate(database)
             site = Site(settings, database)
-            small, large = (_works(site, inhabited(streets(count))) for count in (1000, 10_000))
+            small, large = (
+                _operations(site, with_demand(streets(count))) for count in (1000, 10_000)
+            )
             for name in small:
                 small[name](), large[name]()  # for what is imported or cached on first use
                 slower = median_s(large[name], 5) / median_s(small[name], 15)
@@ -39,7 +41,8 @@ def figures() -> Iterator[Figure]:
                 yield Figure("  memory", larger, 15, "times")
 
 
-def _works(site: Site, project: Project) -> dict[str, Work]:
+def _operations(site: Site, project: Project) -> dict[str, Operation]:
+    """Return the operations to measure on a project, by name."""
     person = site.person(f"user{len(project.pipes)}")
     url = person.store(project.to_data())
 

@@ -1,4 +1,4 @@
-"""A real server with projects in it, and requests as a browser makes them."""
+"""Run a real server with projects in it, and make requests as a browser does."""
 
 import re
 import tempfile
@@ -29,6 +29,7 @@ class Visitor:
 
     @property
     def headers(self) -> dict[str, str]:
+        """The headers that this user's browser sends with an htmx request."""
         return {
             "Cookie": f"vodohin={self.secret}",
             csrf.HEADER: csrf.token_for(self.secret),
@@ -40,10 +41,13 @@ class Visitor:
 
 @dataclass(frozen=True)
 class Served:
+    """A running server, and direct access to its database."""
+
     server: Server
     database: Database
 
     def visitor(self, name: str, *projects: Project) -> Visitor:
+        """Create a signed-in user who owns these projects."""
         with self.database.transaction() as db:
             user = users.create(db, f"{name}@example.org")
             urls = [f"/projects/{store.create(db, project, user).id}" for project in projects]
@@ -52,6 +56,7 @@ class Served:
 
 @contextmanager
 def serving(database_url: str | None = None, **more: object) -> Iterator[Served]:
+    """Run a server in a temporary folder. `more` holds further settings for it."""
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(Path(folder), database_url=database_url, **more) as server,
@@ -62,7 +67,7 @@ def serving(database_url: str | None = None, **more: object) -> Iterator[Served]
 
 
 def length_cell(plan_page: bytes) -> dict[str, str]:
-    """What the first pipe's length sends, but for its value."""
+    """Return the form fields that an edit of the first pipe's length sends, except the value."""
     found = _LENGTH_CELL.search(plan_page)
     assert found
     return {"target": found[1].decode(), "reading": "number", "seen": found[2].decode()}
