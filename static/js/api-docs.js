@@ -1,2 +1,2 @@
-// Without a validator, the page asks nothing of any other host.
+// Shows the API's documentation. With the validator off, the page contacts no other host.
 SwaggerUIBundle({ url: "/openapi.json", dom_id: "#docs", validatorUrl: null });

@@ -1,5 +1,5 @@
-// Cells save themselves. From the first keystroke until the server accepts the value, a cell is
-// held: refreshes pass it by, so it keeps both what was typed and what its user last saw.
+// Saves each editable cell when it changes. From the first keystroke until the server accepts the
+// value, a cell is held: refreshes skip it, so it keeps what was typed and what its user last saw.
 
 import { page, refresh, whenShown } from "./page.js";
 import { clearProblems, problemFrom, showIn } from "./problems.js";
@@ -18,14 +18,14 @@ const controlOf = (cell) => /** @type {HTMLInputElement} */ (cell.firstElementCh
 const valueOf = (control) =>
   control.type === "checkbox" ? String(control.checked) : control.value;
 
-/** @param {HTMLElement} cell */
+/** Hold a cell, and queue its value for saving. @param {HTMLElement} cell */
 export function save(cell) {
   cell.setAttribute(HELD, "");
   cell.classList.add("saving");
   return inTurn(() => post(cell).finally(() => cell.classList.remove("saving")));
 }
 
-/** @param {HTMLElement} cell */
+/** Send a cell's value, then refresh the page or show the refusal. @param {HTMLElement} cell */
 async function post(cell) {
   const control = controlOf(cell);
   const { target = "", reading = "", seen = "" } = cell.dataset;
@@ -53,7 +53,7 @@ async function post(cell) {
   refresh();
 }
 
-/** @param {HTMLElement} cell */
+/** Discard what was typed in a cell, and show the stored value. @param {HTMLElement} cell */
 export function giveUp(cell) {
   clearProblems(cell);
   cell.removeAttribute(HELD);
@@ -61,7 +61,7 @@ export function giveUp(cell) {
   refresh();
 }
 
-/** @param {Element} cell */
+/** Reset a cell's control to the last value from the server. @param {Element} cell */
 function showStored(cell) {
   const control = cell.firstElementChild;
   if (control instanceof HTMLSelectElement) {

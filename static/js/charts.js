@@ -10,7 +10,7 @@ const drawn = new WeakMap();
 /** @type {Promise<unknown> | undefined} */
 let library;
 
-/** Plotly is large, so only pages with a chart load it. */
+/** Load Plotly once. It is large, so only pages with a chart load it. */
 function loadLibrary() {
   library ??= new Promise((onload, onerror) => {
     const src = new URL("../vendor/plotly/plotly-basic.min.js", import.meta.url).href;
@@ -29,7 +29,10 @@ const widths = new ResizeObserver((entries) => {
 /** @typedef {{points: {customdata?: string}[]}} Pointing */
 /** @typedef {HTMLElement & {on(name: string, listener: (event: Pointing) => void): void}} Chart */
 
-/** A point that stands for a node marks it on the plan, or leads there. @param {Chart} chart */
+/**
+ * Link a chart to the plan: hovering over a node's point marks it there, and a click opens it.
+ * @param {Chart} chart
+ */
 function pointAtThePlan(chart) {
   /** @param {string} [detail] */
   const mark = (detail) => page.dispatchEvent(new CustomEvent("pointed", { detail }));
@@ -41,6 +44,7 @@ function pointAtThePlan(chart) {
   });
 }
 
+/** Draw every chart whose figure has changed since it was last drawn. */
 async function drawAll() {
   for (const holder of page.querySelectorAll("[data-figure]")) {
     await loadLibrary();
@@ -55,7 +59,7 @@ async function drawAll() {
     await Plotly.react(canvas, data, layout, CONFIG);
     if (isNew) pointAtThePlan(canvas);
     widths.observe(canvas);
-    // Let a keystroke in between two charts.
+    // Yield between two charts, so that a keystroke does not wait for them all.
     await new Promise((resume) => setTimeout(resume));
   }
 }

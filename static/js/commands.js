@@ -1,4 +1,4 @@
-// Edits that scripts send: a drawn pipe, a pasted block, a change to many rows.
+// Sends the edits that scripts make: a drawn pipe, a pasted block, a change to many rows.
 
 import { page, refresh } from "./page.js";
 import { announce, clearProblems, problemFrom } from "./problems.js";
@@ -25,5 +25,5 @@ export async function command(path, fields, refused = (reply) => announce(proble
   return Boolean(response?.ok);
 }
 
-/** The revision that the user sees, against which the server looks for colleagues' edits. */
+/** Return the revision on screen, against which the server looks for colleagues' edits. */
 export const seenRevision = () => Number(page.dataset.revision);

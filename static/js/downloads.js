@@ -1,9 +1,9 @@
-// A file that takes seconds to write is fetched, so that its form can show progress or a refusal.
+// Downloads files that take seconds to write by `fetch`, so a form can show progress or a refusal.
 
 import { clearProblems, problemFrom, showIn } from "./problems.js";
 import { inTurn, send } from "./requests.js";
 
-/** @param {Response} response */
+/** Save a response as a file, under the name that the server gave. @param {Response} response */
 async function save(response) {
   const disposition = response.headers.get("Content-Disposition") ?? "";
   const link = document.createElement("a");

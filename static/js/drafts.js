@@ -1,4 +1,4 @@
-// What is typed inside `[data-draft]` outlives leaving the page, until its form is accepted.
+// Keeps what is typed inside `[data-draft]` across page loads, until its form is accepted.
 
 import { page, whenShown } from "./page.js";
 
@@ -8,7 +8,10 @@ const keyOf = (control) => `${control.form?.getAttribute("action")} ${control.na
 const controls = () =>
   /** @type {NodeListOf<HTMLInputElement>} */ (page.querySelectorAll("[data-draft] .field input"));
 
-/** @param {HTMLInputElement} control */
+/**
+ * Store a field's draft, or drop it if the field is unchanged.
+ * @param {HTMLInputElement} control
+ */
 function keep(control) {
   const isEdited = control.value !== control.defaultValue;
   control.closest(".field")?.classList.toggle("edited", isEdited);

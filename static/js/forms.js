@@ -1,9 +1,10 @@
-// Forms post through htmx. A refusal is shown in the form, which keeps all that was typed.
+// Handles the forms that htmx posts. A refusal is shown in the form, which keeps what was typed.
 
 import { announce, clearProblems, problemFrom, showIn } from "./problems.js";
 import { inTurn, send } from "./requests.js";
 
 /**
+ * Show a refusal beside the field at fault, or in the page's notice if the form has no room.
  * @param {Element} source
  * @param {string} [html]
  */
@@ -23,7 +24,7 @@ function refuse(source, html) {
   clearProblems(source);
   showIn(problem, control?.closest("form") ?? source, control);
   control?.focus();
-  // Or choosing the same file again, once it is mended, would fire no change.
+  // Without a reset, choosing the same file again after correcting it would fire no change event.
   if (source.querySelector("[type=file][data-submit]")) source.reset();
 }
 
@@ -43,7 +44,7 @@ htmx.on("htmx:after:request", (event) => {
     clearProblems(source);
     if (source.querySelector("[data-submit]:not([type=file])")) return;
     source.reset();
-    // Ready for the next row.
+    // Focus the first field, ready for the next row.
     if (source.matches(".adder")) source.querySelector("label")?.control?.focus();
   }
 });
@@ -60,7 +61,7 @@ document.addEventListener("focusin", (event) => {
   if (control.matches("[data-select]")) control.select();
 });
 
-// A date changes with every digit typed, so it waits until it is left.
+// A date field fires a change for every digit typed, so it is submitted when it loses the focus.
 document.addEventListener("focusout", (event) => {
   const control = /** @type {HTMLInputElement} */ (event.target);
   if (control.matches("[data-submit-on-leaving]") && control.value !== control.defaultValue) {

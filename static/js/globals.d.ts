@@ -1,4 +1,4 @@
-// The vendored libraries that pages load as plain scripts, as far as our modules use them.
+// Declares the vendored libraries that pages load as plain scripts, as far as our modules use them.
 
 declare const L: typeof import("leaflet");
 

@@ -1,4 +1,4 @@
-// Moving about a table as in a spreadsheet, and pasting blocks of cells into it.
+// Lets the user move about a table as in a spreadsheet, and paste blocks of cells into it.
 
 import { giveUp, save } from "./cells.js";
 import { command, seenRevision } from "./commands.js";
@@ -9,11 +9,11 @@ import { numberOf } from "./selection.js";
 const CONTROLS = "input, select, button, a";
 const dialog = /** @type {HTMLDialogElement | null} */ (document.getElementById("paste"));
 
-/** Down and across. @type {Record<string, [number, number]>} */
+/** Each arrow key's step, as [rows, columns]. @type {Record<string, [number, number]>} */
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 /**
- * The nearest control in a direction, past cells that have none.
+ * Return the nearest control in a direction, skipping cells that have none.
  * @param {HTMLTableCellElement} cell
  * @param {[number, number]} step
  */
@@ -30,7 +30,8 @@ function neighbour(cell, [down, across]) {
 }
 
 /**
- * Left and right move the caret until it can go no further, unless all the text is selected.
+ * Whether a left or right arrow should move the caret, and not go to the next cell.
+ * It does until the caret can go no further, unless all the text is selected.
  * @param {HTMLInputElement} field
  * @param {number} across
  */
@@ -61,7 +62,10 @@ page.addEventListener("keydown", (event) => {
   if (next instanceof HTMLInputElement) next.select();
 });
 
-/** @param {Record<string, unknown>} pasted */
+/**
+ * Send a pasted block. If the server returns it for correction, show it in the dialog.
+ * @param {Record<string, unknown>} pasted
+ */
 function paste(pasted) {
   dialog?.close();
   command("rows/paste", pasted, (reply = "") => {
@@ -75,14 +79,14 @@ function paste(pasted) {
         paste({ ...pasted, mended: mendedIn(form) });
       });
     } else {
-      showIn(problemFrom(reply), dialog); // beneath what the user has put right
+      showIn(problemFrom(reply), dialog); // beneath the user's corrections
     }
     dialog.showModal();
     /** @type {HTMLElement | null} */ (dialog.querySelector("[aria-invalid]"))?.focus();
   });
 }
 
-/** The block as the user has put it right. @param {HTMLFormElement} form */
+/** Return the block with the user's corrections. @param {HTMLFormElement} form */
 function mendedIn(form) {
   /** @type {string[][]} */
   const rows = JSON.parse(form.dataset.rows ?? "[]");
@@ -94,7 +98,7 @@ function mendedIn(form) {
 }
 
 /**
- * In a table that takes no blocks, a column of figures is typed in for the user, cell by cell.
+ * Enter a pasted column of figures cell by cell, in a table that does not accept blocks.
  * @param {HTMLTableCellElement} first
  * @param {string} text
  */
@@ -134,7 +138,7 @@ document.addEventListener("paste", (event) => {
   /** @type {HTMLElement | null} */
   const halfTyped = control.closest(".cell[hx-morph-skip]:not(.saving)");
   if (halfTyped) giveUp(halfTyped);
-  // From a cell, the block lies over the rows below it, as they are sorted and filtered now.
+  // A block pasted in a cell covers the rows from there down, as they are sorted and filtered.
   const row = place?.dataset.field ? place.parentElement : null;
   const boxes = /** @type {HTMLElement[]} */ ([...sheet.querySelectorAll("input[data-row]")]);
   const below = row ? boxes.slice(boxes.findIndex((box) => row.contains(box))) : [];

@@ -1,4 +1,4 @@
-// Importing files. They stay in the browser, and go to the server anew with every answer.
+// Runs the import dialog. The files stay in the browser, and are sent again with every answer.
 
 import { clearProblems, problemFrom, showIn } from "./problems.js";
 import { inTurn, send } from "./requests.js";
@@ -21,7 +21,8 @@ let answers = {};
 let latest = 0;
 
 /**
- * The reply if it is a success and is still wanted; otherwise its problem is shown.
+ * Send the files and the answers, and return the reply.
+ * Return null if a later request has superseded this one, or if it failed: its problem is shown.
  * @param {string} path
  */
 async function post(path) {
@@ -46,6 +47,7 @@ async function post(path) {
   return null;
 }
 
+/** Show how the server understands the files, and what it still asks. */
 async function preview() {
   const reply = await post("/preview");
   if (!reply) return;
@@ -57,7 +59,10 @@ async function preview() {
   if (!focused) form.querySelector(wanted)?.scrollIntoView({ block: "center" });
 }
 
-/** @param {Iterable<File>} more a file of the same name takes the earlier one's place */
+/**
+ * Add files to the import, and open the dialog if it is closed.
+ * @param {Iterable<File>} more a file of the same name replaces the earlier one
+ */
 function take(more) {
   if (!dialog) return;
   if (!dialog.open) {
@@ -71,7 +76,10 @@ function take(more) {
   preview();
 }
 
-/** @param {FileList} dropped */
+/**
+ * Import dropped files. A picture or a PDF becomes the underlay, if the page has a field for one.
+ * @param {FileList} dropped
+ */
 function drop(dropped) {
   /** @type {HTMLInputElement | null} */
   const underlay = document.querySelector("#page [type=file]");

@@ -1,4 +1,5 @@
-// The server calculates, checks and renders. These modules only carry edits to it and draw charts.
+// Loads the modules that the pages share. The server calculates, checks and renders, so they only
+// carry edits to it and draw charts.
 
 import "./cells.js";
 import "./charts.js";

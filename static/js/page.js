@@ -1,4 +1,4 @@
-// Keeping the page current. Its whole state is its address, so to update it is to fetch it again
+// Keeps the page up to date. Its whole state is its address, so to update it is to fetch it again
 // and morph it, which leaves the focus and whatever is being typed where they are.
 
 import { announce, clearProblems, problemFrom } from "./problems.js";
@@ -12,7 +12,10 @@ export const page = /** @type {HTMLElement} */ (document.getElementById("page"))
 /** @type {Promise<unknown> | undefined} */
 let latestRefresh;
 
-/** Ends when the page is shown. A later refresh aborts this one, and is then awaited instead. */
+/**
+ * Fetch the page again, and resolve when it is shown.
+ * A later refresh aborts this one, and is then awaited instead.
+ */
 export async function refresh() {
   const options = { source: page, target: page, select: "#page", swap: "outerMorph" };
   latestRefresh = htmx.ajax("GET", location.pathname + location.search, options);
@@ -20,7 +23,7 @@ export async function refresh() {
   while (awaited !== latestRefresh) await (awaited = latestRefresh);
 }
 
-/** @param {() => void} listener called now, and after each refresh */
+/** Call a listener at once, and again after each refresh. @param {() => void} listener */
 export function whenShown(listener) {
   listener();
   page.addEventListener("htmx:after:swap", listener);
@@ -38,7 +41,7 @@ document.addEventListener("click", (event) => {
     const section = link.closest(".pager")?.closest("section, main");
     refresh().then(() => section?.scrollIntoView());
   } else if (document.querySelector(".saving")) {
-    // The click itself ended an edit, which has to land first.
+    // The click itself ended an edit, which has to be saved first.
     event.preventDefault();
     inTurn(async () => location.assign(link.href));
   }
@@ -60,7 +63,7 @@ document.addEventListener("keydown", (event) => {
     ":is(form, .cell[hx-morph-skip]) input:not(dialog:not([open]) *)",
   );
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
-  // By position, so that the keys also work in a Ukrainian layout.
+  // Keys are matched by position, so that they also work in a Ukrainian layout.
   const action = { KeyZ: event.shiftKey ? "redo" : "undo", KeyY: "redo" }[event.code];
   const button = action && document.getElementById(action);
   if (!button) return;
@@ -78,6 +81,7 @@ whenShown(() => {
 
 let isCutOff = false;
 
+/** Refresh if the project has another revision, or announce once that the server refuses. */
 async function noticeChanges() {
   const response = await send(`${page.dataset.project}/revision`);
   if (!response.ok) {
@@ -92,7 +96,7 @@ async function noticeChanges() {
 }
 
 async function poll() {
-  // A lost connection is told when it matters: at the next edit.
+  // A lost connection is reported when it matters: at the next edit.
   if (!document.hidden) await noticeChanges().catch(() => {});
   setTimeout(poll, POLL_MS);
 }

@@ -1,9 +1,10 @@
-// Showing why something was not done, as near as possible to its cause.
+// Shows why something was not done, as near as possible to its cause.
 
 const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
 
 /**
- * The server's explanation, or a note that there was none (a proxy's error page has none).
+ * Return the server's explanation from a reply, or a stock note if it has none.
+ * A proxy's error page, for one, has none.
  * @param {string} [html]
  * @returns {HTMLElement}
  */
@@ -14,6 +15,7 @@ export function problemFrom(html = "") {
 }
 
 /**
+ * Show a problem after the form field at fault, or else at the end of the holder.
  * @param {HTMLElement} problem
  * @param {Element} holder
  * @param {Element | null} [control] the field at fault
@@ -27,12 +29,12 @@ export function showIn(problem, holder, control) {
   control?.setAttribute("aria-describedby", problem.id);
 }
 
-/** @param {HTMLElement} problem */
+/** Show a problem in the page's notice area. @param {HTMLElement} problem */
 export function announce(problem) {
   showIn(problem, notice);
 }
 
-/** @param {Element} holder */
+/** Remove the problems shown in an element, by default the notice area. @param {Element} holder */
 export function clearProblems(holder = notice) {
   for (const problem of holder.querySelectorAll(".problem")) problem.remove();
   for (const control of holder.querySelectorAll("[aria-invalid]")) {

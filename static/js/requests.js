@@ -1,4 +1,4 @@
-// Requests to the server. Those that write go one at a time, in the order in which they were made.
+// Sends requests to the server. Those that write go one at a time, in the order they were made.
 
 const CSRF = "X-CSRF-Token";
 let token = document.body.dataset.csrf ?? "";
@@ -8,6 +8,7 @@ let queue = Promise.resolve();
 const tooLarge = /** @type {HTMLTemplateElement} */ (document.getElementById("too-large"));
 
 /**
+ * Whether a body's files exceed the upload limit.
  * The server hangs up on such a body, which a browser would take for a lost connection.
  * @param {unknown} body
  */
@@ -30,7 +31,7 @@ export function inTurn(task) {
 }
 
 /**
- * `fetch` with the token that guards against forgery, which each reply renews.
+ * Call `fetch` with the CSRF token, which each reply renews.
  * @param {string} url
  * @param {RequestInit} [options]
  */

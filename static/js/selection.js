@@ -1,13 +1,13 @@
-// The selected rows, shared by the tables and the plan, and the edits of many at once.
+// Keeps the selected rows, which the tables and the plan share, and edits many of them at once.
 
 import { command, seenRevision } from "./commands.js";
 import { page, whenShown } from "./page.js";
 import { clearProblems, problemFrom, showIn } from "./problems.js";
 
-/** A row is its table and its number there: "pipes/12". @type {Set<string>} */
+/** The selected rows, each as its table and its number there: "pipes/12". @type {Set<string>} */
 export const selected = new Set();
 
-/** @param {Iterable<string>} rows */
+/** Replace the selection, and fire the "selected" event. @param {Iterable<string>} rows */
 export function select(rows) {
   const chosen = [...rows];
   selected.clear();
@@ -16,15 +16,15 @@ export function select(rows) {
   page.dispatchEvent(new Event("selected"));
 }
 
-/** @param {string} row */
+/** Add a row to the selection, or remove it if it is there. @param {string} row */
 export function toggle(row) {
   select(selected.has(row) ? [...selected].filter((other) => other !== row) : [...selected, row]);
 }
 
-/** @param {string} row */
+/** Return a row's number in its table: 12 for "pipes/12". @param {string} row */
 export const numberOf = (row) => Number(row.split("/")[1]);
 
-/** @param {string} table */
+/** Return the numbers of a table's selected rows. @param {string} table */
 export const selectedIn = (table) =>
   [...selected].filter((row) => row.startsWith(`${table}/`)).map(numberOf);
 
@@ -39,6 +39,7 @@ export async function deleteSelected(tables = ["pipes", "nodes", "districts"]) {
 const boxesIn = (within = page) =>
   /** @type {HTMLInputElement[]} */ ([...within.querySelectorAll("input[data-row]")]);
 
+/** Bring the checkboxes and the forms that edit many rows into line with the selection. */
 function show() {
   for (const box of boxesIn()) box.checked = selected.has(box.dataset.row ?? "");
   for (const all of page.querySelectorAll("[data-all-rows]")) {
@@ -93,7 +94,7 @@ page.addEventListener("submit", async (event) => {
 let districtCount;
 
 whenShown(() => {
-  // Districts go by their places in a list, which shift when one is deleted.
+  // Districts are identified by their positions in a list, which shift when one is deleted.
   const count = page.querySelector("[data-districts]")?.getAttribute("data-districts");
   if (count !== districtCount) selected.clear();
   districtCount = count;

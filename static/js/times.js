@@ -1,4 +1,4 @@
-// The server speaks UTC. Times are shown and typed in the reader's own zone.
+// Converts times between UTC, which the server uses, and the user's own time zone.
 
 import { whenShown } from "./page.js";
 

@@ -1,4 +1,4 @@
-// The Plan tab: keeps the plan in step with the page, and hands the keys to the tools.
+// Runs the Plan tab: keeps the plan in step with the page, and passes key presses to the tools.
 
 import { command } from "../commands.js";
 import { page, refresh, whenShown } from "../page.js";
@@ -18,11 +18,15 @@ let toolName = "select";
 let networkUrl = "";
 let loading = Promise.resolve();
 
-/** What the page says of the plan: where its network is, what is picked, and what is lit. */
+/** Return the plan's state from the page: its network's URL, and what is picked and highlighted. */
 const state = () => /** @type {HTMLElement} */ (document.getElementById("plan-state")).dataset;
+/** Show the current tool's idle sketch, or clear the sketch if it has none. */
 const rest = () => (tools[toolName].rest ?? (() => view.sketch()))();
 
-/** @type {(path: string, fields: object) => Promise<boolean>} */
+/**
+ * Send an edit, wait until the plan shows it, and return whether it was made.
+ * @type {(path: string, fields: object) => Promise<boolean>}
+ */
 async function edit(path, fields) {
   const isMade = await command(path, fields);
   await loading;
@@ -30,7 +34,7 @@ async function edit(path, fields) {
   return isMade;
 }
 
-/** @param {string} url */
+/** Fetch the network and show it, keeping what remains of the selection. @param {string} url */
 async function load(url) {
   const response = await fetch(url).catch(() => null);
   const network = response?.ok && !response.redirected ? await response.json() : null;
@@ -57,7 +61,7 @@ async function load(url) {
 function useTool(name) {
   tools[toolName].cancel?.();
   toolName = name;
-  // Or Delete, pressed to take back a bend, would take what was selected long ago.
+  // Clear the selection, or Delete, pressed to take back a bend, would delete an old selection.
   if (name !== "select" && name !== "area" && selected.size) select([]);
   showTool();
   rest();
@@ -84,7 +88,7 @@ whenShown(() => {
   if (state().network !== networkUrl) loading = load((networkUrl = state().network ?? ""));
 });
 
-// The panel is the server's, so the one selected element is part of the page's address.
+// The server renders the panel, so the one selected element is part of the page's address.
 let panelShown = Promise.resolve();
 page.addEventListener("selected", () => {
   view.repaint();
@@ -129,7 +133,7 @@ page.addEventListener("scaled", async () => {
   view.fit();
 });
 
-// A point of a diagram is under the pointer.
+// Mark the node whose point on a diagram is under the pointer.
 page.addEventListener("pointed", (event) => {
   const node = view.network.nodes.find(
     ({ id }) => id === /** @type {CustomEvent} */ (event).detail,
@@ -162,7 +166,7 @@ document.addEventListener("keydown", (event) => {
   const target = /** @type {Element} */ (event.target);
   const isTyping = target.matches("select, input:not([type=radio], [type=checkbox])");
   if (isTyping || target.closest("dialog") || event.altKey) return;
-  // By position, so that the keys also work in a Ukrainian layout.
+  // Keys are matched by position, so that they also work in a Ukrainian layout.
   const { code, key } = event;
   if (event.ctrlKey || event.metaKey) {
     if (code !== "KeyA" || target !== surface) return;

@@ -1,15 +1,19 @@
-// Labels on the plan. Each takes the first free place of a few, or waits until the user zooms in.
+// Paints the plan's labels. Each takes the first free position of a few, or is left out until the
+// user zooms in.
 
 import { between, distance, legsOf, longestLeg } from "./network.js";
 
 /** @import { Place, PlanNode, PlanPipe } from "./network.js" */
 
-/** The canvas, and how far it reaches beyond the frame. @typedef {{size: number[], overhang: number[]}} Sheet */
+/**
+ * The size of the canvas, and how far it reaches beyond the frame.
+ * @typedef {{size: number[], overhang: number[]}} Sheet
+ */
 
-const SQUARE_PX = 5; // room is booked in squares of this side
+const SQUARE_PX = 5; // space is reserved on a grid of squares with this side
 const LONGEST_BOOKED_PX = 4000;
 
-/** Across and down from what is named. @type {Record<string, Place[]>} */
+/** The offsets to try for a label, as [across, down]. @type {Record<string, Place[]>} */
 // prettier-ignore
 const SIDES = {
   node: [[1, -1], [1, 1], [-1, -1], [-1, 1], [0, -1.2], [0, 1.2]],
@@ -17,7 +21,10 @@ const SIDES = {
   upright: [[1, 0], [-1, 0]],
 };
 
-/** @type {(place: Place, size?: Place) => number[]} */
+/**
+ * Return the keys of the grid squares under a box with this centre and size.
+ * @type {(place: Place, size?: Place) => number[]}
+ */
 function squaresUnder([x, y], [width, height] = [1, 1]) {
   const squares = [];
   for (let i = Math.floor((x - width / 2) / SQUARE_PX); i * SQUARE_PX < x + width / 2; i++) {
@@ -28,7 +35,7 @@ function squaresUnder([x, y], [width, height] = [1, 1]) {
   return squares;
 }
 
-/** @param {PlanPipe[]} pipes */
+/** Return the keys of the grid squares that the pipes cross. @param {PlanPipe[]} pipes */
 function squaresAlong(pipes) {
   /** @type {Set<number>} */
   const squares = new Set();
@@ -80,7 +87,7 @@ export function paintLabels(pen, sheet, nodes, pipes) {
     lineWidth: 3,
   });
   Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: "#1c2733" });
-  // Sources and consumers choose first. Where a node's figure has no room, its name goes alone.
+  // Nodes with a symbol are labelled first. If a node's figure has no room, its id goes alone.
   for (const { id, label, place, shape, fails } of nodes.toSorted(
     (a, b) => +!a.shape - +!b.shape,
   )) {

@@ -1,4 +1,5 @@
-// The network as the server draws it, and what lies under the pointer. Places are in metres.
+// Describes the network that the server sends, and finds what lies under the pointer.
+// A `Place` is a point, [x, y], in metres.
 
 /** @typedef {[number, number]} Place */
 /**
@@ -14,7 +15,7 @@
 /**
  * @typedef {object} PlanPipe
  * @property {string} row
- * @property {[string, string]} ends their rows
+ * @property {[string, string]} ends the rows of its two nodes
  * @property {Place[]} line
  * @property {string} colour
  * @property {string} [label]
@@ -50,13 +51,16 @@ export const EMPTY = {
 /** @type {(a: Place, b: Place) => number} */
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** @type {(a: Place, b: Place, share: number) => Place} */
+/**
+ * Return the point a share of the way from a to b.
+ * @type {(a: Place, b: Place, share: number) => Place}
+ */
 export const between = (a, b, share) => [
   a[0] + (b[0] - a[0]) * share,
   a[1] + (b[1] - a[1]) * share,
 ];
 
-/** @type {(line: Place[]) => [Place, Place][]} */
+/** Split a line into its straight legs. @type {(line: Place[]) => [Place, Place][]} */
 export const legsOf = (line) => line.slice(1).map((end, leg) => [line[leg], end]);
 
 /** @param {Place[]} line */
@@ -66,11 +70,12 @@ export const longestLeg = (line) =>
 /** @typedef {{row: string, place: Place, isNode: boolean}} Hit */
 
 /**
- * The nearest node within reach, or else the nearest point of a pipe. The server snaps alike.
+ * Return the nearest node within reach, or else the nearest point of a pipe within reach.
+ * The server snaps in the same way.
  * @param {Network} network
  * @param {Place} place
  * @param {number} reach
- * @param {string} [but] a node to pass over, with its pipes
+ * @param {string} [but] a node to ignore, with its pipes
  * @returns {Hit | null}
  */
 export function hitAt(network, place, reach, but) {
@@ -99,7 +104,7 @@ export function hitAt(network, place, reach, but) {
 }
 
 /**
- * The rows of all that lies wholly inside a box.
+ * Return the rows of the nodes and pipes that lie wholly inside the box with these two corners.
  * @param {Network} network
  * @param {Place} one
  * @param {Place} other

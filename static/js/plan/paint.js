@@ -1,4 +1,4 @@
-// Paints the network on a canvas. Here places are in pixels.
+// Paints the network on a canvas. Here a `Place` is in pixels.
 
 import { paintLabels } from "./labels.js";
 import { between, distance, longestLeg } from "./network.js";
@@ -11,6 +11,7 @@ const INK = "#1c2733";
 const CROWD = 500; // with more than this in sight, lines are thinner and nodes smaller
 
 /**
+ * Paint what is in sight: highlights, then pipes, fittings, nodes and labels.
  * @param {Pen} pen
  * @param {Network} network
  * @param {(place: Place) => Place} toPixels
@@ -105,7 +106,8 @@ function stamp(pen, shape, place, angle, fill, width) {
 const bearing = (a, b) => Math.atan2(b[1] - a[1], b[0] - a[0]);
 
 /**
- * A valve that is lit is one to close, and is painted red.
+ * Paint a pipe's valves: all of them, or only the highlighted ones.
+ * A highlighted valve is one to close, and is painted red.
  * @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>, all: boolean) => void}
  */
 function paintValves(pen, { row, line, valves = [] }, lit, all) {
@@ -118,7 +120,10 @@ function paintValves(pen, { row, line, valves = [] }, lit, all) {
   }
 }
 
-/** @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>) => void} */
+/**
+ * Paint an edge's valves, its pump or valve symbol if it is a link, and its flow arrow.
+ * @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>) => void}
+ */
 function paintFittings(pen, pipe, lit) {
   paintValves(pen, pipe, lit, true);
   const { line, flow, kind } = pipe;

@@ -8,9 +8,10 @@ import { hitAt } from "./network.js";
 const REACH_PX = { mouse: 10, finger: 18 };
 
 /**
+ * Listen to the pointer on the plan, and pass its actions to the current tool.
  * @param {View} view
- * @param {() => Tool} tool the one in hand
- * @param {() => void} rest clears what a broken-off drag has sketched
+ * @param {() => Tool} tool returns the current tool
+ * @param {() => void} rest clears what a cancelled drag has sketched
  */
 export function followPointer(view, tool, rest) {
   const surface = view.map.getContainer();
@@ -31,7 +32,7 @@ export function followPointer(view, tool, rest) {
     view.map.dragging.enable();
   }
 
-  // Before Leaflet hears of it, so that a tool's drag does not also pan.
+  // Capture the event before Leaflet gets it, so that a tool's drag does not also pan.
   view.frame.addEventListener(
     "pointerdown",
     (event) => {

@@ -1,4 +1,5 @@
-// What a click or a drag on the plan does with each tool. The server snaps, numbers and measures.
+// Defines what a click or a drag on the plan does with each tool.
+// The server snaps, numbers and measures.
 
 import { command } from "../commands.js";
 import { page } from "../page.js";
@@ -15,9 +16,9 @@ import { between, distance, hitAt, legsOf, rowsWithin } from "./network.js";
  * @typedef {object} Tool
  * @property {(aim: Aim) => unknown} click
  * @property {(aim: Aim) => void} [hover]
- * @property {(aim: Aim) => Drag | undefined} [grab] without a drag, the plan pans
+ * @property {(aim: Aim) => Drag | undefined} [grab] starts a drag; if it gives none, the plan pans
  * @property {(aim: Aim) => unknown} [doubleClick]
- * @property {() => boolean} [cancel] whether there was anything to give up
+ * @property {() => boolean} [cancel] abandons what is in progress, and says if there was any
  * @property {() => void} [back] takes back the last point
  * @property {() => void} [rest] sketches what it shows when nothing is going on
  */
@@ -29,6 +30,7 @@ const shiftOf = (from, to) => [to[0] - from[0], to[1] - from[1]];
 const field = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 
 /**
+ * Return the plan's tools by name.
  * @param {View} view
  * @param {(path: string, fields: object) => Promise<boolean>} edit resolves once the plan shows it
  * @returns {Record<string, Tool>}
@@ -42,7 +44,10 @@ export function toolsFor(view, edit) {
     click: ({ place, reach_m }) => edit(path, { place, reach_m, ...more }),
   });
 
-  /** A facility has no published figures, so the panel asks for them. @type {(kind: string) => Tool} */
+  /**
+   * Make a tool that places a facility. It has no published figures, so the panel asks for them.
+   * @type {(kind: string) => Tool}
+   */
   const facility = (kind) => ({
     hover,
     async click({ place, reach_m, hit }) {
@@ -72,7 +77,10 @@ export function toolsFor(view, edit) {
 
 /** @typedef {Parameters<typeof toolsFor>[1]} Edit */
 
-/** @type {(view: View, edit: Edit) => Tool} */
+/**
+ * Make the tool that selects, moves nodes and bends pipes.
+ * @type {(view: View, edit: Edit) => Tool}
+ */
 function selectTool(view, edit) {
   const canEdit = "editable" in view.frame.dataset;
   const lonePipe = () =>
@@ -123,7 +131,10 @@ function selectTool(view, edit) {
   };
 }
 
-/** One node that is dropped on another, or on a pipe, joins it. @type {(view: View, edit: Edit, held: Hit, from: Aim) => Drag} */
+/**
+ * Make a drag that moves nodes. A single node dropped on another, or on a pipe, joins it.
+ * @type {(view: View, edit: Edit, held: Hit, from: Aim) => Drag}
+ */
 function nodeDrag(view, edit, held, from) {
   const nodes = selected.has(held.row) ? selectedIn("nodes") : [numberOf(held.row)];
   const rows = new Set(nodes.map((slot) => `nodes/${slot}`));
@@ -155,7 +166,7 @@ function nodeDrag(view, edit, held, from) {
   };
 }
 
-/** @type {(view: View, from: Aim) => Drag} */
+/** Make a drag that selects what lies inside a box. @type {(view: View, from: Aim) => Drag} */
 function boxDrag(view, { place: [x, y], shift }) {
   return {
     move: ({ place: [x2, y2] }) =>
@@ -175,13 +186,17 @@ function boxDrag(view, { place: [x, y], shift }) {
   };
 }
 
-/** Each click ends a pipe and starts the next, until one joins the network. @type {(view: View, edit: Edit) => Tool} */
+/**
+ * Make the tool that draws pipes.
+ * Each click ends a pipe and starts the next, until one joins the network.
+ * @type {(view: View, edit: Edit) => Tool}
+ */
 function pipeTool(view, edit) {
-  /** The start and the bends of the pipe in hand. @type {Place[]} */
+  /** The start and the bends of the pipe being drawn. @type {Place[]} */
   let line = [];
-  /** Those that the server has not drawn yet. @type {Set<Place[]>} */
+  /** The pipes that were sent, and that the server has not drawn yet. @type {Set<Place[]>} */
   const sent = new Set();
-  /** Of the pipes that the line has made so far. @type {Place[]} */
+  /** The start points of the pipes drawn so far in this run. @type {Place[]} */
   let starts = [];
   let pipeCount = 0;
   /** @param {Aim} [aim] */
@@ -231,7 +246,10 @@ function pipeTool(view, edit) {
   };
 }
 
-/** @type {(view: View, then: (one: Place, other: Place) => unknown) => Tool} */
+/**
+ * Make a tool that takes two clicks, and passes their points to `then`.
+ * @type {(view: View, then: (one: Place, other: Place) => unknown) => Tool}
+ */
 function twoPoints(view, then) {
   /** @type {Place[]} */
   const points = [];
@@ -246,7 +264,10 @@ function twoPoints(view, then) {
   };
 }
 
-/** @type {(one: Place, other: Place) => void} */
+/**
+ * Ask for the real distance between two points, and scale the underlay to match.
+ * @type {(one: Place, other: Place) => void}
+ */
 function askDistance(one, other) {
   const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("scale-dialog"));
   const form = /** @type {HTMLFormElement} */ (dialog.firstElementChild);

@@ -1,4 +1,4 @@
-// The plan on the screen. Leaflet pans and zooms it, and one canvas holds the whole network.
+// Shows the plan on the screen. Leaflet pans and zooms it, and one canvas holds the whole network.
 
 import { selected } from "../selection.js";
 import { EMPTY } from "./network.js";
@@ -13,9 +13,10 @@ const LONGEST_BAR_PX = 110;
 /** @type {(place: Place) => [number, number]} */
 const toLatLng = ([x, y]) => [y, x];
 
+/** The map with its network, underlay, legend and scale bar, and the sketch of the current tool. */
 export class View {
   network = EMPTY;
-  /** The rows of the direction that stands out. @type {Set<string>} */
+  /** The highlighted rows: a direction, or what a burst shuts off. @type {Set<string>} */
   lit = new Set();
   #canvas = document.createElement("canvas");
   #sketches = L.layerGroup();
@@ -48,7 +49,7 @@ export class View {
     new ResizeObserver(() => this.map.invalidateSize()).observe(frame);
   }
 
-  /** @param {Network} network */
+  /** Show a network, with its underlay and legend. @param {Network} network */
   show(network) {
     const before = this.network.underlay;
     this.network = network;
@@ -81,7 +82,7 @@ export class View {
     this.repaint();
   }
 
-  /** Once a frame, however often it is asked for. */
+  /** Schedule a repaint. It happens once a frame, however often it is asked for. */
   repaint() {
     if (this.#isDue) return;
     this.#isDue = true;
@@ -93,6 +94,7 @@ export class View {
     });
   }
 
+  /** Zoom and pan so that the whole network and its underlay are in sight. */
   fit() {
     const { nodes, pipes, underlay } = this.network;
     const places = [
@@ -107,7 +109,7 @@ export class View {
   }
 
   /**
-   * Bring a place into the middle, and no farther out than a zoom.
+   * Centre the map on a point, and zoom in to `zoom` if the map is farther out.
    * @param {Place} place
    * @param {number} [zoom]
    */
@@ -115,12 +117,12 @@ export class View {
     this.map.setView(toLatLng(place), Math.max(this.map.getZoom(), zoom), { animate: false });
   }
 
-  /** @param {Place} place */
+  /** Whether a point is in sight. @param {Place} place */
   shows(place) {
     return this.map.getBounds().contains(toLatLng(place));
   }
 
-  /** @type {(event: MouseEvent) => Place} */
+  /** Return the point under the pointer, in metres. @type {(event: MouseEvent) => Place} */
   placeOf(event) {
     const frame = this.map.getContainer().getBoundingClientRect();
     const { lat, lng } = this.map.containerPointToLatLng([
@@ -130,6 +132,7 @@ export class View {
     return [lng, lat];
   }
 
+  /** The size of one screen pixel, in metres. */
   get pixel_m() {
     return 2 ** -this.map.getZoom();
   }
