@@ -22,7 +22,7 @@ _Fault = tuple[Location, Text]
 
 def parse_project(data: Any) -> Project:
     """Make a project from JSON data, or raise `InputError` with what is wrong in it."""
-    project = parse_parts(data)
+    project = parse_without_cross_checks(data)
     checks = (_duplicates, _end_faults, _pipe_faults, _structure_faults, _circuit_faults)
     faults = [fault for check in checks for fault in check(project)]
     if faults:
@@ -30,7 +30,7 @@ def parse_project(data: Any) -> Project:
     return project
 
 
-def parse_parts(data: Any) -> Project:
+def parse_without_cross_checks(data: Any) -> Project:
     """Make a project from JSON data without the checks across elements that `parse_project` adds.
 
     Its elements may therefore refer to others that are still to come.

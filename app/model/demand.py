@@ -12,7 +12,7 @@ Coefficient = Annotated[float, Field(strict=True, gt=0, le=100)]
 
 
 class District(Model):
-    """Residents are given by head count, or else by area and density."""
+    """A part of the village. Its residents are given by head count, or by area and density."""
 
     name: Name | None = None
     population: Annotated[

@@ -10,7 +10,7 @@ from app.model.base import Hours, Model, Name, NotNegative, Positive
 
 
 class Evidence(Model):
-    """It stands for its figure only while that keeps the value that was estimated.
+    """The origin of an estimated figure. It counts only while the figure keeps that value.
 
     `rate` and the ends of its 95 % interval are in the figure's own unit; for a law, they are its
     coefficient's. `exposure` is in km·years or unit·years.

@@ -51,7 +51,7 @@ class Failure(NamedTuple):
     cause: str | None = None
 
 
-class Mains(NamedTuple):
+class PipeGroup(NamedTuple):
     """All the pipes of one material, size and age."""
 
     material: str

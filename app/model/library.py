@@ -31,7 +31,7 @@ KIND_NAMES: dict[EntryKind, Text] = {
 
 
 class Entry(Model):
-    """Of `material` and `element` it has the one that its kind needs."""
+    """An entry of a library. It has `material` or `element`, whichever its kind needs."""
 
     model_config = ConfigDict(defer_build=False)
 

@@ -78,13 +78,13 @@ class Forest:
             rank = self.upstream[rank]
         return path[::-1]
 
-    def ring_of(self, chord: Edge) -> list[Edge]:
+    def loop_of(self, chord: Edge) -> list[Edge]:
         """Return the edges of the loop that a chord closes, in order around it."""
         one, other = ([edge for edge, _ in self.path_to(end)] for end in (chord.start, chord.end))
         shared = sum(a is b for a, b in zip(one, other, strict=False))
         return [*one[shared:], chord, *reversed(other[shared:])]
 
-    def against_the_way(self) -> list[int]:
+    def backward_edges(self) -> list[int]:
         """Return the positions of the tree's one-way edges that point towards a root."""
         return [
             edge
@@ -94,7 +94,7 @@ class Forest:
             and self.edges[edge].end != self.node(rank).id
         ]
 
-    def wrong_way(self, edges: Sequence[int]) -> Problem:
+    def backward_flow_problem(self, edges: Sequence[int]) -> Problem:
         """Return the problem to report when water would have to pass these edges backwards."""
         message = Text(
             "Water would have to pass these pumps or check valves backwards: {edges}. Swap their"

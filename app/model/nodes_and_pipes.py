@@ -40,7 +40,7 @@ class Node(Named):
 
 
 class Pipe(BetweenNodes):
-    """One that is `one_way` has a check valve, and passes water only from its `from` end."""
+    """A pipe. If `one_way`, it has a check valve and passes water only from its `from` end."""
 
     section: ClassVar[str] = "pipes"
 

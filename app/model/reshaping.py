@@ -37,7 +37,7 @@ class AtNodeSite(Model):
 
 
 class OnPipeSite(Model):
-    """`offset_m` is counted from the pipe's `from` end."""
+    """A point on a pipe, `offset_m` from its `from` end."""
 
     pipe: Id
     offset_m: Annotated[float, Field(strict=True, ge=0)]
@@ -77,7 +77,8 @@ class PipeCutter:
         first = {"end": node.id, "length_m": offset_m, "vertices": pipe.vertices[:bends_before]}
         rest_m = round(pipe.length_m - offset_m, 9)
         second = {"start": node.id, "length_m": rest_m, "vertices": pipe.vertices[bends_before:]}
-        second |= {"loss_coefficient": 0.0, "closed": False}  # the fittings stay with the first
+        # The fittings stay with the first part.
+        second |= {"loss_coefficient": 0.0, "closed": False, "one_way": False}
         return Cut(self._part(pipe, "from", first), node, self._part(pipe, "to", second))
 
     def _node_on(self, pipe: Pipe, share: float) -> tuple[Node, int]:

@@ -18,7 +18,7 @@ class Finding(NamedTuple):
     """A likely drawing mistake, and the point on the plan at which to show it."""
 
     message: Text
-    place: Point
+    point: Point
 
 
 def review(project: Project, points: Mapping[str, Point]) -> list[Finding]:

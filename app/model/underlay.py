@@ -15,7 +15,7 @@ _Pixels = Annotated[int, Field(strict=True, ge=1, le=MAX_SIDE_PX)]
 
 
 class Underlay(Model):
-    """`image` is the SHA-256 of the picture, and `x` and `y` place its lower left corner."""
+    """A scanned plan. `image` is its SHA-256, and `x` and `y` place its lower left corner."""
 
     image: Annotated[Digest, Term(Text("picture"))]
     width_px: Annotated[_Pixels, Term(Text("width in pixels"))]

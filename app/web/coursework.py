@@ -37,7 +37,7 @@ def submit(
     """Submit an attempt, with any hand values and uploaded file, and schedule its report."""
     stored = works.project_of(db, work)
     if values is not None:
-        works.enter(work, values, is_check=False)
+        works.save_hand_values(work, values, is_check=False)
     own = File(name_of(sent), sent.file.read()) if sent and sent.filename else None
     advice = current_advice(db, stored, work.student)
     submission = submissions.submit(db, work, stored, own, language, advice)

@@ -14,7 +14,9 @@ from app.services.projects.access import Access
 def formats_for(access: Access) -> dict[FormatName, Format]:
     """Return the export formats on offer, without those with results if results are withheld."""
     return {
-        name: each for name, each in FORMATS.items() if not (access.is_held and each.has_results)
+        name: each
+        for name, each in FORMATS.items()
+        if not (access.are_results_withheld and each.has_results)
     }
 
 

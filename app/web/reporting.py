@@ -13,7 +13,7 @@ from app.calculation.advice.advice import Advice
 from app.common.errors import ThrottledError
 from app.common.i18n import Language, Text
 from app.documents.reports.choices import MEDIA_TYPES, ReportFormat, SectionName
-from app.documents.reports.writing import Order
+from app.documents.reports.writing import ReportRequest
 from app.model.editing.wording import compare
 from app.model.project import Project, TitlePage
 from app.services.accounts.tables import User
@@ -56,7 +56,7 @@ def report(
     """Return a download of the project's report, with the chosen format and sections."""
     project, name = store.load(db, stored).project, stored.name
     named = (v.name for v in history.versions(db, stored) if v.revision == stored.revision)
-    order = Order(
+    order = ReportRequest(
         form=form,
         language=language.code,
         sections=[*sections],

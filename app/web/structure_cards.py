@@ -25,7 +25,7 @@ def cards_of(workspace: Workspace, section: str) -> list[Card]:
     cards = []
     for element in getattr(workspace.project, section):
         if element.kind != "pipe":
-            outcome = None if workspace.is_held else assess_structure(element)
+            outcome = None if workspace.are_results_withheld else assess_structure(element)
             figure = plot_shares(outcome.shares, workspace.language) if outcome else None
             cards.append(Card(element, workspace.cells_of(section, element.id), outcome, figure))
     return cards

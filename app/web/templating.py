@@ -65,7 +65,7 @@ def environment(language: Language) -> Environment:
     jinja.globals |= {
         "_": Text,
         "listing": Listing,
-        "kept": _FragmentCache().get_or_render,
+        "cached": _FragmentCache().get_or_render,
         "language": language,
         "languages": LANGUAGES.values(),
         "static": static_prefix(),

@@ -84,7 +84,7 @@ class Workspace:
         return self.document.project
 
     @property
-    def next_steps(self) -> tuple[Listing | None, ...]:
+    def undo_redo_summaries(self) -> tuple[Listing | None, ...]:
         """Summaries of the edits that Undo and Redo would act on, each None if absent."""
         tops = self.stacks()
         return tuple(_summary(tops.get(standing)) for standing in (Standing.DONE, Standing.UNDONE))
@@ -104,15 +104,15 @@ class Workspace:
         return project_url(self.access.stored)
 
     @property
-    def is_held(self) -> bool:
+    def are_results_withheld(self) -> bool:
         """Whether an assignment withholds the results, so that only inputs are shown."""
-        return self.access.is_held
+        return self.access.are_results_withheld
 
     @property
     def tabs(self) -> dict[str, Text]:
         """The names of the tabs that this user may see, by key."""
         hidden = set() if self.access.stored.group_id else {"assignment"}
-        if self.is_held:
+        if self.are_results_withheld:
             hidden |= {"hydraulics", "reliability", "advice", "report"}
         if self.access.role < Role.VIEWER:
             hidden |= {"history", "access"}
@@ -176,7 +176,7 @@ def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: La
     stacks = partial(history.next_undo_and_redo, db, access.stored, user) if user else dict
     analysis = (
         WithheldAnalysis(document.project, HELD)
-        if access.is_held
+        if access.are_results_withheld
         else analysis_of(db, access.stored)
     )
     return Workspace(request, language, access, document, analysis, stacks)

@@ -13,7 +13,7 @@ from app.calculation.estimation.rates import Rate, Repair
 from app.calculation.reliability.margins import margin_of
 from app.calculation.reliability.textbook import assess
 from app.model.failure_data import estimated
-from app.model.failures import Failure, Mains
+from app.model.failures import Failure, PipeGroup
 from app.model.project_file import read_project, write_project
 from tests.support.networks import SOURCE, example, pipe, project
 
@@ -46,7 +46,7 @@ def test_intervals_are_those_of_the_tables():
 
 @pytest.mark.parametrize("expected_failures", [0.5, 3, 12, 80])
 def test_the_interval_covers_the_true_rate(expected_failures):
-    chance, laid = random.Random(1), [Mains("pe", 110, None, 5000)]
+    chance, laid = random.Random(1), [PipeGroup("pe", 110, None, 5000)]
     true = expected_failures / 50
     found = [
         estimate(simulated(chance, laid, lambda _: true), PipeInventory(laid, {}), DECADE).found[0]
@@ -62,7 +62,7 @@ def test_the_interval_covers_the_true_rate(expected_failures):
 
 def test_the_law_and_its_interval_find_the_true_exponent():
     chance = random.Random(2)
-    laid = [Mains("steel", mm, None, km * 1000) for mm, km in ((50, 1), (100, 3), (300, 4))]
+    laid = [PipeGroup("steel", mm, None, km * 1000) for mm, km in ((50, 1), (100, 3), (300, 4))]
     laws = [
         estimate(
             simulated(chance, laid, lambda mm: 117.3 * mm**-0.81), PipeInventory(laid, {}), DECADE
@@ -83,9 +83,9 @@ def test_the_law_and_its_interval_find_the_true_exponent():
 
 def test_bands_the_law_the_trend_and_what_is_not_counted():
     laid = [
-        Mains("Сталь", 50, None, 1000),
-        Mains("steel", 200, None, 2000),
-        Mains("PVC", 90, None, 500),
+        PipeGroup("Сталь", 50, None, 1000),
+        PipeGroup("steel", 200, None, 2000),
+        PipeGroup("PVC", 90, None, 500),
     ]
     failures = [Failure(JUNE.replace(year=2020), "pipe", "ст.", 50, repair_h=6)] * 10
     failures += [Failure(JUNE.replace(year=2021), "pipe", "Steel", 50, repair_h=12)] * 30
@@ -105,7 +105,7 @@ def test_bands_the_law_the_trend_and_what_is_not_counted():
 
 
 def test_exposure_by_age_by_part_of_a_year_and_from_a_project():
-    laid = [Mains("pe", 63, 2017, 2000), Mains("pe", 63, 2030, 1000)]
+    laid = [PipeGroup("pe", 63, 2017, 2000), PipeGroup("pe", 63, 2030, 1000)]
     assert estimate([], PipeInventory(laid, {}), DECADE).found[0].rate.exposure == 30
     assert estimate([], PipeInventory(laid, {}), DECADE, by_age=True).found[0].rate.exposure == 9
     assert Period(date(2020, 12, 1), date(2021, 1, 31)).years == {2020: 31 / 366, 2021: 31 / 365}
@@ -165,6 +165,6 @@ def test_equipment_takes_its_estimates_and_keeps_repair_times_that_the_log_lacks
 def test_failures_from_before_any_pipe_was_laid_are_not_counted():
     failures = [Failure(JUNE.replace(year=year), material="pe") for year in (2016, 2018)]
     found = estimate(
-        failures, PipeInventory([Mains("pe", 63, 2017, 2000)], {}), DECADE, by_age=True
+        failures, PipeInventory([PipeGroup("pe", 63, 2017, 2000)], {}), DECADE, by_age=True
     )
     assert (found.found[0].rate, found.uncounted) == (Rate(1, 9), {("pipe", "pe"): 1})

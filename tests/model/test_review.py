@@ -7,7 +7,7 @@ from tests.support.networks import example, pipe, project
 def findings(places, *pipes):
     nodes = [{"id": node, "x": x, "y": y} for node, (x, y) in places.items()]
     of = project(*pipes, nodes=nodes)
-    return [(ENGLISH.plain(f.message), f.place) for f in review(of, plan_points(of))]
+    return [(ENGLISH.plain(f.message), f.point) for f in review(of, plan_points(of))]
 
 
 STREET = {"0": (0, 0), "1": (100, 0)}

@@ -14,7 +14,7 @@ def test_quick_requests_go_two_at_a_time_and_each_gives_back_one_place():
             inside.remove(number)
 
     async def crowd():
-        request_limiter = RequestLimiter(patience_s=60)
+        request_limiter = RequestLimiter(max_hold_s=60)
         async with anyio.create_task_group() as requests:
             for number in range(10):
                 requests.start_soon(request, request_limiter, number)
@@ -25,7 +25,7 @@ def test_quick_requests_go_two_at_a_time_and_each_gives_back_one_place():
 
 def test_slow_requests_keep_nobody_out():
     async def third_behind_two_that_never_end():
-        request_limiter = RequestLimiter(patience_s=0.01)
+        request_limiter = RequestLimiter(max_hold_s=0.01)
         with anyio.fail_after(30):
             async with request_limiter.turn(), request_limiter.turn(), request_limiter.turn():
                 return "in"

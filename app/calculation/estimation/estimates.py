@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from app.calculation.estimation.exposure import Period, PipeInventory, label_key, years_in_service
 from app.calculation.estimation.rates import Rate, Repair
 from app.calculation.estimation.slopes import Slope, fit_slope
-from app.model.failures import Equipment, Failure, Kind, Mains, material_key
+from app.model.failures import Equipment, Failure, Kind, PipeGroup, material_key
 
 # The upper limits of the diameter bands. A band includes both a nominal size and the outer
 # diameter that goes with it: 100 and 110, 150 and 160.
@@ -94,7 +94,7 @@ def estimate(
             known = _completed_from_pipe(failure, inventory)
             material = material_key(known.material) if known.kind == "pipe" else ""
             failed[known.kind, material].append(known)
-    laid: defaultdict[str, list[Mains]] = defaultdict(list)
+    laid: defaultdict[str, list[PipeGroup]] = defaultdict(list)
     for mains in inventory.mains:
         laid[material_key(mains.material)].append(mains)
 
@@ -148,10 +148,10 @@ def _build_estimate(
 
 
 def _estimate_material(
-    laid: Sequence[Mains], failures: Sequence[Failure], years: Mapping[int, float], by_age: bool
+    laid: Sequence[PipeGroup], failures: Sequence[Failure], years: Mapping[int, float], by_age: bool
 ) -> Estimate | None:
     """Estimate one pipe material, or return None if none of it had been laid yet."""
-    alike: defaultdict[Mains, float] = defaultdict(float)
+    alike: defaultdict[PipeGroup, float] = defaultdict(float)
     for mains in laid:
         alike[mains._replace(length_m=0.0)] += mains.length_m / 1000
     by_year: defaultdict[int, float] = defaultdict(float)

@@ -8,7 +8,7 @@ from datetime import date
 
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
-from app.model.failures import Equipment, Mains
+from app.model.failures import Equipment, PipeGroup
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import Project, PumpStation
 from app.model.scheme_catalogue import scheme_of
@@ -50,7 +50,7 @@ class PipeInventory:
     diameter from that pipe.
     """
 
-    mains: Sequence[Mains]
+    mains: Sequence[PipeGroup]
     units: Mapping[Equipment, float]
     pipes: Mapping[str, Pipe] = field(default_factory=dict)
 
@@ -68,7 +68,7 @@ def inventory_of(project: Project) -> PipeInventory:
     # A standby well stands idle, and the models have it fail only at work.
     units["well"] = sum(not isinstance(source, PumpStation) for source in project.sources)
     mains = [
-        Mains(pipe.material, pipe.diameter_mm, pipe.laid_year, pipe.length_m)
+        PipeGroup(pipe.material, pipe.diameter_mm, pipe.laid_year, pipe.length_m)
         for pipe in project.pipes
     ]
     return PipeInventory(mains, +units, {label_key(pipe.id): pipe for pipe in project.pipes})
@@ -79,7 +79,9 @@ def label_key(label: str) -> str:
     return "".join(label.casefold().replace("–", "-").replace("—", "-").split())
 
 
-def years_in_service(mains: Mains, years: Mapping[int, float], *, by_age: bool) -> dict[int, float]:
+def years_in_service(
+    mains: PipeGroup, years: Mapping[int, float], *, by_age: bool
+) -> dict[int, float]:
     """Return the share of each of `years` for which the mains were in service.
 
     With `by_age`, a pipe counts from the middle of the year in which it was laid.

@@ -84,7 +84,7 @@ def find_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) ->
         flows = _solve_loops(supply, node_flows_l_s, sizer, Flows(pipes, links_l_s, None))
     edges = supply.forest.edges
     if backwards := [e for e, q in flows.edges_l_s.items() if q < -STILL_L_S and edges[e].one_way]:
-        raise MissingInputError(supply.forest.wrong_way(backwards))
+        raise MissingInputError(supply.forest.backward_flow_problem(backwards))
     return flows
 
 

@@ -164,11 +164,11 @@ def _obstacles(project: Project, tree: Forest) -> list[Problem]:
         message = Text(
             "These pipes form a ring: {pipes}. The textbook model takes a branched network;"
             " remove one of them, or take the detailed model.",
-            pipes=Listing([edge.id for edge in tree.ring_of(tree.edges[chord])]),
+            pipes=Listing([edge.id for edge in tree.loop_of(tree.edges[chord])]),
         )
         problems.append(Problem(message, project.location_of_edge(chord)))
-    if not problems and (backwards := tree.against_the_way()):
-        problems.append(tree.wrong_way(backwards))
+    if not problems and (backwards := tree.backward_edges()):
+        problems.append(tree.backward_flow_problem(backwards))
     if cut_off := tree.unreached():
         message = Text(
             "These nodes are cut off from the source: {nodes}. Join them with a pipe, or delete"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from app.common.i18n import Language, Text
 from app.documents.exports.features import Shape, shapes_of
-from app.documents.exports.rest import laid_out, without_underlay
+from app.documents.exports.rest import layout_losses, underlay_losses
 from app.documents.formats import dxf_data
 from app.model.geometry import Line, Point, length_of, point_on
 from app.model.nodes_and_pipes import Node, Pipe
@@ -87,8 +87,8 @@ def losses(project: Project) -> list[Text]:
     return [
         kept,
         *([large] if len(project.pipes) > 15_000 else []),
-        *laid_out(project),
-        *without_underlay(project),
+        *layout_losses(project),
+        *underlay_losses(project),
     ]
 
 

@@ -3,7 +3,7 @@
 from app.calculation.analysis import Analysis
 from app.common.i18n import Language, Text
 from app.documents.exports.features import shapes_of
-from app.documents.exports.rest import laid_out, rest_of, without_underlay
+from app.documents.exports.rest import layout_losses, rest_of, underlay_losses
 from app.documents.formats.earth import onto_earth
 from app.documents.replies.design import pipe_and_node_figures
 from app.documents.replies.reliability import node_results
@@ -55,7 +55,7 @@ def losses(project: Project) -> list[Text]:
     )
     return [
         *([] if project.origin else [plane]),
-        *laid_out(project),
-        *without_underlay(project),
+        *layout_losses(project),
+        *underlay_losses(project),
         resaved,
     ]

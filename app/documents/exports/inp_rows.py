@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from app.common.i18n import ENGLISH, Listing, Text
-from app.documents.exports.rest import laid_out
+from app.documents.exports.rest import layout_losses
 from app.documents.formats.epanet import STAND_IN
 from app.model.project import Project
 
@@ -39,7 +39,7 @@ class Rows:
             Text(what.template, items=Listing(sorted(items, key=str)))
             for what, items in self.changes.items()
         ]
-        return [_LEFT_OUT, *told, *laid_out(self.project)]
+        return [_LEFT_OUT, *told, *layout_losses(self.project)]
 
     def tell(self, what: Text, item: object = "") -> None:
         self.changes.setdefault(what, []).append(item)

@@ -14,12 +14,12 @@ def rest_of(project: Project) -> Data:
     return {"format": format_needed_by(project)} | {k: v for k, v in rest.items() if v != []}
 
 
-def without_underlay(project: Project) -> list[Text]:
+def underlay_losses(project: Project) -> list[Text]:
     """Return a warning if the project has a scanned plan, which only its own file can hold."""
     return [Text("The scanned plan is left out.")] if project.underlay else []
 
 
-def laid_out(project: Project) -> list[Text]:
+def layout_losses(project: Project) -> list[Text]:
     """Return a warning if some nodes have no coordinates, and so are laid out automatically."""
     all_have_points = len(given_points(project)) == len(project.nodes)
     return (

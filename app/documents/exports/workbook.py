@@ -1,7 +1,7 @@
 """Write XLSX with a sheet for each table, or CSV with the same tables one below another."""
 
 from app.common.i18n import Language, Text
-from app.documents.exports.rest import without_underlay
+from app.documents.exports.rest import underlay_losses
 from app.documents.exports.tables import sheets_of, template_sheets
 from app.documents.tables.spreadsheets import csv_cell, csv_file, write_sheets
 from app.model.project import Project
@@ -26,7 +26,7 @@ def write_csv(project: Project, language: Language) -> bytes:
 
 def losses(project: Project) -> list[Text]:
     """Return warnings about what a workbook does not keep of this project."""
-    return without_underlay(project)
+    return underlay_losses(project)
 
 
 def csv_losses(project: Project) -> list[Text]:

@@ -5,7 +5,7 @@ Imported files seldom give such data.
 
 from app.common.i18n import Text
 from app.documents.imports.reading import Reading, at_location
-from app.documents.tables.row_editors import PipeSheet, checked
+from app.documents.tables.row_editors import PipeEditor, checked
 from app.model import published
 from app.model.base import Model
 from app.model.editing.document import Data, Key
@@ -31,7 +31,7 @@ def assume(reading: Reading, kind: Assumption) -> None:
         reading.change_settings(assumed=[*assumed, kind])
 
 
-class ImportedPipes(PipeSheet):
+class ImportedPipes(PipeEditor):
     """A pipe editor that also adds the materials a file names, with their published figures."""
 
     def __init__(self, reading: Reading, *, labels_are_ids: bool) -> None:
@@ -39,7 +39,7 @@ class ImportedPipes(PipeSheet):
         self._reading = reading
         self._by_name: dict[str, str] = {name: name for name in self.kinds}
 
-    def usual_material(self) -> str:
+    def default_material(self) -> str:
         """Ask which material to take for pipes that name none, and return its id."""
         text = Text("The material of pipes that name none")
         key = self._reading.ask("material", "", text, _MATERIALS, "pe") or "pe"

@@ -17,7 +17,7 @@ from app.documents.tables.cells import (
     Verbatim,
     ends_in,
     holds_numbers,
-    is_figure,
+    is_number,
     read_field,
 )
 from app.documents.tables.headings import FileTable, columns_of, factors_of, fields_of, unit_in
@@ -219,7 +219,7 @@ def _length_unit(reading: Inquiry, location: str, heading: str, cells: Iterator[
 
 def _are_kilometres(cells: Iterator[str]) -> bool:
     try:
-        lengths = [parse_number(cell, UKRAINIAN) for cell in cells if is_figure(cell)]
+        lengths = [parse_number(cell, UKRAINIAN) for cell in cells if is_number(cell)]
     except InputError:
         return False
     return 0 < max(lengths, default=0) < _LIKELY_KM_BELOW

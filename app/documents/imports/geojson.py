@@ -10,7 +10,7 @@ from app.common.i18n import Text
 from app.documents.formats.earth import from_system
 from app.documents.imports.features import Drawing, Feature, take_drawing
 from app.documents.imports.reading import Part, Reading, Stage
-from app.model.checks import parse_parts
+from app.model.checks import parse_without_cross_checks
 from app.model.geometry import length_of
 from app.model.glossary import child
 
@@ -45,7 +45,7 @@ def geojson_parts(reading: Reading, file: str, data: Any) -> Iterator[Part]:
         raise InputError(Text("There are no lines or points in the file."))
     unit = "degrees"
     if (rest := data.get("vodohin")) is not None:
-        project = parse_parts(rest)
+        project = parse_without_cross_checks(rest)
         unit = "degrees" if project.origin else "m"
         yield Part(Stage.PROJECT, partial(reading.start_from, project, file))
     drawing = Drawing(file, _in_degrees(features, data.get("crs")), unit, is_ours=rest is not None)

@@ -21,7 +21,7 @@ from app.documents.imports.inp_text import (
 )
 from app.documents.imports.reading import Reading
 from app.documents.tables.cells import not_one_of
-from app.documents.tables.row_editors import NodeSheet
+from app.documents.tables.row_editors import NodeEditor
 from app.model.editing.document import Data
 from app.model.geometry import Point
 
@@ -249,7 +249,7 @@ class _Network:
             self.omit(Text("The default pattern “{items}”, which is not defined."), found[1])
 
     def _store(self) -> None:
-        nodes, structures = NodeSheet(self.reading.draft), Structures(self.reading)
+        nodes, structures = NodeEditor(self.reading.draft), Structures(self.reading)
         for name, node in self.nodes.items():
             with self.reading.at(self.figures.location(self.entries["node", name])):
                 nodes.put(node, None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from app.documents.tables.cells import Verbatim, is_figure
+from app.documents.tables.cells import Verbatim, is_number
 from app.documents.tables.headings import NETWORK_TABLES, SKIPPED, FileTable, columns_of, is_unit
 
 MAX_COLUMNS = 100
@@ -68,7 +68,7 @@ def headings_of(
     A row with a number or a date holds data, not headings.
     """
     cells = cells[:MAX_COLUMNS]
-    if any(isinstance(cell, Verbatim) or is_figure(cell) or _DATED.match(cell) for cell in cells):
+    if any(isinstance(cell, Verbatim) or is_number(cell) or _DATED.match(cell) for cell in cells):
         return None
     fits = []
     for kind in kinds:

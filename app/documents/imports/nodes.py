@@ -4,7 +4,7 @@ import re
 
 from app.documents.imports.assumptions import Structures
 from app.documents.imports.reading import Reading
-from app.documents.tables.row_editors import NodeSheet
+from app.documents.tables.row_editors import NodeEditor
 from app.model.editing.document import Data
 
 _SOURCE = (
@@ -14,7 +14,7 @@ _SOURCE = (
 _TOWER = r"(water )?tower|tank|(водонап\w+ )?(башта|башня|вежа)"
 
 
-class ImportedNodes(NodeSheet):
+class ImportedNodes(NodeEditor):
     """A node editor that also adds a source or a tower where a node's `kind` names one."""
 
     def __init__(self, reading: Reading) -> None:

@@ -15,10 +15,10 @@ from app.documents.imports.grids import Grid
 from app.documents.imports.layouts import MAX_COLUMNS, Layout, Row, layouts_of
 from app.documents.imports.nodes import ImportedNodes
 from app.documents.imports.reading import Part, Reading, Stage, at_row
-from app.documents.tables.cells import ends_in, is_figure, is_total
+from app.documents.tables.cells import ends_in, is_number, is_total
 from app.documents.tables.headings import FileTable
-from app.documents.tables.row_editors import DistrictSheet
-from app.model.checks import parse_parts
+from app.documents.tables.row_editors import DistrictEditor
+from app.model.checks import parse_without_cross_checks
 from app.model.editing.document import Data, Key
 from app.model.project_file import read_json
 
@@ -72,7 +72,7 @@ def _kind_of(
         reading.leave_out(location, Text("The whole table, of {items} rows."), len(layout.rows))
     if layout.kind is None:
         body = [row for row in layout.rows if len(row.filled) > 1]
-        if body and not any(map(is_figure, body[0].cells)):
+        if body and not any(map(is_number, body[0].cells)):
             layout.headings, layout.rows = (
                 body[0].cells,
                 [r for r in layout.rows if r is not body[0]],
@@ -273,7 +273,7 @@ class _Table:
             raise InputError(Text("A table may have at most {most} districts.", most=MAX_DISTRICTS))
         if rows and "demand" not in self.reading.settings:
             self.reading.note(self.location, Text("The coefficients of demand are the textbook's."))
-        sheet = DistrictSheet(self.reading.draft)
+        sheet = DistrictEditor(self.reading.draft)
         for location, fields in rows:
             with self.reading.at(location):
                 sheet.put(fields, None)
@@ -324,7 +324,7 @@ class _Table:
                 elif isinstance(data.setdefault(name, []), list):
                     data[name].append(item)
         self.reading.halt_if_blocked()
-        self.reading.start_from(parse_parts(data), self.file)
+        self.reading.start_from(parse_without_cross_checks(data), self.file)
 
 
 def _is_no_data(row: Row, *, is_first: bool) -> bool:

@@ -18,7 +18,7 @@ from app.documents.imports.text import decode
 from app.documents.logs.rows import RowReader, cell_at
 from app.documents.tables.cells import is_total
 from app.documents.tables.headings import FileTable
-from app.model.failures import Failure, Mains
+from app.model.failures import Failure, PipeGroup
 
 MAX_ROWS = 200_000
 
@@ -38,7 +38,7 @@ class LogReading(Inquiry):
 
     latest: datetime
     failures: list[Failure] = field(default_factory=list)
-    lengths_m: defaultdict[Mains, float] = field(default_factory=lambda: defaultdict(float))
+    lengths_m: defaultdict[PipeGroup, float] = field(default_factory=lambda: defaultdict(float))
 
     @property
     def is_ready(self) -> bool:
@@ -46,7 +46,7 @@ class LogReading(Inquiry):
         return not self.problems and all(q.answer is not None for q in self.questions.values())
 
     @property
-    def mains(self) -> list[Mains]:
+    def mains(self) -> list[PipeGroup]:
         """The groups of mains of one material, diameter and year, each with its total length."""
         return [alike._replace(length_m=m) for alike, m in self.lengths_m.items() if m]
 

@@ -16,7 +16,7 @@ from app.documents.imports.reading import Inquiry, at_location
 from app.documents.logs import dates
 from app.documents.logs.dates import Moment
 from app.documents.tables.cells import read_field
-from app.model.failures import KIND_NAMES, Failure, Kind, Mains, as_text, require_possible
+from app.model.failures import KIND_NAMES, Failure, Kind, PipeGroup, as_text, require_possible
 
 _KINDS: dict[Kind, str] = {
     "other": r"service|hydrant|other|else|ввід|ввод|гідрант|гидрант|колод|колонк|інш|друг",
@@ -110,14 +110,14 @@ class RowReader:
         require_possible(failure, latest)
         return failure
 
-    def mains(self, row: Row) -> Mains:
+    def mains(self, row: Row) -> PipeGroup:
         """Parse a row of the register. An implausible diameter is taken as unknown."""
         found = self._fields(row)
         if not 0 <= found.get("length_m", -1) <= 1e9:
             raise InputError(Text("The length is missing, or is no length."))
         diameter_mm = found.get("diameter_mm")
         is_known = diameter_mm is not None and 1 <= diameter_mm <= 20_000
-        return Mains(
+        return PipeGroup(
             found.get("material", "?"),
             diameter_mm if is_known else None,
             found.get("laid_year"),

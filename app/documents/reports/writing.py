@@ -58,7 +58,7 @@ def write_report(
             return write_diagrams(subject, language)
 
 
-class Order(BaseModel):
+class ReportRequest(BaseModel):
     """A request for a report: all that it needs but its project. It can pass to another process."""
 
     form: ReportFormat

@@ -75,7 +75,7 @@ def cell_of(value: object) -> str:
     return " ".join(cleaned(text).split())
 
 
-def is_figure(text: str) -> bool:
+def is_number(text: str) -> bool:
     """Whether the text looks like a number, with any separators."""
     return bool(_FIGURE.fullmatch(text))
 

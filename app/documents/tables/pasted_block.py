@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from app.common.errors import InputError
 from app.common.i18n import Text
-from app.documents.tables.cells import ends_in, is_figure, is_total
+from app.documents.tables.cells import ends_in, is_number, is_total
 from app.documents.tables.headings import SKIPPED, Table, columns_of, factor_of
 
 MAX_ROWS, MAX_COLUMNS = 20_001, 40
@@ -90,7 +90,7 @@ def _count_headings(table: Table, row: Sequence[str]) -> int:
     A row with a number in it holds data and counts 0: a node may well be called «Вузол».
     """
     cells = row[:MAX_COLUMNS]
-    if any(map(is_figure, cells)):
+    if any(map(is_number, cells)):
         return 0
     return len({*columns_of(table, cells)} - {None, SKIPPED})
 
@@ -104,8 +104,8 @@ def _columns_by_position(
         ends = {*(ends_in(row[0]) or ())}
         if ends and ends == {*row[1:3]}:
             return columns, False
-        if ends and is_figure(row[1]):
-            return ("id", *columns[3:]), len(row) > 3 and is_figure(row[3])
+        if ends and is_number(row[1]):
+            return ("id", *columns[3:]), len(row) > 3 and is_number(row[3])
         if first is None or len(row) == 3:  # as in the form that adds a pipe
             return columns[1:], len(row) != 3 or bool(ends_in(row[1])) != bool(ends)
     start = columns.index(first) if first in columns else 0

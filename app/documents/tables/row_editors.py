@@ -73,7 +73,7 @@ class RowEditor:
         self._named.add(element)
 
 
-class NodeSheet(RowEditor):
+class NodeEditor(RowEditor):
     """The editor of nodes, which matches a row to a node by its id."""
 
     def __init__(self, draft: Draft) -> None:
@@ -90,7 +90,7 @@ class NodeSheet(RowEditor):
             self.draft.add("nodes", node)
 
 
-class PipeSheet(RowEditor):
+class PipeEditor(RowEditor):
     """The editor of pipes, which matches a row by its id or its ends, and adds missing nodes.
 
     A label like «1 – 10» stands for the pipe between those nodes, unless `labels_are_ids`.
@@ -123,7 +123,7 @@ class PipeSheet(RowEditor):
                 fields.pop("wall_mm", None)
             pipe = renamed_after_ends(old, old | fields, self._by_id)
         else:
-            pipe = {"material": fields.get("material") or self.usual_material()} | fields
+            pipe = {"material": fields.get("material") or self.default_material()} | fields
             pipe.setdefault(
                 "id", free_id(name_after_ends(pipe.get("from"), pipe.get("to")), self._by_id)
             )
@@ -165,7 +165,7 @@ class PipeSheet(RowEditor):
         message = Text("Several pipes join these nodes. Give the label of the one that is meant.")
         raise InputError(Problem(message, ("id" if label else "from",)))
 
-    def usual_material(self) -> str | None:
+    def default_material(self) -> str | None:
         """Return the default material: the draft's last pipe's, or else its first material."""
         return self._usual
 
@@ -189,7 +189,7 @@ class PipeSheet(RowEditor):
         self._by_id[pipe["id"]] = key
 
 
-class DistrictSheet(RowEditor):
+class DistrictEditor(RowEditor):
     """The editor of districts, which matches a row to a district by its name."""
 
     def put(self, fields: Data, row: int | None) -> None:
@@ -209,7 +209,7 @@ class DistrictSheet(RowEditor):
 
 
 ROW_EDITORS: dict[Table, Callable[[Draft], RowEditor]] = {
-    "pipes": PipeSheet,
-    "nodes": NodeSheet,
-    "districts": DistrictSheet,
+    "pipes": PipeEditor,
+    "nodes": NodeEditor,
+    "districts": DistrictEditor,
 }

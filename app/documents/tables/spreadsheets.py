@@ -88,7 +88,7 @@ def write_sheets(sheets: Sequence[Sheet], *, to_read_back: bool = True) -> bytes
                 is_text = any(isinstance(cell, str) for cell in cells[1:])
                 sheet.set_column(index, index, max(width, 10), as_text if is_text else None)
                 for row, cell in enumerate(cells[1:], top + 1):
-                    if isinstance(cell, float):
+                    if isinstance(cell, int | float):
                         sheet.write_number(row, index, cell)
                     elif cell and write_text(
                         sheet, row, index, "'" * (to_read_back and _is_misread(cell)) + cell

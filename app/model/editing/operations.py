@@ -65,7 +65,7 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
             path, value = path[:2], without_block(value_at(data, path[:2]) or (), index + 1)
     changed = _with_value(data, path, value)
     if key.section == "pipes" and path in (("from",), ("to",)):
-        changed = renamed_after_ends(data, changed, draft.ids("pipes"))
+        changed = renamed_after_ends(data, changed, _edge_ids(draft))
     if key.section == "pipes" and path == ("length_m",):
         changed = with_length(changed, value, points_in(draft.elements))
     draft.put(key, changed)
@@ -155,7 +155,7 @@ def add_pipe(draft: Draft, data: Data) -> None:
     for end in ("from", "to"):
         add_node_if_new(draft, data[end], end)
     pipe = with_length(data, data.get("length_m"), points_in(draft.elements))
-    draft.add("pipes", {"id": free_id(_name_after_ends(data), draft.ids("pipes"))} | pipe)
+    draft.add("pipes", {"id": free_id(_name_after_ends(data), _edge_ids(draft))} | pipe)
 
 
 def reshape(draft: Draft, change: Callable[[Project], Project]) -> None:
@@ -165,6 +165,10 @@ def reshape(draft: Draft, change: Callable[[Project], Project]) -> None:
 
 
 NO_SUCH_FIELD = Text("There is no such field. Reload the page.")
+
+
+def _edge_ids(draft: Draft) -> set[str]:
+    return draft.ids("pipes") | draft.ids("links")
 
 
 def _name_after_ends(pipe: Data) -> str:

@@ -110,10 +110,10 @@ def set_start(
             write_project(project).encode(),
             access.stored.name,
         )
-    vary(db, assignment, ranges)
+    set_ranges(db, assignment, ranges)
 
 
-def vary(db: Session, assignment: Assignment, ranges: Ranges) -> None:
+def set_ranges(db: Session, assignment: Assignment, ranges: Ranges) -> None:
     """Set the ranges of the variants. This is refused once a student has begun."""
     if works_on(db, assignment):
         raise ConflictError(Text("Students have begun, so their variants can no longer change."))

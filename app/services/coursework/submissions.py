@@ -17,7 +17,7 @@ from app.common.i18n import LANGUAGES, Language, Text
 from app.documents.imports import File
 from app.documents.replies.reliability import reliability_data
 from app.documents.reports.choices import ALL_SECTIONS
-from app.documents.reports.writing import Order
+from app.documents.reports.writing import ReportRequest
 from app.documents.tables.result_columns import finite
 from app.model.project_file import write_project
 from app.services.accounts import groups
@@ -113,7 +113,7 @@ def submit(
     name = language.plain(
         Text("Attempt {number}, receipt {receipt}", number=number, receipt=receipt)
     )
-    order = Order(
+    order = ReportRequest(
         form="pdf",
         language=language.code,
         sections=[*ALL_SECTIONS],

@@ -155,7 +155,7 @@ def project_of(db: Session, work: Work) -> StoredProject:
     return stored
 
 
-def enter(
+def save_hand_values(
     work: Work, values: Mapping[str, float | None], *, is_check: bool, replaces: bool = False
 ) -> None:
     """Save the values that a student calculated by hand.

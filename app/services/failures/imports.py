@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.common.errors import NOT_FOUND, NotFoundError
 from app.documents.logs.reader import LogReading
-from app.model.failures import Mains
+from app.model.failures import PipeGroup
 from app.services.accounts.tables import User
 from app.services.failures import log as failures
 from app.services.failures.access import Log, locked
@@ -74,13 +74,13 @@ def listed(db: Session, log: Log) -> Sequence[StoredImport]:
     return db.scalars(query.order_by(StoredImport.created_at.desc()).limit(failures.PAGE)).all()
 
 
-def register(db: Session, log: Log) -> list[Mains]:
+def register(db: Session, log: Log) -> list[PipeGroup]:
     """Return the log's register of mains, from the latest import that brought one."""
     query = select(StoredImport.mains).where(
         StoredImport.log_id == log.id, StoredImport.length_m > 0
     )
     latest = db.scalar(query.order_by(StoredImport.created_at.desc()).limit(1))
-    return [Mains(*each) for each in latest or ()]
+    return [PipeGroup(*each) for each in latest or ()]
 
 
 def _update_failures(

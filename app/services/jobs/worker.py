@@ -27,7 +27,7 @@ def _report(worker_input: WorkerInput, _: Progress) -> dict[str, Any]:
     from app.documents.reports import writing
 
     project = parse_project(worker_input["project"])
-    return _file(writing.Order.model_validate(worker_input["request"]).write(project))
+    return _file(writing.ReportRequest.model_validate(worker_input["request"]).write(project))
 
 
 def _solution(worker_input: WorkerInput, _: Progress) -> dict[str, Any]:

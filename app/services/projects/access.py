@@ -32,7 +32,7 @@ class Access:
     role: Role
 
     @property
-    def is_held(self) -> bool:
+    def are_results_withheld(self) -> bool:
         """Whether an assignment hides the results from this user. The teacher, a viewer,
         sees them.
         """
@@ -40,7 +40,7 @@ class Access:
 
     def require_results(self) -> None:
         """Raise `ForbiddenError` if the results are hidden from this user."""
-        if self.is_held:
+        if self.are_results_withheld:
             raise ForbiddenError(HELD)
 
 

@@ -110,8 +110,8 @@ def apply_estimates(db: Db, access: ApiEditor, user: TokenHolder, asked: Applica
 @router.get("/failures/{owner_id}/library", response_model_exclude_defaults=True)
 def get_library(db: Db, log: ApiLogViewer, language: Lang) -> dict[str, Entry]:
     """Get the library's entries, by key."""
-    entries_of = library.entries_of(db, log, language)
-    return {key: found.entry for key, found in entries_of.items() if not found.is_deleted}
+    entries = library.entries_of(db, log, language)
+    return {key: found.entry for key, found in entries.items() if not found.is_deleted}
 
 
 @router.post("/failures/{owner_id}/library", status_code=201)

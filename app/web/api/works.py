@@ -86,7 +86,7 @@ def get_work(work: ApiOwnOrTaughtWork) -> WorkState:
 def check_values(db: Db, work: ApiOwnWork, values: dict[Name, Signed]) -> dict[str, Finding]:
     """Keep your hand values. The reply has every key that can be given, with its finding."""
     analysis = analysis_of(db, works.project_of(db, work))
-    works.enter(work, values, is_check=True, replaces=True)
+    works.save_hand_values(work, values, is_check=True, replaces=True)
     return {each.answer.key: each.finding for each in works.checked(work, analysis)}
 
 

@@ -152,7 +152,7 @@ def change_start(
 ) -> Response:
     """Set the starting project and the variants' ranges. "kept" changes only the ranges."""
     if project_id == "kept":
-        assignments.vary(db, assignment, ranges)
+        assignments.set_ranges(db, assignment, ranges)
     else:
         assignments.set_start(db, assignment, user, project_id, ranges)
     return redirect(request, f"{assignment.url}/answers" if project_id else assignment.url)

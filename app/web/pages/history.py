@@ -134,5 +134,5 @@ def _side(db: Db, access: Access, revision: int | None) -> Side:
     project = history.document_at(db, stored, revision).project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
-    analysis = WithheldAnalysis(project, HELD) if access.is_held else Analysis(project)
+    analysis = WithheldAnalysis(project, HELD) if access.are_results_withheld else Analysis(project)
     return Side(Listing(title, " · "), analysis)

@@ -45,7 +45,7 @@ def library_tab(
         user,
         log,
         "library",
-        entries_of=library.entries_of(db, log, language),
+        entries=library.entries_of(db, log, language),
         edit=edit,
         kinds=KIND_NAMES,
         projects=projects,

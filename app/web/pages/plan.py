@@ -78,7 +78,7 @@ def plan_tab(
         panel=panel,
         colour=colour,
         colourings={key: COLOURINGS[key] for key in _INPUT_COLOURINGS}
-        if workspace.is_held
+        if workspace.are_results_withheld
         else COLOURINGS,
         picked=picked,
         is_to_scale=is_to_scale(project),

@@ -38,7 +38,7 @@ def station_page(
     equipment = published.equipment_of(station)
     forecast = forecast_for(station, workspace.analysis.textbook)
     ranking = outcome = None
-    if not workspace.is_held:
+    if not workspace.are_results_withheld:
         ranking = rank_schemes(equipment, by, working, standby, forecast)
         outcome = assess_station(shown, equipment)
     return workspace.render(

@@ -77,7 +77,7 @@ def assignment_tab(access: AsViewer, workspace: OpenWorkspace, db: Db) -> Respon
 def check_values(request: Request, db: Db, work: OwnWork, values: HandValues) -> Response:
     """Store the student's hand-calculated values for checking."""
     stored = works.project_of(db, work)
-    works.enter(work, values, is_check=True)
+    works.save_hand_values(work, values, is_check=True)
     return done(request, project_url(stored, "assignment"))
 
 

@@ -13,7 +13,7 @@ from app.documents.imports import File
 from app.documents.logs.dates import read_moment
 from app.documents.logs.reader import read_log
 from app.documents.logs.writer import write_log
-from app.model.failures import Failure, Mains
+from app.model.failures import Failure, PipeGroup
 from app.services.failures.matching import match
 from tests.support.logs import LOG, REGISTER
 
@@ -70,7 +70,7 @@ def test_a_log_and_a_register_by_their_headings():
         None,
     )
     assert last == Failure(at("2021-05-20"), "valve", cause="корозія")
-    assert read(REGISTER).mains[2] == Mains("Сталь", 100, 1980, 2500)
+    assert read(REGISTER).mains[2] == PipeGroup("Сталь", 100, 1980, 2500)
 
 
 def test_a_workbook_with_a_title_and_times_in_columns_of_their_own():
