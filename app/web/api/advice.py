@@ -29,7 +29,10 @@ router = APIRouter(
 
 
 class Search(BaseModel):
-    """A search for advice. `revision` is the project's revision that the advice is for."""
+    """The state of a search for advice, with the `advice` once done or the `cause` if it failed.
+
+    `revision` is the project's revision that the advice is for.
+    """
 
     state: State
     percent: int

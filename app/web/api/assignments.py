@@ -31,6 +31,8 @@ class NewAssignment(Terms):
 
 
 class StoredAssignment(Terms):
+    """An assignment's settings, with its id and its group's."""
+
     id: str
     group_id: str
 
@@ -48,7 +50,10 @@ class Line(BaseModel):
 
 
 class Variant(BaseModel):
-    """A variant. `answers` has each value by the key under which a student enters it."""
+    """One numbered variant of an assignment, with its correct answers and its student, if any.
+
+    `answers` has each value by the key under which a student enters it.
+    """
 
     number: int
     student: Student | None

@@ -15,7 +15,7 @@ router = APIRouter(prefix="/api/v1/calculators", tags=["calculators"], responses
 
 
 class Described(BaseModel):
-    """A calculator. `fields` has the label of each field by its name."""
+    """A calculator's key and title, with each field's label and example by the field's name."""
 
     key: str
     title: str
@@ -24,6 +24,8 @@ class Described(BaseModel):
 
 
 class Result(BaseModel):
+    """The value that one step of a calculator's solution gives, with its symbol and unit."""
+
     title: str
     symbol: str
     value: float
@@ -31,11 +33,15 @@ class Result(BaseModel):
 
 
 class Tabulated(BaseModel):
+    """A table in a calculator's solution: its column headings and its rows."""
+
     head: list[str]
     rows: list[list[float | str | None]]
 
 
 class Solved(BaseModel):
+    """A calculator's solution: the result of each step, and the tables."""
+
     results: list[Result]
     tables: list[Tabulated]
 

@@ -7,15 +7,21 @@ from pydantic import BaseModel
 
 
 class Detail(BaseModel):
+    """One reason for a refusal: the message, and in `loc` the path of any field at fault."""
+
     loc: list[str | int]
     msg: str
 
 
 class Refusal(BaseModel):
+    """The body of an error reply: the reasons why the request was refused."""
+
     detail: list[Detail]
 
 
 class Revision(BaseModel):
+    """The number of a project's revision. Each edit raises it by one."""
+
     revision: int
 
 

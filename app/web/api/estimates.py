@@ -35,7 +35,8 @@ class Ranged(BaseModel):
 class Observed(BaseModel):
     """An observed failure rate and repair time.
 
-    `per_year` is for a km of pipe or for one unit, and `exposure` is in km·years or unit·years.
+    `per_year` is for a km of pipe or for one unit (a piece of equipment), and `exposure` is in
+    km·years or unit·years. `is_thin` means that there are too few failures to trust the rate.
     """
 
     failures: int
@@ -47,11 +48,15 @@ class Observed(BaseModel):
 
 
 class ObservedBand(Observed):
+    """The observed failure rate and repair time of a material's pipes in one band of diameters."""
+
     over_mm: float
     up_to_mm: float | None
 
 
 class FittedLaw(BaseModel):
+    """A fitted failure law: `per_km_year` · D^`exponent` failures per km a year, with D in mm."""
+
     per_km_year: float
     exponent: Ranged
 
@@ -59,7 +64,8 @@ class FittedLaw(BaseModel):
 class Estimated(Observed):
     """The estimate for one pipe material or kind of equipment.
 
-    The rate changes by a factor of e^`trend` each year.
+    `amount` is the km of pipe or the pieces of equipment in service. The rate changes by a factor
+    of e^`trend` each year.
     """
 
     key: str
@@ -73,6 +79,11 @@ class Estimated(Observed):
 
 
 class AllEstimates(BaseModel):
+    """All the estimates that a failure log gives for a period.
+
+    `uncounted` is the number of failures of things that are not known to be in service.
+    """
+
     since: date
     until: date
     estimates: list[Estimated]
@@ -80,6 +91,8 @@ class AllEstimates(BaseModel):
 
 
 class Application(Basis):
+    """A request to apply chosen estimates from the failure log of `owner_id` to a project."""
+
     owner_id: str
     choices: list[Choice]
     repairs: bool = True

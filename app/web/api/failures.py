@@ -46,17 +46,21 @@ class NewFailure(Model):
 
 
 class LoggedFailure(NewFailure):
+    """A failure in the log, with its number. One that is struck out is kept but not counted."""
+
     number: int
     is_struck: bool
 
 
 class LogPage(BaseModel):
+    """One page of a log's failures, and whether more follow."""
+
     failures: list[LoggedFailure]
     has_more: bool
 
 
 class Counts(BaseModel):
-    """What an import holds.
+    """The numbers of failures and the length of mains in an import into a failure log.
 
     `new` failures are not in the log and `known` ones are. `completed` counts the known ones whose
     empty fields the import fills. `mains_m` is the total length of its register of mains.
@@ -81,6 +85,8 @@ class LogPreview(BaseModel):
 
 
 class PastImport(BaseModel):
+    """An earlier import into a log: its files, and the failures and metres of mains it brought."""
+
     model_config = ConfigDict(from_attributes=True)
 
     id: str

@@ -32,6 +32,11 @@ class Asked(BaseModel):
 
 
 class Preview(BaseModel):
+    """The project that an import would give, and what the importer asks or reports about it.
+
+    `project` is null while there are problems, or questions without an answer.
+    """
+
     project: Project | None
     problems: list[str]
     questions: list[Asked]
@@ -41,6 +46,8 @@ class Preview(BaseModel):
 
 
 class Offered(BaseModel):
+    """An export format, with what it cannot carry of this project."""
+
     format: FormatName
     losses: list[str]
 

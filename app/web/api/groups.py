@@ -14,6 +14,8 @@ router = APIRouter(prefix="/api/v1/groups", tags=["coursework"], responses=REFUS
 
 
 class Group(BaseModel):
+    """A study group of teachers and students."""
+
     model_config = ConfigDict(from_attributes=True)
 
     id: str
@@ -21,10 +23,14 @@ class Group(BaseModel):
 
 
 class Student(Group):
+    """A student in a study group."""
+
     email: str
 
 
 class JoinLink(BaseModel):
+    """A link by which students join a group. Its `id` serves to revoke it."""
+
     id: str
     url: str
 

@@ -16,6 +16,8 @@ router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["history"], res
 
 
 class EditSummary(BaseModel):
+    """One edit in a project's history: the revision that it made, and its changes in words."""
+
     revision: int
     kind: EditKind
     author: str
@@ -24,6 +26,8 @@ class EditSummary(BaseModel):
 
 
 class VersionSummary(BaseModel):
+    """A revision that has been given a name, with who named it and when."""
+
     revision: int
     name: str
     author: str

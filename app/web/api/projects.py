@@ -23,6 +23,8 @@ router = APIRouter(prefix="/api/v1", tags=["projects"], responses=REFUSALS)
 
 
 class Summary(BaseModel):
+    """A stored project's id, name, organisation and current revision, without its content."""
+
     model_config = ConfigDict(from_attributes=True)
 
     id: str
@@ -33,11 +35,15 @@ class Summary(BaseModel):
 
 
 class ProjectList(BaseModel):
+    """One page of projects, and whether more follow."""
+
     projects: list[Summary]
     has_more: bool
 
 
 class OrganisationSummary(BaseModel):
+    """An organisation that you belong to, with your role in it."""
+
     id: str
     name: str
     role: str

@@ -30,6 +30,8 @@ WORK = "/works/{work_id}"
 
 
 class Said(BaseModel):
+    """A teacher's remark on an attempt: a comment, a decision with any mark, or both."""
+
     model_config = ConfigDict(from_attributes=True)
 
     text: str
@@ -39,6 +41,8 @@ class Said(BaseModel):
 
 
 class Attempt(BaseModel):
+    """One numbered submission of a student's work, with the teacher's remarks."""
+
     model_config = ConfigDict(from_attributes=True)
 
     number: int
@@ -53,11 +57,15 @@ class Attempt(BaseModel):
 
 
 class WholeAttempt(Attempt):
+    """An attempt with its reliability results and its checked hand-calculated values."""
+
     results: Reliability
     hand_values: list[HandValue]
 
 
 class WorkState(BaseModel):
+    """One student's work on an assignment: their variant, project, hand values and attempts."""
+
     model_config = ConfigDict(from_attributes=True)
 
     id: str
