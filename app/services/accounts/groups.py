@@ -68,7 +68,10 @@ _LETTER_ORDER = {"ґ": ord("г") + 0.5, "є": ord("е") + 0.5, "і": ord("и") +
 
 
 def new_link(db: Session, teacher: User, group: Organisation, days: float) -> str:
-    """Create a link by which students join the group, valid for `days`. Return its secret."""
+    """Create a link by which students join the group, valid for `days`. Return its secret.
+
+    Raise `InputError` unless `days` is a whole number from 1 to `MAX_LINK_DAYS`.
+    """
     if days not in range(1, MAX_LINK_DAYS + 1):
         message = Text("A link lasts from 1 to {most} whole days.", most=MAX_LINK_DAYS)
         raise InputError(Problem(message, ("days",)))
@@ -90,7 +93,10 @@ def join(db: Session, group: Organisation, user: User) -> None:
 
 
 def add_teacher(db: Session, group: Organisation, user_id: str) -> None:
-    """Make a colleague a teacher of the group. They must first have joined by its link."""
+    """Make a colleague a teacher of the group. They must first have joined by its link.
+
+    Raise `NotFoundError` if they have not, or if their account lacks the teacher's role.
+    """
     user = db.get(User, user_id)
     if user is None or not (user.is_teacher and studies_in(db, group.id, user)):
         raise NotFoundError(NOT_FOUND)

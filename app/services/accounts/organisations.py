@@ -39,7 +39,10 @@ def role_in(db: Session, organisation_id: str, user: User) -> Role | None:
 
 
 def membership_of(db: Session, organisation_id: str, user: User, needed: Role) -> Membership:
-    """Return the user's membership of an organisation, or refuse if they lack the role."""
+    """Return the user's membership of an organisation, or refuse if they lack the role.
+
+    The errors are those of `require_role`. A study group counts as not found.
+    """
     require_role(role_in(db, organisation_id, user), needed)
     return db.get_one(Membership, (organisation_id, user.id))
 
@@ -74,7 +77,10 @@ def join(db: Session, organisation: Organisation, user: User, role: Role) -> Non
 
 
 def set_role(db: Session, organisation: Organisation, user_id: str, role: Role | None) -> None:
-    """Change a member's role; None removes the member. An organisation always keeps an owner."""
+    """Change a member's role; None removes the member.
+
+    Raise `InputError` if no owner would be left, and `NotFoundError` for a non-member.
+    """
     # Without this lock two owners could step down at once, each counting on the other to stay.
     db.refresh(organisation, with_for_update=True)
     db.expire_all()

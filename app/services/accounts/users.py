@@ -73,7 +73,8 @@ def rename(user: User, name: str) -> None:
 def authenticate(db: Session, email: str, password: str, client: str) -> User | None:
     """Return the user if the password is right and they are not blocked, or else None.
 
-    An unknown address is throttled, timed and answered like a known one.
+    Raise `ThrottledError` after too many attempts; counting one commits the session. An unknown
+    address is throttled, timed and answered like a known one.
     """
     attempts = throttle.count_attempt(db, client, _normalised(email))
     user = by_email(db, email)
@@ -86,7 +87,10 @@ def authenticate(db: Session, email: str, password: str, client: str) -> User | 
 
 
 def change_password(db: Session, user: User, current: str, new: str, client: str) -> None:
-    """Check the current password, set a new one, and sign the user out of every browser."""
+    """Check the current password, set a new one, and sign the user out of every browser.
+
+    The check counts as an attempt to sign in, and so can raise `ThrottledError`.
+    """
     if user.password_hash and not authenticate(db, user.email, current, client):
         raise InputError(Problem(Text("The current password is wrong."), ("current",)))
     user.password_hash = passwords.hash_new_password(new)

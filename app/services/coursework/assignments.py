@@ -36,9 +36,8 @@ Prose = Annotated[str, StringConstraints(max_length=MAX_TEXT), BeforeValidator(_
 _EARLIEST, _LATEST = (datetime(year, 1, 1, tzinfo=UTC) for year in (2000, 2200))
 
 
-# The settings of an assignment, apart from its starting project and variants.
 class Terms(Model):
-    """What may be changed at any time."""
+    """An assignment's settings that may change at any time: all but its project and variants."""
 
     model_config = ConfigDict(defer_build=False, from_attributes=True)
 
@@ -96,7 +95,8 @@ def set_start(
 ) -> None:
     """Copy a project as the assignment's starting project, and set the ranges of its variants.
 
-    With no project, each student starts from an empty one.
+    With no project, each student starts from an empty one. Refuse a project with over
+    `MAX_STARTING_PIPES` pipes or with its results withheld, and whatever `set_ranges` refuses.
     """
     assignment.starting = assignment.starting_name = None
     if project_id:
@@ -114,7 +114,11 @@ def set_start(
 
 
 def set_ranges(db: Session, assignment: Assignment, ranges: Ranges) -> None:
-    """Set the ranges of the variants. This is refused once a student has begun."""
+    """Set the ranges of the variants.
+
+    Raise `ConflictError` once a student has begun, and `InputError` if the ranges do not suit the
+    starting project, or vary something when there is none.
+    """
     if works_on(db, assignment):
         raise ConflictError(Text("Students have begun, so their variants can no longer change."))
     assignment.ranges = ranges.model_dump(mode="json")
@@ -132,7 +136,10 @@ def variants_of(assignment: Assignment) -> Variants | None:
 
 
 def remove(db: Session, assignment: Assignment) -> None:
-    """Delete an assignment. The students keep their projects, as ordinary ones."""
+    """Delete an assignment. The students keep their projects, as ordinary ones.
+
+    Raise `InputError` if work has been submitted and the assignment is not closed.
+    """
     if not assignment.is_closed and any(work.attempts for work in works_on(db, assignment)):
         raise InputError(
             Text("Work has been submitted. Close the assignment before you delete it.")
@@ -147,7 +154,7 @@ def remove(db: Session, assignment: Assignment) -> None:
 
 
 def remove_group(db: Session, group: Organisation) -> None:
-    """Delete a group, unless it still has assignments."""
+    """Delete a group, or raise `InputError` if it still has assignments."""
     if of_groups(db, [group]):
         raise InputError(Text("The group still has assignments. Delete them first."))
     db.delete(group)

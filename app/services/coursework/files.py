@@ -77,7 +77,10 @@ def project_of(db: Session, submission_id: str) -> Project:
 
 
 def handle_of(submission: Submission, kind: FileKind, language: Language) -> Handle:
-    """Return the handle of a submission's file, named after its student, variant and attempt."""
+    """Return the handle of a submission's file, named after its student, variant and attempt.
+
+    Raise `NotFoundError` for the student's own file if they attached none.
+    """
     own_ending = (submission.own_file_name or "").lower().rpartition(".")[2]
     if not (ending := {FileKind.PROJECT: "json", FileKind.REPORT: "pdf"}.get(kind, own_ending)):
         raise NotFoundError(NOT_FOUND)
@@ -95,6 +98,7 @@ def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
     """Return a submission's file, writing the report if it has not been written yet.
 
     A report takes seconds, so it is written after its submission is committed, and then stored.
+    Raise `InputError` if writing it is refused or takes too long.
     """
     with database.transaction(writes=False) as db:
         if (content := content_of(db, submission_id, kind)) is not None:

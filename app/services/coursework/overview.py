@@ -101,7 +101,10 @@ class SolvedVariant:
 
 
 def answer_sheet(db: Session, assignment: Assignment, at_least: int = 1) -> list[SolvedVariant]:
-    """Solve one variant for each student, begun or not, and no fewer than `at_least`."""
+    """Solve one variant for each student, begun or not, and no fewer than `at_least`.
+
+    Raise `InputError` if the assignment has no starting project.
+    """
     if (variants := assignments.variants_of(assignment)) is None:
         raise InputError(Text("The assignment has no starting project, and so no variants."))
     taken = {work.variant: work.student for work in assignments.works_on(db, assignment)}

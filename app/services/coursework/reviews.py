@@ -19,9 +19,11 @@ Mark = Annotated[
 ]
 
 
-# What a teacher sends about an attempt.
 class Review(Model):
-    """With no `decision` it is only a comment. A `mark` is any short text, such as 92 or A."""
+    """A teacher's comment on an attempt, with or without a decision and a mark.
+
+    With no `decision` it is only a comment. A `mark` is any short text, such as 92 or A.
+    """
 
     model_config = ConfigDict(defer_build=False)
 
@@ -31,7 +33,12 @@ class Review(Model):
 
 
 def review(db: Session, submission: Submission, teacher: User, said: Review) -> None:
-    """Add a remark to an attempt, and apply its decision. Only the latest can be decided on."""
+    """Add a remark to an attempt, and apply its decision.
+
+    Raise `ConflictError` for a decision on any attempt but the latest. Raise `InputError` if an
+    acceptance lacks a mark, if anything else changes the mark or lacks a text, or beyond
+    `MAX_REMARKS`.
+    """
     is_accepted = said.decision == "accepted"
     if said.decision and submission is not submission.work.latest:
         raise ConflictError(Text("A newer attempt has come. Look at it before you decide."))

@@ -31,17 +31,20 @@ MAX_ATTEMPTS = 30
 
 
 class WorstFigures(NamedTuple):
-    """A project's lowest T and highest T_B, and whether it meets the norm."""
+    """A project's lowest MTBF and highest MTTR, and whether it meets the norm."""
 
     least_mtbf_h: float | None
     most_mttr_h: float | None
     meets_norm: bool | None
 
 
-# An attempt's figures for the teacher's table. `changed` is the number of given inputs that the
-# student changed, and `checks` is how often they had their hand values checked.
 class Summary(BaseModel):
-    """Of `asked` hand values so many are `right`. `changed` counts the given inputs that were."""
+    """An attempt's figures for the teacher's table.
+
+    Of the `asked` hand values, `right` were correct, and `checks` is how often the student had them
+    checked. `changed` is the number of given inputs that the student changed. `fingerprint` is a
+    hash of the inputs by which variants differ.
+    """
 
     least_mtbf_h: float | None
     most_mttr_h: float | None
@@ -53,9 +56,11 @@ class Summary(BaseModel):
     fingerprint: str
 
 
-# A value calculated by hand, as it was checked when the attempt was submitted.
 class HandValue(BaseModel):
-    """`part` is what it belongs to, by language."""
+    """A value calculated by hand, as it was checked when the attempt was submitted.
+
+    `part` names the part of the project that it belongs to, by language.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -93,7 +98,9 @@ def submit(
 ) -> Submission:
     """Store the project, its results and the hand values as the work's next attempt.
 
-    Submitting the same again, as by a double click, returns the existing attempt.
+    Submitting the same again, as by a double click, returns the existing attempt. Raise
+    `ConflictError` if there is an `obstacle`, and `InputError` if the project has no results or
+    `own` fails `files.require_document`.
     """
     project = images.put_into(db, stored, store.load(db, stored).project)
     frozen = write_project(project).encode()

@@ -88,7 +88,8 @@ def of_project(db: Session, stored: StoredProject) -> Work:
 def begin(db: Session, assignment: Assignment, student: User, language: Language) -> Work:
     """Create the student's work on an assignment, or return it if they have already begun.
 
-    A project in the bin is restored, and an erased one is made again from the same variant.
+    A project in the bin is restored, and an erased one is made again from the same variant. Raise
+    `ConflictError` if a project must be made and the assignment is closed.
     """
     own = select(Work).where(Work.assignment_id == assignment.id, Work.student_id == student.id)
     work = db.scalar(own)
@@ -161,7 +162,7 @@ def save_hand_values(
     """Save the values that a student calculated by hand.
 
     None removes a value. Unless `replaces` is set, a value that is not named stays, because an undo
-    may bring its direction back.
+    may bring its direction back. Over `_MAX_VALUES` values at once raise `InputError`.
 
     A change with `is_check` is counted. The teacher sees the count, which discourages guessing.
     """

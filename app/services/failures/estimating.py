@@ -59,7 +59,8 @@ def period_of(db: Session, log: Log, basis: Basis) -> Period:
     """Return the period of observation, taking the ends that `basis` omits from the log.
 
     By default it covers the calendar years of the logged failures. It then ends no later than
-    today, or than the last failure if that is later.
+    today, or than the last failure if that is later. Raise `InputError` if it would end before it
+    begins, or last over 150 years.
     """
     _, first, last = failures.extent(db, log)
     today = now().date()
@@ -72,7 +73,8 @@ def period_of(db: Session, log: Log, basis: Basis) -> Period:
 def estimates_of(db: Session, log: Log, user: User, basis: Basis) -> Estimates:
     """Estimate failure rates from the log, over the period and the pipes that `basis` names.
 
-    The log's own counts of equipment override those of a project.
+    The log's own counts of equipment override those of a project. Raise `InputError` if nothing is
+    known to be in service, if the period ends in the future, or if `period_of` refuses it.
     """
     if basis.exposure == REGISTER:
         inventory = PipeInventory(imports.register(db, log), {})

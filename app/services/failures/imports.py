@@ -24,7 +24,8 @@ def compare(db: Session, log: Log, reading: LogReading) -> Matched:
 def store(db: Session, log: Log, author: User, files: str, reading: LogReading) -> Matched:
     """Add what was read to the log, record the import, and return how its failures matched.
 
-    An import that changes nothing is not recorded.
+    An import that changes nothing is not recorded. Raise `InputError` if the log would exceed
+    `failures.MAX_FAILURES`.
     """
     locked(db, log)
     matched = compare(db, log, reading)

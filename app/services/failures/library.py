@@ -49,7 +49,7 @@ def entry(db: Session, log: Log, key: str, language: Language) -> Entry:
 
 
 def add(db: Session, log: Log, new: Entry) -> str:
-    """Add an entry to the owner's library, and return its key."""
+    """Add an entry to the owner's library, and return its key. Refuse beyond `MAX_ENTRIES`."""
     locked(db, log)
     if (db.scalar(select(func.count()).where(StoredEntry.log_id == log.id)) or 0) >= MAX_ENTRIES:
         raise InputError(Text("A library holds at most {most} entries.", most=MAX_ENTRIES))
@@ -71,7 +71,10 @@ def change(db: Session, log: Log, key: str, new: Entry | None) -> None:
 
 
 def undo(db: Session, log: Log, key: str) -> None:
-    """Undo the last change of an entry. A second call redoes the change."""
+    """Undo the last change of an entry. A second call redoes the change.
+
+    Raise `NotFoundError` if the owner has never added or changed it.
+    """
     locked(db, log)
     if (row := db.get(StoredEntry, (log.id, key))) is None:
         raise NotFoundError(NOT_FOUND)

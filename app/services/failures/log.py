@@ -26,7 +26,10 @@ def latest_possible() -> datetime:
 
 
 def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
-    """Append failures to the log with consecutive numbers, and return the first number."""
+    """Append failures to the log with consecutive numbers, and return the first number.
+
+    Raise `InputError` if the log would exceed `MAX_FAILURES`, counting those struck out.
+    """
     stored = locked(db, log)
     first, stored.next_number = stored.next_number, stored.next_number + len(failures)
     if (db.scalar(_of(log, select(func.count()))) or 0) + len(failures) > MAX_FAILURES:
@@ -41,7 +44,10 @@ def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
 
 
 def enter(db: Session, log: Log, failure: Failure) -> int:
-    """Check that one failure is possible, add it to the log, and return its number."""
+    """Check that one failure is possible, add it to the log, and return its number.
+
+    Raise `InputError` if it is not possible, or if the log is full.
+    """
     require_possible(failure, latest_possible())
     return add(db, log, [failure])
 
@@ -49,7 +55,8 @@ def enter(db: Session, log: Log, failure: Failure) -> int:
 def correct(db: Session, log: Log, number: int, failure: Failure) -> int:
     """Replace a failure with a corrected version, and return the new version's number.
 
-    As in a paper log, the wrong line is struck out and stays, so it can be brought back.
+    As in a paper log, the wrong line is struck out and stays, so it can be brought back. The
+    correction takes a line of its own, so a full log refuses it, as `enter` does.
     """
     first = one(db, log, number).corrects or number
     one(db, log, new := enter(db, log, failure)).corrects = first

@@ -56,7 +56,9 @@ def open_project(
 ) -> Access:
     """Open a project for a user or the holder of a share link, or refuse if they lack the role.
 
-    `binned` finds a project in the bin instead. With `lock`, other writers wait for the commit.
+    `binned` finds a project in the bin instead. With `lock`, other writers wait for the commit. An
+    outsider gets `NotFoundError`, as does anyone if the project is in the bin and `binned` is not
+    set.
     """
     stored = db.scalar(_LOCKED_BY_ID if lock else _BY_ID, {"id": project_id})
     if stored is None or (stored.binned_at is not None) != binned:
@@ -94,7 +96,7 @@ def require_not_coursework(stored: StoredProject) -> None:
 
 
 def share(db: Session, stored: StoredProject, issuer: User) -> str:
-    """Create a read-only link to a project, and return its secret."""
+    """Create a read-only link and return its secret. Coursework raises `ForbiddenError`."""
     require_not_coursework(stored)
     secret = new_secret()
     db.add(ShareLink(digest=digest_of(secret), project_id=stored.id, issuer_id=issuer.id))

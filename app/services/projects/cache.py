@@ -18,7 +18,8 @@ class RevisionCache(Generic[Value]):
     """A thread-safe LRU cache of one value per project, valid until the project changes.
 
     An entry is identified by both revision number and update time, so the value of a revision that
-    was rolled back is never returned.
+    was rolled back is never returned. `max_size` limits the sum of `size_of` over the values, which
+    by default is their number.
     """
 
     def __init__(self, max_size: int, size_of: Callable[[Value], int] = lambda _: 1) -> None:

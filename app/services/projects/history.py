@@ -67,14 +67,18 @@ def next_undo_and_redo(db: Session, stored: StoredProject, user: User) -> dict[S
 
 
 def undo(db: Session, stored: StoredProject, user: User) -> None:
-    """Undo the user's latest edit that is still in effect, or raise `ConflictError`."""
+    """Undo the user's latest edit that is still in effect.
+
+    Raise `ConflictError` if there is none, or if later work clashes with it. After a clash the edit
+    leaves the undo stack for good, and that is committed.
+    """
     if (edit := next_undo_and_redo(db, stored, user).get(Standing.DONE)) is None:
         raise ConflictError(Text("There is nothing to undo."))
     _replay(db, stored, user, edit, EditKind.UNDO)
 
 
 def redo(db: Session, stored: StoredProject, user: User) -> None:
-    """Redo the edit that the user undid last, or raise `ConflictError`."""
+    """Redo the edit that the user undid last. Raise `ConflictError` as `undo` does."""
     if (edit := next_undo_and_redo(db, stored, user).get(Standing.UNDONE)) is None:
         raise ConflictError(Text("There is nothing to redo."))
     _replay(db, stored, user, edit, EditKind.REDO)
@@ -103,7 +107,12 @@ def restore(db: Session, stored: StoredProject, user: User, revision: int) -> No
 
 
 def replace(db: Session, stored: StoredProject, user: User, project: Project, base: int) -> None:
-    """Store a project that was edited from a base revision, keeping others' edits since."""
+    """Store a project that was edited from a base revision, keeping others' edits since.
+
+    Raise `ConflictError` if one of those changed the same field, or one side deleted what the other
+    changed. An unknown `base` raises `NotFoundError`. See also `images.take_from` and `store.edit`,
+    which can refuse.
+    """
     seen = document_at(db, stored, base)
     changes = seen.changes_to(seen.replaced_by(project))
     images.take_from(db, stored, project)
@@ -113,7 +122,11 @@ def replace(db: Session, stored: StoredProject, user: User, project: Project, ba
 def edit_from(
     db: Session, stored: StoredProject, user: User, operation: Operation, base: int
 ) -> None:
-    """Run an operation on the revision that its user saw, keeping others' edits since."""
+    """Run an operation on the revision that its user saw, keeping others' edits since.
+
+    Raise `ConflictError` if one of those clashes with it, as in `replace`. An unknown `base` raises
+    `NotFoundError`.
+    """
     if base == stored.revision:
         store.edit(db, stored, user, operation)
         return

@@ -43,7 +43,10 @@ def find(db: Session, stored: StoredProject, digest: str) -> StoredImage:
 
 
 def take_from(db: Session, stored: StoredProject, project: Project) -> None:
-    """Store the picture that a project file brings for its underlay."""
+    """Store the picture that a project file brings for its underlay.
+
+    Raise `InputError` if it is missing or damaged, or would be one more than `MAX_IMAGES`.
+    """
     if (underlay := project.underlay) is None or underlay.image in _digests(db, stored):
         return
     try:

@@ -55,6 +55,7 @@ def copy(db: Session, access: Access, user: User, language: Language) -> StoredP
     """Copy a project's current state, without its history.
 
     The copy goes to the same organisation if the user may edit there, and otherwise to the user.
+    Raise `ForbiddenError` while an assignment withholds the project's results from them.
     """
     access.require_results()
     project = images.put_into(db, access.stored, store.load(db, access.stored).project)
@@ -66,7 +67,8 @@ def copy(db: Session, access: Access, user: User, language: Language) -> StoredP
 def move(db: Session, stored: StoredProject, user: User, organisation_id: str | None) -> None:
     """Move a project to an organisation, or to the user if none is given.
 
-    Share links that its former owners gave out stop working.
+    Share links that its former owners gave out stop working. Refuse coursework, and an organisation
+    in which the user may not edit.
     """
     require_not_coursework(stored)
     if (organisation_id or None) != stored.organisation_id:

@@ -29,7 +29,11 @@ _documents: RevisionCache[Document] = RevisionCache(
 def create(
     db: Session, project: Project, author: User, organisation_id: str | None = None
 ) -> StoredProject:
-    """Store a new project as revision 1, owned by an organisation or else by its author."""
+    """Store a new project as revision 1, owned by an organisation or else by its author.
+
+    Raise `InputError` beyond `MAX_PIPES` or `MAX_ELEMENTS`. `assign` and `images.take_from` can
+    refuse too.
+    """
     document = Document.of(project)
     _require_within_limits(document)
     stored = StoredProject(revision=1)
@@ -48,7 +52,10 @@ def create(
 
 
 def assign(db: Session, stored: StoredProject, user: User, organisation_id: str | None) -> None:
-    """Give a project to an organisation in which the user may edit, or else to the user."""
+    """Give a project to an organisation, or to the user if none is given.
+
+    Refuse an organisation in which the user may not edit.
+    """
     if organisation_id:
         organisations.membership_of(db, organisation_id, user, Role.EDITOR)
     stored.organisation_id = organisation_id or None
@@ -56,7 +63,10 @@ def assign(db: Session, stored: StoredProject, user: User, organisation_id: str 
 
 
 def load(db: Session, stored: StoredProject) -> Document:
-    """Return the project's current document, from the cache if it is there."""
+    """Return the project's current document, from the cache if it is there.
+
+    Raise `ConflictError` if it must be read and someone has edited it since `stored` was fetched.
+    """
     return _documents.get(stored, lambda: _read(db, stored))
 
 
@@ -81,7 +91,11 @@ def edit(
     kind: EditKind = EditKind.EDIT,
     refers_to: int | None = None,
 ) -> Document:
-    """Apply an operation to a project that the caller has locked, and record what it changed."""
+    """Apply an operation to a project that the caller has locked, and record what it changed.
+
+    Raise `InputError` if the result is not a valid project, or exceeds `MAX_PIPES` or
+    `MAX_ELEMENTS`.
+    """
     document, changes = revise(load(db, stored), operation)
     if not changes:
         return document

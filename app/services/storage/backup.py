@@ -53,7 +53,10 @@ _DAMAGE_ERRORS = (
 
 
 def write_backup(database: Database, path: Path) -> dict[str, int]:
-    """Save a consistent snapshot, even while a server runs. Return each table's row count."""
+    """Save a consistent snapshot, even while a server runs. Return each table's row count.
+
+    Raise `InputError` if there is no Vodohin database to save.
+    """
     if database.sqlite_file and not database.sqlite_file.exists():
         raise InputError(_NOTHING_TO_SAVE)
     # The file is private, since it holds password hashes, and gets its name only when complete.
@@ -73,7 +76,8 @@ def write_backup(database: Database, path: Path) -> dict[str, int]:
 def restore_backup(database: Database, path: Path, *, replace: bool = False) -> dict[str, int]:
     """Load a backup, all or nothing, and return each table's row count.
 
-    A database with data in it is refused unless `replace` is set.
+    A database with data in it is refused unless `replace` is set. `InputError` is also raised for a
+    damaged backup, a schema from a newer Vodohin, or a database with another program's tables.
     """
     try:
         with zipfile.ZipFile(path) as archive, schema_lock(database) as connection:

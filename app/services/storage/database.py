@@ -44,7 +44,10 @@ class Database:
 
     @classmethod
     def of(cls, settings: Settings) -> "Database":
-        """Open the database that the settings name, by default SQLite in the data directory."""
+        """Open the database that the settings name, by default SQLite in the data directory.
+
+        Raise `InputError` for a URL that names neither PostgreSQL nor a SQLite file.
+        """
         if settings.database_url is None:
             return cls(URL.create("sqlite", database=str(settings.data_dir / "vodohin.sqlite3")))
         try:

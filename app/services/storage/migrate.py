@@ -21,7 +21,10 @@ _ADVISORY_LOCK = int.from_bytes(b"vodohin")
 
 
 def migrate(database: Database) -> None:
-    """Apply the missing migrations, all or nothing. Of processes that start together, one does."""
+    """Apply the missing migrations, all or nothing. Of processes that start together, one does.
+
+    Raise `InputError` if a newer Vodohin wrote the database.
+    """
     with schema_lock(database) as connection:
         current = revision_of(connection)
         if current == _scripts().get_current_head():
