@@ -37,8 +37,9 @@ class Goal(Model):
 class Standing(BaseModel):
     """A summary of a network's reliability, before or after a measure.
 
-    `hours` are without water a year, for the mean resident. The two times are the worst of any
-    supplied consumer. `failing` and `never_supplied` count consumers.
+    `hours` are without water a year, for the mean resident. The MTBF and MTTR are the worst of any
+    supplied consumer. `failing` counts the consumers that miss the norm, and `never_supplied` those
+    that no source reaches.
     """
 
     hours: float
@@ -49,7 +50,7 @@ class Standing(BaseModel):
 
 
 class Step(BaseModel):
-    """A measure with its cost, and the network's standing before and after it."""
+    """A measure with its cost, and the network's reliability (`Standing`) before and after it."""
 
     measure: Measure
     cost: float | None
@@ -82,7 +83,8 @@ class Advice(BaseModel):
 def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) -> Advice:
     """Rank the measures that would help a project, and search for a plan that serves the goal.
 
-    `progress` is called with the share of the allowed recalculations that are done.
+    `progress` is called with the fraction done of `Trials.allowance`. Raise `InputError` for a
+    budget when no candidate has a cost, or if `assess_in_detail` refuses the project.
     """
     trials = Trials(project, progress)
     prices = {measure: cost for measure, cost in trials.costs.items() if cost is not None}

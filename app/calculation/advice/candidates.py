@@ -1,7 +1,7 @@
 """List the measures that a project allows, each with a rough guess at what it saves.
 
-A guess is a share of time without water. It only decides which measures are recalculated first, and
-is never shown.
+A guess is the fall in the system's mean unavailability, the fraction of time without water. It only
+decides which measures are recalculated first, and is never shown.
 """
 
 import heapq
@@ -31,7 +31,7 @@ _NEIGHBOURS = 2
 
 
 def candidates_of(result: DetailedResult) -> dict[Measure, float]:
-    """Return the measures worth trying, each with a guess at the share of time that it saves."""
+    """Return the measures worth trying, each with a guess at the unavailability that it saves."""
     survey = _Survey(result)
     kinds = (
         survey.valves(),
@@ -45,7 +45,10 @@ def candidates_of(result: DetailedResult) -> dict[Measure, float]:
 
 
 class _Survey:
-    """The guesses for each kind of measure, from the tree that grows from the sources."""
+    """The guesses for each kind of measure, from the tree that grows from the sources.
+
+    `share_beyond` sums `Loads.shares` over a node and all below it, by the node's rank in `Forest`.
+    """
 
     def __init__(self, result: DetailedResult) -> None:
         self.result, self.project = result, result.project

@@ -2,7 +2,8 @@
 
 Each has `applied_to`, which returns a changed copy of a project; `cost`, which is None where the
 price is not entered; and a `title`. The same `applied_to` serves for the trial and for the real
-change, so what is shown is what is applied.
+change, so what is shown is what is applied. Any of the three may raise `InputError` if the project
+lacks an element that the measure names.
 """
 
 from collections.abc import Iterable, Sequence
@@ -72,7 +73,7 @@ class ReplacePipe(Model):
 
 
 class AddStandby(Model):
-    """A measure that adds one standby unit to a source."""
+    """A measure that adds one standby unit, a spare equal to the working one, to a source."""
 
     kind: Literal["standby"] = "standby"
     source: Id
@@ -199,7 +200,8 @@ Measure = Annotated[
 def with_measures(project: Project, measures: Iterable[Measure]) -> Project:
     """Return a copy of the project with the measures applied.
 
-    The source moves last, since it abandons mains that other measures may name.
+    The source moves last, since it abandons mains that other measures may name. Raise `InputError`
+    if a measure names a missing element, or moves one of several sources.
     """
     for measure in sorted(measures, key=lambda measure: measure.kind == "move"):
         project = measure.applied_to(project)

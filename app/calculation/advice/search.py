@@ -1,6 +1,6 @@
 """Find the best set of measures by a beam search.
 
-While the allowance of recalculations lasts, the search tries every combination.
+While the recalculations of `Trials.allowance` last, the search tries every combination.
 """
 
 import math
@@ -18,7 +18,7 @@ _RESURVEYED_FROM = 40  # with this many candidates, each step finds them afresh;
 
 
 class Variant(NamedTuple):
-    """A set of measures that was tried, with its total cost and its gain."""
+    """A set of measures that was tried, with its total cost and its gain as `Search` defines it."""
 
     measures: tuple[Measure, ...]
     cost: float
@@ -28,8 +28,8 @@ class Variant(NamedTuple):
 class Search:
     """A beam search for the measures that gain most within a budget.
 
-    The gain is in hours without water or, with `for_norm`, in the consumers' shortfall from the
-    norm. After `run`, `is_exhaustive` tells whether every combination was tried.
+    The gain is the fall in `Score.hours` or, with `for_norm`, in `Score.shortfall`. After `run`,
+    `is_exhaustive` tells whether every combination was tried.
     """
 
     def __init__(

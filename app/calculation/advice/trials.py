@@ -1,4 +1,4 @@
-"""Recalculate a project with sets of measures, within an allowance of work."""
+"""Recalculate a project with sets of measures, and count these trials against an allowance."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -20,7 +20,9 @@ _MIN_TRIALS = 30
 class Score(NamedTuple):
     """The outcome of a trial: the system's hours a year without water, and how it misses the norm.
 
-    `failing` counts the supplied consumers that miss the norm, and `shortfall` sums by how much.
+    `failing` counts the supplied consumers that miss the norm, and `shortfall` sums by how much, as
+    ratios: each adds (minimum MTBF / its MTBF − 1) and (its MTTR / maximum MTTR − 1), where
+    positive.
     """
 
     hours: float
@@ -32,7 +34,8 @@ class Trials:
     """A project's candidate measures, and a cache of its recalculations with sets of them.
 
     The `allowance` of trials is counted and not timed, so that a project always gets the same
-    advice.
+    advice. This class does not enforce it: `score` always calculates, and callers ration their
+    trials by `count`.
     """
 
     def __init__(self, project: Project, progress: Progress) -> None:
@@ -61,7 +64,7 @@ class Trials:
         return self._scores[key]
 
     def result(self, measures: Sequence[Measure]) -> DetailedResult:
-        """Return the quick result of the project with these measures. The latest are cached."""
+        """Return `assess_in_detail`'s quick result with these measures. The latest are cached."""
         if (key := frozenset(measures)) not in self._cached_results:
             if len(self._cached_results) > 12:
                 del self._cached_results[next(iter(self._cached_results))]
