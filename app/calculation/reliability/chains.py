@@ -86,7 +86,7 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
 
 
 def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:
-    """Return `rates_by_group_per_h` for every node's chain, by rank, in one pass down the tree."""
+    """Return `rates_by_group_per_h` for every node's chain, by its `Forest` rank, in one pass."""
     tree, at_node = result.tree, defaultdict(list)
     at_node[result.source.node].append((Group.SOURCE, result.source_result.indicators))
     for facility, indicators in result.facilities:

@@ -64,7 +64,7 @@ class Directions:
         return [d for d in self.directions if not self.norm.is_met(d.indicators)]
 
     def worst_first(self) -> list[NodeResult]:
-        """Return the directions that fail the norm, then the others, each by ascending T."""
+        """Return the directions that fail the norm, then the others, each by ascending MTBF."""
         return sorted(
             self.directions,
             key=lambda d: (self.norm.is_met(d.indicators), -d.indicators.failure_rate_per_h, d.id),

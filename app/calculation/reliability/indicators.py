@@ -1,7 +1,7 @@
 """Define the five reliability indicators, and the formulas that relate them.
 
-They are the failure rate ω, the mean time between failures T, the mean time to restore T_B, the
-availability K_Г and the unavailability K_П.
+They are the failure rate ω, the mean time between failures T (MTBF), the mean time to restore T_B
+(MTTR), the availability K_Г and the unavailability K_П.
 """
 
 import math
@@ -20,7 +20,7 @@ def mtbf_h(failure_rate_per_h: Number) -> Number:
 
 
 def availability(mtbf_h: Number, mttr_h: Number) -> Number:
-    """Return the share of time with water (textbook, eq. 2.4)."""
+    """Return the availability, the fraction of time with water (textbook, eq. 2.4)."""
     return mtbf_h / (mtbf_h + mttr_h)
 
 
@@ -28,7 +28,7 @@ def availability(mtbf_h: Number, mttr_h: Number) -> Number:
 class Indicators:
     """A failure rate ω and a mean time to restore T_B, from which the other indicators follow.
 
-    Something that never fails has an infinite T.
+    Something that never fails has an infinite MTBF.
     """
 
     failure_rate_per_h: float
@@ -50,13 +50,13 @@ class Indicators:
 
     @property
     def availability(self) -> float:
-        """The share of time with water, K_Г."""
+        """The fraction of time with water, K_Г = MTBF / (MTBF + MTTR)."""
         up_h = self.mtbf_h
         return 1.0 if math.isinf(up_h) else availability(up_h, self.mttr_h)
 
     @property
     def unavailability(self) -> float:
-        """The share of time without water, K_П."""
+        """The fraction of time without water, K_П = MTTR / (MTBF + MTTR)."""
         if not self.is_supplied:
             return 1.0
         # Not 1 − K_Г, which would lose the digits of a very reliable structure.
@@ -93,7 +93,7 @@ NEVER_SUPPLIED = Indicators(math.inf, math.inf)
 
 
 class Worked(NamedTuple):
-    """An element's ω and T_B, as expressions for use in a working."""
+    """An element's failure rate and MTTR, as expressions for use in a `Working`."""
 
     rate: Expression
     repair: Expression
@@ -137,7 +137,7 @@ def conclude_series(working: Working, elements: Sequence[Worked]) -> Indicators:
 
 @dataclass(frozen=True)
 class Share:
-    """The contribution of one part or block to a structure's failure rate."""
+    """The contribution of one part or block to a structure's failure rate: a rate, not a ratio."""
 
     name: Text | str
     failure_rate_per_h: float

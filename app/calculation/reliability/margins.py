@@ -13,7 +13,7 @@ from app.model.failure_data import at_worst, estimated
 
 @dataclass(frozen=True)
 class Margin:
-    """The worst T, the worst T_B and the verdict, with the estimates at their unfavourable ends."""
+    """The worst MTBF and MTTR, and the verdict, with the estimates at their unfavourable ends."""
 
     least_mtbf_h: float
     most_mttr_h: float
@@ -23,7 +23,8 @@ class Margin:
 def margin_of(result: Directions) -> Margin | None:
     """Reassess a project with its estimates at their worst, or return None if it has none.
 
-    All the estimates are moved at once, which is cautious: first to the worst for T, then for T_B.
+    All the estimates are moved at once, which is cautious: first to the worst for MTBF, then for
+    MTTR.
     """
     project = result.project
     if not any(estimated(project)):

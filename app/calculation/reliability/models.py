@@ -8,7 +8,10 @@ from app.model.project import Project
 
 
 def assess_network(project: Project, model: ModelName | None = None) -> Directions:
-    """Calculate reliability by the given model, or else by the textbook's if it applies."""
+    """Calculate reliability by the given model, or else by the textbook's if it applies.
+
+    Raise `InputError` if the given model does not apply, or if `assess_in_detail` refuses.
+    """
     if model == "textbook":
         return assess(project)
     if model is None and (by_textbook := assess_if_possible(project)):

@@ -14,17 +14,17 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Norm:
-    """The minimum mean time between failures and the maximum mean time to restore."""
+    """The minimum MTBF (mean time between failures) and maximum MTTR (mean time to restore)."""
 
     least_mtbf_h: float
     most_mttr_h: float
 
     def too_often(self, indicators: Indicators) -> bool:
-        """Whether outages are more frequent than the norm allows."""
+        """Whether outages are too frequent: the MTBF is below the norm's minimum."""
         return indicators.mtbf_h < self.least_mtbf_h * (1 - _ROUNDING)
 
     def too_long(self, indicators: Indicators) -> bool:
-        """Whether outages last longer than the norm allows."""
+        """Whether outages last too long: the MTTR is above the norm's maximum."""
         return indicators.mttr_h > self.most_mttr_h * (1 + _ROUNDING)
 
     def is_met(self, indicators: Indicators) -> bool:

@@ -28,8 +28,9 @@ def rate_by_length_per_h(rate_per_km_h: Number, length_km: Number) -> Number:
 
 
 def rate_per_km_h(material: Material, diameter_mm: float | None) -> float:
-    """Return a material's failure rate: from its diameter law if it has one, or else
-    its constant.
+    """Return a material's failure rate: by its diameter law if it has one, or else its constant.
+
+    A law needs the diameter, and this only asserts it: call `require_diameters` first.
     """
     if (law := material.failure_law) is None:
         assert material.failure_rate_per_km_h is not None

@@ -21,7 +21,7 @@ Criterion = Literal["mtbf", "mttr", "availability", "valves"]
 
 @dataclass(frozen=True)
 class Outcome:
-    """A project's worst T and its verdict, if the station had a given scheme."""
+    """A project's worst MTBF and its verdict, if the station had a given scheme."""
 
     least_mtbf_h: float
     meets_norm: bool
@@ -64,7 +64,7 @@ def rank_schemes(
 ) -> Ranking:
     """Rank the catalogue's schemes for this equipment, optionally filtered by numbers of pumps.
 
-    Of schemes that tie, the one with the greater T comes first, then the one with fewer valves.
+    Of schemes that tie, the one with the greater MTBF comes first, then the one with fewer valves.
     """
     figures = _cached_catalogue_indicators(tuple(equipment.items()))
     candidates, unavailable = [], []
@@ -111,7 +111,7 @@ def forecast_for(station: Station, result: TextbookResult | None) -> Forecast | 
 
 
 def _extremes(directions: list[Indicators], norm: Norm) -> list[Indicators]:
-    """Return the two directions that decide whether the norm is met: one for T, one for T_B."""
+    """Return the two directions that decide the verdict: one for MTBF, one for MTTR."""
     if not directions:
         return []
     return [

@@ -1,7 +1,8 @@
-"""Find the well site that gives the worst direction its greatest T (Matiash et al., siting paper).
+"""Find the well site that maximises the worst direction's MTBF (Matiash et al., siting paper).
 
-A *chain* here is the sum of ω on the way from a point to a dead end. Two passes over the tree give,
-for both ends of every pipe, the heaviest chain that leads away from it, and so every site at once.
+A *chain* here is the sum of ω on the way from a point to a dead end, and the *heaviest* is the one
+with the greatest sum. Two passes over the tree give, for both ends of every pipe, the heaviest
+chain that leads away from it, and so every site at once.
 """
 
 import math
@@ -72,7 +73,7 @@ class _Span(NamedTuple):
 class Siting:
     """The best sites for a well: the best node, and the best point anywhere (`centre`).
 
-    `mtbf_h` has, for each node that could take the source, the worst T that it would give.
+    `mtbf_h` has, for each node that could take the source, the worst MTBF that it would give.
     """
 
     present: TextbookResult
@@ -90,7 +91,8 @@ class Siting:
 def choose_site(present: TextbookResult) -> Siting:
     """Find the best node for the well, and the centre of equal reliability.
 
-    Raise `MissingInputError` where there is nothing to choose.
+    Raise `MissingInputError` where there is nothing to choose: the source is a pump station, an
+    edge is one-way, all the pipes are mains, or every node is ruled out.
     """
     if isinstance(present.source, PumpStation):
         message = Text("A pump station stands at its intake, so no other site is offered for it.")

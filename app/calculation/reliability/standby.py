@@ -1,4 +1,7 @@
-"""Reduce a source with standby units and one repair crew to a single element."""
+"""Reduce a source with standby units and one repair crew to a single element.
+
+A *unit* here is one copy of the source, such as one well, at work or spare.
+"""
 
 from app.calculation.reliability import symbols
 from app.calculation.reliability.indicators import NEVER_FAILS, Indicators

@@ -26,7 +26,7 @@ _MAX_LOOPS_REPORTED = 3
 class NodeResults(Mapping[str, NodeResult]):
     """A mapping from node id to result, stored as arrays of sums from the source, by rank.
 
-    A `NodeResult` is built only when a node is looked up.
+    A `NodeResult` is built only when a node is looked up. `Forest` defines a node's rank.
     """
 
     tree: Forest
@@ -59,7 +59,8 @@ class NodeResults(Mapping[str, NodeResult]):
 class TextbookResult(Directions):
     """The reliability of a network by the textbook model.
 
-    `consumers` has the ranks of the dead ends, other than the source's, in the project's order.
+    `consumers` has the `Forest` ranks of the dead ends, other than the source's, in the project's
+    order.
     """
 
     project: Project
@@ -87,7 +88,11 @@ class TextbookResult(Directions):
 
 
 def assess(project: Project) -> TextbookResult:
-    """Calculate every node in one pass, or raise `InputError` if the model does not apply."""
+    """Calculate every node in one pass, or raise `InputError` if the model does not apply.
+
+    It does not apply to loops, several sources, cut-off nodes or flow against a one-way edge. A
+    project with no source or edge, or that fails `require_diameters`, is refused too.
+    """
     tree = supply_tree(project)
     require_diameters(project)
     source = project.sources[0]
@@ -116,7 +121,7 @@ def assess(project: Project) -> TextbookResult:
 
 
 def assess_if_possible(project: Project) -> TextbookResult | None:
-    """Assess by the textbook model, or return None if it does not apply."""
+    """Assess by the textbook model, or return None wherever `assess` would refuse."""
     try:
         return assess(project)
     except InputError:

@@ -1,9 +1,9 @@
 """Find the few sets of units in a large kernel that could be cut sets.
 
-Give each edge that closes a loop a random code, and any other edge the XOR of the codes of the
-loops through it. Edges then form a cut set exactly when their codes cancel (Pritchard and
-Thurimella). So two units cut off more together than apart only if some edges of the one add up to
-the same code as some edges of the other.
+A unit is a `kernel.Unit`, given by its index. Give each edge that closes a loop a random code, and
+any other edge the XOR of the codes of the loops through it. Edges then form a cut set exactly when
+their codes cancel (Pritchard and Thurimella). So two units cut off more together than apart only if
+some edges of the one add up to the same code as some edges of the other.
 """
 
 import itertools

@@ -26,7 +26,7 @@ class Unit:
 
     @property
     def weight(self) -> complex:
-        """The weight of the unit, which is down while any of its causes is."""
+        """The sum of its causes' weights (`weights.py`): it is down while any cause is."""
         return sum((cause.weight for cause in self.causes), 0j)
 
 

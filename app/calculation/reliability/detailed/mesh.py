@@ -102,9 +102,9 @@ CutSet = list[list[Cause]]  # cuts a vertex off when one cause of each list is d
 class Mesh:
     """The solution of one block with loops.
 
-    For each vertex, `weights` has the weight of all its outages, and `alone` the causes that are
-    each enough to cut it off. `error` is an estimate from above of the error in any unavailability
-    U.
+    For each vertex, `weights` has the weight (see `weights.py`) of all its outages, and `alone` the
+    causes that are each enough to cut it off. `error` is an estimate from above of the error in any
+    unavailability U.
     """
 
     weights: dict[int, complex] = field(default_factory=dict)
@@ -204,7 +204,7 @@ class _Solver:
         return [everything ^ reached.get(n, 0) for n in range(len(self.kernel.junctions))]
 
     def _record(self, vertex: int, own: complex, chances: Sequence[complex]) -> None:
-        """Store a vertex's weight, and keep the size of the last term for the error."""
+        """Store a vertex's weight, and keep the magnitude of the last term for the error."""
         self.mesh.weights[vertex] = own + weight_if_down(chances[0])
         self.last_term = max(self.last_term, abs(chances[0].real - chances[1].real))
 

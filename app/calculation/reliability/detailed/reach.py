@@ -1,4 +1,7 @@
-"""Find where water gets in many states at once. Each state is one bit of an integer."""
+"""Find where water gets in many states at once. Each state is one bit of an integer.
+
+A state is one combination of failures, such as one of `states.States`.
+"""
 
 from collections import deque
 from collections.abc import Mapping, Sequence

@@ -27,7 +27,7 @@ Table = NDArray[np.float64]
 
 
 class Outage(NamedTuple):
-    """One cause, or several at once, with the weight and the mean duration of that event."""
+    """One cause, or several at once, with that event's weight (see `weights.py`) and MTTR."""
 
     causes: tuple[Cause, ...]
     weight: complex
@@ -37,7 +37,8 @@ class Outage(NamedTuple):
 class Reserves:
     """The outages that cut off a tower, as the vertices on the ways to the towers feel them.
 
-    `draws_m3_h` and `shares` are those of each such vertex, with all that hangs on it.
+    `draws_m3_h` and `shares` are those of each such vertex, with all that hangs on it. The shares
+    are sums of `Loads.shares`, and `affected_share` is as in `solve.Solution`.
     """
 
     def __init__(
@@ -110,7 +111,7 @@ class Reserves:
         return {vertex: everything ^ reached.get(vertex, 0) for vertex in self.vertices}
 
     def _factors(self, outages: Sequence[Outage], dry: Mapping[int, int]) -> Table:
-        """Return, for each vertex and outage, the share of such outages that the vertex feels."""
+        """Return, for each vertex and outage, the fraction of such outages that it feels."""
         count, shut = len(outages), self._shut(outages)
         everything = (1 << count) - 1
         closed = {vertex: shut.get(vertex, 0) | (everything ^ bits) for vertex, bits in dry.items()}

@@ -24,7 +24,10 @@ from app.model.project import Project, Tower
 
 
 class Share(NamedTuple):
-    """A cause's share of a consumer's outages. A `cause` of None means several failures at once."""
+    """The fraction of a consumer's outages, by number, that one cause accounts for.
+
+    A `cause` of None means several failures at once.
+    """
 
     cause: Cause | None
     share: float
@@ -140,7 +143,7 @@ class DetailedResult(Directions):
         return path[::-1]
 
     def long_outage_chance(self, node_id: str) -> float:
-        """Return the chance that, in a year, the node has an outage over the norm's limit."""
+        """Return the chance that, in a year, the node has an outage over the norm's MTTR limit."""
         if (outages := self._outages(node_id)) is None:
             return 1.0
         long_per_h, multiple = outages.alone.long_per_h, indicators_of(outages.multiple)
@@ -151,7 +154,7 @@ class DetailedResult(Directions):
         return -math.expm1(-HOURS_A_YEAR * long_per_h)
 
     def main_causes(self, node_id: str) -> list[Share]:
-        """Return the most frequent causes of a node's outages, with their shares."""
+        """Return the most frequent causes of a node's outages, each as a `Share` of them."""
         if (outages := self._outages(node_id)) is None:
             return []
         rates: list[tuple[float, Cause | None]] = [
@@ -197,7 +200,8 @@ def assess_in_detail(project: Project, *, quick: bool = False) -> DetailedResult
     """Calculate a project's reliability by the detailed model.
 
     A `quick` result, for comparing many variants, is cruder on a large block with loops, and does
-    not estimate its error.
+    not estimate its error. Raise `InputError` if the project has no source or no edge, or fails
+    `require_diameters`.
     """
     if not (project.sources and project.edges):
         raise InputError(NO_PIPES if project.sources else NO_SOURCE)

@@ -26,7 +26,7 @@ class Joint(NamedTuple):
 
     @property
     def can_be_shut(self) -> bool:
-        """Whether this end bounds a segment: it has a valve, or the edge is an isolating one."""
+        """Whether this end bounds a segment: it has a valve, or the edge is an `IsolatingValve`."""
         return self.has_valve or isinstance(self.edge, IsolatingValve)
 
     @property

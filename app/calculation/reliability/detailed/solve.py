@@ -23,8 +23,9 @@ _NOISE = 1e-12  # what is left when a weight is taken from itself, summed in ano
 class Outages(NamedTuple):
     """The outages of one vertex.
 
-    `alone` sums those with a single cause, and `multiple` is the weight of those that take several
-    failures at once. `error` is the estimated error of the unavailability.
+    `alone` is the `Tally` of those with a single cause. `multiple` covers those that take several
+    failures at once, as a weight: the complex number of `weights.py`, which carries their
+    unavailability and rate. `error` is the estimated error of the unavailability.
     """
 
     alone: Tally = Tally()
@@ -36,8 +37,9 @@ class Outages(NamedTuple):
 class Solution:
     """The outages of every supplied vertex, and how widely each cause is felt.
 
-    `affected_share` is, for each cause, the share of the consumers that feel it when it comes
-    alone.
+    `affected_share` is, for each cause, the sum of `Loads.shares` (0 to 1) over the nodes that lose
+    water when it comes alone. A node on a tower's reserve counts by the chance that the outage
+    outlasts the reserve.
     """
 
     outages: dict[int, Outages] = field(default_factory=lambda: {ROOT: Outages()})
@@ -47,8 +49,8 @@ class Solution:
 class Solver:
     """The calculation of a whole system's outages, block by block.
 
-    `draws_m3_h` and `shares` are keyed by vertex. An outage is long if it lasts over `limit_h`. A
-    `quick` solution is cruder on a large block with loops.
+    `draws_m3_h` and `shares` are those of `Loads`, summed by vertex. An outage is long if it lasts
+    over `limit_h`. A `quick` solution is cruder on a large block with loops.
     """
 
     def __init__(

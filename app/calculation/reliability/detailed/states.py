@@ -1,9 +1,13 @@
 """List the states of a kernel that are visited, and give each its weight.
 
-A state is a set of units that are down. Unavailability is a polynomial in the units' chances of
-being down, with a term for every set of units. If all sets are visited, a state's weight is its
-probability. If only some are, with all their subsets, the weights give exactly those terms of the
-polynomial (Möbius inversion). `mesh` has a worked example.
+A *state* is a set of units (`kernel.Unit`) that are down, and its *size* is their number.
+Unavailability is a polynomial in the units' chances of being down, with a term for every set of
+units. If all sets are visited, a state's *weight* is its probability. If only some are, with all
+their subsets, the weights give exactly those terms of the polynomial (Möbius inversion). `mesh` has
+a worked example.
+
+A state's weight is thus a complex chance, as from `weights.chance_down`, and not the logarithmic
+weight of `weights.weight_of`.
 """
 
 import itertools
@@ -53,10 +57,11 @@ class States:
         return products
 
     def weights(self, products: Weights, order: int) -> Weights:
-        """Return the states' weights, from their `products`, in two columns.
+        """Return each state's weight, its probability as far as the visited states give it.
 
-        The first column counts all the terms, and the second only those of fewer than `order`
-        units.
+        `products` comes from the method of that name. There are two columns: the first counts all
+        the terms of the polynomial, and the second only those of fewer than `order` units. Their
+        difference serves to estimate the error.
         """
         weights = np.column_stack([products, products * (self.sizes < order)])
         for having, without in zip(self.having, self.without, strict=True):
@@ -69,7 +74,7 @@ class States:
 
 
 def order_within(unit_count: int, max_states: int) -> int:
-    """Return the greatest size up to which all sets of units fit within `max_states`."""
+    """Return the greatest k for which the states with at most k units down fit in `max_states`."""
     counts = itertools.accumulate(math.comb(unit_count, size) for size in range(unit_count + 1))
     return sum(1 for _ in itertools.takewhile(lambda count: count <= max_states, counts)) - 1
 

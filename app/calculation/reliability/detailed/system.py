@@ -39,7 +39,10 @@ class Member(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Cause:
-    """A group of elements of one kind that shut the same vertices for the same repair time."""
+    """A group of elements of one kind that shut the same vertices for the same repair time.
+
+    `weight` is the sum of its members' weights, as `weights.py` defines them.
+    """
 
     kind: Kind
     vertices: frozenset[int]

@@ -14,8 +14,9 @@ MAX_CAUSES = 5
 class Tally(NamedTuple):
     """The sum of some causes, each of which is enough for an outage.
 
-    `long_per_h` is the rate of the outages that outlast the norm's limit. `main` has the most
-    frequent causes, each with its rate an hour.
+    `weight` sums their weights (see `weights.py`). `long_per_h` is the rate of the outages that
+    outlast the norm's maximum MTTR. `main` has the most frequent causes, each with its rate an
+    hour.
     """
 
     weight: complex = 0j

@@ -39,7 +39,7 @@ def rate_per_h(weight: complex) -> float:
 
 
 def indicators_of(weight: complex) -> Indicators:
-    """Return the indicators for a weight, with T = (1 − U)/f and T_B = U/f.
+    """Return the indicators for a weight, with MTBF = (1 − U)/f and MTTR = U/f.
 
     >>> both = weight_if_down(chance_down(weight_of(1e-3, 10)) ** 2)
     >>> round(indicators_of(both).mtbf_h), round(indicators_of(both).mttr_h, 6)

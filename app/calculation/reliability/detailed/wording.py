@@ -33,7 +33,7 @@ def cause_name(cause: Cause | None) -> Text | Listing:
 
 
 def valve_name(joint: Joint) -> Text:
-    """Name the valve that shuts a joint: the one at that end, or an isolating valve itself."""
+    """Name the valve that shuts a joint: the one at that end, or the `IsolatingValve` itself."""
     node = joint.node if joint.has_valve or not joint.can_be_shut else None
     return _member_name(Member(joint.edge.section, joint.edge.id, 0.0, node))
 
@@ -83,7 +83,7 @@ def may_differ(project: Project) -> bool:
 
 
 def differences(detailed: DetailedResult) -> list[Text]:
-    """Return the reasons why the result differs from the textbook's, or a note that T agrees."""
+    """Return why the result differs from the textbook's, or a note that the MTBF agrees."""
     project, reasons = detailed.project, []
     if project.isolation == "valves":
         reasons.append(
@@ -117,9 +117,10 @@ def differences(detailed: DetailedResult) -> list[Text]:
 
 
 def work_node(result: DetailedResult, indicators: Indicators) -> list[Step]:
-    """Return the working for a node: the standby units, and then its times from U and f.
+    """Return the working for a node: the standby units, and then its MTBF and MTTR.
 
-    The model finds these two figures numerically. The node's causes show what they are made of.
+    These follow from the unavailability U and the frequency of outages f, which the model finds
+    numerically. The node's causes show what they are made of.
     """
     working = Working()
     for source in result.project.sources:
