@@ -5,7 +5,7 @@ Pages, commands, the API, reports and coursework all ask an `Analysis`, so they 
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from app.calculation.hydraulics.demand import DemandResult, assess_demand
 from app.calculation.hydraulics.design import Design, design
@@ -19,9 +19,15 @@ from app.calculation.reliability.siting import Siting, choose_site
 from app.calculation.reliability.textbook import TextbookResult, assess
 from app.common.errors import ForbiddenError, InputError, Problem
 from app.common.i18n import Text
+from app.common.i18n.units import HOURS_A_DAY
 from app.model.project import Project
 
+if TYPE_CHECKING:
+    from app.calculation.simulation.plant import Plant
+    from app.calculation.simulation.result import Simulation
+
 Result = TypeVar("Result")
+_ABSENT: Any = object()
 
 
 class Analysis:
@@ -122,6 +128,27 @@ class Analysis:
         """Return the cheapest diameters, or raise `InputError` if they cannot be found."""
         return self._cached(("least_cost", way), lambda: least_cost(self.design, way))
 
+    def simulation(self, hours: int = HOURS_A_DAY) -> "Simulation":
+        """Follow the project for some hours, or raise `InputError` if that cannot be done.
+
+        Only the latest simulation is kept, since a month of a large network takes much memory.
+        """
+        from app.calculation.simulation.run import simulate
+
+        for key in [k for k in list(self._results) if k != ("simulation", hours)]:
+            if isinstance(key, tuple) and key[0] == "simulation":
+                self._results.pop(key, None)
+        return self._cached(("simulation", hours), lambda: simulate(self.plant, hours))
+
+    @property
+    def plant(self) -> "Plant":
+        """The project with stand-ins for its gaps. Raises `InputError` if some have none."""
+        from app.calculation.simulation.plant import plant_of
+
+        return self._cached(
+            "plant", lambda: plant_of(self.project, self.demand, lambda: self.design)
+        )
+
     @property
     def siting(self) -> Siting | None:
         """The best site for the well, by the textbook's model."""
@@ -144,13 +171,14 @@ class Analysis:
 
         Each result has a lock of its own, so that a quick one never waits for a slow one.
         """
+        found: Result | InputError
         with self._locks.setdefault(key, threading.Lock()):
-            if key not in self._results:
+            if (found := self._results.get(key, _ABSENT)) is _ABSENT:
                 try:
-                    self._results[key] = calculate()
+                    found = calculate()
                 except InputError as refusal:
-                    self._results[key] = refusal.with_traceback(None)
-        found: Result = self._results[key]
+                    found = refusal.with_traceback(None)
+                self._results[key] = found
         if isinstance(found, InputError):
             raise type(found)(*found.problems)
         return found

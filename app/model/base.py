@@ -42,7 +42,8 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Rate = Annotated[float, Field(strict=True, ge=0, le=1e3)]
 Hours = Annotated[float, Field(strict=True, gt=0, le=1e6)]
-Diameter = Annotated[float, Field(strict=True, ge=1, le=20_000)]
+MIN_DIAMETER_MM, MAX_DIAMETER_MM = 1, 20_000
+Diameter = Annotated[float, Field(strict=True, ge=MIN_DIAMETER_MM, le=MAX_DIAMETER_MM)]
 Flag = Annotated[bool, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=0, le=100)]
 

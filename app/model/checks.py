@@ -11,11 +11,12 @@ from app.model import scheme_catalogue
 from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
-from app.model.materials import WALL_TOO_THICK
+from app.model.materials import MAX_C, MAX_ROUGHNESS_MM, MIN_C, WALL_TOO_THICK
 from app.model.project import FORMAT, STRUCTURE_SECTIONS, AtNode, Project
 from app.model.station import Station
 
 MAX_PROBLEMS = 20
+PATTERN_FIELDS = {"nodes": "demand_pattern", "sources": "head_pattern", "links": "speed_pattern"}
 
 _Fault = tuple[Location, Text]
 
@@ -23,7 +24,15 @@ _Fault = tuple[Location, Text]
 def parse_project(data: Any) -> Project:
     """Make a project from JSON data, or raise `InputError` with what is wrong in it."""
     project = parse_without_cross_checks(data)
-    checks = (_duplicates, _end_faults, _pipe_faults, _structure_faults, _circuit_faults)
+    checks = (
+        _duplicates,
+        _end_faults,
+        _pipe_faults,
+        _roughness_faults,
+        _pattern_faults,
+        _structure_faults,
+        _circuit_faults,
+    )
     faults = [fault for check in checks for fault in check(project)]
     if faults:
         raise InputError(*(problem_at(*fault, data) for fault in faults[:MAX_PROBLEMS]))
@@ -79,6 +88,32 @@ def _pipe_faults(project: Project) -> Iterator[_Fault]:
             yield ("pipes", index, "material"), _unknown_material(pipe.material)
         if pipe.wall_mm and pipe.diameter_mm and 2 * pipe.wall_mm >= pipe.diameter_mm:
             yield ("pipes", index, "wall_mm"), WALL_TOO_THICK
+
+
+def _roughness_faults(project: Project) -> Iterator[_Fault]:
+    """Refuse a roughness that no pipe has. EPANET takes any, so its files may keep theirs."""
+    limits = {"hazen_williams_c": (MIN_C, MAX_C), "roughness_mm": (0, MAX_ROUGHNESS_MM)}
+    for field, (low, high) in {} if project.simulation.as_in_epanet else limits.items():
+        for index, pipe in enumerate(project.pipes):
+            if (value := getattr(pipe, field)) is not None and not low <= value <= high:
+                fault = Text("must be from {low} to {high}", low=low, high=high)
+                yield ("pipes", index, field), fault
+
+
+def _pattern_faults(project: Project) -> Iterator[_Fault]:
+    used: list[tuple[Location, str | None]] = [
+        (("nodes", index, "demands", number, "pattern"), draw.pattern)
+        for index, node in enumerate(project.nodes)
+        for number, draw in enumerate(node.demands)
+    ]
+    for section, field in PATTERN_FIELDS.items():
+        for index, element in enumerate(getattr(project, section)):
+            if name := getattr(element, field, None):
+                used.append(((section, index, field), name))
+    known = {None, *(pattern.id for pattern in project.patterns)}
+    for location, name in used:
+        if name not in known:
+            yield location, Text("there is no pattern “{id}”; add it or choose another", id=name)
 
 
 def _structure_faults(project: Project) -> Iterator[_Fault]:

@@ -45,9 +45,13 @@ class Term:
 
 
 class SinceFormat(NamedTuple):
-    """The mark of a field that files of earlier formats do not have."""
+    """The mark of a field that files of earlier formats do not have.
+
+    With `only`, earlier formats have the field, but not these values of it.
+    """
 
     version: int
+    only: tuple[object, ...] = ()
 
 
 FORMAT_2 = SinceFormat(2)
@@ -61,7 +65,7 @@ class ModelField(NamedTuple):
     annotation: Any
     default: Any
     term: Term | None
-    since_format: int
+    since: SinceFormat
 
     @property
     def cell_kind(self) -> CellKind:
@@ -81,7 +85,7 @@ def fields_of(model: type[BaseModel]) -> Mapping[str, ModelField]:
     for attribute, info in model.model_fields.items():
         key = info.alias or attribute
         term = next((mark for mark in info.metadata if isinstance(mark, Term)), None)
-        since = next((mark.version for mark in info.metadata if isinstance(mark, SinceFormat)), 1)
+        since = next((m for m in info.metadata if isinstance(m, SinceFormat)), SinceFormat(1))
         default = None if info.is_required() else info.get_default(call_default_factory=True)
         fields[key] = ModelField(key, attribute, info.annotation, default, term, since)
     return fields
@@ -109,7 +113,8 @@ def format_needed_by(value: object) -> int:
     needed = 1
     for field in _fields_that_may_be_new(type(value)):
         if (held := getattr(value, field.attribute)) != field.default:
-            needed = max(needed, field.since_format, format_needed_by(held))
+            is_new = not field.since.only or held in field.since.only
+            needed = max(needed, field.since.version if is_new else 1, format_needed_by(held))
     return needed
 
 
@@ -121,7 +126,7 @@ def _fields_that_may_be_new(model: type[BaseModel]) -> list[ModelField]:
             yield from fields_of(inner).values()
 
     fields = fields_of(model).values()
-    return [f for f in fields if any(each.since_format > 1 for each in with_inner_fields(f))]
+    return [f for f in fields if any(each.since.version > 1 for each in with_inner_fields(f))]
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:

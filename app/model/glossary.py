@@ -72,6 +72,8 @@ _ELEMENTS = {
     "nodes": Text("Node {id}"),
     "pipes": Text("Pipe {id}"),
     "links": Text("Link {id}"),
+    "patterns": Text("Pattern {id}"),
+    "rules": Text("Rule {id}"),
     "materials": Text("Material {id}"),
     "sources": Text("Source {id}"),
     "facilities": Text("Facility {id}"),

@@ -7,9 +7,9 @@ from pydantic import AfterValidator, Field
 from app.common.i18n import Text, units
 from app.common.i18n.units import HOURS_A_DAY
 from app.model.base import Diameter, Model, NotNegative, Positive, broken_rule
-from app.model.fields import Choice, Term
+from app.model.fields import Choice, SinceFormat, Term
 
-Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach"]
+Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach", "chezy_manning"]
 
 
 def _whole_day(shares: tuple[float, ...]) -> tuple[float, ...]:
@@ -38,8 +38,10 @@ class Hydraulics(Model):
                 Choice("shevelev", Text("Shevelev")),
                 Choice("hazen_williams", Text("Hazen-Williams")),
                 Choice("darcy_weisbach", Text("Darcy-Weisbach")),
+                Choice("chezy_manning", Text("Chezy-Manning")),
             ),
         ),
+        SinceFormat(2, only=("chezy_manning",)),
     ] = "shevelev"
     local_loss_percent: Annotated[
         float, Field(strict=True, ge=0, le=1000), Term(Text("local losses"), units.PERCENT)

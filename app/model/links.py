@@ -18,7 +18,8 @@ from app.model.base import (
     broken_rule,
 )
 from app.model.evidence import Evidence
-from app.model.fields import Term
+from app.model.fields import FORMAT_2, Term
+from app.model.pumping import Curve, Pumping
 
 NODE_HEADINGS = "вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?"
 
@@ -73,44 +74,59 @@ class _Link(BetweenNodes):
 
     valves: ValveEnds = ()
     closed: Flag = False
+    starts_closed: Annotated[Flag, FORMAT_2] = False
     failure_rate_per_h: Rate | None = None
     repair_h: Hours | None = None
     evidence: Evidence | None = None
 
 
-class Pump(_Link):
-    """Its curve, as pairs of l/s and m, and its power are kept only to be written for EPANET."""
+class Pump(Pumping, _Link):
+    """A pump in line. Without a curve it gives the water a constant `power_kw`, if it has that.
+
+    `efficiency_curve` holds pairs of l/s and percent. A `speed_pattern` replaces `speed`.
+    """
 
     one_way: ClassVar[bool] = True
 
     kind: Literal["pump"]
-    curve: Annotated[
-        tuple[tuple[NotNegative, NotNegative], ...],
-        Field(max_length=200),
-        Term(Text("pump curve"), cell="points"),
-    ] = ()
+    curve: Curve = ()  # unlike a source's, it is in format 1
     power_kw: Annotated[Positive | None, Term(Text("power"), units.KILOWATT)] = None
+    speed: Annotated[Positive, Term(Text("relative speed")), FORMAT_2] = 1.0
+    speed_pattern: Annotated[Id | None, Term(Text("pattern of speed")), FORMAT_2] = None
+    efficiency_curve: Annotated[Curve, Term(Text("efficiency curve"), cell="points"), FORMAT_2] = ()
 
 
-class IsolatingValve(_Link):
+class _Valve(_Link):
+    """The base of valves. `loss_coefficient` is that of the valve when it is fully open."""
+
+    diameter_mm: Diameter | None = None
+    loss_coefficient: Annotated[NotNegative, FORMAT_2] = 0.0
+
+
+class IsolatingValve(_Valve):
     one_way: ClassVar[bool] = False
 
     kind: Literal["valve"]
-    diameter_mm: Diameter | None = None
 
 
-class ControlValve(_Link):
-    """`setting` is in m for a pressure, in l/s for a flow, and else a loss coefficient."""
+class ControlValve(_Valve):
+    """A valve that holds a pressure or a flow, or that loses a set head.
+
+    `setting` is in m for a pressure, in l/s for a flow, in percent open for a PCV, and a loss
+    coefficient for a TCV. `valve_curve` holds pairs of l/s and metres lost for a GPV, and of
+    percent open and percent of the full flow for a PCV.
+    """
 
     kind: Literal["control_valve"]
-    diameter_mm: Diameter | None = None
     control: Annotated[Control, Term(Text("type"))] = "PRV"
     setting: Annotated[Signed | None, Term(Text("setting"))] = None
+    valve_curve: Annotated[Curve, Term(Text("valve curve"), cell="points"), FORMAT_2] = ()
+    held_open: Annotated[Flag, Term(Text("held fully open")), FORMAT_2] = False
 
     @property
     def one_way(self) -> bool:
         """Whether water passes in one direction only, as in a PRV or a PSV."""
-        return self.control in ("PRV", "PSV")
+        return self.control in ("PRV", "PSV") and not self.held_open
 
 
 Link = Annotated[Pump | IsolatingValve | ControlValve, Field(discriminator="kind")]

@@ -11,8 +11,9 @@ from app.model.evidence import Evidence
 from app.model.fields import Term
 
 MaterialKind = Literal["plastic", "steel", "cast_iron", "asbestos_cement"]
-HazenWilliamsC = Annotated[float, Field(strict=True, ge=1, le=1000)]
-Roughness = Annotated[float, Field(strict=True, ge=0, le=15)]
+MIN_C, MAX_C, MAX_ROUGHNESS_MM = 1, 1000, 15
+HazenWilliamsC = Annotated[float, Field(strict=True, ge=MIN_C, le=MAX_C)]
+Roughness = Annotated[float, Field(strict=True, ge=0, le=MAX_ROUGHNESS_MM)]
 
 WALL_TOO_THICK = Text("must be less than half the diameter")
 

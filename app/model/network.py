@@ -108,11 +108,11 @@ class Forest:
         return [position for position, rank in enumerate(self.rank) if rank == NONE]
 
 
-def spanning_forest(project: Project, roots: Iterable[str]) -> Forest:
+def spanning_forest(project: Project, roots: Iterable[str], without: Iterable[int] = ()) -> Forest:
     """Build a forest by breadth-first search from each root that no earlier one has reached."""
     position = node_positions(project)
     edges = project.edges
-    closed = {index for index, edge in enumerate(edges) if edge.closed}
+    closed = {index for index, edge in enumerate(edges) if edge.closed}.union(without)
     # Edge e has the ends 2e and 2e + 1, and the ends at one node form a linked list.
     node_at = array("i", [position[n] for edge in edges for n in (edge.start, edge.end)])
     first_end, next_end = _filled(NONE, len(position)), _filled(NONE, len(node_at))

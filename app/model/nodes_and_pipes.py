@@ -5,15 +5,27 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from app.common.i18n import Text, units
-from app.model.base import Diameter, Flag, Id, Named, NotNegative, Positive, Signed
+from app.model.base import Diameter, Flag, Id, Model, Name, Named, NotNegative, Positive, Signed
 from app.model.fields import FORMAT_2, NO, Choice, Term
 from app.model.links import BetweenNodes, Link, ValveEnds
-from app.model.materials import HazenWilliamsC, Roughness
 
 MAX_BENDS = 2000
 
 
+class Draw(Model):
+    """One more draw at a node. A negative flow is an inflow."""
+
+    flow_l_s: Annotated[Signed, Term(Text("flow"), units.LITRE_A_SECOND)]
+    pattern: Annotated[Id | None, Term(Text("pattern"))] = None
+    name: Name | None = None
+
+
 class Node(Named):
+    """A node. A draw with a pattern is a base value, and one without is that of the peak hour.
+
+    `emitter_l_s` is the flow of an open outlet, such as a sprinkler, at 1 m of free head.
+    """
+
     x: Annotated[Signed | None, Term(Text("x"), units.METRE, headings="[xх]|easting")] = None
     y: Annotated[Signed | None, Term(Text("y"), units.METRE, headings="[yу]|northing")] = None
     elevation_m: Annotated[
@@ -37,10 +49,29 @@ class Node(Named):
         None
     )
     site_ruled_out: Annotated[Flag, Term(Text("no well here"))] = False
+    demand_pattern: Annotated[Id | None, Term(Text("pattern of the draw")), FORMAT_2] = None
+    demands: Annotated[
+        tuple[Draw, ...], Field(max_length=100), Term(Text("further draws")), FORMAT_2
+    ] = ()
+    emitter_l_s: Annotated[
+        NotNegative, Term(Text("open outlet at 1 m of head"), units.LITRE_A_SECOND), FORMAT_2
+    ] = 0.0
+
+    @property
+    def draws(self) -> tuple[Draw, ...]:
+        """All the node's own draws and inflows, beginning with `demand_l_s`."""
+        if not self.demand_l_s:
+            return self.demands
+        first = Draw.model_construct(flow_l_s=self.demand_l_s, pattern=self.demand_pattern)
+        return (first, *self.demands)
 
 
 class Pipe(BetweenNodes):
-    """A pipe. If `one_way`, it has a check valve and passes water only from its `from` end."""
+    """A pipe. If `one_way`, it has a check valve and passes water only from its `from` end.
+
+    `closed` shuts it for good, and `starts_closed` until a rule opens it. Its leaks are given for
+    each 100 m, as in EPANET.
+    """
 
     section: ClassVar[str] = "pipes"
 
@@ -123,9 +154,19 @@ class Pipe(BetweenNodes):
         FORMAT_2,
     ] = None
     closed: Annotated[Flag, Term(Text("closed"))] = False
+    starts_closed: Annotated[Flag, Term(Text("closed at the start")), FORMAT_2] = False
     one_way: Annotated[Flag, Term(Text("check valve"))] = False
-    hazen_williams_c: Annotated[HazenWilliamsC | None, Term(Text("Hazen-Williams C"))] = None
-    roughness_mm: Annotated[Roughness | None, Term(Text("roughness"), units.MILLIMETRE)] = None
+    hazen_williams_c: Annotated[Positive | None, Term(Text("Hazen-Williams C"))] = None
+    roughness_mm: Annotated[NotNegative | None, Term(Text("roughness"), units.MILLIMETRE)] = None
+    manning_n: Annotated[Positive | None, Term(Text("Manning's n")), FORMAT_2] = None
+    leak_area_mm2: Annotated[
+        NotNegative, Term(Text("area of leaks in 100 m"), units.SQUARE_MILLIMETRE), FORMAT_2
+    ] = 0.0
+    leak_expansion_mm2: Annotated[
+        NotNegative,
+        Term(Text("growth of leaks with 1 m of head"), units.SQUARE_MILLIMETRE),
+        FORMAT_2,
+    ] = 0.0
     loss_coefficient: Annotated[NotNegative, Term(Text("coefficient of local losses"))] = 0.0
     site_ruled_out: Flag = False
     vertices: Annotated[

@@ -1,9 +1,11 @@
 """Define the project: one model for the file, the API and every calculation."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from app.common.errors import Location
 from app.common.i18n import Text, units
 from app.model.base import (
     Count,
@@ -21,11 +23,14 @@ from app.model.base import (
 from app.model.cooling import Circuit, CoolingElement
 from app.model.demand import Demand
 from app.model.equipment import Assembly, Element
-from app.model.fields import Choice, Term, format_needed_by
+from app.model.fields import FORMAT_2, Choice, Term, format_needed_by
 from app.model.hydraulics import Hydraulics
 from app.model.links import Link
 from app.model.materials import Material
 from app.model.nodes_and_pipes import Edge, Node, Pipe
+from app.model.pumping import Curve, Pumping
+from app.model.rules import Rule
+from app.model.simulation import Pattern, SimulationSettings
 from app.model.station import Station
 from app.model.underlay import Digest, Underlay
 
@@ -48,10 +53,11 @@ class PowerCuts(Model):
     duration_h: Annotated[Hours, Term(Text("duration"), units.HOUR)]
 
 
-class Supplier(AtNode):
+class Supplier(Pumping, AtNode):
     """The fields that all kinds of source share.
 
     `head_m` is the head that the source holds, and `water_level_m` the level that it lifts from.
+    With `flow_l_s` it gives up to that flow at up to that head. A pump's curve replaces both.
     """
 
     standby: Annotated[Count, Term(Text("standby units"))] = 0
@@ -61,6 +67,8 @@ class Supplier(AtNode):
     water_level_m: Annotated[
         Signed | None, Term(Text("water level at the intake"), units.METRE)
     ] = None
+    head_pattern: Annotated[Id | None, Term(Text("pattern of the head")), FORMAT_2] = None
+    flow_l_s: Annotated[Positive | None, FORMAT_2] = None
 
 
 class Well(Assembly, Supplier):
@@ -78,12 +86,18 @@ class GivenSource(Element, Supplier):
 Source = Annotated[Well | PumpStation | GivenSource, Field(discriminator="kind")]
 
 
-class BoosterStation(Station, AtNode):
+class BoosterStation(Station, Pumping, AtNode):
+    """A pump station that lifts all the water which comes to its node."""
+
     kind: Literal["pump_station"]
 
 
 class Tower(Assembly, AtNode):
-    """`head_m` is the level of its water, and `volume_m3` what can be drawn from it."""
+    """A water tower or a tank. `volume_m3` is what can be drawn from it.
+
+    `head_m` is the lowest usable level of its water. The other levels are counted from there, as
+    are the pairs of level and volume in `volume_curve`, which gives a shape other than a cylinder.
+    """
 
     kind: Literal["tower"]
     head_m: Signed | None = None
@@ -91,6 +105,17 @@ class Tower(Assembly, AtNode):
     reserve_h: Annotated[NotNegative | None, Term(Text("reserve"), units.HOUR)] = (
         None  # in place of the one that the volume gives
     )
+    depth_m: Annotated[
+        NotNegative | None, Term(Text("depth of usable water"), units.METRE), FORMAT_2
+    ] = None
+    start_level_m: Annotated[
+        NotNegative | None, Term(Text("level at the start"), units.METRE), FORMAT_2
+    ] = None
+    volume_curve: Annotated[Curve, Term(Text("volume curve"), cell="points"), FORMAT_2] = ()
+    dead_volume_m3: Annotated[
+        NotNegative, Term(Text("volume below the usable"), units.CUBIC_METRE), FORMAT_2
+    ] = 0.0
+    overflows: Annotated[Flag, Term(Text("overflows when full")), FORMAT_2] = False
 
 
 class Installation(Assembly, AtNode):
@@ -167,6 +192,9 @@ class Project(Model):
     origin: Annotated[Origin | None, Term(Text("origin of coordinates"))] = None
     demand: Annotated[Demand | None, Term(Text("demand"))] = None
     hydraulics: Annotated[Hydraulics, Term(Text("hydraulics"))] = Field(default_factory=Hydraulics)
+    simulation: Annotated[SimulationSettings, Term(Text("simulation")), FORMAT_2] = Field(
+        default_factory=SimulationSettings
+    )
     costs: Annotated[Costs, Term(Text("costs"))] = Field(default_factory=Costs)
     title_page: Annotated[TitlePage, Term(Text("title page"))] = Field(default_factory=TitlePage)
     sources: tuple[Source, ...] = ()
@@ -174,6 +202,8 @@ class Project(Model):
     nodes: tuple[Node, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     links: tuple[Link, ...] = ()
+    patterns: Annotated[tuple[Pattern, ...], FORMAT_2] = ()
+    rules: Annotated[tuple[Rule, ...], FORMAT_2] = ()
     cooling_elements: tuple[CoolingElement, ...] = ()
     circuits: tuple[Circuit, ...] = ()
     underlay: Annotated[Underlay | None, Term(Text("scanned plan"))] = None
@@ -183,6 +213,22 @@ class Project(Model):
     def edges(self) -> tuple[Edge, ...]:
         """All pipes and links. The pipes come first, so each keeps its position."""
         return self.pipes + self.links
+
+    @property
+    def towers(self) -> list[Tower]:
+        return [facility for facility in self.facilities if isinstance(facility, Tower)]
+
+    def element_at(self, location: Location) -> Any:
+        """Return the element that a location, such as ("sources", 0), begins with."""
+        return getattr(self, str(location[0]))[location[1]]
+
+    def with_changed(self, changes: Mapping[Location, Mapping[str, Any]]) -> "Project":
+        """Return the project with other values in some elements' fields, without checking them."""
+        sections = {str(section): list(getattr(self, str(section))) for section, _ in changes}
+        for (section, index), fields in changes.items():
+            elements = sections[str(section)]
+            elements[int(index)] = elements[int(index)].model_copy(update=fields)
+        return self.model_copy(update={name: tuple(items) for name, items in sections.items()})
 
     def location_of_edge(self, position: int) -> tuple[str, int]:
         """Return the section and the index in it of the edge at a position in `edges`."""

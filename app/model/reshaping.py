@@ -61,6 +61,7 @@ class PipeCutter:
         self._nodes = {node.id: node for node in project.nodes}
         self._points = given_points(project)
         self._pipe_ids = {edge.id for edge in project.edges}
+        self._ruled = {link for rule in project.rules for link in rule.links}
         self._numbers = itertools.count(next_number(self._nodes))
 
     def cut(self, pipe: Pipe, offset_m: float) -> Cut:
@@ -78,7 +79,12 @@ class PipeCutter:
         rest_m = round(pipe.length_m - offset_m, 9)
         second = {"start": node.id, "length_m": rest_m, "vertices": pipe.vertices[bends_before:]}
         # The fittings stay with the first part.
-        second |= {"loss_coefficient": 0.0, "closed": False, "one_way": False}
+        second |= {
+            "loss_coefficient": 0.0,
+            "closed": False,
+            "starts_closed": False,
+            "one_way": False,
+        }
         return Cut(self._part(pipe, "from", first), node, self._part(pipe, "to", second))
 
     def _node_on(self, pipe: Pipe, share: float) -> tuple[Node, int]:
@@ -95,6 +101,8 @@ class PipeCutter:
     def _part(self, pipe: Pipe, kept_end: str, changed: Mapping[str, object]) -> Pipe:
         part = pipe.model_copy(update=changed)
         name = free_id(name_after_ends(part.start, part.end), self._pipe_ids)
+        if kept_end == "from" and pipe.id in self._ruled:
+            name = pipe.id  # so that its rules still find it
         self._pipe_ids.add(name)
         valves = tuple(valve for valve in pipe.valves if valve == kept_end)
         return part.model_copy(update={"id": name, "valves": valves})
@@ -134,7 +142,7 @@ def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
 def source_mains(project: Project) -> list[tuple[str, Pipe]]:
     """Return the mains that serve only the first source, each with its upstream node."""
     edges_at = edges_at_nodes(project)
-    draws = {node.id for node in project.nodes if node.demand_l_s}
+    draws = {node.id for node in project.nodes if node.draws}
     mains: list[tuple[str, Pipe]] = []
     node = project.sources[0].node
     while node not in draws:

@@ -52,7 +52,7 @@ def paste(table, text):
         (partial(parse_number, language=UKRAINIAN), "1 200,5·10⁻⁴"),
         (partial(parse_points, language=UKRAINIAN), "10,5 20; 30 -41"),
         (partial(parse_range, language=UKRAINIAN), "80 – 120,5 %"),
-        (partial(parse_series, most=69), "1-3, 7; 12"),
+        (partial(parse_series, max_number=69), "1-3, 7; 12"),
         (read_stops, "2 + 3·4"),
         (read_clock, "12:35:10"),
         (read_year, "1987"),

@@ -22,7 +22,7 @@ UNCHANGED = (100.0, 100.0)
 
 
 class Ranges(Model):
-    """The least and the most of the starting figure, in percent; and the schemes to deal out."""
+    """The ranges, in percent, within which variants differ, and the station schemes to deal out."""
 
     model_config = ConfigDict(defer_build=False)
 

@@ -1,13 +1,15 @@
 """Find the warnings that a designer should see beside a calculated result."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from app.calculation.hydraulics.flows import Flows, PipeFlow
 from app.calculation.hydraulics.heads import Heads
+from app.calculation.hydraulics.pumps import Duty, can_regulate
 from app.calculation.hydraulics.sizing import Sizer
 from app.calculation.hydraulics.supply import Supply
 from app.common.errors import Problem
 from app.common.i18n import Fixed, Listing, Text
+from app.model.links import ControlValve
 from app.model.network import NONE
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import BoosterStation, Project, Tower
@@ -19,6 +21,8 @@ _WIDE_DEAD_ENDS = Text(
     " ДБН В.2.5-74:2013, 12.5) allows a branched network only up to that size."
 )
 _NO_SUGGESTION = Text("The catalogue has no size whose limiting flow suits these pipes: {pipes}.")
+SUGGESTED_SIZE = Text("These pipes have no diameter, and the suggested one is assumed: {pipes}.")
+NEIGHBOURS_SIZE = Text("These pipes have no diameter, and a neighbour's is assumed: {pipes}.")
 _TOO_SLOW = Text("The velocity is below its least in these pipes: {pipes}.")
 _TOO_FAST = Text("The velocity is above its greatest in these pipes: {pipes}.")
 _TOO_STEEP = Text("The gradient is above its greatest in these pipes: {pipes}.")
@@ -55,6 +59,16 @@ def about_supply(supply: Supply) -> Iterator[Problem]:
             yield Problem(message, ("facilities", index))
 
 
+def about_valves(project: Project) -> Iterator[Problem]:
+    """Warn of control valves that lack their setting or curve, and so regulate nothing."""
+    for index, valve in enumerate(project.links):
+        if isinstance(valve, ControlValve) and not (valve.closed or can_regulate(valve)):
+            message = Text(
+                "“{valve}” has no setting, and is assumed to be fully open.", valve=valve.id
+            )
+            yield Problem(message, ("links", index, "setting"))
+
+
 def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]:
     """Warn of pipes that are wide dead ends, have no suggested size, or break a limit.
 
@@ -76,7 +90,42 @@ def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]
     )
     for message, applies in tests:
         if pipes := [i for i, flow in flows.pipes.items() if applies(project.pipes[i], flow)]:
-            yield sizer.explain(pipes, message)
+            yield sizer.problem_for_pipes(pipes, message)
+
+
+def about_sizes(flows: Flows, sizer: Sizer, *, is_design: bool = True) -> Iterator[Problem]:
+    """Warn of the diameters that are assumed.
+
+    In a design of our own a suggested size is a result, and only a neighbour's is an assumption.
+    """
+    project = sizer.project
+    unsized = [index for index in flows.conduits if project.pipes[index].diameter_mm is None]
+    suggested = [index for index in unsized if flows.pipes[index].suggested]
+    if suggested and (project.simulation.as_in_epanet or not is_design):
+        yield sizer.problem_for_pipes(suggested, SUGGESTED_SIZE)
+    if borrowed := [index for index in unsized if not flows.pipes[index].suggested]:
+        yield sizer.problem_for_pipes(borrowed, NEIGHBOURS_SIZE)
+
+
+def about_pumps(duties: Iterable[Duty]) -> Iterator[Problem]:
+    """Warn of each pump that does not work on its curve."""
+    for duty in duties:
+        if duty.fault == "cannot_lift":
+            message = Text(
+                "“{pump}” gives no water: it would have to lift {lift} m, which is more than its"
+                " curve reaches.",
+                pump=duty.id,
+                lift=Fixed(duty.lift_m, 1),
+            )
+            yield Problem(message, (*duty.location, "curve"))
+        elif duty.fault == "beyond_curve":
+            message = Text(
+                "“{pump}” would pass {flow} l/s, which is beyond the end of its curve. A real pump"
+                " overloads or cavitates there, so the heads after it are uncertain.",
+                pump=duty.id,
+                flow=Fixed(duty.flow_l_s, 2),
+            )
+            yield Problem(message, (*duty.location, "curve"))
 
 
 def about_materials(sizer: Sizer) -> Iterator[Problem]:
@@ -102,10 +151,19 @@ def about_heads(supply: Supply, heads: Heads) -> Iterator[Problem]:
     yield from problem_at_nodes(
         low, Text("The free head is below its least at these nodes: {nodes}.")
     )
+    empty = [node for node in low if (heads.nodes[node].free_head_m or 0) < -0.005]
+    message = Text(
+        "The pressure is negative at these nodes: {nodes}. The draws cannot really be met: the"
+        " pipes"
+        " would run empty there, and could suck in air and dirt."
+    )
+    yield from problem_at_nodes(empty, message)
     high = [node for node, head in heads.nodes.items() if head.is_high]
     yield from problem_at_nodes(
         high, Text("The free head is above its greatest at these nodes: {nodes}.")
     )
+    if supply.has_devices or len(heads.nodes) < len(supply.forest.order):
+        return  # the still network's heads do not follow from those of its feeds
 
     static_free_heads_m = {
         node: head.free_head_m + level_m - head.head_m

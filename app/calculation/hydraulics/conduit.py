@@ -35,7 +35,7 @@ def fittings_loss_m(coefficient: Number, velocity_m_s: Number, gravity_m_s2: Num
 
 
 def roughness_of(pipe: Pipe, catalogue: Catalogue, settings: Hydraulics) -> float | None:
-    """Return the Hazen-Williams C or the roughness in mm, whichever the project's formula needs.
+    """Return the Hazen-Williams C, the roughness in mm or Manning's n, as the formula needs.
 
     Return None if neither the pipe nor its material gives it, and 0 for Shevelev, who needs none.
     """
@@ -44,6 +44,8 @@ def roughness_of(pipe: Pipe, catalogue: Catalogue, settings: Hydraulics) -> floa
             return pipe.hazen_williams_c or catalogue.hazen_williams_c
         case "darcy_weisbach":
             return catalogue.roughness_mm if pipe.roughness_mm is None else pipe.roughness_mm
+        case "chezy_manning":
+            return pipe.manning_n
     return 0.0
 
 
@@ -85,6 +87,8 @@ class Conduit:
                 return friction.shevelev(self.kind, velocity, bore_m)
             case "hazen_williams":
                 return friction.hazen_williams(abs(flow_l_s) / 1000, bore_m, self.roughness)
+            case "chezy_manning":
+                return friction.chezy_manning(velocity, bore_m, self.roughness)
         reynolds = velocity * bore_m / self.settings.viscosity_m2_s
         factor = friction.friction_factor(reynolds, self.roughness / 1000 / bore_m)
         return friction.darcy_weisbach(factor, velocity, bore_m, friction.GRAVITY_M_S2)
@@ -144,6 +148,8 @@ class Conduit:
                 return friction.shevelev(self.kind, velocity, bore)
             case "hazen_williams":
                 return friction.hazen_williams(flow, bore, symbols.HAZEN_WILLIAMS_C(self.roughness))
+            case "chezy_manning":
+                return friction.chezy_manning(velocity, bore, symbols.MANNING_N(self.roughness))
         viscosity = symbols.VISCOSITY(self.settings.viscosity_m2_s)
         reynolds = working.let(
             Text("Reynolds number"), symbols.REYNOLDS, velocity * bore / viscosity

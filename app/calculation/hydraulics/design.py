@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from app.calculation.hydraulics import cautions
 from app.calculation.hydraulics.demand import DemandResult, assess_demand
 from app.calculation.hydraulics.draws import Draws, distribute
-from app.calculation.hydraulics.flows import Flows, PipeFlow, find_flows
+from app.calculation.hydraulics.flows import Flows, PipeFlow, tree_flows
 from app.calculation.hydraulics.heads import Heads, NodeHead, RequiredHeads, find_heads
 from app.calculation.hydraulics.sizing import Sizer
 from app.calculation.hydraulics.supply import Supply, supply_of
@@ -76,14 +76,21 @@ def design(project: Project) -> Design:
     try:
         draws = distribute(project, demand)
         max_day_m3 = demand.max_day_m3 if demand else 0.0
-        tower = regulate(project.hydraulics, max_day_m3, draws.concentrated_l_s)
+        tower = regulate(project.hydraulics, max_day_m3, max(draws.concentrated_l_s, 0.0))
         supply = supply_of(project)
-        noted += cautions.about_supply(supply)
-        flows = find_flows(supply, draws.node_flows_l_s, sizer)
+        noted += [*cautions.about_supply(supply), *cautions.about_valves(project)]
+        tree = tree_flows(supply, draws.node_flows_l_s, sizer)
+        flows = tree if supply.is_branched else None  # these stand even if no head can be found
+        if not supply.is_plain_tree:
+            from app.calculation.hydraulics.engine.peak import solve_peak
+
+            flows = solve_peak(supply, draws.node_flows_l_s, sizer, tree)
+        assert flows
         noted += [*cautions.about_materials(sizer), *cautions.about_pipes(supply, flows, sizer)]
-        if flows.levels_m is None:
-            raise MissingInputError(*sizer.obstacles(flows.without_conduit))
-        heads = find_heads(supply, draws.node_flows_l_s, flows.levels_m)
+        noted += [*cautions.about_sizes(flows, sizer), *flows.assumed, *flows.cautions]
+        noted += cautions.about_pumps(flows.duties)
+        missing += flows.missing
+        heads = find_heads(supply, draws.node_flows_l_s, flows)
         missing += heads.notes
         noted += cautions.about_heads(supply, heads)
     except InputError as error:

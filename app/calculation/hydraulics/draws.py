@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.calculation.hydraulics import symbols
 from app.calculation.hydraulics.demand import DemandResult
+from app.calculation.hydraulics.schedule import Schedule
 from app.common.errors import MissingInputError, Problem
 from app.common.i18n import Text, units
 from app.common.working import Expression, Number, Step, Working, equation, total
@@ -30,16 +31,24 @@ def path_flow_l_s(specific_flow_l_s_m: Number, reduced_length_m: Number) -> Numb
 class Draws:
     """The water drawn along each pipe and at each node at the peak hour.
 
-    A node's flow is half the path flows of its pipes, plus its concentrated draw.
+    A node's flow is half the path flows of its pipes, plus its own concentrated draw, which is
+    negative for an inflow.
     """
 
     reduced_lengths_m: list[float]
     specific_flow_l_s_m: float
     path_flows_l_s: list[float]
+    own_l_s: list[float]
     node_flows_l_s: list[float]
     concentrated_l_s: float
     total_l_s: float
     steps: list[Step]
+
+    @property
+    def residents_l_s(self) -> list[float]:
+        """The part of each node's flow that the residents along its pipes draw."""
+        pairs = zip(self.node_flows_l_s, self.own_l_s, strict=True)
+        return [max(flow_l_s - own_l_s, 0.0) for flow_l_s, own_l_s in pairs]
 
 
 def distribute(project: Project, demand: DemandResult | None) -> Draws:
@@ -47,7 +56,8 @@ def distribute(project: Project, demand: DemandResult | None) -> Draws:
 
     Raise `MissingInputError` if there is no demand, or no pipe to take it.
     """
-    concentrated_l_s = math.fsum(node.demand_l_s or 0 for node in project.nodes)
+    own_l_s = Schedule(project).peak_draws_l_s()
+    concentrated_l_s = math.fsum(own_l_s)
     residents_l_s = demand.peak_flow_l_s if demand else 0.0
     lengths_m = [reduced_length_m(pipe.length_m, pipe.frontage) for pipe in project.pipes]
     _require_demand_and_pipes(project, residents_l_s, math.fsum(lengths_m))
@@ -69,7 +79,7 @@ def distribute(project: Project, demand: DemandResult | None) -> Draws:
         units.LITRE_A_SECOND,
     )
     path_flows_l_s = [path_flow_l_s(specific_l_s_m, length_m) for length_m in lengths_m]
-    at_nodes = {node.id: node.demand_l_s or 0.0 for node in project.nodes}
+    at_nodes = {node.id: flow_l_s for node, flow_l_s in zip(project.nodes, own_l_s, strict=True)}
     for pipe, flow_l_s in zip(project.pipes, path_flows_l_s, strict=True):
         at_nodes[pipe.start] += flow_l_s / 2
         at_nodes[pipe.end] += flow_l_s / 2
@@ -77,6 +87,7 @@ def distribute(project: Project, demand: DemandResult | None) -> Draws:
         reduced_lengths_m=lengths_m,
         specific_flow_l_s_m=specific_l_s_m,
         path_flows_l_s=path_flows_l_s,
+        own_l_s=own_l_s,
         node_flows_l_s=list(at_nodes.values()),
         concentrated_l_s=concentrated_l_s,
         total_l_s=whole.value,
@@ -92,7 +103,7 @@ def work_node_flow(project: Project, draws: Draws, position: int) -> list[Step]:
     working.let(
         Text("{element}: node flow", element=element_name("nodes", node.id)),
         symbols.NODE_FLOW.of(node.id),
-        flow + symbols.CONCENTRATED(node.demand_l_s) if node.demand_l_s else flow,
+        flow + symbols.CONCENTRATED(own_l_s) if (own_l_s := draws.own_l_s[position]) else flow,
         units.LITRE_A_SECOND,
         equation("3.7"),
     )
@@ -117,10 +128,12 @@ def _work_path_flow(working: Working, pipe: Pipe, draws: Draws) -> Expression:
 
 
 def _require_demand_and_pipes(project: Project, residents_l_s: float, reduced_m: float) -> None:
-    if not residents_l_s and all(node.demand_l_s is None for node in project.nodes):
+    has_draws = any(n.demand_l_s is not None or n.demands or n.emitter_l_s for n in project.nodes)
+    # In a file from EPANET water may well flow between tanks and reservoirs, with no draw at all.
+    if not (residents_l_s or has_draws or project.simulation.as_in_epanet):
         message = Text("Flows need a demand. Add districts, or give nodes their draws.")
         raise MissingInputError(Problem(message, ("demand",)))
-    if not project.pipes:
+    if not project.edges:
         message = Text("Flows need a network. Add its pipes.")
         raise MissingInputError(Problem(message, ("pipes",)))
     if residents_l_s and reduced_m < 1e-6:

@@ -9,6 +9,8 @@ from app.model.materials import MaterialKind
 
 GRAVITY_M_S2 = 32.2 * 0.3048
 LAMINAR_BELOW, TURBULENT_FROM = 2000.0, 4000.0
+FULLY_ROUGH_FROM_M_S = 1.2
+HAZEN_WILLIAMS_EXPONENT = 1.852
 
 
 def shevelev(kind: MaterialKind, velocity: Number, bore: Number) -> Number:
@@ -17,11 +19,22 @@ def shevelev(kind: MaterialKind, velocity: Number, bore: Number) -> Number:
     >>> round(1000 * shevelev("plastic", 0.78377, 0.057), 2)
     14.9
     """
+    is_fast = float(velocity) >= FULLY_ROUGH_FROM_M_S
+    return shevelev_in_regime(kind, velocity, bore, is_fast=is_fast)
+
+
+def shevelev_in_regime(
+    kind: MaterialKind, velocity: Number, bore: Number, *, is_fast: bool
+) -> Number:
+    """Return Shevelev's gradient on one side of 1.2 m/s, where his formula for metal changes.
+
+    It also takes arrays.
+    """
     if kind == "plastic":
         gradient: Number = 0.000685 * velocity**1.774 / bore**1.226
     elif kind == "asbestos_cement":
         gradient = 0.000561 * (1 + 3.51 / velocity) ** 0.19 * velocity**2 / bore**1.19
-    elif float(velocity) >= 1.2:
+    elif is_fast:
         gradient = 0.00107 * velocity**2 / bore**1.3
     else:
         gradient = 0.000912 * (1 + 0.867 / velocity) ** 0.3 * velocity**2 / bore**1.3
@@ -30,7 +43,25 @@ def shevelev(kind: MaterialKind, velocity: Number, bore: Number) -> Number:
 
 def hazen_williams(flow: Number, bore: Number, coefficient: Number) -> Number:
     """Return the gradient by the Hazen-Williams formula, whose C is `coefficient`."""
-    gradient: Number = 10.667 * (flow / coefficient) ** 1.852 / bore**4.871
+    gradient: Number = 10.667 * (flow / coefficient) ** HAZEN_WILLIAMS_EXPONENT / bore**4.871
+    return gradient
+
+
+def equivalent_c(gradient: float, flow: float, bore: float) -> float:
+    """Return the Hazen-Williams C with which a flow loses this gradient. It also takes arrays.
+
+    >>> round(equivalent_c(hazen_williams(0.002, 0.057, 140.0), 0.002, 0.057), 6)
+    140.0
+    """
+    coefficient: float = (hazen_williams(flow, bore, 1.0) / gradient) ** (
+        1 / HAZEN_WILLIAMS_EXPONENT
+    )
+    return coefficient
+
+
+def chezy_manning(velocity: Number, bore: Number, manning_n: Number) -> Number:
+    """Return the gradient by the Chezy-Manning formula. The 0.995 is EPANET's rounding of feet."""
+    gradient: Number = 0.995 * (manning_n * velocity) ** 2 / (bore / 4) ** 1.333
     return gradient
 
 

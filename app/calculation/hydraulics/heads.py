@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.calculation.hydraulics import symbols
+from app.calculation.hydraulics.flows import Flows
 from app.calculation.hydraulics.supply import Supply
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text, units
 from app.common.working import Expression, Quantity, Step, Working
 from app.model.glossary import element_name
 from app.model.hydraulics import Hydraulics
-from app.model.project import Tower
+from app.model.project import Project, Tower
 
 FREE_HEAD_SOURCE = Text("СНиП 2.04.02-84, second-hand")
 _TOLERANCE_M = 0.005  # half of the last digit shown
@@ -29,6 +30,15 @@ def least_free_head(settings: Hydraulics) -> Expression:
     if settings.least_free_head_m is not None:
         return Expression(settings.least_free_head_m)
     return 10 + 4 * (symbols.STOREYS(settings.storeys) - 1)
+
+
+def min_free_heads_m(project: Project, draws_l_s: Sequence[float]) -> list[float]:
+    """Return each node's minimum pressure. With no draw, the pipe only has to stay full."""
+    street_m = least_free_head(project.hydraulics).value
+    return [
+        street_m * (draw_l_s > 0) if node.least_free_head_m is None else node.least_free_head_m
+        for node, draw_l_s in zip(project.nodes, draws_l_s, strict=True)
+    ]
 
 
 class NodeHead(NamedTuple):
@@ -59,7 +69,8 @@ class NodeHead(NamedTuple):
 class RequiredHeads:
     """The source head, pump head and tower heights that the dictating node needs.
 
-    They give it exactly its least free head, if all feeds rise or fall together.
+    They give it exactly its least free head, if all feeds rise or fall together. Pumps and control
+    valves break that rule, so with them `source_head_m` is the head that the source now holds.
     """
 
     dictating: int
@@ -79,43 +90,37 @@ class Heads:
     notes: list[Problem]
 
 
-def find_heads(
-    supply: Supply, node_flows_l_s: Sequence[float], levels_m: Mapping[int, float]
-) -> Heads:
-    """Find each node's head and pressure, and the heads required at the source and towers.
-
-    `levels_m` are heads if the source's is given, and otherwise relative to the source.
-    """
-    supply.require_heads()
-    nodes, settings = supply.project.nodes, supply.project.hydraulics
-    street_m = least_free_head(settings).value
+def find_heads(supply: Supply, node_flows_l_s: Sequence[float], flows: Flows) -> Heads:
+    """Find each node's head and pressure, and the heads required at the source and towers."""
+    nodes, settings, levels_m = supply.project.nodes, supply.project.hydraulics, flows.levels_m
     if (tower := supply.datum) and tower.head_m is not None:
-        rise_m = tower.head_m - levels_m[supply.forest.position[tower.node]]
-        levels_m = {node: level_m + rise_m for node, level_m in levels_m.items()}
-
-    def min_free_head_at(node: int) -> float | None:
-        """Return a node's minimum pressure. With no draw, the pipe only has to stay full."""
-        if (own_m := nodes[node].least_free_head_m) is not None:
-            return own_m
-        if node_flows_l_s[node]:
-            return street_m
-        return 0.0 if supply.feeds.get(node) is None else None
-
+        at_tower_m = levels_m.get(supply.forest.position[tower.node])
+        if at_tower_m is None:
+            return Heads({}, None, [])
+        levels_m = {node: m + (tower.head_m - at_tower_m) for node, m in levels_m.items()}
+    min_heads_m = min_free_heads_m(supply.project, node_flows_l_s)
     limits_m = {
-        node: limit for node in sorted(levels_m) if (limit := min_free_head_at(node)) is not None
+        node: min_heads_m[node]
+        for node in sorted(levels_m)
+        if supply.feeds.get(node) is None
+        or node_flows_l_s[node] > 0
+        or nodes[node].least_free_head_m is not None
     }
     without_elevation = [node for node in limits_m if nodes[node].elevation_m is None]
-    notes = [_no_elevations(supply, without_elevation)] if without_elevation else []
-    is_checkable = not any(limits_m[node] or node_flows_l_s[node] for node in without_elevation)
+    notes = [no_elevations(supply.project, without_elevation)] if without_elevation else []
+    lacks_ground = any(limits_m[node] or node_flows_l_s[node] > 0 for node in without_elevation)
+    is_checkable = not (lacks_ground or flows.missing)
     required = _required_heads(supply, levels_m, limits_m) if is_checkable else None
     datum_m = 0.0 if supply.are_heads_given else required.source_head_m if required else None
+    if supply.has_devices and lacks_ground and flows.assumed:
+        datum_m = None  # what is just enough cannot be known
 
     heads = {}
     for node in sorted(levels_m):
         head_m = None if datum_m is None else datum_m + levels_m[node]
         ground_m = nodes[node].elevation_m
         free_m = None if head_m is None or ground_m is None else head_m - ground_m
-        max_m = settings.most_free_head_m if node_flows_l_s[node] else None
+        max_m = settings.most_free_head_m if node_flows_l_s[node] > 0 else None
         heads[node] = NodeHead(head_m, free_m, limits_m.get(node), max_m)
     return Heads(heads, required, notes)
 
@@ -135,6 +140,10 @@ def _required_heads(
     dictating = min(spare_m, key=lambda node: (spare_m[node], project.nodes[node].id))
     working = Working()
     at_dictating = _work_dictating_head(working, supply, dictating, limits_m[dictating])
+
+    if supply.has_devices:
+        held_m = levels_m[next(iter(supply.feeds))]
+        return RequiredHeads(dictating, spare_m[dictating], held_m, None, {}, working.steps)
 
     def work_head_at(node: int, title: Text, mark: str = "") -> Quantity:
         losses = symbols.TOTAL_LOSS(levels_m[node] - levels_m[dictating])
@@ -196,9 +205,10 @@ def _ground(supply: Supply, node: int) -> Quantity | None:
     return None if at.elevation_m is None else symbols.ELEVATION.of(at.id)(at.elevation_m)
 
 
-def _no_elevations(supply: Supply, nodes: Sequence[int]) -> Problem:
+def no_elevations(project: Project, nodes: Sequence[int]) -> Problem:
+    """Return the note that asks for these nodes' elevations."""
     message = Text(
         "Free heads need the ground's elevation at these nodes: {nodes}.",
-        nodes=Listing([supply.project.nodes[node].id for node in nodes]),
+        nodes=Listing([project.nodes[node].id for node in nodes]),
     )
     return Problem(message, ("nodes", nodes[0], "elevation_m"))

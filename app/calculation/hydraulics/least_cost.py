@@ -67,6 +67,11 @@ def least_cost(design: Design, way: Way) -> LeastCost:
     if supply and not supply.is_branched:
         message = Text("Least-cost diameters are found for a branched network, with no rings.")
         raise InputError(Problem(message, ("pipes",)))
+    if supply and not supply.is_plain_tree:
+        message = Text(
+            "Least-cost diameters are found for a network with no pumps or valves in line."
+        )
+        raise InputError(Problem(message, ("pipes",)))
     if not (supply and flows and heads and heads.required):
         no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
         raise InputError(*design.missing or [no_limits])
@@ -137,7 +142,7 @@ def _explain_no_sizes(design: Design, pipes: list[int]) -> Problem:
     cause = Text(
         "No priced size keeps the limits of velocity and gradient in these pipes: {pipes}."
     )
-    return design.sizer.explain(pipes, cause)
+    return design.sizer.problem_for_pipes(pipes, cause)
 
 
 def _require_feasible(

@@ -55,6 +55,7 @@ class Profiles:
         if not self._supply.is_branched:
             leaves |= self._heads.nodes.keys() - self._passes_on
         ends = (leaves | {required.dictating} if required else leaves) - self._supply.feeds.keys()
+        ends &= self._heads.nodes.keys()
         return sorted(ends, key=lambda node: (_spare_m(self._heads.nodes[node]), node))
 
     def to(self, end: int) -> list[ProfilePoint]:
@@ -63,7 +64,7 @@ class Profiles:
         edges, node = self._supply.forest.edges, end
         while (pipe := way[node]) != NONE:
             node = sum(self._supply.ends[pipe]) - node
-            if node in way:
+            if node in way or node not in self._heads.nodes:
                 break
             way[node] = self._feeder[node]
         points: list[ProfilePoint] = []

@@ -1,5 +1,6 @@
 """Suggest pipe diameters by their limiting flows, and explain why a pipe has no usable size."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +9,7 @@ from app.calculation.hydraulics.conduit import MIN_BORE_MM, Conduit, roughness_o
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.materials import Size
+from app.model.network import edges_at_nodes
 from app.model.nodes_and_pipes import Pipe
 from app.model.pipe_catalogue import Catalogue, catalogues_of
 from app.model.project import Project
@@ -47,17 +49,36 @@ class Sizer:
         rated = (size for size in self.choices(pipe) if size.limiting_flow_l_s)
         return next((size for size in rated if carried_l_s <= (size.limiting_flow_l_s or 0)), None)
 
+    def of_neighbour(self, pipe: Pipe) -> Size | None:
+        """Return the size of the nearest pipe that has one, to stand in for a pipe's own."""
+        return self._nearest_sizes.get(pipe.start) or self._nearest_sizes.get(pipe.end)
+
+    @cached_property
+    def _nearest_sizes(self) -> dict[str, Size]:
+        """For each node, the size of the widest among the nearest pipes that have one."""
+        sized = [(size, pipe) for pipe in self.project.pipes if (size := self.own(pipe))]
+        sized.sort(key=lambda pair: pair[0].bore_mm)
+        sizes = {node: size for size, pipe in sized for node in (pipe.start, pipe.end)}
+        edges_at, waiting = edges_at_nodes(self.project), deque(sizes)
+        while waiting:
+            for edge in edges_at[node := waiting.popleft()]:
+                if (other := edge.other_end(node)) not in sizes:
+                    sizes[other] = sizes[node]
+                    waiting.append(other)
+        return sizes
+
     def conduit(self, pipe: Pipe, size: Size | None) -> Conduit | None:
-        """Return a pipe at this size, or None if it has no size or roughness, or is too narrow."""
+        """Return a pipe's model of head loss; None if too narrow, or with no size or roughness."""
         catalogue, settings = self.catalogues[pipe.material], self.project.hydraulics
         roughness = roughness_of(pipe, catalogue, settings)
-        if size is None or roughness is None or size.bore_mm < MIN_BORE_MM:
+        min_bore_mm = 0.0 if self.project.simulation.as_in_epanet else MIN_BORE_MM
+        if size is None or roughness is None or size.bore_mm < min_bore_mm:
             return None
         return Conduit(
             size, pipe.length_m, catalogue.kind, roughness, settings, pipe.loss_coefficient
         )
 
-    def explain(self, pipes: list[int], cause: Text) -> Problem:
+    def problem_for_pipes(self, pipes: list[int], cause: Text) -> Problem:
         """Make a problem that lists the pipes in `{pipes}` and points at the first's diameter."""
         names = Listing([self.project.pipes[pipe].id for pipe in pipes])
         return Problem(Text(cause.template, pipes=names), ("pipes", pipes[0], "diameter_mm"))
@@ -67,7 +88,9 @@ class Sizer:
         by_cause: dict[Text, list[int]] = {}
         for index in pipes:
             by_cause.setdefault(self._cause(self.project.pipes[index]), []).append(index)
-        problems = {cause: self.explain(indices, cause) for cause, indices in by_cause.items()}
+        problems = {
+            cause: self.problem_for_pipes(indices, cause) for cause, indices in by_cause.items()
+        }
         if smooth := problems.get(_NO_ROUGHNESS):
             material = self.project.pipes[by_cause[_NO_ROUGHNESS][0]].material
             problems[_NO_ROUGHNESS] = Problem(smooth.message, ("materials", material, "kind"))

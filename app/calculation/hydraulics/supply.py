@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from app.calculation.hydraulics.pumps import is_pump_curve
 from app.common.errors import MissingInputError, Problem
 from app.common.i18n import Listing, Text
 from app.model.network import NONE, Forest, spanning_forest
-from app.model.project import BoosterStation, Project, Tower
+from app.model.project import BoosterStation, Project, Source, Tower
 
 
 @dataclass(frozen=True)
@@ -14,12 +16,15 @@ class Supply:
     """A network's feeds, and the spanning forest that grows from them.
 
     `feeds` are the nodes where water enters, by position, each with its head if it is given.
+    Without `has_devices`, all heads rise and fall together with those of the feeds. Pumps, control
+    valves, open outlets, leaks and sources of a set flow end that.
     """
 
     forest: Forest
     feeds: dict[int, float | None]
     ends: list[tuple[int, int]]  # of each edge: the positions of its `from` and `to` nodes
     datum: Tower | None  # a tower whose level sets the head of a source that has none
+    has_devices: bool
 
     @property
     def project(self) -> Project:
@@ -33,10 +38,20 @@ class Supply:
             forest.upstream[forest.rank[n]] == NONE for n in self.feeds
         )
 
+    @cached_property
+    def is_plain_tree(self) -> bool:
+        """Whether adding up draws and then losses gives every flow and head, with no engine."""
+        project = self.project
+        has_fittings = any(edge.starts_closed for edge in project.edges) or any(
+            getattr(link, "loss_coefficient", 0) for link in project.links
+        )
+        is_simple = not (self.has_devices or has_fittings or project.rules)
+        return is_simple and self.is_branched and not self.forest.backward_edges()
+
     @property
     def are_heads_given(self) -> bool:
-        """Whether the project fixes the heads, at every feed or through a tower's level."""
-        return self.datum is not None or None not in self.feeds.values()
+        """Whether the heads are fixed: at every feed, through a tower's level, or by stand-ins."""
+        return self.has_devices or self.datum is not None or None not in self.feeds.values()
 
     def reaches(self, edge: int) -> bool:
         """Whether an edge is open and connected to a feed."""
@@ -74,37 +89,33 @@ class Supply:
                 dead_ends.append(forest.feeder[rank])
         return sorted(edge for edge in dead_ends if edge < len(self.project.pipes))
 
-    def require_heads(self) -> None:
-        """Raise `MissingInputError` unless the heads follow from the feeds alone."""
+    def part_with(self, node: int) -> set[int]:
+        """Return the nodes that open edges join to the given one."""
+        return set(spanning_forest(self.project, [self.project.nodes[node].id]).order)
+
+    def undetermined(self) -> tuple[set[int], list[Problem]]:
+        """Return the nodes whose heads depend on a head that is not given, and a note of that.
+
+        A source needs no head if it is the only one in its part of the network, with at most one
+        tower, or if its flow or its pump's curve is given.
+        """
         project, position = self.project, self.forest.position
-        pumps = [
-            (("facilities", index), facility.id)
-            for index, facility in enumerate(project.facilities)
-            if isinstance(facility, BoosterStation) and position[facility.node] not in self.feeds
-        ]
-        pumps += [
-            (("links", index), link.id)
-            for index, link in enumerate(project.links)
-            if link.kind != "valve" and self.reaches(len(project.pipes) + index)
-        ]
-        if pumps:
-            message = Text(
-                "The network has pumps or control valves in line: {pumps}. Its heads are not"
-                " calculated here, nor the flows in its rings; use EPANET for those.",
-                pumps=Listing([name for _, name in pumps]),
-            )
-            raise MissingInputError(Problem(message, pumps[0][0]))
-        headless = [
-            (index, source.id)
-            for index, source in enumerate(project.sources)
-            if self.feeds[position[source.node]] is None
-        ]
-        if headless and len(self.feeds) > 1:
-            message = Text(
-                "Water enters at several nodes, so each needs its head. Give it for: {sources}.",
-                sources=Listing([name for _, name in headless]),
-            )
-            raise MissingInputError(Problem(message, ("sources", headless[0][0], "head_m")))
+        nodes: set[int] = set()
+        headless = []
+        for index, source in enumerate(project.sources if len(self.feeds) > 1 else ()):
+            if self.feeds[position[source.node]] is None and not _has_duty(source):
+                part = self.part_with(position[source.node])
+                fed_at = {position[other.node] for other in project.sources} & part
+                if len(fed_at) > 1 or len(self.feeds.keys() & part) > 2:
+                    nodes |= part
+                    headless.append(index)
+        if not headless:
+            return nodes, []
+        message = Text(
+            "Water enters at several nodes, so each needs its head. Give it for: {sources}.",
+            sources=Listing([project.sources[index].id for index in headless]),
+        )
+        return nodes, [Problem(message, ("sources", headless[0], "head_m"))]
 
 
 def supply_of(project: Project) -> Supply:
@@ -112,19 +123,21 @@ def supply_of(project: Project) -> Supply:
 
     Raise `MissingInputError` if there is no source, or a node is given two different heads.
     """
-    if not project.sources:
+    towers = [tower for tower in project.towers if tower.head_m is not None]
+    if not (project.sources or (towers and project.simulation.as_in_epanet)):
         message = Text("The project has no source. Add a well, a pump station or another source.")
         raise MissingInputError(Problem(message, ("sources",)))
-    towers = [f for f in project.facilities if isinstance(f, Tower) and f.head_m is not None]
     heads_m: dict[str, float | None] = {}
     for feed in (*project.sources, *towers):
         held_m = heads_m.get(feed.node)
         if None not in (held_m, feed.head_m) and held_m != feed.head_m:
             message = Text("Node {id} is given two different heads. Keep one.", id=feed.node)
-            raise MissingInputError(Problem(message, ("sources", 0, "head_m")))
+            section = "facilities" if isinstance(feed, Tower) else "sources"
+            location = (section, getattr(project, section).index(feed), "head_m")
+            raise MissingInputError(Problem(message, location))
         heads_m[feed.node] = feed.head_m if held_m is None else held_m
-    datum = None
-    if len(towers) == 1 and list(heads_m.values()) == [None, towers[0].head_m]:
+    has_devices, datum = _has_devices(project), None
+    if not has_devices and len(towers) == 1 and list(heads_m.values()) == [None, towers[0].head_m]:
         # As in the textbook, the source gives the whole flow, and the tower floats on the line.
         datum, heads_m = towers[0], {project.sources[0].node: None}
     forest = spanning_forest(project, heads_m)
@@ -134,4 +147,34 @@ def supply_of(project: Project) -> Supply:
         feeds={position[node]: head_m for node, head_m in heads_m.items()},
         ends=[(position[edge.start], position[edge.end]) for edge in forest.edges],
         datum=datum if datum and forest.rank_of(datum.node) != NONE else None,
+        has_devices=has_devices or (len(heads_m) > 1 and None in heads_m.values()),
+    )
+
+
+def boosters_in_line(project: Project) -> list[tuple[int, BoosterStation]]:
+    """Return the pump stations that lift the network's water, with their indices.
+
+    One at a source, or at a tower with a given level, only provides the head there.
+    """
+    feeds = {source.node for source in project.sources}
+    feeds |= {tower.node for tower in project.towers if tower.head_m is not None}
+    return [
+        (index, facility)
+        for index, facility in enumerate(project.facilities)
+        if isinstance(facility, BoosterStation) and facility.node not in feeds
+    ]
+
+
+def _has_duty(source: Source) -> bool:
+    return bool(source.flow_l_s) or is_pump_curve(source.curve)
+
+
+def _has_devices(project: Project) -> bool:
+    return (
+        any(link.kind != "valve" and not link.closed for link in project.links)
+        or any(_has_duty(source) or source.head_pattern for source in project.sources)
+        or any(node.emitter_l_s for node in project.nodes)
+        or any(pipe.leak_area_mm2 or pipe.leak_expansion_mm2 for pipe in project.pipes)
+        or bool(boosters_in_line(project))
+        or not project.sources
     )

@@ -47,6 +47,7 @@ TOTAL_LOSS = Symbol("Σh").means(Text("losses of head between the two nodes"), u
 LOCAL_SHARE = Symbol("k").means(Text("local losses as a share of friction"))
 LOSS_COEFFICIENT = Symbol("ζ").means(Text("coefficient of local losses"))
 HAZEN_WILLIAMS_C = Symbol("C").means(Text("Hazen-Williams C"))
+MANNING_N = Symbol("n").of(Text("M")).means(Text("Manning's n"))
 ROUGHNESS = Symbol("Δ").means(Text("roughness"), units.METRE)
 VISCOSITY = Symbol("ν").means(Text("viscosity"), units.SQUARE_METRE_A_SECOND)
 REYNOLDS = Symbol("Re")

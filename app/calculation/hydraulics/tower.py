@@ -9,6 +9,10 @@ from app.calculation.hydraulics import symbols
 from app.common.i18n import Text, units
 from app.common.working import Expression, Step, Working
 from app.model.hydraulics import Hydraulics
+from app.model.project import Tower
+
+ASSUMED_DEPTH_M = 3.0
+_SMALL_TANKS_M3, _TANK_STEP_M3 = (15, 25, 50), 25
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,21 @@ def regulate(settings: Hydraulics, max_day_m3: float, concentrated_l_s: float) -
     )
     stored = [level - min_balance for level in balance]
     return TowerVolume(draw, inflow, stored, day.value, volume.value, working.steps)
+
+
+def standard_volume_m3(needed_m3: float) -> float:
+    """Round a volume up to that of a standard tank.
+
+    >>> [standard_volume_m3(m3) for m3 in (3, 25, 25.1, 51, 110)]
+    [15.0, 25.0, 50.0, 75.0, 125.0]
+    """
+    large_m3 = _TANK_STEP_M3 * math.ceil(needed_m3 / _TANK_STEP_M3 - 1e-9)
+    return float(next((m3 for m3 in _SMALL_TANKS_M3 if needed_m3 <= m3 + 1e-9), large_m3))
+
+
+def full_level_m(tower: Tower) -> float:
+    """Return the head of a full tower whose lowest level is given."""
+    return (tower.head_m or 0.0) + (ASSUMED_DEPTH_M if tower.depth_m is None else tower.depth_m)
 
 
 def _percents(pattern: Sequence[float]) -> list[float]:

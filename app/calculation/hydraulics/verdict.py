@@ -18,6 +18,8 @@ def about_heads(design: Design) -> Listing | None:
         sentences.append(Text("It lacks {head} m of head.", head=Fixed(-required.surplus_m, 2)))
     else:
         sentences.append(Text("It has {head} m to spare.", head=Fixed(required.surplus_m, 2)))
+    if design.supply and design.supply.has_devices:
+        return Listing(sentences, " ")
     if has_several_feeds(design):
         sentences.append(Text("That is if all the sources and towers rise or fall together."))
         return Listing(sentences, " ")

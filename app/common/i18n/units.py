@@ -5,9 +5,11 @@ from app.common.i18n.text import Text
 HOURS_A_DAY = 24
 HOURS_A_MONTH = 720
 HOURS_A_YEAR = 8760
+SECONDS_AN_HOUR = 3600
 M3_H_PER_L_S = 3.6
 
 HOUR = Text("h")
+MINUTE = Text("min")
 PER_HOUR = Text("1/h")
 PER_YEAR = Text("1/year")
 PER_KM_HOUR = Text("1/(km·h)")
@@ -31,3 +33,4 @@ SQUARE_METRE_A_SECOND = Text("m²/s")
 PEOPLE = Text("people")
 PERCENT = Text("%")
 KILOWATT = Text("kW")
+SQUARE_MILLIMETRE = Text("mm²")

@@ -135,7 +135,8 @@ def _ask_add_or_replace(reading: Reading, into: Project) -> None:
         reading.ask("network", "", Text("The project's present network"), options, "add")
         == "replace"
     ):
-        emptied = dict.fromkeys(("nodes", "pipes", "links", "sources", "facilities"), ())
+        sections = ("nodes", "pipes", "links", "sources", "facilities", "patterns", "rules")
+        emptied = dict.fromkeys(sections, ())
         reading.draft = Draft(Document.of(into.model_copy(update=emptied | {"origin": None})))
 
 

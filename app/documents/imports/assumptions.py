@@ -131,7 +131,8 @@ class Structures:
     def _put(self, section: str, name: str, new: Data, changes: Data, kind: Assumption) -> None:
         """Apply `changes` to an existing element, or else add `new` and record the assumption."""
         if key := self._keys.get((section, name)):
-            self._draft.put(key, self._draft.get(key) | changes)
+            changed = self._draft.get(key) | changes
+            self._draft.put(key, {k: v for k, v in changed.items() if v is not None})
             return
         self._keys[section, name] = self._draft.add(section, new)
         self._ids.get(section, set()).add(new["id"])

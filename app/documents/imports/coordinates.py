@@ -8,10 +8,10 @@ import math
 import statistics
 from collections.abc import Sequence
 
+from app.calculation.epanet.units import FOOT_M
 from app.common.errors import InputError
 from app.common.i18n import Text
 from app.documents.formats.earth import Mapper, onto_plane
-from app.documents.formats.epanet import FOOT_M
 from app.documents.imports.reading import Reading
 from app.model.geometry import Line, Point, length_of
 from app.model.project import Origin

@@ -1,7 +1,6 @@
 """Import a network from an EPANET input file (.inp)."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -11,29 +10,42 @@ from app.documents.imports.assumptions import ImportedPipes, Structures
 from app.documents.imports.coordinates import to_metres
 from app.documents.imports.inp_elements import Elements
 from app.documents.imports.inp_figures import Figures
+from app.documents.imports.inp_rules import RuleReader
+from app.documents.imports.inp_settings import FAULTY_ROWS, hydraulics_of, simulation_of
+from app.documents.imports.inp_statuses import (
+    close_placeholders,
+    mark_those_opened_later,
+    read_status,
+    recognise_isolating_valves,
+)
 from app.documents.imports.inp_text import (
-    NUMBER,
     Entry,
     InpText,
     Words,
+    keyword,
     split_known_id,
     split_link_row,
 )
 from app.documents.imports.reading import Reading
-from app.documents.tables.cells import not_one_of
-from app.documents.tables.row_editors import NodeEditor
+from app.documents.tables.row_editors import NodeEditor, checked
 from app.model.editing.document import Data
 from app.model.geometry import Point
+from app.model.simulation import Pattern
 
 _USED = ("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "OPTIONS")
-_KNOWN = {*_USED, "TITLE", "STATUS", "CURVES", "COORDINATES", "VERTICES", "BACKDROP"}
-_KNOWN |= {"TIMES", "REPORT", "ENERGY", "REACTIONS"}  # in every file, and no part of a network
-# Finds the id of a link that a control or a rule opens.
-_OPENING = re.compile(
-    r"^(?:(?:then|else|and) +)?(?:link|pipe|pump|valve) +(\S+) +(?:status +\S+ +)?open",
-    re.IGNORECASE | re.MULTILINE,
-)
-_STATUSES = ("OPEN", "CLOSED", "ACTIVE")
+_KNOWN = {
+    *_USED,
+    "TITLE",
+    "STATUS",
+    "CURVES",
+    "PATTERNS",
+    "CONTROLS",
+    "RULES",
+    "EMITTERS",
+    "LEAKAGE",
+}
+_KNOWN |= {"TIMES", "ENERGY", "COORDINATES", "VERTICES", "BACKDROP"}
+_KNOWN |= {"REPORT", "REACTIONS"}  # in every file, and no part of a network
 _MIN_LENGTH_M = 0.001
 _TWICE = Text("“{id}” is declared twice; the first is in row {row}.")
 
@@ -52,7 +64,12 @@ class _Network:
     def __init__(self, reading: Reading, file: str, text: InpText) -> None:
         self.reading, self.file, self.text = reading, file, text
         self.figures = Figures(reading, file, text)
-        self.elements = Elements(self.figures, text, self.omit)
+        self.omit = self.figures.omit
+        self.sets_options = not reading.draft.section("pipes")  # or it only adds to a network
+        as_in_epanet = self.sets_options or reading.settings.get("simulation", {}).get(
+            "as_in_epanet"
+        )
+        self.elements = Elements(self.figures, text, keeps_any_roughness=bool(as_in_epanet))
         self.nodes: dict[str, Data] = {}
         self.edges: dict[str, Data] = {}
         self.entries: dict[tuple[str, str], Entry] = {}
@@ -70,13 +87,17 @@ class _Network:
         self._each("PUMPS", self._declare_edge, read.pump)
         self._each("VALVES", self._declare_edge, read.valve)
         self._demands()
-        self._statuses()
+        for entry in self.text.sections["STATUS"]:
+            with self.reading.at(self.figures.location(entry)):
+                read_status(read, self.edges, entry.words)
         self.reading.halt_if_blocked()
         if not self.edges:
             raise InputError(Text("The file has no pipes."))
+        self._losses_and_efficiencies()
+        rules = self._rules()
         self._coordinates()
         self._settings()
-        self._store()
+        self._store(rules)
 
     def _each(
         self,
@@ -99,10 +120,6 @@ class _Network:
             self.omit(Text("Rows that repeat an earlier one: {items}."), entry.number)
         return first is entry
 
-    def omit(self, what: Text, item: object) -> None:
-        """Record that an item of this file is left out of the project."""
-        self.reading.leave_out(self.file, what, item)
-
     def _declare_node(self, entry: Entry) -> tuple[Data, Words] | None:
         name, words = self.text.declared(entry)
         if not self._is_new("node", name, entry):
@@ -117,62 +134,79 @@ class _Network:
         return self.edges.setdefault(name, {"id": name, "from": start, "to": end}), words
 
     def _demands(self) -> None:
-        """Set each node's demand. A node with a negative demand becomes a source.
+        """Set each junction's draws: its rows in [DEMANDS], or else the one in its own row.
 
-        A junction's rows in [DEMANDS] add up, and replace the demand in its own row.
+        Draws of one pattern add up. If nothing holds a head, the inflows become sources.
         """
-        listed: defaultdict[str, float] = defaultdict(float)
+        listed: defaultdict[str, list[tuple[float, str | None]]] = defaultdict(list)
         for entry in self.text.sections["DEMANDS"]:
             with self.reading.at(self.figures.location(entry)):
                 if not (found := split_known_id(entry.words, self.nodes)):
                     raise InputError(
                         Text("The file declares no node “{node}”.", node=entry.words[0])
                     )
-                listed[found[0]] += (
-                    self.figures.optional(found[1], 0, "demand_l_s", self.figures.demand_l_s) or 0
-                )
-        for name, node in self.nodes.items():
-            demand_l_s = listed.get(name, node.get("demand_l_s")) or 0
-            node["demand_l_s"] = float(f"{demand_l_s:.12g}") if demand_l_s > 0 else None
-            if demand_l_s < 0:
-                self.elements.sources.setdefault(name, {})
+                listed[found[0]].append(self.elements.draw(*found))
+        has_no_head = not (self.elements.sources or self.elements.towers)
+        for name, own in self.elements.draws.items():
+            by_pattern: defaultdict[str | None, float] = defaultdict(float)
+            for flow_l_s, pattern in listed.get(name, own):
+                by_pattern[pattern] += flow_l_s
+            draws = [
+                {"flow_l_s": float(f"{q:.12g}"), "pattern": by} for by, q in by_pattern.items() if q
+            ]
+            first: Data = next((draw for draw in draws if draw["flow_l_s"] > 0), {})  # type: ignore[operator]
+            others = [draw for draw in draws if draw is not first]
+            if has_no_head and sum(by_pattern.values()) < 0:
+                self.elements.sources[name], others = {}, []
                 self.omit(
                     Text("The inflows at these nodes, which have become sources: {items}."), name
                 )
+            self.nodes[name] |= {"demand_l_s": first.get("flow_l_s"), "demands": others}
+            self.nodes[name]["demand_pattern"] = first.get("pattern")
 
-    def _statuses(self) -> None:
-        """Open or close links by [STATUS], and open those that a control or a rule opens."""
-        for entry in self.text.sections["STATUS"]:
-            with self.reading.at(self.figures.location(entry)):
-                if not ((found := split_known_id(entry.words, self.edges)) and found[1]):
-                    raise InputError(Text("The file declares no link “{id}”.", id=entry.words[0]))
-                edge, status = self.edges[found[0]], found[1][0].upper()
-                is_stopped = edge.get("kind") == "pump" and self.figures.lenient(found[1], 0) == 0
-                edge["closed"] = status == "CLOSED" or is_stopped
-                if status not in _STATUSES and not NUMBER.fullmatch(status):
-                    raise InputError(not_one_of(status, _STATUSES))
-                if not edge["closed"] and (edge.get("kind") == "control_valve" or status != "OPEN"):
-                    self.omit(
-                        Text("The starting settings and speeds of these links: {items}."),
-                        edge["id"],
-                    )
-        ruled = "\n".join(
-            " ".join(entry.words)
-            for name in ("CONTROLS", "RULES")
-            for entry in self.text.sections[name]
-        )
-        opened = [
-            n for n in dict.fromkeys(_OPENING.findall(ruled)) if self.edges.get(n, {}).get("closed")
-        ]
-        for name in opened:
-            self.edges[name]["closed"] = False
-        if opened:
+    def _losses_and_efficiencies(self) -> None:
+        """Read the junctions' emitters, the pipes' leaks and the pumps' efficiency curves."""
+        figures, units = self.figures, self.figures.units
+        # Whatever the unit of pressure, an emitter's coefficient goes by the usual one.
+        pressure_m = units.pressure_m(figures.specific_gravity or 1.0)
+        emitter_l_s = units.flow_l_s / pressure_m ** min(abs(figures.option(0.5, "EMIT", "")), 100)
+        leaks = dict.fromkeys(("leak_area_mm2", "leak_expansion_mm2"), 1 / units.length_m)
+        for section, known, fields in (
+            ("EMITTERS", self.nodes, {"emitter_l_s": emitter_l_s}),
+            ("LEAKAGE", self.edges, leaks),
+        ):
+            for entry in self.text.sections[section]:
+                name, words = split_known_id(entry.words, known) or ("", ())
+                read = {
+                    f: figures.lenient(words, n, by) for n, (f, by) in enumerate(fields.items())
+                }
+                if None in read.values():
+                    self.omit(FAULTY_ROWS, entry.number)
+                elif (
+                    name in self.elements.draws
+                    if known is self.nodes
+                    else "kind" not in known[name]
+                ):
+                    known[name] |= read
+        for words in (entry.words for entry in self.text.sections["ENERGY"]):
+            pump = self.edges.get(words[1], {}) if len(words) > 3 else {}
+            if pump.get("kind") == "pump" and keyword(words[-2], ["EFFI"]):
+                pump["efficiency_curve"] = self.elements.curve(words[-1], units.flow_l_s, 1.0)
+
+    def _rules(self) -> list[Data]:
+        """Read the rules, and settle what depends on them: which links are closed for good."""
+        read = self.elements
+        rules = RuleReader(read, self.nodes, self.edges).read(self.text)
+        if opened := mark_those_opened_later(self.edges, rules, read.patterns.factors):
             note = Text(
-                "These links start closed, but a control opens them, so they are taken as open:"
-                " {links}.",
+                "These links start closed, but a rule or a pattern opens them, so reliability takes"
+                " them as open: {links}.",
                 links=Listing(opened),
             )
             self.reading.note(self.file, note)
+        recognise_isolating_valves(self.edges, rules)
+        close_placeholders(read, self.edges, [*read.sources, *read.towers])
+        return rules
 
     def _points_in(self, section: str, known: dict[str, Data]) -> dict[str, list[Point]]:
         """Return the points that a section gives for each known id, leaving out faulty rows."""
@@ -202,7 +236,7 @@ class _Network:
         ]
         measured = [([at[p["from"]], *bends[p["id"]], at[p["to"]]], p["length_m"]) for p in pipes]
         declared = {"METERS": "m", "FEET": "ft", "DEGREES": "degrees"}.get(
-            (self.text.option("BACKDROP", "UNITS") or ("", ""))[1]
+            (self.text.option("BACKDROP", "UNITS") or ("", [""]))[1][0].upper()
         )
         everywhere = [*at.values(), *(point for line, _ in measured for point in line)]
         mapped = to_metres(
@@ -227,9 +261,10 @@ class _Network:
     def _settings(self) -> None:
         """Take the hydraulic options and the title, and report the sections that are not used."""
         settings = self.reading.settings
-        if not self.reading.draft.section("pipes"):
+        if self.sets_options:
             self.reading.change_settings(
-                hydraulics=settings["hydraulics"] | self.figures.hydraulics()
+                hydraulics=settings["hydraulics"] | hydraulics_of(self.figures),
+                simulation=simulation_of(self.figures, self.text),
             )
         for title in self.text.sections["TITLE"][:1] if "name" not in settings else ():
             self.reading.change_settings(
@@ -238,17 +273,16 @@ class _Network:
         for section, entries in self.text.sections.items():
             if entries and section and section not in _KNOWN:
                 self.omit(Text("Sections that Vodohin does not use: {items}."), f"[{section}]")
-        if self.text.sections["PATTERNS"]:
-            self.reading.note(self.file, Text("Demands are the base ones, without their patterns."))
-        self._check_patterns()
 
-    def _check_patterns(self) -> None:
-        defined = {entry.words[0].upper() for entry in self.text.sections["PATTERNS"]}
-        # EPANET itself writes a default pattern 1 into files that have none.
-        if (found := self.text.option("OPTIONS", "PATTERN")) and found[1] not in defined | {"1"}:
-            self.omit(Text("The default pattern “{items}”, which is not defined."), found[1])
-
-    def _store(self) -> None:
+    def _store(self, rules: list[Data]) -> None:
+        draft, patterns = self.reading.draft, self.elements.patterns.factors.items()
+        for section, elements in (
+            ("patterns", [checked(Pattern, {"id": name, "factors": f}) for name, f in patterns]),
+            ("rules", rules),
+        ):
+            keys = {old["id"]: key for key, old in draft.section(section)}
+            for element in elements:
+                draft.put(keys.get(element["id"]) or draft.add(section, element), element)
         nodes, structures = NodeEditor(self.reading.draft), Structures(self.reading)
         for name, node in self.nodes.items():
             with self.reading.at(self.figures.location(self.entries["node", name])):

@@ -1,20 +1,26 @@
-"""Read the options of an EPANET file, and convert its numbers to Vodohin's units."""
+"""Convert the numbers of an EPANET file to Vodohin's units."""
 
 from contextlib import suppress
 
+from app.calculation.epanet.units import FORMULAS, PRESSURES_M, UNITS
 from app.common.errors import InputError
 from app.common.i18n import UKRAINIAN, Text
 from app.common.numbers import parse_number, scaled
-from app.documents.formats.epanet import PRESSURES_M, UNITS
 from app.documents.imports.decimals import without_grouping
-from app.documents.imports.inp_text import LINK_SECTIONS, NODE_SECTIONS, Entry, InpText, Words
+from app.documents.imports.inp_text import (
+    LINK_SECTIONS,
+    NODE_SECTIONS,
+    Entry,
+    InpText,
+    Words,
+    keyword,
+)
 from app.documents.imports.reading import Reading, at_location, at_row
 from app.documents.tables.cells import not_one_of
 from app.model.editing.document import Data
 from app.model.glossary import FIELDS
-from app.model.hydraulics import Hydraulics
 
-_FORMULAS = {"H-W": "hazen_williams", "D-W": "darcy_weisbach", "C-M": "shevelev"}
+_HOURS_IN = {"SEC": 1 / 3600, "MIN": 1 / 60, "HOU": 1.0, "DAY": 24.0}
 _UNKNOWN = ("none", "null", "nan", "*")
 
 
@@ -34,12 +40,12 @@ class Figures:
         )
         self._plain = without_grouping(reading, file, numbers)
         self.units = UNITS[self._flow_unit()]
-        self.formula = _FORMULAS[self._choice("HEADL", _FORMULAS, "H-W")]
-        pressure = text.option("OPTIONS", "PRESSURE")
-        self.pressure_m = PRESSURES_M.get(
-            pressure[1] if pressure else "", PRESSURES_M[self.units.pressure]
-        )
-        self.demand_l_s = self.units.flow_l_s * self._number(1.0, "DEMAND", "MULT")
+        self.formula = FORMULAS[self._choice("HEADL", FORMULAS, "H-W")]
+        self.specific_gravity = self.option(1.0, "SPEC", "")
+        pressure = text.option("OPTIONS", "PRESSURE", unless="EXP")
+        unit = keyword(pressure[1][0], PRESSURES_M) if pressure else None
+        self.pressure_m = self.units.pressure_m(self.specific_gravity or 1.0, unit)
+        self.demand_l_s = self.units.flow_l_s * self.option(1.0, "DEMAND", "MULT")
 
     def location(self, entry: Entry) -> Text:
         """Return the file's name and the row's number, for a message."""
@@ -74,43 +80,45 @@ class Figures:
             return self.optional(words, index, "setting", factor)
         return None
 
-    def hydraulics(self) -> Data:
-        """Return the hydraulic settings: head loss formula, local losses and viscosity.
+    def hours(self, words: Words) -> float | None:
+        """Return a time such as "1:30", "90 MIN" or "6 PM" in hours, or None if it is faulty."""
+        parts = [self.lenient([part], 0) for part in words[0].split(":")[:3]] if words else [None]
+        if any(part is None or part < 0 for part in parts):
+            return None
+        hours = sum((part or 0.0) / 60**place for place, part in enumerate(parts))
+        unit = keyword(words[1], (*_HOURS_IN, "AM", "PM")) if len(words) > 1 else None
+        if unit in ("AM", "PM"):
+            return hours % 12 + 12 * (unit == "PM")
+        return hours * _HOURS_IN[unit] if unit and len(parts) == 1 else hours
 
-        EPANET adds no percentage for local losses. Its viscosity is relative to water's, unless the
-        value is tiny.
-        """
-        viscosity = self._number(1.0, "VISC")
-        viscosity *= Hydraulics().viscosity_m2_s if viscosity > 1e-3 else self.units.length_m**2
-        if self.formula == "shevelev":
-            self._reading.note(
-                self._file, Text("Vodohin has no Chezy-Manning formula, and takes Shevelev's.")
-            )
-        settings = {"formula": self.formula, "local_loss_percent": 0}
-        return settings | ({"viscosity_m2_s": viscosity} if 1e-8 <= viscosity <= 1e-2 else {})
+    def option(self, default: float, *name: str) -> float:
+        """Return the number of an option. A faulty one is refused, and the default returned."""
+        if found := self._text.option("OPTIONS", *name):
+            with self._reading.at(self.location(found[0])):
+                return self.required(found[1], 0, "setting")
+        return default
+
+    def omit(self, what: Text, item: object) -> None:
+        """Record that an item of this file is left out of the project, or changed."""
+        self._reading.leave_out(self._file, what, item)
 
     def _flow_unit(self) -> str:
         text = Text("Flow unit, which also sets feet or metres")
-        if not self._text.option("OPTIONS", "UNITS"):
+        if not self._text.option("OPTIONS", "UNIT"):
             self._reading.note(
                 self._file,
                 Text("The file names no flow unit. EPANET then takes GPM, with lengths in feet."),
             )
-        guess = self._choice("UNITS", UNITS | {"SI": UNITS["LPS"]}, "GPM").replace("SI", "LPS")
+        guess = self._choice("UNIT", UNITS | {"SI": UNITS["LPS"]}, "GPM").replace("SI", "LPS")
         return self._reading.ask_or_halt(
             "flow_unit", self._file, text, {u: u for u in UNITS}, guess
         )
 
     def _choice(self, name: str, choices: Data, default: str) -> str:
         """Return an option's value. One that is not among `choices` halts the import."""
-        entry, value = self._text.option("OPTIONS", name) or (None, default)
-        if entry and value not in choices:
-            self._reading.refuse(not_one_of(value, choices), self.location(entry))
+        entry, words = self._text.option("OPTIONS", name) or (None, [default])
+        value = keyword(words[0], choices)
+        if entry and not value:
+            self._reading.refuse(not_one_of(words[0].upper(), choices), self.location(entry))
             self._reading.halt_if_blocked()
-        return value
-
-    def _number(self, default: float, *name: str) -> float:
-        if found := self._text.option("OPTIONS", *name):
-            with self._reading.at(self.location(found[0])):
-                return self.required([found[1]], 0, "setting")
-        return default
+        return value or default

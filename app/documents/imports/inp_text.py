@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -71,15 +71,17 @@ class InpText:
                 words = [quoted or bare for quoted, bare in _WORD.findall(written[:4000])]
                 self.sections[section].append(Entry(number, written, words))
 
-    def option(self, section: str, *name: str) -> tuple[Entry, str] | None:
-        """Return the last row that sets an option and its value in upper case, or None.
+    def option(self, section: str, *name: str, unless: str = "") -> tuple[Entry, Words] | None:
+        """Return the last row that sets an option and the words of its value, or None.
 
-        Each word of `name` need only be the start of the word in the file.
+        As in EPANET, each word of `name` need only be the start of the word in the file. A row
+        whose value starts with `unless` sets another option.
         """
         for entry in reversed(self.sections[section]):
             words = [word.upper() for word in entry.words]
-            if len(words) > len(name) and all(map(str.startswith, words, name)):
-                return entry, words[len(name)]
+            is_named = len(words) > len(name) and all(map(str.startswith, words, name))
+            if is_named and not (unless and words[len(name)].startswith(unless)):
+                return entry, entry.words[len(name) :]
         return None
 
     def declared(self, entry: Entry) -> tuple[str, Words]:
@@ -118,10 +120,13 @@ class InpText:
         }
 
 
+def keyword(word: str, known: Iterable[str]) -> str | None:
+    """Return the first known keyword that a word starts with, in any case, as EPANET matches."""
+    return next((each for each in known if word.upper().startswith(each)), None)
+
+
 def split_known_id(words: Words, known: Container[str]) -> tuple[str, Words] | None:
-    """Return the longest known id that the words begin with, and the rest; None if there
-    is none.
-    """
+    """Return the longest known id that the words begin with and the rest, or else None."""
     for size in range(min(len(words), _MAX_WORDS_PER_ID), 0, -1):
         if (name := " ".join(words[:size])) in known:
             return name, words[size:]

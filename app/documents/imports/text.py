@@ -74,14 +74,17 @@ def _unicode_encoding(content: bytes) -> str | None:
 def _likeliest_code_page(content: bytes) -> str:
     """Guess the code page from how the non-ASCII bytes are grouped.
 
-    Accented letters stand singly among Latin ones, and Cyrillic letters come in whole words.
+    Accented letters stand among Latin ones, and Cyrillic letters make whole words.
     """
+    words = re.findall(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*", content)
+    latin = [word for word in words if 2 * len(re.findall(rb"[A-Za-z]", word)) >= len(word)]
     runs = re.findall(rb"[\x80-\xff]{2,}", content)
-    accents = re.findall(
-        rb"[A-Za-z][\xc0-\xff](?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff][a-z]", content
-    )
-    if len(accents) > len(runs):
-        return "cp1252"
+    if len(latin) > sum(len(word) > 1 for word in words) - len(latin):
+        accented = b"".join(latin)
+        return max(
+            ("cp1252", "cp1250"),
+            key=lambda page: sum(map(str.isalpha, accented.decode(page, "ignore"))),
+        )
     letters = b"".join(runs)
     return max(
         ("cp1251", "cp866"),

@@ -96,10 +96,13 @@ SUGGESTED = Column(
     _from_flow(lambda flow: flow.suggested.diameter_mm if flow.suggested else None),
     decimals=None,
 )
+_ASSUMED_MM = _from_flow(
+    lambda f: size.diameter_mm if (size := f.suggested or (f.conduit and f.conduit.size)) else None
+)
 DIAMETER: Column[Designed] = Column(
     "diameter_mm",
     Text("D, mm"),
-    lambda row: row.design.project.pipes[row.position].diameter_mm or SUGGESTED.value(row),
+    lambda row: row.design.project.pipes[row.position].diameter_mm or _ASSUMED_MM(row),
     decimals=None,
 )
 VELOCITY = Column("velocity_m_s", Text("v, m/s"), _from_flow(lambda flow: flow.velocity_m_s))

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pydantic_core import to_jsonable_python
@@ -17,9 +17,12 @@ from app.model.field_errors import problem_at
 from app.model.fields import fields_of
 from app.model.glossary import SECTIONS, child
 from app.model.hydraulics import Hydraulics
+from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.materials import Material, kind_by_name
 from app.model.nodes_and_pipes import Node, Pipe
-from app.model.project import DEFAULT_PERIOD_H, Costs, Project, Supplier
+from app.model.project import DEFAULT_PERIOD_H, Costs, Project, Supplier, Tower
+from app.model.rules import Rule
+from app.model.simulation import SimulationSettings
 
 Data = dict[str, Any]
 
@@ -137,7 +140,8 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
             yield section, element
 
 
-def _defaults_of(model: type[Model], exclude: Sequence[str] = ()) -> Data:
+@cache
+def _defaults_of(model: type[Model], exclude: tuple[str, ...] = ()) -> Data:
     """Return the defaults that a model declares, as a file would write them."""
     return {
         key: to_jsonable_python(field.default)
@@ -155,26 +159,36 @@ _DEFAULTS: dict[str, Data] = {
     },
     # Only the drawing sets the last two, so no table or history shows their defaults.
     "pipes": _defaults_of(Pipe, exclude=("vertices", "length_is_drawn")),
-    "links": {"valves": [], "closed": False},
+    "rules": _defaults_of(Rule),
     "nodes": _defaults_of(Node),
     "materials": _defaults_of(Material, exclude=("sizes",)),
     "sources": _defaults_of(Supplier),
+}
+_MODELS_BY_KIND: dict[tuple[str, object], type[Model]] = {
+    ("links", "pump"): Pump,
+    ("links", "valve"): IsolatingValve,
+    ("links", "control_valve"): ControlValve,
+    ("facilities", "tower"): Tower,
 }
 _EQUIPMENT = {
     kind: element.model_dump(exclude_none=True)
     for kind, element in published.STATION_EQUIPMENT.items()
 }
 _HYDRAULICS = Hydraulics().model_dump(mode="json", exclude_none=True)
+_SIMULATION = SimulationSettings().model_dump(mode="json", exclude_none=True)
 _COSTS = Costs().model_dump(exclude_none=True)
 
 
 def with_defaults(section: str, data: Data) -> Data:
     """Return an element as its user sees it: with the defaults of its absent keys filled in."""
     data = data | {k: v for k, v in _DEFAULTS.get(section, {}).items() if k not in data}
+    if model := _MODELS_BY_KIND.get((section, data.get("kind"))):
+        data = data | {k: v for k, v in _defaults_of(model).items() if k not in data}
     if "scheme" in data:
         data["equipment"] = _EQUIPMENT | data.get("equipment", {})
     if section == SETTINGS.section:
         data["hydraulics"] = _HYDRAULICS | data.get("hydraulics", {})
+        data["simulation"] = _SIMULATION | data.get("simulation", {})
         data["costs"] = _COSTS | data.get("costs", {})
     if section == "materials" and (kind := kind_by_name(data.get("id", ""))):
         data.setdefault("kind", kind)  # so an edit records it, and renaming does not change it

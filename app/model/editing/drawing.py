@@ -118,10 +118,22 @@ def merge_node(draft: Draft, key: Key, into: str) -> None:
     operations.replace_references(draft, "nodes", merged["id"], into)
     kept_key = draft.key_of("nodes", into)
     kept = merged | draft.get(kept_key)
-    if "demand_l_s" in kept:
-        kept["demand_l_s"] = sum(n.get("demand_l_s", 0) for n in (merged, draft.get(kept_key)))
+    kept |= _joint_draws(draft.get(kept_key), merged)
     draft.put(kept_key, kept)
     draft.put(key, None)
+
+
+def _joint_draws(kept: Data, merged: Data) -> Data:
+    """Return the fields that give one node the draws of two. Only those of one pattern add up."""
+    own, other = (node.get("demand_l_s") for node in (kept, merged))
+    pattern, other_pattern = (node.get("demand_pattern") for node in (kept, merged))
+    fields = {key: kept[key] + merged[key] for key in ("demands", "emitter_l_s")}
+    if own is None:
+        return fields | {"demand_l_s": other, "demand_pattern": other_pattern}
+    if other and pattern != other_pattern:
+        fields["demands"] += [{"flow_l_s": other, "pattern": other_pattern}]
+        other = 0
+    return fields | {"demand_l_s": own + (other or 0), "demand_pattern": pattern}
 
 
 def split_pipe(draft: Draft, key: Key, offset_m: float) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from app.calculation.hydraulics.demand import assess_demand
 from app.calculation.hydraulics.draws import distribute
+from app.calculation.hydraulics.schedule import Schedule
 from app.calculation.reliability.detailed.system import System
 from app.common.errors import MissingInputError
 from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S
@@ -41,7 +42,7 @@ class Loads:
 def loads_of(project: Project, system: System) -> Loads:
     """Return the project's consumers, and what each node draws and counts for."""
     supplied = {n for n in range(len(project.nodes)) if system.vertex_of[n] in system.supplied}
-    draws_m3_h = [(node.demand_l_s or 0.0) * M3_H_PER_L_S for node in project.nodes]
+    draws_m3_h = [flow_l_s * M3_H_PER_L_S for flow_l_s in Schedule(project).mean_draws_l_s()]
     residents = None
     if spread := _residents_spread(project):
         shares, population, mean_day_m3 = spread
@@ -69,13 +70,12 @@ def _residents_spread(project: Project) -> tuple[list[float], float, float] | No
         return None
     demand = assess_demand(project.demand)
     try:
-        flows_l_s = distribute(project, demand).node_flows_l_s
+        flows_l_s = distribute(project, demand).residents_l_s
     except MissingInputError:
         return None
     if not demand.peak_flow_l_s:
         return None
-    pairs = zip(flows_l_s, project.nodes, strict=True)
-    shares = [max(q - (node.demand_l_s or 0), 0) / demand.peak_flow_l_s for q, node in pairs]
+    shares = [flow_l_s / demand.peak_flow_l_s for flow_l_s in flows_l_s]
     return shares, demand.population, demand.mean_day_m3
 
 

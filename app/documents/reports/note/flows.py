@@ -80,11 +80,13 @@ def _node_flows(out: Composer, project: Project, draws: Draws) -> None:
             Listing([edge.id for edge in edges_at[node.id] if isinstance(edge, Pipe)])
             if is_spread
             else None,
-            Fixed(2 * (flow_l_s - (node.demand_l_s or 0)), _DECIMALS) if is_spread else None,
-            fixed(node.demand_l_s or None, _DECIMALS),
+            Fixed(2 * (flow_l_s - own_l_s), _DECIMALS) if is_spread else None,
+            fixed(own_l_s or None, _DECIMALS),
             Fixed(flow_l_s, _DECIMALS),
         ]
-        for node, flow_l_s in zip(project.nodes, draws.node_flows_l_s, strict=True)
+        for node, own_l_s, flow_l_s in zip(
+            project.nodes, draws.own_l_s, draws.node_flows_l_s, strict=True
+        )
         if is_spread or flow_l_s
     ]
     rows.append(

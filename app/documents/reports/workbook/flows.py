@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from app.calculation.hydraulics.demand import BETA_BY_RESIDENTS, BETA_SOURCE, beta_for
 from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.draws import path_flow_l_s, reduced_length_m
+from app.calculation.hydraulics.schedule import Schedule
 from app.common.i18n import Listing, Text, units
 from app.common.working import Expression
 from app.documents.reports.composer import term
@@ -77,9 +78,12 @@ def write_flows(
 ) -> None:
     """Write the sheet of path flows, node flows and pipe flows. `lengths_m` are by edge."""
     project, sheet = design.project, Sheet(book, Text("Flows"))
-    if design.supply and not design.supply.is_branched:
+    if design.supply and not design.supply.is_plain_tree:
         sheet.note(
-            Text("In rings the pipes' flows are Vodohin's figures: they do not follow the inputs.")
+            Text(
+                "With rings, pumps or valves the pipes' flows are Vodohin's figures: they do not"
+                " follow the inputs."
+            )
         )
     heads = [
         *(Head(Text("Pipe")), Head(term("length_m")), Head(term("frontage"))),
@@ -109,11 +113,11 @@ def write_flows(
     heads = [Head(Text("Node")), Head(Text("Sum of their path flows, l/s"), _FLOW)]
     heads += [Head(term("demand_l_s")), Head(Text("Node flow, l/s"), _FLOW)]
     node_flows_l_s = []
-    for line, node in zip(
-        sheet.table(Text("Node flows"), heads, len(project.nodes)), project.nodes, strict=True
-    ):
+    node_lines = sheet.table(Text("Node flows"), heads, len(project.nodes))
+    draws_l_s = Schedule(project).peak_draws_l_s()
+    for line, node, own_l_s in zip(node_lines, project.nodes, draws_l_s, strict=True):
         path_flows_l_s = line.add(node.id, sum_of(meeting[node.id]))
-        node_flows_l_s.append(line.add(0.5 * path_flows_l_s + line.add(node.demand_l_s or 0.0)))
+        node_flows_l_s.append(line.add(0.5 * path_flows_l_s + line.add(own_l_s)))
     sheet.figure(Text("In all"), sum_of(node_flows_l_s), _FLOW)
     _pipe_flows(lines, design, node_flows_l_s)
 
@@ -122,7 +126,7 @@ def _pipe_flows(lines: Sequence[Line], design: Design, node_flows_l_s: Sequence[
     if not (design.supply and design.flows):
         return
     forest = design.supply.forest
-    if not design.supply.is_branched:
+    if not design.supply.is_plain_tree:
         for index, flow_l_s in design.flows.edges_l_s.items():
             edge = forest.edges[index]
             lines[index].add(Expression(abs(flow_l_s)), edge.end if flow_l_s >= 0 else edge.start)

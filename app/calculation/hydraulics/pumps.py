@@ -1,0 +1,61 @@
+"""Judge the curves of pumps and valves, and describe where on its curve a pump works."""
+
+import itertools
+import math
+from typing import Literal, NamedTuple
+
+from app.calculation.epanet.network import Points
+from app.common.errors import Location
+from app.model.links import ControlValve, Pump
+from app.model.pumping import Pumping
+
+_TINY = 1e-4
+_MAX_EXPONENT = 20  # of the curve that EPANET fits through three points
+
+Fault = Literal["cannot_lift", "beyond_curve"]
+
+
+class Duty(NamedTuple):
+    """The point at which a pump works. `location` is where it is in the project."""
+
+    location: Location
+    id: str
+    flow_l_s: float
+    lift_m: float
+    fault: Fault | None
+
+
+def is_rising(points: Points) -> bool:
+    """Whether a curve has points, in strict order of their first figures."""
+    return bool(points) and all(a[0] < b[0] for a, b in itertools.pairwise(points))
+
+
+def is_pump_curve(points: Points) -> bool:
+    """Whether EPANET takes these points: one duty point, or a head that falls as the flow grows."""
+    if len(points) == 1:
+        return min(points[0]) > _TINY
+    pairs = itertools.pairwise(points)
+    if not (points and all(b[0] - a[0] > _TINY and a[1] - b[1] > _TINY for a, b in pairs)):
+        return False
+    if len(points) == 3 and points[0][0] == 0:
+        (_, shut_off_m), (low_l_s, high_m), (high_l_s, low_m) = points
+        drop = (shut_off_m - low_m) / (shut_off_m - high_m)
+        return math.log(drop) / math.log(high_l_s / low_l_s) <= _MAX_EXPONENT
+    return True
+
+
+def has_its_own_drive(unit: Pumping) -> bool:
+    """Whether a pump has a usable curve or a power, and so needs no stand-in."""
+    return is_pump_curve(unit.curve) or bool(isinstance(unit, Pump) and unit.power_kw)
+
+
+def can_regulate(valve: ControlValve) -> bool:
+    """Whether a control valve has the setting or the curve that its type needs."""
+    return is_rising(valve.valve_curve) if valve.control == "GPV" else valve.setting is not None
+
+
+def is_beyond_curve(points: Points, speed: float, flow_l_s: float) -> bool:
+    """Whether a flow lies past a curve's end, which for a single point is twice its flow."""
+    if not points:
+        return False
+    return flow_l_s > speed * points[-1][0] * (2 if len(points) == 1 else 1) * (1 + 1e-3)

@@ -1,0 +1,93 @@
+"""Follow the draws through time, by their patterns, and find the hour in which they peak."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
+from app.model.project import Project
+
+MAX_HOURS = 31 * HOURS_A_DAY
+_MIN_SAMPLING_S = 60
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The factors by which a project's draws are multiplied at each second of a simulation.
+
+    A draw that names no pattern is that of the peak hour, and follows the project's hourly
+    pattern. It is constant if it is an inflow, or if the project is calculated as EPANET does.
+    """
+
+    project: Project
+
+    def factor(self, pattern: str | None, time_s: int) -> float:
+        """Return a pattern's factor at a time, or with None the factor of a draw without one."""
+        settings = self.project.simulation
+        if pattern is None:
+            return 1.0 if settings.as_in_epanet else self.hourly_factor(time_s)
+        factors = self._patterns[pattern]
+        since_s = time_s + round(settings.pattern_start_h * SECONDS_AN_HOUR)
+        return factors[since_s // self._step_s % len(factors)]
+
+    def hourly_factor(self, time_s: int) -> float:
+        """Return the draw at a time as a share of the peak hour's, by the hourly pattern."""
+        shares = self.project.hydraulics.hourly_draw_percent
+        since_midnight_s = time_s + round(self.project.simulation.start_clock_h * SECONDS_AN_HOUR)
+        return shares[since_midnight_s // SECONDS_AN_HOUR % HOURS_A_DAY] / max(shares)
+
+    @cached_property
+    def mean_hourly_factor(self) -> float:
+        """The mean hour's draw as a share of the peak hour's, by the hourly pattern."""
+        shares = self.project.hydraulics.hourly_draw_percent
+        return math.fsum(shares) / HOURS_A_DAY / max(shares)
+
+    @cached_property
+    def peak_s(self) -> int:
+        """The first time at which the nodes' own draws are greatest together."""
+        totals_l_s: defaultdict[str | None, float] = defaultdict(float)
+        for node in self.project.nodes:
+            for draw in node.draws:
+                totals_l_s[draw.pattern] += max(draw.flow_l_s, 0.0)
+        if not any(totals_l_s.values()):
+            totals_l_s[None] = 1.0  # the residents, if any, then decide
+        hours = min(max(self.project.simulation.duration_h, HOURS_A_DAY), MAX_HOURS)
+        every_s = max(min(self._step_s, SECONDS_AN_HOUR), _MIN_SAMPLING_S)
+        return max(
+            range(0, round(hours * SECONDS_AN_HOUR), every_s),
+            key=lambda time_s: sum(q * self.factor(by, time_s) for by, q in totals_l_s.items()),
+        )
+
+    def at_peak(self, pattern: str | None) -> float:
+        """Return a pattern's factor at the peak hour. With no pattern it is 1."""
+        return self.factor(pattern, self.peak_s) if pattern else 1.0
+
+    def peak_draws_l_s(self) -> list[float]:
+        """Return each node's own draws at the peak hour, less its inflows."""
+        return [
+            math.fsum(draw.flow_l_s * self.at_peak(draw.pattern) for draw in node.draws)
+            if node.demands or node.demand_pattern
+            else node.demand_l_s or 0.0
+            for node in self.project.nodes
+        ]
+
+    def mean_draws_l_s(self) -> list[float]:
+        """Return the mean of each node's own draws. Inflows are left out."""
+        means: dict[str | None, float] = {
+            name: math.fsum(factors) / len(factors) for name, factors in self._patterns.items()
+        }
+        means[None] = 1.0 if self.project.simulation.as_in_epanet else self.mean_hourly_factor
+        return [
+            math.fsum(max(draw.flow_l_s * means[draw.pattern], 0.0) for draw in node.draws)
+            for node in self.project.nodes
+        ]
+
+    @cached_property
+    def _patterns(self) -> dict[str, Sequence[float]]:
+        return {pattern.id: pattern.factors for pattern in self.project.patterns}
+
+    @cached_property
+    def _step_s(self) -> int:
+        return round(self.project.simulation.pattern_step_min * 60)
