@@ -141,6 +141,13 @@ class Analysis:
         return self._cached(("simulation", hours), lambda: simulate(self.plant, hours))
 
     @property
+    def day(self) -> "Simulation | None":
+        """A day's simulation, if the project has anything that changes in time but its draws."""
+        project = self.project
+        is_in_time = project.towers or project.rules or any(k.kind == "pump" for k in project.links)
+        return _if_possible(self.simulation) if is_in_time else None
+
+    @property
     def plant(self) -> "Plant":
         """The project with stand-ins for its gaps. Raises `InputError` if some have none."""
         from app.calculation.simulation.plant import plant_of

@@ -10,7 +10,18 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import advise, calculate, convert, data, design, report, serve, stations, users
+from app.cli import (
+    advise,
+    calculate,
+    convert,
+    data,
+    design,
+    report,
+    serve,
+    simulate,
+    stations,
+    users,
+)
 from app.common import garbage_collector
 
 cli = typer.Typer(
@@ -22,6 +33,7 @@ cli = typer.Typer(
 cli.command()(serve.serve)
 cli.command()(calculate.calc)
 cli.command()(design.design)
+cli.command()(simulate.simulate)
 cli.command()(advise.advise)
 cli.command()(report.report)
 cli.command()(stations.stations)

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from app.common.errors import InputError, Location, Problem
 from app.common.i18n import Text
 from app.model import scheme_catalogue
+from app.model.base import MAX_DIAMETER_MM, MIN_DIAMETER_MM
 from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
@@ -17,6 +18,12 @@ from app.model.station import Station
 
 MAX_PROBLEMS = 20
 PATTERN_FIELDS = {"nodes": "demand_pattern", "sources": "head_pattern", "links": "speed_pattern"}
+
+_REAL_RANGES = (
+    ("pipes", "hazen_williams_c", MIN_C, MAX_C),
+    ("pipes", "roughness_mm", 0, MAX_ROUGHNESS_MM),
+    ("links", "diameter_mm", MIN_DIAMETER_MM, MAX_DIAMETER_MM),
+)
 
 _Fault = tuple[Location, Text]
 
@@ -28,7 +35,7 @@ def parse_project(data: Any) -> Project:
         _duplicates,
         _end_faults,
         _pipe_faults,
-        _roughness_faults,
+        _absurd_figures,
         _pattern_faults,
         _structure_faults,
         _circuit_faults,
@@ -90,14 +97,15 @@ def _pipe_faults(project: Project) -> Iterator[_Fault]:
             yield ("pipes", index, "wall_mm"), WALL_TOO_THICK
 
 
-def _roughness_faults(project: Project) -> Iterator[_Fault]:
-    """Refuse a roughness that no pipe has. EPANET takes any, so its files may keep theirs."""
-    limits = {"hazen_williams_c": (MIN_C, MAX_C), "roughness_mm": (0, MAX_ROUGHNESS_MM)}
-    for field, (low, high) in {} if project.simulation.as_in_epanet else limits.items():
-        for index, pipe in enumerate(project.pipes):
-            if (value := getattr(pipe, field)) is not None and not low <= value <= high:
-                fault = Text("must be from {low} to {high}", low=low, high=high)
-                yield ("pipes", index, field), fault
+def _absurd_figures(project: Project) -> Iterator[_Fault]:
+    """Refuse an impossible roughness or valve size, which only EPANET's files may keep."""
+    for section, field, low, high in () if project.simulation.as_in_epanet else _REAL_RANGES:
+        for index, edge in enumerate(getattr(project, section)):
+            if (value := getattr(edge, field, None)) is not None and not low <= value <= high:
+                yield (
+                    (section, index, field),
+                    Text("must be from {low} to {high}", low=low, high=high),
+                )
 
 
 def _pattern_faults(project: Project) -> Iterator[_Fault]:

@@ -6,7 +6,6 @@ from pydantic import AfterValidator, Field
 
 from app.common.i18n import Text, units
 from app.model.base import (
-    Diameter,
     Flag,
     Hours,
     Id,
@@ -18,13 +17,22 @@ from app.model.base import (
     broken_rule,
 )
 from app.model.evidence import Evidence
-from app.model.fields import FORMAT_2, Term
+from app.model.fields import FORMAT_2, Choice, Term
 from app.model.pumping import Curve, Pumping
 
 NODE_HEADINGS = "вуз(ол|л[аиі]в?)|уз(ел|л[аы]|лов)|nodes?"
 
 PipeEnd = Literal["from", "to"]
 Control = Literal["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"]  # as EPANET names them
+_CONTROLS = (
+    Choice("PRV", Text("reduces the pressure after it (PRV)")),
+    Choice("PSV", Text("sustains the pressure before it (PSV)")),
+    Choice("PBV", Text("loses a set head (PBV)")),
+    Choice("FCV", Text("limits the flow (FCV)")),
+    Choice("TCV", Text("throttles by a coefficient (TCV)")),
+    Choice("GPV", Text("loses head by a curve (GPV)")),
+    Choice("PCV", Text("is partly open (PCV)")),
+)
 
 
 def _one_valve_per_end(valves: tuple[PipeEnd, ...]) -> tuple[PipeEnd, ...]:
@@ -99,7 +107,7 @@ class Pump(Pumping, _Link):
 class _Valve(_Link):
     """The base of valves. `loss_coefficient` is that of the valve when it is fully open."""
 
-    diameter_mm: Diameter | None = None
+    diameter_mm: Positive | None = None
     loss_coefficient: Annotated[NotNegative, FORMAT_2] = 0.0
 
 
@@ -118,7 +126,7 @@ class ControlValve(_Valve):
     """
 
     kind: Literal["control_valve"]
-    control: Annotated[Control, Term(Text("type"))] = "PRV"
+    control: Annotated[Control, Term(Text("type"), choices=_CONTROLS)] = "PRV"
     setting: Annotated[Signed | None, Term(Text("setting"))] = None
     valve_curve: Annotated[Curve, Term(Text("valve curve"), cell="points"), FORMAT_2] = ()
     held_open: Annotated[Flag, Term(Text("held fully open")), FORMAT_2] = False

@@ -160,7 +160,7 @@ class Pipe(BetweenNodes):
     roughness_mm: Annotated[NotNegative | None, Term(Text("roughness"), units.MILLIMETRE)] = None
     manning_n: Annotated[Positive | None, Term(Text("Manning's n")), FORMAT_2] = None
     leak_area_mm2: Annotated[
-        NotNegative, Term(Text("area of leaks in 100 m"), units.SQUARE_MILLIMETRE), FORMAT_2
+        NotNegative, Term(Text("area of leaks in 100 m of pipe"), units.SQUARE_MILLIMETRE), FORMAT_2
     ] = 0.0
     leak_expansion_mm2: Annotated[
         NotNegative,

@@ -26,6 +26,7 @@ from app.web.api import history as history_api
 from app.web.api import projects as projects_api
 from app.web.api import report as report_api
 from app.web.api import service
+from app.web.api import simulation as simulation_api
 from app.web.api import stations as stations_api
 from app.web.api import works as works_api
 from app.web.context import Services
@@ -50,6 +51,7 @@ from app.web.pages import (
     hydraulics,
     library,
     manual,
+    operation,
     organisations,
     plan,
     reliability,
@@ -57,6 +59,7 @@ from app.web.pages import (
     rows,
     sharing,
     signing_in,
+    simulation,
     siting,
     sources,
     stations,
@@ -73,6 +76,8 @@ _PAGES = (
     home,
     demand,
     hydraulics,
+    simulation,
+    operation,
     siting,
     sources,
     stations,
@@ -135,6 +140,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         service,
         projects_api,
         design_api,
+        simulation_api,
         advice_api,
         files_api,
         report_api,

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from app.common.errors import InputError, Location
 from app.common.i18n import Language, Listing, Text, units
 from app.common.numbers import parse_number, parse_points, whole_if_possible
+from app.documents.calculators.form import split_numbers
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
 from app.model.editing.schemes import read_stops, write_stops
@@ -16,7 +17,16 @@ from app.model.glossary import CHOICES, element_name, field_name
 
 # How the server is to read what was typed.
 Reading = Literal[
-    "text", "number", "per_year", "stops", "points", "choice", "flag", "removal", "move_up"
+    "text",
+    "number",
+    "numbers",
+    "per_year",
+    "stops",
+    "points",
+    "choice",
+    "flag",
+    "removal",
+    "move_up",
 ]
 
 _YEARLY = {units.PER_HOUR: units.PER_YEAR, units.PER_KM_HOUR: units.PER_KM_YEAR}
@@ -65,6 +75,13 @@ class Cells:
     def number(self, *path: str | int) -> Cell:
         """Return a cell for a number, labelled with the field's unit."""
         return self._cell(path, "number", self._language.number, unit_at(path))
+
+    def numbers(self, *path: str | int) -> Cell:
+        """Return a cell for a list of numbers, written as "1; 2"."""
+        mark = self._language.decimal_mark
+        return self._cell(
+            path, "numbers", lambda all_: "; ".join(f"{n:.10g}" for n in all_).replace(".", mark)
+        )
 
     def year(self, *path: str | int) -> Cell:
         """Return a cell for a year, whose digits are not grouped."""
@@ -161,6 +178,8 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
             return read_stops(typed)
         case "points":
             return parse_points(typed, language)
+        case "numbers":
+            return [parse_number(item, language) for item in split_numbers(typed)]
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":

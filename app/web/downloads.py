@@ -1,14 +1,21 @@
 """Build file downloads, for both the pages and the API."""
 
+from typing import Annotated
 from urllib.parse import quote
 
-from fastapi import Response
+from fastapi import Query, Response
 from sqlalchemy.orm import Session
 
-from app.common.i18n import Language
+from app.calculation.analysis import Analysis
+from app.calculation.hydraulics.schedule import MAX_HOURS
+from app.common.i18n import Language, Listing, Text
 from app.documents.exports import FORMATS, Format, FormatName, file_title
+from app.documents.tables.simulation_tables import write_simulation
+from app.documents.tables.spreadsheets import XLSX
 from app.services.projects import images, store
 from app.services.projects.access import Access
+
+Hours = Annotated[int, Query(ge=0, le=MAX_HOURS, description="How long to simulate.")]
 
 
 def formats_for(access: Access) -> dict[FormatName, Format]:
@@ -29,6 +36,13 @@ def export_response(db: Session, access: Access, name: FormatName, language: Lan
     if name == "json":
         project = images.put_into(db, stored, project)
     return attachment(wanted.write(project, language), wanted.media_type, stored.name, name)
+
+
+def simulation_workbook(analysis: Analysis, hours: int, language: Language) -> Response:
+    """Return a simulation's results as a workbook to download."""
+    title = Listing([analysis.project.name or Text("Untitled"), Text("simulation")], " — ")
+    content = write_simulation(analysis.simulation(hours), language)
+    return attachment(content, XLSX, language.plain(title), "xlsx")
 
 
 def attachment(content: bytes, media_type: str, title: str, extension: str) -> Response:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 from fastapi import Depends, Query
 
 from app.documents.tables.result_columns import INDICATORS
-from app.model.editing.document import Data, with_defaults
+from app.model.editing.document import Data, Key, with_defaults
 from app.services.storage.base import search_key
 from app.web.cells import Cells
 from app.web.workspace import Workspace
@@ -110,6 +110,16 @@ class Pager:
             )
             return given + [at for at in chosen if field not in items[at]]
         return chosen
+
+
+def picked_row(workspace: Workspace, slot: int | None, node: str | None) -> Row | None:
+    """Return the pipe or the node in a slot, or else the node with an id, for a side panel."""
+    for section in ("nodes", "pipes") if slot or node else ():
+        for position, (key, data) in enumerate(workspace.document.section(section)):
+            if key == Key(section, slot or 0) or (section, data["id"]) == ("nodes", node):
+                element = getattr(workspace.project, section)[position]
+                return Row(position, element, workspace.cells(key, "picked-"))
+    return None
 
 
 def _contains_all(item: Data, words: Sequence[str]) -> bool:

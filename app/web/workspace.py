@@ -30,6 +30,7 @@ _TAB_NAMES = {
     "plan": Text("Plan"),
     "demand": Text("Demand"),
     "hydraulics": Text("Hydraulics"),
+    "simulation": Text("Simulation"),
     "sources": Text("Sources"),
     "reliability": Text("Reliability"),
     "advice": Text("Advice"),
@@ -45,6 +46,8 @@ TABS = {
     "nodes": "plan",
     "links": "plan",
     "materials": "plan",
+    "patterns": "simulation/patterns",
+    "rules": "simulation/rules",
     "sources": "sources",
     "facilities": "sources",
     "cooling_elements": "cooling",
@@ -60,6 +63,10 @@ _PAGES_BY_FIELD = {
     "site_ruled_out": "hydraulics/site",
     "kind": "hydraulics/catalogue",
     "sizes": "hydraulics/catalogue",
+    **dict.fromkeys(
+        ("curve", "setting", "follows_tower", "start_h", "depth_m", "volume_m3"),
+        "simulation/equipment",
+    ),
 }
 
 
@@ -113,7 +120,7 @@ class Workspace:
         """The names of the tabs that this user may see, by key."""
         hidden = set() if self.access.stored.group_id else {"assignment"}
         if self.are_results_withheld:
-            hidden |= {"hydraulics", "reliability", "advice", "report"}
+            hidden |= {"hydraulics", "simulation", "reliability", "advice", "report"}
         if self.access.role < Role.VIEWER:
             hidden |= {"history", "access"}
         return {key: name for key, name in _TAB_NAMES.items() if key not in hidden}
@@ -140,6 +147,8 @@ class Workspace:
     def url_of_problem(self, problem: Problem) -> str:
         """Return the URL at which the field that a problem names is edited."""
         section, element_id = str(problem.location[0]), None
+        if section in ("simulation", "hours"):
+            return f"{self.url}/simulation" + "/settings" * (section == "simulation")
         match problem.location:
             case (_, int(index), *_):
                 element_id = getattr(self.project, section)[index].id

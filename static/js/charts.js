@@ -59,6 +59,7 @@ async function drawAll() {
     await Plotly.react(canvas, data, layout, CONFIG);
     if (isNew) pointAtThePlan(canvas);
     widths.observe(canvas);
+    canvas.dispatchEvent(new Event("charted", { bubbles: true }));
     // Yield between two charts, so that a keystroke does not wait for them all.
     await new Promise((resume) => setTimeout(resume));
   }

@@ -9,6 +9,7 @@ declare const htmx: {
 
 declare const Plotly: {
   react(element: Element, data: unknown, layout: unknown, config: object): Promise<unknown>;
+  relayout(element: Element, changes: object): Promise<unknown>;
   downloadImage(element: Element, options: object): Promise<string>;
   Plots: { resize(element: Element): void };
 };

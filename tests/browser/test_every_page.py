@@ -12,7 +12,8 @@ WELL = (
     "plan plan?node=4&table=nodes plan?panel=review&table=materials plan?panel=underlay&at=20"
     " demand demand?table=nodes&opened=7 hydraulics?opened=1-7 hydraulics/heads hydraulics/tower"
     " hydraulics/cost hydraulics/site hydraulics/catalogue sources reliability?direction=4"
-    " history compare access files plan?table=links reliability?model=detailed&direction=4"
+    " simulation history compare access files plan?table=links"
+    " reliability?model=detailed&direction=4"
 )
 
 

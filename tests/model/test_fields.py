@@ -22,6 +22,8 @@ MODELS = set(models_in(Project))
 SAMPLES = {
     "name": "Центр",
     "vertices": [[10.5, 20], [30, 40]],
+    "demand_pattern": "Ферма",
+    "demands": [{"flow_l_s": -1.5, "name": "Джерело"}, {"flow_l_s": 2, "pattern": "Ферма"}],
 }
 SET_BY_THE_NETWORK = {"id", "from", "to", "material", "x", "y"}
 
@@ -44,6 +46,7 @@ def with_every_field():
         network(
             pipe("0-1") | pipes,
             nodes=[{"id": "0", "x": 1, "y": 2}, {"id": "1", "x": 300, "y": 400, **nodes}],
+            patterns=[{"id": "Ферма", "factors": [0.5, 1.5]}],
             demand={"districts": [districts], "k_day": 1.2, "alpha": 1.3},
         )
     )
@@ -69,9 +72,15 @@ def test_the_sample_leaves_no_field_at_its_default():
 def test_every_field_survives_every_format_that_carries_fields(name, language):
     project = with_every_field()
     back = project_of((f"a.{name}", FORMATS[name].write(project, language)))
-    if name == "dxf":  # a drawing names a material by its kind, and has no districts
+    if name == "dxf":  # a drawing names a material by its kind, and has no districts or patterns
         renamed = tuple(p.model_copy(update={"material": "pe"}) for p in back.pipes)
-        assert (renamed, back.nodes) == (project.pipes, project.nodes)
+        unpatterned = {"demand_pattern": None, "demands": back.nodes[1].demands}
+        assert [(draw.flow_l_s, draw.pattern) for draw in back.nodes[1].demands] == [
+            (-1.5, None),
+            (2, None),
+        ]
+        nodes = project.nodes[0], project.nodes[1].model_copy(update=unpatterned)
+        assert (renamed, back.nodes) == (project.pipes, nodes)
     else:
         assert back == project
 

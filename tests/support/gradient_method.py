@@ -1,5 +1,7 @@
 """Solve steady flow in a network with loops or several fixed heads (Todini and Pilati's method).
 
+It shares nothing with EPANET, and takes any friction formula as it is, so it checks the engine.
+
 Newton's method on two sets of equations: each pipe loses the difference of the heads at its ends,
 and each node without a fixed head balances. Eliminating the flows leaves one sparse symmetric
 system for the heads. It is solved for corrections, so rounding errors do not build up.
@@ -11,9 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
-
-from app.common.errors import InputError, Problem
-from app.common.i18n import Text
 
 Loss = Callable[[float], float]  # metres lost by a flow in l/s, whichever its sign
 _Vector = NDArray[np.float64]
@@ -70,11 +69,7 @@ def balance(
         flows += step
         if not np.abs(flows).max() < 1e30:
             break
-    message = Text(
-        "The flows in the network did not converge, so there is no result. Look for a length, a"
-        " diameter, a draw or a head that is far off the others."
-    )
-    raise InputError(Problem(message, ("pipes",)))
+    raise ArithmeticError("The flows did not converge.")
 
 
 def _linearised(losses: Sequence[Loss], flows: _Vector) -> tuple[_Vector, _Vector]:

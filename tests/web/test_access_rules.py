@@ -45,7 +45,9 @@ TAKES = {
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
         GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files  GET {P}/advice
-        GET {P}/report  GET {P}/report/file
+        GET {P}/report  GET {P}/report/file  GET {P}/simulation  GET {P}/simulation/frame
+        GET {P}/simulation/table  GET {P}/simulation/equipment  GET {P}/simulation/patterns
+        GET {P}/simulation/rules  GET {P}/simulation/settings
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -54,6 +56,7 @@ TAKES = {
         GET /api/v1{P}/files/{{format}}  POST {P}/advice  POST {P}/advice/cancel
         POST {P}/advice/copy  GET /api/v1{P}/advice  POST /api/v1{P}/advice
         DELETE /api/v1{P}/advice  GET /api/v1{P}/burst  GET /api/v1{P}/report
+        GET /api/v1{P}/simulation  GET /api/v1{P}/simulation/table
         GET {LOG}  GET {LOG}/log.csv  GET {LOG}/service  GET {LOG}/estimates  GET {LOG}/library
         GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units
         GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library
@@ -62,6 +65,7 @@ TAKES = {
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
         POST {P}/edits/sources  POST {P}/edits/parts  POST {P}/edits/facilities
         POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
+        POST {P}/edits/patterns  POST {P}/edits/draws
         POST {P}/edits/districts  POST {P}/edits/sizes  POST {P}/edits/diameters
         POST {P}/edits/source-site  POST /api/v1{P}/diameters  POST /api/v1{P}/source-site
         POST {P}/drawing/pipe  POST {P}/drawing/node  POST {P}/drawing/valve  POST {P}/drawing/move

@@ -68,7 +68,7 @@ class InpFile:
         self._write_options()
 
     def row(self, section: str, *words: object) -> None:
-        """Add a row to a section. Ten digits undo the rounding of a conversion from feet and back."""
+        """Add a row to a section. Ten digits undo the rounding of a conversion to feet."""
         written = [f"{word:.10g}" if isinstance(word, float) else str(word) for word in words]
         self._rows[section].append("\t".join(written).rstrip())
 
@@ -116,7 +116,8 @@ class InpFile:
         shape = [(floor_m + m, tank.dead_volume_m3 + m3) for m, m3 in tank.volume_curve]
         curve = self._curve(shape, length_m, length_m**3) if shape else "*" * tank.overflows
         sizes = (size_m / length_m for size_m in sizes_m)
-        dead = tank.dead_volume_m3 / length_m**3
+        is_usual = math.isclose(tank.dead_volume_m3, area_m2 * floor_m)  # what EPANET takes for 0
+        dead = 0 if is_usual else tank.dead_volume_m3 / length_m**3
         self.row("TANKS", name, *sizes, dead, curve, "YES" * tank.overflows)
 
     def _write_pipe(self, name: str, ends: str, pipe: PipeLink) -> None:

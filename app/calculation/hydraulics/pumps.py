@@ -44,9 +44,14 @@ def is_pump_curve(points: Points) -> bool:
     return True
 
 
+def has_constant_power(link: object) -> bool:
+    """Whether a link is a pump that is given by its power, for lack of a curve."""
+    return isinstance(link, Pump) and bool(link.power_kw) and not is_pump_curve(link.curve)
+
+
 def has_its_own_drive(unit: Pumping) -> bool:
     """Whether a pump has a usable curve or a power, and so needs no stand-in."""
-    return is_pump_curve(unit.curve) or bool(isinstance(unit, Pump) and unit.power_kw)
+    return is_pump_curve(unit.curve) or has_constant_power(unit)
 
 
 def can_regulate(valve: ControlValve) -> bool:

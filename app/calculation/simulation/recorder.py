@@ -63,6 +63,7 @@ class Recorder:
             delivered_l_s=table(self._count),
             leaked_l_s=table(self._count),
             is_cut_off=table(self._count) > 0,
+            is_short=table(self._count) > 0,
             flows_l_s=table(len(project.edges)),
             tower_levels_m=table(len(self._towers)),
             tower_volumes_m3=table(len(self._towers)),
@@ -83,6 +84,8 @@ class Recorder:
         is_fed = self._is_junction & ~solution.is_cut_off
         self._leaked_l_s *= is_fed
         self._delivered_l_s = np.where(is_fed, solution.outflows_l_s - self._leaked_l_s, 0.0)
+        lacks_head = solution.is_cut_off | (solution.heads_m < self._short_below_m)
+        self._is_short = lacks_head & (wanted_l_s > 0)
         np.minimum(self._nodes.min_heads_m, solution.heads_m, out=self._nodes.min_heads_m)
         np.maximum(self._nodes.max_heads_m, solution.heads_m, out=self._nodes.max_heads_m)
         for tower in self._towers:
@@ -98,8 +101,7 @@ class Recorder:
         """Add the state that was observed last, over the length of its step."""
         solution, nodes, hours = self._solution, self._nodes, step_s / SECONDS_AN_HOUR
         m3_per_l_s = hours * M3_H_PER_L_S
-        is_short = solution.is_cut_off | (solution.heads_m < self._short_below_m)
-        nodes.hours_short += hours * (is_short & (self._wanted_l_s > 0))
+        nodes.hours_short += hours * self._is_short
         nodes.hours_cut_off += hours * solution.is_cut_off
         nodes.wanted_m3 += m3_per_l_s * np.maximum(self._wanted_l_s, 0)
         nodes.delivered_m3 += m3_per_l_s * np.maximum(self._delivered_l_s, 0)
@@ -144,6 +146,7 @@ class Recorder:
         hourly.delivered_l_s[hour] = self._delivered_l_s[:count]
         hourly.leaked_l_s[hour] = self._leaked_l_s[:count]
         hourly.is_cut_off[hour] = solution.is_cut_off[:count]
+        hourly.is_short[hour] = self._is_short[:count]
         hourly.flows_l_s[hour] = solution.flows_l_s[: hourly.flows_l_s.shape[1]]
         hourly.tower_levels_m[hour] = [tower.level_m for tower in self._towers]
         hourly.tower_volumes_m3[hour] = [tower.volume_m3 for tower in self._towers]
@@ -187,6 +190,7 @@ class _Pump:
         has_lift = self._link is not None or self._water_level_m is not None
         self.totals = PumpTotals(location, unit.id, 0.0 if has_lift else None)
         self._is_running: bool | None = None
+        self._clock_h = 0.0
 
     def observe(self, solution: Solution) -> None:
         self._power_kw, self._cannot_lift, self._is_beyond_curve = 0.0, False, False
@@ -212,7 +216,11 @@ class _Pump:
     def accumulate(self, hours: float) -> None:
         totals = self.totals
         totals.starts += bool(self._is_running) and self._was_running is False
-        totals.hours += hours * bool(self._is_running)
+        if self._is_running:
+            totals.runs_h += [] if self._was_running else [[self._clock_h, self._clock_h]]
+            totals.runs_h[-1][1] += hours
+            totals.hours += hours
+        self._clock_h += hours
         totals.volume_m3 += hours * self.flow_l_s * M3_H_PER_L_S
         totals.hours_unable_to_lift += hours * self._cannot_lift
         totals.hours_beyond_curve += hours * self._is_beyond_curve

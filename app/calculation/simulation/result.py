@@ -1,6 +1,6 @@
 """Define the outcome of a simulation: the state at each hour, and totals over all steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Hourly:
     delivered_l_s: Floats
     leaked_l_s: Floats
     is_cut_off: Flags
+    is_short: Flags
     flows_l_s: Floats
     tower_levels_m: Floats
     tower_volumes_m3: Floats
@@ -52,6 +53,7 @@ class PumpTotals:
     volume_m3: float = 0.0
     hours_unable_to_lift: float = 0.0
     hours_beyond_curve: float = 0.0
+    runs_h: list[list[float]] = field(default_factory=list)  # each from its start to its stop
 
 
 @dataclass
@@ -62,9 +64,13 @@ class TowerTotals:
     id: str
     depth_m: float
     volume_m3: float
-    min_level_m: float
     hours_empty: float = 0.0
     first_empty_h: float | None = None
+    levels: list[tuple[float, float]] = field(default_factory=list)  # hours and m, at every step
+
+    @property
+    def min_level_m(self) -> float:
+        return min(level_m for _, level_m in self.levels)
 
 
 class Balance(NamedTuple):
@@ -112,6 +118,10 @@ class Simulation:
     def ages_h(self) -> list[float]:
         """The mean age of the water at each node. It is infinite where the water stands still."""
         return mean_ages_h(self.mean_flows)[: len(self.project.nodes)]
+
+    def short_at(self, hour: int) -> list[int]:
+        """Return the nodes that are short of water at a whole hour."""
+        return [int(node) for node in self.hourly.is_short[hour].nonzero()[0]]
 
     def free_head_m(self, node: int, head_m: float) -> float | None:
         """Return a head at a node as a free head, or None if the node has no elevation."""

@@ -9,6 +9,7 @@ import numpy as np
 from app.calculation.epanet.toolkit import Floats
 from app.calculation.hydraulics.engine.solver import Solver
 from app.calculation.hydraulics.heads import min_free_heads_m, no_elevations
+from app.calculation.hydraulics.pumps import has_constant_power
 from app.calculation.hydraulics.schedule import MAX_HOURS, Schedule
 from app.calculation.simulation.plant import Plant, compile_over_time
 from app.calculation.simulation.recorder import Recorder
@@ -69,6 +70,8 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         TowerState(compiled, solver.engine, at) for at in compiled.stores if at[0] == "facilities"
     ]
     recorder = Recorder(compiled, solver, towers, hours, required_m)
+    # A float valve is no remedy behind a pump of constant power, which cannot be throttled.
+    has_remedy = as_in_epanet and not any(map(has_constant_power, plant.project.links))
     time_s = jolts = 0
     for _ in range(MAX_STEPS):
         wanted_l_s = draws.at(time_s)
@@ -83,9 +86,7 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         recorder.accumulate(step_s)
         time_s += step_s
         jolts += step_s < min(_JOLT_S, settings.step_min * 30)
-        if as_in_epanet and jolts > _MAX_JOLTS_A_DAY * (
-            1 + time_s / SECONDS_AN_HOUR // HOURS_A_DAY
-        ):
+        if has_remedy and jolts > _MAX_JOLTS_A_DAY * (1 + time_s / SECONDS_AN_HOUR // HOURS_A_DAY):
             break
     message = Text(
         "The simulation needs too many steps, and stopped at hour {hour}. Take a longer step, or"

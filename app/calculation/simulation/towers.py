@@ -5,8 +5,6 @@ than half a second from its limit gets a whole step, and an empty one then gives
 hour.
 """
 
-import math
-
 import numpy as np
 
 from app.calculation.epanet.network import Tank
@@ -35,7 +33,7 @@ class TowerState:
         self.tank, self.node, self._engine = tank, compiled.position[tower.node], engine
         shape = tank.volume_curve or [(0.0, 0.0), (tank.depth_m, tank.volume_m3)]
         self._levels_m, self._volumes_m3 = np.array(shape).T
-        self.totals = TowerTotals(location, tower.id, tank.depth_m, tank.volume_m3, math.inf)
+        self.totals = TowerTotals(location, tower.id, tank.depth_m, tank.volume_m3)
         self.spilled_m3 = 0.0
         self._withheld_m3 = 0.0  # what the tank holds beyond the volume that the engine has
         self._is_empty = False
@@ -66,7 +64,7 @@ class TowerState:
     def observe(self, time_s: int) -> None:
         """Take in the state at the start of a step, once nothing changes it any more."""
         self._is_empty = self.level_m < _EMPTY_M
-        self.totals.min_level_m = min(self.totals.min_level_m, self.level_m)
+        self.totals.levels.append((time_s / SECONDS_AN_HOUR, self.level_m))
         if self._is_empty and self.totals.first_empty_h is None:
             self.totals.first_empty_h = time_s / SECONDS_AN_HOUR
 

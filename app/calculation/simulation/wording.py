@@ -33,6 +33,8 @@ def conclusion(simulation: Simulation) -> Text:
         return Text("The flows did not converge at some times, so no conclusion can be drawn.")
     if not (simulation.consumers and simulation.hours):
         return Text("No water is drawn in this time.")
+    if _under_suction(simulation):
+        return Text("No consumer lacks head, but only if water passes the nodes where the pressure is negative.")
     return Text(
         "Every consumer has its water, at its least free head or more, for all {hours} h.",
         hours=simulation.hours,
@@ -48,6 +50,13 @@ def warnings(simulation: Simulation) -> list[Problem]:
         *_about_pumps(simulation),
         *about_rules(simulation.project),
     ]
+
+
+def _under_suction(simulation: Simulation) -> list[int]:
+    """Return the nodes whose pressure is negative at some time, though they are not cut off."""
+    lowest_m = (simulation.free_head_m(n, m) for n, m in enumerate(simulation.nodes.min_heads_m))
+    is_ever_fed = np.logical_not(simulation.hourly.is_cut_off.all(axis=0))
+    return [n for n, free_m in enumerate(lowest_m) if (free_m or 0) < -0.005 and is_ever_fed[n]]
 
 
 def _about_convergence(simulation: Simulation) -> Iterator[Problem]:
@@ -75,14 +84,8 @@ def _about_nodes(simulation: Simulation) -> Iterator[Problem]:
             " water in it: {nodes}."
         ),
     )
-    lowest_m = (simulation.free_head_m(n, head_m) for n, head_m in enumerate(totals.min_heads_m))
-    is_ever_fed = np.logical_not(simulation.hourly.is_cut_off.all(axis=0))
     yield from at_nodes(
-        [
-            node
-            for node, free_m in enumerate(lowest_m)
-            if (free_m or 0) < -0.005 and is_ever_fed[node]
-        ],
+        _under_suction(simulation),
         Text(
             "At times the pressure is negative at these nodes: {nodes}. The pipes would run empty"
             " there, so less water would pass them than is shown."
@@ -130,6 +133,13 @@ def _about_towers(simulation: Simulation) -> Iterator[Problem]:
 
 
 def _about_pumps(simulation: Simulation) -> Iterator[Problem]:
+    flows_l_s = zip(simulation.pumps, simulation.hourly.pump_flows_l_s.T, strict=True)
+    if flooded := [pump for pump, by_hour in flows_l_s if by_hour.min() < -0.005]:
+        message = Text(
+            "At times water flows back into these sources, as EPANET allows: {sources}.",
+            sources=Listing([pump.id for pump in flooded]),
+        )
+        yield Problem(message, flooded[0].location)
     for pump in simulation.pumps:
         if pump.hours_unable_to_lift > _NOTICEABLE_H:
             message = Text(

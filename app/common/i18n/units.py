@@ -9,7 +9,7 @@ SECONDS_AN_HOUR = 3600
 M3_H_PER_L_S = 3.6
 
 HOUR = Text("h")
-MINUTE = Text("min")
+MINUTE = Text("minutes")
 PER_HOUR = Text("1/h")
 PER_YEAR = Text("1/year")
 PER_KM_HOUR = Text("1/(km·h)")

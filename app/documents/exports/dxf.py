@@ -8,6 +8,7 @@ import math
 import statistics
 from typing import TYPE_CHECKING
 
+from app.common.errors import Location
 from app.common.i18n import Language, Text
 from app.documents.exports.features import Shape, shapes_of
 from app.documents.exports.rest import layout_losses, underlay_losses
@@ -45,7 +46,7 @@ def write_dxf(project: Project, language: Language) -> bytes:
     document.styles.add(_TEXT_STYLE, font="arial.ttf")
     for name, (colour, weight) in _LAYERS.items():
         document.layers.add(dxf_data.LAYER_PREFIX + name, color=colour, lineweight=weight)
-    shapes = list(shapes_of(project))
+    shapes = list(shapes_of(_without_patterns(project)))
     lengths_m = [length_of(shape.line) for shape in shapes if isinstance(shape.element, Pipe)]
     drawer = _Drawer(
         document.modelspace(), float(f"{statistics.median(lengths_m or [100]) / 18:.1g}") or 1.0
@@ -77,11 +78,26 @@ def write_dxf(project: Project, language: Language) -> bytes:
     return text.getvalue().encode()
 
 
+def _without_patterns(project: Project) -> Project:
+    """Return a project that names no pattern. A draw keeps its base value."""
+    changes: dict[Location, dict[str, object]] = {
+        ("nodes", index): {
+            "demand_pattern": None,
+            "demands": tuple(draw.model_copy(update={"pattern": None}) for draw in node.demands),
+        }
+        for index, node in enumerate(project.nodes)
+        if node.demand_pattern or node.demands
+    }
+    for index, link in enumerate(project.links):
+        changes["links", index] = {"speed_pattern": None} if link.kind == "pump" else {}
+    return project.with_changed(changes)
+
+
 def losses(project: Project) -> list[Text]:
     """Return warnings about what a drawing does not keep of this project."""
     kept = Text(
-        "A drawing keeps the network and its sizes, but no failure data, districts, heads or"
-        " settings."
+        "A drawing keeps the network and its sizes, but no failure data, districts, heads,"
+        " patterns, rules or settings."
     )
     large = Text("With so many pipes the drawing may be too large to be imported again.")
     return [

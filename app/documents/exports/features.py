@@ -30,7 +30,9 @@ def shapes_of(project: Project) -> Iterator[Shape]:
         marks = {"kind": kinds.get(node.id), "is_laid_out": node.id not in given}
         yield Shape(node, [points[node.id]], properties | {k: v for k, v in marks.items() if v})
     for edge in project.edges:
-        properties = _properties(edge, exclude={"vertices", "curve"})
+        properties = _properties(
+            edge, exclude={"vertices", "curve", "efficiency_curve", "valve_curve"}
+        )
         if edge.valves:  # a GIS takes no lists
             properties["valves"] = "both" if len(edge.valves) == 2 else edge.valves[0]
         yield Shape(edge, line_of(edge, points) or (), properties)

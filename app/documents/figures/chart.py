@@ -21,7 +21,7 @@ class Series:
 
     kind: Literal["line", "dashes", "bars", "points"]
     points: Sequence[Point]
-    name: Text | None = None
+    name: Text | str | None = None
     width: float = 0.8
     ranges: Sequence[tuple[float, float]] = ()
 

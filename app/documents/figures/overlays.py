@@ -1,9 +1,11 @@
 """Build the overlays that show results on a plan of the network: colours, arrows and marks."""
 
 import bisect
+import itertools
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from app.calculation.hydraulics.design import Design
@@ -25,6 +27,20 @@ class Band(NamedTuple):
 
     colour: str
     text: Listing
+
+
+class Scale(NamedTuple):
+    """Fixed bands of colour, for values that change with time. Each limit starts the next band."""
+
+    limits: Sequence[float]
+    colours: Sequence[str] = _COLOURS
+
+    def apply(self, values: Mapping[str, float]) -> tuple[list[Band], dict[str, str]]:
+        """Return the legend and each key's colour."""
+        spans = [Listing([low, high], "–") for low, high in itertools.pairwise(self.limits)]
+        texts = [Listing(["<", self.limits[0]], " "), *spans, Listing([">", self.limits[-1]], " ")]
+        colours = {key: self.colours[bisect.bisect(self.limits, v)] for key, v in values.items()}
+        return [Band(*band) for band in zip(self.colours, texts, strict=False)], colours
 
 
 @dataclass(frozen=True)
@@ -49,16 +65,18 @@ class Overlay:
     pipe_labels: Mapping[str, Fixed | float] = field(default_factory=dict)
     flows_to: Mapping[str, str | None] = field(default_factory=dict)
     centre: OnPipeSite | None = None
+    scale: Scale | None = None
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
         """Return the legend, the colours of nodes and the colours of pipes.
 
         When the values belong to nodes, a pipe takes the colour of its end with the lower value.
         """
+        coloured = self.scale.apply if self.scale else partial(_coloured, decimals=self.decimals)
         if self.pipe_values:
-            legend, by_pipe = _coloured(self.pipe_values, self.decimals)
+            legend, by_pipe = coloured(self.pipe_values)
             return legend, {}, by_pipe
-        legend, by_node = _coloured(self.values, self.decimals)
+        legend, by_node = coloured(self.values)
         known = (p for p in project.edges if p.start in by_node and p.end in by_node)
         lesser = {p.id: min(p.start, p.end, key=self.values.__getitem__) for p in known}
         return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}

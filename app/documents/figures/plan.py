@@ -8,6 +8,7 @@ from app.documents.figures.overlays import UNKNOWN_COLOUR, Overlay
 from app.model.editing.document import Document, Key
 from app.model.geometry import given_points, is_to_scale, line_of
 from app.model.nodes_and_pipes import Edge, Pipe
+from app.model.project import Project
 
 _PLAIN_COLOUR = "#35506b"
 
@@ -53,6 +54,31 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
         "nodes": nodes,
         "pipes": edges[: len(project.pipes)],
         "links": edges[len(project.pipes) :],
+        "legend": [{"colour": b.colour, "text": language.plain(b.text)} for b in legend],
+    }
+
+
+def frame_of(project: Project, overlay: Overlay, language: Language) -> dict[str, Any]:
+    """Return only the colours, labels and arrows of a plan, by position, to repaint it with."""
+    legend, node_colours, pipe_colours = overlay.colours(project)
+    labels = {node: language.fixed(v, overlay.decimals) for node, v in overlay.values.items()}
+    return {
+        "nodes": [
+            (
+                node_colours.get(node.id, UNKNOWN_COLOUR),
+                labels.get(node.id),
+                node.id in overlay.failing,
+            )
+            for node in project.nodes
+        ],
+        "edges": [
+            (
+                pipe_colours.get(edge.id, UNKNOWN_COLOUR),
+                language.plain(overlay.pipe_labels.get(edge.id, "")),
+                {edge.end: 1, edge.start: -1}.get(overlay.flows_to.get(edge.id) or ""),
+            )
+            for edge in project.edges
+        ],
         "legend": [{"colour": b.colour, "text": language.plain(b.text)} for b in legend],
     }
 

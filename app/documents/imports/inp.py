@@ -69,7 +69,7 @@ class _Network:
         as_in_epanet = self.sets_options or reading.settings.get("simulation", {}).get(
             "as_in_epanet"
         )
-        self.elements = Elements(self.figures, text, keeps_any_roughness=bool(as_in_epanet))
+        self.elements = Elements(self.figures, text, keeps_absurd_figures=bool(as_in_epanet))
         self.nodes: dict[str, Data] = {}
         self.edges: dict[str, Data] = {}
         self.entries: dict[tuple[str, str], Entry] = {}

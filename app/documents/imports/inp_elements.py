@@ -29,14 +29,13 @@ class Elements:
 
     Each fills in the given element. What is not a field of it is collected by id: `sources`,
     `towers` with their `min_levels_m`, and `draws` with their patterns. `placeholders` are the
-    pipes whose diameter is next to nothing. With `keeps_any_roughness`, an absurd one is kept, with
-    a
-    note.
+    pipes whose diameter is next to nothing. With `keeps_absurd_figures`, an impossible roughness or
+    valve size is kept, with a note.
     """
 
-    def __init__(self, figures: Figures, text: InpText, *, keeps_any_roughness: bool) -> None:
+    def __init__(self, figures: Figures, text: InpText, *, keeps_absurd_figures: bool) -> None:
         self.figures, self.units, self.omit = figures, figures.units, figures.omit
-        self.patterns, self._keeps_any_roughness = Patterns(figures, text), keeps_any_roughness
+        self.patterns, self._keeps_absurd_figures = Patterns(figures, text), keeps_absurd_figures
         self.sources: dict[str, Data] = {}
         self.towers: dict[str, Data] = {}
         self.min_levels_m: dict[str, float] = {}
@@ -148,7 +147,7 @@ class Elements:
             return
         if low <= roughness <= high:
             pipe[field] = roughness
-        elif self._keeps_any_roughness and 0 < roughness <= _MAX_FIGURE:
+        elif self._keeps_absurd_figures and 0 < roughness <= _MAX_FIGURE:
             pipe[field] = roughness
             what = Text(
                 "The roughness of these pipes is kept, but does not suit the formula: {items}."
@@ -203,7 +202,14 @@ class Elements:
         if control == "PCV" and len(words) > 4:
             valve["valve_curve"] = self.curve(words[4], 1.0, 1.0)
         if diameter_mm > 0:
-            valve["diameter_mm"] = diameter_mm
+            valve["diameter_mm"] = min(diameter_mm, _MAX_FIGURE)
+        if self._keeps_absurd_figures:
+            if diameter_mm > MAX_DIAMETER_MM or 0 < diameter_mm < MIN_DIAMETER_MM:
+                what = Text(
+                    "The diameters of these valves are kept, but no valve has them: {items}."
+                )
+                self.omit(what, valve["id"])
+        elif diameter_mm > 0:
             self._fit_diameter(valve, "loss_coefficient", *["setting"] * (control == "TCV"))
 
     def setting_unit(self, control: str | None) -> float:

@@ -45,6 +45,22 @@ else:
     )
 
 
+class LinkDesign(TypedDict):
+    """A pump or a valve at the peak hour. The flow is positive from its `from` end."""
+
+    id: str
+    flow_l_s: float | None
+
+
+class PumpDuty(TypedDict):
+    """Where a pump works at the peak hour. `section` is its list in the project."""
+
+    id: str
+    section: str
+    flow_l_s: float
+    lift_m: float
+
+
 class HeadsNeeded(TypedDict):
     dictating_node: str
     surplus_m: float | None
@@ -105,6 +121,8 @@ class DesignFigures(TypedDict):
     demand: DemandFigures | None
     nodes: list[NodeDesign]
     pipes: list[PipeDesign]
+    links: list[LinkDesign]
+    pumps: list[PumpDuty]
     heads: HeadsNeeded | None
     tower: TowerFigures | None
     bill: list[BillFigures] | None
@@ -124,6 +142,14 @@ def design_data(analysis: Analysis, language: Language, way: Way | None = None) 
         "demand": _demand(found),
         "nodes": _rows(found, found.project.nodes, columns.NODES),
         "pipes": _rows(found, found.project.pipes, columns.PIPES_IN_JSON),
+        "links": [
+            {"id": link.id, "flow_l_s": found.flows.links_l_s.get(index) if found.flows else None}
+            for index, link in enumerate(found.project.links, len(found.project.pipes))
+        ],
+        "pumps": [
+            {"id": id_, "section": str(at[0]), "flow_l_s": flow_l_s, "lift_m": lift_m}
+            for at, id_, flow_l_s, lift_m, _ in (found.flows.duties if found.flows else ())
+        ],
         "heads": _heads(found),
         "tower": _tower(found.tower) if found.tower else None,
         "bill": _bill(bill) if bill else None,

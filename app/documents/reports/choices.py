@@ -8,6 +8,7 @@ SectionName = Literal[
     "demand",
     "flows",
     "hydraulics",
+    "operation",
     "sources",
     "directions",
     "diagrams",

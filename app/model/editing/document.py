@@ -188,7 +188,8 @@ def with_defaults(section: str, data: Data) -> Data:
         data["equipment"] = _EQUIPMENT | data.get("equipment", {})
     if section == SETTINGS.section:
         data["hydraulics"] = _HYDRAULICS | data.get("hydraulics", {})
-        data["simulation"] = _SIMULATION | data.get("simulation", {})
+        data["simulation"] = simulation = _SIMULATION | data.get("simulation", {})
+        simulation["convergence"] = _SIMULATION["convergence"] | simulation["convergence"]
         data["costs"] = _COSTS | data.get("costs", {})
     if section == "materials" and (kind := kind_by_name(data.get("id", ""))):
         data.setdefault("kind", kind)  # so an edit records it, and renaming does not change it

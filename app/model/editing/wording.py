@@ -23,7 +23,7 @@ _FORMATTERS: dict[str, Callable[[Any], object]] = {
         Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
     ),
     "vertices": _points,
-    "curve": _points,
+    **dict.fromkeys(("curve", "efficiency_curve", "valve_curve", "volume_curve"), _points),
     "assumed": lambda kinds: Listing([ASSUMED[kind] for kind in kinds]),
     "evidence": lambda data: Evidence.model_validate(data).in_words,
     "image": lambda digest: digest[:6],

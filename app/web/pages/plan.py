@@ -16,11 +16,10 @@ from app.documents.figures.diagram_plot import common_scale, plot_diagram
 from app.documents.figures.layout import plan_points
 from app.documents.figures.plan import plan_of
 from app.documents.figures.plotly_style import Figure
-from app.model.editing.document import Key
 from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
-from app.web.paging import Paged, Row
+from app.web.paging import Paged, picked_row
 from app.web.workspace import OpenWorkspace, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
@@ -62,7 +61,7 @@ def plan_tab(
 
     The panel shows the pipe or node in the slot `at`, or else the `node` with that id.
     """
-    project, picked = workspace.project, _picked(workspace, pager.at, node)
+    project, picked = workspace.project, picked_row(workspace, pager.at, node)
     is_node = picked is not None and picked.cells.key.section == "nodes"
     way = _supply_path_to(workspace, picked.element.id) if picked and is_node else None
     burst = (
@@ -131,15 +130,6 @@ def _underlay(workspace: Workspace) -> dict[str, Any] | None:
         "corners": [(underlay.x, underlay.y), (underlay.x + width_m, underlay.y + height_m)],
         "opacity": underlay.opacity_percent / 100,
     }
-
-
-def _picked(workspace: Workspace, slot: int | None, node: str | None) -> Row | None:
-    for section in ("nodes", "pipes") if slot or node else ():
-        for position, (key, data) in enumerate(workspace.document.section(section)):
-            if key == Key(section, slot or 0) or (section, data["id"]) == ("nodes", node):
-                element = getattr(workspace.project, section)[position]
-                return Row(position, element, workspace.cells(key, "picked-"))
-    return None
 
 
 def _supply_path_to(workspace: Workspace, node: str) -> SupplyPath | None:

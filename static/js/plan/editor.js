@@ -3,6 +3,7 @@
 import { command } from "../commands.js";
 import { page, refresh, whenShown } from "../page.js";
 import { deleteSelected, numberOf, select, selected } from "../selection.js";
+import { followClock } from "./clock.js";
 import { EMPTY } from "./network.js";
 import { followPointer } from "./pointer.js";
 import { toolsFor } from "./tools.js";
@@ -14,6 +15,7 @@ const frame = /** @type {HTMLElement} */ (document.getElementById("plan"));
 const view = new View(frame);
 const surface = view.map.getContainer();
 const tools = toolsFor(view, edit);
+const showFrame = followClock(view);
 let toolName = "select";
 let networkUrl = "";
 let loading = Promise.resolve();
@@ -45,6 +47,7 @@ async function load(url) {
   }
   const before = view.network;
   view.show(network);
+  showFrame();
   const { nodes, pipes, underlay } = view.network;
   const isOutOfSight = !before.nodes.length && nodes.some(({ place }) => !view.shows(place));
   const isLaidOutAnew = network.is_laid_out && nodes.length !== before.nodes.length;

@@ -3,7 +3,7 @@ import math
 import pytest
 from pytest import approx
 
-from app.calculation.hydraulics import gradient_method
+from app.calculation.epanet.toolkit import Engine
 from app.calculation.hydraulics.design import design
 from app.calculation.hydraulics.profile import Profiles
 from app.common.errors import InputError
@@ -155,13 +155,6 @@ def test_without_every_drawing_nodes_elevation_no_head_is_found():
     assert "elevation at these nodes: 3." in notes(data)
 
 
-def test_a_pump_in_line_is_told_plainly():
-    data = hillside(facilities=[{"id": "PS", "node": "1", "kind": "pump_station", "scheme": 1}])
-    result = designed(data)
-    assert (result["heads"], result["pipes"][0]["flow_l_s"]) == (None, approx(2))
-    assert "in line: PS. Its heads are not calculated here" in notes(data)
-
-
 @pytest.mark.parametrize(
     ("size", "material", "cause"),
     [
@@ -201,7 +194,7 @@ def test_a_profile_in_a_ring_follows_the_greater_flow():
 
 
 def test_no_convergence_is_an_error(monkeypatch):
-    monkeypatch.setattr(gradient_method, "MAX_ITERATIONS", 2)
+    monkeypatch.setattr(Engine, "_run", lambda _: False)
     assert design(parse_project(ring())).flows is None
     with pytest.raises(InputError, match="did not converge"):
         designed(ring())

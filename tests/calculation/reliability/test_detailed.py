@@ -185,6 +185,9 @@ def test_a_large_mesh_is_approximate_and_within_its_stated_error(monkeypatch):
     assert 0 < max(errors) < 1e-4
 
 
+EVEN = {"hydraulics": {"hourly_draw_percent": [1] * 24}}
+
+
 def tower(node, **fields):
     return structure(f"T{node}", node, "tower", 0, **fields)
 
@@ -203,7 +206,12 @@ def test_a_tower_spares_what_is_below_it_the_short_outages():
     )
     # 1 l/s empties 21.6 m³ in the same six hours; with no demand the volume tells nothing.
     by_volume = data | {"facilities": [tower("1", volume_m3=21.6)]}
-    assert times_h(with_nodes(by_volume, demand_l_s={"2": 1}), "2") == approx(times_h(data, "2"))
+    even = with_nodes(by_volume, demand_l_s={"2": 1}) | EVEN
+    assert times_h(even, "2") == approx(times_h(data, "2"))
+    # A draw is that of the peak hour, and 2 l/s for half of the day are the same on the mean.
+    by_day = {"hydraulics": {"hourly_draw_percent": [1] * 12 + [0] * 12}}
+    peaked = with_nodes(by_volume, demand_l_s={"2": 2}) | by_day
+    assert times_h(peaked, "2") == approx(times_h(data, "2"))
     assert times_h(by_volume, "2")[0] == approx(1 / 5e-4)
 
 
@@ -228,7 +236,7 @@ def test_towers_against_a_simulation(pipes, fields):
         *(pipe(name, 2500, valves=["from"]) for name in pipes.split()), valve=VALVE, **fields
     )
     data |= {"facilities": [tower("2", volume_m3=40), tower("4", volume_m3=25)], "category": 2}
-    data = with_nodes(data, demand_l_s={"1": 0.5, "2": 0.3, "3": 1, "4": 0.4, "5": 0.8})
+    data = with_nodes(data, demand_l_s={"1": 0.5, "2": 0.3, "3": 1, "4": 0.4, "5": 0.8}) | EVEN
     result = assess_in_detail(parse_project(data))
     for node, (share, frequency, long) in by_simulation(data, 1500, limit_h=6).items():
         found = result.nodes[node].indicators
@@ -312,7 +320,7 @@ def test_a_burst_names_what_no_valve_holds_back_and_only_real_reserves():
 
 def test_a_tower_that_is_cut_off_from_every_draw_stays_full():
     data = network("0-1", "0-2", facilities=[tower("2", volume_m3=36)])
-    result = assess_in_detail(parse_project(with_nodes(data, demand_l_s={"1": 1})))
+    result = assess_in_detail(parse_project(with_nodes(data, demand_l_s={"1": 1}) | EVEN))
     # Only the source's outages drain it: 36 m³ last 10 h, against a mean repair of 12 h.
     assert result.nodes["2"].indicators.failure_rate_per_h == approx(4e-4 * math.exp(-10 / 12))
 

@@ -70,7 +70,8 @@ def test_what_becomes_of_each_element():
     ]
     assert [(link.id, link.kind) for link in found.links] == [("U", "pump"), ("V", "valve")]
     assert [node.demand_l_s for node in found.nodes[:4]] == [3, 1.5, None, 0.5]
-    assert (found.sources[0].head_m, found.facilities[0].head_m) == (140, 132)
+    assert (found.sources[0].head_m, found.facilities[0].head_m) == (140, 131)
+    assert (found.facilities[0].start_level_m, found.facilities[0].depth_m) == (1, 3)
     assert found.facilities[0].volume_m3 == approx(math.pi * 3, rel=1e-5)
     assert {*found.assumed} == {"pipes", "sources", "pumps", "valves", "towers"}
     for warning in ("curves of these pumps", "default pattern “0”", "of nothing declared"):
@@ -166,11 +167,6 @@ def test_a_valve_table_may_put_a_valve_on_any_link():
     found = project_of("link,node\nU,B\np1,A", INP)
     assert (found.links[0].valves, found.pipes[0].valves) == (("to",), ("to",))
     assert found.isolation == "valves"
-
-
-def test_heads_are_not_calculated_past_pumps():
-    notes = " ".join(ENGLISH.plain(note.message) for note in design(project_of(INP)).missing)
-    assert "pumps or control valves in line: U" in notes
 
 
 def test_a_pump_that_faces_the_source_is_refused():

@@ -152,17 +152,21 @@ def test_epanet_opens_and_solves_any_project_and_it_reads_back(project, tmp_path
     with epanet.solved(path, tmp_path, 1e-3) as api:
         assert api.errcode < epanet.FIRST_ERROR, path.read_text()
     back = project_of(path.read_bytes())
-    assert [p.length_m for p in back.pipes] == approx([p.length_m for p in project.pipes])
+    # Short pipes follow where EPANET would refuse a valve as it stands.
+    pipes, added = back.pipes[: len(project.pipes)], back.pipes[len(project.pipes) :]
+    assert [p.length_m for p in pipes] == approx([p.length_m for p in project.pipes])
+    assert all(pipe.length_m < 0.02 for pipe in added)
     renamed = {
         getattr(old, end): getattr(new, end)
-        for old, new in zip(project.pipes, back.pipes, strict=True)
+        for old, new in zip(project.pipes, pipes, strict=True)
         for end in ("start", "end")
     }
     assert [(renamed[p.start], renamed[p.end]) for p in project.pipes] == [
-        (p.start, p.end) for p in back.pipes
+        (p.start, p.end) for p in pipes
     ]
     assert all(old == new for old, new in renamed.items() if old.isalnum())
-    assert (len(back.nodes), len(back.links)) == (len(project.nodes), len(project.links))
+    assert len(back.nodes) >= len(project.nodes) + len(added)
+    assert len(back.links) >= len(project.links)
 
 
 def test_a_long_value_goes_on_in_the_next_rows():

@@ -34,6 +34,9 @@ from app.model.project import Project
 from app.model.pumping import Pumping
 
 _STARTING_C = 140.0  # the solver replaces it with the one that gives Shevelev's loss
+# Hazen-Williams' constant is 10.667 in our working, and 4.727 in EPANET's feet. They differ by
+# 0.003 %.
+_OUR_CONSTANT_OVER_EPANETS = 10.667 / (4.727 * 0.3048**4.871 / 0.028317**1.852)
 _USUAL_VALVE_MM = 100.0
 _ANY_DUTY = ((1.0, 1.0),)  # until `stand_ins` has found one
 
@@ -98,14 +101,14 @@ def compile_network(project: Project, conduits: Mapping[int, Conduit]) -> Compil
     network.patterns = {pattern.id: pattern.factors for pattern in project.patterns}
     network.nodes = [Junction(n.id, n.elevation_m or 0.0, n.emitter_l_s) for n in project.nodes]
     compiled = Compiled(project, conduits, network)
-    position = compiled.position
+    position, is_ours = compiled.position, not project.simulation.as_in_epanet
     for index, edge in enumerate(project.edges):
         start, end = position[edge.start], position[edge.end]
         link: AnyLink
         if isinstance(edge, Pipe):
             conduit = conduits.get(index)
             link = (
-                _pipe(edge, conduit, start, end)
+                _pipe(edge, conduit, start, end, is_ours=is_ours)
                 if conduit
                 else network.short_pipe(edge.id, start, end)
             )
@@ -126,8 +129,10 @@ def compile_network(project: Project, conduits: Mapping[int, Conduit]) -> Compil
     return compiled
 
 
-def _pipe(pipe: Pipe, conduit: Conduit, start: int, end: int) -> PipeLink:
+def _pipe(pipe: Pipe, conduit: Conduit, start: int, end: int, *, is_ours: bool) -> PipeLink:
     stretch = 1 + conduit.settings.local_loss_percent / 100  # local losses, as a longer pipe
+    if is_ours and conduit.settings.formula in ("shevelev", "hazen_williams"):
+        stretch *= _OUR_CONSTANT_OVER_EPANETS
     return PipeLink(
         pipe.id,
         start,

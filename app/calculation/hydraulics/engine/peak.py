@@ -38,7 +38,7 @@ def solve_peak(supply: Supply, draws_l_s: Sequence[float], sizer: Sizer, tree: F
     conduits |= {index: _any_conduit(sizer, index) for index in unsized}
     for rounds_left in reversed(range(_MAX_SIZING_ROUNDS)):
         stand_ins, network, solution = _solve(supply, conduits, draws_l_s)
-        flows_l_s = [q if abs(q) > _NOISE_L_S else 0.0 for q in solution.flows_l_s.tolist()]
+        flows_l_s = _exact_flows_l_s(supply, draws_l_s, solution)
         pipes = sized({index: flows_l_s[index] for index in tree.pipes}, sizer)
         wanted = {index: pipe.conduit or conduits[index] for index, pipe in pipes.items()}
         if wanted == conduits or not rounds_left:
@@ -88,6 +88,28 @@ def _solve(
     if not solution.has_converged:
         raise InputError(NO_CONVERGENCE)
     return stand_ins, network, solution
+
+
+def _exact_flows_l_s(supply: Supply, draws_l_s: Sequence[float], solution: Solution) -> list[float]:
+    """Return the edges' flows without the engine's rounding, so that every node balances exactly.
+
+    Only the flows that close rings, and what feeds and outlets exchange, are taken from the engine.
+    """
+    solved_l_s = solution.flows_l_s[: len(supply.ends)].tolist()
+    leaving_l_s = [0.0] * len(draws_l_s)
+    for (start, end), flow_l_s in zip(supply.ends, solved_l_s, strict=True):
+        leaving_l_s[start] -= flow_l_s
+        leaving_l_s[end] += flow_l_s
+    pairs = zip(draws_l_s, leaving_l_s, strict=True)
+    leaving_l_s = [draw if abs(draw - solved) < _NOISE_L_S else solved for draw, solved in pairs]
+    chords = {i: q for i in supply.forest.chords if abs(q := solved_l_s[i]) > _NOISE_L_S / 10}
+    for chord, flow_l_s in chords.items():
+        leaving_l_s[supply.ends[chord][0]] += flow_l_s
+        leaving_l_s[supply.ends[chord][1]] -= flow_l_s
+    flows_l_s = enumerate(supply.tree_flows_l_s(leaving_l_s))
+    return [
+        chords.get(index, flow_l_s) if solved_l_s[index] else 0.0 for index, flow_l_s in flows_l_s
+    ]
 
 
 def _smallest_conduits(sizer: Sizer, pipes: Sequence[int]) -> dict[int, Conduit]:

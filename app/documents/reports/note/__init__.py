@@ -20,6 +20,7 @@ from app.documents.reports.note import (
     flows,
     hydraulics,
     inputs,
+    operation,
     siting,
     structures,
 )
@@ -44,6 +45,7 @@ SECTIONS: dict[SectionName, Section] = {
         hydraulics.write,
         lambda s: s.analysis.design.flows and s.analysis.design.flows.pipes,
     ),
+    "operation": Section(Text("A day's operation"), operation.write, lambda s: s.analysis.day),
     "sources": Section(
         Text("Reliability of sources and facilities"), structures.write, lambda s: s.project.sources
     ),

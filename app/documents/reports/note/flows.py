@@ -113,10 +113,11 @@ def _pipe_flows(out: Composer, design: Design) -> None:
     assert design.supply
     out.paragraph(
         Text("In a branched network a pipe carries the sum of the node flows beyond it.")
-        if design.supply.is_branched
+        if design.supply.is_plain_tree
         else Text(
-            "The network has rings or several feeds, so its flows are balanced by the gradient"
-            " method: they add up at every node, and the losses cancel round every ring."
+            "The network has rings, several feeds, pumps or valves, so EPANET balances its flows"
+            " by the gradient method: they add up at every node, and the losses cancel round"
+            " every ring."
         ),
         Text(
             "The flows are shown in figure {figure} and listed in table {table}.",

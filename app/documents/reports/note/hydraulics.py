@@ -33,6 +33,16 @@ def write(out: Composer, subject: Subject) -> None:
         out.paragraph(
             Text("Heads are not calculated."), *(problem.message for problem in design.missing)
         )
+    if duties := design.flows.duties:
+        out.paragraph(
+            Text(
+                "At the peak hour every pump runs, and every tower is at its lowest usable level."
+            ),
+            Text("The pumps' duties are in table {table}.", table=out.next_table),
+        )
+        head = [Text("Pump or source"), Text("Flow, l/s"), Text("Lift, m")]
+        rows = ([duty.id, Fixed(duty.flow_l_s, 2), Fixed(duty.lift_m, 1)] for duty in duties)
+        out.table(Text("Pumps at the peak hour"), head, rows)
     if design.tower and has_tower(design):
         out.subsection(Text("The tower's regulating volume"))
         _tower(out, design.tower)

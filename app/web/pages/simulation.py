@@ -1,0 +1,103 @@
+"""The Simulation tab's first view: the plan through time, with its charts and its summary."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic_core import to_json
+
+from app.calculation.hydraulics.schedule import MAX_HOURS
+from app.common.errors import InputError
+from app.common.i18n import Text
+from app.common.i18n.units import HOURS_A_DAY
+from app.documents.figures import simulation_charts as charts
+from app.documents.figures.plan import frame_of
+from app.documents.figures.simulation_overlays import QUANTITIES, Quantity, at_hour
+from app.documents.tables import simulation_tables as tables
+from app.services.storage.base import search_key
+from app.web.downloads import Hours, simulation_workbook
+from app.web.paging import ROWS, Page, Paged, page_of, picked_row
+from app.web.rules import RESULTS
+from app.web.workspace import OpenWorkspace
+
+router = APIRouter(prefix="/projects/{project_id}/simulation", dependencies=RESULTS)
+
+DURATIONS_H = {
+    HOURS_A_DAY: Text("a day"),
+    3 * HOURS_A_DAY: Text("three days"),
+    7 * HOURS_A_DAY: Text("a week"),
+    MAX_HOURS: Text("a month"),
+}
+_PANEL_CHART_PX = 210
+Hour = Annotated[int, Query(ge=0)]
+
+
+@router.get("")
+def simulation_view(
+    workspace: OpenWorkspace,
+    pager: Paged,
+    hours: Hours = HOURS_A_DAY,
+    hour: Hour = 0,
+    quantity: Quantity = "free_head",
+    node: str | None = None,
+) -> Response:
+    """Show a simulation at one `hour`. The panel charts the element in the slot `at`, or `node`."""
+    from app.calculation.simulation import wording
+
+    durations = DURATIONS_H | {hours: DURATIONS_H.get(hours, Text("{hour} h", hour=hours))}
+    shown: dict[str, Any] = {"view": "results", "hours": hours, "durations": durations}
+    try:
+        simulation = workspace.analysis.simulation(hours)
+    except InputError as refusal:
+        return workspace.render(
+            "simulation", "simulation/obstacles", obstacles=refusal.problems, **shown
+        )
+    language, picked = workspace.language, picked_row(workspace, pager.at, node)
+    in_panel = [charts.levels_chart(charts.lowest_towers(simulation))] if simulation.towers else []
+    if picked and picked.cells.key.section == "nodes":
+        in_panel = charts.node_charts(simulation, picked.position)
+    elif picked:
+        in_panel = [charts.edge_chart(simulation, picked.position)]
+    wanted = search_key(pager.search)
+    found = [row for row in tables.consumers_of(simulation) if wanted in search_key(row.id)]
+    consumers, number, has_more = page_of(found, pager.page, ROWS)
+    return workspace.render(
+        "simulation",
+        "simulation/results",
+        simulation=simulation,
+        conclusion=wording.conclusion(simulation),
+        is_short=bool(wording.short_of_water(simulation)),
+        warnings=wording.warnings(simulation),
+        hour=min(hour, hours),
+        quantity=quantity,
+        quantities=QUANTITIES,
+        picked=picked,
+        in_panel=[
+            (c.title, charts.plot_over_time(c, hours, language, _PANEL_CHART_PX)) for c in in_panel
+        ],
+        runs=charts.plot_runs(simulation, language) if simulation.pumps else None,
+        charts=charts,
+        tables=tables,
+        consumers=consumers,
+        listed=Page([], number, has_more, pager.search, "", None),
+        **shown,
+    )
+
+
+@router.get("/frame")
+def frame(
+    workspace: OpenWorkspace,
+    hours: Hours = HOURS_A_DAY,
+    hour: Hour = 0,
+    quantity: Quantity = "free_head",
+) -> Response:
+    """Return the plan's colours, labels and arrows at one hour, as JSON."""
+    overlay = at_hour(workspace.analysis.simulation(hours), min(hour, hours), quantity)
+    body = frame_of(workspace.project, overlay, workspace.language)
+    body["revision"] = workspace.access.stored.revision
+    return Response(to_json(body), media_type="application/json")
+
+
+@router.get("/table")
+def table(workspace: OpenWorkspace, hours: Hours = HOURS_A_DAY) -> Response:
+    """Download the summary and every hour's results as a workbook."""
+    return simulation_workbook(workspace.analysis, hours, workspace.language)
