@@ -1,5 +1,7 @@
 FROM python:3.11.13-slim-bookworm AS build
 
+# The hydraulic engine has no wheel for ARM, and is compiled there.
+RUN apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev libgomp1
 WORKDIR /source
 COPY requirements.txt ./
 RUN python -m venv /opt/vodohin && /opt/vodohin/bin/pip install --no-cache-dir -r requirements.txt
@@ -13,6 +15,7 @@ RUN /opt/vodohin/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11.13-slim-bookworm
 
+RUN apt-get update && apt-get install -y --no-install-recommends libgomp1 && rm -r /var/lib/apt/lists
 RUN useradd --uid 10001 --no-create-home vodohin && install -d -o vodohin /data
 COPY --from=build /opt/vodohin /opt/vodohin
 ENV PATH=/opt/vodohin/bin:$PATH PYTHONUNBUFFERED=1 VODOHIN_HOST=0.0.0.0 VODOHIN_DATA_DIR=/data

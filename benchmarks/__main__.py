@@ -9,7 +9,7 @@ import sys
 from app.common import garbage_collector
 
 PARTS = [
-    *("reliability", "detailed", "design", "scaling", "report", "failures"),
+    *("reliability", "detailed", "design", "simulation", "scaling", "report", "failures"),
     *("editing", "crowd", "lists", "footprint", "plan", "refusals"),
 ]
 

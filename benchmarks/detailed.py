@@ -1,6 +1,5 @@
 """Time the detailed model and the advice, and compare with WNTR if it and Net6 are available."""
 
-import os
 import random
 import time
 from collections.abc import Iterator
@@ -11,12 +10,10 @@ from pathlib import Path
 from app.calculation.advice.advice import Goal, advise
 from app.calculation.reliability.detailed.result import assess_in_detail
 from app.calculation.reliability.detailed.segments import segments_of
-from app.common.i18n import ENGLISH
-from app.documents.imports import File, read_files
 from app.model.checks import parse_project
 from app.model.project import Project
 from benchmarks.measure import Figure, median_s
-from benchmarks.networks import network, village
+from benchmarks.networks import REAL_NETWORKS, network, real_network, village
 
 
 def figures() -> Iterator[Figure]:
@@ -34,9 +31,8 @@ def figures() -> Iterator[Figure]:
     yield Figure(
         "Detailed model, tree of 20 000 pipes against 2000", large_s / small_s, 15, "times"
     )
-    folder = Path(os.environ.get("VODOHIN_TEST_FILES", "")) / "networks"
-    if (folder / "Net6.inp").exists() and find_spec("wntr"):
-        yield from _compare_with_wntr(folder / "Net6.inp", folder / "Net6_valves.csv")
+    if (REAL_NETWORKS / "Net6.inp").exists() and find_spec("wntr"):
+        yield from _compare_with_wntr(REAL_NETWORKS / "Net6.inp", REAL_NETWORKS / "Net6_valves.csv")
     else:
         print("Not run beside WNTR: that needs the extra `benchmarks`, and VODOHIN_TEST_FILES")
 
@@ -74,8 +70,7 @@ def _compare_with_wntr(inp: Path, valves: Path) -> Iterator[Figure]:
     start = time.perf_counter()
     wntr.metrics.valve_segments(graph, layer)
     theirs_s = time.perf_counter() - start
-    project = read_files([File(p.name, p.read_bytes()) for p in (inp, valves)], {}, ENGLISH).project
-    assert project
+    project = real_network(inp.name, valves.name)
     print(f"WNTR's valve_segments on Net6 takes {theirs_s:.2f} s")
     yield Figure("  our segments", median_s(partial(segments_of, project)), theirs_s / 20, "s")
     yield Figure(

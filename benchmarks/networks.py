@@ -1,8 +1,12 @@
 """Generate networks of any size, the same on every run."""
 
+import os
 import random
+from pathlib import Path
 from typing import Literal
 
+from app.common.i18n import ENGLISH
+from app.documents.imports import File, read_files
 from app.model.checks import parse_project
 from app.model.pipe_catalogue import polyethylene_sizes
 from app.model.project import Project
@@ -65,3 +69,14 @@ def streets(pipe_count: int) -> Project:
     for number, pipe in enumerate(data["pipes"], 1):
         pipe |= {"from": str(number - (1 if number % 50 else 50)), "length_is_drawn": True}
     return parse_project(data)
+
+
+REAL_NETWORKS = Path(os.environ.get("VODOHIN_TEST_FILES", "")) / "networks"
+
+
+def real_network(*names: str) -> Project:
+    """Import files from the folder of real networks as one project."""
+    files = [File(name, (REAL_NETWORKS / name).read_bytes()) for name in names]
+    project = read_files(files, {}, ENGLISH).project
+    assert project
+    return project

@@ -39,6 +39,8 @@ Note = Annotated[str, StringConstraints(max_length=2000, pattern=_ONE_LINE)]
 # Strict, so that `true` or "1,5" is refused instead of being read as some number.
 Signed = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e9)]
+# For a figure whose real range `checks` applies, since EPANET's files are exempt from it.
+Unchecked = Annotated[float, Field(strict=True, ge=1e-9, le=1e9)]
 NotNegative = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Rate = Annotated[float, Field(strict=True, ge=0, le=1e3)]
 Hours = Annotated[float, Field(strict=True, gt=0, le=1e6)]

@@ -14,6 +14,7 @@ from app.model.base import (
     Positive,
     Rate,
     Signed,
+    Unchecked,
     broken_rule,
 )
 from app.model.evidence import Evidence
@@ -107,7 +108,7 @@ class Pump(Pumping, _Link):
 class _Valve(_Link):
     """The base of valves. `loss_coefficient` is that of the valve when it is fully open."""
 
-    diameter_mm: Positive | None = None
+    diameter_mm: Unchecked | None = None
     loss_coefficient: Annotated[NotNegative, FORMAT_2] = 0.0
 
 

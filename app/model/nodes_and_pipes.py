@@ -5,7 +5,18 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from app.common.i18n import Text, units
-from app.model.base import Diameter, Flag, Id, Model, Name, Named, NotNegative, Positive, Signed
+from app.model.base import (
+    Diameter,
+    Flag,
+    Id,
+    Model,
+    Name,
+    Named,
+    NotNegative,
+    Positive,
+    Signed,
+    Unchecked,
+)
 from app.model.fields import FORMAT_2, NO, Choice, Term
 from app.model.links import BetweenNodes, Link, ValveEnds
 
@@ -58,12 +69,10 @@ class Node(Named):
     ] = 0.0
 
     @property
-    def draws(self) -> tuple[Draw, ...]:
-        """All the node's own draws and inflows, beginning with `demand_l_s`."""
-        if not self.demand_l_s:
-            return self.demands
-        first = Draw.model_construct(flow_l_s=self.demand_l_s, pattern=self.demand_pattern)
-        return (first, *self.demands)
+    def draws(self) -> list[tuple[float, str | None]]:
+        """The flows and patterns of all the node's own draws and inflows."""
+        first = [(self.demand_l_s, self.demand_pattern)] if self.demand_l_s else []
+        return first + [(draw.flow_l_s, draw.pattern) for draw in self.demands]
 
 
 class Pipe(BetweenNodes):
@@ -156,7 +165,7 @@ class Pipe(BetweenNodes):
     closed: Annotated[Flag, Term(Text("closed"))] = False
     starts_closed: Annotated[Flag, Term(Text("closed at the start")), FORMAT_2] = False
     one_way: Annotated[Flag, Term(Text("check valve"))] = False
-    hazen_williams_c: Annotated[Positive | None, Term(Text("Hazen-Williams C"))] = None
+    hazen_williams_c: Annotated[Unchecked | None, Term(Text("Hazen-Williams C"))] = None
     roughness_mm: Annotated[NotNegative | None, Term(Text("roughness"), units.MILLIMETRE)] = None
     manning_n: Annotated[Positive | None, Term(Text("Manning's n")), FORMAT_2] = None
     leak_area_mm2: Annotated[

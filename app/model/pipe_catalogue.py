@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from app.common.i18n import Text
 from app.model.materials import Material, MaterialKind, Size, kind_by_name
@@ -44,7 +44,7 @@ class Catalogue:
         listed = self.sizes.get(pipe.diameter_mm)
         if listed and pipe.wall_mm in (None, listed.wall_mm):
             return listed
-        return Size(diameter_mm=pipe.diameter_mm, wall_mm=pipe.wall_mm or 0.0)
+        return _unlisted_size(pipe.diameter_mm, pipe.wall_mm or 0.0)
 
 
 def catalogues_of(project: Project) -> dict[str, Catalogue]:
@@ -57,6 +57,11 @@ def polyethylene_sizes(sdr: int) -> tuple[Size, ...]:
     """Return the built-in sizes of polyethylene pipe for a standard dimension ratio (SDR)."""
     lines = zip(_DIAMETERS_MM, _WALLS_MM[sdr], _LIMITING_FLOWS_L_S, strict=True)
     return tuple(Size(diameter_mm=d, wall_mm=wall, limiting_flow_l_s=q) for d, wall, q in lines)
+
+
+@lru_cache(1024)
+def _unlisted_size(diameter_mm: float, wall_mm: float) -> Size:
+    return Size(diameter_mm=diameter_mm, wall_mm=wall_mm)
 
 
 def _catalogue(name: str, material: Material) -> Catalogue:

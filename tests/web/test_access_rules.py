@@ -217,7 +217,9 @@ def test_everyone_gets_what_their_standing_allows_and_no_more(site, utility, who
     for (method, path), need in ROUTES.items():
         if method == "GET" and need in HAS[who]:
             response = send(person, method, utility.address(path))
-            assert response.status_code < 400, path
+            # This project has no ground levels, so its simulation is refused for that reason.
+            is_incomplete = "/simulation" in path and response.status_code == 422
+            assert response.status_code < 400 or is_incomplete, path
             assert not response.headers.get("location", "").startswith("/sign-in"), path
 
 

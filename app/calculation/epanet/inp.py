@@ -98,12 +98,15 @@ class InpFile:
                 self._write_valve(name, ends, link)
 
     def _write_junction(self, name: str, junction: Junction) -> None:
-        flow_l_s = self.units.flow_l_s
-        demands = [(base / flow_l_s, self._pattern(by)) for base, by in junction.demands]
-        only = demands[0] if len(demands) == 1 else (0,)
-        self.row("JUNCTIONS", name, junction.elevation_m / self.units.length_m, *only)
-        for demand in demands if len(demands) > 1 else ():
-            self.row("DEMANDS", name, *demand)
+        flow_l_s, elevation = self.units.flow_l_s, junction.elevation_m / self.units.length_m
+        demands = [
+            f"{base / flow_l_s:.10g}\t{self._pattern(by)}".rstrip() for base, by in junction.demands
+        ]
+        self._rows["JUNCTIONS"].append(
+            f"{name}\t{elevation:.10g}\t{demands[0] if len(demands) == 1 else 0}"
+        )
+        if len(demands) > 1:
+            self._rows["DEMANDS"] += [f"{name}\t{demand}" for demand in demands]
         if junction.emitter_l_s:
             at_unit_pressure = self._pressure_m**self._network.settings.emitter_exponent
             self.row("EMITTERS", name, junction.emitter_l_s * at_unit_pressure / flow_l_s)

@@ -1,19 +1,17 @@
 """Run EPANET on a network. This is the only module that touches the engine, `epanet-plus`.
 
 Values go in and out as arrays by the network's own indices, in metres and l/s. The package's C
-module is called directly, since its wrapper class keeps an error for good. Version 0.3.1 leaks
-memory in `EN_setlinkvalues` and in the calls that give NumPy arrays, and `EN_getstatistic` is
-broken, so those are not used.
+module is called directly, since its wrapper class keeps an error for good. Whole arrays go through
+`ctypes` to the same library: the package's own calls for them are slow, and some leak memory.
 """
 
+import ctypes
 import locale
 import os
 import threading
 import weakref
-from collections import deque
 from collections.abc import Mapping, Sequence
-from itertools import repeat
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import epanet
 import numpy as np
@@ -33,13 +31,11 @@ from app.calculation.epanet.network import (
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-PumpState = Literal["runs", "is_off", "cannot_lift"]
 
 _FIRST_ERROR = 100  # lower codes are warnings, which the results show better
 _UNBALANCED, _SINGULAR = 1, 110
 # What to try when the flows do not converge: EPANET's usual accuracy in place of a finer one, and
-# then
-# its manual's advice for pumps and valves that keep switching.
+# then its manual's advice for pumps and valves that keep switching.
 _REMEDIES = (
     {Code.EN_ACCURACY: 1e-3},
     {Code.EN_ACCURACY: 1e-3, Code.EN_CHECKFREQ: 10, Code.EN_MAXCHECK: 100, Code.EN_DAMPLIMIT: 0.01},
@@ -49,6 +45,7 @@ _REMEDIES = (
 _MIN_GRADIENT = 1e-5
 _MIN_TRIALS = 200
 _OPENING = threading.Lock()
+_LIBRARY = ctypes.CDLL(epanet.__file__)
 
 
 class SingularError(Exception):
@@ -63,6 +60,38 @@ class State(NamedTuple):
     flows_l_s: Floats
     is_open: Flags
     has_converged: bool
+
+
+class PumpStates(NamedTuple):
+    """For some pumps: whether each is on but cannot lift, its speed, and its motor's power."""
+
+    cannot_lift: Flags
+    speeds: Floats
+    powers_kw: Floats
+
+
+class _Values:
+    """EPANET's values for all nodes or all links, read and written at once in the network's order.
+
+    EPANET numbers elements by their kinds, in the order of the file's sections.
+    """
+
+    def __init__(self, handle: int, element: str, kinds: Sequence[int]) -> None:
+        self._order = np.argsort(kinds, kind="stable")
+        self._rank = np.argsort(self._order)
+        self.numbers: list[int] = (self._rank + 1).tolist()
+        self._buffer = np.empty(len(kinds))
+        self._handle, self._address = map(ctypes.c_void_p, (handle, self._buffer.ctypes.data))
+        self._get, self._set = (_LIBRARY[f"EN_{verb}{element}values"] for verb in ("get", "set"))
+
+    def read(self, code: int) -> Floats:
+        _require_success("getvalues", self._get(self._handle, code, self._address))
+        return self._buffer[self._rank]
+
+    def write(self, code: int, values: Floats) -> None:
+        values.take(self._order, out=self._buffer)
+        refused_at = ctypes.byref(ctypes.c_int())
+        _require_success("setvalues", self._set(self._handle, code, self._address, refused_at))
 
 
 class Engine:
@@ -90,15 +119,11 @@ class Engine:
             self._call("openfrombuffer", inp.text(), "", os.devnull, "")
         self._call("setoption", Code.EN_ACCURACY, network.settings.convergence.accuracy)
         self._call("openH")
-        # EPANET numbers elements in the order of the file's sections.
         node_kinds = [(Junction, Reservoir, Tank).index(type(node)) for node in network.nodes]
         link_kinds = [(PipeLink, PumpLink, ValveLink).index(type(link)) for link in network.links]
-        self._node_order = np.argsort(node_kinds, kind="stable")
-        self._link_order = np.argsort(link_kinds, kind="stable")
-        self._node_rank, self._link_rank = (
-            np.argsort(self._node_order),
-            np.argsort(self._link_order),
-        )
+        self._node_values = _Values(self._handle, "node", node_kinds)
+        self._link_values = _Values(self._handle, "link", link_kinds)
+        self._last_draws = b""
         self.restart()
 
     def restart(self) -> None:
@@ -109,16 +134,13 @@ class Engine:
         self._call("initH", Code.EN_NOSAVE)
 
     def set_draws(self, draws_l_s: Floats) -> None:
-        values = draws_l_s[self._node_order] / self._units.flow_l_s
-        self._call("setnodevalues", Code.EN_BASEDEMAND, values.tolist())
+        if (given := draws_l_s.tobytes()) != self._last_draws:
+            self._node_values.write(Code.EN_BASEDEMAND, draws_l_s / self._units.flow_l_s)
+            self._last_draws = given
 
-    def set_roughness(self, pipes: NDArray[np.intp], roughness: Floats) -> None:
-        """Give some pipes another Hazen-Williams C."""
-        numbers, code = (self._link_rank[pipes] + 1).tolist(), Code.EN_ROUGHNESS
-        calls = map(
-            epanet.EN_setlinkvalue, repeat(self._handle), numbers, repeat(code), roughness.tolist()
-        )
-        deque(calls, maxlen=0)
+    def set_roughness(self, by_link: Floats) -> None:
+        """Give each pipe a Hazen-Williams C. The values for other links are ignored."""
+        self._link_values.write(Code.EN_ROUGHNESS, by_link)
 
     def set_full_draw_head(self, head_m: float | None) -> None:
         """Make draws fall below this free head, or with None be taken in full."""
@@ -130,7 +152,7 @@ class Engine:
 
     def set_head(self, reservoir: int, head_m: float) -> None:
         """Set a reservoir's head, which counts from the next `restart`."""
-        number = int(self._node_rank[reservoir]) + 1
+        number = self._node_values.numbers[reservoir]
         self._call("setnodevalue", number, Code.EN_ELEVATION, head_m / self._units.length_m)
 
     def set_level(self, tank: int, level_m: float) -> None:
@@ -139,11 +161,11 @@ class Engine:
         assert isinstance(node, Tank)
         # Rounded as in the input, so that an empty or a full tank is exactly that.
         level = float(f"{(node.lowest_m - node.bottom_m + level_m) / self._units.length_m:.10g}")
-        self._call("setnodevalue", int(self._node_rank[tank]) + 1, Code.EN_TANKLEVEL, level)
+        self._call("setnodevalue", self._node_values.numbers[tank], Code.EN_TANKLEVEL, level)
 
     def shut(self, link: int) -> None:
         """Close a link until the next `restart`. EPANET cannot close a pipe with a check valve."""
-        self._call("setlinkvalue", int(self._link_rank[link]) + 1, Code.EN_STATUS, 0.0)
+        self._call("setlinkvalue", self._link_values.numbers[link], Code.EN_STATUS, 0.0)
 
     def solve(self) -> State:
         """Solve for the present time, or raise `SingularError`."""
@@ -155,10 +177,10 @@ class Engine:
                 has_converged = self._run()
                 self._set_options(usual)
         state = State(
-            self._of_nodes(Code.EN_HEAD) * self._units.length_m,
-            self._of_nodes(Code.EN_DEMAND) * self._units.flow_l_s,
-            self._of_links(Code.EN_FLOW) * self._units.flow_l_s,
-            self._of_links(Code.EN_STATUS) > 0,
+            self._node_values.read(Code.EN_HEAD) * self._units.length_m,
+            self._node_values.read(Code.EN_DEMAND) * self._units.flow_l_s,
+            self._link_values.read(Code.EN_FLOW) * self._units.flow_l_s,
+            self._link_values.read(Code.EN_STATUS) > 0,
             has_converged,
         )
         if not np.isfinite(state.heads_m).all():
@@ -167,20 +189,16 @@ class Engine:
 
     def leaked_l_s(self) -> Floats:
         """Return the part of each node's outflow that leaks from its pipes."""
-        return self._of_nodes(Code.EN_LEAKAGEFLOW) * self._units.flow_l_s
+        return self._node_values.read(Code.EN_LEAKAGEFLOW) * self._units.flow_l_s
 
-    def pump_state(self, pump: int) -> PumpState:
-        state = self._of_link(pump, Code.EN_PUMP_STATE)
-        if state == Code.EN_PUMP_XHEAD:
-            return "cannot_lift"
-        return "runs" if state >= Code.EN_PUMP_OPEN else "is_off"
-
-    def pump_speed(self, pump: int) -> float:
-        return self._of_link(pump, Code.EN_SETTING)
-
-    def power_kw(self, pump: int) -> float:
-        """Return the power that a pump's motor takes."""
-        return self._of_link(pump, Code.EN_ENERGY)
+    def pump_states(self, pumps: Sequence[int]) -> PumpStates:
+        """Return what these pumps are doing in the last solution."""
+        numbers, read = [self._link_values.numbers[pump] for pump in pumps], epanet.EN_getlinkvalue
+        codes, handle = (Code.EN_PUMP_STATE, Code.EN_SETTING, Code.EN_ENERGY), self._handle
+        states, speeds, powers_kw = np.array(
+            [[read(handle, number, code)[1] for number in numbers] for code in codes]
+        )
+        return PumpStates(states == Code.EN_PUMP_XHEAD, speeds, powers_kw)
 
     def advance(self) -> int:
         """Go on to the next time at which anything changes. Return the seconds, or 0 at the end."""
@@ -194,15 +212,6 @@ class Engine:
         code: int = epanet.EN_runH(self._handle)[0]
         _require_success("runH", code)
         return code != _UNBALANCED
-
-    def _of_nodes(self, code: int) -> Floats:
-        return np.fromiter(self._call("getnodevalues", code), float)[self._node_rank]
-
-    def _of_links(self, code: int) -> Floats:
-        return np.fromiter(self._call("getlinkvalues", code), float)[self._link_rank]
-
-    def _of_link(self, link: int, code: int) -> float:
-        return float(self._call("getlinkvalue", int(self._link_rank[link]) + 1, code))
 
     def _call(self, function: str, *arguments: object) -> Any:
         code, *results = getattr(epanet, f"EN_{function}")(self._handle, *arguments)

@@ -59,8 +59,8 @@ def can_regulate(valve: ControlValve) -> bool:
     return is_rising(valve.valve_curve) if valve.control == "GPV" else valve.setting is not None
 
 
-def is_beyond_curve(points: Points, speed: float, flow_l_s: float) -> bool:
-    """Whether a flow lies past a curve's end, which for a single point is twice its flow."""
+def end_of_curve_l_s(points: Points) -> float:
+    """Return the flow at which a curve ends, which for a single point is twice its flow."""
     if not points:
-        return False
-    return flow_l_s > speed * points[-1][0] * (2 if len(points) == 1 else 1) * (1 + 1e-3)
+        return math.inf
+    return points[-1][0] * (2 if len(points) == 1 else 1) * (1 + 1e-3)

@@ -49,8 +49,8 @@ class Schedule:
         """The first time at which the nodes' own draws are greatest together."""
         totals_l_s: defaultdict[str | None, float] = defaultdict(float)
         for node in self.project.nodes:
-            for draw in node.draws:
-                totals_l_s[draw.pattern] += max(draw.flow_l_s, 0.0)
+            for flow_l_s, pattern in node.draws:
+                totals_l_s[pattern] += max(flow_l_s, 0.0)
         if not any(totals_l_s.values()):
             totals_l_s[None] = 1.0  # the residents, if any, then decide
         hours = min(max(self.project.simulation.duration_h, HOURS_A_DAY), MAX_HOURS)
@@ -66,8 +66,9 @@ class Schedule:
 
     def peak_draws_l_s(self) -> list[float]:
         """Return each node's own draws at the peak hour, less its inflows."""
+        factors = {name: self.at_peak(name) for name in (None, *self._patterns)}
         return [
-            math.fsum(draw.flow_l_s * self.at_peak(draw.pattern) for draw in node.draws)
+            math.fsum(flow_l_s * factors[pattern] for flow_l_s, pattern in node.draws)
             if node.demands or node.demand_pattern
             else node.demand_l_s or 0.0
             for node in self.project.nodes
@@ -80,7 +81,7 @@ class Schedule:
         }
         means[None] = 1.0 if self.project.simulation.as_in_epanet else self.mean_hourly_factor
         return [
-            math.fsum(max(draw.flow_l_s * means[draw.pattern], 0.0) for draw in node.draws)
+            math.fsum(max(flow_l_s * means[pattern], 0.0) for flow_l_s, pattern in node.draws)
             for node in self.project.nodes
         ]
 

@@ -1,34 +1,42 @@
 """Keep a simulation's state at each whole hour, and add up its totals over every step."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from app.calculation.epanet.network import Junction, PumpLink, Reservoir
+from app.calculation.epanet.network import Junction, Reservoir
 from app.calculation.epanet.toolkit import Floats
 from app.calculation.hydraulics.engine.compiler import Compiled
 from app.calculation.hydraulics.engine.solver import Solution, Solver
-from app.calculation.hydraulics.engine.switching import pumping_units
-from app.calculation.hydraulics.friction import GRAVITY_M_S2
-from app.calculation.hydraulics.pumps import is_beyond_curve
 from app.calculation.simulation.age import MeanFlows
+from app.calculation.simulation.pumps import PumpsState
 from app.calculation.simulation.result import (
     Balance,
     Hourly,
     NodeTotals,
-    PumpTotals,
     Simulation,
 )
 from app.calculation.simulation.towers import TowerState
-from app.common.errors import Location, Problem
+from app.common.errors import Problem
 from app.common.i18n.units import M3_H_PER_L_S, SECONDS_AN_HOUR
 
-_RUNNING_L_S = 1e-3
 _HEAD_TOLERANCE_M = 0.005
+_BATCH_VALUES = 20_000  # steps × nodes; so many still fit the processor's cache
+
+
+class _Step(NamedTuple):
+    time_s: int
+    wanted_l_s: Floats
+    solution: Solution
+    leaked_l_s: Floats | None
 
 
 class Recorder:
-    """The record of one simulation. Each step is first observed, and then accumulated."""
+    """The record of one simulation.
+
+    Steps are added up in batches, since on a village NumPy's calls cost more than their arithmetic.
+    """
 
     def __init__(
         self,
@@ -47,12 +55,7 @@ class Recorder:
         self._is_source = np.array([isinstance(node, Reservoir) for node in network.nodes])
         self._has_leaks = any(p.leak_area_mm2 or p.leak_expansion_mm2 for p in project.pipes)
         self._towers = towers
-        units = (
-            at
-            for at, _, _ in pumping_units(project)
-            if at in compiled.pumps or at in compiled.stores
-        )
-        self._pumps = [_Pump(compiled, solver, location) for location in units]
+        self._pumps = PumpsState(compiled, solver.engine)
 
         def table(columns: int) -> Floats:
             return np.zeros((hours + 1, columns))
@@ -67,7 +70,7 @@ class Recorder:
             flows_l_s=table(len(project.edges)),
             tower_levels_m=table(len(self._towers)),
             tower_volumes_m3=table(len(self._towers)),
-            pump_flows_l_s=table(len(self._pumps)),
+            pump_flows_l_s=table(len(self._pumps.units)),
         )
         self._nodes = NodeTotals(
             np.full(size, math.inf), np.full(size, -math.inf), *np.zeros((4, size))
@@ -75,48 +78,28 @@ class Recorder:
         self._forward_m3, self._backward_m3 = np.zeros((2, len(network.links)))
         self._entered_m3 = np.zeros(size)
         self._leaked_m3 = self._from_sources_m3 = 0.0
+        self._steps: list[_Step] = []
         self._unconverged_h: list[float] = []
 
     def observe(self, time_s: int, wanted_l_s: Floats, solution: Solution) -> None:
         """Take in the state at the start of a step."""
-        self._wanted_l_s, self._solution = wanted_l_s, solution
-        self._leaked_l_s = self._solver.engine.leaked_l_s() if self._has_leaks else 0 * wanted_l_s
-        is_fed = self._is_junction & ~solution.is_cut_off
-        self._leaked_l_s *= is_fed
-        self._delivered_l_s = np.where(is_fed, solution.outflows_l_s - self._leaked_l_s, 0.0)
-        lacks_head = solution.is_cut_off | (solution.heads_m < self._short_below_m)
-        self._is_short = lacks_head & (wanted_l_s > 0)
-        np.minimum(self._nodes.min_heads_m, solution.heads_m, out=self._nodes.min_heads_m)
-        np.maximum(self._nodes.max_heads_m, solution.heads_m, out=self._nodes.max_heads_m)
+        if len(self._steps) * len(wanted_l_s) >= _BATCH_VALUES:
+            self._add_up(time_s)
+        leaked_l_s = self._solver.engine.leaked_l_s() if self._has_leaks else None
+        self._steps.append(_Step(time_s, wanted_l_s, solution, leaked_l_s))
+        self._pumps.observe()
         for tower in self._towers:
             tower.observe(time_s)
-        for pump in self._pumps:
-            pump.observe(solution)
         if not solution.has_converged:
             self._unconverged_h.append(time_s / SECONDS_AN_HOUR)
-        if time_s % SECONDS_AN_HOUR == 0:
-            self._keep(time_s // SECONDS_AN_HOUR)
-
-    def accumulate(self, step_s: int) -> None:
-        """Add the state that was observed last, over the length of its step."""
-        solution, nodes, hours = self._solution, self._nodes, step_s / SECONDS_AN_HOUR
-        m3_per_l_s = hours * M3_H_PER_L_S
-        nodes.hours_short += hours * self._is_short
-        nodes.hours_cut_off += hours * solution.is_cut_off
-        nodes.wanted_m3 += m3_per_l_s * np.maximum(self._wanted_l_s, 0)
-        nodes.delivered_m3 += m3_per_l_s * np.maximum(self._delivered_l_s, 0)
-        self._entered_m3 -= m3_per_l_s * np.minimum(self._delivered_l_s, 0)
-        self._forward_m3 += m3_per_l_s * np.maximum(solution.flows_l_s, 0)
-        self._backward_m3 -= m3_per_l_s * np.minimum(solution.flows_l_s, 0)
-        self._leaked_m3 += m3_per_l_s * self._leaked_l_s.sum()
-        self._from_sources_m3 -= m3_per_l_s * solution.outflows_l_s[self._is_source].sum()
-        for tower in self._towers:
-            tower.accumulate(hours)
-        for pump in self._pumps:
-            pump.accumulate(hours)
+        hour, past_s = divmod(time_s, SECONDS_AN_HOUR)
+        if not past_s:
+            self._hourly.tower_levels_m[hour] = [tower.level_m for tower in self._towers]
+            self._hourly.tower_volumes_m3[hour] = [tower.volume_m3 for tower in self._towers]
 
     def finish(self, assumed: list[Problem]) -> Simulation:
         """Return the whole record."""
+        self._add_up(self._steps[-1].time_s)
         volumes_m3 = self._hourly.tower_volumes_m3
         balance = Balance(
             supplied_m3=float(self._from_sources_m3 + self._entered_m3.sum()),
@@ -130,7 +113,7 @@ class Recorder:
             self._hours,
             self._hourly,
             NodeTotals(*(values[: self._count] for values in vars(self._nodes).values())),
-            [pump.totals for pump in self._pumps],
+            self._pumps.totals(),
             [tower.totals for tower in self._towers],
             balance,
             self._required_m[: self._count],
@@ -139,18 +122,47 @@ class Recorder:
             self._mean_flows(),
         )
 
-    def _keep(self, hour: int) -> None:
-        hourly, solution, count = self._hourly, self._solution, self._count
-        hourly.heads_m[hour] = solution.heads_m[:count]
-        hourly.wanted_l_s[hour] = self._wanted_l_s[:count]
-        hourly.delivered_l_s[hour] = self._delivered_l_s[:count]
-        hourly.leaked_l_s[hour] = self._leaked_l_s[:count]
-        hourly.is_cut_off[hour] = solution.is_cut_off[:count]
-        hourly.is_short[hour] = self._is_short[:count]
-        hourly.flows_l_s[hour] = solution.flows_l_s[: hourly.flows_l_s.shape[1]]
-        hourly.tower_levels_m[hour] = [tower.level_m for tower in self._towers]
-        hourly.tower_volumes_m3[hour] = [tower.volume_m3 for tower in self._towers]
-        hourly.pump_flows_l_s[hour] = [pump.flow_l_s for pump in self._pumps]
+    def _add_up(self, end_s: int) -> None:
+        """Add the steps observed so far to the totals. Each array here has a row for each step."""
+        steps, self._steps = self._steps, []
+        times_s = np.array([*(step.time_s for step in steps), end_s])
+        wanted_l_s = np.array([step.wanted_l_s for step in steps])
+        solved = Solution._make(map(np.array, zip(*(s.solution for s in steps), strict=True)))
+        is_fed = self._is_junction & ~solved.is_cut_off
+        delivered_l_s = np.where(is_fed, solved.outflows_l_s, 0.0)
+        is_short = (solved.is_cut_off | (solved.heads_m < self._short_below_m)) & (wanted_l_s > 0)
+
+        hours, nodes = np.diff(times_s) / SECONDS_AN_HOUR, self._nodes
+        m3_per_l_s = hours * M3_H_PER_L_S
+        at_hours = np.flatnonzero(times_s[:-1] % SECONDS_AN_HOUR == 0)
+        rows, hourly = times_s[at_hours] // SECONDS_AN_HOUR, self._hourly
+        if self._has_leaks:
+            leaked_l_s = np.array([step.leaked_l_s for step in steps]) * is_fed
+            delivered_l_s -= leaked_l_s
+            self._leaked_m3 += (m3_per_l_s @ leaked_l_s).sum()
+            hourly.leaked_l_s[rows] = leaked_l_s[at_hours, : self._count]
+        pumped_l_s = self._pumps.add_up(times_s / SECONDS_AN_HOUR, solved)
+        for kept, values in (
+            (hourly.heads_m, solved.heads_m),
+            (hourly.wanted_l_s, wanted_l_s),
+            (hourly.delivered_l_s, delivered_l_s),
+            (hourly.is_cut_off, solved.is_cut_off),
+            (hourly.is_short, is_short),
+            (hourly.flows_l_s, solved.flows_l_s),
+            (hourly.pump_flows_l_s, pumped_l_s),
+        ):
+            kept[rows] = values[at_hours, : kept.shape[1]]
+
+        np.minimum(nodes.min_heads_m, solved.heads_m.min(axis=0), out=nodes.min_heads_m)
+        np.maximum(nodes.max_heads_m, solved.heads_m.max(axis=0), out=nodes.max_heads_m)
+        nodes.hours_short += hours @ is_short
+        nodes.hours_cut_off += hours @ solved.is_cut_off
+        nodes.wanted_m3 += m3_per_l_s @ np.maximum(wanted_l_s, 0)
+        nodes.delivered_m3 += m3_per_l_s @ np.maximum(delivered_l_s, 0)
+        self._entered_m3 -= m3_per_l_s @ np.minimum(delivered_l_s, 0)
+        self._forward_m3 += m3_per_l_s @ np.maximum(solved.flows_l_s, 0)
+        self._backward_m3 -= m3_per_l_s @ np.minimum(solved.flows_l_s, 0)
+        self._from_sources_m3 -= (m3_per_l_s @ solved.outflows_l_s[:, self._is_source]).sum()
 
     def _mean_flows(self) -> MeanFlows:
         network, hours = self._compiled.network, max(self._hours, 1)
@@ -173,56 +185,3 @@ class Recorder:
             entering,
             self._is_source,
         )
-
-
-class _Pump:
-    """The present state of one source, pump station or pump, and its totals so far."""
-
-    def __init__(self, compiled: Compiled, solver: Solver, location: Location) -> None:
-        unit, self._engine = compiled.project.element_at(location), solver.engine
-        self._link, self._store = compiled.pumps.get(location), compiled.stores.get(location)
-        link = None if self._link is None else compiled.network.links[self._link]
-        self._curve = link.curve if isinstance(link, PumpLink) else ()
-        self._water_level_m: float | None = getattr(unit, "water_level_m", None)
-        self._efficiency = (
-            unit.efficiency_percent or compiled.project.simulation.efficiency_percent
-        ) / 100
-        has_lift = self._link is not None or self._water_level_m is not None
-        self.totals = PumpTotals(location, unit.id, 0.0 if has_lift else None)
-        self._is_running: bool | None = None
-        self._clock_h = 0.0
-
-    def observe(self, solution: Solution) -> None:
-        self._power_kw, self._cannot_lift, self._is_beyond_curve = 0.0, False, False
-        if self._link is None:
-            self.flow_l_s = -float(solution.outflows_l_s[self._store])
-            if self._water_level_m is not None:
-                lift_m = max(float(solution.heads_m[self._store]) - self._water_level_m, 0.0)
-                self._power_kw = (
-                    GRAVITY_M_S2 * max(self.flow_l_s, 0) / 1000 * lift_m / self._efficiency
-                )
-        elif (flow_l_s := float(solution.flows_l_s[self._link])) > _RUNNING_L_S:
-            self.flow_l_s, self._power_kw = flow_l_s, self._engine.power_kw(self._link)
-            self._is_beyond_curve = is_beyond_curve(
-                self._curve, self._engine.pump_speed(self._link), flow_l_s
-            )
-        else:
-            self.flow_l_s, self._cannot_lift = (
-                0.0,
-                self._engine.pump_state(self._link) == "cannot_lift",
-            )
-        self._was_running, self._is_running = self._is_running, self.flow_l_s > _RUNNING_L_S
-
-    def accumulate(self, hours: float) -> None:
-        totals = self.totals
-        totals.starts += bool(self._is_running) and self._was_running is False
-        if self._is_running:
-            totals.runs_h += [] if self._was_running else [[self._clock_h, self._clock_h]]
-            totals.runs_h[-1][1] += hours
-            totals.hours += hours
-        self._clock_h += hours
-        totals.volume_m3 += hours * self.flow_l_s * M3_H_PER_L_S
-        totals.hours_unable_to_lift += hours * self._cannot_lift
-        totals.hours_beyond_curve += hours * self._is_beyond_curve
-        if totals.energy_kwh is not None:
-            totals.energy_kwh += hours * self._power_kw

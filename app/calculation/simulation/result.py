@@ -48,12 +48,12 @@ class PumpTotals:
     location: Location
     id: str
     energy_kwh: float | None
-    hours: float = 0.0
-    starts: int = 0
-    volume_m3: float = 0.0
-    hours_unable_to_lift: float = 0.0
-    hours_beyond_curve: float = 0.0
-    runs_h: list[list[float]] = field(default_factory=list)  # each from its start to its stop
+    hours: float
+    starts: int
+    volume_m3: float
+    hours_unable_to_lift: float
+    hours_beyond_curve: float
+    runs_h: list[list[float]]  # each from its start to its stop
 
 
 @dataclass

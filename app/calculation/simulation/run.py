@@ -83,7 +83,8 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         recorder.observe(time_s, wanted_l_s, solution)
         if not (step_s := solver.engine.advance()):
             return recorder.finish(plant.assumed)
-        recorder.accumulate(step_s)
+        for tower in towers:
+            tower.accumulate(step_s / SECONDS_AN_HOUR)
         time_s += step_s
         jolts += step_s < min(_JOLT_S, settings.step_min * 30)
         if has_remedy and jolts > _MAX_JOLTS_A_DAY * (1 + time_s / SECONDS_AN_HOUR // HOURS_A_DAY):
@@ -122,11 +123,9 @@ class _DrawsOverTime:
         self._inflows_l_s = solver.padded([])
         self._by_pattern: defaultdict[str | None, Floats] = defaultdict(lambda: solver.padded([]))
         for index, node in enumerate(project.nodes):
-            for draw in node.draws:
-                is_steady = draw.flow_l_s < 0 and not draw.pattern
-                (self._inflows_l_s if is_steady else self._by_pattern[draw.pattern])[index] += (
-                    draw.flow_l_s
-                )
+            for flow_l_s, pattern in node.draws:
+                is_steady = flow_l_s < 0 and not pattern
+                (self._inflows_l_s if is_steady else self._by_pattern[pattern])[index] += flow_l_s
         bases_l_s = [self._residents_l_s, *self._by_pattern.values()]
         self.is_consumer = np.max(bases_l_s, axis=0)[: len(project.nodes)] > 0
 

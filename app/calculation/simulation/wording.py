@@ -34,7 +34,10 @@ def conclusion(simulation: Simulation) -> Text:
     if not (simulation.consumers and simulation.hours):
         return Text("No water is drawn in this time.")
     if _under_suction(simulation):
-        return Text("No consumer lacks head, but only if water passes the nodes where the pressure is negative.")
+        return Text(
+            "No consumer lacks head, but only if water passes the nodes where the pressure is"
+            " negative."
+        )
     return Text(
         "Every consumer has its water, at its least free head or more, for all {hours} h.",
         hours=simulation.hours,

@@ -167,10 +167,10 @@ class ExportedNetwork:
         ):
             assert isinstance(junction, Junction)
             by_pattern: dict[str | None, float] = {_HOURLY: residents_l_s[index]}
-            for draw in node.draws:
-                is_hourly = not (draw.pattern or as_in_epanet or draw.flow_l_s < 0)
-                pattern = _HOURLY if is_hourly else draw.pattern
-                by_pattern[pattern] = by_pattern.get(pattern, 0.0) + draw.flow_l_s
+            for flow_l_s, pattern in node.draws:
+                is_hourly = not (pattern or as_in_epanet or flow_l_s < 0)
+                followed = _HOURLY if is_hourly else pattern
+                by_pattern[followed] = by_pattern.get(followed, 0.0) + flow_l_s
             junction.demands = [(flow_l_s, by) for by, flow_l_s in by_pattern.items() if flow_l_s]
             if junction.demands and fed.rank[index] == NONE and not as_in_epanet:
                 junction.demands = ()

@@ -147,7 +147,7 @@ class Elements:
             return
         if low <= roughness <= high:
             pipe[field] = roughness
-        elif self._keeps_absurd_figures and 0 < roughness <= _MAX_FIGURE:
+        elif self._keeps_absurd_figures and 1e-9 <= roughness <= _MAX_FIGURE:
             pipe[field] = roughness
             what = Text(
                 "The roughness of these pipes is kept, but does not suit the formula: {items}."
@@ -202,7 +202,7 @@ class Elements:
         if control == "PCV" and len(words) > 4:
             valve["valve_curve"] = self.curve(words[4], 1.0, 1.0)
         if diameter_mm > 0:
-            valve["diameter_mm"] = min(diameter_mm, _MAX_FIGURE)
+            valve["diameter_mm"] = min(max(diameter_mm, 1e-9), _MAX_FIGURE)
         if self._keeps_absurd_figures:
             if diameter_mm > MAX_DIAMETER_MM or 0 < diameter_mm < MIN_DIAMETER_MM:
                 what = Text(

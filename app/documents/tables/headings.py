@@ -200,7 +200,11 @@ def _field_of(table: FileTable, heading: str) -> str | None:
 def _own_names(field: str) -> set[str]:
     """Return the names that our own pages and files give a field."""
     terms = [FIELDS[field].name] if field in FIELDS else []
-    return {_split(f"{language.plain(term)}, unit")[0] for language in LANGUAGES.values() for term in terms}
+    return {
+        _split(f"{language.plain(term)}, unit")[0]
+        for language in LANGUAGES.values()
+        for term in terms
+    }
 
 
 def _split(heading: str) -> tuple[str, str]:

@@ -26,6 +26,7 @@ _CONTENTS = {
     "method": Text("Method"),
     "detailed-model": Text("Detailed model"),
     "design-method": Text("Design method"),
+    "simulation": Text("Pumps, valves and time"),
     "failure-data": Text("Failure data"),
     "report": Text("Report"),
     "files": Text("Files"),

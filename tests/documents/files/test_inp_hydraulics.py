@@ -35,7 +35,6 @@ LEFT_OUT = {
     "ky11": "EPANET's own results change by metres with the last digit of the input",
     "ky14": "the same",
     "ky15": "EPANET draws water through closed pipes, at heads of -500 km",
-    "BWSN_Network_2": "it agrees, but takes long: see the benchmark",
 }
 # In these EPANET lets an empty tank go on supplying, so they are compared until one is empty.
 EMPTYING = {"ky1", "ky7", "ky8", "ky9", "ky10", "ky12", "ky13"}

@@ -8,15 +8,13 @@ Cut-off nodes: EPANET would draw their water through closed pipes, so their draw
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from app.calculation.epanet.inp import MIN_HEAD_RANGE_M
-from app.calculation.epanet.network import Junction
 from app.calculation.epanet.toolkit import Engine, Flags, Floats, SingularError, State
 from app.calculation.hydraulics import friction
 from app.calculation.hydraulics.conduit import velocity_m_s
 from app.calculation.hydraulics.engine.compiler import Compiled
+from app.calculation.hydraulics.engine.reach import Reach
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.model.materials import MaterialKind
@@ -55,11 +53,10 @@ class Solver:
         network.make_solvable()
         self.engine, self._settings = Engine(network, is_firm=is_firm), network.settings
         self.elevations_m = np.array([network.elevation_m(n) for n in range(len(network.nodes))])
-        self._is_fixed = np.array([not isinstance(node, Junction) for node in network.nodes])
         self.ends = np.array([(link.start, link.end) for link in network.links]).T
         is_shevelev = compiled.project.hydraulics.formula == "shevelev" and compiled.conduits
         self._shevelev = _Shevelev(compiled, self.engine, tolerance_m) if is_shevelev else None
-        self._last_cut_off: tuple[bytes, Flags] | None = None
+        self._reach = Reach(network, self.ends)
 
     def padded(self, by_project_node: Any) -> Floats:
         """Return values for the project's nodes, followed by zeros for the added nodes."""
@@ -74,7 +71,7 @@ class Solver:
         """
         try:
             state = self._balanced(draws_l_s, full_draw_heads_m)
-            is_cut_off = self._cut_off(state.is_open)
+            is_cut_off = self._reach.cut_off(state.is_open)
             if draws_l_s[is_cut_off].any():
                 state = self._balanced(np.where(is_cut_off, 0.0, draws_l_s), full_draw_heads_m)
                 self._drain(state, is_cut_off, draws_l_s)
@@ -86,6 +83,10 @@ class Solver:
 
     def _balanced(self, draws_l_s: Floats, full_draw_heads_m: Floats | None) -> State:
         """Solve until the pipes' equivalent C and the scaling of the draws have settled."""
+        if full_draw_heads_m is None and not self._shevelev:
+            self.engine.set_full_draw_head(None)
+            self.engine.set_draws(draws_l_s)
+            return self.engine.solve()
         scales = np.ones_like(draws_l_s)
         is_drawing = draws_l_s > 0
         required_m = None if full_draw_heads_m is None else full_draw_heads_m[is_drawing]
@@ -113,22 +114,9 @@ class Solver:
         ) ** self._settings.draw_exponent
         return scales
 
-    def _cut_off(self, is_open: Flags) -> Flags:
-        """Return, for each node, whether no open way leads from it to a reservoir or a tank."""
-        if not (self._last_cut_off and self._last_cut_off[0] == is_open.tobytes()):
-            parts = self._parts(is_open)
-            self._last_cut_off = is_open.tobytes(), ~np.isin(parts, parts[self._is_fixed])
-        return self._last_cut_off[1]
-
-    def _parts(self, is_open: Flags) -> Any:
-        """Return, for each node, the number of the connected part that it is in."""
-        size, (starts, ends) = len(self._is_fixed), self.ends[:, is_open]
-        graph = coo_array((np.ones(len(starts)), (starts, ends)), shape=(size, size))
-        return connected_components(graph, directed=False)[1]
-
     def _drain(self, state: State, is_cut_off: Flags, draws_l_s: Floats) -> None:
         """Take the pressure out of the cut-off parts that have a draw. The others keep theirs."""
-        parts = self._parts(is_cut_off[self.ends].all(axis=0) & state.is_open)
+        parts = self._reach.parts(is_cut_off[self.ends].all(axis=0) & state.is_open)
         is_drained = np.isin(parts, parts[is_cut_off & (draws_l_s > 0)])
         state.heads_m[is_drained] = self.elevations_m[is_drained]
 
@@ -145,6 +133,7 @@ class _Shevelev:
         kinds = np.array([conduit.kind for conduit in conduits.values()])
         self._kinds = {kind: kinds == kind for kind in get_args(MaterialKind) if kind in kinds}
         self._min_flows_m3_s = _MIN_VELOCITY_M_S * np.pi * self._bores_m**2 / 4
+        self._by_link = np.ones(len(links))
         self._c: Any = np.array([getattr(links[pipe], "roughness", 1.0) for pipe in conduits])
 
     def adjust(self, flows_l_s: Floats) -> bool:
@@ -162,9 +151,8 @@ class _Shevelev:
         errors_m = np.abs(solved - gradients) * self._lengths_m
         if errors_m.sum() <= self._tolerance_m:
             return True
-        is_off = errors_m > self._tolerance_m / len(errors_m) / 2
-        self._c[is_off] = friction.equivalent_c(
-            gradients[is_off], flows[is_off], self._bores_m[is_off]
+        self._c = self._by_link[self._pipes] = friction.equivalent_c(
+            gradients, flows, self._bores_m
         )
-        self._engine.set_roughness(self._pipes[is_off], self._c[is_off])
+        self._engine.set_roughness(self._by_link)
         return False

@@ -9,7 +9,7 @@ from app.calculation.hydraulics.engine import feeds
 from app.calculation.hydraulics.engine.compiler import Compiled, compile_network
 from app.calculation.hydraulics.engine.solver import Solution, Solver
 from app.calculation.hydraulics.engine.switching import set_for_the_peak
-from app.calculation.hydraulics.pumps import Duty, Fault, is_beyond_curve
+from app.calculation.hydraulics.pumps import Duty, Fault, end_of_curve_l_s
 from app.calculation.hydraulics.schedule import Schedule
 from app.common.errors import Location
 from app.model.project import Project, Tower
@@ -96,16 +96,18 @@ class SteadyNetwork:
     def duties(self, solution: Solution) -> list[Duty]:
         """Return where each pump works in the case that was solved last."""
         project, duties = self.compiled.project, []
-        for location, index in self.compiled.pumps.items():
+        pumps = self.compiled.pumps
+        cannot_lift = self._solver.engine.pump_states(list(pumps.values())).cannot_lift
+        for (location, index), is_stalled in zip(pumps.items(), cannot_lift, strict=True):
             pump = self.compiled.network.links[index]
             assert isinstance(pump, PumpLink)
             if pump.is_closed or solution.is_cut_off[pump.start]:
                 continue
             flow_l_s = float(solution.flows_l_s[index])
             fault: Fault | None = None
-            if self._solver.engine.pump_state(index) == "cannot_lift":
+            if is_stalled:
                 fault = "cannot_lift"
-            elif is_beyond_curve(pump.curve, pump.speed, flow_l_s):
+            elif flow_l_s > pump.speed * end_of_curve_l_s(pump.curve):
                 fault = "beyond_curve"
             lift_m = float(solution.heads_m[pump.end] - solution.heads_m[pump.start])
             duties.append(Duty(location, project.element_at(location).id, flow_l_s, lift_m, fault))
