@@ -1,5 +1,6 @@
 """Generate networks of any size, the same on every run."""
 
+import math
 import os
 import random
 from pathlib import Path
@@ -69,6 +70,26 @@ def streets(pipe_count: int) -> Project:
     for number, pipe in enumerate(data["pipes"], 1):
         pipe |= {"from": str(number - (1 if number % 50 else 50)), "length_is_drawn": True}
     return parse_project(data)
+
+
+def street_grid(pipe_count: int) -> Project:
+    """Return a square town of streets, with 3 in 10 cross streets and a valve on half the pipes."""
+    rng, side = random.Random(5), round(math.sqrt(pipe_count / 1.3))
+    ends = [
+        (node - step, node)
+        for node in range(side * side)
+        for step, is_laid in (
+            (1, node % side > 0),
+            (side, node >= side and (node % side == 0 or rng.random() < 0.3)),
+        )
+        if is_laid
+    ]
+    data = network("chain", len(ends)).to_data()
+    for pipe, (start, end) in zip(data["pipes"], ends, strict=True):
+        valves = ["from"] if rng.random() < 0.5 else []
+        pipe |= {"from": str(start), "to": str(end), "length_m": 100.0, "valves": valves}
+    nodes = [{"id": str(n), "x": 100 * (n % side), "y": 100 * (n // side)} for n in range(side**2)]
+    return parse_project(data | {"nodes": nodes, "isolation": "valves"})
 
 
 REAL_NETWORKS = Path(os.environ.get("VODOHIN_TEST_FILES", "")) / "networks"

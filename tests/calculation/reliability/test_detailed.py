@@ -7,7 +7,7 @@ import random
 import pytest
 from pytest import approx
 
-from app.calculation.reliability.detailed import mesh
+from app.calculation.reliability.detailed import cut_set_candidates, mesh
 from app.calculation.reliability.detailed.burst import burst_of
 from app.calculation.reliability.detailed.result import assess_in_detail
 from app.calculation.reliability.detailed.segments import segments_of
@@ -183,6 +183,33 @@ def test_a_large_mesh_is_approximate_and_within_its_stated_error(monkeypatch):
                 share, abs=result.error + 1e-14
             )
     assert 0 < max(errors) < 1e-4
+
+
+@pytest.mark.parametrize("max_loops", [1, 7])
+def test_the_candidates_for_cut_sets_give_what_all_pairs_give(monkeypatch, max_loops):
+    monkeypatch.setattr(mesh, "THOROUGH", (1,))
+    monkeypatch.setattr(cut_set_candidates, "_MAX_AROUND_A_JUNCTION", 2)  # so that no triple counts
+    monkeypatch.setattr(cut_set_candidates, "_MAX_LOOPS_AT_A_UNIT", max_loops)
+    for seed in range(40):
+        project = parse_project(random_network(seed, 50, 22, oddness=0.04 * (seed % 5), valves=0.6))
+        shares = []
+        for few_units in (0, 10_000):
+            monkeypatch.setattr(mesh, "FEW_UNITS", few_units)
+            shares.append([own.unavailability for own in assess_in_detail(project).indicators])
+        assert shares[0] == approx(shares[1], rel=1e-3, abs=1e-14)
+
+
+def test_a_mesh_with_too_many_pairs_counts_the_likeliest_and_states_the_rest(monkeypatch):
+    for name, value in {"THOROUGH": (100,), "FEW_UNITS": 0}.items():
+        monkeypatch.setattr(mesh, name, value)
+    data = random_network(3, 36, 18, oddness=0, valves=0.6)
+    whole = assess_in_detail(parse_project(data))
+    for name in ("_ENTRIES", "_ENTRIES_A_VERTEX"):
+        monkeypatch.setattr(mesh, name, 1)
+    result = assess_in_detail(parse_project(data))
+    assert result.error > whole.error
+    for node, (share, _) in by_decision_diagrams(data).items():
+        assert result.nodes[node].indicators.unavailability == approx(share, abs=result.error)
 
 
 EVEN = {"hydraulics": {"hourly_draw_percent": [1] * 24}}

@@ -3,8 +3,7 @@
 A chain is a run of vertices in series between two junctions. `mesh` has a worked example.
 """
 
-import statistics
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -77,6 +76,14 @@ class Kernel:
             unit.shuts[0]: n for n, unit in enumerate(self.units) if len(unit.shuts) == 1
         }
 
+    def states_shutting(self, states_of_units: Sequence[Iterable[int]]) -> dict[int, set[int]]:
+        """Return the states that shut each vertex, given those in which each unit is down."""
+        shutting: dict[int, set[int]] = {}
+        for unit, states in zip(self.units, states_of_units, strict=True):
+            for vertex in unit.shuts:
+                shutting.setdefault(vertex, set()).update(states)
+        return shutting
+
     def _is_in_chain(self, vertex: int) -> bool:
         """Whether a vertex can be part of a chain.
 
@@ -124,7 +131,8 @@ class Kernel:
         order = {vertex: index for index, vertex in enumerate(vertices)}
 
         def along(cause: Cause) -> float:
-            return statistics.fmean([order[vertex] for vertex in cause.vertices if vertex in order])
+            places = [order[vertex] for vertex in cause.vertices if vertex in order]
+            return sum(places) / len(places)
 
         causes = dict.fromkeys(cause for vertex in order for cause in self.causes_at[vertex])
         for cause in sorted(causes, key=along):

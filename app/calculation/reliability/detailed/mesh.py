@@ -67,16 +67,17 @@ states with a few units down, in the largest only those that could be cut sets
 
 import itertools
 import math
-from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.calculation.reliability.detailed.blocks import Block
-from app.calculation.reliability.detailed.cut_set_candidates import cut_set_candidates_in
+from app.calculation.reliability.detailed.cut_set_candidates import Candidates
 from app.calculation.reliability.detailed.kernel import ENTRY, Chain, Kernel
-from app.calculation.reliability.detailed.reach import as_bits, as_flags, as_indices, reach
+from app.calculation.reliability.detailed.reach import Indices, as_indices, dry_states
+from app.calculation.reliability.detailed.sampling import dry_junctions, unseen_cut_sets_chance
 from app.calculation.reliability.detailed.states import (
     States,
     Weights,
@@ -92,7 +93,10 @@ THOROUGH = (70_000, 300_000)
 QUICK = (2500,)
 FEW_UNITS = 60  # with no more units than this, visiting all pairs is quicker than sifting them
 _TOLERANCE = 1e-4
-_SAMPLES = 2**15
+# These keep the memory of a large kernel linear in its size. An entry is one dry vertex in one
+# state.
+_PAIRS, _PAIRS_A_UNIT = 50_000, 30
+_ENTRIES, _ENTRIES_A_VERTEX = 2_000_000, 1000
 _MAX_CUT_SETS = 100
 
 CutSet = list[list[Cause]]  # cuts a vertex off when one cause of each list is down at once
@@ -119,12 +123,13 @@ def solve_mesh(
     to_towers: Container[int],
     upstream: float,
     state_limits: Sequence[int],
+    upstream_error: float = 0.0,
 ) -> Mesh:
     """Return the outages of each vertex of a block with loops, given water at its entry.
 
     `to_towers` are the vertices that have a tower or lead to one. `upstream` is the unavailability
     at the entry, beside which a small error may not matter. The `state_limits` are tried in turn
-    until the error is within the tolerance.
+    until the error is within the tolerance, or below the one that the entry already has.
     """
     kernel, mesh = Kernel(system, block, to_towers), None
     count = len(kernel.units)
@@ -132,7 +137,7 @@ def solve_mesh(
         max(order_within(count, max_states), 2) for max_states in state_limits
     ):
         min_weight = min(weight.real for weight in mesh.weights.values()) if mesh else 0.0
-        if mesh and mesh.error <= _TOLERANCE * (upstream + min_weight):
+        if mesh and mesh.error <= max(_TOLERANCE * (upstream + min_weight), upstream_error):
             break
         mesh = _Solver(kernel, min(order, count), is_checked=state_limits is not QUICK).solve(
             to_towers
@@ -149,16 +154,18 @@ class _Solver:
         self.unit_weights = [unit.weight for unit in kernel.units]
         self.chances = [*map(chance_down, self.unit_weights)]
         self.is_checked = is_checked and order < len(self.chances)
-        self.states = self._states()
+        is_large = order <= 2 and len(self.chances) > FEW_UNITS
+        # `lost` has, for each junction, the states in which it has no water.
+        self.states, self.lost = self._candidate_states() if is_large else self._all_states()
         self.products = self.states.products(self.chances)
         self.weights = self.states.weights(self.products, order)
-        self.lost = self._lost(self.states.down, self.states.everything)
         self.last_term = 0.0
+        self._is_marked = np.zeros(self.states.count, bool)
 
     def solve(self, to_towers: Container[int]) -> Mesh:
         """Solve the junctions and then the chains; estimate the error if `is_checked`."""
         for number, vertex in enumerate(self.kernel.junctions[1:], 1):
-            self._record(vertex, 0j, self.weights[as_indices(self.lost[number])].sum(0).tolist())
+            self._record(vertex, 0j, self.weights[self.lost[number]].sum(0).tolist())
             self.mesh.alone[vertex] = self._alone(self.lost[number])
         for chain in self.kernel.chains:
             self._solve_chain(chain)
@@ -168,50 +175,52 @@ class _Solver:
         )
         if self.is_checked:
             total = sum(chance.real for chance in self.chances)
-            self.mesh.error += (
-                self.last_term * min(2 * total, 1) + self._unseen_cut_sets_chance(total) + 1e-300
-            )
+            unseen = unseen_cut_sets_chance(self.kernel, self.order + 1)
+            self.mesh.error += self.last_term * min(2 * total, 1) + unseen + 1e-300
         return self.mesh
 
-    def _states(self) -> States:
-        """Choose the states to visit: all the sets of up to `order` units.
+    def _all_states(self) -> tuple[States, list[Indices]]:
+        """Return all the sets of up to `order` units, and those in which each junction is dry."""
+        states = all_up_to(len(self.chances), self.order)
+        return states, [*map(as_indices, dry_junctions(self.kernel, states.down, states.count))]
 
-        A kernel too large for more than pairs gets only the candidates for cut sets.
+    def _candidate_states(self) -> tuple[States, list[Indices]]:
+        """Return the candidates for cut sets, and those in which each junction is dry.
+
+        Where they would take too much memory, the less likely are left out and added to the error.
         """
-        count = len(self.chances)
-        if self.order > 2 or count <= FEW_UNITS:
-            return all_up_to(count, self.order)
-        sets, self.mesh.error = cut_set_candidates_in(self.kernel)
-        # Two units that each cut a junction off alone may be down at once: a term of its own.
-        singles = self._lost([1 << unit for unit in range(count)], (1 << count) - 1)
-        for number, unit in enumerate(self.kernel.units):
-            others = {
-                other
-                for vertex in unit.shuts
-                if vertex < len(singles)
-                for other in as_indices(singles[vertex]).tolist()
-            }
-            sets += [(number, other) for other in others - {number}]
-        return with_subsets(count, sets)
+        kernel, candidates = self.kernel, Candidates(self.kernel)
+        max_pairs, dry = _PAIRS + _PAIRS_A_UNIT * len(kernel.units), None
+        while dry is None:
+            sets, self.mesh.error = candidates.likeliest(max_pairs)
+            states = with_subsets(len(kernel.units), sets)
+            shut = kernel.states_shutting([having.tolist() for having in states.having])
+            max_entries = _ENTRIES + _ENTRIES_A_VERTEX * len(kernel.arcs) if max_pairs else math.inf
+            dry, max_pairs = dry_states(kernel.arcs, ENTRY, shut, max_entries), max_pairs // 4
+        always = range(states.count)
+        lost = (sorted(dry.get(junction, always)) for junction in range(len(kernel.junctions)))
+        return states, [np.array(indices, np.intp) for indices in lost]
 
-    def _lost(self, down: Sequence[int], everything: int) -> list[int]:
-        """Return for each junction, as bits, the states in which it has no water."""
-        shut: defaultdict[int, int] = defaultdict(int)
-        for unit, states in zip(self.kernel.units, down, strict=True):
-            for vertex in unit.shuts:
-                shut[vertex] |= states
-        reached = reach(self.kernel.arcs, ENTRY, everything, shut)
-        return [everything ^ reached.get(n, 0) for n in range(len(self.kernel.junctions))]
+    def _are_among(self, states: Indices, others: Indices) -> NDArray[np.bool_]:
+        """Return, for each of some states, whether it is one of the others."""
+        self._is_marked[others] = True
+        found = self._is_marked[states]
+        self._is_marked[others] = False
+        return found
 
     def _record(self, vertex: int, own: complex, chances: Sequence[complex]) -> None:
         """Store a vertex's weight, and keep the magnitude of the last term for the error."""
         self.mesh.weights[vertex] = own + weight_if_down(chances[0])
         self.last_term = max(self.last_term, abs(chances[0].real - chances[1].real))
 
-    def _alone(self, lost: int) -> list[Cause]:
-        """Return the causes of the units that are the only one down in a `lost` state."""
-        singles = lost >> 1 & (1 << len(self.chances)) - 1
-        units = as_indices(singles).tolist() if singles else []
+    def _units_enough(self, lost: Indices) -> list[int]:
+        """Return the units that are the only one down in a `lost` state."""
+        singles: list[int] = lost[: np.searchsorted(lost, len(self.chances), "right")].tolist()
+        return [state - 1 for state in singles if state]
+
+    def _alone(self, lost: Indices) -> list[Cause]:
+        """Return the causes that are each enough for a `lost` state."""
+        units = self._units_enough(lost)
         return [cause for unit in units for cause in self.kernel.units[unit].causes]
 
     def _solve_chain(self, chain: Chain) -> None:
@@ -223,8 +232,10 @@ class _Solver:
         first, last = (self.lost[end] for end in chain.ends)
         unit = self.kernel.own_unit.get(chain.number)
         private = [] if unit is None else self.kernel.units[unit].causes  # in order along it
-        broken = 0 if unit is None else self.states.down[unit]
-        cases = [first & last, first & ~last & broken, last & ~first & broken]
+        broken = first[:0] if unit is None else self.states.having[unit]
+        with_first, with_last = self._are_among(broken, first), self._are_among(broken, last)
+        both = first[self._are_among(first, last)]
+        cases = [both, broken[with_first & ~with_last], broken[with_last & ~with_first]]
         usual, common, is_private = (
             self._ends_dry(chain, cases, []),
             self._alone(cases[0]),
@@ -232,9 +243,7 @@ class _Solver:
         )
         sums = [0j, *itertools.accumulate(cause.weight for cause in private)]
         # Where water cannot come round, the causes on the one side that feeds are enough alone.
-        feeds_last, feeds_first = (
-            unit is not None and lost >> unit + 1 & 1 for lost in (last, first)
-        )
+        feeds_last, feeds_first = (unit in self._units_enough(lost) for lost in (last, first))
         for vertex, (before, after) in zip(
             chain.vertices, self._sides(chain, private), strict=True
         ):
@@ -268,7 +277,7 @@ class _Solver:
             yield start, passed
 
     def _ends_dry(
-        self, chain: Chain, cases: Sequence[int], working: Sequence[Cause]
+        self, chain: Chain, cases: Sequence[Indices], working: Sequence[Cause]
     ) -> list[list[complex]]:
         """Return the chances that both ends, only the first or only the last are dry.
 
@@ -277,69 +286,40 @@ class _Solver:
         """
         unit = self.kernel.own_unit.get(chain.number)
         columns = []
-        for case, bits in enumerate(cases):
-            if not bits:
+        known = [
+            (self.kernel.own_unit[end], weight)
+            for end in chain.ends
+            if (
+                weight := sum(c.weight for c in working if self.kernel.junctions[end] in c.vertices)
+            )
+        ]
+        for case, states in enumerate(cases):
+            if not len(states):
                 columns.append([0j, 0j])
                 continue
-            states = as_indices(bits)
-            weights = self.weights[states]
-            for end in chain.ends:
-                if known := sum(
-                    c.weight for c in working if self.kernel.junctions[end] in c.vertices
-                ):
-                    weights = weights * self._given(self.kernel.own_unit[end], known)[states, None]
+            factors = math.prod(self._given(*part, states) for part in known) if known else None
+            sums = (
+                self.weights[states].sum(0) if factors is None else factors @ self.weights[states]
+            )
             columns.append(
-                (weights.sum(0) / (self.chances[unit] if case and unit is not None else 1)).tolist()
+                (sums / (self.chances[unit] if case and unit is not None else 1)).tolist()
             )
         return [list(row) for row in zip(*columns, strict=True)]
 
-    def _given(self, unit: int, working: complex) -> Weights:
-        """Return the factor on each state's weight if part of a unit is known to work."""
+    def _given(self, unit: int, working: complex, states: Indices) -> Weights:
+        """Return the factor on the weights of some states if part of a unit is known to work."""
         chance, now = self.chances[unit], chance_down(self.unit_weights[unit] - working)
-        factors = np.ones(self.states.count, complex)
-        factors[self.states.without[unit]] = (1 - now) / (1 - chance)
-        factors[self.states.having[unit]] = now / chance
+        factors = np.ones(len(states), complex)
+        factors[self._are_among(states, self.states.without[unit])] = (1 - now) / (1 - chance)
+        factors[self._are_among(states, self.states.having[unit])] = now / chance
         return factors
 
     def _minimal_cut_sets(self, junctions: Sequence[int]) -> list[CutSet]:
         """Return the likeliest minimal cut sets of several units for these junctions."""
         states, found = self.states, set()
-        for lost in as_flags([self.lost[number] for number in junctions], states.count):
-            is_minimal = lost & (states.sizes > 1)
-            for having, without in (
-                zip(states.having, states.without, strict=True) if is_minimal.any() else ()
-            ):
-                is_minimal[having] &= ~lost[without]
-            cuts = np.flatnonzero(is_minimal)
+        for number in junctions:
+            cuts = states.minimal_among(self.lost[number])
             found.update(cuts[np.argsort(-self.products[cuts].real)[:_MAX_CUT_SETS]].tolist())
         return [
             [self.kernel.units[u].causes for u in states.units_in(state)] for state in sorted(found)
         ]
-
-    def _unseen_cut_sets_chance(self, total: float) -> float:
-        """Estimate the chance of the minimal cut sets with one more unit than `order`.
-
-        The estimate comes from a seeded sample. The 3 added to its hits is the 95 % margin.
-        """
-        size, count = self.order + 1, len(self.chances)
-        shares = np.array([chance.real for chance in self.chances]) / total
-        drawn = np.random.default_rng(0).choice(count, (size, _SAMPLES), p=shares)
-        # To see if a sample is a minimal cut set, try it whole and then without each unit in turn.
-        rounds = [np.delete(drawn, skipped, 0) for skipped in range(size)]
-        units = np.concatenate([table.ravel() for table in (drawn, *rounds)])
-        states = np.concatenate(
-            [
-                np.tile(np.arange(_SAMPLES) + n * _SAMPLES, len(t))
-                for n, t in enumerate((drawn, *rounds))
-            ]
-        )
-        by_unit = np.split(
-            states[np.argsort(units, kind="stable")], np.cumsum(np.bincount(units, minlength=count))
-        )[:-1]
-        width, hits = (size + 1) * _SAMPLES, 0
-        for lost in self._lost([as_bits(having, width) for having in by_unit], (1 << width) - 1):
-            minimal = lost & (1 << _SAMPLES) - 1
-            for number in range(1, size + 1):
-                minimal &= ~(lost >> number * _SAMPLES)
-            hits |= minimal
-        return total**size / math.factorial(size) * (2 * hits.bit_count() + 3) / _SAMPLES

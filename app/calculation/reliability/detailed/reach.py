@@ -1,8 +1,12 @@
-"""Find where water gets in many states at once. Each state is one bit of an integer.
+"""Find where water gets in many states at once.
 
-A state is one combination of failures, such as one of `states.States`.
+A state is one combination of failures, such as one of `states.States`. `reach` gives each state one
+bit of an integer, which is quickest in a small graph. `dry_states` lists only the states in which a
+vertex is dry, which in a large graph are few.
 """
 
+import heapq
+import math
 from collections import deque
 from collections.abc import Mapping, Sequence
 
@@ -34,6 +38,34 @@ def reach(arcs: Arcs, start: int, states: int, shut: Mapping[int, int]) -> dict[
                     waiting.add(other)
                     queue.append(other)
     return reached
+
+
+def dry_states(
+    arcs: Arcs, start: int, shut: Mapping[int, set[int]], max_entries: float = math.inf
+) -> dict[int, set[int]] | None:
+    """Return for each vertex the states in which water from `start` does not get there.
+
+    `shut` gives, for a vertex, the states in which it passes no water. A vertex that water never
+    reaches is left out. Return None as soon as the sets hold over `max_entries` in all.
+    """
+    # These are the states in which a vertex is dry though open. They only ever get fewer.
+    unfed: dict[int, set[int]] = {start: set()}
+    # The smallest set goes first, since it is the likeliest to be final.
+    queue, entries = [(0, start)], 0
+    while queue:
+        size, vertex = heapq.heappop(queue)
+        if size > len(unfed[vertex]):
+            continue
+        here = unfed[vertex].union(shut.get(vertex, ()))
+        for other in arcs[vertex]:
+            before = unfed.get(other)
+            after = here.difference(shut.get(other, ())) if before is None else before & here
+            if before is None or len(after) < len(before):
+                unfed[other], entries = after, entries + len(after) - len(before or ())
+                heapq.heappush(queue, (len(after), other))
+        if entries > max_entries:
+            return None
+    return {vertex: states.union(shut.get(vertex, ())) for vertex, states in unfed.items()}
 
 
 def as_bits(indices: Indices | Sequence[int], count: int) -> int:

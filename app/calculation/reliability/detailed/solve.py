@@ -103,7 +103,12 @@ class Solver:
             c.weight.real for c in self.held
         )
         mesh = solve_mesh(
-            self.system, block, self.to_towers, upstream, QUICK if self.quick else THOROUGH
+            self.system,
+            block,
+            self.to_towers,
+            upstream,
+            QUICK if self.quick else THOROUGH,
+            above.error,
         )
         self.held_cut_sets += mesh.cut_sets
         for vertex in block.vertices:
