@@ -10,7 +10,7 @@ from app.common import garbage_collector
 
 PARTS = [
     *("reliability", "detailed", "design", "simulation", "scaling", "report", "failures"),
-    *("editing", "crowd", "lists", "footprint", "plan", "refusals"),
+    *("editing", "large", "crowd", "lists", "footprint", "plan", "refusals"),
 ]
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)

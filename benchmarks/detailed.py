@@ -74,5 +74,5 @@ def _compare_with_wntr(inp: Path, valves: Path) -> Iterator[Figure]:
     print(f"WNTR's valve_segments on Net6 takes {theirs_s:.2f} s")
     yield Figure("  our segments", median_s(partial(segments_of, project)), theirs_s / 20, "s")
     yield Figure(
-        "  our whole analysis", median_s(partial(_analyse, project), runs=3), 2 * theirs_s, "s"
+        "  our whole analysis", median_s(partial(_analyse, project), runs=3), theirs_s / 10, "s"
     )

@@ -1,6 +1,5 @@
 """Run a real server with projects in it, and make requests as a browser does."""
 
-import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -14,10 +13,6 @@ from app.services.projects import store
 from app.services.storage.database import Database
 from app.web import csrf
 from tests.support.server import Server
-
-_LENGTH_CELL = re.compile(
-    rb'data-target="(pipes/\d+/length_m)" data-reading="number" data-seen="(\w+)"'
-)
 
 
 @dataclass(frozen=True)
@@ -64,10 +59,3 @@ def serving(database_url: str | None = None, **more: object) -> Iterator[Served]
         settings = Settings(data_dir=Path(folder, "data"), database_url=database_url)
         with closing(Database.of(settings)) as database:
             yield Served(server, database)
-
-
-def length_cell(plan_page: bytes) -> dict[str, str]:
-    """Return the form fields that an edit of the first pipe's length sends, except the value."""
-    found = _LENGTH_CELL.search(plan_page)
-    assert found
-    return {"target": found[1].decode(), "reading": "number", "seen": found[2].decode()}

@@ -8,10 +8,13 @@ import hypothesis
 import pytest
 
 from app.common import garbage_collector
+from app.common.errors import RefusalError
 from app.common.settings import Settings
-from app.services.jobs import task
+from app.documents.reports import writing
 from app.services.storage.database import Database
 from app.services.storage.migrate import migrate
+from app.services.workers import pool
+from app.services.workers.task import Task
 from app.web.application import create_app
 from tests.support import postgres
 from tests.support.site import Site
@@ -130,4 +133,25 @@ def engineer(site):
 @pytest.fixture
 def quick_reports(monkeypatch):
     """For tests that are not about what a report holds: a real one takes over a second."""
-    monkeypatch.setattr(task, "run", lambda *_: {"content": "JVBERi0="})
+    written, start = Task(print, ()), pool.REPORTS.start
+    written.finish(b"%PDF-")
+
+    def start_quickly(function, *arguments):
+        return written if function.__module__ == writing.__name__ else start(function, *arguments)
+
+    monkeypatch.setattr(pool.REPORTS, "start", start_quickly)
+
+
+@pytest.fixture
+def workers_in_process(monkeypatch):
+    """For tests that patch what a worker runs: each task is done at once, in the calling thread."""
+
+    def start(_, function, *arguments):
+        task = Task(function, arguments)
+        try:
+            task.finish(function(*arguments))
+        except RefusalError as refusal:
+            task.fail(refusal)
+        return task
+
+    monkeypatch.setattr(pool.Lane, "start", start)

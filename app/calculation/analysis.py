@@ -4,22 +4,25 @@ Pages, commands, the API, reports and coursework all ask an `Analysis`, so they 
 """
 
 import threading
-from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from app.calculation.hydraulics.demand import DemandResult, assess_demand
-from app.calculation.hydraulics.design import Design, design
-from app.calculation.hydraulics.least_cost import LeastCost, Way, least_cost
-from app.calculation.reliability.circuits import CircuitResult, assess_circuits
-from app.calculation.reliability.detailed.result import DetailedResult, assess_in_detail
+from app.calculation import results
+from app.calculation.hydraulics.demand import DemandResult
+from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.least_cost import LeastCost, Way
+from app.calculation.reliability.circuits import CircuitResult
+from app.calculation.reliability.detailed.burst import Burst
+from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, ModelName
-from app.calculation.reliability.margins import Margin, margin_of
+from app.calculation.reliability.margins import Margin
 from app.calculation.reliability.models import may_flatter
-from app.calculation.reliability.siting import Siting, choose_site
-from app.calculation.reliability.textbook import TextbookResult, assess
+from app.calculation.reliability.siting import Siting
+from app.calculation.reliability.textbook import TextbookResult
 from app.common.errors import ForbiddenError, InputError, Problem
 from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY
+from app.model.failure_data import estimated
 from app.model.project import Project
 
 if TYPE_CHECKING:
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from app.calculation.simulation.result import Simulation
 
 Result = TypeVar("Result")
+ResultKey = tuple[Any, ...]  # a function of `results`, and its arguments
 _ABSENT: Any = object()
 
 
@@ -39,8 +43,8 @@ class Analysis:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self._results: dict[Hashable, Any] = {}
-        self._locks: dict[Hashable, threading.Lock] = {}
+        self._results: dict[ResultKey, Any] = {}
+        self._locks: dict[ResultKey, threading.Lock] = {}
 
     @property
     def has_results(self) -> bool:
@@ -74,38 +78,39 @@ class Analysis:
     @property
     def detailed(self) -> DetailedResult:
         """The network's reliability by the detailed model, wherever `reliability` exists."""
-        return self._cached("detailed", lambda: assess_in_detail(self.project))
+        return self.result(results.detailed)
 
     @property
     def is_disputed(self) -> bool:
         """Whether the textbook's model passes a project that the detailed model fails."""
-        return bool(self.textbook and may_flatter(self.textbook) and not self.detailed.meets_norm)
+        may_differ = self.textbook and may_flatter(self.textbook)
+        detailed = self.reliability_by("detailed") if may_differ else None
+        return bool(detailed and not detailed.meets_norm)
 
     def margin(self, model: ModelName | None = None) -> Margin | None:
         """Return the reliability with all estimates at their worst, if the project has any."""
-        if (result := self.reliability_by(model)) is None:
+        if not (any(estimated(self.project)) and (found := self.reliability_by(model))):
             return None
-        return self._cached(("margin", result.model), lambda: margin_of(result))
+        return _if_possible(lambda: self.result(results.margin, found.model))
+
+    def burst(self, pipe: int) -> Burst | None:
+        """Return the effects of a burst of the pipe with this index."""
+        return _if_possible(lambda: self.result(results.burst, pipe))
 
     @property
     def circuits(self) -> list[CircuitResult]:
         """The reliability of each cooling circuit, in summer and in winter."""
-        return self._cached("circuits", lambda: assess_circuits(self.project))
+        return self.result(results.circuits)
 
     @property
     def demand(self) -> DemandResult | None:
         """The residents' demand, which needs no network."""
-        given = self.project.demand
-        return (
-            self._cached("demand", lambda: assess_demand(given))
-            if given and given.districts
-            else None
-        )
+        return self.result(results.demand)
 
     @property
     def design(self) -> Design:
         """The demand, flows, diameters and heads, as far as the input allows."""
-        return self._cached("design", lambda: design(self.project))
+        return self.result(results.design)
 
     def require_design(self) -> None:
         """Raise `InputError` if the design failed for another cause than a lack of input."""
@@ -126,19 +131,11 @@ class Analysis:
 
     def least_cost(self, way: Way) -> LeastCost:
         """Return the cheapest diameters, or raise `InputError` if they cannot be found."""
-        return self._cached(("least_cost", way), lambda: least_cost(self.design, way))
+        return self.result(results.least_cost, way)
 
     def simulation(self, hours: int = HOURS_A_DAY) -> "Simulation":
-        """Follow the project for some hours, or raise `InputError` if that cannot be done.
-
-        Only the latest simulation is kept, since a month of a large network takes much memory.
-        """
-        from app.calculation.simulation.run import simulate
-
-        for key in [k for k in list(self._results) if k != ("simulation", hours)]:
-            if isinstance(key, tuple) and key[0] == "simulation":
-                self._results.pop(key, None)
-        return self._cached(("simulation", hours), lambda: simulate(self.plant, hours))
+        """Follow the project for some hours, or raise `InputError` if that cannot be done."""
+        return self.result(results.simulation, hours)
 
     @property
     def day(self) -> "Simulation | None":
@@ -150,11 +147,7 @@ class Analysis:
     @property
     def plant(self) -> "Plant":
         """The project with stand-ins for its gaps. Raises `InputError` if some have none."""
-        from app.calculation.simulation.plant import plant_of
-
-        return self._cached(
-            "plant", lambda: plant_of(self.project, self.demand, lambda: self.design)
-        )
+        return self.result(results.plant)
 
     @property
     def siting(self) -> Siting | None:
@@ -163,7 +156,7 @@ class Analysis:
 
     def require_siting(self) -> Siting:
         """Return the best site for the well, or raise `InputError` if it cannot be chosen."""
-        return self._cached("siting", lambda: choose_site(self._textbook()))
+        return self.result(results.siting)
 
     def _reliability(self, model: ModelName | None) -> Directions:
         if model == "textbook" or (model is None and self.textbook):
@@ -171,27 +164,49 @@ class Analysis:
         return self.detailed
 
     def _textbook(self) -> TextbookResult:
-        return self._cached("textbook", lambda: assess(self.project))
+        return self.result(results.textbook)
 
-    def _cached(self, key: Hashable, calculate: Callable[[], Result]) -> Result:
-        """Calculate a result once, and keep it or its refusal.
+    def result(self, calculate: Callable[..., Result], *arguments: Any) -> Result:
+        """Return what a function of `results` gives. It is called once, and its refusal kept too.
 
         Each result has a lock of its own, so that a quick one never waits for a slow one.
         """
+        key: ResultKey = (calculate, *arguments)
         found: Result | InputError
         with self._locks.setdefault(key, threading.Lock()):
             if (found := self._results.get(key, _ABSENT)) is _ABSENT:
+                for other in list(self._results) if results.TRAITS[calculate].is_bulky else ():
+                    if other[0] is calculate:
+                        self._forget(other)
                 try:
-                    found = calculate()
+                    found = self._calculate(key)
                 except InputError as refusal:
                     found = refusal.with_traceback(None)
                 self._results[key] = found
         if isinstance(found, InputError):
             raise type(found)(*found.problems)
-        return found
+        return cast(Result, found)
+
+    def _calculate(self, key: ResultKey) -> Any:
+        return key[0](self, *key[1:])
+
+    def _forget(self, key: ResultKey) -> None:
+        self._results.pop(key, None)
 
 
-class WithheldAnalysis(Analysis):
+class PartialAnalysis(Analysis):
+    """The base of analyses that lack some results, and give blanks in their place."""
+
+    def _blank(self, key: ResultKey, reason: Text) -> Any:
+        """Return an empty result if there is such a thing, or else raise `InputError`."""
+        if key[0] is results.design:
+            return Design.blank(self.project)
+        if key[0] is results.circuits:
+            return []
+        raise InputError(reason)
+
+
+class WithheldAnalysis(PartialAnalysis):
     """An analysis that gives no results, for a student whose assignment hides them.
 
     Whatever every page shows is blank, and asking for anything else is refused with `reason`.
@@ -200,18 +215,11 @@ class WithheldAnalysis(Analysis):
     def __init__(self, project: Project, reason: Text) -> None:
         super().__init__(project)
         self._reason = reason
-        refusal = InputError(reason)
-        self._results = {
-            "textbook": refusal,
-            "detailed": refusal,
-            "circuits": [],
-            "design": Design.blank(project),
-        }
 
-    def _cached(self, key: Hashable, calculate: Callable[[], Result]) -> Result:
-        if key not in self._results:
+    def _calculate(self, key: ResultKey) -> Any:
+        if key[0] not in (results.textbook, results.detailed, results.circuits, results.design):
             raise ForbiddenError(self._reason)
-        return super()._cached(key, calculate)
+        return self._blank(key, self._reason)
 
 
 def _if_possible(calculate: Callable[[], Result]) -> Result | None:

@@ -114,18 +114,31 @@ def opened_database(settings: Settings, *, migrated: bool = True) -> Iterator[Da
     """Open the database, migrate it if `migrated`, and report its errors as `InputError`."""
     from sqlalchemy.exc import DatabaseError
 
+    from app.services.storage import health
     from app.services.storage.database import Database
     from app.services.storage.migrate import migrate
 
     database = Database.of(settings)
     try:
+        health.require_suitable(database)
         if migrated:
             migrate(database)
         yield database
     except DatabaseError as error:
+        if health.is_damage(error.orig):
+            raise damage_of(settings, database) from None
         where = database.sqlite_file or database.engine.url.render_as_string(hide_password=True)
         raise InputError(
             Text("The database {where} cannot be used: {cause}", where=where, cause=error.orig)
         ) from None
     finally:
         database.close()
+
+
+def damage_of(settings: Settings, database: Database) -> InputError:
+    """Return the refusal of a damaged SQLite database, with the command that restores it."""
+    from app.services.storage import daily_backups, health
+
+    assert database.sqlite_file
+    latest = next(iter(daily_backups.existing(settings.data_dir)), None)
+    return InputError(health.about_damage(database.sqlite_file, latest))

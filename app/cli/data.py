@@ -32,13 +32,21 @@ def restore(
     ] = False,
 ) -> None:
     """Load a backup into an empty database, SQLite or PostgreSQL. Stop the server first."""
-    from app.services.storage.backup import restore_backup
+    from app.services.storage import health, presence
+    from app.services.storage.backup import restore_backup, restore_over_damage
 
     with (
         exit_on_refusal(),
         opened_database(settings_with(data_dir=data_dir), migrated=False) as database,
+        presence.without_servers(database),
     ):
-        rows = restore_backup(database, file, replace=replace)
+        if not (database.sqlite_file and health.is_damaged(database)):
+            rows = restore_backup(database, file, replace=replace)
+        elif replace:
+            rows, aside = restore_over_damage(database.sqlite_file, file)
+            say(Text("The damaged database is kept as {path}.", path=aside))
+        else:
+            raise InputError(Text("The database is damaged. Add --replace to set it aside."))
     say(Text("Restored from {path}. {counts}", path=file, counts=_counts(rows)))
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.common import DataDir, exit_on_refusal, opened_database, say, settings_with
+from app.cli.common import DataDir, damage_of, exit_on_refusal, opened_database, say, settings_with
 from app.common.errors import InputError
 from app.common.i18n import Text
 
@@ -27,15 +27,24 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
 ) -> None:
     """Run the web application. VODOHIN_DATABASE_URL selects PostgreSQL."""
+    from app.services.jobs.upkeep import upkeep
+    from app.services.storage import health
+    from app.services.storage.migrate import migrate
+    from app.services.storage.presence import ServerMark
     from app.web import server
 
     with exit_on_refusal():
         settings = settings_with(host=host, port=port, data_dir=data_dir)
-        with _listen(settings) as listener:
+        with _listen(settings) as listener, opened_database(settings, migrated=False) as database:
             settings = settings.model_copy(update={"port": listener.getsockname()[1]})
-            with opened_database(settings) as database:
-                _welcome(settings, database, open_browser=not no_browser)
-            server.run(settings, listener)
+            mark = ServerMark(database)
+            if health.is_damaged(database):
+                raise damage_of(settings, database)
+            migrate(database)
+            _welcome(settings, database, open_browser=not no_browser)
+            database.close()  # the server's processes have connections of their own
+            with upkeep(settings, database, mark):
+                server.run(settings, listener, database.fold_journal)
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -63,12 +72,19 @@ def _welcome(settings: Settings, database: Database, *, open_browser: bool) -> N
     """Print the server's address, and a sign-in link or how to make the first administrator."""
     from app.services.accounts import links, users
     from app.services.accounts.tables import Purpose
+    from app.services.storage.database import MAX_THRIFTY_PROCESSES
 
     with database.transaction() as db:
         secret = None
         if settings.is_personal:
             secret = links.issue_for_user(db, Purpose.SIGN_IN, users.local_owner(db))
         has_administrator = users.has_administrator(db)
+    if settings.workers > MAX_THRIFTY_PROCESSES and not database.sqlite_file:
+        message = Text(
+            "So many workers may need {count} connections. Raise PostgreSQL's max_connections.",
+            count=2 * settings.workers + 28,
+        )
+        say(message)
     say(Text("Vodohin is running at {url} (Ctrl+C stops it)", url=settings.base_url))
     if secret:
         link = settings.base_url + links.path_of(secret)

@@ -54,5 +54,13 @@ class ThrottledError(RefusalError):
     """Too many attempts were made in too short a time."""
 
 
+class StoppedError(RefusalError):
+    """A calculation was stopped before its end, so nothing is known of its result."""
+
+
+class FaultError(StoppedError):
+    """A calculation ended in a fault of the program, which has been logged."""
+
+
 NOT_FOUND = Text("There is no such page, or you have no access to it.")
 SIGN_IN = Text("You are not signed in.")

@@ -67,6 +67,8 @@ from app.web.pages import (
     works,
 )
 from app.web.templating import static_prefix
+from app.web.updates import Updates
+from app.web.waiting import Waiting
 
 # Routes are matched in order, so the busiest come first.
 _PAGES = (
@@ -157,6 +159,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     for extension, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, extension)
     app.mount(static_prefix(), StaticFiles(directory=resources.STATIC))
+    app.add_middleware(Waiting)
+    app.add_middleware(Updates)
     app.add_middleware(GZipMiddleware, compresslevel=3)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_BODY_BYTES)
     app.add_middleware(Guard)

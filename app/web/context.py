@@ -3,7 +3,9 @@
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated
+from weakref import WeakValueDictionary
 
 import anyio
 from fastapi import Depends, Request
@@ -14,8 +16,7 @@ from app.common.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
 from app.common.settings import Settings
 from app.services.accounts import sessions
 from app.services.accounts.tables import User
-from app.services.jobs.runner import MAX_CONCURRENT_JOBS
-from app.services.storage.database import MAX_CONNECTIONS, Database
+from app.services.storage.database import Database
 from app.web.request_limiter import RequestLimiter
 
 LANGUAGE_COOKIE = "vodohin_language"
@@ -29,13 +30,17 @@ class Services:
 
     settings: Settings
     database: Database
-    transactions: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(MAX_CONNECTIONS))
+    patience_s: float = 0.3  # how long a page waits for its results, before it opens without them
     request_limiter: RequestLimiter = field(default_factory=RequestLimiter)
-    report_limiter: anyio.CapacityLimiter = field(
-        default_factory=lambda: anyio.CapacityLimiter(MAX_CONCURRENT_JOBS)
-    )
+    project_turns: WeakValueDictionary[str, anyio.Lock] = field(default_factory=WeakValueDictionary)
+    report_limiter: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(2))
     report_queue: anyio.Lock = field(default_factory=anyio.Lock)
     sqlite_writer: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(1))
+
+    @cached_property
+    def transactions(self) -> anyio.Semaphore:
+        """The connections for requests. One is left for a request that needs a second."""
+        return anyio.Semaphore(self.database.max_connections - 1)
 
 
 def services_of(request: Request) -> Services:
@@ -111,6 +116,10 @@ async def _transaction(request: Request) -> AsyncIterator[Session]:
     """
     services, writes = services_of(request), not stores_nothing(request)
     async with AsyncExitStack() as stack:
+        # Requests for one project take turns, so that a large one cannot fill all the threads.
+        if project_id := request.path_params.get("project_id"):
+            turn = services.project_turns.setdefault(project_id, anyio.Lock(fast_acquire=True))
+            await stack.enter_async_context(turn)
         if services.database.sqlite_file and writes:
             await stack.enter_async_context(services.sqlite_writer)
         await stack.enter_async_context(services.transactions)

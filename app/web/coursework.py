@@ -1,7 +1,7 @@
 """Submit students' work and serve its files, for both the pages and the API."""
 
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import IO
 
@@ -9,6 +9,7 @@ import anyio
 from fastapi import BackgroundTasks, Request, Response, UploadFile
 from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
+from starlette.types import Receive, Scope, Send
 
 from app.common.errors import InputError, RefusalError
 from app.common.i18n import Language, Listing, Text
@@ -19,10 +20,24 @@ from app.services.coursework import files, overview, submissions, workbooks, wor
 from app.services.coursework.tables import Assignment, FileKind, Submission, Work
 from app.web.context import Services, services_of
 from app.web.downloads import attachment, attachment_headers
-from app.web.reporting import DeferredResponse, current_advice
+from app.web.reporting import current_advice
 from app.web.uploads import name_of
+from app.web.waiting import once
 
 _MEDIA_TYPES = {"json": "application/json", "pdf": MEDIA_TYPES["pdf"], "docx": MEDIA_TYPES["docx"]}
+
+
+class DeferredResponse(Response):
+    """A response that a thread builds after the request's transaction has ended."""
+
+    def __init__(self, make: Callable[[], Response]) -> None:
+        super().__init__()
+        self._make = make
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        limiter = services_of(Request(scope)).report_limiter
+        reply = await anyio.to_thread.run_sync(self._make, limiter=limiter)
+        await reply(scope, receive, send)
 
 
 def submit(
@@ -110,9 +125,19 @@ def marks(db: Session, assignment: Assignment, language: Language) -> Response:
     return attachment(content, XLSX, _title(assignment, Text("Marks"), language), "xlsx")
 
 
-def answers(db: Session, assignment: Assignment, count: int, language: Language) -> Response:
+def answer_sheet(
+    request: Request, db: Session, assignment: Assignment, count: int
+) -> list[overview.SolvedVariant]:
+    """Return the answers of at least `count` variants, which a worker solves."""
+    task = once(request, "answers", lambda: overview.start_solving(db, assignment, count))
+    return overview.with_students(db, assignment, task.outcome())
+
+
+def answers(
+    request: Request, db: Session, assignment: Assignment, count: int, language: Language
+) -> Response:
     """Return the workbook of answers, for at least `count` variants, as a download."""
-    content = workbooks.write_answers(overview.answer_sheet(db, assignment, count), language)
+    content = workbooks.write_answers(answer_sheet(request, db, assignment, count), language)
     return attachment(content, XLSX, _title(assignment, Text("Answers"), language), "xlsx")
 
 

@@ -18,12 +18,13 @@ HEADER = "X-CSRF-Token"
 FIELD = "csrf_token"
 
 
-def token_for(secret: str) -> str:
+def token_for(secret: str, *, is_steady: bool = False) -> str:
     """Return a CSRF token for a session secret.
 
-    Each token has a fresh salt, so that the size of a compressed page gives nothing away.
+    Each token has a fresh salt, so that the size of a compressed page gives nothing away. A
+    steady one is for the updates that only our scripts can ask for, which must not differ by it.
     """
-    return _signed(secret, secrets.token_hex(8))
+    return _signed(secret, "update" if is_steady else secrets.token_hex(8))
 
 
 async def protect(request: Request) -> None:

@@ -70,11 +70,12 @@ class Pager:
     def of(self, workspace: Workspace, section: str) -> Page:
         """Return the selected page of one section of the project."""
         keys, items = [], []
-        field, result = self.sort.removeprefix("-"), workspace.analysis.reliability
+        field = self.sort.removeprefix("-")
         is_indicator = section == "nodes" and field in _INDICATOR_KEYS
+        result = workspace.available.reliability if is_indicator else None
         for key, data in workspace.document.section(section):
             keys.append(key)
-            if result and is_indicator:
+            if result:
                 data = data | {field: getattr(result.nodes[data["id"]].indicators, field)}
             items.append(with_defaults(section, data) if field else data)
         listed = self._matching_positions(items)
@@ -90,7 +91,7 @@ class Pager:
 
         Districts are stored in the project's settings, so they share the settings' cells.
         """
-        demand, cells = workspace.analysis.design.demand, workspace.cells()
+        demand, cells = workspace.available.design.demand, workspace.cells()
         districts = cells.data["demand"]["districts"] if workspace.project.demand else []
         uses = demand.districts if demand else [None] * len(districts)
         items = [

@@ -2,14 +2,13 @@
 
 import errno
 import logging
-import secrets
 from collections.abc import Sequence
 from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
-from sqlalchemy.exc import DataError, OperationalError
+from sqlalchemy.exc import DatabaseError, DataError, OperationalError
 from starlette.exceptions import HTTPException
 
 from app.common import errors
@@ -19,6 +18,8 @@ from app.documents.imports.kinds import TOO_LARGE
 from app.model.editing.operations import StaleEditError
 from app.model.field_errors import fault_of
 from app.services.storage.database import is_full
+from app.services.storage.health import is_damage
+from app.services.workers.worker import logged_fault
 from app.web.context import is_api, is_htmx, language_of, only_reads
 from app.web.replies import render
 
@@ -29,6 +30,8 @@ _STATUS = {
     errors.ConflictError: 409,
     errors.InputError: 422,
     errors.ThrottledError: 429,
+    errors.FaultError: 500,
+    errors.StoppedError: 422,
 }
 _HTTP_MESSAGES = {
     404: errors.NOT_FOUND,
@@ -47,6 +50,7 @@ def install(app: FastAPI) -> None:
     app.exception_handler(RequestValidationError)(_malformed)
     app.exception_handler(HTTPException)(_http_error)
     app.exception_handler(OperationalError)(_database_down)
+    app.exception_handler(DatabaseError)(_database_damaged)
     app.exception_handler(DataError)(_unstorable_text)
     app.exception_handler(UnicodeEncodeError)(_unstorable_text)
     app.exception_handler(OSError)(_system_failed)
@@ -101,6 +105,17 @@ def _database_down(request: Request, error: OperationalError) -> Response:
     return _reply(request, 503, [Problem(message)])
 
 
+def _database_damaged(request: Request, error: DatabaseError) -> Response:
+    if not is_damage(error.orig):
+        raise error
+    _log.error("The database is damaged: %s", error.orig)
+    message = Text(
+        "The database is damaged. Stop Vodohin and start it again: it will say how to restore a"
+        " backup."
+    )
+    return _reply(request, 503, [Problem(message)])
+
+
 def _unstorable_text(request: Request, error: DataError | UnicodeEncodeError) -> Response:
     """Answer 404 for text that the database cannot hold, and re-raise any other error.
 
@@ -119,10 +134,8 @@ def _system_failed(request: Request, error: OSError) -> Response:
 
 
 def _internal_error(request: Request, error: Exception) -> Response:
-    fault_id = secrets.token_hex(4)
-    _log.error("Fault %s: %s; its traceback follows", fault_id, type(error).__name__)
-    message = Text("Vodohin has a fault. The server's log has it under {id}.", id=fault_id)
-    return _reply(request, 500, [Problem(message)])
+    fault = logged_fault(f"{type(error).__name__}; its traceback follows")
+    return _reply(request, 500, fault.problems)
 
 
 def _reply(request: Request, status: int, problems: Sequence[Problem]) -> Response:

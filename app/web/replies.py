@@ -37,7 +37,8 @@ def render(request: Request, template: str, status_code: int = 200, **context: A
 
     page = environment(language).get_template(template)
     viewer = getattr(request.state, "viewer", None)
-    body = page.render(csrf_token=csrf.token_for(secret), viewer=viewer, here=here, **context)
+    token = csrf.token_for(secret, is_steady="x-page" in request.headers)
+    body = page.render(csrf_token=token, viewer=viewer, here=here, **context)
     response = HTMLResponse(body, status_code)
     if only_reads(request) and secret != session_secret(request):
         set_session_cookie(request, response, secret)

@@ -2,21 +2,31 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
-from fastapi import Depends, Form, UploadFile
+from fastapi import Depends, Form, Request, UploadFile
 from pydantic import TypeAdapter, ValidationError
+from sqlalchemy.orm import Session
 
 from app.common.errors import InputError, Problem
 from app.common.i18n import Language, Text
 from app.documents.imports import File, Imported, Question, read_files
-from app.documents.logs.reader import LogReading, read_log
+from app.documents.logs.reader import read_log
 from app.model.project import Project
+from app.services.accounts.tables import User
+from app.services.failures import imports, staging
+from app.services.failures.access import Log
 from app.services.failures.log import latest_possible
 from app.services.projects import store
-from app.web.context import Lang
+from app.services.projects.analyses import lane_for
+from app.services.workers.pool import Lane
+from app.web.context import Lang, services_of
+from app.web.waiting import forget, in_worker, once
+
+_BYTES_A_MS = 200
 
 
 @dataclass(frozen=True)
@@ -26,15 +36,19 @@ class Upload:
     Nothing is kept between a preview and the import: the files are simply sent again.
     """
 
+    request: Request
     files: list[File]
     answers: dict[str, str]
     language: Language
 
     def read(self, into: Project | None = None) -> Imported:
         """Read the files as a project for a preview, with any problems and questions."""
-        return read_files(
-            self.files, self.answers, self.language, into=into, max_pipes=store.MAX_PIPES
+        read = partial(
+            read_files, self.files, self.answers, self.language, max_pipes=store.MAX_PIPES
         )
+        return once(
+            self.request, "import", lambda: self.lane.start(partial(read, into=into))
+        ).outcome()
 
     def project(self, into: Project | None = None) -> Project:
         """Return the imported project. Raise `InputError` on problems or open questions."""
@@ -43,15 +57,31 @@ class Upload:
             raise InputError(*imported.problems, *_unanswered(imported.questions))
         return imported.project
 
-    def read_log(self) -> LogReading:
-        """Read the files as a failure log for a preview, with any problems and questions."""
-        return read_log(self.files, self.answers, self.language, latest_possible())
+    def preview_log(self, log: Log) -> staging.Compared:
+        """Read the files as a failure log, with any problems and questions, and store nothing."""
+        return self._to_log(staging.preview, log)
 
-    def log(self) -> LogReading:
-        """Return the failure log. Raise `InputError` on problems or open questions."""
-        if not (reading := self.read_log()).is_ready:
+    def import_log(self, db: Session, log: Log, author: User) -> staging.Compared:
+        """Add the files to a failure log. Raise `InputError` on problems or open questions."""
+        staged = self._to_log(staging.stage, log)
+        if not (reading := staged.reading).is_ready:
             raise InputError(*reading.problems, *_unanswered(reading.questions.values()))
-        return reading
+        try:
+            imports.publish(db, log, author, self.names, staged)
+        except staging.OvertakenError:
+            forget(self.request, staging.stage)
+            return self.import_log(db, log, author)
+        return staged
+
+    def _to_log(self, function: Callable[..., staging.Compared], log: Log) -> staging.Compared:
+        read = partial(read_log, self.files, self.answers, self.language, latest_possible())
+        url = services_of(self.request).database.engine.url
+        return in_worker(self.request, self.lane, function, url, log, read)
+
+    @property
+    def lane(self) -> Lane:
+        """The lane in which to read the files, going by their size."""
+        return lane_for(sum(len(file.content) for file in self.files) / _BYTES_A_MS)
 
     @property
     def names(self) -> str:
@@ -75,6 +105,7 @@ def name_of(sent: UploadFile) -> str:
 
 
 def _upload(
+    request: Request,
     language: Lang,
     file: list[UploadFile],
     answers: Annotated[
@@ -92,7 +123,7 @@ def _upload(
         name = name_of(sent)
         seen[name] += 1
         files.append(File(name if seen[name] == 1 else f"({seen[name]}) {name}", sent.file.read()))
-    return Upload(files, given, language)
+    return Upload(request, files, given, language)
 
 
 Uploaded = Annotated[Upload, Depends(_upload)]

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Annotated, Any
+from functools import cached_property, partial, wraps
+from typing import Annotated, Any, TypeVar, cast
 
 from fastapi import Depends, Request, Response
 
 from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.reliability import verdict
 from app.calculation.reliability.margins import about_margin
-from app.common.errors import Problem
+from app.common.errors import Problem, RefusalError, StoppedError
 from app.common.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
@@ -18,8 +18,10 @@ from app.services.accounts.tables import Role
 from app.services.failures.access import OWN
 from app.services.projects import history, store
 from app.services.projects.access import HELD, Access
-from app.services.projects.analyses import analysis_of
+from app.services.projects.analyses import AvailableAnalysis, analysis_of
 from app.services.projects.tables import Edit, Standing, StoredProject
+from app.services.workers.task import PendingError, Task
+from app.web.banner import banner_of
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
@@ -68,6 +70,7 @@ _PAGES_BY_FIELD = {
         "simulation/equipment",
     ),
 }
+View = TypeVar("View", bound=Callable[..., Response])
 
 
 def project_url(stored: StoredProject, tab: str = "") -> str:
@@ -89,6 +92,26 @@ class Workspace:
     @property
     def project(self) -> Project:
         return self.document.project
+
+    @cached_property
+    def available(self) -> AvailableAnalysis:
+        """The results that are at hand, for a tab that can be used without them."""
+        return AvailableAnalysis(self.analysis)
+
+    @cached_property
+    def last_known(self) -> AvailableAnalysis:
+        """The same, but an earlier revision's result stands in for one that is being updated."""
+        return AvailableAnalysis(self.analysis, with_outdated=True)
+
+    @property
+    def pending(self) -> list[Task[Any]]:
+        """The tasks whose results this page has asked for in vain."""
+        return [*self.available.pending, *self.last_known.pending]
+
+    @property
+    def failure(self) -> RefusalError | None:
+        """The reason why a result that this page has asked for will not come."""
+        return self.available.failure or self.last_known.failure
 
     @property
     def undo_redo_summaries(self) -> tuple[Listing | None, ...]:
@@ -163,14 +186,25 @@ class Workspace:
         return f"at={slot}#element-{slot}"
 
     def render(self, tab: str, template: str | None = None, **context: Any) -> Response:
-        """Render a project page with `tab` selected. The template defaults to the tab's."""
+        """Render a project page with `tab` selected. The template defaults to the tab's.
+
+        A page that lacks some results is sent only if they do not come in a moment.
+        """
+        page = self.render_now(tab, template, **context)
+        if self.pending:
+            raise PendingError(self.pending[0], page)
+        return page
+
+    def render_now(self, tab: str, template: str | None = None, **context: Any) -> Response:
+        """Render a project page with whatever results are at hand."""
         return render(
             self.request,
             f"project/{template or tab}.html",
             workspace=self,
             project=self.project,
-            analysis=self.analysis,
-            result=self.analysis.reliability,
+            analysis=self.available,
+            result=self.available.reliability,
+            banner=banner_of(self.last_known, tab),
             tab=tab,
             verdict=verdict,
             about_margin=about_margin,
@@ -189,6 +223,30 @@ def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: La
         else analysis_of(db, access.stored)
     )
     return Workspace(request, language, access, document, analysis, stacks)
+
+
+def needs_results(tab: str) -> Callable[[View], View]:
+    """Decorate a view that has nothing to show without its results.
+
+    While they are being calculated, or if they cannot be, its tab says so instead.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def show(workspace: Workspace, **arguments: Any) -> Response:
+            try:
+                return view(workspace=workspace, **arguments)
+            except PendingError as error:
+                if error.stand_in:
+                    raise
+                workspace.available.pending.append(error.task)
+            except StoppedError as error:
+                workspace.available.failure = error
+            return workspace.render(tab, "calculating")
+
+        return cast(View, show)
+
+    return decorate
 
 
 def _summary(edit: Edit | None) -> Listing | None:

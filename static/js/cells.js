@@ -32,7 +32,9 @@ async function post(cell) {
   const value = valueOf(control);
   const body = new URLSearchParams({ target, reading, seen, value });
   const request = { method: "POST", body };
-  const response = await send(`${page.dataset.project}/edits/cell`, request).catch(() => null);
+  const response = await send(`${page.dataset.project}/edits/cell`, request, true).catch(
+    () => null,
+  );
   if (!response?.ok) {
     showIn(problemFrom(await response?.text()), cell, control);
     return;

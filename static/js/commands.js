@@ -16,7 +16,7 @@ export async function command(path, fields, refused = (reply) => announce(proble
   const request = { method: "POST", headers, body: JSON.stringify(fields) };
   const busy = document.body.appendChild(document.createElement("span"));
   busy.className = "saving";
-  const response = await inTurn(() => send(`${page.dataset.project}/${path}`, request))
+  const response = await inTurn(() => send(`${page.dataset.project}/${path}`, request, true))
     .catch(() => null)
     .finally(() => busy.remove());
   if (response?.ok) clearProblems();

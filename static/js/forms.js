@@ -28,9 +28,11 @@ function refuse(source, html) {
   if (source.querySelector("[type=file][data-submit]")) source.reset();
 }
 
+const isInProject = Boolean(document.querySelector("#page[data-project]"));
+
 htmx.on("htmx:before:request", ({ detail: { ctx } }) => {
   /** @type {typeof send} */
-  const sendInTurn = (url, options) => inTurn(() => send(url, options));
+  const sendInTurn = (url, options) => inTurn(() => send(url, options, isInProject));
   ctx.fetch = ctx.request.method === "GET" ? send : sendInTurn;
 });
 

@@ -3,7 +3,7 @@
 declare const L: typeof import("leaflet");
 
 declare const htmx: {
-  ajax(method: string, url: string, options: object): Promise<void>;
+  swap(options: object): Promise<void>;
   on(event: string, listener: (event: CustomEvent) => void): void;
 };
 

@@ -1,8 +1,9 @@
-// Keeps the page up to date. Its whole state is its address, so to update it is to fetch it again
-// and morph it, which leaves the focus and whatever is being typed where they are.
+// Keeps the page up to date. Its whole state is its address, so to update it is to get its latest
+// text and morph it, which leaves the focus and whatever is being typed where they are.
 
 import { announce, clearProblems, problemFrom } from "./problems.js";
 import { inTurn, send } from "./requests.js";
+import { address, held, takeNews } from "./updates.js";
 
 const POLL_MS = 2000;
 const PROGRESS_MS = 600;
@@ -11,16 +12,44 @@ export const page = /** @type {HTMLElement} */ (document.getElementById("page"))
 
 /** @type {Promise<unknown> | undefined} */
 let latestRefresh;
+let refreshCount = 0;
 
 /**
- * Fetch the page again, and resolve when it is shown.
- * A later refresh aborts this one, and is then awaited instead.
+ * Bring the page up to date, and resolve when it is shown.
+ * A later refresh takes the place of this one, and is then awaited instead.
  */
 export async function refresh() {
-  const options = { source: page, target: page, select: "#page", swap: "outerMorph" };
-  latestRefresh = htmx.ajax("GET", location.pathname + location.search, options);
+  latestRefresh = update(++refreshCount);
   let awaited;
   while (awaited !== latestRefresh) await (awaited = latestRefresh);
+}
+
+/** @param {number} number of the refresh */
+async function update(number) {
+  if (!takeNews()) {
+    const response = await send(address(), {}, true).catch(() => null);
+    if (number !== refreshCount) return;
+    if (!response?.ok && response?.status !== 304) {
+      announce(problemFrom(await response?.text()));
+      return followProgress();
+    }
+  }
+  if (held.page.url === address()) await show(held.page.text);
+  else if (number === refreshCount) await update(number);
+}
+
+/** Morph the page. Results that are being updated stay, dimmed. @param {string} text */
+async function show(text) {
+  const isCalculating = text.includes('id="calculating"');
+  const hasNoResults = page.querySelector("#calculating, #stopped");
+  // A tab with results has scripts of its own, which only loading the page can start.
+  if (hasNoResults && !isCalculating && !text.includes('id="stopped"')) return location.reload();
+  const tab = page.querySelector(".tab");
+  const isKept = isCalculating && !hasNoResults;
+  tab?.toggleAttribute("hx-morph-skip", isKept);
+  tab?.classList.toggle("outdated", isKept);
+  const options = { sourceElement: page, target: page, select: "#page", swap: "outerMorph" };
+  await htmx.swap({ ...options, text });
 }
 
 /** Call a listener at once, and again after each refresh. @param {() => void} listener */
@@ -73,11 +102,13 @@ document.addEventListener("keydown", (event) => {
 
 let progressTimer = 0;
 
-// While a job is under way, the page follows its progress.
-whenShown(() => {
+/** While a calculation is under way, refresh the page again soon. */
+function followProgress() {
   clearTimeout(progressTimer);
   if (page.querySelector("[data-busy]")) progressTimer = setTimeout(refresh, PROGRESS_MS);
-});
+}
+
+whenShown(followProgress);
 
 let isCutOff = false;
 

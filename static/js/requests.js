@@ -1,5 +1,7 @@
 // Sends requests to the server. Those that write go one at a time, in the order they were made.
 
+import { fetchWithUpdates } from "./updates.js";
+
 const CSRF = "X-CSRF-Token";
 let token = document.body.dataset.csrf ?? "";
 /** @type {Promise<unknown>} */
@@ -34,11 +36,12 @@ export function inTurn(task) {
  * Call `fetch` with the CSRF token, which each reply renews.
  * @param {string} url
  * @param {RequestInit} [options]
+ * @param {boolean} [withUpdates] whether the reply is to bring the page up to date
  */
-export async function send(url, options = {}) {
+export async function send(url, options = {}, withUpdates = false) {
   if (isTooLarge(options.body)) return new Response(tooLarge.innerHTML, { status: 413 });
   const headers = { ...options.headers, "HX-Request": "true", [CSRF]: token };
-  const response = await fetch(url, { ...options, headers });
+  const response = await (withUpdates ? fetchWithUpdates : fetch)(url, { ...options, headers });
   token = response.headers.get(CSRF) ?? token;
   return response;
 }

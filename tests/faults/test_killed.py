@@ -43,8 +43,17 @@ def test_during_an_import_of_pipes(engineer, post_and_die):
     assert engineer.lengths_m(url) == [1000, 300, 400]
 
 
-def test_during_an_import_of_a_log(engineer, post_and_die):
-    post_and_die(engineer, "/failures/me/imports", log_files(), "INSERT INTO failures")
+def test_during_an_import_of_a_log(site, engineer, tmp_path):
+    """A worker has written the rows by then, where nobody sees them."""
+    with Server(tmp_path, dies_after="INSERT INTO log_imports", **where(site.settings)) as server:
+        url = f"{server.url}/api/v1/failures/me/imports"
+        with pytest.raises(httpx2.TransportError):
+            httpx2.post(
+                url, files=log_files(), headers=engineer.headers, timeout=60, trust_env=False
+            )
+    assert engineer.api("GET", "/failures/me").json()["failures"] == []
+    counts = engineer.api("POST", "/failures/me/imports", files=log_files()).json()
+    assert (counts["new"] > 0, counts["known"]) == (True, 0)
     assert len(engineer.api("GET", "/failures/me/imports").json()) == 1
 
 

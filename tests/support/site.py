@@ -27,7 +27,7 @@ class Site:
         self.settings = settings
         self.database = database
         self.app = app or create_app(settings, database)
-        self.app.state.services = Services(settings, database)
+        self.app.state.services = Services(settings, database, patience_s=60)
 
     def with_settings(self, **changes):
         return Site(self.settings.model_copy(update=changes), self.database)

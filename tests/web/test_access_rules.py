@@ -117,7 +117,7 @@ TAKES = {
     """,
     "oneself": "POST /account/tokens/{token_id}/revoke",
     "administrator": """
-        GET /admin  POST /admin/invitations  POST /admin/links/{link_id}/revoke
+        GET /admin  GET /admin/backup  POST /admin/invitations  POST /admin/links/{link_id}/revoke
         POST /admin/users/{user_id}/reset  POST /admin/users/{user_id}/standing
     """,
 }

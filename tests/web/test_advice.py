@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 from sqlalchemy import update
 
-from app.services.jobs import runner
 from app.services.jobs.tables import Job
 from app.services.storage.base import now
+from app.services.workers import pool
 from tests.calculation.reliability.test_detailed import random_network
 from tests.support.networks import example_data, network, ring
 from tests.support.site import wait_for_jobs, words
@@ -133,7 +133,7 @@ def test_a_search_can_be_refused_cancelled_timed_out_or_orphaned(engineer, site,
     assert engineer.page(f"{url}/advice").find("progress") is not None
     engineer.do(f"{url}/advice/cancel")
     assert ended() == ("cancelled", None)
-    monkeypatch.setattr(runner, "TIME_LIMIT_S", 0)
+    monkeypatch.setattr(pool.SEARCHES, "time_limit_s", 0)
     search()
     assert ended() == ("failed", "The calculation was stopped after 0 s.")
     with site.database.transaction() as db:

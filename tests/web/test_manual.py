@@ -11,9 +11,8 @@ from app.documents.tables import pasted_block
 from app.services.accounts import groups, passwords, throttle
 from app.services.coursework import assignments, files, reviews, submissions
 from app.services.failures import library, log
-from app.services.jobs import runner, task
 from app.services.projects import images, store
-from app.web import reporting
+from app.services.workers import pool, worker
 
 
 def test_help_opens_the_guide_in_the_readers_language(site):
@@ -61,9 +60,11 @@ def test_every_link_of_the_manual_leads_somewhere(site):
         "a password": passwords.MAX_LENGTH,
         "for an address": throttle.MAX_FOR_AN_ADDRESS,
         "from a client": throttle.MAX_FROM_A_CLIENT,
-        "time of a search": runner.TIME_LIMIT_S,
-        "time to write": task.TIME_LIMIT_S,
-        "that wait": reporting.MAX_WAITING,
+        "time of a search": pool.SEARCHES.time_limit_s,
+        "time of a short task": pool.QUICK.time_limit_s,
+        "time of a long one": pool.LARGE.time_limit_s,
+        "its memory": worker.MAX_MEMORY_MB,
+        "that wait": pool.MAX_WAITING,
     }.items(),
 )
 def test_the_table_of_limits_has_the_figures_in_force(what, most):

@@ -1,5 +1,4 @@
-from app.services.jobs import task
-from app.web import reporting
+from app.services.workers import pool
 from tests.conftest import on_sqlite
 from tests.support.documents import pdf_pages, word, word_text
 from tests.support.networks import network, ring
@@ -43,9 +42,9 @@ def test_the_api_gives_it_and_says_why_not(engineer, monkeypatch):
     assert "nothing to report" in words(engineer.page(f"{empty}/report"))
     wrong = engineer.api("GET", f"{url}/report", params={"section": "preface"})
     assert wrong.json()["detail"][0]["loc"][0] == "section"
-    monkeypatch.setattr(task, "TIME_LIMIT_S", 0.01)
+    monkeypatch.setattr(pool.REPORTS, "time_limit_s", 0.01)
     assert "stopped after" in engineer.api("GET", f"{url}/report").text
-    monkeypatch.setattr(reporting, "MAX_WAITING", 0)
+    monkeypatch.setattr(pool, "MAX_WAITING", 0)
     assert engineer.api("GET", f"{url}/report").status_code == 429
 
 

@@ -15,6 +15,7 @@ from app.calculation.simulation.plant import Plant, compile_over_time
 from app.calculation.simulation.recorder import Recorder
 from app.calculation.simulation.result import Simulation
 from app.calculation.simulation.towers import TowerState
+from app.common import progress
 from app.common.errors import InputError, MissingInputError, Problem
 from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S, SECONDS_AN_HOUR
@@ -86,6 +87,7 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         for tower in towers:
             tower.accumulate(step_s / SECONDS_AN_HOUR)
         time_s += step_s
+        progress.report(time_s / SECONDS_AN_HOUR / hours)
         jolts += step_s < min(_JOLT_S, settings.step_min * 30)
         if has_remedy and jolts > _MAX_JOLTS_A_DAY * (1 + time_s / SECONDS_AN_HOUR // HOURS_A_DAY):
             break

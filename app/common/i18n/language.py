@@ -28,6 +28,10 @@ class Language:
     name: str
     decimal_mark: str
 
+    def __reduce__(self) -> tuple[Callable[[str], "Language"], tuple[str]]:
+        """Pickle a language as its code, since another process has its own translations."""
+        return _language_with, (self.code,)
+
     def plain(self, value: object) -> str:
         """Write a message, number or name for a terminal, an attribute or JSON."""
         return self._write(value, _plain_template, str)
@@ -107,6 +111,10 @@ class Language:
             mofile.write_mo(compiled, pofile.read_po(file))
         compiled.seek(0)
         return gettext.GNUTranslations(compiled)
+
+
+def _language_with(code: str) -> Language:
+    return LANGUAGES[code]
 
 
 @cache

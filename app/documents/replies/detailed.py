@@ -2,10 +2,10 @@
 
 from typing_extensions import TypedDict
 
-from app.calculation.reliability.detailed.burst import burst_of
+from app.calculation import results
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.common.errors import InputError, Problem
-from app.model.project import Project
 from app.model.reshaping import no_such
 
 _MAX_ELEMENTS = 10
@@ -102,12 +102,12 @@ def system_data(result: DetailedResult) -> SystemFigures:
     }
 
 
-def burst_data(project: Project, pipe_id: str) -> BurstFigures:
+def burst_data(analysis: Analysis, pipe_id: str) -> BurstFigures:
     """Return the effects of a burst of this pipe. Raise `InputError` if there is no such pipe."""
-    ids = [pipe.id for pipe in project.pipes]
+    ids = [pipe.id for pipe in analysis.project.pipes]
     if pipe_id not in ids:
         raise InputError(Problem(no_such("pipes", pipe_id), ("pipe",)))
-    burst = burst_of(project, ids.index(pipe_id))
+    burst = analysis.result(results.burst, ids.index(pipe_id))
     return {
         "valves": [{"link": joint.edge.id, "node": joint.node} for joint in burst.valves],
         "inflows": [feeder.id for feeder in burst.inflows],

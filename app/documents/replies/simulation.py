@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from pydantic_core import to_json
 from typing_extensions import TypedDict
 
 from app.common.i18n import Language
@@ -122,3 +123,8 @@ def simulation_data(simulation: "Simulation", language: Language) -> SimulationF
         "notes": [language.plain(problem.message) for problem in wording.warnings(simulation)],
         "assumed": [language.plain(problem.message) for problem in simulation.assumed],
     }
+
+
+def simulation_json(simulation: "Simulation", language: Language) -> bytes:
+    """Return a simulation's reply, written as JSON."""
+    return to_json(simulation_data(simulation, language))

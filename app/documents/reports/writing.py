@@ -58,6 +58,15 @@ def write_report(
             return write_diagrams(subject, language)
 
 
+def write_solution(calculator: str, typed: dict[str, str], language: Language) -> bytes:
+    """Return the worked solution of the calculator with this key, as a Word document."""
+    from app.documents.calculators import CALCULATORS
+    from app.documents.reports.solution import compose_solution
+    from app.documents.reports.word import write_docx
+
+    return write_docx(compose_solution(CALCULATORS[calculator], typed, language))
+
+
 class ReportRequest(BaseModel):
     """A request for a report: all that it needs but its project. It can pass to another process."""
 

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -35,6 +36,7 @@ class Key(NamedTuple):
 
 
 SETTINGS = Key("project", 0)  # all that is not in a section: the name, the category and so on
+_NUMEROUS = ("nodes", "pipes", "links")
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,15 @@ class Change:
 
 @dataclass(frozen=True)
 class Document:
-    """A project as the JSON data of its elements, by key, with the next unused slot."""
+    """A project as the JSON data of its elements, by key, with the next unused slot.
+
+    `parsed` has the models that an earlier document made of its data. An element whose data is
+    still that same object is not validated again, so an edit costs little more than it touches.
+    """
 
     elements: Mapping[Key, Data]
     next_slot: int
+    parsed: Mapping[Key, tuple[Data, Model]] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, project: Project) -> "Document":
@@ -64,7 +71,26 @@ class Document:
     @cached_property
     def project(self) -> Project:
         """The project that the elements make up. Raises `InputError` if it is not valid."""
-        return parse_project(self._to_data())
+        if self.parsed:
+            with suppress(InputError):  # the message is made from the plain data, below
+                return parse_project(self._to_data(self._model_or_data))
+        return parse_project(self._to_data(lambda _, data: data))
+
+    @cached_property
+    def models(self) -> dict[Key, tuple[Data, Model]]:
+        """The data and the model of each node, pipe and link, for a later document's `parsed`."""
+        return {
+            key: (data, model)
+            for section in _NUMEROUS
+            for (key, data), model in zip(
+                self.section(section), getattr(self.project, section), strict=True
+            )
+        }
+
+    @property
+    def models_at_hand(self) -> Mapping[Key, tuple[Data, Model]]:
+        """`models` if the project has been parsed. An import's draft may not yet be valid."""
+        return self.models if "project" in vars(self) else {}
 
     def section(self, section: str) -> Sequence[tuple[Key, Data]]:
         """Return the keys and data of a section's elements, in the order of their slots."""
@@ -89,17 +115,35 @@ class Document:
 
     def checked(self) -> "Document":
         """Return the document normalised as its file would be, or raise `InputError` if invalid."""
-        keys = [SETTINGS, *(key for section in SECTIONS for key, _ in self.section(section))]
-        normalised = (data for _, data in _split(self.project))
-        document = Document(dict(zip(keys, normalised, strict=True)), self.next_slot)
+        few = self.project.model_copy(update=dict.fromkeys(_NUMEROUS, ()))
+        keys = [SETTINGS, *(k for s in SECTIONS if s not in _NUMEROUS for k, _ in self.section(s))]
+        elements = {**self.elements, **dict(zip(keys, (d for _, d in _split(few)), strict=True))}
+        for key, (data, model) in self.models.items():
+            if self._model_or_data(key, data) is data:
+                elements[key] = model.model_dump(mode="json", exclude_defaults=True)
+        document = Document(elements, self.next_slot)
         vars(document)["project"] = self.project  # the same, so it need not be parsed again
         return document
 
     def changes_to(self, other: "Document") -> list[Change]:
         """Return the changes that turn this document into another."""
-        keys = {**self.elements, **other.elements}
-        changes = (Change(key, self.elements.get(key), other.elements.get(key)) for key in keys)
+        before, after = self.elements, other.elements
+        keys = [
+            *(key for key, data in before.items() if after.get(key) is not data),
+            *(key for key in after if key not in before),
+        ]
+        changes = (Change(key, before.get(key), after.get(key)) for key in keys)
         return [change for change in changes if change.before != change.after]
+
+    def fields_changed_in(self, other: "Document") -> set[tuple[str, str]]:
+        """Return the section and the key of each field that differs in another document."""
+        return {
+            (change.key.section, name)
+            for change in self.changes_to(other)
+            for before, after in [(change.before or {}, change.after or {})]
+            for name in before | after
+            if before.get(name) != after.get(name)
+        }
 
     @cached_property
     def _sections(self) -> dict[str, list[tuple[Key, Data]]]:
@@ -113,8 +157,12 @@ class Document:
         elements = self.elements.items()
         return {(key.section, data["id"]): key for key, data in elements if key != SETTINGS}
 
-    def _to_data(self) -> Data:
-        data = {section: [item for _, item in self.section(section)] for section in SECTIONS}
+    def _model_or_data(self, key: Key, data: Data) -> Model | Data:
+        known = self.parsed.get(key)
+        return known[1] if known and known[0] is data else data
+
+    def _to_data(self, element: Callable[[Key, Data], Any]) -> Data:
+        data = {name: [element(*item) for item in self.section(name)] for name in SECTIONS}
         materials: Data = {}
         for material in data["materials"]:
             if material["id"] in materials:
@@ -144,9 +192,9 @@ def _split(project: Project) -> Iterator[tuple[str, Data]]:
 def _defaults_of(model: type[Model], exclude: tuple[str, ...] = ()) -> Data:
     """Return the defaults that a model declares, as a file would write them."""
     return {
-        key: to_jsonable_python(field.default)
-        for key, field in fields_of(model).items()
-        if field.default is not None and key not in exclude
+        key: to_jsonable_python(declared.default)
+        for key, declared in fields_of(model).items()
+        if declared.default is not None and key not in exclude
     }
 
 

@@ -28,7 +28,7 @@ class Draft:
 
     def document(self) -> Document:
         """Return the draft's current state as a document, without checking it."""
-        return Document(dict(self._elements), self._next_slot)
+        return Document(dict(self._elements), self._next_slot, self.original.models_at_hand)
 
     def get(self, key: Key) -> Data:
         """Return an element with its defaults, or raise `ConflictError` if it has been deleted."""

@@ -65,4 +65,6 @@ def update_drawn_lengths(before: Document, after: Document) -> Document:
             changed[key] = pipe | {"length_m": length_m}
         elif pipe["length_m"] != old["length_m"]:
             changed[key] = pipe | {"length_is_drawn": False}
-    return Document({**after.elements, **changed}, after.next_slot).checked() if changed else after
+    if not changed:
+        return after
+    return Document({**after.elements, **changed}, after.next_slot, after.models).checked()

@@ -48,6 +48,20 @@ class User(Base):
         return self.name or self.email
 
 
+class PasswordReset(Base):
+    """A record that an account was entered by a reset link, for its owner to see.
+
+    `issuer` is the address of the administrator who made the link, or None for the command line.
+    """
+
+    __tablename__ = "password_resets"
+
+    id: Mapped[PrimaryId]
+    user_id: Mapped[str] = mapped_column(ForeignKey(User.id, ondelete="CASCADE"), index=True)
+    issuer: Mapped[str | None]
+    created_at: Mapped[CreatedAt]
+
+
 class BrowserSession(Base):
     """A signed-in browser, identified by the digest of its secret."""
 

@@ -5,6 +5,7 @@ An e-mail address is only a name to sign in with: it is never verified or truste
 
 import re
 from collections.abc import Sequence
+from datetime import timedelta
 
 from sqlalchemy import or_, select
 from sqlalchemy.exc import IntegrityError
@@ -14,7 +15,8 @@ from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.services.accounts import links, passwords, sessions, throttle, tokens
 from app.services.accounts.names import valid_name
-from app.services.accounts.tables import OneTimeLink, Purpose, User
+from app.services.accounts.tables import OneTimeLink, PasswordReset, Purpose, User
+from app.services.storage.base import now
 
 LOCAL_OWNER_EMAIL = "owner@localhost"
 
@@ -98,11 +100,27 @@ def change_password(db: Session, user: User, current: str, new: str, client: str
     links.revoke_where(db, OneTimeLink.user_id == user.id)
 
 
-def reset_password(db: Session, user: User, new: str) -> None:
-    """Set a password without the old one, and revoke the user's sessions, tokens and links."""
+def reset_password(db: Session, user: User, new: str, issuer_id: str | None = None) -> None:
+    """Set a password without the old one, and revoke the user's sessions, tokens and links.
+
+    Whoever issued the link could have used it, so the reset is recorded for good.
+    """
+    issuer = db.get(User, issuer_id) if issuer_id else None
+    db.add(PasswordReset(user_id=user.id, issuer=issuer.email if issuer else None))
     user.password_hash = passwords.hash_new_password(new)
     throttle.forgive(db, user.email)
     _revoke_all_access(db, user)
+
+
+def resets_of(db: Session, user: User) -> Sequence[PasswordReset]:
+    """Return the resets of a user's password, the latest first."""
+    query = select(PasswordReset).where(PasswordReset.user_id == user.id)
+    return db.scalars(query.order_by(PasswordReset.created_at.desc())).all()
+
+
+def recent_resets_of(db: Session, user: User) -> list[PasswordReset]:
+    """Return the resets of the last month. An intruder must not be able to dismiss them."""
+    return [reset for reset in resets_of(db, user) if now() - reset.created_at < timedelta(days=30)]
 
 
 def set_admin(db: Session, user: User, is_admin: bool) -> None:

@@ -1,6 +1,5 @@
 """Check and fetch the files of a submission: its project, its report, and the student's own."""
 
-import base64
 import io
 import zipfile
 from collections.abc import Sequence
@@ -11,14 +10,15 @@ from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from app.common.errors import NOT_FOUND, InputError, NotFoundError, Problem
-from app.common.i18n import LANGUAGES, Language, Text
+from app.common.errors import NOT_FOUND, InputError, NotFoundError, Problem, RefusalError
+from app.common.i18n import Language, Text
 from app.documents.exports import file_title
 from app.documents.imports import File
+from app.documents.reports.writing import ReportRequest
 from app.model.project import Project
 from app.model.project_file import read_project
 from app.services.coursework.tables import FileKind, Submission, SubmittedFile
-from app.services.jobs import task
+from app.services.projects.analyses import report_lane
 from app.services.storage.database import Database
 
 MAX_OWN_MB = 10
@@ -98,7 +98,7 @@ def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
     """Return a submission's file, writing the report if it has not been written yet.
 
     A report takes seconds, so it is written after its submission is committed, and then stored.
-    Raise `InputError` if writing it is refused or takes too long.
+    Raise `RefusalError` if writing it is refused or takes too long.
     """
     with database.transaction(writes=False) as db:
         if (content := content_of(db, submission_id, kind)) is not None:
@@ -107,8 +107,8 @@ def fetch(database: Database, submission_id: str, kind: FileKind) -> bytes:
             project_of(db, submission_id),
             db.get_one(Submission, submission_id).report_order,
         )
-    written = task.run("report", order, project, LANGUAGES[order["language"]])
-    content = base64.b64decode(written["content"])
+    request = ReportRequest.model_validate(order)
+    content = report_lane(project).start(ReportRequest.write, request, project).wait()
     with suppress(IntegrityError), database.transaction() as db:  # another request was quicker
         db.add(SubmittedFile(submission_id=submission_id, kind=kind, content=content))
     with database.transaction(writes=False) as db:
@@ -125,5 +125,5 @@ def write_zip(database: Database, handles: Sequence[Handle], into: IO[bytes]) ->
         for submission_id, kind, title, ending in handles:
             try:
                 archive.writestr(f"{title}.{ending}", fetch(database, submission_id, kind))
-            except InputError as refusal:
+            except RefusalError as refusal:
                 archive.writestr(f"{title}.txt", str(refusal))

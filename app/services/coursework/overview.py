@@ -1,7 +1,7 @@
 """Build the teacher's views of a group: each student's progress, and every variant's answers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy.orm import Session
 
@@ -16,6 +16,8 @@ from app.services.accounts.tables import User
 from app.services.coursework import assignments
 from app.services.coursework.submissions import Summary, WorstFigures, worst_figures
 from app.services.coursework.tables import Assignment, Status, Submission, Work
+from app.services.projects.analyses import lane_for
+from app.services.workers.task import Task
 
 
 @dataclass(frozen=True)
@@ -100,19 +102,32 @@ class SolvedVariant:
         return next((answer.value for answer in self.answers if answer.step.name == step), None)
 
 
-def answer_sheet(db: Session, assignment: Assignment, at_least: int = 1) -> list[SolvedVariant]:
-    """Solve one variant for each student, begun or not, and no fewer than `at_least`.
+def start_solving(db: Session, assignment: Assignment, at_least: int) -> Task[list[SolvedVariant]]:
+    """Have a worker solve a variant for each student, begun or not, and `at_least` that many.
 
     Raise `InputError` if the assignment has no starting project.
     """
     if (variants := assignments.variants_of(assignment)) is None:
         raise InputError(Text("The assignment has no starting project, and so no variants."))
+    begun = (work.student for work in assignments.works_on(db, assignment))
+    count = max(len({*begun, *groups.people(db, assignment.group, groups.STUDENT)}), at_least)
+    return lane_for(count * (10 + len(variants.starting.pipes))).start(_solve, variants, count)
+
+
+def with_students(
+    db: Session, assignment: Assignment, sheet: Sequence[SolvedVariant]
+) -> list[SolvedVariant]:
+    """Return the solved variants, each with the student who has taken it."""
     taken = {work.variant: work.student for work in assignments.works_on(db, assignment)}
-    count = len({*taken.values(), *groups.people(db, assignment.group, groups.STUDENT)})
-    return [_solve(variants, n, taken.get(n)) for n in range(1, max(count, at_least) + 1)]
+    return [replace(solved, student=taken.get(solved.number)) for solved in sheet]
 
 
-def _solve(variants: Variants, number: int, student: User | None) -> SolvedVariant:
-    project = variants.make(number).model_copy(update={"images": {}})
-    analysis = Analysis(project)
-    return SolvedVariant(number, student, project, worst_figures(analysis), answers_of(analysis))
+def _solve(variants: Variants, count: int) -> list[SolvedVariant]:
+    sheet = []
+    for number in range(1, count + 1):
+        project = variants.make(number).model_copy(update={"images": {}})
+        analysis = Analysis(project)
+        sheet.append(
+            SolvedVariant(number, None, project, worst_figures(analysis), answers_of(analysis))
+        )
+    return sheet

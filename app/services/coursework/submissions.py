@@ -24,6 +24,7 @@ from app.services.accounts import groups
 from app.services.coursework import assignments, files, works
 from app.services.coursework.tables import FileKind, Status, Submission, SubmittedFile, Work
 from app.services.projects import history, images, store
+from app.services.projects.analyses import analysis_of
 from app.services.projects.tables import StoredProject
 from app.services.storage.base import now
 
@@ -110,7 +111,7 @@ def submit(
     _require_open(db, work)
     if own:
         files.require_document(own)
-    analysis = Analysis(project)
+    analysis = analysis_of(db, stored)
     if not analysis.has_results:
         raise InputError(Text("There is nothing to submit yet."), *analysis.obstacles)
 

@@ -2,49 +2,46 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import URL, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.common.errors import NOT_FOUND, NotFoundError
-from app.documents.logs.reader import LogReading
+from app.common.i18n import Language
+from app.documents.logs.writer import write_log
 from app.model.failures import PipeGroup
 from app.services.accounts.tables import User
 from app.services.failures import log as failures
 from app.services.failures.access import Log, locked
-from app.services.failures.matching import Matched, match
+from app.services.failures.staging import Compared, still_staged
 from app.services.failures.tables import StoredFailure, StoredImport
+from app.services.storage.database import Database
 
 
-def compare(db: Session, log: Log, reading: LogReading) -> Matched:
-    """Find which of the failures read are new to the log, without changing it."""
-    return match(failures.by_number(db, log), reading.failures) if reading.failures else Matched()
+def publish(db: Session, log: Log, author: User, files: str, staged: Compared) -> None:
+    """Bring an import that a worker has staged into view, and record it.
 
-
-def store(db: Session, log: Log, author: User, files: str, reading: LogReading) -> Matched:
-    """Add what was read to the log, record the import, and return how its failures matched.
-
-    An import that changes nothing is not recorded. Raise `InputError` if the log would exceed
-    `failures.MAX_FAILURES`.
+    An import that changes nothing is not recorded. Raise `OvertakenError` if the log has changed.
     """
-    locked(db, log)
-    matched = compare(db, log, reading)
-    mains = [] if reading.mains == register(db, log) else reading.mains
-    if matched.new or matched.completed or mains:
-        _update_failures(db, log, matched.completed)
+    stored = still_staged(db, log, staged.staged_at)
+    first, stored.staged_at = stored.next_number, None
+    stored.next_number += staged.new
+    mains = [] if staged.reading.mains == register(db, log) else staged.reading.mains
+    if staged.new or staged.completed or mains:
+        _update_failures(db, log, staged.completed)
         db.add(
             StoredImport(
                 log_id=log.id,
                 author=author,
                 files=files,
-                first_number=failures.add(db, log, matched.new),
-                count=len(matched.new),
-                completed={str(number): [*fields] for number, fields in matched.completed.items()},
+                first_number=first,
+                count=staged.new,
+                completed={str(number): [*fields] for number, fields in staged.completed.items()},
                 length_m=math.fsum(each.length_m for each in mains),
                 mains=mains,
             )
         )
-    return matched
 
 
 def take_back(db: Session, log: Log, import_id: str) -> None:
@@ -53,7 +50,7 @@ def take_back(db: Session, log: Log, import_id: str) -> None:
     Its failures are deleted, the fields that it filled in are emptied, and the previous register of
     mains applies again.
     """
-    locked(db, log)
+    failures.discard_staged(db, locked(db, log))
     made = db.get(StoredImport, import_id)
     if made is None or made.log_id != log.id:
         raise NotFoundError(NOT_FOUND)
@@ -67,6 +64,12 @@ def take_back(db: Session, log: Log, import_id: str) -> None:
         db, log, {number: fields for number, fields in emptied.items() if number in left}
     )
     db.delete(made)
+
+
+def as_csv(url: URL, log: Log, language: Language) -> bytes:
+    """Return a log as a table that can be imported again. It connects itself, for a worker."""
+    with closing(Database(url)) as database, database.transaction(writes=False) as db:
+        return write_log(failures.counted(db, log), language)
 
 
 def listed(db: Session, log: Log) -> Sequence[StoredImport]:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, insert, select
+from sqlalchemy import ColumnElement, Select, delete, func, insert, select
 from sqlalchemy.orm import Session
 
 from app.common.errors import NOT_FOUND, InputError, NotFoundError
 from app.common.i18n import Text
 from app.model.failures import Failure, require_possible
 from app.services.failures.access import Log, locked
-from app.services.failures.tables import StoredFailure
+from app.services.failures.tables import StoredFailure, StoredLog
 from app.services.storage.base import now
 
 PAGE = 50
@@ -31,16 +31,38 @@ def add(db: Session, log: Log, failures: Sequence[Failure]) -> int:
     Raise `InputError` if the log would exceed `MAX_FAILURES`, counting those struck out.
     """
     stored = locked(db, log)
+    discard_staged(db, stored)
+    if refusal := lack_of_room(db, log, len(failures)):
+        raise refusal
     first, stored.next_number = stored.next_number, stored.next_number + len(failures)
-    if (db.scalar(_of(log, select(func.count()))) or 0) + len(failures) > MAX_FAILURES:
-        raise InputError(Text("A log holds at most {most} failures.", most=float(MAX_FAILURES)))
+    db.flush()
+    insert_rows(db, log, first, failures)
+    return first
+
+
+def lack_of_room(db: Session, log: Log, count: int) -> InputError | None:
+    """Return the refusal of this many more failures, or None if the log has room for them."""
+    if (db.scalar(_of(log, select(func.count()))) or 0) + count > MAX_FAILURES:
+        return InputError(Text("A log holds at most {most} failures.", most=float(MAX_FAILURES)))
+    return None
+
+
+def insert_rows(db: Session, log: Log, first: int, failures: Sequence[Failure]) -> None:
+    """Write failures with consecutive numbers. Those from the log's `next_number` on are unseen."""
     rows = [
         {"log_id": log.id, "number": number, "is_struck": False, **failure._asdict()}
         for number, failure in enumerate(failures, first)
     ]
     if rows:
         db.connection().execute(insert(StoredFailure), rows)
-    return first
+
+
+def discard_staged(db: Session, stored: StoredLog) -> None:
+    """Delete the rows of an unfinished import from a locked log. See `staging`."""
+    if stored.staged_at:
+        unseen = StoredFailure.number >= stored.next_number
+        db.execute(delete(StoredFailure).where(StoredFailure.log_id == stored.id, unseen))
+        stored.staged_at = None
 
 
 def enter(db: Session, log: Log, failure: Failure) -> int:
@@ -81,7 +103,9 @@ def strike(db: Session, log: Log, number: int, *, is_struck: bool) -> None:
 
 def one(db: Session, log: Log, number: int) -> StoredFailure:
     """Return the failure with this number, or raise `NotFoundError`."""
-    if not (0 < number < 2**31 and (found := db.get(StoredFailure, (log.id, number)))):
+    query = _of(log, select(StoredFailure), StoredFailure.number == number)
+    found: StoredFailure | None = db.scalar(query) if 0 < number < 2**31 else None
+    if found is None:
         raise NotFoundError(NOT_FOUND)
     return found
 
@@ -131,4 +155,5 @@ def materials(db: Session, log: Log) -> list[str]:
 def _of(
     log: Log, query: Select[*tuple[Any, ...]], *conditions: ColumnElement[bool]
 ) -> Select[*tuple[Any, ...]]:
-    return query.where(StoredFailure.log_id == log.id, *conditions)
+    beyond = select(StoredLog.next_number).where(StoredLog.id == log.id).scalar_subquery()
+    return query.where(StoredFailure.log_id == log.id, StoredFailure.number < beyond, *conditions)

@@ -13,7 +13,8 @@ from app.services.storage.base import Base, CreatedAt, PrimaryId
 class StoredLog(Base):
     """The failure log of a user or an organisation, whose id it shares.
 
-    `units` counts the equipment in service, by kind.
+    `units` counts the equipment in service, by kind. `staged_at` is set while an import is
+    being written: see `staging`.
     """
 
     __tablename__ = "failure_logs"
@@ -27,6 +28,7 @@ class StoredLog(Base):
         ForeignKey(Organisation.id, ondelete="CASCADE")
     )
     next_number: Mapped[int]
+    staged_at: Mapped[datetime | None]
     units: Mapped[dict[str, int]] = mapped_column(JSON)
 
 

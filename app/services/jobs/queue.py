@@ -5,10 +5,11 @@ from typing import Any
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from app.common.i18n import Language, Text
+from app.common.i18n import Language
 from app.services.accounts.tables import User
 from app.services.jobs.tables import OPEN, Job, State
 from app.services.projects.tables import StoredProject
+from app.services.workers.task import STOPPED
 
 
 def start(
@@ -55,5 +56,4 @@ def cause_of(job: Job, language: Language) -> str | None:
     """Return why a job failed, in the given language, or None if it has not failed."""
     if job.standing != State.FAILED:
         return None
-    stopped = Text("The calculation stopped before its end. Start it again.")
-    return str(job.outcome.get(language.code) or language.plain(stopped))
+    return str(job.outcome.get(language.code) or language.plain(STOPPED))

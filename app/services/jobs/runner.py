@@ -1,31 +1,29 @@
-"""Supervise a job's process: wait for a slot, record progress, and stop it if late or cancelled."""
+"""Run a job in a worker, and copy its progress and outcome into its row."""
 
-import json
-import os
-import subprocess
 import threading
 import time
+from concurrent.futures import wait
 from contextlib import suppress
-from typing import IO, Any
+from typing import Any
 
 from sqlalchemy import update
 from sqlalchemy.exc import OperationalError
 
-from app.common.i18n import Text
+from app.calculation.advice.advice import Goal, advise
+from app.common import progress
+from app.common.errors import RefusalError
+from app.common.i18n import LANGUAGES, Listing
+from app.model.project import Project
 from app.services.jobs.tables import OPEN, Job, State
-from app.services.jobs.worker import COMMAND, encode_input, in_every_language
 from app.services.projects import history
 from app.services.projects.tables import StoredProject
 from app.services.storage.base import now
 from app.services.storage.database import Database
+from app.services.workers import pool
+from app.services.workers.task import Task
 
-TIME_LIMIT_S = 300
 _POLL_INTERVAL_S = 0.4
 _MAX_TRIES = 25  # enough to outlast a restart of the database
-
-# How many jobs may run at once. One core is left free to serve pages.
-MAX_CONCURRENT_JOBS = max((os.cpu_count() or 1) - 1, 1)
-_slots = threading.Semaphore(MAX_CONCURRENT_JOBS)
 
 
 def run_in_background(database: Database, job_id: str) -> None:
@@ -36,69 +34,40 @@ def run_in_background(database: Database, job_id: str) -> None:
 
 
 def _run(database: Database, job_id: str) -> None:
-    while not _slots.acquire(timeout=5 * _POLL_INTERVAL_S):
-        if not _update_job(database, job_id):
-            return
     try:
-        if _update_job(database, job_id, state=State.RUNNING) and (
-            worker_input := _worker_input(database, job_id)
-        ):
-            _supervise(database, job_id, worker_input)
+        if task := _start(database, job_id):
+            _follow(database, job_id, task)
+    except RefusalError as refusal:
+        causes = Listing([problem.message for problem in refusal.problems], " ")
+        outcome = {code: language.plain(causes) for code, language in LANGUAGES.items()}
+        _update_job(database, job_id, state=State.FAILED, outcome=outcome)
     finally:
-        _slots.release()
         _update_job(database, job_id, state=State.FAILED)  # unless it has ended otherwise
 
 
-def _worker_input(database: Database, job_id: str) -> bytes | None:
-    """Return the worker's input for a job, or None if the job has been deleted."""
+def _start(database: Database, job_id: str) -> Task[dict[str, Any]] | None:
+    """Queue a job's task, or return None if the job has been deleted."""
     with database.transaction(writes=False) as db:
         if not (job := db.get(Job, job_id)):
             return None
-        project = history.document_at(
-            db, db.get_one(StoredProject, job.project_id), job.revision
-        ).project
-        return encode_input(job.task, job.request, project)
+        stored = db.get_one(StoredProject, job.project_id)
+        project = history.document_at(db, stored, job.revision).project
+        return pool.SEARCHES.start(_advice, project, Goal.model_validate(job.request))
 
 
-def _supervise(database: Database, job_id: str, worker_input: bytes) -> None:
-    """Run a worker and store its updates until it ends, times out or is cancelled."""
-    updates: dict[str, Any] = {}
-    with subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-        io_thread = threading.Thread(
-            target=_communicate,
-            args=(worker_input, worker.stdin, worker.stdout, updates),
-            daemon=True,
-        )
-        io_thread.start()
-        deadline = time.monotonic() + TIME_LIMIT_S
-        try:
-            while io_thread.is_alive():
-                io_thread.join(_POLL_INTERVAL_S)
-                if not _update_job(database, job_id, **dict(updates)):
-                    return
-                if time.monotonic() > deadline:
-                    message = Text(
-                        "The calculation was stopped after {seconds} s.", seconds=TIME_LIMIT_S
-                    )
-                    _update_job(
-                        database, job_id, state=State.FAILED, outcome=in_every_language(message)
-                    )
-                    return
-            _update_job(database, job_id, **updates)
-        finally:
-            worker.kill()
-            io_thread.join()
+def _advice(project: Project, goal: Goal) -> dict[str, Any]:
+    with progress.muted() as report:
+        return advise(project, goal, report).model_dump(mode="json")
 
 
-def _communicate(
-    worker_input: bytes, to_worker: IO[bytes], from_worker: IO[bytes], updates: dict[str, Any]
-) -> None:
-    """Send the worker its input, then merge each JSON line that it prints into `updates`."""
-    with suppress(OSError, ValueError):  # it was killed, perhaps in the middle of a line
-        with to_worker:
-            to_worker.write(worker_input)
-        for line in from_worker:
-            updates.update(json.loads(line))
+def _follow(database: Database, job_id: str, task: Task[dict[str, Any]]) -> None:
+    """Store a task's progress and then its outcome. Cancel it if its job is no longer wanted."""
+    while not wait([task.ended], _POLL_INTERVAL_S).done:
+        state = State.RUNNING if task.has_started else State.WAITING
+        if not _update_job(database, job_id, state=state, percent=int(100 * task.share)):
+            task.cancel()
+            return
+    _update_job(database, job_id, state=State.DONE, percent=100, outcome=task.outcome())
 
 
 def _update_job(database: Database, job_id: str, **fields: object) -> bool:

@@ -125,13 +125,14 @@ def revoke_share_link(db: Session, stored: StoredProject, link_id: str) -> None:
     db.delete(link)
 
 
-def remove_member(db: Session, organisation: Organisation, user_id: str) -> None:
-    """Remove a member from an organisation, and delete the share links that they issued there.
+def set_role(db: Session, organisation: Organisation, user_id: str, role: Role | None) -> None:
+    """Change a member's role in an organisation, or with None remove them.
 
-    They could otherwise still read its projects through those links.
+    Whoever may no longer give out share links loses those that they issued there. They could
+    otherwise keep its projects open to outsiders, and to themselves.
     """
-    organisations.set_role(db, organisation, user_id, None)
-    projects = select(StoredProject.id).where(StoredProject.organisation_id == organisation.id)
-    db.execute(
-        delete(ShareLink).where(ShareLink.issuer_id == user_id, ShareLink.project_id.in_(projects))
-    )
+    organisations.set_role(db, organisation, user_id, role)
+    if role is None or role < Role.EDITOR:
+        projects = select(StoredProject.id).where(StoredProject.organisation_id == organisation.id)
+        theirs = (ShareLink.issuer_id == user_id) & ShareLink.project_id.in_(projects)
+        db.execute(delete(ShareLink).where(theirs))

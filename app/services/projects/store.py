@@ -22,7 +22,7 @@ MAX_ELEMENTS = 60_000
 _SLOTS_PER_STATEMENT = 5000
 
 _documents: RevisionCache[Document] = RevisionCache(
-    MAX_ELEMENTS, lambda document: len(document.elements)
+    3 * MAX_ELEMENTS, lambda document: len(document.elements)
 )
 
 
@@ -67,7 +67,7 @@ def load(db: Session, stored: StoredProject) -> Document:
 
     Raise `ConflictError` if it must be read and someone has edited it since `stored` was fetched.
     """
-    return _documents.get(stored, lambda: _read(db, stored))
+    return _documents.get(stored, lambda _: _read(db, stored))
 
 
 def _read(db: Session, stored: StoredProject) -> Document:

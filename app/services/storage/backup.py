@@ -14,11 +14,12 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, select
+from sqlalchemy import URL, Connection, DateTime, LargeBinary, MetaData, Table, select
 from sqlalchemy.exc import OperationalError, StatementError
 
 from app import __version__
@@ -71,6 +72,29 @@ def write_backup(database: Database, path: Path) -> dict[str, int]:
     finally:
         Path(unfinished).unlink(missing_ok=True)
     return rows
+
+
+def write_backup_of(url: URL, path: Path) -> None:
+    """Connect to a database and save it. This is for a worker, which has no connection."""
+    with closing(Database(url)) as database:
+        write_backup(database, path)
+
+
+def restore_over_damage(file: Path, path: Path) -> tuple[dict[str, int], Path]:
+    """Replace a damaged SQLite file with a backup. Return the counts, and the file's new name.
+
+    The backup is loaded into a new file first, so that a bad one changes nothing.
+    """
+    aside = file.with_name(f"{file.stem}-damaged-{now():%Y%m%d-%H%M%S}{file.suffix}")
+    with tempfile.TemporaryDirectory(dir=file.parent) as folder:
+        fresh = Path(folder, file.name)
+        with closing(Database(URL.create("sqlite", database=str(fresh)))) as database:
+            rows = restore_backup(database, path)
+        for ending in ("-shm", "-wal", "-journal", ""):
+            with suppress(FileNotFoundError):
+                Path(f"{file}{ending}").rename(f"{aside}{ending}")
+        fresh.rename(file)
+    return rows, aside
 
 
 def restore_backup(database: Database, path: Path, *, replace: bool = False) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,22 +16,29 @@ from app.common.errors import InputError
 from app.common.i18n import Text
 from app.common.settings import Settings
 
-MAX_CONNECTIONS = 16
+_MAX_CONNECTIONS = 16
+# PostgreSQL allows 100 by default. The rest are left for workers, commands and its administrator.
+_CONNECTIONS_A_SERVER = 72
+MAX_THRIFTY_PROCESSES = _CONNECTIONS_A_SERVER // 2
 _LOCK_WAIT_S = 30
+_POSTGRESQL = {"connect_timeout": 10, "client_encoding": "utf8"}
 
 
 class Database:
     """A pool of connections to the database, with one engine to read and one to write."""
 
-    def __init__(self, url: URL) -> None:
+    def __init__(self, url: URL, processes: int = 1) -> None:
+        """Prepare to connect, with this process's share of the connections of a whole server."""
+        self.max_connections = max(min(_CONNECTIONS_A_SERVER // processes, _MAX_CONNECTIONS), 2)
         self.sqlite_file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
         self.engine = create_engine(
             url,
-            pool_size=MAX_CONNECTIONS,
+            pool_size=self.max_connections,
+            max_overflow=0,
             pool_pre_ping=self.sqlite_file is None,
             hide_parameters=True,  # keeps query parameters out of the log
             json_serializer=partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
-            connect_args={"timeout": _LOCK_WAIT_S} if self.sqlite_file else {"connect_timeout": 10},
+            connect_args={"timeout": _LOCK_WAIT_S} if self.sqlite_file else _POSTGRESQL,
         )
         if self.sqlite_file:
             self.sqlite_file.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
@@ -55,7 +62,7 @@ class Database:
         except (ArgumentError, ValueError):
             raise InputError(_BAD_URL) from None
         if url.get_backend_name() in ("postgres", "postgresql"):
-            return cls(url.set(drivername="postgresql+psycopg"))
+            return cls(url.set(drivername="postgresql+psycopg"), settings.workers)
         if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
             return cls(url)
         raise InputError(_BAD_URL)
@@ -73,6 +80,12 @@ class Database:
         with self.session(writes=writes) as session:
             yield session
             session.commit()
+
+    def fold_journal(self) -> None:
+        """Copy SQLite's journal into its file, so that a copy of the file alone is whole."""
+        if self.sqlite_file and self.sqlite_file.exists():
+            with suppress(sqlite3.Error), closing(sqlite3.connect(self.sqlite_file)) as connection:
+                connection.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
     def close(self) -> None:
         self.engine.dispose()

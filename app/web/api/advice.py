@@ -18,6 +18,7 @@ from app.services.projects import store
 from app.web.advising import TASK, start_advice
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
+from app.web.results import ApiAnalysed
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
 router = APIRouter(
@@ -42,9 +43,9 @@ class Search(BaseModel):
 
 
 @router.get("/burst")
-def get_burst(db: Db, access: ApiViewer, pipe: str) -> BurstFigures:
+def get_burst(analysis: ApiAnalysed, pipe: str) -> BurstFigures:
     """Which valves to close if a pipe bursts, and who loses water."""
-    return burst_data(store.load(db, access.stored).project, pipe)
+    return burst_data(analysis, pipe)
 
 
 @router.post("/advice", status_code=202)

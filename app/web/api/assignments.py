@@ -104,7 +104,9 @@ def list_works(db: Db, assignment: ApiTaughtAssignment) -> list[Line]:
 
 
 @router.get(ONE + "/answers")
-def get_answers(db: Db, assignment: ApiTaughtAssignment, count: Count = 1) -> list[Variant]:
+def get_answers(
+    request: Request, db: Db, assignment: ApiTaughtAssignment, count: Count = 1
+) -> list[Variant]:
     """Get the answers: a variant for each student, and at least `count` variants."""
     return [
         Variant(
@@ -113,7 +115,7 @@ def get_answers(db: Db, assignment: ApiTaughtAssignment, count: Count = 1) -> li
             meets_norm=solved.standing.meets_norm,
             answers={answer.key: answer.value for answer in solved.answers},
         )
-        for solved in overview.answer_sheet(db, assignment, count)
+        for solved in coursework.answer_sheet(request, db, assignment, count)
     ]
 
 

@@ -11,10 +11,10 @@ from app.documents.replies.design import DesignFigures, design_data
 from app.model.editing.operations import reshape
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.services.projects import store
-from app.services.projects.analyses import analysis_of
 from app.web.api.common import REFUSALS, Revision
 from app.web.context import Db, Lang
-from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
+from app.web.results import ApiAnalysed
+from app.web.rules import API_RESULTS, ApiEditor, TokenHolder
 
 router = APIRouter(
     prefix="/api/v1/projects/{project_id}",
@@ -25,11 +25,9 @@ router = APIRouter(
 
 
 @router.get("/design", response_model=DesignFigures)
-def get_design(
-    db: Db, access: ApiViewer, language: Lang, least_cost: Way | None = None
-) -> Response:
+def get_design(analysis: ApiAnalysed, language: Lang, least_cost: Way | None = None) -> Response:
     """The same as `vodohin design --json`."""
-    return JSONResponse(design_data(analysis_of(db, access.stored), language, least_cost))
+    return JSONResponse(design_data(analysis, language, least_cost))
 
 
 @router.post("/diameters")

@@ -11,7 +11,7 @@ from app.model.failures import Equipment, Failure, Kind
 from app.services.failures import imports
 from app.services.failures import log as failures
 from app.services.failures.estimating import set_units, units_of
-from app.services.failures.matching import Matched
+from app.services.failures.staging import Compared
 from app.web.api.common import REFUSALS
 from app.web.api.files import Asked, asked
 from app.web.context import Db, Lang
@@ -121,12 +121,12 @@ def strike_failure(
 
 
 @router.post("/imports/preview")
-def preview_log(db: Db, log: ApiLogEditor, upload: Uploaded, language: Lang) -> LogPreview:
+def preview_log(log: ApiLogEditor, upload: Uploaded, language: Lang) -> LogPreview:
     """Read tables of failures or of mains, and store nothing."""
-    reading = upload.read_log()
-    mains_m = sum(reading.lengths_m.values())
+    compared = upload.preview_log(log)
+    reading = compared.reading
     return LogPreview(
-        counts=_counts(imports.compare(db, log, reading), mains_m) if reading.is_ready else None,
+        counts=_counts(compared) if reading.is_ready else None,
         problems=[language.plain(problem.message) for problem in reading.problems],
         questions=[asked(question, language) for question in reading.questions.values()],
         notes=[*map(language.plain, [*reading.notes, *reading.omissions()])],
@@ -135,9 +135,7 @@ def preview_log(db: Db, log: ApiLogEditor, upload: Uploaded, language: Lang) -> 
 
 @router.post("/imports")
 def import_log(db: Db, log: ApiLogEditor, user: TokenHolder, upload: Uploaded) -> Counts:
-    reading = upload.log()
-    matched = imports.store(db, log, user, upload.names, reading)
-    return _counts(matched, sum(reading.lengths_m.values()))
+    return _counts(upload.import_log(db, log, user))
 
 
 @router.get("/imports")
@@ -161,7 +159,10 @@ def put_units(db: Db, log: ApiLogEditor, units: dict[Equipment, int]) -> None:
     set_units(db, log, {str(kind): count for kind, count in units.items()})
 
 
-def _counts(matched: Matched, mains_m: float) -> Counts:
+def _counts(compared: Compared) -> Counts:
     return Counts(
-        new=len(matched.new), known=matched.known, completed=len(matched.completed), mains_m=mains_m
+        new=compared.new,
+        known=compared.known,
+        completed=len(compared.completed),
+        mains_m=sum(compared.reading.lengths_m.values()),
     )

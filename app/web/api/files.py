@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Response
+from fastapi import APIRouter, Path, Request, Response
 from pydantic import BaseModel
 
 from app.common.i18n import Language
@@ -15,6 +15,7 @@ from app.web.context import Db, Lang
 from app.web.downloads import export_response, formats_for
 from app.web.rules import ApiEditor, ApiViewer, TokenHolder
 from app.web.uploads import Uploaded
+from app.web.waiting import once
 
 router = APIRouter(prefix="/api/v1", tags=["files"], responses=REFUSALS)
 
@@ -70,9 +71,8 @@ def preview_import(_: TokenHolder, upload: Uploaded, language: Lang) -> Preview:
 def import_files(db: Db, access: ApiEditor, user: TokenHolder, upload: Uploaded) -> Revision:
     """Add files to a project as one edit."""
     stored = access.stored
-    history.replace(
-        db, stored, user, upload.project(store.load(db, stored).project), stored.revision
-    )
+    base = once(upload.request, "base", lambda: stored.revision)
+    history.replace(db, stored, user, upload.project(store.load(db, stored).project), base)
     return Revision(revision=stored.revision)
 
 
@@ -88,10 +88,14 @@ def list_formats(db: Db, access: ApiViewer, language: Lang) -> list[Offered]:
 
 @router.get("/projects/{project_id}/files/{format}", response_class=Response)
 def export_file(
-    db: Db, access: ApiViewer, language: Lang, name: Annotated[FormatName, Path(alias="format")]
+    request: Request,
+    db: Db,
+    access: ApiViewer,
+    language: Lang,
+    name: Annotated[FormatName, Path(alias="format")],
 ) -> Response:
     """The project in another format."""
-    return export_response(db, access, name, language)
+    return export_response(request, db, access, name, language)
 
 
 def asked(question: Question, language: Language) -> Asked:

@@ -14,9 +14,9 @@ from app.model.project_file import read_project
 from app.services.accounts import organisations
 from app.services.accounts.tables import Role
 from app.services.projects import history, images, listing, store
-from app.services.projects.analyses import analysis_of
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
 from app.web.context import Db, OptionalId
+from app.web.results import ApiAnalysed
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
 router = APIRouter(prefix="/api/v1", tags=["projects"], responses=REFUSALS)
@@ -114,8 +114,7 @@ def delete_project(access: ApiEditor) -> None:
 @router.get(
     "/projects/{project_id}/reliability", response_model=Reliability, dependencies=API_RESULTS
 )
-def get_reliability(db: Db, access: ApiViewer, model: ModelName | None = None) -> Response:
+def get_reliability(analysis: ApiAnalysed, model: ModelName | None = None) -> Response:
     """The same as `vodohin calc --json`."""
-    analysis = analysis_of(db, access.stored)
     analysis.require_reliability(model)
     return JSONResponse(reliability_data(analysis, model))

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
 from app.web.api.common import REFUSALS
@@ -24,6 +24,7 @@ router = APIRouter(
     responses={200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}},
 )
 def get_report(
+    request: Request,
     db: Db,
     access: ApiViewer,
     user: TokenHolder,
@@ -32,4 +33,4 @@ def get_report(
     section: Annotated[list[SectionName] | None, Query(description="By default all")] = None,
 ) -> Response:
     """The explanatory note, the workbook or the diagrams. `?lang=uk` gives it in Ukrainian."""
-    return report(db, access.stored, user, form, section or ALL_SECTIONS, language)
+    return report(request, db, access.stored, user, form, section or ALL_SECTIONS, language)

@@ -22,6 +22,7 @@ def account_page(request: Request, db: Db, user: SignedIn, saved: str = "") -> R
         tokens=tokens.of_user(db, user),
         needs_password=not (user.is_local_owner and services_of(request).settings.is_personal),
         shortest=passwords.MIN_LENGTH,
+        resets=users.resets_of(db, user),
         saved=saved,
     )
 

@@ -1,17 +1,25 @@
-"""The server administrator's page. It manages accounts, and opens nobody's projects."""
+"""The server administrator's page. It manages accounts, and gives out backups."""
 
+import tempfile
+from pathlib import Path
 from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
+from fastapi.responses import FileResponse
+from starlette.background import BackgroundTask
 
 from app.common.errors import NOT_FOUND, InputError, NotFoundError
 from app.common.i18n import Text
 from app.services.accounts import links, organisations, users
 from app.services.accounts.tables import Purpose, User
-from app.web.context import Db, site_url
+from app.services.storage import backup, daily_backups
+from app.services.storage.base import now
+from app.services.workers import pool
+from app.web.context import Db, services_of, site_url
 from app.web.pages.organisations import INVITATION
 from app.web.replies import done, render, show_secret
 from app.web.rules import Administrator
+from app.web.waiting import in_worker, once
 
 router = APIRouter(prefix="/admin")
 
@@ -24,8 +32,19 @@ def administration_page(request: Request, db: Db, admin: Administrator) -> Respo
         me=admin,
         users=users.everyone(db),
         links=links.open_where(db),
+        daily=daily_backups.existing(services_of(request).settings.data_dir),
         role_names=organisations.ROLE_NAMES,
     )
+
+
+@router.get("/backup")
+def download_backup(request: Request, _: Administrator) -> Response:
+    """Download a backup of everything, which a worker writes to a temporary file."""
+    folder = once(request, "folder", tempfile.TemporaryDirectory)
+    path, url = Path(folder.name, "backup.zip"), services_of(request).database.engine.url
+    in_worker(request, pool.LARGE, backup.write_backup_of, url, path)
+    name = f"vodohin-{now():%Y-%m-%d}.zip"
+    return FileResponse(path, filename=name, background=BackgroundTask(folder.cleanup))
 
 
 @router.post("/invitations")

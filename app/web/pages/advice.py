@@ -20,7 +20,7 @@ from app.web.context import Db, Lang, Visitor
 from app.web.editing import Apply, FormText, read_numbers, require_previewed_revision
 from app.web.replies import done, redirect
 from app.web.rules import RESULTS, AsViewer, SignedIn
-from app.web.workspace import OpenWorkspace, project_url
+from app.web.workspace import OpenWorkspace, needs_results, project_url
 
 router = APIRouter(prefix="/projects/{project_id}/advice", dependencies=RESULTS)
 
@@ -28,6 +28,7 @@ Measures = Annotated[Json[list[Measure]], Form()]
 
 
 @router.get("")
+@needs_results("advice")
 def advice_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
     if workspace.analysis.reliability is None:
         return workspace.render("advice", "not_calculated")

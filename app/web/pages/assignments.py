@@ -192,7 +192,11 @@ def answers_page(
 ) -> Response:
     """Show the answer sheet for at least `count` variants, with `variant` in full."""
     has_variants = assignment.starting_name is not None
-    sheet = overview.answer_sheet(db, assignment, max(count, variant)) if has_variants else []
+    sheet = (
+        coursework.answer_sheet(request, db, assignment, max(count, variant))
+        if has_variants
+        else []
+    )
     return render(
         request,
         "coursework/answers.html",
@@ -205,9 +209,9 @@ def answers_page(
 
 @router.get(ONE + "/answers.xlsx")
 def answers_file(
-    db: Db, assignment: TaughtAssignment, language: Lang, count: Count = 1
+    request: Request, db: Db, assignment: TaughtAssignment, language: Lang, count: Count = 1
 ) -> Response:
-    return coursework.answers(db, assignment, count, language)
+    return coursework.answers(request, db, assignment, count, language)
 
 
 @router.get(ONE + "/marks.xlsx")

@@ -9,10 +9,14 @@ from app.common.i18n import Language, Text
 from app.documents.calculators import CALCULATORS, GROUPS
 from app.documents.calculators.form import Calculator, Grid
 from app.documents.figures.chart import Chart, plot_chart
+from app.documents.reports.choices import MEDIA_TYPES
+from app.documents.reports.writing import write_solution
+from app.services.workers import pool
 from app.web.context import Lang
+from app.web.downloads import attachment
 from app.web.replies import render
-from app.web.reporting import download_from_worker
 from app.web.rules import SignedIn
+from app.web.waiting import in_worker
 
 router = APIRouter(prefix="/calculators")
 
@@ -63,11 +67,6 @@ def calculator_page(request: Request, _: SignedIn, calculator: str, language: La
 def solution_file(request: Request, _: SignedIn, calculator: str, language: Lang) -> Response:
     """Download the worked solution as a Word document."""
     chosen = calculator_named(calculator)
-    order = {
-        "calculator": calculator,
-        "typed": _typed(request, chosen, language),
-        "language": language.code,
-    }
-    return download_from_worker(
-        "solution", order, None, language.plain(chosen.title), "docx", language
-    )
+    typed = _typed(request, chosen, language)
+    content = in_worker(request, pool.REPORTS, write_solution, calculator, typed, language)
+    return attachment(content, MEDIA_TYPES["docx"], language.plain(chosen.title), "docx")

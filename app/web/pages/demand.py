@@ -28,7 +28,7 @@ def demand_tab(
 
     `opened` is the node whose working is shown. The pager's sort applies only to the districts.
     """
-    project, design = workspace.project, workspace.analysis.design
+    project, design = workspace.project, workspace.available.design
     listed, sort = replace(pager, sort="").of(workspace, table), pager.sort
     row = next((row for row in listed.rows if row.element.id == opened), None)
     draws = design.draws if table == "nodes" else None

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Form, Request, Response
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.documents.logs.dates import Moment, hours_between, read_clock, read_moment
-from app.documents.logs.writer import write_log
 from app.model.failures import KIND_NAMES, Equipment, Failure, Kind, as_text
 from app.services.failures import imports
 from app.services.failures import log as failures
 from app.services.failures.estimating import set_units, units_of
-from app.web.context import Db, Lang
+from app.services.workers import pool
+from app.web.context import Db, Lang, services_of
 from app.web.downloads import attachment
 from app.web.editing import FormText, at_field, read_numbers
 from app.web.failure_data import render_log
@@ -21,6 +21,7 @@ from app.web.pages.home import Page
 from app.web.replies import done, redirect, render
 from app.web.rules import LogEditor, LogViewer, SignedIn
 from app.web.uploads import Uploaded
+from app.web.waiting import in_worker
 
 router = APIRouter(prefix="/failures/{owner_id}")
 
@@ -119,19 +120,21 @@ def strike_failure(
 
 
 @router.get("/log.csv")
-def download_log(db: Db, log: LogViewer, language: Lang) -> Response:
-    title = language.plain(Text("Failure log"))
-    return attachment(write_log(failures.counted(db, log), language), "text/csv", title, "csv")
+def download_log(request: Request, log: LogViewer, language: Lang) -> Response:
+    url = services_of(request).database.engine.url
+    content = in_worker(request, pool.REPORTS, imports.as_csv, url, log, language)
+    return attachment(content, "text/csv", language.plain(Text("Failure log")), "csv")
 
 
 @router.post("/imports/preview")
 def preview_log(request: Request, db: Db, log: LogEditor, upload: Uploaded) -> Response:
-    reading = upload.read_log()
+    compared = upload.preview_log(log)
+    reading = compared.reading
     return render(
         request,
         "failures/preview.html",
         reading=reading,
-        matched=imports.compare(db, log, reading) if reading.is_ready else None,
+        matched=compared if reading.is_ready else None,
         replaces=bool(reading.mains and imports.register(db, log)),
         kinds=KIND_NAMES,
     )
@@ -141,8 +144,7 @@ def preview_log(request: Request, db: Db, log: LogEditor, upload: Uploaded) -> R
 def import_log(
     request: Request, db: Db, log: LogEditor, user: SignedIn, upload: Uploaded
 ) -> Response:
-    reading = upload.log()
-    imports.store(db, log, user, upload.names, reading)
+    reading = upload.import_log(db, log, user).reading
     return redirect(request, log.url if reading.failures else f"{log.url}/service")
 
 

@@ -17,6 +17,7 @@ from app.web.downloads import attachment, export_response, formats_for
 from app.web.replies import redirect, render
 from app.web.rules import AsEditor, AsGuest, SignedIn
 from app.web.uploads import Uploaded
+from app.web.waiting import once
 from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter()
@@ -43,7 +44,8 @@ def import_project(
 def preview_addition(request: Request, db: Db, access: AsEditor, upload: Uploaded) -> Response:
     """Preview the project with the uploaded files added to it."""
     present = store.load(db, access.stored).project
-    return _preview(request, upload.read(present), access.stored.revision)
+    revision = once(request, "base", lambda: access.stored.revision)
+    return _preview(request, upload.read(present), revision)
 
 
 @router.post("/projects/{project_id}/imports")
@@ -80,13 +82,14 @@ def files_tab(workspace: OpenWorkspace) -> Response:
 
 @router.get("/projects/{project_id}/download")
 def download(
+    request: Request,
     db: Db,
     access: AsGuest,
     language: Lang,
     name: Annotated[FormatName, Query(alias="format")] = "json",
 ) -> Response:
     """Download the project in the chosen format."""
-    return export_response(db, access, name, language)
+    return export_response(request, db, access, name, language)
 
 
 @router.get("/template.xlsx")

@@ -12,10 +12,11 @@ from app.model.editing.wording import compare
 from app.services.accounts.tables import Role
 from app.services.projects import history, listing
 from app.services.projects.access import HELD, Access, open_project
+from app.services.projects.analyses import analysis_at
 from app.web.context import Db, OptionalId
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
-from app.web.workspace import OpenWorkspace, project_url
+from app.web.workspace import OpenWorkspace, needs_results, project_url
 
 router = APIRouter(prefix="/projects/{project_id}")
 
@@ -102,6 +103,7 @@ class Side:
 
 
 @router.get("/compare")
+@needs_results("history")
 def compare_page(
     access: AsViewer,
     workspace: OpenWorkspace,
@@ -131,8 +133,9 @@ def compare_page(
 def _side(db: Db, access: Access, revision: int | None) -> Side:
     stored = access.stored
     revision = revision or stored.revision
-    project = history.document_at(db, stored, revision).project
+    whole = analysis_at(db, stored, revision)
+    project = whole.project
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
-    analysis = WithheldAnalysis(project, HELD) if access.are_results_withheld else Analysis(project)
+    analysis = WithheldAnalysis(project, HELD) if access.are_results_withheld else whole
     return Side(Listing(title, " · "), analysis)

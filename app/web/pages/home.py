@@ -9,7 +9,7 @@ from app.common.i18n import Text
 from app.model.editing.starters import new_project
 from app.model.examples import EXAMPLES
 from app.model.project import Project
-from app.services.accounts import groups, organisations
+from app.services.accounts import groups, organisations, users
 from app.services.accounts.names import valid_name
 from app.services.accounts.tables import Role
 from app.services.coursework import works
@@ -34,6 +34,7 @@ def first_page(
     return render(
         request,
         "home.html",
+        resets=users.recent_resets_of(db, user),
         examples=EXAMPLES.values(),
         projects=projects,
         has_more=has_more,

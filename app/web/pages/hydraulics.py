@@ -17,7 +17,7 @@ from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
 from app.web.paging import Paged, page_of
 from app.web.rules import RESULTS
-from app.web.workspace import OpenWorkspace, Workspace
+from app.web.workspace import OpenWorkspace, Workspace, needs_results
 
 router = APIRouter(prefix="/projects/{project_id}/hydraulics", dependencies=RESULTS)
 
@@ -30,6 +30,7 @@ def render_view(workspace: Workspace, view: str, **context: Any) -> Response:
 
 
 @router.get("")
+@needs_results("hydraulics")
 def diameters_view(workspace: OpenWorkspace, pager: Paged, opened: str | None = None) -> Response:
     """Show the pipes' diameters. `opened` is the pipe whose working is shown."""
     design = workspace.analysis.design
@@ -46,6 +47,7 @@ def diameters_view(workspace: OpenWorkspace, pager: Paged, opened: str | None = 
 
 
 @router.get("/heads")
+@needs_results("hydraulics")
 def heads_view(
     workspace: OpenWorkspace, pager: Paged, profiles: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
@@ -77,6 +79,7 @@ def heads_view(
 
 
 @router.get("/tower")
+@needs_results("hydraulics")
 def tower_view(workspace: OpenWorkspace) -> Response:
     design = workspace.analysis.design
     return render_view(
@@ -89,6 +92,7 @@ def tower_view(workspace: OpenWorkspace) -> Response:
 
 
 @router.get("/cost")
+@needs_results("hydraulics")
 def cost_view(workspace: OpenWorkspace, pager: Paged, way: Way = "split") -> Response:
     try:
         found, obstacles = workspace.analysis.least_cost(way), None

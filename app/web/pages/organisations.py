@@ -76,20 +76,20 @@ def revoke_invitation(request: Request, db: Db, owner: OrganisationOwner, link_i
 def set_role(
     request: Request, db: Db, owner: OrganisationOwner, user_id: str, role: ChosenRole
 ) -> Response:
-    organisations.set_role(db, owner.organisation, user_id, Role[role])
+    access.set_role(db, owner.organisation, user_id, Role[role])
     return done(request, _url(owner))
 
 
 @router.post("/{organisation_id}/members/{user_id}/remove")
 def remove_member(request: Request, db: Db, owner: OrganisationOwner, user_id: str) -> Response:
     url = _url(owner)
-    access.remove_member(db, owner.organisation, user_id)
+    access.set_role(db, owner.organisation, user_id, None)
     return done(request, url)
 
 
 @router.post("/{organisation_id}/leave")
 def leave(request: Request, db: Db, member: Member) -> Response:
-    access.remove_member(db, member.organisation, member.user_id)
+    access.set_role(db, member.organisation, member.user_id, None)
     return redirect(request, "/organisations")
 
 

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from typing import Any, Literal
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Response
 from pydantic_core import to_json
 
 from app.calculation.reliability.chains import direction_chain
-from app.calculation.reliability.detailed.burst import Burst, burst_of
+from app.calculation.reliability.detailed.burst import Burst
 from app.calculation.reliability.detailed.wording import valve_name
 from app.common.i18n import Text
 from app.documents.figures import overlays
@@ -20,6 +21,8 @@ from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
 from app.web.paging import Paged, picked_row
+from app.web.patches import tag_of
+from app.web.templating import static_prefix
 from app.web.workspace import OpenWorkspace, Workspace
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
@@ -64,15 +67,18 @@ def plan_tab(
     project, picked = workspace.project, picked_row(workspace, pager.at, node)
     is_node = picked is not None and picked.cells.key.section == "nodes"
     way = _supply_path_to(workspace, picked.element.id) if picked and is_node else None
-    burst = (
-        burst_of(project, picked.position)
-        if picked and not is_node and workspace.analysis.reliability
-        else None
+    has_burst = picked and not is_node and workspace.available.reliability
+    burst = workspace.available.burst(picked.position) if picked and has_burst else None
+    overlay_is_ready = _has_results_for(workspace, colour)
+    network_url = f"{workspace.url}/plan/network?" + urlencode(
+        {"colour": colour, "revision": workspace.access.stored.revision, "ready": overlay_is_ready}
     )
+    workspace.request.state.plan_url = network_url
     return workspace.render(
         "plan",
         "plan/tab",
         table=table,
+        network_url=network_url,
         listed=pager.of(workspace, table),
         panel=panel,
         colour=colour,
@@ -96,29 +102,46 @@ def network(workspace: OpenWorkspace, colour: Colouring = "mtbf") -> Response:
 
     It is separate from the page, so that picking an element does not send the whole network again.
     """
+    stored, is_ready = workspace.access.stored, _has_results_for(workspace, colour)
+    shown = stored.updated_at, colour, workspace.language.code, workspace.are_results_withheld
+    tag = tag_of(repr((*shown, stored.revision, is_ready, static_prefix())).encode())
+    headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
+    if workspace.request.headers.get("if-none-match") == tag:
+        return Response(status_code=304, headers=headers)
     plan = plan_of(workspace.document, _overlay(workspace, colour), workspace.language)
-    revision = workspace.access.stored.revision
-    body = to_json(plan | {"revision": revision, "underlay": _underlay(workspace)})
-    return Response(body, media_type="application/json")
+    body = to_json(plan | {"revision": stored.revision, "underlay": _underlay(workspace)})
+    # With a line for each element, an update can send only those that have changed.
+    lines = body.replace(b'},{"row":', b'},\n{"row":')
+    return Response(lines, media_type="application/json", headers=headers)
+
+
+def _has_results_for(workspace: Workspace, colour: Colouring) -> bool:
+    """Whether the results that a colouring shows are up to date."""
+    analysis = workspace.last_known
+    if colour in ("flow", "free_head"):
+        _ = analysis.design
+    elif colour not in _INPUT_COLOURINGS:
+        _ = analysis.reliability_by("detailed" if colour == "outage" else None)
+    return not (analysis.pending or analysis.failure)
 
 
 def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
+    """Return a colouring. Its keys are ids, so it may be from results that are being updated."""
+    analysis, project = workspace.last_known, workspace.project
     match colour:
-        case "mtbf" | "mttr" | "outage" if workspace.analysis.reliability is None:
-            return overlays.Overlay(pipe_labels=overlays.by_length(workspace.project).pipe_labels)
-        case "mtbf":
-            return overlays.by_mtbf(workspace.analysis.reliability)
-        case "mttr":
-            return overlays.by_mttr(workspace.analysis.reliability)
-        case "outage":
-            return overlays.by_outage(workspace.analysis.detailed)
         case "length":
-            return overlays.by_length(workspace.project)
+            return overlays.by_length(project)
         case "diameter":
-            return overlays.by_diameter(workspace.project)
+            return overlays.by_diameter(project)
         case "flow":
-            return overlays.by_flow(workspace.analysis.design)
-    return overlays.by_free_head(workspace.analysis.design)
+            return overlays.by_flow(analysis.design)
+        case "free_head":
+            return overlays.by_free_head(analysis.design)
+    if not (result := analysis.reliability_by("detailed" if colour == "outage" else None)):
+        return overlays.Overlay(pipe_labels=overlays.by_length(project).pipe_labels)
+    if colour == "outage":
+        return overlays.by_outage(analysis.detailed)
+    return overlays.by_mtbf(result) if colour == "mtbf" else overlays.by_mttr(result)
 
 
 def _underlay(workspace: Workspace) -> dict[str, Any] | None:
@@ -133,10 +156,10 @@ def _underlay(workspace: Workspace) -> dict[str, Any] | None:
 
 
 def _supply_path_to(workspace: Workspace, node: str) -> SupplyPath | None:
-    if (result := workspace.analysis.reliability) is None or not (path := result.path_to(node)):
+    if (result := workspace.available.reliability) is None or not (path := result.path_to(node)):
         return None
     title = Text("Direction {name}", name=result.direction_name(result.nodes[node]))
-    written, textbook = workspace.language.plain(title), workspace.analysis.textbook
+    written, textbook = workspace.language.plain(title), workspace.available.textbook
     diagram = (
         diagram_of(written, direction_chain(textbook, node))
         if textbook

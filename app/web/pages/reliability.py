@@ -24,7 +24,7 @@ from app.documents.figures.schematic import schematic_of
 from app.web.pages.detailed import detailed_view
 from app.web.paging import page_of
 from app.web.rules import RESULTS
-from app.web.workspace import OpenWorkspace
+from app.web.workspace import OpenWorkspace, needs_results
 
 router = APIRouter(dependencies=RESULTS)
 
@@ -48,6 +48,7 @@ class Row:
 
 
 @router.get("/projects/{project_id}/reliability")
+@needs_results("reliability")
 def reliability_tab(
     workspace: OpenWorkspace,
     direction: str | None = None,

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from app.common.i18n import LANGUAGES
 from app.documents.reports import note
@@ -13,12 +13,13 @@ from app.services.projects import listing
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report
 from app.web.rules import RESULTS, AsGuest
-from app.web.workspace import OpenWorkspace
+from app.web.workspace import OpenWorkspace, needs_results
 
 router = APIRouter(prefix="/projects/{project_id}/report", dependencies=RESULTS)
 
 
 @router.get("")
+@needs_results("report")
 def report_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
     project, stored = workspace.project, workspace.access.stored
     advice = current_advice(db, stored, user)
@@ -36,6 +37,7 @@ def report_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
 
 @router.get("/file")
 def report_file(
+    request: Request,
     db: Db,
     access: AsGuest,
     user: Visitor,
@@ -50,4 +52,4 @@ def report_file(
     """
     sections = [name for name in section if name] if section else ALL_SECTIONS
     written_in = LANGUAGES[language] if language else shown_in
-    return report(db, access.stored, user, form, sections, written_in)
+    return report(request, db, access.stored, user, form, sections, written_in)

@@ -102,7 +102,7 @@ def redeem_link(
         user = users.create(db, email, name=name, password=password)
     links.redeem(db, secret)
     if link.purpose == Purpose.RESET:
-        users.reset_password(db, user, password)
+        users.reset_password(db, user, password, link.issuer_id)
     if link.organisation and link.organisation.is_group:
         groups.join(db, link.organisation, user)
     elif link.organisation and link.role:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic_core import to_json
 
 from app.calculation.hydraulics.schedule import MAX_HOURS
@@ -14,10 +14,12 @@ from app.documents.figures.plan import frame_of
 from app.documents.figures.simulation_overlays import QUANTITIES, Quantity, at_hour
 from app.documents.tables import simulation_tables as tables
 from app.services.storage.base import search_key
+from app.web.context import Lang
 from app.web.downloads import Hours, simulation_workbook
 from app.web.paging import ROWS, Page, Paged, page_of, picked_row
+from app.web.results import Analysed
 from app.web.rules import RESULTS
-from app.web.workspace import OpenWorkspace
+from app.web.workspace import OpenWorkspace, needs_results
 
 router = APIRouter(prefix="/projects/{project_id}/simulation", dependencies=RESULTS)
 
@@ -32,6 +34,7 @@ Hour = Annotated[int, Query(ge=0)]
 
 
 @router.get("")
+@needs_results("simulation")
 def simulation_view(
     workspace: OpenWorkspace,
     pager: Paged,
@@ -98,6 +101,8 @@ def frame(
 
 
 @router.get("/table")
-def table(workspace: OpenWorkspace, hours: Hours = HOURS_A_DAY) -> Response:
+def table(
+    request: Request, analysis: Analysed, language: Lang, hours: Hours = HOURS_A_DAY
+) -> Response:
     """Download the summary and every hour's results as a workbook."""
-    return simulation_workbook(workspace.analysis, hours, workspace.language)
+    return simulation_workbook(request, analysis, hours, language)

@@ -11,7 +11,7 @@ from app.model.reshaping import AtNodeSite, Site
 from app.web.pages.hydraulics import render_view
 from app.web.paging import Paged
 from app.web.rules import RESULTS
-from app.web.workspace import OpenWorkspace
+from app.web.workspace import OpenWorkspace, needs_results
 
 router = APIRouter(dependencies=RESULTS)
 
@@ -19,6 +19,7 @@ DIRECTIONS = 25
 
 
 @router.get("/projects/{project_id}/hydraulics/site")
+@needs_results("hydraulics")
 def site_view(workspace: OpenWorkspace, pager: Paged, node: str | None = None) -> Response:
     """Show the source moved to `node`, or by default to the centre of equal reliability."""
     listed = pager.of(workspace, "nodes")

@@ -9,10 +9,12 @@ from app.documents.formats.pictures import read_scan
 from app.model.editing import underlay
 from app.model.editing.draft import Draft
 from app.services.projects import images
+from app.services.workers import pool
 from app.web.context import Db, Lang
 from app.web.editing import Apply, read_numbers
 from app.web.pages.drawing import Draw, Point
 from app.web.rules import AsEditor, AsGuest
+from app.web.waiting import in_worker
 
 router = APIRouter(prefix="/projects/{project_id}/underlay")
 
@@ -29,10 +31,15 @@ def picture(request: Request, db: Db, access: AsGuest, digest: str) -> Response:
 
 @router.post("")
 def upload(
-    db: Db, access: AsEditor, apply: Apply, file: UploadFile, page: Annotated[int, Form()] = 1
+    request: Request,
+    db: Db,
+    access: AsEditor,
+    apply: Apply,
+    file: UploadFile,
+    page: Annotated[int, Form()] = 1,
 ) -> Response:
     """Store an uploaded scan, and make it the project's underlay."""
-    scan = read_scan(file.file.read(), page)
+    scan = in_worker(request, pool.REPORTS, read_scan, file.file.read(), page)
     images.keep(db, access.stored, scan)
     size = {"image": scan.digest, "width_px": scan.width_px, "height_px": scan.height_px}
 

@@ -20,7 +20,7 @@ from app.web.context import Db, Lang
 from app.web.editing import FormText, read_numbers, validated
 from app.web.replies import done, redirect, render
 from app.web.rules import AsViewer, GivenAssignment, OwnOrTaughtWork, OwnWork, SignedIn, TaughtWork
-from app.web.workspace import OpenWorkspace, project_url
+from app.web.workspace import OpenWorkspace, needs_results, project_url
 
 router = APIRouter()
 
@@ -52,6 +52,7 @@ def begin(
 
 
 @router.get("/projects/{project_id}/assignment")
+@needs_results("assignment")
 def assignment_tab(access: AsViewer, workspace: OpenWorkspace, db: Db) -> Response:
     """Show the Assignment tab.
 

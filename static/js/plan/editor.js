@@ -3,6 +3,7 @@
 import { command } from "../commands.js";
 import { page, refresh, whenShown } from "../page.js";
 import { deleteSelected, numberOf, select, selected } from "../selection.js";
+import { held } from "../updates.js";
 import { followClock } from "./clock.js";
 import { EMPTY } from "./network.js";
 import { followPointer } from "./pointer.js";
@@ -38,8 +39,13 @@ async function edit(path, fields) {
 
 /** Fetch the network and show it, keeping what remains of the selection. @param {string} url */
 async function load(url) {
-  const response = await fetch(url).catch(() => null);
-  const network = response?.ok && !response.redirected ? await response.json() : null;
+  if (held.plan.url !== url) {
+    const response = await fetch(url).catch(() => null);
+    const text = response?.ok && !response.redirected ? await response.text() : "";
+    if (text && url === networkUrl)
+      held.plan = { url, text, tag: response?.headers.get("ETag") ?? "" };
+  }
+  const network = held.plan.url === url ? JSON.parse(held.plan.text) : null;
   if (url !== networkUrl) return;
   if (!network) {
     networkUrl = ""; // the next refresh tries again

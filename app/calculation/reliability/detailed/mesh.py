@@ -87,6 +87,7 @@ from app.calculation.reliability.detailed.states import (
 )
 from app.calculation.reliability.detailed.system import Cause, System
 from app.calculation.reliability.detailed.weights import chance_down, weight_if_down
+from app.common import progress
 
 # How many states are visited: at first, and again if the error is over the tolerance.
 THOROUGH = (70_000, 300_000)
@@ -167,7 +168,8 @@ class _Solver:
         for number, vertex in enumerate(self.kernel.junctions[1:], 1):
             self._record(vertex, 0j, self.weights[self.lost[number]].sum(0).tolist())
             self.mesh.alone[vertex] = self._alone(self.lost[number])
-        for chain in self.kernel.chains:
+        for done, chain in enumerate(self.kernel.chains):
+            progress.report(done / len(self.kernel.chains))
             self._solve_chain(chain)
         junctions = enumerate(self.kernel.junctions[1:], 1)
         self.mesh.cut_sets = self._minimal_cut_sets(

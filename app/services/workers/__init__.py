@@ -1,0 +1,1 @@
+"""Run long work in warm processes, within limits of time and memory."""
