@@ -56,7 +56,7 @@ def _run_load(
             for tab in _TABS:  # a process compiles each template when it first needs it
                 browser.open(tab)
     start, is_over = time.monotonic() + 1, threading.Event()
-    with ThreadPoolExecutor(_USERS + 2) as threads:
+    with ThreadPoolExecutor(len(crowd) + 2) as threads:
         background = [
             threads.submit(job, Browser(served, busy), is_over)
             for job in (_request_reports, _request_advice)

@@ -5,12 +5,14 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
 
 import httpx2
 
 from benchmarks.measure import Figure
+from benchmarks.networks import network
 from tests.support.server import Server, vodohin
 
 
@@ -56,5 +58,28 @@ def figures() -> Iterator[Figure]:
             again_s.append(import_s(0))
             (made,) = httpx2.get(url, headers=headers).json()
             httpx2.delete(f"{url}/{made['id']}", headers=headers, timeout=120)
+        # Shorter rows keep the file within the limit of an upload.
+        wait_s = _longest_edit_s(
+            server.url, headers, failure_log(200_000).replace("вул. Садова, ".encode(), b"")
+        )
+    yield Figure("An edit during the import of 200 000 rows, the slowest", wait_s, 1, "s")
     yield Figure("Import of a log of 100 000 rows", statistics.median(first_s), 10, "s")
     yield Figure("the same again, which adds nothing", statistics.median(again_s), 10, "s")
+
+
+def _longest_edit_s(url: str, headers: dict[str, str], log: bytes) -> float:
+    """Return the longest time that naming a version of a project takes while a log is imported."""
+    with (
+        httpx2.Client(base_url=f"{url}/api/v1", headers=headers, timeout=120) as http,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        project = http.post("/projects", json=network("tree", 3).to_data()).json()["id"]
+        importing = thread.submit(http.post, "/failures/me/imports", files={"file": ("a.csv", log)})
+        times_s = []
+        while not importing.done():
+            start = time.perf_counter()
+            http.post(f"/projects/{project}/versions", json={"name": "A"}).raise_for_status()
+            times_s.append(time.perf_counter() - start)
+            time.sleep(0.1)
+        importing.result().raise_for_status()
+    return max(times_s)

@@ -127,7 +127,8 @@ async def _transaction(request: Request) -> AsyncIterator[Session]:
         db = stack.enter_context(services.database.session(writes=writes))
         try:
             yield db
-            await anyio.to_thread.run_sync(db.commit)
+            if writes:
+                await anyio.to_thread.run_sync(db.commit)
         except BaseException:
             with anyio.CancelScope(shield=True):
                 await anyio.to_thread.run_sync(db.close)
@@ -144,7 +145,21 @@ Db = Annotated[Session, Depends(_transaction, scope="function")]
 Lang = Annotated[Language, Depends(_language)]
 
 
-def _visitor(request: Request, db: Db) -> User | None:
+def visitor_of(request: Request, db: Session) -> User | None:
+    """Return the user of the request's session cookie, which is looked up once in a transaction."""
+    if "visitor" not in db.info:
+        db.info["visitor"] = _find_visitor(request, db)
+    visitor: User | None = db.info["visitor"]
+    return visitor
+
+
+async def _visitor(request: Request, db: Db) -> User | None:
+    if "visitor" in db.info:
+        return visitor_of(request, db)
+    return await anyio.to_thread.run_sync(visitor_of, request, db)
+
+
+def _find_visitor(request: Request, db: Session) -> User | None:
     secret = session_secret(request)
     session = sessions.find(db, secret) if secret else None
     if session is None:

@@ -14,7 +14,7 @@ from app.services.coursework import assignments, works
 from app.services.coursework.tables import Assignment, Work
 from app.services.failures.access import Log, open_log
 from app.services.projects.access import Access, open_project
-from app.web.context import Db, Visitor, only_reads, stores_nothing
+from app.web.context import Db, Visitor, only_reads, stores_nothing, visitor_of
 
 SHARE_COOKIE = "vodohin_share"
 
@@ -73,8 +73,8 @@ class InProject:
         self.needed = needed
         self.binned = binned
 
-    def __call__(self, project_id: str, request: Request, db: Db, user: Visitor) -> Access:
-        share_secret = request.cookies.get(SHARE_COOKIE)
+    def __call__(self, project_id: str, request: Request, db: Db) -> Access:
+        user, share_secret = visitor_of(request, db), request.cookies.get(SHARE_COOKIE)
         if user is None and (share_secret is None or self.needed > Role.GUEST):
             raise NotSignedInError(SIGN_IN)
         return open_project(

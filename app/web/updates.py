@@ -6,7 +6,7 @@ for each. With a GET, the route is that page itself. `static/js/updates.js` is t
 """
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import Request, Response
 from pydantic_core import to_json
@@ -18,6 +18,19 @@ from app.web.context import only_reads, session_secret
 from app.web.replies import local_url
 
 _ABOUT_A_BODY = (b"content-length", b"content-type", b"if-none-match")
+
+
+class HeldTags(NamedTuple):
+    """The entity tags of the page and the plan that a script holds."""
+
+    page: str
+    plan: str
+
+
+def held_tags(request: Request) -> HeldTags | None:
+    """Return what the browser holds, or None if the request does not ask for updates."""
+    page, _, plan = request.headers.get("x-has", "").partition(" ")
+    return HeldTags(page, plan) if "x-page" in request.headers else None
 
 
 @dataclass
@@ -63,13 +76,14 @@ class Updates:
         if reply.status >= 300 or "hx-redirect" in reply.headers:
             await reply.send(send)
             return
-        page_tag, _, plan_tag = request.headers.get("x-has", "").partition(" ")
+        page_tag, plan_tag = held_tags(request) or ("", "")
         url = local_url(request.headers["x-page"])
-        page = reply if only_reads(request) else await self._get(request, url, state := {}, "")
+        page = reply if only_reads(request) else await self._get(request, url, state := {})
         updates: dict[str, Any] = {"page": _update(request, url, page, page_tag)}
-        if plan_url := state.get("plan_url"):
-            plan = await self._get(request, plan_url, {}, plan_tag)
-            updates["plan"] = _update(request, plan_url, plan, plan_tag)
+        if "plan" in state:  # a page with a plan leaves it there
+            plan_url, plan = state["plan"]
+            drawn = _Reply(plan.status_code, plan.headers, plan.body)
+            updates["plan"] = _update(request, plan_url, drawn, plan_tag)
         if page is reply and not any(each and each["patch"] for each in updates.values()):
             await Response(status_code=304)(request.scope, receive, send)
             return
@@ -84,7 +98,7 @@ class Updates:
         )
         await reply.send(send)
 
-    async def _get(self, request: Request, url: str, state: dict[str, Any], tag: str) -> _Reply:
+    async def _get(self, request: Request, url: str, state: dict[str, Any]) -> _Reply:
         """Make a GET request of this application, as the same user and under the same rules."""
         path, _, query = url.partition("?")
         headers = [pair for pair in request.scope["headers"] if pair[0] not in _ABOUT_A_BODY]
@@ -92,7 +106,7 @@ class Updates:
             **request.scope,
             **{"method": "GET", "path": path, "raw_path": path.encode(), "state": state},
             "query_string": query.encode(),
-            "headers": [*headers, (b"if-none-match", tag.encode())],
+            "headers": headers,
         }
 
         async def no_body() -> Message:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial, wraps
+from functools import cached_property, wraps
 from typing import Annotated, Any, TypeVar, cast
 
 from fastapi import Depends, Request, Response
+from sqlalchemy.orm import Session
 
 from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.reliability import verdict
@@ -14,7 +15,7 @@ from app.common.errors import Problem, RefusalError, StoppedError
 from app.common.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
-from app.services.accounts.tables import Role
+from app.services.accounts.tables import Role, User
 from app.services.failures.access import OWN
 from app.services.projects import history, store
 from app.services.projects.access import HELD, Access
@@ -85,9 +86,19 @@ class Workspace:
     request: Request
     language: Language
     access: Access
-    document: Document
-    analysis: Analysis
-    stacks: Callable[[], dict[Standing, Edit]]
+    db: Session
+    user: User | None
+
+    @cached_property
+    def document(self) -> Document:
+        return store.load(self.db, self.access.stored)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """The project's results. Asking for one that is being calculated raises `PendingError`."""
+        if self.are_results_withheld:
+            return WithheldAnalysis(self.project, HELD)
+        return analysis_of(self.db, self.access.stored)
 
     @property
     def project(self) -> Project:
@@ -116,7 +127,9 @@ class Workspace:
     @property
     def undo_redo_summaries(self) -> tuple[Listing | None, ...]:
         """Summaries of the edits that Undo and Redo would act on, each None if absent."""
-        tops = self.stacks()
+        tops = (
+            history.next_undo_and_redo(self.db, self.access.stored, self.user) if self.user else {}
+        )
         return tuple(_summary(tops.get(standing)) for standing in (Standing.DONE, Standing.UNDONE))
 
     @property
@@ -214,15 +227,10 @@ class Workspace:
         )
 
 
-def _open(request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang) -> Workspace:
-    document = store.load(db, access.stored)
-    stacks = partial(history.next_undo_and_redo, db, access.stored, user) if user else dict
-    analysis = (
-        WithheldAnalysis(document.project, HELD)
-        if access.are_results_withheld
-        else analysis_of(db, access.stored)
-    )
-    return Workspace(request, language, access, document, analysis, stacks)
+async def _open(
+    request: Request, db: Db, access: AsGuest, user: Visitor, language: Lang
+) -> Workspace:
+    return Workspace(request, language, access, db, user)
 
 
 def needs_results(tab: str) -> Callable[[View], View]:

@@ -20,6 +20,7 @@ from app.documents.figures.plotly_style import Figure
 from app.model.geometry import is_to_scale
 from app.model.network import edges_at_nodes
 from app.model.review import review
+from app.web import updates
 from app.web.paging import Paged, picked_row
 from app.web.patches import tag_of
 from app.web.templating import static_prefix
@@ -73,7 +74,8 @@ def plan_tab(
     network_url = f"{workspace.url}/plan/network?" + urlencode(
         {"colour": colour, "revision": workspace.access.stored.revision, "ready": overlay_is_ready}
     )
-    workspace.request.state.plan_url = network_url
+    if held_tags := updates.held_tags(workspace.request):
+        workspace.request.state.plan = network_url, _drawing(workspace, colour, held_tags.plan)
     return workspace.render(
         "plan",
         "plan/tab",
@@ -102,11 +104,15 @@ def network(workspace: OpenWorkspace, colour: Colouring = "mtbf") -> Response:
 
     It is separate from the page, so that picking an element does not send the whole network again.
     """
+    return _drawing(workspace, colour, workspace.request.headers.get("if-none-match", ""))
+
+
+def _drawing(workspace: Workspace, colour: Colouring, held_tag: str) -> Response:
     stored, is_ready = workspace.access.stored, _has_results_for(workspace, colour)
     shown = stored.updated_at, colour, workspace.language.code, workspace.are_results_withheld
     tag = tag_of(repr((*shown, stored.revision, is_ready, static_prefix())).encode())
     headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
-    if workspace.request.headers.get("if-none-match") == tag:
+    if held_tag == tag:
         return Response(status_code=304, headers=headers)
     plan = plan_of(workspace.document, _overlay(workspace, colour), workspace.language)
     body = to_json(plan | {"revision": stored.revision, "underlay": _underlay(workspace)})
