@@ -17,8 +17,13 @@ from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, ModelName
 from app.calculation.reliability.margins import Margin
 from app.calculation.reliability.models import may_flatter
+from app.calculation.reliability.site_search import TriedSite
 from app.calculation.reliability.siting import Siting
 from app.calculation.reliability.textbook import TextbookResult
+from app.calculation.waterworks import fire
+from app.calculation.waterworks.cases import DesignCases
+from app.calculation.waterworks.check import Check
+from app.calculation.waterworks.pump_choice import SystemCurve
 from app.common.errors import ForbiddenError, InputError, Problem
 from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY
@@ -112,6 +117,45 @@ class Analysis:
         """The demand, flows, diameters and heads, as far as the input allows."""
         return self.result(results.design)
 
+    @property
+    def cases(self) -> DesignCases | None:
+        """The design cases side by side, which need the heads."""
+        return _if_possible(lambda: self.result(results.cases))
+
+    @property
+    def hydrant_flows_l_s(self) -> dict[int, float]:
+        """The greatest flow that each hydrant can give, by its node's position."""
+        return _if_possible(lambda: self.result(results.hydrant_flows)) or {}
+
+    @property
+    def proposed_hydrants(self) -> Project:
+        """The project with hydrants added until a hose reaches every street."""
+        return self.result(results.proposed_hydrants)
+
+    @property
+    def system_curves(self) -> list[SystemCurve]:
+        """What each source's pump has to do, as far as that is known."""
+        return _if_possible(lambda: self.result(results.system_curves)) or []
+
+    @property
+    def size_choices(self) -> list[results.SizeChoice]:
+        """Diameters that serve every design case, and then wider ones that allow a lower tower."""
+        return _if_possible(lambda: self.result(results.size_choices)) or []
+
+    @property
+    def hydraulic_checks(self) -> list[Check]:
+        """The checks of heads, supply, storage and fire. `verdict_of` adds the others."""
+        return _if_possible(lambda: self.result(results.hydraulic_checks)) or []
+
+    @property
+    def doubts(self) -> list[Problem]:
+        """The questions about figures that look like mistakes."""
+        return self.result(results.doubts)
+
+    def tried_sites(self, source: int) -> list[TriedSite]:
+        """Return other sites for a source by the detailed model, or raise `InputError`."""
+        return self.result(results.tried_sites, source)
+
     def require_design(self) -> None:
         """Raise `InputError` if the design failed for another cause than a lack of input."""
         if self.design.has_failed:
@@ -124,6 +168,7 @@ class Analysis:
         if self.design.draws and not self.design.demand:
             message = Text("The project has no districts, so only the nodes' own draws count.")
             notes.insert(0, Problem(message, ("demand",)))
+        notes += fire.warnings(self.design)
         for cause in _problems_of(self.require_siting)[:1]:
             message = Text("The well's site is not chosen. {cause}", cause=cause.message)
             notes.append(Problem(message, cause.location))
@@ -187,6 +232,10 @@ class Analysis:
             raise type(found)(*found.problems)
         return cast(Result, found)
 
+    def of(self, project: Project) -> "Analysis":
+        """Return the analysis of another project, such as this one after a proposed change."""
+        return Analysis(project)
+
     def _calculate(self, key: ResultKey) -> Any:
         return key[0](self, *key[1:])
 
@@ -201,7 +250,7 @@ class PartialAnalysis(Analysis):
         """Return an empty result if there is such a thing, or else raise `InputError`."""
         if key[0] is results.design:
             return Design.blank(self.project)
-        if key[0] is results.circuits:
+        if key[0] in (results.circuits, results.doubts):
             return []
         raise InputError(reason)
 

@@ -4,25 +4,36 @@ Each function takes the `Analysis`, from which it gets the project and the resul
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from app.calculation.hydraulics import design as designing
 from app.calculation.hydraulics import least_cost as costing
-from app.calculation.hydraulics.demand import DemandResult, assess_demand
+from app.calculation.hydraulics.demand import DemandResult, demand_of
 from app.calculation.reliability.circuits import CircuitResult, assess_circuits
 from app.calculation.reliability.detailed.burst import Burst, burst_of
 from app.calculation.reliability.detailed.result import DetailedResult, assess_in_detail
 from app.calculation.reliability.directions import ModelName
 from app.calculation.reliability.margins import Margin, margin_of
+from app.calculation.reliability.site_search import TriedSite, search_sites
 from app.calculation.reliability.siting import Siting, choose_site
 from app.calculation.reliability.textbook import TextbookResult, assess
+from app.calculation.waterworks import head_checks, pump_choice, regime, solving, supply_checks
+from app.calculation.waterworks.cases import DesignCases
+from app.calculation.waterworks.check import Check, check
+from app.calculation.waterworks.fire import hydrants_of, with_proposed_hydrants
+from app.common.errors import InputError, Problem
+from app.model.doubts import doubts_about
 from app.model.project import Project
+from app.model.reshaping import with_sizes
 
 if TYPE_CHECKING:
     from app.calculation.simulation.plant import Plant
     from app.calculation.simulation.result import Simulation
+    from app.calculation.waterworks.widening import Proposal
 
+CHECKED_HOURS = 72
 Result = TypeVar("Result")
 Calculate = TypeVar("Calculate", bound=Callable[..., Any])
 
@@ -34,6 +45,9 @@ class Results(Protocol):
 
     def result(self, calculate: Callable[..., Result], *arguments: Any) -> Result:
         """Return what one of this module's functions gives, or raise its refusal."""
+
+    def of(self, project: Project) -> "Results":
+        """Return the results of another project."""
 
 
 def _fields(**by_section: str) -> frozenset[tuple[str, str]]:
@@ -81,10 +95,13 @@ def _result(
     *,
     is_hydraulic: bool = False,
     is_bulky: bool = False,
+    shows_descriptions: bool = False,
 ) -> Callable[[Calculate], Calculate]:
     def register(calculate: Calculate) -> Calculate:
         ignores = DESCRIPTIONS | _FAILURE_DATA if is_hydraulic else DESCRIPTIONS
-        TRAITS[calculate] = Traits(effort_ms, ignores, is_bulky)
+        TRAITS[calculate] = Traits(
+            effort_ms, frozenset() if shows_descriptions else ignores, is_bulky
+        )
         return calculate
 
     return register
@@ -104,7 +121,21 @@ def _detailed_ms(project: Project, *_: object) -> float:
 
 def _design_ms(project: Project) -> float:
     is_foreign = project.simulation.as_in_epanet
-    return (0.15 if _loops(project) else 0.06) * len(project.edges) + is_foreign * _IN_A_WORKER_MS
+    if regime.is_designed_whole(project):
+        return 25 + 0.5 * len(project.edges) + 5 * _fires_ms(project)
+    return (0.15 if _loops(project) else 0.04) * len(project.edges) + is_foreign * _IN_A_WORKER_MS
+
+
+def _fires_ms(project: Project) -> float:
+    return len(hydrants_of(project)) * (0.5 + len(project.edges) / 300) if project.fire else 0.0
+
+
+def _cases_ms(project: Project) -> float:
+    return _design_ms(project) + 0.03 * len(project.edges) + _fires_ms(project)
+
+
+def _simulation_ms(project: Project, hours: int) -> float:
+    return _IN_A_WORKER_MS + hours * (2 + len(project.edges) / 100) + _design_ms(project)
 
 
 @_result()
@@ -143,18 +174,127 @@ def circuits(analysis: Results) -> list[CircuitResult]:
 
 @_result(is_hydraulic=True)
 def demand(analysis: Results) -> DemandResult | None:
-    given = analysis.project.demand
-    return assess_demand(given) if given and given.districts else None
+    return demand_of(analysis.project)
 
 
 @_result(_design_ms, is_hydraulic=True)
 def design(analysis: Results) -> designing.Design:
-    return designing.design(analysis.project)
+    if not regime.is_designed_whole(analysis.project):
+        return designing.design(analysis.project)
+    from app.calculation.waterworks.design import design_whole
+
+    return design_whole(analysis.project)
 
 
-@_result(lambda project, _: _IN_A_WORKER_MS + 5 * len(project.pipes), is_hydraulic=True)
+@_result(_cases_ms, is_hydraulic=True)
+def cases(analysis: Results) -> DesignCases:
+    return solving.cases_of(analysis.result(design))
+
+
+@_result(lambda project: 4 * _cases_ms(project), is_hydraulic=True)
+def hydrant_flows(analysis: Results) -> dict[int, float]:
+    from app.calculation.waterworks.hydrant_flows import available_flows_l_s
+
+    return available_flows_l_s(analysis.result(cases))
+
+
+@_result(lambda project: 10 + 2 * _cases_ms(project), is_hydraulic=True)
+def system_curves(analysis: Results) -> list[pump_choice.SystemCurve]:
+    return pump_choice.system_curves(analysis.result(design))
+
+
+def _is_judged_in_time(project: Project) -> bool:
+    """Whether the towers are too many, or too foreign, for the balance of one tank."""
+    return bool(project.towers) and (len(project.towers) > 1 or project.simulation.as_in_epanet)
+
+
+@_result(
+    lambda project: (
+        _cases_ms(project) + _is_judged_in_time(project) * _simulation_ms(project, CHECKED_HOURS)
+    ),
+    is_hydraulic=True,
+)
+def hydraulic_checks(analysis: Results) -> list[Check]:
+    found, solved = analysis.result(design), None
+    with suppress(InputError):
+        solved = analysis.result(cases)
+    supply, storage = (
+        supply_checks.check_supply(found, solved),
+        supply_checks.check_storage(found, solved),
+    )
+    if _is_judged_in_time(analysis.project):
+        from app.calculation.simulation import checks
+
+        try:
+            days = analysis.result(simulation, CHECKED_HOURS)
+            is_overdrawn = supply.state == "failed" and not analysis.project.simulation.as_in_epanet
+            supply = supply if is_overdrawn else checks.check_supply(days)
+            storage = (
+                storage
+                if is_overdrawn and storage.state == "failed"
+                else checks.check_storage(days)
+            )
+        except InputError as refusal:
+            cause = refusal.problems[0].message
+            supply, storage = (
+                check(c.id, "not_checked", "simulation", cause) for c in (supply, storage)
+            )
+    return [
+        head_checks.check_heads(found, solved),
+        supply,
+        storage,
+        head_checks.check_fire(found, solved),
+    ]
+
+
+class SizeChoice(NamedTuple):
+    """Proposed diameters, with the towers' heights and the failing checks that they lead to."""
+
+    proposal: "Proposal"
+    tower_heights_m: dict[str, float]
+    failed: list[Check]
+
+
+@_result(lambda project: _IN_A_WORKER_MS + 10 * _cases_ms(project), is_hydraulic=True)
+def size_choices(analysis: Results) -> list[SizeChoice]:
+    from app.calculation.waterworks.widening import proposals_for
+
+    choices = []
+    for proposal in proposals_for(analysis.result(design)):
+        then = analysis.of(with_sizes(analysis.project, proposal.sizings))
+        required, checks = then.result(design).required, then.result(hydraulic_checks)
+        heights_m = required.tower_heights_m if required and then.result(design).found else {}
+        choices.append(SizeChoice(proposal, heights_m, [c for c in checks if c.state == "failed"]))
+    return choices
+
+
+@_result(lambda project: 0.3 * len(project.edges), shows_descriptions=True)
+def proposed_hydrants(analysis: Results) -> Project:
+    return with_proposed_hydrants(analysis.project)
+
+
+@_result()
+def doubts(analysis: Results) -> list[Problem]:
+    return doubts_about(analysis.project)
+
+
+@_result(lambda project, _: _IN_A_WORKER_MS + 30 * _detailed_ms(project), is_bulky=True)
+def tried_sites(analysis: Results, source: int) -> list[TriedSite]:
+    return search_sites(analysis.project, source)
+
+
+@_result(
+    lambda project, _: 10_000 if _loops(project) else _IN_A_WORKER_MS + 5 * len(project.pipes),
+    is_hydraulic=True,
+)
 def least_cost(analysis: Results, way: costing.Way) -> costing.LeastCost:
-    return costing.least_cost(analysis.result(design), way)
+    found = analysis.result(design)
+    fights_fire = found.project.fire and found.project.fire.supply == "hydrants"
+    if not (found.supply and (found.found or fights_fire or not found.supply.is_plain_tree)):
+        return costing.least_cost(found, way)
+    from app.calculation.waterworks.cost_search import search_least_cost
+
+    return search_least_cost(found)
 
 
 @_result(_design_ms, is_hydraulic=True)
@@ -164,11 +304,7 @@ def plant(analysis: Results) -> "Plant":
     return plant_of(analysis.project, analysis.result(demand), lambda: analysis.result(design))
 
 
-@_result(
-    lambda project, hours: _IN_A_WORKER_MS + hours * (2 + len(project.edges) / 100),
-    is_hydraulic=True,
-    is_bulky=True,
-)
+@_result(_simulation_ms, is_hydraulic=True, is_bulky=True)
 def simulation(analysis: Results, hours: int) -> "Simulation":
     from app.calculation.simulation.run import simulate
 

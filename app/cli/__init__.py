@@ -13,6 +13,7 @@ from app import __version__
 from app.cli import (
     advise,
     calculate,
+    check,
     convert,
     data,
     design,
@@ -33,6 +34,7 @@ cli = typer.Typer(
 cli.command()(serve.serve)
 cli.command()(calculate.calc)
 cli.command()(design.design)
+cli.command()(check.check)
 cli.command()(simulate.simulate)
 cli.command()(advise.advise)
 cli.command()(report.report)

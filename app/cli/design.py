@@ -13,6 +13,7 @@ from app.cli.common import AsJson, Lang, exit_on_refusal, language_for
 from app.cli.tables import print_table
 from app.common.i18n import Fixed, Text
 from app.documents.replies.design import design_data
+from app.documents.tables import waterworks_tables as tables
 from app.documents.tables.result_columns import NODES, PIPES_IN_TERMINAL, Designed, cells, headings
 from app.model.project_file import read_project
 
@@ -50,6 +51,13 @@ def design(
         ):
             rows = [[e.id, *cells(shown, Designed(found, at))] for at, e in enumerate(elements)]
             print_table([label, *headings(shown)], rows, language)
+    shown_tables = [tables.sources_table(project, found.found.duties)] if found.found else []
+    if cases := analysis.cases:
+        shown_tables.append(tables.cases_table(cases))
+        if cases.hydrants:
+            shown_tables.append(tables.hydrants_table(cases, analysis.hydrant_flows_l_s))
+    for table in shown_tables:
+        print_table([*table.head], table.rows, language)
     if cheapest := data["least_cost"]:
         rows = [
             [pipe["id"], segment["diameter_mm"], Fixed(segment["length_m"], 1)]
@@ -59,6 +67,7 @@ def design(
         print_table([Text("Least cost"), Text("D, mm"), Text("L, m")], rows, language)
     conclusions = (
         verdict.about_heads(found),
+        *tables.about_tanks(found),
         found.tower and verdict.about_tower(found.tower),
         least_cost and verdict.about_cost(analysis.least_cost(least_cost)),
         analysis.siting and about_sites(analysis.siting),

@@ -9,6 +9,7 @@ from app.common.errors import InputError, Location, Problem
 from app.common.i18n import Text
 from app.model import scheme_catalogue
 from app.model.base import MAX_DIAMETER_MM, MIN_DIAMETER_MM
+from app.model.consumers import Consumer
 from app.model.cooling import CoolingPipe
 from app.model.field_errors import explain_all, problem_at
 from app.model.glossary import SECTIONS, child
@@ -126,9 +127,9 @@ def _pattern_faults(project: Project) -> Iterator[_Fault]:
 
 def _structure_faults(project: Project) -> Iterator[_Fault]:
     nodes = {node.id for node in project.nodes}
-    for section in STRUCTURE_SECTIONS:
+    for section in (*STRUCTURE_SECTIONS, "consumers"):
         for index, element in enumerate(getattr(project, section)):
-            if isinstance(element, AtNode) and element.node not in nodes:
+            if isinstance(element, AtNode | Consumer) and element.node not in nodes:
                 yield (section, index, "node"), _unknown_node(element.node)
             if isinstance(element, Station) and (
                 fault := scheme_catalogue.fault_of(element.scheme)

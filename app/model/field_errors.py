@@ -86,6 +86,9 @@ def fault_of(error: ErrorDetails) -> Text:
         return text
     if error["input"] is None and error["type"].endswith("_type"):
         return _MISSING
+    is_too_narrow = error["loc"][-1:] == ("diameter_mm",) and error["type"] == "greater_than_equal"
+    if is_too_narrow and isinstance(metres := error["input"], float) and metres > 0:
+        return Text("must be in millimetres; is it {size}?", size=round(1000 * metres, 6))
     if "expected" in context:
         context = context | {"expected": context["expected"].replace(" or ", ", ")}
     template = _FAULTS.get(error["type"], _OTHER_FAULT).template

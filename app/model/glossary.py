@@ -72,6 +72,7 @@ _ELEMENTS = {
     "nodes": Text("Node {id}"),
     "pipes": Text("Pipe {id}"),
     "links": Text("Link {id}"),
+    "consumers": Text("Consumer {id}"),
     "patterns": Text("Pattern {id}"),
     "rules": Text("Rule {id}"),
     "materials": Text("Material {id}"),

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 from app.common.i18n import Text, units
 from app.common.i18n.units import HOURS_A_DAY
 from app.model.base import Diameter, Model, NotNegative, Positive, broken_rule
-from app.model.fields import Choice, SinceFormat, Term
+from app.model.fields import FORMAT_2, Choice, SinceFormat, Term
 
 Formula = Literal["shevelev", "hazen_williams", "darcy_weisbach", "chezy_manning"]
 
@@ -30,6 +30,19 @@ ILLUSTRATIVE_DRAW_PERCENT = (
 
 
 class Hydraulics(Model):
+    supply: Annotated[
+        Literal["peak", "tower"] | None,
+        Term(
+            Text("supply"),
+            choices=(
+                Choice("peak", Text("the sources give the whole peak flow")),
+                Choice("tower", Text("the sources pump steadily, and towers cover the peak")),
+                Choice("hydrants", Text("from hydrants")),
+                Choice("reservoirs", Text("from fire reservoirs")),
+            ),
+        ),
+        FORMAT_2,
+    ] = None
     formula: Annotated[
         Formula,
         Term(

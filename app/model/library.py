@@ -1,13 +1,14 @@
 """Define an entry of a library of elements, and the published entries that every library has."""
 
-from typing import Literal, Self
+import itertools
+from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
 from app.model import published
-from app.model.base import Id, Model, Note, broken_rule
+from app.model.base import Id, Model, Name, Note, broken_rule
 from app.model.equipment import Element
 from app.model.failure_data import (
     NOT_APPLICABLE,
@@ -19,6 +20,7 @@ from app.model.failure_data import (
 from app.model.glossary import FIELDS
 from app.model.materials import Material
 from app.model.project import Project
+from app.model.pumping import Curve, with_nominal_curve
 
 EntryKind = Literal["material", Target]
 
@@ -68,6 +70,37 @@ class Entry(Model):
         if not is_applicable(project, self.kind):
             raise InputError(NOT_APPLICABLE)
         return with_equipment(project, self.kind, lambda _: figures)
+
+
+class LibraryPump(Model):
+    """A pump of a library: its name, and its curve as pairs of l/s and m.
+
+    A name such as «ЕЦВ 6-10-110» needs no curve, since it gives one point.
+    """
+
+    model_config = ConfigDict(defer_build=False)
+
+    name: Name
+    curve: Curve = ()
+    source: Note | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _curve_from_the_name(cls, data: Any) -> Any:
+        return with_nominal_curve(data, "name")
+
+    @model_validator(mode="after")
+    def _has_a_falling_curve(self) -> Self:
+        pairs = itertools.pairwise(self.curve)
+        is_falling = all(b[0] > a[0] and b[1] < a[1] for a, b in pairs)
+        if not (self.curve and is_falling and self.curve[-1][0] and self.curve[0][1]):
+            raise broken_rule(
+                Text(
+                    "give a curve whose head falls as the flow grows, or a name such as «ЕЦВ"
+                    " 6-10-110»"
+                )
+            )
+        return self
 
 
 def published_entries(language: Language) -> dict[str, Entry]:

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from app.common.i18n import Text, units
 from app.model.base import Diameter, Hours, Model, NotNegative, Positive, Rate, broken_rule
 from app.model.evidence import Evidence
-from app.model.fields import Term
+from app.model.fields import FORMAT_2, Term
 
 MaterialKind = Literal["plastic", "steel", "cast_iron", "asbestos_cement"]
 MIN_C, MAX_C, MAX_ROUGHNESS_MM = 1, 1000, 15
@@ -64,6 +64,9 @@ class Material(Model):
     kind: MaterialKind | None = None
     hazen_williams_c: HazenWilliamsC | None = None
     roughness_mm: Roughness | None = None
+    pressure_class_bar: Annotated[
+        Positive | None, Term(Text("pressure class"), units.BAR), FORMAT_2
+    ] = None
     sdr: Annotated[Literal[17, 11], Term(Text("SDR"))] = 17
     sizes: Annotated[tuple[Size, ...], Field(max_length=100), Term(Text("size"))] = ()
 

@@ -60,6 +60,12 @@ class Node(Named):
         None
     )
     site_ruled_out: Annotated[Flag, Term(Text("no well here"))] = False
+    hydrant: Annotated[
+        Flag,
+        Term(Text("hydrant"), headings="(пожежний |пожарный |fire )?(г[іи]дрант|hydrant)|пг"),
+        FORMAT_2,
+    ] = False
+    fire_reservoir: Annotated[Flag, Term(Text("fire reservoir")), FORMAT_2] = False
     demand_pattern: Annotated[Id | None, Term(Text("pattern of the draw")), FORMAT_2] = None
     demands: Annotated[
         tuple[Draw, ...], Field(max_length=100), Term(Text("further draws")), FORMAT_2

@@ -1,5 +1,6 @@
 """Define the project: one model for the file, the API and every calculation."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -20,10 +21,12 @@ from app.model.base import (
     Positive,
     Signed,
 )
+from app.model.consumers import Consumer
 from app.model.cooling import Circuit, CoolingElement
 from app.model.demand import Demand
 from app.model.equipment import Assembly, Element
 from app.model.fields import FORMAT_2, Choice, Term, format_needed_by
+from app.model.fire import Fire
 from app.model.hydraulics import Hydraulics
 from app.model.links import Link
 from app.model.materials import Material
@@ -69,6 +72,31 @@ class Supplier(Pumping, AtNode):
     ] = None
     head_pattern: Annotated[Id | None, Term(Text("pattern of the head")), FORMAT_2] = None
     flow_l_s: Annotated[Positive | None, FORMAT_2] = None
+    static_level_m: Annotated[
+        Signed | None, Term(Text("static water level"), units.METRE), FORMAT_2
+    ] = None
+    yield_m3_h: Annotated[
+        Positive | None, Term(Text("yield"), units.CUBIC_METRE_AN_HOUR), FORMAT_2
+    ] = None
+    drawdown_m: Annotated[
+        NotNegative | None, Term(Text("drawdown at that yield"), units.METRE), FORMAT_2
+    ] = None
+    is_standby: Annotated[Flag, Term(Text("runs only in another's place")), FORMAT_2] = False
+
+    @property
+    def yield_l_s(self) -> float:
+        """The most that may be drawn from the source, which is infinite unless it is given."""
+        return self.yield_m3_h / units.M3_H_PER_L_S if self.yield_m3_h else math.inf
+
+    def pumping_level_m(self, flow_l_s: float | None = None) -> float | None:
+        """Return the level that the pump lifts from: as given, or the static less the drawdown.
+
+        The drawdown grows in proportion to the flow. With no flow given, it is that at the yield.
+        """
+        if self.water_level_m is not None or self.static_level_m is None:
+            return self.water_level_m
+        share = flow_l_s / self.yield_l_s if flow_l_s is not None and self.yield_m3_h else 1.0
+        return self.static_level_m - (self.drawdown_m or 0.0) * share
 
 
 class Well(Assembly, Supplier):
@@ -192,6 +220,7 @@ class Project(Model):
     origin: Annotated[Origin | None, Term(Text("origin of coordinates"))] = None
     demand: Annotated[Demand | None, Term(Text("demand"))] = None
     hydraulics: Annotated[Hydraulics, Term(Text("hydraulics"))] = Field(default_factory=Hydraulics)
+    fire: Annotated[Fire | None, Term(Text("fire")), FORMAT_2] = None
     simulation: Annotated[SimulationSettings, Term(Text("simulation")), FORMAT_2] = Field(
         default_factory=SimulationSettings
     )
@@ -202,6 +231,7 @@ class Project(Model):
     nodes: tuple[Node, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     links: tuple[Link, ...] = ()
+    consumers: Annotated[tuple[Consumer, ...], FORMAT_2] = ()
     patterns: Annotated[tuple[Pattern, ...], FORMAT_2] = ()
     rules: Annotated[tuple[Rule, ...], FORMAT_2] = ()
     cooling_elements: tuple[CoolingElement, ...] = ()

@@ -19,6 +19,8 @@ from app.model.network import edges_at_nodes
 from app.model.nodes_and_pipes import Node, Pipe
 from app.model.project import Project
 
+LEVELS_OF_A_SITE = ("head_m", "water_level_m", "static_level_m")
+
 
 class Segment(Model):
     diameter_mm: Diameter
@@ -142,7 +144,7 @@ def with_sizes(project: Project, sizings: Sequence[Sizing]) -> Project:
 def source_mains(project: Project) -> list[tuple[str, Pipe]]:
     """Return the mains that serve only the first source, each with its upstream node."""
     edges_at = edges_at_nodes(project)
-    draws = {node.id for node in project.nodes if node.draws}
+    draws = {node.id for node in project.nodes if node.draws} | {c.node for c in project.consumers}
     mains: list[tuple[str, Pipe]] = []
     node = project.sources[0].node
     while node not in draws:
@@ -171,7 +173,7 @@ def with_source_at(project: Project, site: Site) -> Project:
     left_nodes, left_pipes = {old for old, _ in mains}, {pipe.id for _, pipe in mains}
     passed_by_all = {source.node, *(pipe.other_end(old) for old, pipe in mains)}
     # The levels belonged to the old site.
-    moved = source.model_copy(update={"node": node, "head_m": None, "water_level_m": None})
+    moved = source.model_copy(update={"node": node, **dict.fromkeys(LEVELS_OF_A_SITE)})
     facilities = tuple(
         f.model_copy(update={"node": node}) if f.node in passed_by_all else f
         for f in project.facilities
@@ -184,6 +186,16 @@ def with_source_at(project: Project, site: Site) -> Project:
             "pipes": tuple(pipe for pipe in project.pipes if pipe.id not in left_pipes),
         }
     )
+
+
+def with_well_at(project: Project, source_id: str, node: str) -> Project:
+    """Return the project with one of its sources at another node, and every pipe left as it is."""
+    _with_node_at(project, AtNodeSite(node=node))
+    for index, source in enumerate(project.sources):
+        if source.id == source_id:
+            moved = {"node": node, **dict.fromkeys(LEVELS_OF_A_SITE)}
+            return project.with_changed({("sources", index): moved} if node != source.node else {})
+    raise InputError(Problem(no_such("sources", source_id), ("source",)))
 
 
 def next_number(taken: Iterable[str]) -> int:

@@ -64,6 +64,7 @@ from app.web.pages import (
     sources,
     stations,
     underlay,
+    waterworks,
     works,
 )
 from app.web.templating import static_prefix
@@ -78,6 +79,7 @@ _PAGES = (
     home,
     demand,
     hydraulics,
+    waterworks,
     simulation,
     operation,
     siting,

@@ -83,6 +83,6 @@ def validated(model: type[M], labels: Mapping[str, Text], **fields: object) -> M
         return model.model_validate(fields)
     except ValidationError as error:
         found = error.errors()[0]
-        field = str(found["loc"][0])
+        field = str(found["loc"][0]) if found["loc"] else next(iter(labels))
         message = Text("{subject}: {fault}.", subject=labels[field], fault=fault_of(found))
         raise InputError(Problem(message, (field,))) from None

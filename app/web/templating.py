@@ -15,6 +15,7 @@ from pydantic_core import to_json
 
 from app import __version__
 from app.calculation.reliability import continuity, symbols
+from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common import resources
 from app.common.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.documents.figures.formula import figure
@@ -78,6 +79,7 @@ def environment(language: Language) -> Environment:
         "published": published,
         "symbols": symbols,
         "continuity": continuity,
+        "tank_volumes_m3": tank_volumes_m3,
     }
     jinja.filters |= {
         "plain": language.plain,

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.reliability import verdict
 from app.calculation.reliability.margins import about_margin
+from app.calculation.verdict import verdict_of
 from app.common.errors import Problem, RefusalError, StoppedError
 from app.common.i18n import Language, Listing, Text
 from app.model.editing.document import SETTINGS, Document, Key
@@ -22,7 +23,6 @@ from app.services.projects.access import HELD, Access
 from app.services.projects.analyses import AvailableAnalysis, analysis_of
 from app.services.projects.tables import Edit, Standing, StoredProject
 from app.services.workers.task import PendingError, Task
-from app.web.banner import banner_of
 from app.web.cells import Cells
 from app.web.context import Db, Lang, Visitor
 from app.web.replies import render
@@ -49,6 +49,7 @@ TABS = {
     "nodes": "plan",
     "links": "plan",
     "materials": "plan",
+    "consumers": "demand",
     "patterns": "simulation/patterns",
     "rules": "simulation/rules",
     "sources": "sources",
@@ -59,6 +60,9 @@ TABS = {
 # The page on which a field is edited, where that is not its section's tab.
 _PAGES_BY_FIELD = {
     "demand": "demand",
+    "fire": "hydraulics/fire",
+    "water_level_m": "hydraulics/wells",
+    "static_level_m": "hydraulics/wells",
     "frontage": "demand",
     "diameter_mm": "hydraulics",
     "elevation_m": "hydraulics/heads",
@@ -217,7 +221,7 @@ class Workspace:
             project=self.project,
             analysis=self.available,
             result=self.available.reliability,
-            banner=banner_of(self.last_known, tab),
+            banner=None if self.are_results_withheld else verdict_of(self.last_known),
             tab=tab,
             verdict=verdict,
             about_margin=about_margin,

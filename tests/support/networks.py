@@ -1,6 +1,7 @@
 """Projects for tests, in few words."""
 
 import json
+from pathlib import Path
 
 from app.model.checks import parse_project
 from app.model.examples import EXAMPLES
@@ -42,6 +43,11 @@ def example_data(key):
 
 def example(key, **fields):
     return parse_project(example_data(key) | fields)
+
+
+def village_data(name):
+    """One of the made-up villages that are kept beside this file."""
+    return json.loads((Path(__file__).parent / "villages" / f"{name}.json").read_bytes())
 
 
 def with_nodes(data, **fields_by_key):

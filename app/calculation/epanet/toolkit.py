@@ -142,6 +142,10 @@ class Engine:
         """Give each pipe a Hazen-Williams C. The values for other links are ignored."""
         self._link_values.write(Code.EN_ROUGHNESS, by_link)
 
+    def set_bore(self, pipe: int, bore_mm: float) -> None:
+        diameter = bore_mm / self._units.diameter_mm
+        self._call("setlinkvalue", self._link_values.numbers[pipe], Code.EN_DIAMETER, diameter)
+
     def set_full_draw_head(self, head_m: float | None) -> None:
         """Make draws fall below this free head, or with None be taken in full."""
         settings = self.network.settings

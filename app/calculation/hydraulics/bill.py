@@ -46,6 +46,13 @@ class Bill:
     lines: list[BillLine]
 
     @property
+    def mean_diameter_mm(self) -> float | None:
+        """The mean diameter by length, by which bills with no prices can be compared."""
+        length_m = sum(line.length_m for line in self.lines)
+        whole = sum(line.size.diameter_mm * line.length_m for line in self.lines)
+        return whole / length_m if length_m else None
+
+    @property
     def pipe_cost(self) -> float | None:
         return _sum_if_known([line.pipe_cost for line in self.lines])
 

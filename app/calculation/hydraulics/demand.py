@@ -7,6 +7,7 @@ from app.calculation.hydraulics import symbols
 from app.common.i18n import Text, units
 from app.common.working import Expression, Quantity, Step, Working, equation, total
 from app.model.demand import Demand, District
+from app.model.project import Project
 
 BETA_SOURCE = Text("СНиП 2.04.02-84, second-hand")
 BETA_BY_RESIDENTS = (
@@ -56,6 +57,11 @@ def beta_for(population: Expression) -> Expression:
     )
     high, low = (symbols.LISTED_BETA.of(n)(line[1]) for n, line in zip("ab", lines, strict=True))
     return high - (high - low) * (population - few) / (many - few)
+
+
+def demand_of(project: Project) -> DemandResult | None:
+    """Return the demand of a project's residents, or None if it has no districts."""
+    return assess_demand(project.demand) if project.demand and project.demand.districts else None
 
 
 def assess_demand(demand: Demand) -> DemandResult:

@@ -1,20 +1,48 @@
 """Run the hydraulic design in order: demand, draws, flows and diameters, then heads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from app.calculation.hydraulics import cautions
-from app.calculation.hydraulics.demand import DemandResult, assess_demand
+from app.calculation.hydraulics.balance import WaterBalance, balance_of
+from app.calculation.hydraulics.demand import DemandResult, demand_of
 from app.calculation.hydraulics.draws import Draws, distribute
 from app.calculation.hydraulics.flows import Flows, PipeFlow, tree_flows
 from app.calculation.hydraulics.heads import Heads, NodeHead, RequiredHeads, find_heads
 from app.calculation.hydraulics.sizing import Sizer
 from app.calculation.hydraulics.supply import Supply, supply_of
 from app.calculation.hydraulics.tower import TowerVolume, regulate
-from app.common.errors import InputError, MissingInputError, Problem
+from app.common.errors import InputError, Location, MissingInputError, Problem
+from app.common.working import Step
 from app.model.project import Project
 from app.model.reshaping import Segment, Sizing
 
 _UNKNOWN = NodeHead(None, None, None, None)
+
+
+class SourceDuty(NamedTuple):
+    """What the source at this position gives, what it has to give, and at which heads."""
+
+    position: int
+    flow_l_s: float
+    needed_l_s: float
+    head_m: float | None
+    pumping_level_m: float | None
+    pump_head_m: float | None = None
+    steps: Sequence[Step] = ()
+
+
+class Found(NamedTuple):
+    """What a whole design has found.
+
+    `project` has it in place of the blanks of sources and towers, unless the levels are unknown.
+    `levelled` are the towers, or else the source, whose level was found.
+    """
+
+    project: Project | None
+    levelled: list[Location]
+    duties: list[SourceDuty]
 
 
 @dataclass(frozen=True)
@@ -35,6 +63,8 @@ class Design:
     missing: list[Problem]
     cautions: list[Problem]
     has_failed: bool  # the flows did not converge, as opposed to input being missing
+    balance: WaterBalance | None = None
+    found: Found | None = None
 
     @classmethod
     def blank(cls, project: Project) -> "Design":
@@ -65,18 +95,23 @@ class Design:
         ]
 
 
-def design(project: Project) -> Design:
-    """Design a project as far as its input allows, and list any problems in the result."""
+def design(project: Project, *, up_to_draws: bool = False) -> Design:
+    """Design a project in the textbook's sequence, as far as its input allows.
+
+    Any problems are listed in the result. `waterworks.design` finds wells and a tower as well.
+    """
     sizer = Sizer(project)
-    demand = assess_demand(project.demand) if project.demand and project.demand.districts else None
+    demand = demand_of(project)
+    balance = balance_of(project, demand)
     draws = tower = supply = flows = heads = None
     missing: list[Problem] = []
     noted = [*cautions.about_frontage(project)] if demand else []
     has_failed = False
     try:
         draws = distribute(project, demand)
-        max_day_m3 = demand.max_day_m3 if demand else 0.0
-        tower = regulate(project.hydraulics, max_day_m3, max(draws.concentrated_l_s, 0.0))
+        tower = regulate(project.hydraulics, balance, demand)
+        if up_to_draws:
+            raise MissingInputError
         supply = supply_of(project)
         noted += [*cautions.about_supply(supply), *cautions.about_valves(project)]
         tree = tree_flows(supply, draws.node_flows_l_s, sizer)
@@ -97,5 +132,16 @@ def design(project: Project) -> Design:
         missing += error.problems
         has_failed = not isinstance(error, MissingInputError)
     return Design(
-        project, sizer, demand, draws, tower, supply, flows, heads, missing, noted, has_failed
+        project,
+        sizer,
+        demand,
+        draws,
+        tower,
+        supply,
+        flows,
+        heads,
+        missing,
+        noted,
+        has_failed,
+        balance,
     )

@@ -65,6 +65,8 @@ class Flows:
     cautions: list[Problem] = field(default_factory=list)
     assumed: list[Problem] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
+    dry: list[int] = field(default_factory=list)  # the nodes that are cut off, or starved
+    is_starved: bool = False  # whether more is drawn than a source or a valve lets through
 
     @property
     def edges_l_s(self) -> dict[int, float]:
@@ -77,11 +79,22 @@ class Flows:
         return {index: pipe.conduit for index, pipe in self.pipes.items() if pipe.conduit}
 
 
-def tree_flows(supply: Supply, node_flows_l_s: Sequence[float], sizer: Sizer) -> Flows:
-    """Find the flows from the draws alone and, for a plain tree, the levels from the losses."""
+def tree_flows(
+    supply: Supply,
+    node_flows_l_s: Sequence[float],
+    sizer: Sizer,
+    laid: Mapping[int, PipeFlow] | None = None,
+) -> Flows:
+    """Find the flows from the draws alone and, for a plain tree, the levels from the losses.
+
+    With `laid`, the pipes keep the sizes that they have there.
+    """
     flows_l_s = supply.tree_flows_l_s(node_flows_l_s)
     reached = filter(supply.reaches, range(len(supply.project.pipes)))
-    pipes = sized({pipe: flows_l_s[pipe] for pipe in reached}, sizer)
+    if laid:
+        pipes = {i: PipeFlow(flows_l_s[i], at.suggested, at.conduit) for i, at in laid.items()}
+    else:
+        pipes = sized({pipe: flows_l_s[pipe] for pipe in reached}, sizer)
     links_l_s = {link: flows_l_s[link] for link in supply.open_links()}
     if not supply.is_plain_tree:
         return Flows(pipes, links_l_s, {})

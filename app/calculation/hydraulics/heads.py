@@ -150,7 +150,7 @@ def _required_heads(
         symbol = symbols.HEAD.of(mark or project.nodes[node].id)
         return working.let(title, symbol, at_dictating + losses, units.METRE)
 
-    source = project.sources[0]
+    source = min(project.sources, key=lambda each: each.is_standby)
     title = Text("Head needed at the source")
     if supply.datum:  # the pump has to reach the tower's given level
         level_m = levels_m[position[supply.datum.node]]
@@ -161,7 +161,7 @@ def _required_heads(
         at_source = work_head_at(position[source.node], title)
     pump_head_m = None
     base = _ground(supply, position[source.node])
-    beside = (other.water_level_m for other in project.sources if other.node == source.node)
+    beside = (other.pumping_level_m() for other in project.sources if other.node == source.node)
     if water_levels_m := [level_m for level_m in beside if level_m is not None]:
         base = symbols.WATER_LEVEL(min(water_levels_m))
     if base:

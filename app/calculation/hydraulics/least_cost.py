@@ -23,13 +23,14 @@ Way = Literal["single", "split"]
 class LeastCost:
     """The cheapest sizes found, by pipe index, and their bill.
 
-    `gap` is the share by which the optimum could be cheaper; it is 0 when this is the optimum.
+    `gap` is the share by which the optimum could be cheaper; it is 0 when this is the optimum,
+    and None if a search has found these sizes and nobody knows.
     """
 
     design: Design
     lengths: dict[int, list[Length]]
     bill: Bill
-    gap: float
+    gap: float | None
 
     @property
     def cost(self) -> float:
@@ -58,27 +59,19 @@ class LeastCost:
 
 
 def least_cost(design: Design, way: Way) -> LeastCost:
-    """Choose the cheapest sizes: one for each pipe if `way` is "single", up to two if "split".
+    """Choose the cheapest sizes of a plain tree: one for each pipe, or if "split" up to two.
 
     The source keeps its given head, or else the one that the present design needs. Raise
-    `InputError` if the network has loops, input is missing, or no sizes meet the limits.
+    `InputError` if input is missing, or no sizes meet the limits.
     """
     supply, flows, heads = design.supply, design.flows, design.heads
-    if supply and not supply.is_branched:
-        message = Text("Least-cost diameters are found for a branched network, with no rings.")
-        raise InputError(Problem(message, ("pipes",)))
-    if supply and not supply.is_plain_tree:
-        message = Text(
-            "Least-cost diameters are found for a network with no pumps or valves in line."
-        )
-        raise InputError(Problem(message, ("pipes",)))
     if not (supply and flows and heads and heads.required):
         no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
         raise InputError(*design.missing or [no_limits])
 
     sizes = {index: _sizes_for(design, index, flow.flow_l_s) for index, flow in flows.pipes.items()}
     if unsized := [index for index, options in sizes.items() if not options]:
-        raise InputError(_explain_no_sizes(design, unsized))
+        raise InputError(explain_no_sizes(design, unsized))
     options = {index: list(by_size.values()) for index, by_size in sizes.items()}
     options |= {valve: [Option(0.0, 0.0)] for valve in flows.links_l_s}
     min_heads_m, max_heads_m = _head_bounds_m(supply, heads)
@@ -134,7 +127,7 @@ def _sizes_for(design: Design, index: int, flow_l_s: float) -> dict[Size, Option
     return options
 
 
-def _explain_no_sizes(design: Design, pipes: list[int]) -> Problem:
+def explain_no_sizes(design: Design, pipes: list[int]) -> Problem:
     first = design.project.pipes[pipes[0]]
     if all(size.price_per_m is None for size in design.sizer.choices(first)):
         message = Text("Give the prices of material {id} in the pipe catalogue.", id=first.material)

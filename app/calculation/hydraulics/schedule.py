@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
+from app.calculation.epanet.network import ADDED
+from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S, SECONDS_AN_HOUR
+from app.model.consumers import Consumer
+from app.model.network import node_positions
 from app.model.project import Project
 
 MAX_HOURS = 31 * HOURS_A_DAY
@@ -28,9 +31,23 @@ class Schedule:
         settings = self.project.simulation
         if pattern is None:
             return 1.0 if settings.as_in_epanet else self.hourly_factor(time_s)
-        factors = self._patterns[pattern]
+        factors = self.patterns[pattern]
         since_s = time_s + round(settings.pattern_start_h * SECONDS_AN_HOUR)
         return factors[since_s // self._step_s % len(factors)]
+
+    def time_at_s(self, clock_h: int) -> int:
+        """Return the first time in a simulation at which the clock shows this hour."""
+        return round(
+            (clock_h - self.project.simulation.start_clock_h) % HOURS_A_DAY * SECONDS_AN_HOUR
+        )
+
+    @cached_property
+    def draws(self) -> list[list[tuple[float, str | None]]]:
+        """The flows and patterns of each node's own draws and inflows, and of its consumers."""
+        draws, position = [node.draws for node in self.project.nodes], node_positions(self.project)
+        for consumer in self.project.consumers:
+            draws[position[consumer.node]].append((self._peak_l_s(consumer), _pattern_of(consumer)))
+        return draws
 
     def hourly_factor(self, time_s: int) -> float:
         """Return the draw at a time as a share of the peak hour's, by the hourly pattern."""
@@ -65,30 +82,57 @@ class Schedule:
         return self.factor(pattern, self.peak_s) if pattern else 1.0
 
     def peak_draws_l_s(self) -> list[float]:
-        """Return each node's own draws at the peak hour, less its inflows."""
-        factors = {name: self.at_peak(name) for name in (None, *self._patterns)}
-        return [
+        """Return each node's own draws at the peak hour, less its inflows.
+
+        A consumer counts with its own greatest hour, so that its pipe can carry that.
+        """
+        factors = {name: self.at_peak(name) for name in (None, *self.patterns)}
+        flows_l_s = [
             math.fsum(flow_l_s * factors[pattern] for flow_l_s, pattern in node.draws)
             if node.demands or node.demand_pattern
             else node.demand_l_s or 0.0
             for node in self.project.nodes
         ]
+        position = node_positions(self.project) if self.project.consumers else {}
+        for consumer in self.project.consumers:
+            flows_l_s[position[consumer.node]] += self._peak_l_s(consumer)
+        return flows_l_s
 
     def mean_draws_l_s(self) -> list[float]:
         """Return the mean of each node's own draws. Inflows are left out."""
         means: dict[str | None, float] = {
-            name: math.fsum(factors) / len(factors) for name, factors in self._patterns.items()
+            name: math.fsum(factors) / len(factors) for name, factors in self.patterns.items()
         }
         means[None] = 1.0 if self.project.simulation.as_in_epanet else self.mean_hourly_factor
         return [
-            math.fsum(max(flow_l_s * means[pattern], 0.0) for flow_l_s, pattern in node.draws)
-            for node in self.project.nodes
+            math.fsum(max(flow_l_s * means[pattern], 0.0) for flow_l_s, pattern in own)
+            for own in self.draws
         ]
 
     @cached_property
-    def _patterns(self) -> dict[str, Sequence[float]]:
-        return {pattern.id: pattern.factors for pattern in self.project.patterns}
+    def patterns(self) -> dict[str, Sequence[float]]:
+        """The project's patterns by id, and one for each consumer, in shares of its peak."""
+        project, settings = self.project, self.project.simulation
+        patterns: dict[str, Sequence[float]] = {p.id: p.factors for p in project.patterns}
+        first_s = round((settings.start_clock_h - settings.pattern_start_h) * SECONDS_AN_HOUR)
+        times_s = range(first_s, first_s + HOURS_A_DAY * SECONDS_AN_HOUR, self._step_s)
+        for consumer in project.consumers:
+            shares = self._shares_of(consumer)
+            hours = (time_s // SECONDS_AN_HOUR % HOURS_A_DAY for time_s in times_s)
+            patterns[_pattern_of(consumer)] = [shares[hour] / max(shares) for hour in hours]
+        return patterns
+
+    def _shares_of(self, consumer: Consumer) -> Sequence[float]:
+        return consumer.hourly_draw_percent or self.project.hydraulics.hourly_draw_percent
+
+    def _peak_l_s(self, consumer: Consumer) -> float:
+        shares = self._shares_of(consumer)
+        return consumer.day_m3 * max(shares) / math.fsum(shares) / M3_H_PER_L_S
 
     @cached_property
     def _step_s(self) -> int:
         return round(self.project.simulation.pattern_step_min * 60)
+
+
+def _pattern_of(consumer: Consumer) -> str:
+    return f"{consumer.id}{ADDED}use"

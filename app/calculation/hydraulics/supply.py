@@ -103,9 +103,11 @@ class Supply:
         nodes: set[int] = set()
         headless = []
         for index, source in enumerate(project.sources if len(self.feeds) > 1 else ()):
-            if self.feeds[position[source.node]] is None and not _has_duty(source):
+            if self.feeds.get(position[source.node], 0.0) is None and not _has_duty(source):
                 part = self.part_with(position[source.node])
-                fed_at = {position[other.node] for other in project.sources} & part
+                fed_at = (
+                    {position[other.node] for other in project.sources} & part & self.feeds.keys()
+                )
                 if len(fed_at) > 1 or len(self.feeds.keys() & part) > 2:
                     nodes |= part
                     headless.append(index)
@@ -128,9 +130,11 @@ def supply_of(project: Project) -> Supply:
         message = Text("The project has no source. Add a well, a pump station or another source.")
         raise MissingInputError(Problem(message, ("sources",)))
     heads_m: dict[str, float | None] = {}
-    for feed in (*project.sources, *towers):
+    working = [source for source in project.sources if not source.is_standby] or project.sources
+    limited = {source.node for source in working if _has_duty(source)}  # its head is only a cap
+    for feed in (*working, *towers):
         held_m = heads_m.get(feed.node)
-        if None not in (held_m, feed.head_m) and held_m != feed.head_m:
+        if None not in (held_m, feed.head_m) and held_m != feed.head_m and feed.node not in limited:
             message = Text("Node {id} is given two different heads. Keep one.", id=feed.node)
             section = "facilities" if isinstance(feed, Tower) else "sources"
             location = (section, getattr(project, section).index(feed), "head_m")
@@ -139,7 +143,7 @@ def supply_of(project: Project) -> Supply:
     has_devices, datum = _has_devices(project), None
     if not has_devices and len(towers) == 1 and list(heads_m.values()) == [None, towers[0].head_m]:
         # As in the textbook, the source gives the whole flow, and the tower floats on the line.
-        datum, heads_m = towers[0], {project.sources[0].node: None}
+        datum, heads_m = towers[0], {working[0].node: None}
     forest = spanning_forest(project, heads_m)
     position = forest.position
     return Supply(

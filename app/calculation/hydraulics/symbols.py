@@ -74,4 +74,12 @@ MIN_BALANCE = (
     .of(Text("min"))
     .means(Text("least running balance of inflow and draw"), units.PERCENT)
 )
-REGULATING_VOLUME = Symbol("W").of(Text("reg"))
+REGULATING_VOLUME = Symbol("W").of(Text("reg")).means(Text("regulating volume"), units.CUBIC_METRE)
+OTHER_USES = DAY.of(Text("oth")).means(
+    Text("use by consumers with patterns of their own"), units.CUBIC_METRE_A_DAY
+)
+FIRE_FLOW = FLOW.of(Text("fr")).means(Text("fire flow"), units.LITRE_A_SECOND)
+PEAK_DRAW = TOTAL_FLOW.means(Text("all the draws at the peak hour"), units.LITRE_A_SECOND)
+FIRE_RESERVE = Symbol("W").of(Text("fr"))
+TANK_VOLUME = Symbol("W")
+FULL_LEVEL = HEAD.of(_MAX).means(Text("level of the full tank"), units.METRE)

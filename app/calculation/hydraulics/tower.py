@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.calculation.hydraulics import symbols
+from app.calculation.hydraulics.balance import WaterBalance
+from app.calculation.hydraulics.demand import DemandResult
 from app.common.i18n import Text, units
 from app.common.working import Expression, Step, Working
 from app.model.hydraulics import Hydraulics
@@ -35,19 +37,30 @@ class TowerVolume:
         return max(self.draw_percent) * units.HOURS_A_DAY / 100
 
 
-def regulate(settings: Hydraulics, max_day_m3: float, concentrated_l_s: float) -> TowerVolume:
+def regulate(
+    settings: Hydraulics,
+    uses: WaterBalance,
+    demand: DemandResult | None,
+    hourly_inflow: Sequence[float] | None = None,
+) -> TowerVolume:
     """Find the regulating volume as the range of the cumulative balance of inflow and draw.
 
     A concentrated draw is known for the peak hour only, so it is taken to follow the same hourly
-    pattern as the residents' draw.
+    pattern as the residents' draw. The inflow follows the project's pattern, unless another is
+    given.
     """
-    draw, inflow = _percents(settings.hourly_draw_percent), _percents(settings.hourly_inflow)
+    usual = _percents(settings.hourly_draw_percent)
+    others_m3 = math.fsum(use.day_m3 for use in uses.others)
+    draw = _percents(uses.hourly_m3) if others_m3 else usual
+    inflow = _percents(hourly_inflow or settings.hourly_inflow)
     balance = list(itertools.accumulate(i - d for i, d in zip(inflow, draw, strict=True)))
     working = Working()
-    whole: Expression = symbols.MAX_DAY(max_day_m3)
-    if concentrated_l_s:
+    whole: Expression = symbols.MAX_DAY(demand.max_day_m3 if demand else 0.0)
+    if concentrated_l_s := uses.concentrated_l_s:
         peak_hour = units.M3_H_PER_L_S * symbols.CONCENTRATED(concentrated_l_s)
-        whole += 100 * peak_hour / symbols.PEAK_SHARE(max(draw))
+        whole += 100 * peak_hour / symbols.PEAK_SHARE(max(usual))
+    if others_m3:
+        whole += symbols.OTHER_USES(others_m3)
     day = working.let(Text("The day's volume"), symbols.DAY, whole, units.CUBIC_METRE)
     # The day ends where it began, at 0, which rounding must not turn into 10⁻¹⁵.
     max_balance, min_balance = round(max(balance), 10), round(min(balance), 10)

@@ -18,7 +18,15 @@ def about_heads(design: Design) -> Listing | None:
         sentences.append(Text("It lacks {head} m of head.", head=Fixed(-required.surplus_m, 2)))
     else:
         sentences.append(Text("It has {head} m to spare.", head=Fixed(required.surplus_m, 2)))
-    if design.supply and design.supply.has_devices:
+    if design.found:
+        sentences += (
+            Text(
+                "Height needed for “{tower}”: {height} m.", tower=tower, height=Fixed(max(m, 0), 2)
+            )
+            for tower, m in required.tower_heights_m.items()
+            if design.found.levelled
+        )
+    if design.found or (design.supply and design.supply.has_devices):
         return Listing(sentences, " ")
     if has_several_feeds(design):
         sentences.append(Text("That is if all the sources and towers rise or fall together."))
@@ -68,7 +76,9 @@ def about_cost(found: LeastCost) -> Listing:
                 saving=Fixed(-saving, 0),
             )
         )
-    if found.gap:
+    if found.gap is None:
+        sentences.append(Text("A search has found these sizes, so a cheaper design may exist."))
+    elif found.gap:
         sentences.append(
             Text(
                 "Time ran out: a design up to {share} % cheaper may exist.",

@@ -12,7 +12,7 @@ from app.common.i18n.units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
 from app.model.glossary import ASSUMED
 from app.model.project import Project
 
-DISPUTED = Text("That is by the textbook: by the detailed model the norm is not met.")
+DISPUTED = Text("That is by the detailed model. The textbook's, which counts less, meets the norm.")
 
 
 def headline(meets_norm: bool) -> Text:

@@ -18,6 +18,7 @@ from app.calculation.hydraulics.pumps import has_its_own_drive
 from app.calculation.hydraulics.sizing import Sizer
 from app.calculation.hydraulics.supply import boosters_in_line, supply_of
 from app.calculation.hydraulics.tower import ASSUMED_DEPTH_M, standard_volume_m3
+from app.calculation.waterworks.regime import is_designed_whole
 from app.common.errors import Location, MissingInputError, Problem
 from app.common.i18n import Fixed, Listing, Text
 from app.model.links import Pump
@@ -47,6 +48,8 @@ def plant_of(project: Project, demand: DemandResult | None, design: Callable[[],
     The design is asked for only if there is a gap, since a large one takes as long as a day's run.
     """
     draws = distribute(project, demand)
+    if is_designed_whole(project):
+        return _as_designed(design(), draws)
     if not project.sources or any(source.head_m is None for source in project.sources):
         _, undetermined = supply_of(project).undetermined()
         if undetermined:
@@ -64,6 +67,38 @@ def plant_of(project: Project, demand: DemandResult | None, design: Callable[[],
         completed, lifted = with_stand_ins(completed, conduits, draws.node_flows_l_s)
         assumed += lifted
     return Plant(completed, conduits, draws, demand.max_day_m3 if demand else 0.0, assumed)
+
+
+def _as_designed(design: Design, draws: Draws) -> Plant:
+    """Return a plant with the pipes, the tower and the wells' duties that its design has found."""
+    if not (design.found and design.found.project and design.flows):
+        raise MissingInputError(*design.missing)
+    given, project, conduits = design.project, design.found.project, design.flows.conduits
+    assumed = [*cautions.about_sizes(design.flows, design.sizer, is_design=False)]
+    assumed += cautions.about_valves(project)
+    for index, tower in enumerate(given.facilities):
+        if isinstance(tower, Tower):
+            blanks = (
+                key for key in ("head_m", "depth_m", "volume_m3") if getattr(tower, key) is None
+            )
+            if found := {key: getattr(project.facilities[index], key) for key in blanks}:
+                assumed.append(_about_tower(tower, found, index))
+    for index, (source, completed) in enumerate(zip(given.sources, project.sources, strict=True)):
+        if source.head_m is None and completed.flow_l_s and not has_its_own_drive(source):
+            message = Text(
+                "“{source}” gives up to {flow} l/s at a head of up to {head} m, as the design"
+                " finds.",
+                source=source.id,
+                flow=Fixed(completed.flow_l_s, 2),
+                head=Fixed(completed.head_m or 0.0, 2),
+            )
+            assumed.append(Problem(message, ("sources", index, "curve")))
+    if _needs_stand_ins(project):
+        project, lifted = with_stand_ins(project, conduits, draws.node_flows_l_s)
+        assumed += lifted
+    return Plant(
+        project, conduits, draws, design.demand.max_day_m3 if design.demand else 0.0, assumed
+    )
 
 
 def compile_over_time(plant: Plant, *, tanks_in_line: bool) -> Compiled:
@@ -99,6 +134,7 @@ def compile_over_time(plant: Plant, *, tanks_in_line: bool) -> Compiled:
             feeds.put_in_line(compiled, ("sources", index), reservoir, node)
         else:
             feeds.hang_source(compiled, index, inlets.get(node, node), one_way=not takes_water_back)
+    feeds.stop_standby_sources(compiled)
     add_rules(compiled)
     return compiled
 

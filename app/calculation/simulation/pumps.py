@@ -32,7 +32,7 @@ class PumpsState:
             (at, project.element_at(at)) for at, _, _ in self.units if at not in compiled.pumps
         ]
         self._stores = [compiled.stores[at] for at, _ in sources]
-        self._water_levels_m = np.array([source.water_level_m for _, source in sources], float)
+        self._water_levels_m = np.array([source.pumping_level_m() for _, source in sources], float)
         usual = project.simulation.efficiency_percent
         self._efficiencies = np.array([s.efficiency_percent or usual for _, s in sources]) / 100
         self._volumes_m3, self._energies_kwh, self._hours_unable, self._hours_beyond = np.zeros(

@@ -1,16 +1,13 @@
 """Step a plant through time, from one change to the next, and keep what happens."""
 
-from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
-from app.calculation.epanet.toolkit import Floats
+from app.calculation.hydraulics.engine.hourly_draws import HourlyDraws
 from app.calculation.hydraulics.engine.solver import Solver
 from app.calculation.hydraulics.heads import min_free_heads_m, no_elevations
 from app.calculation.hydraulics.pumps import has_constant_power
-from app.calculation.hydraulics.schedule import MAX_HOURS, Schedule
+from app.calculation.hydraulics.schedule import MAX_HOURS
 from app.calculation.simulation.plant import Plant, compile_over_time
 from app.calculation.simulation.recorder import Recorder
 from app.calculation.simulation.result import Simulation
@@ -18,7 +15,7 @@ from app.calculation.simulation.towers import TowerState
 from app.common import progress
 from app.common.errors import InputError, MissingInputError, Problem
 from app.common.i18n import Text
-from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S, SECONDS_AN_HOUR
+from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
 from app.model.project import Project
 
 MAX_VALUES = 6_000_000  # hours × elements
@@ -64,7 +61,7 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
     changed = {"duration_h": hours} | ({} if divides_an_hour else {"report_step_min": 60})
     compiled.network.settings = settings.model_copy(update=changed)
     solver = Solver(compiled, _TOLERANCE_M, is_firm=not as_in_epanet)
-    draws = _DrawsOverTime(plant, solver)
+    draws = HourlyDraws(plant.project, plant.draws, plant.max_day_m3)
     required_m = solver.padded(_required_heads_m(plant, draws.is_consumer.tolist()))
     full_draw_heads_m = required_m if settings.draws == "by_pressure" else None
     towers = [
@@ -75,7 +72,7 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
     has_remedy = as_in_epanet and not any(map(has_constant_power, plant.project.links))
     time_s = jolts = 0
     for _ in range(MAX_STEPS):
-        wanted_l_s = draws.at(time_s)
+        wanted_l_s = solver.padded(draws.at(time_s))
         for _ in range(len(towers) + 1):
             solution = solver.solve(wanted_l_s, full_draw_heads_m)
             held = [tower.hold_at_its_limit(solution) for tower in towers]
@@ -110,29 +107,3 @@ def _required_heads_m(plant: Plant, is_consumer: list[bool]) -> list[float]:
     if settings.draws == "by_pressure" and settings.full_draw_head_m:
         return [settings.full_draw_head_m * draws for draws in is_consumer]
     return min_free_heads_m(project, is_consumer)
-
-
-class _DrawsOverTime:
-    """The draw at each node at any time. Residents draw the greatest day's volume."""
-
-    def __init__(self, plant: Plant, solver: Solver) -> None:
-        project = plant.project
-        self._schedule = Schedule(project)
-        self._residents_l_s = solver.padded(plant.draws.residents_l_s)
-        if total_l_s := self._residents_l_s.sum():
-            mean_l_s = plant.max_day_m3 / HOURS_A_DAY / M3_H_PER_L_S
-            self._residents_l_s *= mean_l_s / self._schedule.mean_hourly_factor / total_l_s
-        self._inflows_l_s = solver.padded([])
-        self._by_pattern: defaultdict[str | None, Floats] = defaultdict(lambda: solver.padded([]))
-        for index, node in enumerate(project.nodes):
-            for flow_l_s, pattern in node.draws:
-                is_steady = flow_l_s < 0 and not pattern
-                (self._inflows_l_s if is_steady else self._by_pattern[pattern])[index] += flow_l_s
-        bases_l_s = [self._residents_l_s, *self._by_pattern.values()]
-        self.is_consumer = np.max(bases_l_s, axis=0)[: len(project.nodes)] > 0
-
-    def at(self, time_s: int) -> Floats:
-        draws_l_s = self._inflows_l_s + self._residents_l_s * self._schedule.hourly_factor(time_s)
-        for pattern, bases_l_s in self._by_pattern.items():
-            draws_l_s += bases_l_s * self._schedule.factor(pattern, time_s)
-        return draws_l_s

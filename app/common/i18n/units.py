@@ -7,6 +7,7 @@ HOURS_A_MONTH = 720
 HOURS_A_YEAR = 8760
 SECONDS_AN_HOUR = 3600
 M3_H_PER_L_S = 3.6
+METRES_A_BAR = 10.197
 
 HOUR = Text("h")
 MINUTE = Text("minutes")
@@ -34,3 +35,4 @@ PEOPLE = Text("people")
 PERCENT = Text("%")
 KILOWATT = Text("kW")
 SQUARE_MILLIMETRE = Text("mm²")
+BAR = Text("bar")

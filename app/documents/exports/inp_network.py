@@ -48,7 +48,16 @@ class ExportedNetwork:
     def __init__(self, project: Project) -> None:
         self.changes: dict[Text, list[object]] = {}
         self._analysis = Analysis(project)
-        self._given, self._design = project, self._analysis.design
+        self._design = self._analysis.design
+        if self._design.found and (completed := self._design.found.project):
+            project = completed
+            self.tell(
+                Text(
+                    "The sources and towers get the flows, levels and volumes that the design"
+                    " finds."
+                )
+            )
+        self._given = project
         project = project.with_changed(dict((*self._source_heads(), *self._tower_sizes())))
         self._project = _starting_at_the_peak(project)
         conduits = {index: self._conduit(index) for index in range(len(project.pipes))}
@@ -58,6 +67,7 @@ class ExportedNetwork:
             self._write_losses(index, conduit)
         self._write_draws()
         self._write_feeds()
+        feeds.stop_standby_sources(self._compiled)
         self._write_stand_in_curves()
         add_rules(self._compiled)
         self.network.make_solvable()
@@ -158,6 +168,7 @@ class ExportedNetwork:
     def _write_draws(self) -> None:
         project, draws, schedule = self._project, self._design.draws, Schedule(self._project)
         as_in_epanet = project.simulation.as_in_epanet
+        self.network.patterns = dict(schedule.patterns)
         residents_l_s = (
             draws.residents_l_s if draws and self._design.demand else [0.0] * len(project.nodes)
         )
@@ -167,7 +178,7 @@ class ExportedNetwork:
         ):
             assert isinstance(junction, Junction)
             by_pattern: dict[str | None, float] = {_HOURLY: residents_l_s[index]}
-            for flow_l_s, pattern in node.draws:
+            for flow_l_s, pattern in schedule.draws[index]:
                 is_hourly = not (pattern or as_in_epanet or flow_l_s < 0)
                 followed = _HOURLY if is_hourly else pattern
                 by_pattern[followed] = by_pattern.get(followed, 0.0) + flow_l_s
@@ -260,6 +271,12 @@ class ExportedNetwork:
 
     def _tell_about_settings(self) -> None:
         settings = self._project.hydraulics
+        if self._project.consumers or self._project.fire:
+            self.tell(
+                Text(
+                    "Consumers become demands with patterns, and the fire's settings are left out."
+                )
+            )
         if self._design.demand:
             self.tell(
                 Text("The districts' flow at the peak hour is written as demands at the nodes.")

@@ -12,6 +12,7 @@ from app.calculation.hydraulics.design import Design
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, NodeResult
 from app.calculation.reliability.siting import Siting
+from app.calculation.waterworks import fire
 from app.common.i18n import Fixed, Listing, Text
 from app.model.project import Project
 from app.model.reshaping import OnPipeSite
@@ -66,6 +67,8 @@ class Overlay:
     flows_to: Mapping[str, str | None] = field(default_factory=dict)
     centre: OnPipeSite | None = None
     scale: Scale | None = None
+    marked: Collection[str] = ()  # the nodes that have what `mark` names
+    mark: Text | None = None
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
         """Return the legend, the colours of nodes and the colours of pipes.
@@ -182,6 +185,20 @@ def by_free_head(design: Design) -> Overlay:
         pipe_labels={
             pipes[i].id: flow.conduit.size.diameter_mm for i, flow in flows if flow.conduit
         },
+    )
+
+
+def by_fire(project: Project) -> Overlay:
+    """Mark the hydrants or the reservoirs, and highlight the streets that no hose reaches."""
+    gaps_m = fire.out_of_reach_m(project)
+    return Overlay(
+        marked=set(fire.water_points(project)),
+        mark=Text("hydrant")
+        if project.fire and project.fire.supply == "hydrants"
+        else Text("fire reservoir"),
+        lit_pipes=gaps_m.keys() | set(),
+        pipe_title=Text("metres that no hose reaches") if gaps_m else None,
+        pipe_labels={pipe: Fixed(gap_m, 0) for pipe, gap_m in gaps_m.items()},
     )
 
 

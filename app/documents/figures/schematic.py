@@ -119,7 +119,7 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
         facilities.setdefault(facility.node, []).append(facility.id)
 
     is_large = len(points) > _MAX_LABELLED and not in_full
-    notable = {*sources, *facilities, overlay.lit_node}
+    notable = {*sources, *facilities, overlay.lit_node, *overlay.marked}
     nodes = []
     for node, meeting in edges_at_nodes(project).items():
         if is_large and node not in notable:
@@ -130,7 +130,9 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
             DrawnNode(
                 id=node,
                 point=points[node],
-                label_point=None if is_large and node in facilities else label_point,
+                label_point=None
+                if is_large and (node in facilities or node in overlay.marked)
+                else label_point,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,

@@ -13,6 +13,7 @@ from app.calculation.hydraulics.tower import TowerVolume
 from app.calculation.reliability.siting import Siting
 from app.common.i18n import Language
 from app.documents.replies.schema import row_type
+from app.documents.replies.waterworks import WaterworksFigures, waterworks_data
 from app.documents.tables import result_columns as columns
 from app.documents.tables.result_columns import Column, Designed, finite, json_of
 from app.model.base import Named
@@ -108,6 +109,9 @@ class PipeSizing(TypedDict):
 
 
 class LeastCostFigures(TypedDict):
+    """With `is_search`, as for rings, nobody knows how far the least cost is, and `gap` is 1."""
+
+    is_search: bool
     cost: float
     present_cost: float | None
     gap: float
@@ -115,7 +119,7 @@ class LeastCostFigures(TypedDict):
     bill: list[BillFigures]
 
 
-class DesignFigures(TypedDict):
+class DesignFigures(WaterworksFigures):
     """A part whose input is missing is null, and `notes` says why."""
 
     demand: DemandFigures | None
@@ -150,6 +154,7 @@ def design_data(analysis: Analysis, language: Language, way: Way | None = None) 
             {"id": id_, "section": str(at[0]), "flow_l_s": flow_l_s, "lift_m": lift_m}
             for at, id_, flow_l_s, lift_m, _ in (found.flows.duties if found.flows else ())
         ],
+        **waterworks_data(analysis, language),
         "heads": _heads(found),
         "tower": _tower(found.tower) if found.tower else None,
         "bill": _bill(bill) if bill else None,
@@ -227,7 +232,8 @@ def _least_cost(found: LeastCost) -> LeastCostFigures:
     return {
         "cost": found.cost,
         "present_cost": found.present_cost,
-        "gap": found.gap,
+        "is_search": found.gap is None,
+        "gap": 1.0 if found.gap is None else found.gap,
         "pipes": [
             {
                 "id": sizing.id,

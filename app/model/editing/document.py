@@ -16,6 +16,7 @@ from app.model.base import Model
 from app.model.checks import DUPLICATE, parse_project
 from app.model.field_errors import problem_at
 from app.model.fields import fields_of
+from app.model.fire import Fire
 from app.model.glossary import SECTIONS, child
 from app.model.hydraulics import Hydraulics
 from app.model.links import ControlValve, IsolatingValve, Pump
@@ -238,6 +239,8 @@ def with_defaults(section: str, data: Data) -> Data:
         data["hydraulics"] = _HYDRAULICS | data.get("hydraulics", {})
         data["simulation"] = simulation = _SIMULATION | data.get("simulation", {})
         simulation["convergence"] = _SIMULATION["convergence"] | simulation["convergence"]
+        if fire := data.get("fire"):
+            data["fire"] = _defaults_of(Fire) | fire
         data["costs"] = _COSTS | data.get("costs", {})
     if section == "materials" and (kind := kind_by_name(data.get("id", ""))):
         data.setdefault("kind", kind)  # so an edit records it, and renaming does not change it

@@ -17,6 +17,7 @@ from app.model.editing.wording import shown, unit_at
 from app.model.field_errors import fault_of
 from app.model.glossary import child, element_name, field_name
 from app.model.project import Project
+from app.model.pumping import nominal_point
 from app.model.reshaping import free_id, name_after_ends
 
 # For each section, the fields of other sections that hold its elements' ids: one, or a list.
@@ -25,6 +26,7 @@ _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
         *((section, end) for section in ("pipes", "links") for end in ("from", "to")),
         ("sources", "node"),
         ("facilities", "node"),
+        ("consumers", "node"),
     ),
     "materials": (("pipes", "material"), ("cooling_elements", "material")),
     "cooling_elements": (("circuits", "elements"),),
@@ -64,11 +66,17 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
         case ("scheme", "blocks", int(index)), None:
             path, value = path[:2], without_block(value_at(data, path[:2]) or (), index + 1)
     changed = _with_value(data, path, value)
+    if path == ("pump_name",) and (nominal_point(value) or _has_only_its_name(data)):
+        changed.pop("curve", None)  # the model then takes the new name's point, if it has one
     if key.section == "pipes" and path in (("from",), ("to",)):
         changed = renamed_after_ends(data, changed, _edge_ids(draft))
     if key.section == "pipes" and path == ("length_m",):
         changed = with_length(changed, value, points_in(draft.elements))
     draft.put(key, changed)
+
+
+def _has_only_its_name(pump: Data) -> bool:
+    return [*map(tuple, pump.get("curve", ()))] == [nominal_point(pump.get("pump_name"))]
 
 
 def append_item(draft: Draft, key: Key, path: Location, item: Any) -> None:

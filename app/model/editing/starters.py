@@ -4,6 +4,7 @@ from app.common.errors import InputError, Problem
 from app.common.i18n import Language, Text
 from app.model import published
 from app.model.checks import parse_project
+from app.model.consumers import USUAL_USES
 from app.model.editing.document import SETTINGS, Data, Key
 from app.model.editing.draft import Draft
 from app.model.editing.operations import NO_SUCH_FIELD, add_element, add_node_if_new
@@ -43,6 +44,15 @@ def add_district(draft: Draft, district: Data) -> None:
     draft.put(SETTINGS, settings | {"demand": demand})
 
 
+def add_consumer(draft: Draft, usual: str, given: Data, language: Language) -> None:
+    """Add a consumer. What is not given comes from the usual use with this key, if there is one."""
+    if usual in USUAL_USES:
+        name, unit, litres = USUAL_USES[usual]
+        name_id = free_id(language.plain(name), draft.ids("consumers"))
+        given = {"id": name_id, "unit": language.plain(unit), "use_l_per_day": litres} | given
+    add_element(draft, "consumers", given)
+
+
 def add_source(draft: Draft, kind: str, node: str, language: Language) -> None:
     """Add a source with the published figures of its kind, and its node if that is missing."""
     name, figures = _source(kind, language)
@@ -66,11 +76,19 @@ def change_kind(draft: Draft, key: Key, kind: str, language: Language) -> None:
 def add_facility(draft: Draft, kind: str, node: str, figures: Data, language: Language) -> None:
     """Add a facility, and its node if that is missing.
 
-    Only a pump station has published figures. Any other starts as one part with the user's.
+    Only a pump station has published figures. Any other starts as one part with the user's, or if
+    it is a tower, with the marked assumption that it never fails.
     """
     name = _free_name(draft, "facilities", kind, language)
     add_node_if_new(draft, node, "node")
-    made_of = _station() if kind == "pump_station" else _one_part(name, figures)
+    made_of: Data
+    if kind == "tower" and not figures:
+        made_of = {"parts": [{"name": name, "failure_rate_per_h": 0}]}
+        settings = draft.get(SETTINGS)
+        assumed = [*dict.fromkeys([*settings["assumed"], "towers"])]
+        draft.put(SETTINGS, draft.elements[SETTINGS] | {"assumed": assumed})
+    else:
+        made_of = _station() if kind == "pump_station" else _one_part(name, figures)
     draft.add("facilities", {"id": name, "node": node, "kind": kind, **made_of})
 
 

@@ -18,6 +18,9 @@ _PARTLY_INFERRED = Text(
 # The files are in Ukrainian. These names in them are given to the reader in their own language.
 _NAMES = (
     Text("Well"),
+    *(Text("Well {number}", number=number) for number in (1, 2)),
+    *(Text("Water tower"), Text("Dairy cows"), Text("School"), Text("Watering of plots")),
+    *(Text("head"), Text("pupils"), Text("m²")),
     Text("Intake"),
     Text("PS-2"),
     Text("Detached houses"),
@@ -104,6 +107,15 @@ EXAMPLES = {
             Text("Settlement: choosing the well's site"),
             Text("Matiash et al., siting paper"),
             _PARTLY_INFERRED,
+        ),
+        Example(
+            "ringed-village",
+            Text("Ringed village: wells, a tower and fire (made up)"),
+            Text("A whole design, with made-up figures"),
+            Text(
+                "The village, its wells, its pumps and its hourly patterns are made up. Do not"
+                " use them in a design."
+            ),
         ),
         Example(
             "cooling",

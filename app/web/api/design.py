@@ -7,7 +7,11 @@ from fastapi import APIRouter, Body, Response
 from fastapi.responses import JSONResponse
 
 from app.calculation.hydraulics.least_cost import Way
+from app.calculation.verdict import verdict_of
+from app.calculation.waterworks.fire import with_proposed_hydrants
+from app.documents.replies.checks import Checks, checks_data
 from app.documents.replies.design import DesignFigures, design_data
+from app.documents.replies.waterworks import SizeChoiceFigures, size_choices_data
 from app.model.editing.operations import reshape
 from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
 from app.services.projects import store
@@ -28,6 +32,28 @@ router = APIRouter(
 def get_design(analysis: ApiAnalysed, language: Lang, least_cost: Way | None = None) -> Response:
     """The same as `vodohin design --json`."""
     return JSONResponse(design_data(analysis, language, least_cost))
+
+
+@router.get("/checks", response_model=Checks)
+def get_checks(analysis: ApiAnalysed, language: Lang) -> Response:
+    """The same as `vodohin check --json`."""
+    return JSONResponse(checks_data(verdict_of(analysis), language))
+
+
+@router.get("/diameters", response_model=list[SizeChoiceFigures])
+def propose_diameters(analysis: ApiAnalysed, language: Lang) -> Response:
+    """Diameters that pass every design case, and then wider ones that allow a lower tower.
+
+    To apply one, post its `pipes` to this address. The list is empty if the heads are unknown.
+    """
+    return JSONResponse(size_choices_data(analysis, language))
+
+
+@router.post("/hydrants")
+def add_hydrants(db: Db, access: ApiEditor, user: TokenHolder) -> Revision:
+    """Add hydrants, as one edit, until a hose reaches every built-up street."""
+    store.edit(db, access.stored, user, partial(reshape, change=with_proposed_hydrants))
+    return Revision(revision=access.stored.revision)
 
 
 @router.post("/diameters")

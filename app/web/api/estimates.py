@@ -12,7 +12,7 @@ from app.calculation.estimation.estimates import Estimate
 from app.calculation.estimation.rates import Rate, Repair
 from app.calculation.estimation.slopes import Slope
 from app.model.failures import Kind
-from app.model.library import Entry
+from app.model.library import Entry, LibraryPump
 from app.services.failures import library
 from app.services.failures.estimating import Basis, estimates_of
 from app.services.projects import store
@@ -199,3 +199,20 @@ def _estimated(own: Estimate) -> Estimated:
         bands=bands,
         law=FittedLaw(per_km_year=law.per_km_year, exponent=_slope(law.exponent)) if law else None,
     )
+
+
+@router.get("/failures/{owner_id}/pumps")
+def list_pumps(db: Db, log: ApiLogViewer) -> dict[str, LibraryPump]:
+    """The library's pumps, by key."""
+    return library.pumps_of(db, log)
+
+
+@router.post("/failures/{owner_id}/pumps", status_code=201)
+def add_pump(db: Db, log: ApiLogEditor, pump: LibraryPump) -> str:
+    """Add a pump to the library, and get its key."""
+    return library.add(db, log, pump)
+
+
+@router.delete("/failures/{owner_id}/pumps/{key}", status_code=204)
+def delete_pump(db: Db, log: ApiLogEditor, key: str) -> None:
+    library.delete_pump(db, log, key)

@@ -7,8 +7,11 @@ from fastapi import APIRouter, Response
 
 from app.calculation.hydraulics.demand import BETA_BY_RESIDENTS, BETA_SOURCE
 from app.calculation.hydraulics.draws import work_node_flow
+from app.common.i18n import Text
 from app.documents.figures.overlays import by_flow
 from app.documents.figures.schematic import schematic_of
+from app.documents.tables.waterworks_tables import balance_table
+from app.model.consumers import USUAL_USES
 from app.model.network import edges_at_nodes
 from app.web.paging import Paged, Pager
 from app.web.workspace import OpenWorkspace
@@ -35,6 +38,16 @@ def demand_tab(
     return workspace.render(
         "demand",
         design=design,
+        balance=balance_table(project, design.balance)
+        if design.balance and design.balance.uses[1:]
+        else None,
+        usual_uses=[
+            ("", Text("other")),
+            *(
+                (key, Text("{name}: {use} l", name=name, use=litres))
+                for key, (name, _, litres) in USUAL_USES.items()
+            ),
+        ],
         beta_source=BETA_SOURCE,
         betas=BETA_BY_RESIDENTS,
         table=table,

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Form, Response
 from pydantic import Json
 
 from app.model.editing import operations, starters
-from app.model.reshaping import Site, Sizing, with_sizes, with_source_at
+from app.model.reshaping import Site, Sizing, with_sizes, with_source_at, with_well_at
 from app.web.cells import parse_target
 from app.web.context import Lang
 from app.web.editing import Apply, FormText, read_numbers, require_previewed_revision
@@ -67,3 +67,9 @@ def apply_diameters(apply: Apply, pipes: Annotated[list[Json[list[Sizing]]], For
 @router.post("/source-site", dependencies=[Depends(require_previewed_revision)])
 def move_source(apply: Apply, site: Annotated[Json[Site], Form()]) -> Response:
     return apply(partial(operations.reshape, change=partial(with_source_at, site=site)))
+
+
+@router.post("/well-site", dependencies=[Depends(require_previewed_revision)])
+def move_well(apply: Apply, source: FormText, node: FormText) -> Response:
+    change = partial(with_well_at, source_id=source, node=node)
+    return apply(partial(operations.reshape, change=change))

@@ -8,11 +8,13 @@ from app.calculation.hydraulics import heads, verdict
 from app.calculation.hydraulics.bill import present_bill
 from app.calculation.hydraulics.least_cost import Way
 from app.calculation.hydraulics.profile import Profiles
+from app.calculation.waterworks.solving import storage_for
 from app.common.errors import InputError
 from app.common.i18n import Text
 from app.documents.figures.hydraulic_plots import plot_profile, plot_tower
 from app.documents.figures.overlays import by_free_head
 from app.documents.figures.schematic import schematic_of
+from app.documents.tables import waterworks_tables
 from app.model import pipe_catalogue
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
 from app.web.paging import Paged, page_of
@@ -26,7 +28,9 @@ PROFILES = 6
 
 def render_view(workspace: Workspace, view: str, **context: Any) -> Response:
     """Render one view of the Hydraulics tab."""
-    return workspace.render("hydraulics", f"hydraulics/{view}", view=view, **context)
+    return workspace.render(
+        "hydraulics", f"hydraulics/{view}", view=view, tables=waterworks_tables, **context
+    )
 
 
 @router.get("")
@@ -87,6 +91,7 @@ def tower_view(workspace: OpenWorkspace) -> Response:
         "tower",
         design=design,
         figure=plot_tower(design.tower, workspace.language) if design.tower else None,
+        storage=storage_for(design) if design.tower else None,
         is_illustrative=design.project.hydraulics.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT,
     )
 

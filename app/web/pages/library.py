@@ -10,12 +10,13 @@ from app.common.i18n import Text, units
 from app.model.failure_data import is_applicable
 from app.model.field_errors import fault_of
 from app.model.glossary import field_name
-from app.model.library import KIND_NAMES, Entry, EntryKind
+from app.model.library import KIND_NAMES, Entry, EntryKind, LibraryPump
 from app.services.accounts.tables import Role
 from app.services.failures import library
 from app.services.projects import store
+from app.web.cells import read_cell
 from app.web.context import Db, Lang, OptionalId
-from app.web.editing import FormText, read_numbers
+from app.web.editing import FormText, at_field, read_numbers, validated
 from app.web.failure_data import copy_entry_operation, render_log
 from app.web.pages.estimates import projects_and_target
 from app.web.replies import done, redirect
@@ -46,6 +47,8 @@ def library_tab(
         log,
         "library",
         entries=library.entries_of(db, log, language),
+        pumps=library.pumps_of(db, log),
+        deleted_pumps=library.pumps_of(db, log, deleted=True),
         edit=edit,
         kinds=KIND_NAMES,
         projects=projects,
@@ -114,6 +117,34 @@ def _validated_entry(data: dict[str, Any], old: Entry | None = None) -> Entry:
 @router.post(LIBRARY)
 def add_entry(request: Request, db: Db, log: LogEditor, typed: FormEntry) -> Response:
     library.add(db, log, _validated_entry(typed))
+    return done(request, f"{log.url}/library")
+
+
+@router.post("/failures/{owner_id}/pumps")
+def add_pump(
+    request: Request,
+    db: Db,
+    log: LogEditor,
+    language: Lang,
+    name: FormText = "",
+    curve: FormText = "",
+    source: FormText = "",
+) -> Response:
+    with at_field("curve"):
+        points = read_cell(curve, "points", language) or []
+    labels = {
+        "name": Text("Name"),
+        "curve": Text("Pump"),
+        "source": Text("Where the figures come from"),
+    }
+    pump = validated(LibraryPump, labels, name=name, curve=points, source=source.strip() or None)
+    library.add(db, log, pump)
+    return done(request, f"{log.url}/library")
+
+
+@router.post("/failures/{owner_id}/pumps/{key}/delete")
+def delete_pump(request: Request, db: Db, log: LogEditor, key: str) -> Response:
+    library.delete_pump(db, log, key)
     return done(request, f"{log.url}/library")
 
 

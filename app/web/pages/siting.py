@@ -1,6 +1,8 @@
 """The page for siting the well: each node's merit, and the directions before and after a move."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from app.calculation.reliability.chains import direction_chain, work_chain
 from app.calculation.reliability.siting import about_sites
@@ -20,15 +22,24 @@ DIRECTIONS = 25
 
 @router.get("/projects/{project_id}/hydraulics/site")
 @needs_results("hydraulics")
-def site_view(workspace: OpenWorkspace, pager: Paged, node: str | None = None) -> Response:
-    """Show the source moved to `node`, or by default to the centre of equal reliability."""
+def site_view(
+    workspace: OpenWorkspace,
+    pager: Paged,
+    node: str | None = None,
+    source: Annotated[int | None, Query(ge=0)] = None,
+) -> Response:
+    """Show the source moved to `node`, or by default to the centre of equal reliability.
+
+    Where that rule does not apply, the detailed model tries sites for the `source` with this index.
+    """
     listed = pager.of(workspace, "nodes")
     try:
         siting = workspace.analysis.require_siting()
     except InputError as refusal:
-        return render_view(
-            workspace, "site", siting=None, obstacles=refusal.problems, listed=listed
-        )
+        can_try = source is not None and workspace.analysis.reliability
+        tried = workspace.analysis.tried_sites(source or 0) if can_try else None
+        shown = {"obstacles": refusal.problems, "source": source, "tried": tried}
+        return render_view(workspace, "site", siting=None, listed=listed, **shown)
 
     node = node if node in siting.mtbf_h else None
     site: Site = AtNodeSite(node=node) if node else siting.centre

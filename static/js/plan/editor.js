@@ -132,7 +132,7 @@ page.addEventListener("facility-wanted", async (event) => {
   details.open = true;
   choice.value = kind;
   /** @type {HTMLElement} */ (
-    (kind === "tower" && details.querySelector("label input")) || choice
+    (kind === "tower" && details.querySelector("button")) || choice
   ).focus();
 });
 

@@ -16,7 +16,9 @@ _OVERFILL_M = 0.002
 
 def is_plain(source: Source) -> bool:
     """Whether a source only holds a head: it has no curve, no set flow, and no start or stop."""
-    return not (is_pump_curve(source.curve) or source.flow_l_s or source.is_switched)
+    return not (
+        is_pump_curve(source.curve) or source.flow_l_s or source.is_switched or source.is_standby
+    )
 
 
 def given_head_m(project: Project, source: Source) -> float | None:
@@ -27,8 +29,8 @@ def given_head_m(project: Project, source: Source) -> float | None:
 
 def suction_level_m(compiled: Compiled, source: Source) -> float:
     """Return the level that a source's pump lifts from: its water's, or else the ground's."""
-    if source.water_level_m is not None:
-        return source.water_level_m
+    if (level_m := source.pumping_level_m()) is not None:
+        return level_m
     return compiled.network.elevation_m(compiled.position[source.node])
 
 
@@ -55,6 +57,13 @@ def hang_source(compiled: Compiled, index: int, node: int, *, one_way: bool) -> 
     if source.flow_l_s:
         gate.control, gate.setting = "FCV", source.flow_l_s
     compiled.gates[location] = network.add_link(gate)
+
+
+def stop_standby_sources(compiled: Compiled) -> None:
+    """Close the sources that run only in another's place."""
+    for index, source in enumerate(compiled.project.sources):
+        if source.is_standby:
+            compiled.network.links[compiled.gates["sources", index]].is_closed = True
 
 
 def hang_store(compiled: Compiled, location: Location, store: Reservoir | Tank, node: int) -> None:

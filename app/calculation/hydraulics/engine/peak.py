@@ -68,6 +68,8 @@ def solve_peak(supply: Supply, draws_l_s: Sequence[float], sizer: Sizer, tree: F
         cautions=list(_about_cut_off(supply, cut_off)),
         assumed=[] if unknown else stand_ins.assumed,
         duties=network.duties(solution),
+        dry=[node for node in (*cut_off, *starved) if node not in unknown],
+        is_starved=bool(notes),
     )
 
 

@@ -58,6 +58,11 @@ class Solver:
         self._shevelev = _Shevelev(compiled, self.engine, tolerance_m) if is_shevelev else None
         self._reach = Reach(network, self.ends)
 
+    def resize(self, pipe: int, bore_m: float) -> None:
+        self.engine.set_bore(pipe, 1000 * bore_m)
+        if self._shevelev:
+            self._shevelev.resize(pipe, bore_m)
+
     def padded(self, by_project_node: Any) -> Floats:
         """Return values for the project's nodes, followed by zeros for the added nodes."""
         values = np.zeros(len(self.elevations_m))
@@ -135,6 +140,9 @@ class _Shevelev:
         self._min_flows_m3_s = _MIN_VELOCITY_M_S * np.pi * self._bores_m**2 / 4
         self._by_link = np.ones(len(links))
         self._c: Any = np.array([getattr(links[pipe], "roughness", 1.0) for pipe in conduits])
+
+    def resize(self, pipe: int, bore_m: float) -> None:
+        self._bores_m[self._pipes == pipe] = bore_m
 
     def adjust(self, flows_l_s: Floats) -> bool:
         """Fit each C to these flows. Return whether the last ones were already close enough."""

@@ -84,7 +84,7 @@ def with_stand_ins(
 
 def _lift_just_enough(compiled: Compiled, unknowns: Sequence[_Unknown], peak: Case) -> None:
     """Adjust the pumps and sources in passes, since each changes what those after it must lift."""
-    plenty_l_s = 10 * sum(map(abs, peak.draws_l_s)) + 1
+    plenty_l_s = 10 * sum(abs(flow_l_s) for flow_l_s in peak.draws_l_s) + 1
     for unknown in unknowns:
         link = compiled.network.links[unknown.link]
         if isinstance(link, PumpLink):
@@ -114,7 +114,9 @@ def _unknowns(compiled: Compiled, draws_l_s: Sequence[float]) -> Iterator[_Unkno
     } | {
         ("sources", index): compiled.gates["sources", index]
         for index, source in enumerate(project.sources)
-        if feeds.given_head_m(project, source) is None and not is_pump_curve(source.curve)
+        if feeds.given_head_m(project, source) is None
+        and not is_pump_curve(source.curve)
+        and not source.is_standby
     }
     if wanted:
         zones = _Zones(compiled, draws_l_s)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from app.calculation.epanet.network import ADDED, PipeLink, PumpLink, Reservoir
+from app.calculation.epanet.toolkit import Floats
 from app.calculation.hydraulics.conduit import Conduit
 from app.calculation.hydraulics.engine import feeds
 from app.calculation.hydraulics.engine.compiler import Compiled, compile_network
@@ -12,7 +13,7 @@ from app.calculation.hydraulics.engine.switching import set_for_the_peak
 from app.calculation.hydraulics.pumps import Duty, Fault, end_of_curve_l_s
 from app.calculation.hydraulics.schedule import Schedule
 from app.common.errors import Location
-from app.model.project import Project, Tower
+from app.model.project import Project, Tower, Well
 from app.model.simulation import Convergence
 
 _FINE = Convergence(accuracy=1e-6)
@@ -27,11 +28,12 @@ class Case:
     `full_draw_heads_m`, a node whose free head is lower gets only a part of its draw.
     """
 
-    draws_l_s: Sequence[float]
+    draws_l_s: Sequence[float] | Floats
     shut_edges: Collection[int] = ()
     stopped: Collection[Location] = ()
     levels_m: Mapping[Location, float] = field(default_factory=dict)
     full_draw_heads_m: Sequence[float] | None = None
+    started: Collection[Location] = ()  # the standby sources that run
 
 
 def compile_steady(
@@ -49,8 +51,10 @@ def compile_steady(
                 f"{tower.id}{ADDED}tank", levels_m.setdefault(tower.node, tower.head_m)
             )
             feeds.hang_store(compiled, ("facilities", index), store, compiled.position[tower.node])
+    has_rivals = len(project.sources) + len(levels_m) > 1  # which could push water into a well
     for index, source in enumerate(project.sources):
-        feeds.hang_source(compiled, index, compiled.position[source.node], one_way=one_way_sources)
+        one_way = one_way_sources or (isinstance(source, Well) and has_rivals)
+        feeds.hang_source(compiled, index, compiled.position[source.node], one_way=one_way)
         store = network.nodes[compiled.stores["sources", index]]  # type: ignore[assignment]
         store.head_m, store.pattern = store.head_m * schedule.at_peak(store.pattern), None
         if (
@@ -75,6 +79,12 @@ class SteadyNetwork:
         self.compiled = compiled
         self._solver = Solver(compiled, tolerance_m)
         self._moved: Collection[Location] = ()
+        sources = enumerate(compiled.project.sources)
+        self._standby = {("sources", index) for index, source in sources if source.is_standby}
+
+    def resize(self, pipe: int, conduit: Conduit) -> None:
+        """Give a pipe another size of the same material, for all later cases."""
+        self._solver.resize(pipe, conduit.bore_m)
 
     def solve(self, case: Case) -> Solution:
         """Solve a case, or raise `InputError` if the equations have no solution."""
@@ -84,7 +94,8 @@ class SteadyNetwork:
             engine.set_head(store, case.levels_m.get(location, compiled.network.elevation_m(store)))
         self._moved = case.levels_m
         engine.restart()
-        stopped = (compiled.gates.get(each, compiled.pumps.get(each)) for each in case.stopped)
+        idle = (*case.stopped, *self._standby.difference(case.started))
+        stopped = (compiled.gates.get(each, compiled.pumps.get(each)) for each in idle)
         for link in (*case.shut_edges, *stopped):
             if link is not None:
                 engine.shut(link)
@@ -101,7 +112,7 @@ class SteadyNetwork:
         for (location, index), is_stalled in zip(pumps.items(), cannot_lift, strict=True):
             pump = self.compiled.network.links[index]
             assert isinstance(pump, PumpLink)
-            if pump.is_closed or solution.is_cut_off[pump.start]:
+            if pump.is_closed or solution.is_cut_off[pump.start] or location in self._standby:
                 continue
             flow_l_s = float(solution.flows_l_s[index])
             fault: Fault | None = None

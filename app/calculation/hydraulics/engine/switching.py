@@ -12,10 +12,8 @@ from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
 from app.model.links import ControlValve
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import Project, Tower
-from app.model.pumping import Pumping
+from app.model.pumping import START_AT_SHARE, Pumping
 from app.model.rules import Action, Condition, Relation, Rule
-
-START_AT_SHARE = 0.5  # of a tower's depth, for a pump that gives no level to start at
 
 _RELATIONS: dict[Relation, Callable[[float, float], bool]] = {
     "=": operator.eq,
@@ -94,7 +92,12 @@ def add_rules(compiled: Compiled) -> None:
             network.rules.append(_in_network(rule, tanks, shut))
     for location, _, unit in pumping_units(project):
         index = compiled.gates.get(location, compiled.pumps.get(location))
-        if unit.is_switched and index is not None and network.links[index].name not in shut:
+        if (
+            unit.is_switched
+            and not getattr(unit, "is_standby", False)
+            and index is not None
+            and network.links[index].name not in shut
+        ):
             tower = towers.get(unit.follows_tower or "")
             network.rules += _start_and_stop(unit, network.links[index], tower, project)
 

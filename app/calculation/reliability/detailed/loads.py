@@ -1,13 +1,14 @@
 """Find who is served where: the consumers, their residents and their mean draws."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from app.calculation.hydraulics.demand import assess_demand
 from app.calculation.hydraulics.draws import distribute
 from app.calculation.hydraulics.schedule import Schedule
 from app.calculation.reliability.detailed.system import System
+from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common.errors import MissingInputError
 from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S
 from app.model.network import spanning_forest
@@ -28,6 +29,7 @@ class Loads:
     residents: list[float] | None
     shares: list[float]
     has_draws: bool  # whether any supplied node draws water
+    volumes_m3: Mapping[str, float | None]  # of the towers by id: given, or found by the design
 
     def has_reserve(self, tower: Tower) -> bool:
         """Whether a tower can feed consumers for some time.
@@ -36,7 +38,7 @@ class Loads:
         """
         if tower.reserve_h is not None:
             return tower.reserve_h > 0
-        return bool(tower.volume_m3) and self.has_draws
+        return bool(self.volumes_m3[tower.id]) and self.has_draws
 
 
 def loads_of(project: Project, system: System) -> Loads:
@@ -58,7 +60,14 @@ def loads_of(project: Project, system: System) -> Loads:
     )
     sizes = next(filter(any, (people, draws, alike)))
     total = math.fsum(sizes)
-    return Loads(consumers, draws_m3_h, residents, [size / total for size in sizes], any(draws))
+    return Loads(
+        consumers,
+        draws_m3_h,
+        residents,
+        [size / total for size in sizes],
+        any(draws),
+        tank_volumes_m3(project),
+    )
 
 
 def _residents_spread(project: Project) -> tuple[list[float], float, float] | None:

@@ -233,5 +233,5 @@ def _tanks(project: Project, vertices: list[int], loads: Loads) -> Iterator[Tank
     vertex_of = {node.id: vertex for node, vertex in zip(project.nodes, vertices, strict=True)}
     for tower in project.facilities:
         if isinstance(tower, Tower) and loads.has_reserve(tower):
-            volume_m3 = None if tower.reserve_h else tower.volume_m3
+            volume_m3 = None if tower.reserve_h else loads.volumes_m3[tower.id]
             yield Tank(vertex_of[tower.node], tower.reserve_h or 0.0, volume_m3 or 0.0)

@@ -7,6 +7,7 @@ from app.calculation.reliability.detailed.system import Cause, Member
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.standby import power_cuts_of, work_standby
 from app.calculation.reliability.structures import assess_structure
+from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common.i18n import Listing, Text, units
 from app.common.working import Expression, Step, Working
 from app.model.glossary import element_name
@@ -78,7 +79,8 @@ def may_differ(project: Project) -> bool:
     return (
         project.isolation == "valves"
         or any(s.standby or power_cuts_of(s).failure_rate_per_h for s in project.sources)
-        or any(isinstance(f, Tower) and (f.reserve_h or f.volume_m3) for f in project.facilities)
+        or any(tower.reserve_h for tower in project.towers)
+        or any(tank_volumes_m3(project).values())
     )
 
 

@@ -55,6 +55,7 @@ _STAR = [
     (r * math.sin(n * math.tau / 10), r * math.cos(n * math.tau / 10))
     for n, r in enumerate([1, 0.42] * 5)
 ]
+_MARKED = [(0, 1), (0.9, -0.6), (-0.9, -0.6)]
 _CENTRE = _Symbol(Text("centre of equal reliability"), _STAR, 2.4)
 
 
@@ -138,15 +139,20 @@ def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Po
         if (towards := overlay.flows_to.get(pipe.id)) and drawn.length > 16:
             yield _ARROW, middle.point, middle.bearing_deg + 180 * (towards == pipe.start)
     for node in schematic.nodes:
-        if node.is_source or node.facilities:
-            yield _SOURCE if node.is_source else _FACILITY, node.point, 0
-        elif node.id in overlay.consumers:
-            yield _CONSUMER, node.point, 0
-        elif not is_dense:
-            yield _NODE, node.point, 0
+        symbol = _node_symbol(node, overlay)
+        if not (is_dense and symbol is _NODE):
+            yield symbol, node.point, 0
     for drawn in schematic.pipes:
         if overlay.centre and drawn.pipe.id == overlay.centre.pipe:
             yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).point, 0
+
+
+def _node_symbol(node: DrawnNode, overlay: Overlay) -> _Symbol:
+    if node.is_source or node.facilities:
+        return _SOURCE if node.is_source else _FACILITY
+    if overlay.mark and node.id in overlay.marked:
+        return _Symbol(overlay.mark, _MARKED, 2.0, is_black=True)
+    return _CONSUMER if node.id in overlay.consumers else _NODE
 
 
 def _around(point: Point, text: Spans) -> Iterator[Label]:

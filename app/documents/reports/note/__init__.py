@@ -23,6 +23,7 @@ from app.documents.reports.note import (
     operation,
     siting,
     structures,
+    waterworks,
 )
 from app.documents.reports.subject import Subject
 
@@ -38,13 +39,20 @@ class Section(NamedTuple):
 
 SECTIONS: dict[SectionName, Section] = {
     "inputs": Section(Text("Input data"), inputs.write),
-    "demand": Section(Text("Demand"), demand.write, lambda s: s.analysis.design.demand),
+    "demand": Section(
+        Text("Demand"), demand.write, lambda s: s.analysis.design.demand or s.project.consumers
+    ),
     "flows": Section(Text("Flows in the network"), flows.write, lambda s: s.analysis.design.draws),
     "hydraulics": Section(
         Text("Diameters and heads"),
         hydraulics.write,
         lambda s: s.analysis.design.flows and s.analysis.design.flows.pipes,
     ),
+    "wells": Section(
+        Text("Wells, pumps and the tower"), waterworks.write_wells, waterworks.has_wells
+    ),
+    "cases": Section(Text("Design cases"), waterworks.write_cases, lambda s: s.analysis.cases),
+    "fire": Section(Text("Water for fires"), waterworks.write_fire, lambda s: s.project.fire),
     "operation": Section(Text("A day's operation"), operation.write, lambda s: s.analysis.day),
     "sources": Section(
         Text("Reliability of sources and facilities"), structures.write, lambda s: s.project.sources

@@ -8,15 +8,18 @@ from app.calculation.hydraulics.heads import FREE_HEAD_SOURCE, least_free_head
 from app.calculation.reliability.continuity import FIRE_H
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.structures import assess_structure
+from app.calculation.waterworks import fire
 from app.common.i18n import Listing, Text, units
-from app.documents.reports.composer import Composer
+from app.documents.reports.composer import Composer, term
 from app.documents.reports.note.hydraulics import has_tower
 from app.documents.reports.references import textbook
 from app.documents.reports.subject import Subject
 from app.model import pipe_catalogue, published
+from app.model.consumers import USUAL_USES
 from app.model.equipment import Assembly, Element, Part
 from app.model.evidence import Evidence
 from app.model.failure_data import estimated
+from app.model.fire import Fire
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT, Hydraulics
 from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.materials import Material
@@ -25,6 +28,7 @@ from app.model.scheme_catalogue import scheme_of
 from app.model.station import Station
 
 _GIVEN = Text("given by the author")
+_GIVEN_OR_USUAL = Text("given by the author, or taken second-hand from handbooks")
 
 Sourced = tuple[object, Text]  # a statement, and its source
 
@@ -222,6 +226,22 @@ def _design_data(design: Design) -> Iterator[Sourced]:
             Text("Hourly pattern"),
             Text("an illustration, not a norm") if is_illustrative else _GIVEN,
         )
+    yield from _uses(design.project)
+    if need := fire.need_of(design.project, design.demand.population if design.demand else None):
+        usual = Fire(supply=need.fire.supply)
+        what = Text("Fire flow: {flow} l/s", flow=need.flow_l_s)
+        yield what, _GIVEN if need.fire.flow_l_s else fire.SOURCE
+        for key in ("duration_h", "least_free_head_m", "hose_m"):
+            figure = getattr(need.fire, key)
+            what = Text("In a fire, {name}: {figure}", name=term(key), figure=figure)
+            yield what, fire.SOURCE if figure == getattr(usual, key) else _GIVEN
+
+
+def _uses(project: Project) -> Iterator[Sourced]:
+    usual = {litres for _, _, litres in USUAL_USES.values()}
+    for consumer in project.consumers:
+        what = Text("{name}: {use} l a day for one", name=consumer.id, use=consumer.use_l_per_day)
+        yield what, _GIVEN_OR_USUAL if consumer.use_l_per_day in usual else _GIVEN
 
 
 def _pipe_data(design: Design, default: Hydraulics) -> Iterator[Sourced]:

@@ -10,8 +10,9 @@ from app.documents.figures.diagram import Diagram
 from app.documents.figures.overlays import Overlay
 from app.documents.figures.printed.diagram import draw_diagram, paper_scale
 from app.documents.figures.printed.plan import draw_plan
-from app.documents.reports.composer import Composer, Digits
+from app.documents.reports.composer import Bold, Cells, Composer, Digits
 from app.documents.tables import result_columns as columns
+from app.documents.tables.waterworks_tables import Table
 from app.model import glossary
 from app.model.project import Project
 
@@ -66,6 +67,14 @@ def kind_and_name(kind: Text, name: str, out: Composer) -> Text:
     """
     is_its_kind = out.language.plain(kind) == name.lower()
     return kind if is_its_kind else Text("{kind} “{name}”", kind=kind, name=name)
+
+
+def results_table(out: Composer, table: Table) -> None:
+    """Add a table of results, after a sentence that refers to it."""
+    out.paragraph(Text("{title}: see table {table}.", title=table.title, table=out.next_table))
+    head = [out.language.plain(title) for title in table.head]
+    rows: list[Cells] = [*table.rows, *([Bold(table.total)] if table.total else [])]
+    out.table(table.title, [title[:1].upper() + title[1:] for title in head], rows)
 
 
 def plan(

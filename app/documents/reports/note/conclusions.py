@@ -12,18 +12,42 @@ from app.calculation.reliability.circuits import CircuitResult, Season
 from app.calculation.reliability.directions import Directions
 from app.calculation.reliability.margins import Margin, about_margin
 from app.calculation.reliability.siting import about_sites
+from app.calculation.verdict import verdict_of
+from app.calculation.waterworks.check import STATES
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.reports.composer import Composer
 from app.documents.reports.note import detailed
 from app.documents.reports.note.hydraulics import has_tower
 from app.documents.reports.subject import Subject
+from app.documents.tables.waterworks_tables import about_tanks
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
-from app.model.project import Project, Tower
+from app.model.project import Project
 
 
 def write(out: Composer, subject: Subject) -> None:
-    """List the findings on the design, and then those on reliability."""
-    out.findings([*_design(subject.analysis.design), *_reliability(subject, out.language)])
+    """List the findings on the design, then those on reliability, and last every check."""
+    design, reliability = _design(subject.analysis.design), _reliability(subject, out.language)
+    out.findings([*design, *reliability, *_checks(subject, out.language)])
+
+
+def _checks(subject: Subject, language: Language) -> Iterator[object]:
+    """State each check that the findings above do not, and then the verdict from them all."""
+    if subject.project.is_cooling_only:
+        return
+    whole = verdict_of(subject.analysis)
+    for each in whole.checks[1:]:
+        name = language.plain(each.name).capitalize()
+        yield _sentences(
+            Text("{subject}: {fault}.", subject=name, fault=STATES[each.state]), each.message
+        )
+    yield from (doubt.message for doubt in whole.doubts)
+    if whole.passes:
+        yield _sentences(*filter(None, [Text("No check has failed."), whole.unchecked]))
+    else:
+        yield Text(
+            "These checks fail: {checks}.",
+            checks=Listing([each.name for each in whole.having("failed")]),
+        )
 
 
 def _design(design: Design) -> Iterator[object]:
@@ -37,6 +61,13 @@ def _design(design: Design) -> Iterator[object]:
             most=Fixed(demand.max_day_m3, 1),
             flow=Fixed(demand.peak_flow_l_s, 2),
         )
+    if design.balance and design.project.consumers:
+        yield Text(
+            "With the other consumers, the greatest day takes {volume} m³.",
+            volume=Fixed(design.balance.day_m3, 1),
+        )
+    if tanks := about_tanks(design):
+        yield _sentences(*tanks)
     if heads := hydraulics.about_heads(design):
         yield heads
     if design.tower and has_tower(design):
@@ -49,9 +80,6 @@ def _tower(project: Project, needed: TowerVolume) -> Iterator[Text]:
     yield hydraulics.about_tower(needed)
     if project.hydraulics.hourly_draw_percent == ILLUSTRATIVE_DRAW_PERCENT:
         yield Text("That pattern is an illustration, not a norm.")
-    volumes_m3 = [tower.volume_m3 for tower in project.facilities if isinstance(tower, Tower)]
-    if None not in volumes_m3 and (held_m3 := sum(filter(None, volumes_m3))) < needed.regulating_m3:
-        yield Text("The project's towers hold less: {volume} m³.", volume=Fixed(held_m3, 1))
 
 
 def _reliability(subject: Subject, language: Language) -> Iterator[object]:

@@ -8,6 +8,7 @@ from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import NodeResult
 from app.calculation.reliability.textbook import TextbookResult
 from app.calculation.reliability.verdict import norm_mark
+from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common.i18n import Fixed, Listing, Text
 from app.documents.reports.composer import Bold, Cells, Composer, Digits, term
 from app.documents.reports.note import common
@@ -84,9 +85,9 @@ def _reserves(out: Composer, project: Project) -> None:
         if source.standby or source.power_cuts
     ]
     rows += [
-        [tower.id, *[None] * 4, tower.volume_m3, tower.reserve_h]
+        [tower.id, *[None] * 4, tank_volumes_m3(project)[tower.id], tower.reserve_h]
         for tower in project.facilities
-        if isinstance(tower, Tower) and (tower.volume_m3 or tower.reserve_h)
+        if isinstance(tower, Tower) and (tank_volumes_m3(project)[tower.id] or tower.reserve_h)
     ]
     if rows:
         out.paragraph(

@@ -164,7 +164,7 @@ def _tower(out: Composer, tower: TowerVolume) -> None:
     out.paragraph(
         Text(
             "The regulating volume is the range of the running balance of inflow and draw over a"
-            " day (table {table}). No fire or emergency reserve is included.",
+            " day (table {table}).",
             table=out.next_table,
         )
     )

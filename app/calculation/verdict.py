@@ -1,0 +1,85 @@
+"""Give one verdict from all the checks. It passes only if none has failed."""
+
+from dataclasses import dataclass
+
+from app.calculation.analysis import Analysis
+from app.calculation.reliability import verdict as wording
+from app.calculation.reliability.margins import about_margin
+from app.calculation.waterworks.check import Check, State, check
+from app.common.errors import Problem
+from app.common.i18n import Listing, Text
+from app.model.project import Project
+
+_UNDRAWN_VALVES = Text("It is assumed that valves, which are not drawn, shut off each pipe alone.")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """All the checks of a project, and the doubts about its input.
+
+    It `is_doubtful` if the norm holds only for the middle of some estimates.
+    """
+
+    checks: list[Check]
+    doubts: list[Problem]
+    is_doubtful: bool = False
+
+    def having(self, state: State) -> list[Check]:
+        return [each for each in self.checks if each.state == state]
+
+    @property
+    def passes(self) -> bool:
+        return not self.having("failed")
+
+    @property
+    def headline(self) -> Text:
+        """The verdict in a sentence, which names the checks that fail."""
+        failed = self.having("failed")
+        if [each.id for each in failed] == ["reliability"]:
+            return wording.headline(meets_norm=False)
+        if failed:
+            return Text(
+                "These checks fail: {checks}.", checks=Listing([each.name for each in failed])
+            )
+        if self.checks[0].state == "met":
+            return wording.headline(meets_norm=True)
+        return Text("Not calculated yet.")
+
+    @property
+    def unchecked(self) -> Text | None:
+        """A sentence that lists what was not checked, if anything."""
+        names = [each.name for each in self.having("not_checked")]
+        return Text("Not checked: {checks}.", checks=Listing(names)) if names else None
+
+
+def verdict_of(analysis: Analysis) -> Verdict:
+    """Make every check that a project allows."""
+    margin = analysis.margin()
+    checks = [_reliability(analysis), *analysis.hydraulic_checks]
+    checks.append(
+        check("blackouts", "not_checked", "sources", Text("No schedule of blackouts is given."))
+    )
+    return Verdict(checks, analysis.doubts, bool(margin and not margin.meets_norm))
+
+
+def assumes_valves(project: Project) -> bool:
+    """Whether reliability counts on valves that the plan does not have."""
+    return project.isolation == "every_pipe" and any(len(pipe.valves) < 2 for pipe in project.pipes)
+
+
+def _reliability(analysis: Analysis) -> Check:
+    if not (result := analysis.reliability):
+        causes = (problem.message for problem in analysis.obstacles[:2])
+        return check("reliability", "not_checked", "reliability", *causes)
+    margin, is_disputed, project = analysis.margin(), analysis.is_disputed, analysis.project
+    return check(
+        "reliability",
+        "met" if result.meets_norm and not is_disputed else "failed",
+        "reliability?model=detailed" if is_disputed else "reliability",
+        wording.explanation(analysis.detailed if is_disputed else result),
+        result.model == "detailed" and Text("(Detailed model.)"),
+        is_disputed and wording.DISPUTED,
+        margin and about_margin(margin, result),
+        assumes_valves(project) and _UNDRAWN_VALVES,
+        project.assumed and wording.caveat(project),
+    )
