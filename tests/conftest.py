@@ -20,7 +20,13 @@ from tests.support import postgres
 from tests.support.site import Site
 
 hypothesis.settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=60
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    # Shrinking a failed simulation takes many minutes, which would hide the failure from the gate.
+    phases=[hypothesis.Phase.explicit, hypothesis.Phase.generate],
 )
 hypothesis.settings.load_profile("seeded")
 

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, open_example, open_tab
+from tests.browser.actions import enter, open_example, open_project, open_tab
+from tests.support.networks import village_data
 
 
 def fill_in(form, **fields):
@@ -48,3 +49,16 @@ def test_one_click_moves_the_well(page):
     expect(page.locator("#before-and-after b").last).to_have_text("1414,7")
     page.locator("#move-source").click()
     expect(page.locator("#verdict")).to_contain_text("Найгірший напрямок 9–4")
+
+
+def test_a_few_clicks_design_two_wells_a_tower_and_hydrants(page):
+    url = open_project(page, village_data("two-wells-and-a-tower"))
+    page.goto(f"{url}/hydraulics/fire")
+    for button in ("#fire-hydrants", "#propose", "#add-hydrants"):
+        page.locator(button).click()
+    expect(page.locator(".schematic .marked").first).to_be_visible()
+    expect(page.locator("#add-hydrants")).to_have_count(0)
+    page.goto(f"{url}/hydraulics/sizes")
+    page.locator("#apply-diameters").click()
+    expect(page.locator("#apply-diameters")).to_have_count(0)
+    expect(page.locator("#verdict.good .checks .met")).to_have_count(5)

@@ -42,6 +42,11 @@ def test_every_page(new_page, signed_in):
             faults.extend(faults_on(page))
 
     page.goto("/")
+    open_example(page, "ringed-village")
+    village = page.url.rpartition("/")[0]
+    check(*(f"{village}/hydraulics/{view}" for view in ("wells", "fire", "cases", "sizes")))
+    check(f"{village}/checks", f"{village}/demand")
+    page.goto("/")
     open_example(page, "groundwater")
     project = page.url.removesuffix("/reliability")
     check(*(f"{project}/{view}" for view in WELL.split()))

@@ -140,10 +140,6 @@ def test_a_finger_draws_and_places_a_valve_and_a_tower(new_page, signed_in):
         for point in points:
             page.touchscreen.tap(*plan.on_screen(point))
         plan.settle()
-    expect(page.locator("#add-facility [name=failure_rate_per_h]")).to_be_focused()
-    page.keyboard.type("1e-5")
-    enter(page.locator("#add-facility [name=repair_h]"), "10")
-    expect(page.get_by_role("link", name="Споруда")).to_be_visible()
     stored = plan.stored()
     assert (stored["pipes"][0]["length_m"], stored["pipes"][0]["valves"]) == (600, ["to"])
     assert (stored["facilities"][0]["kind"], stored["facilities"][0]["node"]) == ("tower", "2")

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from app.cli import cli
 from app.model.examples import EXAMPLES
 from tests.support.documents import pdf_pages
-from tests.support.networks import PE, jaltantra, network, pipe, ring
+from tests.support.networks import PE, jaltantra, network, pipe, ring, village_data
 from tests.support.server import Server, vodohin
 
 FIGURES = {"failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability"}
@@ -39,6 +39,15 @@ def test_calc_prints_one_json_object_with_the_fixed_names():
     assert (nodes["4"]["upstream"], nodes["4"]["distance_m"]) == ("10", 1402)
     assert nodes["15"]["upstream"] is None
     assert nodes["4"]["mtbf_h"] == pytest.approx(1 / 5.1821e-4, rel=1e-12)
+
+
+def test_check_names_what_fails(file_of):
+    file = file_of(village_data("negative-heads"))
+    data = json.loads(run("check", file, "--json").stdout)
+    states = {check["id"]: check["state"] for check in data["checks"]}
+    assert [*states] == ["reliability", "heads", "supply", "storage", "fire", "blackouts"]
+    assert (data["passes"], states["heads"], states["fire"]) == (False, "failed", "not_checked")
+    assert "✕ heads" in run("check", file, "--lang", "en").stdout
 
 
 def test_design_prints_one_json_object_with_the_fixed_names():

@@ -47,7 +47,9 @@ def assert_reproducible(steps):
         assert abs(keyed_in(figures) - keyed_in(printed)) <= 0.50001 * fifth_digit, figures
 
 
-@pytest.mark.parametrize("key", [key for key in EXAMPLES if key != "cooling"])
+@pytest.mark.parametrize(
+    "key", [key for key in EXAMPLES if key not in ("cooling", "ringed-village")]
+)
 def test_the_examples(key):
     result = assess(example(key))
     assert_reproducible(result.source_result.steps)

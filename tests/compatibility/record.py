@@ -10,10 +10,8 @@ import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
-from unittest import mock
 
 from app.common.settings import Settings
-from app.services.jobs import task
 from app.services.storage.backup import restore_backup, write_backup
 from app.services.storage.database import Database
 from app.services.storage.migrate import migrate
@@ -30,8 +28,7 @@ def record(folder, scratch):
     settings = Settings(data_dir=scratch, database_url=None)
     with closing(Database.of(settings)) as database:
         migrate(database)
-        with mock.patch.object(task, "run", return_value={"content": "JVBERi0="}):
-            kept = _use(Site(settings, database), sorted(folder.glob("*.json")))
+        kept = _use(Site(settings, database), sorted(folder.glob("*.json")))
         write_backup(database, folder / "backup.zip")
     _write(folder / "replies.json.gz", json.dumps(kept, ensure_ascii=False).encode())
     _write(folder / "sqlite.db.gz", database.sqlite_file.read_bytes())
@@ -41,7 +38,7 @@ def record(folder, scratch):
 def _use(site, project_files):
     used = use_every_table(site)
     owner, log, course = used.owner, f"/failures/{used.utility}", used.course
-    asked = [(owner, f"{log}{part}") for part in ("", "/imports", "/units", "/library")]
+    asked = [(owner, f"{log}{part}") for part in ("", "/imports", "/units", "/library", "/pumps")]
     asked += [(owner, path) for path in ("/organisations", "/projects", f"{used.url}/advice")]
     for url in [used.url, *(owner.store(json.loads(file.read_bytes())) for file in project_files)]:
         asked += [(owner, f"{url}{part}") for part in ("", "?revision=1", "/history", "/versions")]

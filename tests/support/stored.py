@@ -31,6 +31,7 @@ def use_every_table(site):
     owner.do(f"{url}/links")
     owner.do(f"/failures/{utility}/imports", files=log_files())
     owner.do(f"/failures/{utility}/library", name="ПВХ", kind="material", rate="1e-5", repair_h="6")
+    owner.do(f"/failures/{utility}/pumps", name="ЕЦВ 6-10-110")
     owner.do(f"/failures/{utility}/units", valve="40")
     admin, forgetful = site.person("admin", is_admin=True), site.person("forgetful")
     site.visitor().do(admin.secret_from(f"/admin/users/{forgetful.id}/reset"), password=PASSWORD)

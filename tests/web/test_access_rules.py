@@ -47,7 +47,9 @@ TAKES = {
         GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files  GET {P}/advice
         GET {P}/report  GET {P}/report/file  GET {P}/simulation  GET {P}/simulation/frame
         GET {P}/simulation/table  GET {P}/simulation/equipment  GET {P}/simulation/patterns
-        GET {P}/simulation/rules  GET {P}/simulation/settings
+        GET {P}/simulation/rules  GET {P}/simulation/settings  GET {P}/checks
+        GET {P}/hydraulics/cases  GET {P}/hydraulics/wells  GET {P}/hydraulics/fire
+        GET {P}/hydraulics/sizes
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -59,7 +61,8 @@ TAKES = {
         GET /api/v1{P}/simulation  GET /api/v1{P}/simulation/table
         GET {LOG}  GET {LOG}/log.csv  GET {LOG}/service  GET {LOG}/estimates  GET {LOG}/library
         GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units
-        GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library
+        GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library  GET /api/v1{LOG}/pumps
+        GET /api/v1{P}/checks  GET /api/v1{P}/diameters
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -87,6 +90,9 @@ TAKES = {
         POST /api/v1{LOG}/imports/preview  POST /api/v1{LOG}/imports  PUT /api/v1{LOG}/units
         DELETE /api/v1{LOG}/imports/{{import_id}}  POST /api/v1{LOG}/library
         PUT /api/v1{LOG}/library/{{key}}  DELETE /api/v1{LOG}/library/{{key}}
+        POST {P}/edits/hydrants  POST {P}/edits/pump  POST {P}/edits/consumers
+        POST {P}/edits/well-site  POST /api/v1{P}/hydrants  POST {LOG}/pumps
+        POST {LOG}/pumps/{{key}}/delete  POST /api/v1{LOG}/pumps  DELETE /api/v1{LOG}/pumps/{{key}}
     """,
     "owner": f"""
         POST {P}/move  POST /bin/{{project_id}}/erase  POST {ORG}/name  POST {ORG}/delete

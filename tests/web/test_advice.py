@@ -31,13 +31,13 @@ def test_both_models_side_by_side(engineer):
     assert "Pipes of one segment" in words(page.find(id="causes"))
 
 
-def test_the_verdict_warns_when_only_the_textbook_passes(engineer):
+def test_the_verdict_fails_when_only_the_textbook_passes(engineer):
     data = example_data("well-siting") | {"isolation": "valves"}  # T is about 450 h
     for cuts_a_year, is_warned in ((2, False), (12, True)):
         data["sources"][0]["power_cuts"] = {"times_a_year": cuts_a_year, "duration_h": 4}
         said = words(engineer.page(f"{engineer.store(data)}/plan").find(id="verdict"))
-        assert "The norm is met" in said
-        assert ("by the detailed model the norm is not met" in said) == is_warned
+        assert ("The norm is not met" in said) == is_warned
+        assert ("The textbook's, which counts less, meets the norm" in said) == is_warned
 
 
 def test_a_ring_with_a_loose_part_on_every_page(engineer):

@@ -7,6 +7,7 @@ from tests.support.networks import SOURCE, example_data, jaltantra, network, pip
 from tests.support.site import words
 
 VIEWS = ("", "/heads", "/tower", "/cost", "/site", "/catalogue")
+VIEWS += ("/wells", "/fire", "/fire?propose=true", "/cases", "/sizes")
 
 
 def form_of(page, button):

@@ -100,6 +100,7 @@ def test_users_text_stays_text_on_every_page(site):
     tabs += ["compare?left=1", f"reliability?direction={text}", f"plan?node={text}", "demand"]
     tabs += ["plan?panel=review", "demand?table=nodes", "hydraulics"]
     tabs += [f"hydraulics/{view}" for view in ("heads", "tower", "cost", "site", "catalogue")]
+    tabs += ["checks", *(f"hydraulics/{view}" for view in ("wells", "fire", "cases", "sizes"))]
     for address in ["/", "/account", "/admin", organisation, *(f"{url}/{tab}" for tab in tabs)]:
         page = person.page(address)
         assert page.find("u") is None, address

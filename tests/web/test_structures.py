@@ -85,7 +85,7 @@ def test_the_ranking_in_the_api(engineer, village):
 def test_facilities_are_added_and_follow_their_node(engineer):
     url = engineer.store(network("0-1", "1-2"))
     assert "no published figure" in words(
-        engineer.post(f"{url}/edits/facilities", kind="tower", node="1")
+        engineer.post(f"{url}/edits/facilities", kind="treatment", node="1")
     )
     engineer.do(
         f"{url}/edits/facilities", kind="tower", node="1", failure_rate_per_h="1e-4", repair_h="20"

@@ -48,6 +48,10 @@ def finish(tasks):
             task.finish(task.function(*task.arguments))
 
 
+def calculated(tasks):
+    return sorted(task.arguments[1][0].__name__ for task in tasks)
+
+
 def verdict(engineer, url):
     return engineer.page(f"{url}/history").find(id="verdict")
 
@@ -57,7 +61,7 @@ def test_a_page_opens_at_once_shares_one_calculation_and_fills_in(engineer, task
     assert engineer.page(f"{url}/reliability").find(id="calculating")
     assert engineer.page(f"{url}/plan").select("[data-busy] progress")
     assert engineer.get(f"{url}/download").json()["pipes"]
-    assert len(tasks) == 1
+    assert calculated(tasks) == ["detailed", "hydraulic_checks"]
     finish(tasks)
     page = engineer.page(f"{url}/reliability")
     assert not page.select("[data-busy], #calculating")
@@ -72,8 +76,8 @@ def test_an_old_verdict_is_marked_and_never_green_and_its_task_is_dropped(engine
         engineer.set_length(url, "0–1", length_m)
         shown = verdict(engineer, url)
         assert "good" not in shown["class"]
-        assert "from before the last change. The norm is met." in words(shown)
-    assert [task.is_cancelled for task in tasks] == [False, True, False]
+        assert "is not final. The norm is met." in words(shown)
+    assert [task.is_cancelled for task in tasks] == [False, False, True, True, False, False]
 
 
 def test_a_name_or_a_moved_node_recalculates_nothing_and_a_rate_no_hydraulics(engineer, tasks):
@@ -81,16 +85,16 @@ def test_a_name_or_a_moved_node_recalculates_nothing_and_a_rate_no_hydraulics(en
     for _ in range(2):
         engineer.page(f"{url}/demand")
         finish(tasks)
-    assert len(tasks) == 2
+    first = calculated(tasks)
     data = engineer.stored(url) | {"name": "Renamed"}
     data["nodes"][0] |= {"x": 5, "y": 5}
     engineer.api("PUT", url, json=data, headers={"If-Match": "1"}).raise_for_status()
     assert "Renamed" in engineer.page(f"{url}/reliability").title.text
-    assert len(tasks) == 2
+    assert calculated(tasks) == first
     data["sources"][0]["repair_h"] = 48
     engineer.api("PUT", url, json=data, headers={"If-Match": "2"}).raise_for_status()
     engineer.page(f"{url}/demand")
-    assert len(tasks) == 3
+    assert calculated(tasks) == sorted([*first, "detailed"])
     finish(tasks)
     assert "bad" in verdict(engineer, url)["class"]
 
@@ -98,7 +102,8 @@ def test_a_name_or_a_moved_node_recalculates_nothing_and_a_rate_no_hydraulics(en
 def test_a_project_whose_calculation_is_stopped_still_opens_edits_and_downloads(engineer, tasks):
     url = engineer.store(RING)
     verdict(engineer, url)
-    tasks[0].fail(StoppedError(Text("Out of memory.")))
+    for task in tasks:
+        task.fail(StoppedError(Text("Out of memory.")))
     for tab in ("plan", "sources", "reliability", "files"):
         shown = engineer.page(f"{url}/{tab}").find(id="verdict")
         assert (words(shown), shown["class"][1]) == (

@@ -1,7 +1,8 @@
 """Judge the supply and the storage by a simulation, where no balance of one tank can."""
 
 from app.calculation.simulation.result import Simulation
-from app.calculation.waterworks.check import Check, check
+from app.calculation.simulation.wording import UNSOUND
+from app.calculation.waterworks.check import Check, CheckId, check
 from app.common.i18n import Fixed, Listing, Text
 from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S
 
@@ -29,12 +30,8 @@ def check_supply(simulation: Simulation) -> Check:
             "The towers hold less every day, so the sources do not keep up with the draw."
         )
         return check("supply", "failed", _PAGE, message)
-    return check(
-        "supply",
-        "met",
-        _PAGE,
-        Text("In three days of simulation the sources keep up with the draw."),
-    )
+    met = Text("In three days of simulation the sources keep up with the draw.")
+    return _met_if_sound(simulation, "supply", met)
 
 
 def check_storage(simulation: Simulation) -> Check:
@@ -46,4 +43,11 @@ def check_storage(simulation: Simulation) -> Check:
             "In three days of simulation these run empty: {towers}.", towers=Listing(empty, limit=4)
         )
         return check("storage", "failed", _PAGE, message)
-    return check("storage", "met", _PAGE, Text("In three days of simulation no tower runs empty."))
+    met = Text("In three days of simulation no tower runs empty.")
+    return _met_if_sound(simulation, "storage", met)
+
+
+def _met_if_sound(simulation: Simulation, name: CheckId, message: Text) -> Check:
+    if simulation.is_sound:
+        return check(name, "met", _PAGE, message)
+    return check(name, "not_checked", _PAGE, UNSOUND)

@@ -82,6 +82,13 @@ class Balance(NamedTuple):
     spilled_m3: float
     stored_m3: float
 
+    @property
+    def error_m3(self) -> float:
+        """The water that is unaccounted for, or 0 if rounding the times to seconds explains it."""
+        supplied_m3, *went_m3 = self
+        error_m3 = abs(supplied_m3 - sum(went_m3))
+        return error_m3 if error_m3 > max(0.3, 0.003 * max(supplied_m3, *went_m3)) else 0.0
+
 
 @dataclass(frozen=True)
 class Simulation:
@@ -102,6 +109,11 @@ class Simulation:
     unconverged_h: list[float]
     assumed: list[Problem]
     mean_flows: MeanFlows
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether the engine converged at every step, and neither made water nor lost any."""
+        return not (self.unconverged_h or self.balance.error_m3)
 
     @cached_property
     def consumers(self) -> list[int]:

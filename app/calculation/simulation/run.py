@@ -22,6 +22,7 @@ MAX_VALUES = 6_000_000  # hours × elements
 MAX_STEPS = 200_000
 _TOLERANCE_M = 1e-3
 _JOLT_S, _MAX_JOLTS_A_DAY = 5, 100  # more steps than this that are so short are chatter
+_MAX_LOST_SHARE = 0.03
 _FLOAT_VALVES = Problem(
     Text(
         "EPANET's own way of shutting a full tank breaks down on this network, so each tank is"
@@ -43,12 +44,16 @@ def simulate(plant: Plant, hours: int) -> Simulation:
     """Follow a plant for some hours. Raise `InputError` if that cannot be done.
 
     A project from EPANET is run exactly as EPANET runs it, unless that breaks down. It does where
-    full tanks feed one another: their inlets then open and shut every few seconds.
+    full tanks feed one another: their inlets then open and shut every few seconds, or water
+    is made from nothing.
     """
     require_feasible(plant.project, hours)
     if plant.project.simulation.as_in_epanet:
         with suppress(InputError):
-            return _simulate(plant, hours, as_in_epanet=True)
+            found = _simulate(plant, hours, as_in_epanet=True)
+            is_broken = found.balance.error_m3 > _MAX_LOST_SHARE * found.balance.supplied_m3
+            if not (is_broken and plant.project.towers and _has_remedy(plant)):
+                return found
         plant = replace(plant, assumed=[*plant.assumed, _FLOAT_VALVES])
     return _simulate(plant, hours, as_in_epanet=False)
 
@@ -68,8 +73,7 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         TowerState(compiled, solver.engine, at) for at in compiled.stores if at[0] == "facilities"
     ]
     recorder = Recorder(compiled, solver, towers, hours, required_m)
-    # A float valve is no remedy behind a pump of constant power, which cannot be throttled.
-    has_remedy = as_in_epanet and not any(map(has_constant_power, plant.project.links))
+    has_remedy = as_in_epanet and _has_remedy(plant)
     time_s = jolts = 0
     for _ in range(MAX_STEPS):
         wanted_l_s = solver.padded(draws.at(time_s))
@@ -94,6 +98,11 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
         hour=time_s // SECONDS_AN_HOUR,
     )
     raise InputError(Problem(message, ("simulation", "step_min")))
+
+
+def _has_remedy(plant: Plant) -> bool:
+    """Whether float valves can be used. A pump of constant power cannot be throttled by one."""
+    return not any(map(has_constant_power, plant.project.links))
 
 
 def _required_heads_m(plant: Plant, is_consumer: list[bool]) -> list[float]:

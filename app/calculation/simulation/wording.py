@@ -11,6 +11,8 @@ from app.common.i18n import Fixed, Listing, Text
 
 _NOTICEABLE_H = 0.005
 
+UNSOUND = Text("The flows did not converge at some times, so no conclusion can be drawn.")
+
 
 def short_of_water(simulation: Simulation) -> list[int]:
     """Return the consumers that are short of water at some time, the worst first."""
@@ -29,8 +31,8 @@ def conclusion(simulation: Simulation) -> Text:
             short=Fixed(simulation.nodes.hours_short[short[0]], 2),
             hours=simulation.hours,
         )
-    if simulation.unconverged_h:
-        return Text("The flows did not converge at some times, so no conclusion can be drawn.")
+    if not simulation.is_sound:
+        return UNSOUND
     if not (simulation.consumers and simulation.hours):
         return Text("No water is drawn in this time.")
     if _under_suction(simulation):
@@ -70,6 +72,13 @@ def _about_convergence(simulation: Simulation) -> Iterator[Problem]:
             hours=Listing(sorted({int(time_h) for time_h in times_h})),
         )
         yield Problem(message, ("simulation",))
+    elif error_m3 := simulation.balance.error_m3:
+        message = Text(
+            "The engine left {volume} m³ of water unaccounted for, so the results are uncertain."
+            " Try a shorter step.",
+            volume=Fixed(error_m3, 1),
+        )
+        yield Problem(message, ("simulation", "step_min"))
 
 
 def _about_nodes(simulation: Simulation) -> Iterator[Problem]:

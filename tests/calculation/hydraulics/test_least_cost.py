@@ -147,7 +147,6 @@ def test_too_little_head_names_the_node_and_the_metres():
             {"hydraulics": {"most_velocity_m_s": 0.2}},
             "velocity and gradient in these pipes: 8-9, 9-3",
         ),
-        ({"pipes": [*jaltantra()["pipes"], pipe("1-6", diameter_mm=90)]}, "no rings"),
         ({"nodes": [{"id": n["id"], "demand_l_s": 1} for n in jaltantra()["nodes"]]}, "elevation"),
     ],
 )

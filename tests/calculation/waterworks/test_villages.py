@@ -69,7 +69,9 @@ def test_reliability_uses_the_tank_that_was_found():
     typed, small = (
         analysed(two_wells(facilities=[tower | {"volume_m3": m3}])) for m3 in (volume_m3, 1)
     )
-    assert found.reliability.worst.indicators.mtbf_h == approx(typed.reliability.worst.indicators.mtbf_h)
+    assert found.reliability.worst.indicators.mtbf_h == approx(
+        typed.reliability.worst.indicators.mtbf_h
+    )
     assert found.reliability.worst.indicators.mtbf_h > small.reliability.worst.indicators.mtbf_h
     assert "storage" in failed(small)
 

@@ -224,9 +224,7 @@ def test_a_small_tower_is_remarked_on_and_a_useless_move_is_not_advised():
     data = example_data("groundwater") | {
         "facilities": [structure("T", "12", "tower", volume_m3=5)]
     }
-    assert "an illustration, not a norm. The project's towers hold less" in said_in(
-        "conclusions", data
-    )
+    assert "The tower holds 5.0 m³, and has to hold" in said_in("conclusions", data)
     assert "No site is better than the present one." in said_in("conclusions", star(3))
 
 

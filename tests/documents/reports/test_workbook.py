@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from app.calculation.hydraulics.design import design
+from app.calculation.analysis import Analysis
 from app.calculation.reliability.circuits import assess_circuits
 from app.calculation.reliability.models import assess_network
 from app.common.i18n import ENGLISH, UKRAINIAN
@@ -64,7 +64,7 @@ def assert_equals_the_engine(book, project):
         assert mtbf_h == (approx(own.mtbf_h, rel=1e-9) if own.failure_rate_per_h else "∞")
         assert (mttr_h, up, down) == approx((own.mttr_h, own.availability, own.unavailability))
         assert verdict == ("met" if result.norm.is_met(own) else "not met")
-    if flows := design(project).flows:
+    if flows := Analysis(project).design.flows:
         for index, flow in flows.pipes.items():
             pipe = project.pipes[index]
             assert row("Flows", pipe.id)[5:7] == (approx(abs(flow.flow_l_s)), flow.towards(pipe))
