@@ -140,6 +140,9 @@ def test_a_finger_draws_and_places_a_valve_and_a_tower(new_page, signed_in):
         for point in points:
             page.touchscreen.tap(*plan.on_screen(point))
         plan.settle()
+    expect(page.locator("#add-facility button")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("link", name="Споруда")).to_be_visible()
     stored = plan.stored()
     assert (stored["pipes"][0]["length_m"], stored["pipes"][0]["valves"]) == (600, ["to"])
     assert (stored["facilities"][0]["kind"], stored["facilities"][0]["node"]) == ("tower", "2")

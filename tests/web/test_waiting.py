@@ -34,6 +34,7 @@ def tasks(monkeypatch, site):
 
     def start(_, function, *arguments):
         started.append(Task(function, arguments))
+        started[-1].result_name = arguments[1][0].__name__
         return started[-1]
 
     monkeypatch.setattr(analyses, "MAX_AT_ONCE_MS", 0)
@@ -49,7 +50,7 @@ def finish(tasks):
 
 
 def calculated(tasks):
-    return sorted(task.arguments[1][0].__name__ for task in tasks)
+    return sorted(task.result_name for task in tasks)
 
 
 def verdict(engineer, url):

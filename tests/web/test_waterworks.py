@@ -76,7 +76,8 @@ def test_a_consumer_joins_the_balance(engineer):
 def test_a_well_in_a_ring_is_sited_by_the_detailed_model(engineer, workers_in_process):
     url = engineer.store(VILLAGE)
     offer = engineer.page(f"{url}/hydraulics/site").select_one("#siting .switch a")
-    submit(engineer, engineer.page(offer["href"]).select_one("#siting form"))
+    tried = engineer.page(f"{url}/hydraulics/site{offer['href']}")
+    submit(engineer, tried.select_one("#siting form"))
     assert engineer.stored(url)["sources"][0]["node"] != VILLAGE["sources"][0]["node"]
 
 
