@@ -240,7 +240,7 @@ def test_a_simulation_conserves_water_or_says_that_it_does_not():
             assert "uncertain" in said(found)
 
     simulate()
-    assert sum(outcomes) > 0.85 * len(outcomes)
+    assert sum(outcomes) >= 0.95 * len(outcomes)
 
 
 def assert_conserves_water(found):
@@ -259,3 +259,20 @@ def test_an_empty_tower_gives_no_water(data):
     assert found.nodes.delivered_m3.sum() <= held_m3 + 0.1
     all_empty = (found.hourly.tower_volumes_m3 < 1e-9).all(axis=1)
     assert found.hourly.delivered_l_s[all_empty] == approx(0, abs=2e-3)
+
+
+def test_no_water_is_forced_into_two_full_towers():
+    towers = [
+        structure("A", "2", "tower", head_m=115, depth_m=3, volume_m3=18, start_level_m=1.3),
+        structure("B", "3", "tower", head_m=121, depth_m=3, volume_m3=52),
+    ]
+    data = network(
+        *(pipe(name, 50, diameter_mm=110) for name in ("0-1", "0-2", "0-3", "2-3")),
+        sources=[SOURCE | {"flow_l_s": 1.8, "head_m": 160}],
+        facilities=towers,
+        simulation={"step_min": 60},
+    )
+    data = with_nodes(data, elevation_m=dict.fromkeys("0123", 100), demand_l_s={"1": 0.01})
+    found = simulated(data, 30)
+    assert found.is_sound
+    assert found.nodes.max_heads_m.max() < 160.01

@@ -104,9 +104,10 @@ class Engine:
         self.network, self._is_firm = network, is_firm
         inp = InpFile(network, _numbered(network))
         inp.row("REPORT", "SUMMARY NO\nSTATUS NO\nMESSAGES NO")
+        self._trials = max(network.settings.convergence.trials, _MIN_TRIALS)
         if is_firm:
             inp.row("OPTIONS", "RQTOL", _MIN_GRADIENT)
-            inp.row("OPTIONS", "TRIALS", max(network.settings.convergence.trials, _MIN_TRIALS))
+            inp.row("OPTIONS", "TRIALS", self._trials)
             # Extra trials would freeze the valves, and could pass a wrong state as a solution.
             inp.row("OPTIONS", "UNBALANCED CONTINUE", 0)
         self._units = inp.units
@@ -171,6 +172,24 @@ class Engine:
         """Close a link until the next `restart`. EPANET cannot close a pipe with a check valve."""
         self._call("setlinkvalue", self._link_values.numbers[link], Code.EN_STATUS, 0.0)
 
+    def hold_open(self, valve: int) -> None:
+        """Open a control valve fully, until it is told to `regulate`."""
+        self._call("setlinkvalue", self._link_values.numbers[valve], Code.EN_STATUS, 1.0)
+
+    def regulate(self, valve: int) -> None:
+        """Give a pressure-reducing valve the setting that the network has for it."""
+        link = self.network.links[valve]
+        assert isinstance(link, ValveLink)
+        setting = link.setting / self._pressure_m
+        self._call("setlinkvalue", self._link_values.numbers[valve], Code.EN_SETTING, setting)
+
+    def level_m(self, tank: int) -> float:
+        """Return a tank's present level above its lowest."""
+        node = self.network.nodes[tank]
+        assert isinstance(node, Tank)
+        head: float = self._call("getnodevalue", self._node_values.numbers[tank], Code.EN_HEAD)
+        return head * self._units.length_m - node.lowest_m
+
     def solve(self) -> State:
         """Solve for the present time, or raise `SingularError`."""
         has_converged = self._run()
@@ -215,6 +234,12 @@ class Engine:
     def _run(self) -> bool:
         code: int = epanet.EN_runH(self._handle)[0]
         _require_success("runH", code)
+        if self._is_firm and code:
+            # Valves that never stop switching get a milder warning, and can leave absurd heads.
+            trials = ctypes.c_double()  # the package's own `EN_getstatistic` cannot be called
+            handle = ctypes.c_void_p(self._handle)
+            _LIBRARY.EN_getstatistic(handle, Code.EN_ITERATIONS, ctypes.byref(trials))
+            return trials.value <= self._trials
         return code != _UNBALANCED
 
     def _call(self, function: str, *arguments: object) -> Any:

@@ -124,7 +124,7 @@ def compile_over_time(plant: Plant, *, tanks_in_line: bool) -> Compiled:
                 feeds.put_in_line(compiled, location, tank, node)
                 continue
             if not (tower.overflows or node in inlets):
-                inlets[node] = feeds.add_float_valve(compiled, tank, node)
+                inlets[node] = feeds.add_float_valve(compiled, location, tank, node)
             feeds.hang_store(compiled, location, tank, node)
     for index, source in enumerate(project.sources):
         node = compiled.position[source.node]

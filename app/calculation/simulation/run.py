@@ -78,6 +78,8 @@ def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
     for _ in range(MAX_STEPS):
         wanted_l_s = solver.padded(draws.at(time_s))
         for _ in range(len(towers) + 1):
+            for tower in towers:
+                tower.set_float_valve()
             solution = solver.solve(wanted_l_s, full_draw_heads_m)
             held = [tower.hold_at_its_limit(solution) for tower in towers]
             if not any(held):

@@ -20,7 +20,7 @@ _UNSEEN_S = 0.5
 # each of which fills while the other empties, would bring the step down to a second.
 _WORTH_OPENING_S = 60.0
 _STILL_M3_S = 1e-7
-_EMPTY_M = 1e-4
+_EMPTY_M, _FULL_M = 1e-4, 1e-3
 
 
 class TowerState:
@@ -37,11 +37,24 @@ class TowerState:
         self.spilled_m3 = 0.0
         self._withheld_m3 = 0.0  # what the tank holds beyond the volume that the engine has
         self._is_empty = False
+        self._float_valve = compiled.float_valves.get(location)
+        self._is_throttling = True
 
     @property
     def volume_m3(self) -> float:
         """The usable water that the tower holds."""
         return self._in_engine_m3 + self._withheld_m3
+
+    def set_float_valve(self) -> None:
+        """Let the float valve regulate only while the tank is full.
+
+        The fewer valves the engine has to decide on, the more surely its flows converge.
+        """
+        if self._float_valve is not None:
+            is_full = self._engine.level_m(self._store) > self.tank.depth_m - _FULL_M
+            if is_full != self._is_throttling:
+                (self._engine.regulate if is_full else self._engine.hold_open)(self._float_valve)
+            self._is_throttling = is_full
 
     def hold_at_its_limit(self, solution: Solution) -> bool:
         """Make the tank exactly empty or full if it is about to be, and return whether it was."""

@@ -55,6 +55,7 @@ class Compiled:
     pumps: dict[Location, int] = field(default_factory=dict)
     gates: dict[Location, int] = field(default_factory=dict)
     stores: dict[Location, int] = field(default_factory=dict)
+    float_valves: dict[Location, int] = field(default_factory=dict)
 
     @cached_property
     def position(self) -> dict[str, int]:

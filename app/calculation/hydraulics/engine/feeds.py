@@ -78,7 +78,7 @@ def put_in_line(compiled: Compiled, location: Location, store: Reservoir | Tank,
     compiled.network.nodes[node], compiled.stores[location] = store, node
 
 
-def add_float_valve(compiled: Compiled, tank: Tank, node: int) -> int:
+def add_float_valve(compiled: Compiled, location: Location, tank: Tank, node: int) -> int:
     """Throttle the water that comes to a tower's node while its tank is full. Return the inlet.
 
     EPANET shuts a full tank's inlet for a whole step, in which the tank drains though its pump
@@ -88,7 +88,8 @@ def add_float_valve(compiled: Compiled, tank: Tank, node: int) -> int:
     network, inlet = compiled.network, compiled.split_off_inlet(node)
     full_m = tank.lowest_m + tank.depth_m + _OVERFILL_M - network.elevation_m(node)
     name = f"{tank.name}{ADDED}inlet"
-    network.add_link(ValveLink(name, inlet, node, control="PRV", setting=full_m))
+    valve = ValveLink(name, inlet, node, control="PRV", setting=full_m)
+    compiled.float_valves[location] = network.add_link(valve)
     network.add_link(network.short_pipe(f"{name}{ADDED}back", node, inlet, one_way=True))
     return inlet
 
