@@ -81,14 +81,16 @@ def about_pipes(supply: Supply, flows: Flows, sizer: Sizer) -> Iterator[Problem]
         bore_mm = flow.conduit.size.bore_mm if flow.conduit else 0
         return pipe.role == "network" and pipe.id in dead_ends and bore_mm > MAX_DEAD_END_BORE_MM
 
-    tests: tuple[tuple[Text, Callable[[Pipe, PipeFlow], bool]], ...] = (
-        (_WIDE_DEAD_ENDS, is_wide_dead_end),
-        (_NO_SUGGESTION, lambda _, flow: flow.conduit is not None and flow.suggested is None),
-        (_TOO_SLOW, lambda _, flow: _exceeds(settings.least_velocity_m_s, flow.velocity_m_s)),
-        (_TOO_FAST, lambda _, flow: _exceeds(flow.velocity_m_s, settings.most_velocity_m_s)),
-        (_TOO_STEEP, lambda _, flow: _exceeds(flow.gradient_m_km, settings.most_gradient_m_km)),
+    slowest, fastest = settings.least_velocity_m_s, settings.most_velocity_m_s
+    steepest = settings.most_gradient_m_km
+    tests: tuple[tuple[object, Text, Callable[[Pipe, PipeFlow], bool]], ...] = (
+        (dead_ends, _WIDE_DEAD_ENDS, is_wide_dead_end),
+        (True, _NO_SUGGESTION, lambda _, flow: flow.conduit is not None and flow.suggested is None),
+        (slowest, _TOO_SLOW, lambda _, flow: _exceeds(slowest, flow.velocity_m_s)),
+        (fastest, _TOO_FAST, lambda _, flow: _exceeds(flow.velocity_m_s, fastest)),
+        (steepest, _TOO_STEEP, lambda _, flow: _exceeds(flow.gradient_m_km, steepest)),
     )
-    for message, applies in tests:
+    for _, message, applies in (test for test in tests if test[0]):
         if pipes := [i for i, flow in flows.pipes.items() if applies(project.pipes[i], flow)]:
             yield sizer.problem_for_pipes(pipes, message)
 

@@ -81,7 +81,8 @@ class Conduit:
         """Return the friction loss in metres per metre of pipe, by the project's formula."""
         if abs(flow_l_s) < _NO_FLOW_L_S:
             return 0.0
-        bore_m, velocity = self.bore_m, self.velocity_m_s(flow_l_s)
+        bore_m = self.bore_m
+        velocity = velocity_m_s(abs(flow_l_s) / 1000, bore_m, math.pi)
         match self.settings.formula:
             case "shevelev":
                 return friction.shevelev(self.kind, velocity, bore_m)

@@ -46,8 +46,10 @@ class Sizer:
         if pipe.existing:
             return self.own(pipe)
         carried_l_s = abs(flow_l_s) - 1e-9  # a sum of draws that just reaches a limit is within it
-        rated = (size for size in self.choices(pipe) if size.limiting_flow_l_s)
-        return next((size for size in rated if carried_l_s <= (size.limiting_flow_l_s or 0)), None)
+        for size in self.choices(pipe):
+            if size.limiting_flow_l_s and carried_l_s <= size.limiting_flow_l_s:
+                return size
+        return None
 
     def of_neighbour(self, pipe: Pipe) -> Size | None:
         """Return the size of the nearest pipe that has one, to stand in for a pipe's own."""

@@ -1,6 +1,7 @@
 """Pass calls and their outcomes between the server and a worker, as pickles on a pipe."""
 
 import pickle
+import threading
 from collections.abc import Sequence
 from typing import IO, Any, Literal
 
@@ -22,6 +23,26 @@ def send(pipe: IO[bytes], message: object, known: Sequence[object] = ()) -> None
 
     (Pickler if positions else pickle.Pickler)(pipe, pickle.HIGHEST_PROTOCOL).dump(message)
     pipe.flush()
+
+
+class Packed:
+    """A model that is pickled already, and is unpickled as that model.
+
+    Pickling a large project takes the interpreter from the requests. So it is done once for all of
+    its tasks, and for one project at a time.
+    """
+
+    _lock = threading.Lock()
+    _last: tuple[BaseModel, bytes] | None = None
+
+    def __init__(self, model: BaseModel) -> None:
+        with self._lock:
+            if Packed._last is None or Packed._last[0] is not model:
+                Packed._last = model, pickle.dumps(model, pickle.HIGHEST_PROTOCOL)
+            self._content = Packed._last[1]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (self._content,)
 
 
 def receive(pipe: IO[bytes], known: Sequence[object] = ()) -> Any:

@@ -15,7 +15,8 @@ import psutil
 
 from app.common.errors import FaultError, StoppedError
 from app.common.i18n import Text
-from app.services.workers.messages import receive, send
+from app.model.project import Project
+from app.services.workers.messages import Packed, receive, send
 from app.services.workers.task import Task
 
 MAX_MEMORY_MB = 2048
@@ -76,7 +77,8 @@ class Worker:
         assert self._process.stdin
         assert self._process.stdout
         try:
-            send(self._process.stdin, (task.function, arguments))
+            packed = [Packed(each) if isinstance(each, Project) else each for each in arguments]
+            send(self._process.stdin, (task.function, packed))
             while (message := receive(self._process.stdout, arguments))[0] == "progress":
                 task.share = message[1]
         except (OSError, EOFError, pickle.UnpicklingError):
