@@ -17,7 +17,7 @@ from benchmarks.served import Served, Visitor, serving
 from tests.support import postgres
 
 _USERS, _INTERVAL_S, _DURATION_S = 100, 2, 60
-_MAX_USERS, _TARGET_MS = 300, 300
+_FIRST_TRIED, _STEP, _MAX_USERS, _TARGET_MS = 50, 10, 200, 300
 _TABS = ("plan", "demand", "hydraulics", "sources", "reliability")
 
 
@@ -36,7 +36,7 @@ def figures() -> Iterator[Figure]:
             times_ms, errors = _run_load(served, crowd[:_USERS], beside)
             yield Figure(name, p95(times_ms), _TARGET_MS, "ms")
             yield Figure("  errors", errors, 0, "")
-        for count in range(_USERS + 25, _MAX_USERS + 1, 25):
+        for count in range(_FIRST_TRIED, _MAX_USERS + 1, _STEP):
             time_ms = p95(_run_load(served, crowd[:count], None)[0])
             print(f"{count} users, p95 of an action: {time_ms:.0f} ms")
             if time_ms > _TARGET_MS:

@@ -3,7 +3,6 @@
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Annotated
 from weakref import WeakValueDictionary
 
@@ -13,6 +12,7 @@ from pydantic import StringConstraints
 from sqlalchemy.orm import Session
 
 from app.common.i18n import ENGLISH, LANGUAGES, UKRAINIAN, Language
+from app.common.lazy import cached_property
 from app.common.settings import Settings
 from app.services.accounts import sessions
 from app.services.accounts.tables import User

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Annotated, Any, TypeVar, cast
 
 from fastapi import Depends, Request, Response
@@ -14,6 +14,7 @@ from app.calculation.reliability.margins import about_margin
 from app.calculation.verdict import verdict_of
 from app.common.errors import Problem, RefusalError, StoppedError
 from app.common.i18n import Language, Listing, Text
+from app.common.lazy import cached_property
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
 from app.services.accounts.tables import Role, User

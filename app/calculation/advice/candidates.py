@@ -7,7 +7,6 @@ decides which measures are recalculated first, and is never shown.
 import heapq
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 from app.calculation.advice import measures
 from app.calculation.advice.measures import Measure
@@ -15,6 +14,7 @@ from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.detailed.segments import segments_of
 from app.calculation.reliability.pipes import rate_per_km_h
 from app.common.i18n.units import HOURS_A_YEAR
+from app.common.lazy import cached_property
 from app.model import published
 from app.model.geometry import given_points, is_to_scale
 from app.model.materials import Material

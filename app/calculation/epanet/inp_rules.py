@@ -1,11 +1,11 @@
 """Write rules as the rows of EPANET's [CONTROLS] and [RULES]."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from app.calculation.epanet.network import AnyLink, Junction, Network, Tank, ValveLink
 from app.calculation.epanet.units import Units
 from app.common.i18n.units import SECONDS_AN_HOUR
+from app.common.lazy import cached_property
 from app.model.rules import Action, Condition, Quantity, Rule
 
 KEYWORDS: dict[Quantity, str] = {

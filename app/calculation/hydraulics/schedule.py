@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from app.calculation.epanet.network import ADDED
 from app.common.i18n.units import HOURS_A_DAY, M3_H_PER_L_S, SECONDS_AN_HOUR
+from app.common.lazy import cached_property
 from app.model.consumers import Consumer
 from app.model.network import node_positions
 from app.model.project import Project

@@ -3,11 +3,11 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from app.calculation.hydraulics.conduit import MIN_BORE_MM, Conduit, roughness_of
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
+from app.common.lazy import cached_property
 from app.model.materials import Size
 from app.model.network import edges_at_nodes
 from app.model.nodes_and_pipes import Pipe

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from app.calculation.hydraulics.pumps import is_pump_curve
 from app.common.errors import MissingInputError, Problem
 from app.common.i18n import Listing, Text
+from app.common.lazy import cached_property
 from app.model.network import NONE, Forest, spanning_forest
 from app.model.project import BoosterStation, Project, Source, Tower
 

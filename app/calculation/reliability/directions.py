@@ -1,13 +1,13 @@
 """Define what the results of the textbook model and the detailed model have in common."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.norms import Norm
 from app.common.errors import Problem
 from app.common.i18n import Text
+from app.common.lazy import cached_property
 from app.model.nodes_and_pipes import Edge
 from app.model.project import Project
 

@@ -6,7 +6,6 @@ Everything on the path from the source to a node is in series.
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from app.calculation.reliability.directions import NO_PIPES, NO_SOURCE, Directions, NodeResult
 from app.calculation.reliability.indicators import NEVER_FAILS, Indicators, StructureResult
@@ -15,6 +14,7 @@ from app.calculation.reliability.pipes import edge_sums, require_diameters
 from app.calculation.reliability.structures import assess_structure
 from app.common.errors import InputError, Problem
 from app.common.i18n import Listing, Text
+from app.common.lazy import cached_property
 from app.model.network import NONE, Forest, spanning_forest
 from app.model.nodes_and_pipes import Edge
 from app.model.project import AtNode, Facility, Project, Source

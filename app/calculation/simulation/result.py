@@ -1,12 +1,12 @@
 """Define the outcome of a simulation: the state at each hour, and totals over all steps."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from app.calculation.epanet.toolkit import Flags, Floats
 from app.calculation.simulation.age import MeanFlows, mean_ages_h
 from app.common.errors import Location, Problem
+from app.common.lazy import cached_property
 from app.model.project import Project
 
 

@@ -7,7 +7,6 @@ EPANET's first solution shows the design's heads.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from app.calculation.analysis import Analysis
@@ -24,6 +23,7 @@ from app.calculation.hydraulics.tower import ASSUMED_DEPTH_M, standard_volume_m3
 from app.common.errors import InputError, Location
 from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
+from app.common.lazy import cached_property
 from app.model.links import ControlValve
 from app.model.materials import Size
 from app.model.network import NONE, node_positions, spanning_forest

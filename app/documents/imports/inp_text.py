@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from app.common.errors import InputError
 from app.common.i18n import Text
+from app.common.lazy import cached_property
 from app.documents.formats.epanet import STAND_IN
 
 NODE_SECTIONS = ("JUNCTIONS", "RESERVOIRS", "TANKS")

@@ -4,7 +4,6 @@ import hashlib
 import json
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cached_property
 
 from app import __version__
 from app.calculation.advice.advice import Advice
@@ -14,6 +13,7 @@ from app.calculation.reliability.circuits import CircuitResult
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.directions import NodeResult
 from app.common.i18n import Language, Listing, Text
+from app.common.lazy import cached_property
 from app.documents.figures.diagram import Diagram, diagram_along, diagram_of
 from app.model.project import Project
 

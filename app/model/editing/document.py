@@ -5,12 +5,13 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, NamedTuple
 
 from pydantic_core import to_jsonable_python
 
 from app.common.errors import InputError, Location
+from app.common.lazy import cached_property
 from app.model import published
 from app.model.base import Model
 from app.model.checks import DUPLICATE, parse_project

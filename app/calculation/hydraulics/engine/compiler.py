@@ -6,7 +6,6 @@ added comes after them. Sources and towers are added by `feeds`.
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from app.calculation.epanet.network import (
     ADDED,
@@ -27,6 +26,7 @@ from app.calculation.hydraulics.pumps import (
 )
 from app.calculation.hydraulics.supply import boosters_in_line
 from app.common.errors import Location
+from app.common.lazy import cached_property
 from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.network import node_positions, spanning_forest
 from app.model.nodes_and_pipes import Pipe

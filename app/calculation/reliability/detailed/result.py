@@ -4,7 +4,6 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from app.calculation.reliability.detailed.loads import Loads, loads_of
@@ -18,6 +17,7 @@ from app.calculation.reliability.norms import CATEGORIES, Norm
 from app.calculation.reliability.pipes import require_diameters
 from app.common.errors import InputError
 from app.common.i18n.units import HOURS_A_YEAR
+from app.common.lazy import cached_property
 from app.model.network import edges_at_nodes, node_positions
 from app.model.nodes_and_pipes import Edge
 from app.model.project import Project, Tower

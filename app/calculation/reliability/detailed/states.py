@@ -13,12 +13,13 @@ weight of `weights.weight_of`.
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from app.calculation.reliability.detailed.reach import Indices, as_bits
+from app.common.lazy import cached_property
 
 Weights = NDArray[np.complex128]
 
