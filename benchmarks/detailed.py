@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from app.calculation.advice.advice import Goal, advise
-from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.segments import segments_of
 from app.model.checks import parse_project
 from app.model.project import Project

@@ -8,7 +8,7 @@ from functools import partial
 
 import psutil
 
-from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from benchmarks.browser import Browser
 from benchmarks.measure import Figure, median_s, peak_bytes
 from benchmarks.networks import street_grid, village

@@ -8,13 +8,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from app.calculation import results
+from app.calculation.blackouts.outcome import Outcome
 from app.calculation.hydraulics.demand import DemandResult
 from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.least_cost import LeastCost, Way
 from app.calculation.reliability.circuits import CircuitResult
 from app.calculation.reliability.detailed.burst import Burst
 from app.calculation.reliability.detailed.result import DetailedResult
-from app.calculation.reliability.directions import Directions, ModelName
+from app.calculation.reliability.directions import Directions, Method, ModelName
 from app.calculation.reliability.margins import Margin
 from app.calculation.reliability.models import may_flatter
 from app.calculation.reliability.site_search import TriedSite
@@ -31,6 +32,8 @@ from app.model.failure_data import estimated
 from app.model.project import Project
 
 if TYPE_CHECKING:
+    from app.calculation.blackouts.endurance import Endurance
+    from app.calculation.blackouts.remedies import Remedy
     from app.calculation.simulation.plant import Plant
     from app.calculation.simulation.result import Simulation
 
@@ -61,11 +64,16 @@ class Analysis:
         """The network's reliability by the textbook's model if it applies, or else the detailed."""
         return self.reliability_by(None)
 
-    def reliability_by(self, model: ModelName | None) -> Directions | None:
+    def reliability_by(self, model: Method | None) -> Directions | None:
         """Return the network's reliability by the given model, or by the one that applies."""
         return _if_possible(lambda: self._reliability(model))
 
-    def require_reliability(self, model: ModelName | None = None) -> None:
+    def method_for(self, model: ModelName | None, *, connection_only: bool) -> Method | None:
+        """Return a model, but with pressure left out if that is asked and the detailed applies."""
+        is_detailed = model == "detailed" or (model is None and not self.textbook)
+        return "connection" if connection_only and is_detailed else model
+
+    def require_reliability(self, model: Method | None = None) -> None:
         """Raise `InputError` if the project has a network that the model cannot calculate."""
         if not self.project.is_cooling_only:
             self._reliability(model)
@@ -92,15 +100,35 @@ class Analysis:
         detailed = self.reliability_by("detailed") if may_differ else None
         return bool(detailed and not detailed.meets_norm)
 
-    def margin(self, model: ModelName | None = None) -> Margin | None:
+    def margin(self, model: Method | None = None) -> Margin | None:
         """Return the reliability with all estimates at their worst, if the project has any."""
         if not (any(estimated(self.project)) and (found := self.reliability_by(model))):
             return None
-        return _if_possible(lambda: self.result(results.margin, found.model))
+        return _if_possible(lambda: self.result(results.margin, model or found.model))
 
     def burst(self, pipe: int) -> Burst | None:
         """Return the effects of a burst of the pipe with this index."""
         return _if_possible(lambda: self.result(results.burst, pipe))
+
+    @property
+    def blackouts(self) -> Outcome | None:
+        """What the schedule of blackouts does to the consumers, if the project has one."""
+        return (
+            _if_possible(lambda: self.result(results.blackouts)) if self.project.blackouts else None
+        )
+
+    @property
+    def endurance(self) -> "Endurance | None":
+        """The longest blackout that full towers ride through, if the project can be simulated."""
+        return (
+            _if_possible(lambda: self.result(results.endurance)) if self.project.sources else None
+        )
+
+    @property
+    def remedies(self) -> "list[Remedy]":
+        """The least towers, pumps or generators that keep the water on through the blackouts."""
+        is_needed = self.blackouts and self.blackouts.sufferers
+        return (_if_possible(lambda: self.result(results.remedies)) if is_needed else None) or []
 
     @property
     def circuits(self) -> list[CircuitResult]:
@@ -203,10 +231,10 @@ class Analysis:
         """Return the best site for the well, or raise `InputError` if it cannot be chosen."""
         return self.result(results.siting)
 
-    def _reliability(self, model: ModelName | None) -> Directions:
+    def _reliability(self, model: Method | None) -> Directions:
         if model == "textbook" or (model is None and self.textbook):
             return self._textbook()
-        return self.detailed
+        return self.result(results.by_connection) if model == "connection" else self.detailed
 
     def _textbook(self) -> TextbookResult:
         return self.result(results.textbook)

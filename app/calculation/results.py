@@ -8,14 +8,22 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
+from app.calculation.blackouts.outcome import Outcome
+from app.calculation.blackouts.rough import rough_outcome
 from app.calculation.hydraulics import design as designing
 from app.calculation.hydraulics import least_cost as costing
 from app.calculation.hydraulics.demand import DemandResult, demand_of
+from app.calculation.hydraulics.power import period_h
 from app.calculation.reliability.circuits import CircuitResult, assess_circuits
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.burst import Burst, burst_of
-from app.calculation.reliability.detailed.result import DetailedResult, assess_in_detail
-from app.calculation.reliability.directions import ModelName
+from app.calculation.reliability.detailed.loads import loads_of
+from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.detailed.system import system_of
+from app.calculation.reliability.directions import Method
 from app.calculation.reliability.margins import Margin, margin_of
+from app.calculation.reliability.pipes import require_diameters
+from app.calculation.reliability.pressure.basis import Basis
 from app.calculation.reliability.site_search import TriedSite, search_sites
 from app.calculation.reliability.siting import Siting, choose_site
 from app.calculation.reliability.textbook import TextbookResult, assess
@@ -29,6 +37,8 @@ from app.model.project import Project
 from app.model.reshaping import with_sizes
 
 if TYPE_CHECKING:
+    from app.calculation.blackouts.endurance import Endurance
+    from app.calculation.blackouts.remedies import Remedy
     from app.calculation.simulation.plant import Plant
     from app.calculation.simulation.result import Simulation
     from app.calculation.waterworks.widening import Proposal
@@ -65,7 +75,7 @@ _OF_A_STRUCTURE = "failure_rate_per_h repair_h evidence parts equipment"
 _FAILURE_DATA = _fields(
     project="valve isolation period_h",
     materials="failure_rate_per_km_h failure_law repair_h evidence",
-    sources=f"{_OF_A_STRUCTURE} power_cuts",
+    sources=_OF_A_STRUCTURE,
     facilities=_OF_A_STRUCTURE,
 )
 
@@ -143,23 +153,46 @@ def textbook(analysis: Results) -> TextbookResult:
     return assess(analysis.project)
 
 
-@_result(_detailed_ms)
+def _by_pressure_ms(project: Project, *_: object) -> float:
+    has_heads = any(node.elevation_m is not None for node in project.nodes[:50])
+    has_core = _loops(project) or project.towers or len(project.sources) > 1
+    solves = (
+        (5 + 0.3 * len(project.edges)) * (1 + len(project.towers)) * (has_heads and bool(has_core))
+    )
+    return _detailed_ms(project) + _design_ms(project) + solves * (0.5 + len(project.edges) / 400)
+
+
+def basis_of(analysis: Results) -> Basis:
+    """Return what judges failures by pressure. It holds the engine, and so is kept nowhere."""
+    return Basis(analysis.result(design))
+
+
+@_result(_by_pressure_ms)
 def detailed(analysis: Results) -> DetailedResult:
-    found = assess_in_detail(analysis.project)
+    found = assess_in_detail(analysis.project, basis_of(analysis))
     _ = found.worst, found.failing  # every page needs these, so a worker finds them too
     return found
 
 
-@_result(lambda project, model: 3 * (_detailed_ms if model == "detailed" else _linear_ms)(project))
-def margin(analysis: Results, model: ModelName) -> Margin | None:
+@_result(_detailed_ms)
+def by_connection(analysis: Results) -> DetailedResult:
+    return assess_in_detail(analysis.project)
+
+
+@_result(
+    lambda project, model: 3 * (_linear_ms if model == "textbook" else _by_pressure_ms)(project)
+)
+def margin(analysis: Results, model: Method) -> Margin | None:
+    if model == "detailed":
+        return margin_of(analysis.result(detailed), basis_of(analysis))
     return margin_of(
-        analysis.result(detailed) if model == "detailed" else analysis.result(textbook)
+        analysis.result(textbook) if model == "textbook" else analysis.result(by_connection)
     )
 
 
-@_result(_linear_ms, is_bulky=True)
+@_result(lambda project, _: 3 * _linear_ms(project) + _design_ms(project), is_bulky=True)
 def burst(analysis: Results, pipe: int) -> Burst:
-    return burst_of(analysis.project, pipe)
+    return burst_of(analysis.project, pipe, basis_of(analysis))
 
 
 @_result(_linear_ms)
@@ -226,7 +259,7 @@ def hydraulic_checks(analysis: Results) -> list[Check]:
         from app.calculation.simulation import checks
 
         try:
-            days = analysis.result(simulation, CHECKED_HOURS)
+            days = _with_power(analysis).result(simulation, CHECKED_HOURS)
             is_overdrawn = supply.state == "failed" and not analysis.project.simulation.as_in_epanet
             supply = supply if is_overdrawn else checks.check_supply(days)
             storage = (
@@ -245,6 +278,14 @@ def hydraulic_checks(analysis: Results) -> list[Check]:
         storage,
         head_checks.check_fire(found, solved),
     ]
+
+
+def _with_power(analysis: Results) -> Results:
+    """Return the results with no blackouts, which have a check of their own."""
+    project = analysis.project
+    return (
+        analysis.of(project.model_copy(update={"blackouts": ()})) if project.blackouts else analysis
+    )
 
 
 class SizeChoice(NamedTuple):
@@ -309,3 +350,47 @@ def simulation(analysis: Results, hours: int) -> "Simulation":
     from app.calculation.simulation.run import simulate
 
     return simulate(analysis.result(plant), hours)
+
+
+def _blackouts_ms(project: Project) -> float:
+    return 3 * _simulation_ms(project, period_h(project.blackouts)) if project.blackouts else 0.0
+
+
+@_result(_blackouts_ms)
+def blackouts(analysis: Results) -> Outcome | None:
+    if not ((project := analysis.project).blackouts and project.sources and project.edges):
+        return None
+    from app.calculation.blackouts.cycle import outcome_of
+
+    require_diameters(project)
+    try:
+        return outcome_of(analysis.result(plant), _served(project))
+    except InputError as refusal:
+        return rough_outcome(project, refusal.problems)
+
+
+@_result(lambda project: 3 * _simulation_ms(project, 96))
+def endurance(analysis: Results) -> "Endurance":
+    from app.calculation.blackouts.cycle import with_power
+    from app.calculation.blackouts.endurance import endurance_of
+
+    require_diameters(analysis.project)
+    found, consumers = analysis.result(plant), _served(analysis.project)
+    short = with_power(found, consumers).sufferers
+    return endurance_of(found, [node for node in consumers if node not in short] or consumers)
+
+
+@_result(lambda project: 30 * _blackouts_ms(project))
+def remedies(analysis: Results) -> "list[Remedy]":
+    from app.calculation.blackouts.remedies import remedies_for
+
+    if (outcome := analysis.result(blackouts)) is None:
+        return []
+    return remedies_for(analysis.project, outcome, lambda other: analysis.of(other).result(plant))
+
+
+def _served(project: Project) -> list[str]:
+    """Return the ids of the consumers and the other nodes with a draw, if a source reaches them."""
+    system = system_of(project)
+    served = loads_of(project, system).served
+    return [project.nodes[n].id for n in served if system.vertex_of[n] in system.supplied]

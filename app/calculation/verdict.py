@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from app.calculation.analysis import Analysis
+from app.calculation.blackouts.outcome import check_blackouts
 from app.calculation.reliability import verdict as wording
+from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.margins import about_margin
 from app.calculation.waterworks.check import Check, State, check
 from app.common.errors import Problem
@@ -56,9 +58,7 @@ def verdict_of(analysis: Analysis) -> Verdict:
     """Make every check that a project allows."""
     margin = analysis.margin()
     checks = [_reliability(analysis), *analysis.hydraulic_checks]
-    checks.append(
-        check("blackouts", "not_checked", "sources", Text("No schedule of blackouts is given."))
-    )
+    checks.append(check_blackouts(analysis.project, analysis.blackouts))
     return Verdict(checks, analysis.doubts, bool(margin and not margin.meets_norm))
 
 
@@ -77,9 +77,15 @@ def _reliability(analysis: Analysis) -> Check:
         "met" if result.meets_norm and not is_disputed else "failed",
         "reliability?model=detailed" if is_disputed else "reliability",
         wording.explanation(analysis.detailed if is_disputed else result),
-        result.model == "detailed" and Text("(Detailed model.)"),
+        result.model == "detailed" and _model_of(analysis.detailed),
         is_disputed and wording.DISPUTED,
         margin and about_margin(margin, result),
         assumes_valves(project) and _UNDRAWN_VALVES,
         project.assumed and wording.caveat(project),
     )
+
+
+def _model_of(result: DetailedResult) -> Text:
+    if result.pressure.is_counted:
+        return Text("(Detailed model, by pressure.)")
+    return Text("(Detailed model, by connection alone.)")

@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from app.calculation.analysis import Analysis
+from app.calculation.blackouts.outcome import check_blackouts
 from app.calculation.reliability import verdict
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.detailed.result import DetailedResult
-from app.calculation.reliability.directions import Directions, ModelName
+from app.calculation.reliability.directions import Directions, Method, ModelName
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.margins import about_margin
 from app.calculation.reliability.structures import assess_structure
@@ -33,6 +34,9 @@ from app.model.project_file import read_project
 def calc(
     file: Path,
     model: Annotated[ModelName | None, typer.Option(help="Model of reliability.")] = None,
+    connection_only: Annotated[
+        bool, typer.Option("--connection-only", help="Leave pressure out of the detailed model.")
+    ] = False,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
@@ -40,15 +44,16 @@ def calc(
     language = language_for(lang)
     with exit_on_refusal(language, file):
         analysis = Analysis(read_project(file.read_bytes()))
-        analysis.require_reliability(model)
+        method = analysis.method_for(model, connection_only=connection_only)
+        analysis.require_reliability(method)
     if as_json:
-        print(json.dumps(reliability_data(analysis, model), ensure_ascii=False))
+        print(json.dumps(reliability_data(analysis, method, language), ensure_ascii=False))
         return
     project = analysis.project
     print(language.plain(project.name or Text("Untitled")))
     print(language.plain(Text("P(t) is for {hours} h.", hours=project.period_h)), end="\n\n")
-    if network := analysis.reliability_by(model):
-        _print_network(analysis, network, language)
+    if network := analysis.reliability_by(method):
+        _print_network(analysis, network, method, language)
     if circuits := analysis.circuits:
         rows = [[c.name, *cells(_supply_columns(project), c.indicators)] for c in circuits]
         print_table([Text("Circuit"), *headings(_supply_columns(project))], rows, language)
@@ -59,7 +64,9 @@ def _supply_columns(project: Project) -> list[Column[Indicators]]:
     return [*INDICATORS, *continuity_columns(project.period_h)]
 
 
-def _print_network(analysis: Analysis, result: Directions, language: Language) -> None:
+def _print_network(
+    analysis: Analysis, result: Directions, method: Method | None, language: Language
+) -> None:
     """Print the tables of structures and directions, then the norm and the verdict."""
     project, norm = result.project, result.norm
     structures = (*project.sources, *project.facilities)
@@ -85,7 +92,8 @@ def _print_network(analysis: Analysis, result: Directions, language: Language) -
             outages=Fixed(result.totals.outages, 2),
             hours=Fixed(result.totals.hours, 1),
         )
-        notes = totals, *wording.uncounted_towers(result), wording.accuracy(result), wording.LIMITS
+        notes = [totals, *wording.about_pressure(result), *wording.uncounted_towers(result)]
+        notes += wording.accuracy(result), wording.LIMITS
         print(*map(language.plain, notes), sep="\n")
     requirement = Text(
         "Category {category}: T ≥ {mtbf} h, T<sub>B</sub> ≤ {mttr} h",
@@ -96,7 +104,9 @@ def _print_network(analysis: Analysis, result: Directions, language: Language) -
     sentences = [verdict.headline(result.meets_norm), verdict.explanation(result)]
     if result.model == "textbook" and analysis.is_disputed:
         sentences.append(verdict.DISPUTED)
-    if margin := analysis.margin(result.model):
+    if margin := analysis.margin(method):
         sentences.append(about_margin(margin, result))
     sentences += [verdict.caveat(project)] if project.assumed else []
     print(language.plain(requirement), language.plain(Listing(sentences, " ")), sep="\n")
+    if project.blackouts:
+        print(language.plain(check_blackouts(project, analysis.blackouts).message))

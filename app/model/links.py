@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 
 from app.common.i18n import Text, units
 from app.model.base import (
+    Count,
     Flag,
     Hours,
     Id,
@@ -100,6 +101,7 @@ class Pump(Pumping, _Link):
     kind: Literal["pump"]
     curve: Curve = ()  # unlike a source's, it is in format 1
     power_kw: Annotated[Positive | None, Term(Text("power"), units.KILOWATT)] = None
+    standby: Annotated[Count, FORMAT_2] = 0
     speed: Annotated[Positive, Term(Text("relative speed")), FORMAT_2] = 1.0
     speed_pattern: Annotated[Id | None, Term(Text("pattern of speed")), FORMAT_2] = None
     efficiency_curve: Annotated[Curve, Term(Text("efficiency curve"), cell="points"), FORMAT_2] = ()

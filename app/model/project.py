@@ -31,6 +31,7 @@ from app.model.hydraulics import Hydraulics
 from app.model.links import Link
 from app.model.materials import Material
 from app.model.nodes_and_pipes import Edge, Node, Pipe
+from app.model.power import MAX_BLACKOUTS, Blackout, PowerCuts
 from app.model.pumping import Curve, Pumping
 from app.model.rules import Rule
 from app.model.simulation import Pattern, SimulationSettings
@@ -51,11 +52,6 @@ class AtNode(Named):
     node: Annotated[Id, Term(Text("node"))]
 
 
-class PowerCuts(Model):
-    times_a_year: Annotated[float, Field(strict=True, ge=0, le=10_000), Term(Text("times a year"))]
-    duration_h: Annotated[Hours, Term(Text("duration"), units.HOUR)]
-
-
 class Supplier(Pumping, AtNode):
     """The fields that all kinds of source share.
 
@@ -64,8 +60,16 @@ class Supplier(Pumping, AtNode):
     """
 
     standby: Annotated[Count, Term(Text("standby units"))] = 0
-    power_cuts: Annotated[PowerCuts | None, Term(Text("power cuts"))] = None
-    has_generator: Annotated[Flag, Term(Text("has a generator"))] = False
+    power_cuts: PowerCuts | None = None  # unlike a pump's, these two are in format 1
+    has_generator: Flag = False
+    drive: Annotated[
+        Literal["pump", "gravity"] | None,
+        Term(
+            Text("gives its water"),
+            choices=(Choice("pump", Text("by a pump")), Choice("gravity", Text("by gravity"))),
+        ),
+        FORMAT_2,
+    ] = None  # without it, `flows_by_gravity` judges by the other fields
     head_m: Annotated[Signed | None, Term(Text("fixed head"), units.METRE)] = None
     water_level_m: Annotated[
         Signed | None, Term(Text("water level at the intake"), units.METRE)
@@ -221,6 +225,12 @@ class Project(Model):
     demand: Annotated[Demand | None, Term(Text("demand"))] = None
     hydraulics: Annotated[Hydraulics, Term(Text("hydraulics"))] = Field(default_factory=Hydraulics)
     fire: Annotated[Fire | None, Term(Text("fire")), FORMAT_2] = None
+    blackouts: Annotated[
+        tuple[Blackout, ...],
+        Field(max_length=MAX_BLACKOUTS),
+        Term(Text("schedule of blackouts")),
+        FORMAT_2,
+    ] = ()
     simulation: Annotated[SimulationSettings, Term(Text("simulation")), FORMAT_2] = Field(
         default_factory=SimulationSettings
     )

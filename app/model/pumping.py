@@ -6,8 +6,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app.common.i18n import Text, units
-from app.model.base import Id, Model, Name, NotNegative, broken_rule
+from app.model.base import Id, Name, NotNegative, broken_rule
 from app.model.fields import FORMAT_2, Term
+from app.model.power import Powered
 from app.model.simulation import ClockHour, Efficiency
 
 _FIGURE = r"\s*[-–—]\s*(\d{1,4}(?:[.,]\d{1,3})?)"
@@ -37,7 +38,7 @@ def with_nominal_curve(data: Any, name_key: str) -> Any:
     return data | {"curve": [point]} if point else data
 
 
-class Pumping(Model):
+class Pumping(Powered):
     """A pump's curve, as pairs of l/s and m, its efficiency, and its start and stop.
 
     A name such as «ЕЦВ 6-10-110» gives a pump with no curve its nominal point. With

@@ -47,7 +47,7 @@ def environment(language: Language) -> Environment:
 
     def finalize(value: object) -> object:
         if isinstance(value, _MESSAGES):
-            return language.html(value)
+            return language.page(value)
         return "" if value is None else value
 
     def capitalised(value: object) -> Markup:

@@ -34,3 +34,7 @@ document.addEventListener("submit", async (event) => {
     status.replaceChildren();
   }
 });
+
+document.addEventListener("click", (event) => {
+  if (event.target instanceof Element && event.target.closest("[data-print]")) window.print();
+});

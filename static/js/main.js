@@ -8,6 +8,7 @@ import "./drafts.js";
 import "./forms.js";
 import "./grid.js";
 import "./imports.js";
+import "./lists.js";
 import "./page.js";
 import "./selection.js";
 import "./times.js";

@@ -10,7 +10,7 @@ from app.calculation.advice.advice import Goal, advise
 from app.calculation.advice.candidates import candidates_of
 from app.calculation.advice.measures import with_measures
 from app.calculation.advice.wording import about_plan
-from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.common.errors import InputError
 from app.common.i18n import ENGLISH
 from app.model.checks import parse_project

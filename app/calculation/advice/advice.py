@@ -7,10 +7,10 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from app.calculation.advice.measures import Measure, with_measures
+from app.calculation.advice.measures import Measure
 from app.calculation.advice.search import Search
 from app.calculation.advice.trials import Progress, Trials
-from app.calculation.reliability.detailed.result import DetailedResult, assess_in_detail
+from app.calculation.reliability.detailed.result import DetailedResult
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.model.base import Model, Positive
@@ -105,6 +105,8 @@ def advise(project: Project, goal: Goal, progress: Progress = lambda _: None) ->
         is_priced=bool(prices),
     )
     plan = _steps(trials, present, search.run())
+    while plan and plan[-1].after.failing > present.failing:  # the quick trials can miss a hair
+        plan.pop()
     unpriced = len(trials.candidates) - len(prices) if prices else 0
     return Advice(
         goal=goal,
@@ -130,9 +132,14 @@ def _ranked(trials: Trials) -> list[Measure]:
         by_kind.setdefault(measure.kind, []).append(measure)
     turns = (m for turn in itertools.zip_longest(*by_kind.values()) for m in turn if m)
     tried = itertools.islice(turns, trials.allowance // 3)
-    saved_h = {m: trials.score(()).hours - trials.score([m]).hours for m in tried}
+    saved_h = {
+        m: trials.score(()).hours - trials.score([m]).hours
+        for m in tried
+        if trials.can_afford([m], share=0.5)
+    }
     useful = [measure for measure, hours in saved_h.items() if hours >= _MIN_SAVED_H]
-    return sorted(useful, key=lambda m: _rank(saved_h[m], trials.costs[m]))[:MAX_RANKED]
+    useful.sort(key=lambda m: _rank(saved_h[m], trials.costs[m]))
+    return [*itertools.islice((m for m in useful if trials.does_no_harm([m])), MAX_RANKED)]
 
 
 def _rank(saved: float, cost: float | None) -> tuple[bool, float]:
@@ -147,7 +154,7 @@ def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> li
     """
     steps: list[Step] = []
     for count, measure in enumerate(measures, 1):
-        after = _standing(assess_in_detail(with_measures(trials.project, measures[:count])))
+        after = _standing(trials.in_full(measures[:count]))
         before = steps[-1].after if steps else present
         steps.append(
             Step(measure=measure, cost=measure.cost(trials.project), before=before, after=after)
@@ -156,7 +163,7 @@ def _steps(trials: Trials, present: Standing, measures: Sequence[Measure]) -> li
 
 
 def _standing(result: DetailedResult) -> Standing:
-    consumers = [result.indicators[node] for node in result.loads.consumers]
+    consumers = [result.indicators[node] for node in result.consumers]
     supplied = [figures for figures in consumers if figures.is_supplied]
     min_mtbf_h = min((figures.mtbf_h for figures in supplied), default=math.inf)
     return Standing(

@@ -10,13 +10,17 @@ from collections.abc import Iterator
 
 from app.calculation.advice import measures
 from app.calculation.advice.measures import Measure
+from app.calculation.advice.widening import widenings
+from app.calculation.hydraulics.power import flows_by_gravity, grids_of
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.detailed.segments import segments_of
 from app.calculation.reliability.pipes import rate_per_km_h
+from app.calculation.reliability.pressure.basis import Basis
 from app.common.i18n.units import HOURS_A_YEAR
 from app.common.lazy import cached_property
 from app.model import published
 from app.model.geometry import given_points, is_to_scale
+from app.model.links import Pump
 from app.model.materials import Material
 from app.model.network import NONE, spanning_forest
 from app.model.nodes_and_pipes import Pipe
@@ -28,15 +32,18 @@ Guesses = Iterator[tuple[Measure, float]]
 _MAX_OF_A_KIND = 60
 _MAX_SITES = 8
 _NEIGHBOURS = 2
+_MAX_STANDBY = 3
 
 
-def candidates_of(result: DetailedResult) -> dict[Measure, float]:
+def candidates_of(result: DetailedResult, basis: Basis) -> dict[Measure, float]:
     """Return the measures worth trying, each with a guess at the unavailability that it saves."""
     survey = _Survey(result)
     kinds = (
         survey.valves(),
         survey.pipes(),
-        survey.sources(),
+        survey.standby(),
+        survey.generators(),
+        widenings(result, basis),
         survey.towers(),
         survey.sites(),
         survey.loops(),
@@ -92,36 +99,61 @@ class _Survey:
             yield measures.AddValve(pipe=name, end=end), guess
 
     def pipes(self) -> Guesses:
-        """Yield the pipes to lay anew, each in the best material for it."""
-        guesses = []
-        for pipe in self.project.pipes:
-            material, downtime = self._best_material(pipe)
-            own = _downtime(self.project.materials[pipe.material], pipe) or 0.0
-            if downtime < 0.99 * own:
-                guesses.append((self.lost[pipe.id] * (1 - downtime / own), pipe.id, material))
-        for guess, name, material in heapq.nlargest(_MAX_OF_A_KIND, guesses):
-            yield measures.ReplacePipe(pipe=name, material=material), guess
+        """Yield the pipes and lines to lay anew, each in the best material for it."""
+        guesses: list[tuple[float, tuple[str, ...], str]] = []
+        for line, _ in self.result.hours_by_line:
+            by_material: dict[str, dict[str, float]] = {}
+            for pipe in line.pipes:
+                material, downtime = self._best_material(pipe)
+                own = _downtime(self.project.materials[pipe.material], pipe) or 0.0
+                if downtime < 0.99 * own:
+                    saved = self.lost[pipe.id] * (1 - downtime / own)
+                    by_material.setdefault(material, {})[pipe.id] = saved
+            guesses += (
+                (sum(saved.values()), (*saved,), name) for name, saved in by_material.items()
+            )
+        for guess, pieces, material in heapq.nlargest(_MAX_OF_A_KIND, guesses):
+            yield measures.ReplacePipe(pipe=pieces[0], along=pieces[1:], material=material), guess
 
-    def sources(self) -> Guesses:
-        """Yield standby units and generators to add.
+    def standby(self) -> Guesses:
+        """Yield standby units for sources, and for pumps in line.
 
-        A pump station gets no standby unit, since its spare pumps are in its scheme.
+        A pump station gets none, since its spare pumps are in its scheme. Nor does a spring.
         """
-        affected_share = self.result.solution.affected_share
-        felt = {
-            (c.kind, c.members[0].id): c.weight.real * share for c, share in affected_share.items()
+        project = self.project
+        for source in project.sources:
+            can_have_one = not (
+                isinstance(source, PumpStation) or flows_by_gravity(project, source)
+            )
+            if can_have_one and source.standby < _MAX_STANDBY:
+                yield measures.AddStandby(source=source.id), self._lost_to("source", source.id)
+        for pump in project.links:
+            if isinstance(pump, Pump) and not pump.closed and pump.standby < _MAX_STANDBY:
+                yield measures.AddStandbyPump(pump=pump.id), self._lost_to("pumps", pump.id)
+
+    def generators(self) -> Guesses:
+        """Yield a generator for each source and pump that power cuts stop."""
+        for section, index in (at for grid in grids_of(self.project) for at in grid.stopped):
+            name = self.project.element_at((section, index)).id
+            if section == "sources":
+                yield measures.AddGenerator(source=name), self._lost_to("power", name)
+            else:
+                measure = measures.AddPumpGenerator.model_validate(
+                    {"section": section, "pump": name}
+                )
+                yield measure, self._lost_to("power", name)
+
+    def _lost_to(self, kind: str, name: str) -> float:
+        return self._lost_by_member.get((kind, name)) or self.whole / 100
+
+    @cached_property
+    def _lost_by_member(self) -> dict[tuple[str, str], float]:
+        return {
+            (cause.kind, member.id): cause.weight.real * share
+            for cause, share in self.result.affected_share.items()
+            if cause.kind in ("source", "power", "pumps")
+            for member in cause.members
         }
-        for source in self.project.sources:
-            if not isinstance(source, PumpStation) and source.standby < 3:
-                yield (
-                    measures.AddStandby(source=source.id),
-                    felt.get(("source", source.id), self.whole / 100),
-                )
-            if source.power_cuts and not source.has_generator:
-                yield (
-                    measures.AddGenerator(source=source.id),
-                    felt.get(("power", source.id), self.whole / 100),
-                )
 
     def towers(self) -> Guesses:
         """Yield the towers whose reserve could be doubled."""
@@ -142,7 +174,8 @@ class _Survey:
         instead of those on its far side.
         """
         project, tree = self.project, self.tree
-        if len(project.sources) > 1 or isinstance(project.sources[0], PumpStation):
+        [source, *others] = project.sources
+        if others or isinstance(source, PumpStation) or flows_by_gravity(project, source):
             return
         if any(edge.one_way for edge in project.edges):
             return

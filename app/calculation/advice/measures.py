@@ -1,9 +1,9 @@
 """Define the measures that advice can propose.
 
 Each has `applied_to`, which returns a changed copy of a project; `cost`, which is None where the
-price is not entered; and a `title`. The same `applied_to` serves for the trial and for the real
-change, so what is shown is what is applied. Any of the three may raise `InputError` if the project
-lacks an element that the measure names.
+price is not entered; a `title`; and `places`, the section and id of what the plan shows for it. The
+same `applied_to` serves for the trial and for the real change, so what is shown is what is applied.
+Any of them may raise `InputError` if the project lacks an element that the measure names.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,18 +11,21 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
+from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common.errors import InputError, Problem
 from app.common.i18n import Fixed, Listing, Text
 from app.model import published
 from app.model.base import Diameter, Id, Model, Named, Positive
-from app.model.links import PipeEnd
+from app.model.links import PipeEnd, Pump
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import Project, Tower
 from app.model.reshaping import AtNodeSite, free_id, name_after_ends, no_such, with_source_at
 
 POLYETHYLENE = "PE"  # the id that it gets in a project that has no better material
+_GENERATOR = {"has_generator": True, "generator_h": None, "generator_fuel_l": None}
 
 Item = TypeVar("Item", bound=Named)
+Places = list[tuple[str, str]]
 
 
 class AddValve(Model):
@@ -44,32 +47,128 @@ class AddValve(Model):
         node = pipe.start if self.end == "from" else pipe.end
         return Text("Add a valve on {pipe} at node {node}", pipe=self.pipe, node=node)
 
+    def places(self, _: Project) -> Places:
+        return [("pipes", self.pipe)]
 
-class ReplacePipe(Model):
-    """A measure that lays a pipe anew in another material."""
+
+class _Relaying(Model):
+    """The base of measures that lay a pipe anew, with the further pieces `along` its line."""
+
+    pipe: Id
+    along: tuple[Id, ...] = ()
+
+    @property
+    def pieces(self) -> tuple[str, ...]:
+        return self.pipe, *self.along
+
+    def cost(self, project: Project) -> float | None:
+        return _times(project.costs.pipe_per_m, self._length_m(project))
+
+    def places(self, _: Project) -> Places:
+        return [("pipes", piece) for piece in self.pieces]
+
+    def _laid(self, project: Project, **fields: object) -> Project:
+        changed = {pipe.id: pipe.model_copy(update=fields) for pipe in self._pipes(project)}
+        return project.model_copy(
+            update={"pipes": tuple(changed.get(p.id, p) for p in project.pipes)}
+        )
+
+    def _name(self, project: Project) -> Text | str:
+        if not self.along:
+            return self.pipe
+        return Text(
+            "{first} … {last} (pieces: {count}, {length} m)",
+            first=self.pipe,
+            last=self.along[-1],
+            count=len(self.pieces),
+            length=Fixed(self._length_m(project), 0),
+        )
+
+    def _length_m(self, project: Project) -> float:
+        return sum(pipe.length_m for pipe in self._pipes(project))
+
+    def _pipes(self, project: Project) -> list[Pipe]:
+        wanted = {*self.pieces}
+        found = [pipe for pipe in project.pipes if pipe.id in wanted]
+        return [_named(found, "pipes", piece) for piece in self.pieces]
+
+
+class ReplacePipe(_Relaying):
+    """A measure that lays a pipe or a line anew in another material."""
 
     kind: Literal["pipe"] = "pipe"
-    pipe: Id
     material: Id
 
     def applied_to(self, project: Project) -> Project:
         of_the_old_pipe = ("wall_mm", "hazen_williams_c", "roughness_mm", "laid_year")
         own = {**dict.fromkeys(of_the_old_pipe), "existing": False}
+        return self._laid(_with_material(project, self.material), material=self.material, **own)
+
+    def title(self, project: Project) -> Text:
+        name = self._name(project)
+        if self.material not in project.materials:
+            return Text("Replace pipe {pipe} with the textbook's polyethylene", pipe=name)
+        return Text("Replace pipe {pipe} with {material}", pipe=name, material=self.material)
+
+
+class WidenPipe(_Relaying):
+    """A measure that lays a pipe or a line anew in a wider size."""
+
+    kind: Literal["wider"] = "wider"
+    diameter_mm: Diameter
+
+    def applied_to(self, project: Project) -> Project:
+        return self._laid(project, diameter_mm=self.diameter_mm, laid_year=None)
+
+    def title(self, project: Project) -> Text:
+        return Text(
+            "Widen pipe {pipe} to {size} mm", pipe=self._name(project), size=self.diameter_mm
+        )
+
+
+class AddStandbyPump(Model):
+    """A measure that puts an equal spare beside a pump in line."""
+
+    kind: Literal["pump"] = "pump"
+    pump: Id
+
+    def applied_to(self, project: Project) -> Project:
+        pumps = [link for link in project.links if isinstance(link, Pump)]
         return _with(
-            _with_material(project, self.material),
-            "pipes",
-            self.pipe,
-            material=self.material,
-            **own,
+            project, "links", self.pump, standby=_named(pumps, "links", self.pump).standby + 1
         )
 
     def cost(self, project: Project) -> float | None:
-        return _times(project.costs.pipe_per_m, _named(project.pipes, "pipes", self.pipe).length_m)
+        return project.costs.standby_unit
 
     def title(self, project: Project) -> Text:
-        if self.material not in project.materials:
-            return Text("Replace pipe {pipe} with the textbook's polyethylene", pipe=self.pipe)
-        return Text("Replace pipe {pipe} with {material}", pipe=self.pipe, material=self.material)
+        return Text("Add a standby pump beside “{pump}”", pump=self.pump)
+
+    def places(self, _: Project) -> Places:
+        return [("links", self.pump)]
+
+
+class AddPumpGenerator(Model):
+    """A measure that gives a pump in line, or a booster station, a generator."""
+
+    kind: Literal["pump_generator"] = "pump_generator"
+    section: Literal["links", "facilities"]
+    pump: Id
+
+    def applied_to(self, project: Project) -> Project:
+        units = [unit for unit in getattr(project, self.section) if hasattr(unit, "has_generator")]
+        return _with(project, self.section, _named(units, self.section, self.pump).id, **_GENERATOR)
+
+    def cost(self, project: Project) -> float | None:
+        return project.costs.generator
+
+    def title(self, project: Project) -> Text:
+        return Text("Add a generator to “{pump}”", pump=self.pump)
+
+    def places(self, project: Project) -> Places:
+        if self.section == "links":
+            return [("links", self.pump)]
+        return [("nodes", _named(project.facilities, "facilities", self.pump).node)]
 
 
 class AddStandby(Model):
@@ -88,6 +187,9 @@ class AddStandby(Model):
     def title(self, project: Project) -> Text:
         return Text("Add a standby unit to source “{source}”", source=self.source)
 
+    def places(self, project: Project) -> Places:
+        return [("nodes", _named(project.sources, "sources", self.source).node)]
+
 
 class AddGenerator(Model):
     """A measure that gives a source a generator against power cuts."""
@@ -96,13 +198,16 @@ class AddGenerator(Model):
     source: Id
 
     def applied_to(self, project: Project) -> Project:
-        return _with(project, "sources", self.source, has_generator=True)
+        return _with(project, "sources", self.source, **_GENERATOR)
 
     def cost(self, project: Project) -> float | None:
         return project.costs.generator
 
     def title(self, project: Project) -> Text:
         return Text("Add a generator to source “{source}”", source=self.source)
+
+    def places(self, project: Project) -> Places:
+        return [("nodes", _named(project.sources, "sources", self.source).node)]
 
 
 class DoubleTower(Model):
@@ -113,15 +218,21 @@ class DoubleTower(Model):
 
     def applied_to(self, project: Project) -> Project:
         tower = self._tower(project)
-        doubled = {"volume_m3": _times(tower.volume_m3, 2), "reserve_h": _times(tower.reserve_h, 2)}
+        doubled = {
+            "volume_m3": _times(tank_volumes_m3(project)[tower.id], 2),
+            "reserve_h": _times(tower.reserve_h, 2),
+        }
         return _with(project, "facilities", self.tower, **doubled)
 
     def cost(self, project: Project) -> float | None:
-        volume_m3 = self._tower(project).volume_m3
+        volume_m3 = tank_volumes_m3(project)[self._tower(project).id]
         return volume_m3 and _times(project.costs.tower_per_m3, volume_m3)
 
     def title(self, project: Project) -> Text:
         return Text("Double the reserve of tower “{tower}”", tower=self.tower)
+
+    def places(self, project: Project) -> Places:
+        return [("nodes", self._tower(project).node)]
 
     def _tower(self, project: Project) -> Tower:
         return _named(
@@ -150,6 +261,9 @@ class MoveSource(Model):
                 node=self.node,
             )
         return Text("Move the source to node {node}", node=self.node)
+
+    def places(self, _: Project) -> Places:
+        return [("nodes", self.node)]
 
 
 class CloseRing(Model):
@@ -190,9 +304,21 @@ class CloseRing(Model):
             length=Fixed(self.length_m, 0),
         )
 
+    def places(self, _: Project) -> Places:
+        return [("nodes", node) for node in self.nodes]
+
 
 Measure = Annotated[
-    AddValve | ReplacePipe | AddStandby | AddGenerator | DoubleTower | MoveSource | CloseRing,
+    AddValve
+    | ReplacePipe
+    | WidenPipe
+    | AddStandby
+    | AddStandbyPump
+    | AddGenerator
+    | AddPumpGenerator
+    | DoubleTower
+    | MoveSource
+    | CloseRing,
     Field(discriminator="kind"),
 ]
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from app.calculation.advice.candidates import candidates_of
-from app.calculation.advice.measures import AddValve, Measure, ReplacePipe
+from app.calculation.advice.measures import Measure
 from app.calculation.advice.trials import Trials
 from app.common.i18n.units import HOURS_A_YEAR
 
@@ -28,8 +28,9 @@ class Variant(NamedTuple):
 class Search:
     """A beam search for the measures that gain most within a budget.
 
-    The gain is the fall in `Score.hours` or, with `for_norm`, in `Score.shortfall`. After `run`,
-    `is_exhaustive` tells whether every combination was tried.
+    A set that does harm, as `Trials.does_no_harm` defines it, may be added to but is never the
+    best. The gain is the fall in `Score.hours` or, with `for_norm`, in `Score.shortfall`. After
+    `run`, `is_exhaustive` tells whether every combination was tried.
     """
 
     def __init__(
@@ -66,13 +67,16 @@ class Search:
             beam = self._extended(
                 beam, (self.trials.allowance - self.trials.count) // min(steps_left, 8)
             )
-            self.best = max([self.best, *beam], key=self._merit)
+            better = (v for v in beam if self._merit(v) > self._merit(self.best))
+            ranked = sorted(better, key=self._merit, reverse=True)
+            self.best = next((v for v in ranked if self.trials.does_no_harm(v.measures)), self.best)
             # To add to a plan that meets the norm, or to a dearer one, cannot make it cheaper.
             if self._meets_norm(self.best):
                 beam = [variant for variant in beam if variant.cost < self.best.cost]
         if steps == MAX_STEPS and beam:
             self.is_exhaustive = False
-        return self._without_idle_steps(self.best.measures)
+        fewer = self._without_idle_steps(self.best.measures)
+        return fewer if self.trials.does_no_harm(fewer) else self.best.measures
 
     def _objective(self, measures: Sequence[Measure]) -> float:
         """Return what is to be minimised: the shortfall from the norm, or else the hours."""
@@ -101,8 +105,10 @@ class Search:
             options, first_trial = self._options(variant), self.trials.count
             for measure, guess in options.items():
                 measures = (*variant.measures, measure)
-                if self.trials.count >= first_trial + breadth and not self.trials.is_known(
-                    measures
+                has_room = self.trials.count < first_trial + breadth
+                if not (
+                    self.trials.is_known(measures)
+                    or (has_room and self.trials.can_afford(measures))
                 ):
                     self.is_exhaustive = False
                     continue
@@ -124,12 +130,15 @@ class Search:
         """
         guesses = self.trials.candidates
         if variant.measures and len(guesses) >= _RESURVEYED_FROM:
-            guesses = candidates_of(self.trials.result(variant.measures))
+            guesses = candidates_of(
+                self.trials.result(variant.measures), self.trials.basis(variant.measures)
+            )
+            changed = self.trials.result(variant.measures).project
             named = {pipe.id for pipe in self.trials.project.pipes}
             guesses = {
                 m: guess
                 for m, guess in guesses.items()
-                if not isinstance(m, AddValve | ReplacePipe) or m.pipe in named
+                if all(name in named for section, name in m.places(changed) if section == "pipes")
             }
             for measure in guesses.keys() - self.prices.keys():
                 if price := measure.cost(self.trials.project) if self.is_priced else 1.0:
@@ -161,9 +170,11 @@ class Search:
         score = self.trials.score
         for measure in sorted(measures, key=self.prices.__getitem__, reverse=True):
             fewer = tuple(other for other in measures if other != measure)
-            if score(fewer).failing <= score(measures).failing:
+            if score(fewer).failing <= score(measures).failing and self.trials.does_no_harm(fewer):
                 measures = fewer
         # Short of the norm, a plan must bring some consumers within it, at no loss to the rest.
         now, then = score(()), score(measures)
-        is_of_use = not then.failing or (then.failing < now.failing and then.hours <= now.hours)
+        is_of_use = not then.failing or (
+            len(then.failing) < len(now.failing) and then.hours <= now.hours
+        )
         return measures if is_of_use else ()

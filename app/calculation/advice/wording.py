@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from app.calculation.advice.advice import Advice
+from app.calculation.hydraulics.power import pumping_units
 from app.common.i18n import Fixed, Listing, Text
 from app.model.geometry import given_points, is_to_scale
 from app.model.project import Project
@@ -45,10 +46,8 @@ def _what_it_does(advice: Advice) -> Iterator[Text]:
     costs = [step.cost for step in advice.plan if step.cost is not None]
     if len(costs) == len(advice.plan):
         yield Text("It costs {cost} UAH.", cost=Fixed(sum(costs), 0))
-    if after.failing and before.failing:
+    if after.failing:
         yield Text("Consumers that then miss the norm: {count}.", count=after.failing)
-    elif after.failing:
-        yield Text("But the norm, which is met now, is then missed.")
     elif before.failing:
         yield Text("The norm is then met.")
     if any(step.saved_h < 0 for step in advice.plan) and advice.goal.aim == "hours":
@@ -73,6 +72,6 @@ def what_was_not_tried(project: Project) -> list[Text]:
         )
     if not (given_points(project) and is_to_scale(project)):
         notes.append(Text("No rings are tried, since they need a plan that is drawn to scale."))
-    if not any(source.power_cuts for source in project.sources):
+    if not any(unit.power_cuts for _, _, unit in pumping_units(project)):
         notes.append(Text("No generator is tried, since no source has power cuts entered."))
     return notes

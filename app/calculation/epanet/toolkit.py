@@ -134,6 +134,10 @@ class Engine:
         """
         self._call("initH", Code.EN_NOSAVE)
 
+    def forget_flows(self) -> None:
+        """Restart with EPANET's own first guess, since the last flows can lead it astray."""
+        self._call("initH", Code.EN_INITFLOW)
+
     def set_draws(self, draws_l_s: Floats) -> None:
         if (given := draws_l_s.tobytes()) != self._last_draws:
             self._node_values.write(Code.EN_BASEDEMAND, draws_l_s / self._units.flow_l_s)

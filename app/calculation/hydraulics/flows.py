@@ -14,6 +14,7 @@ from app.common.errors import Problem
 from app.model.materials import Size
 from app.model.network import NONE
 from app.model.nodes_and_pipes import Pipe
+from app.model.project import Project
 
 STILL_L_S = 1e-6
 
@@ -67,6 +68,7 @@ class Flows:
     duties: list[Duty] = field(default_factory=list)
     dry: list[int] = field(default_factory=list)  # the nodes that are cut off, or starved
     is_starved: bool = False  # whether more is drawn than a source or a valve lets through
+    solved: Project | None = None  # with the stand-ins for its pumps and heads
 
     @property
     def edges_l_s(self) -> dict[int, float]:

@@ -19,6 +19,7 @@ from app.model.hydraulics import Hydraulics
 from app.model.project import Project, Tower
 
 FREE_HEAD_SOURCE = Text("СНиП 2.04.02-84, second-hand")
+MIN_SHARE = 0.7  # of its draw, below which a consumer counts as without water
 _TOLERANCE_M = 0.005  # half of the last digit shown
 
 

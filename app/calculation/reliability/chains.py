@@ -21,6 +21,8 @@ from app.model.nodes_and_pipes import Edge, Pipe
 from app.model.project import Project
 from app.model.published import valve_of
 
+_MAX_SHOWN_SINGLY = 20  # stages; a designer's own short chain is shown as it was entered
+
 
 class Group(Enum):
     """A kind of element whose failure rates are summed into one term.
@@ -55,6 +57,7 @@ class Stage:
     indicators: Indicators
     label: str | None = None
     pipe: Pipe | CoolingPipe | None = None
+    is_line: bool = False  # whether `pipe` stands for several equal pieces in a row
     steps: tuple[Step, ...] = ()  # the working of its ω, if the chain's working should show it
 
     @property
@@ -82,7 +85,37 @@ def direction_chain(result: TextbookResult, consumer: str) -> list[Stage]:
     chain = arriving(source.node, [Stage(Group.SOURCE, name, result.source_result.indicators)])
     for edge, node in result.tree.path_to(consumer):
         chain += arriving(node, _edge_stages(result.project, edge, node))
-    return chain
+    return _by_lines(chain, result) if len(chain) > _MAX_SHOWN_SINGLY else chain
+
+
+def _by_lines(chain: Chain, result: TextbookResult) -> list[Stage]:
+    """Join the pieces of each line, where they are alike, into one stage with the same sums."""
+    runs: list[list[Stage]] = []
+    for stage in chain:
+        last = runs[-1][-1] if runs else stage
+        if (
+            last.label in result.inner_nodes
+            and (make := _make_of(stage))
+            and make == _make_of(last)
+        ):
+            runs[-1].append(stage)
+        else:
+            runs.append([stage])
+    return [run[0] if len(run) == 1 else _joined(run) for run in runs]
+
+
+def _make_of(stage: Stage) -> tuple[object, ...] | None:
+    return (stage.group, stage.pipe.material, stage.pipe.diameter_mm) if stage.pipe else None
+
+
+def _joined(run: Chain) -> Stage:
+    first, last = run[0].pipe, run[-1].pipe
+    assert isinstance(first, Pipe)
+    assert isinstance(last, Pipe)
+    length_m = round(math.fsum(stage.length_m for stage in run), 6)
+    whole = first.model_copy(update={"id": f"{first.id} … {last.id}", "length_m": length_m})
+    name = element_name("pipes", whole.id)
+    return replace(run[-1], name=name, indicators=in_series(run), pipe=whole, is_line=True)
 
 
 def rates_by_group_down(result: TextbookResult) -> list[dict[Group, float]]:

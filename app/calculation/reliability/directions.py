@@ -8,10 +8,12 @@ from app.calculation.reliability.norms import Norm
 from app.common.errors import Problem
 from app.common.i18n import Text
 from app.common.lazy import cached_property
+from app.model.lines import inner_nodes, lines_of
 from app.model.nodes_and_pipes import Edge
 from app.model.project import Project
 
 ModelName = Literal["textbook", "detailed"]
+Method = ModelName | Literal["connection"]  # the last is the detailed model without pressure
 
 NO_SOURCE = Problem(
     Text("The project has no source. Add a well, a pump station or another source."), ("sources",)
@@ -59,9 +61,18 @@ class Directions:
         raise NotImplementedError
 
     @cached_property
+    def inner_nodes(self) -> set[str]:
+        """The ids of the nodes that only join the pieces of a line, and are not worth showing."""
+        return inner_nodes(lines_of(self.project))
+
+    @cached_property
     def failing(self) -> list[NodeResult]:
         """The directions that do not meet the norm."""
         return [d for d in self.directions if not self.norm.is_met(d.indicators)]
+
+    def longest_dry_first(self) -> list[NodeResult]:
+        """Return the directions by their hours a year without water, the most first."""
+        return sorted(self.directions, key=lambda d: (-round(d.indicators.hours_a_year, 9), d.id))
 
     def worst_first(self) -> list[NodeResult]:
         """Return the directions that fail the norm, then the others, each by ascending MTBF."""

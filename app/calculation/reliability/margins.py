@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from app.calculation.reliability.directions import Directions
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.models import assess_network
+from app.calculation.reliability.pressure.basis import Basis
 from app.calculation.reliability.verdict import beside_limit
 from app.common.i18n import Text
 from app.model.failure_data import at_worst, estimated
@@ -20,7 +21,7 @@ class Margin:
     meets_norm: bool
 
 
-def margin_of(result: Directions) -> Margin | None:
+def margin_of(result: Directions, basis: Basis | None = None) -> Margin | None:
     """Reassess a project with its estimates at their worst, or return None if it has none.
 
     All the estimates are moved at once, which is cautious: first to the worst for MTBF, then for
@@ -30,7 +31,7 @@ def margin_of(result: Directions) -> Margin | None:
     if not any(estimated(project)):
         return None
     outcomes = [
-        assess_network(at_worst(project, max_mttr_h), result.model)
+        assess_network(at_worst(project, max_mttr_h), result.model, basis)
         for max_mttr_h in (None, result.norm.most_mttr_h)
     ]
     figures: list[Indicators] = [

@@ -1,13 +1,16 @@
 """Choose between the textbook's model of reliability and the detailed one."""
 
-from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.hydraulics.power import grids_of
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.directions import Directions, ModelName
-from app.calculation.reliability.standby import power_cuts_of
+from app.calculation.reliability.pressure.basis import Basis
 from app.calculation.reliability.textbook import assess, assess_if_possible
 from app.model.project import Project
 
 
-def assess_network(project: Project, model: ModelName | None = None) -> Directions:
+def assess_network(
+    project: Project, model: ModelName | None = None, basis: Basis | None = None
+) -> Directions:
     """Calculate reliability by the given model, or else by the textbook's if it applies.
 
     Raise `InputError` if the given model does not apply, or if `assess_in_detail` refuses.
@@ -16,12 +19,11 @@ def assess_network(project: Project, model: ModelName | None = None) -> Directio
         return assess(project)
     if model is None and (by_textbook := assess_if_possible(project)):
         return by_textbook
-    return assess_in_detail(project)
+    return assess_in_detail(project, basis)
 
 
 def may_flatter(result: Directions) -> bool:
     """Whether the textbook passes a project that has outages of a kind that it leaves out."""
     project = result.project
-    has_cuts = any(power_cuts_of(source).failure_rate_per_h for source in project.sources)
-    leaves_out = has_cuts or project.isolation == "valves"
+    leaves_out = bool(grids_of(project)) or project.isolation == "valves"
     return result.model == "textbook" and leaves_out and result.meets_norm

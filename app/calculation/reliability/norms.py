@@ -36,3 +36,7 @@ CATEGORIES = {1: Norm(2160.0, 3.0), 2: Norm(360.0, 6.0), 3: Norm(360.0, 24.0)}
 # Resolution 630, as the textbook quotes it. It appears to have been replaced, so it is shown for
 # comparison and never decides a verdict.
 SERVICE_RULES_2005 = Norm(360.0, 6.0)
+
+# The ДБН's own limits by category, as table 1 of the siting paper quotes them: the days for which
+# supply may be cut by up to 30 %.
+REDUCED_DAYS = {1: 3, 2: 10, 3: 15}

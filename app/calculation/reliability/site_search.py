@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from app.calculation.reliability.detailed.result import assess_in_detail
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.common import progress
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text

@@ -3,15 +3,17 @@
 A *unit* here is one copy of the source, such as one well, at work or spare.
 """
 
+from app.calculation.hydraulics.power import Grid, grids_of
 from app.calculation.reliability import symbols
-from app.calculation.reliability.indicators import NEVER_FAILS, Indicators
+from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.structures import assess_structure
 from app.common.i18n import Text, units
 from app.common.working import Expression, Number, Step, Working
-from app.model.project import Source
+from app.model.project import Project
 
 # Past this load the spares make no difference, and its hundredth power would overflow.
 _MAX_LOAD = 1e3
+_MIN_POWERED_H = 1e-3  # in a year, where the cuts that were entered would fill it
 
 
 def standby_rate_per_h(rate_per_h: Number, load: Number, spares: int) -> Number:
@@ -35,24 +37,27 @@ def with_standby(unit: Indicators, spares: int) -> Indicators:
     return Indicators(standby_rate_per_h(unit.failure_rate_per_h, load, spares), unit.mttr_h)
 
 
-def power_cuts_of(source: Source) -> Indicators:
-    """Return the indicators of a source's power cuts, which stop all its units at once.
+def by_the_calendar(grid: Grid) -> Indicators:
+    """Return the indicators of a grid's cuts, which are counted in a calendar year.
 
-    A source with a generator has none: the generator is taken to start every time.
+    A failure rate counts only the hours with power, so it is higher than the cuts an hour.
+
+    >>> round(by_the_calendar(Grid([], 100, 4)).hours_a_year, 6)
+    400.0
     """
-    if source.power_cuts is None or source.has_generator:
-        return NEVER_FAILS
-    return Indicators(
-        source.power_cuts.times_a_year / units.HOURS_A_YEAR, source.power_cuts.duration_h
-    )
+    powered_h = max(units.HOURS_A_YEAR - grid.times_a_year * grid.duration_h, _MIN_POWERED_H)
+    return Indicators(grid.times_a_year / powered_h, grid.duration_h)
 
 
-def as_one_element(source: Source) -> Indicators:
+def as_one_element(project: Project, index: int) -> Indicators:
     """Return the indicators of a whole source, with its standby units and its power cuts."""
-    cuts = power_cuts_of(source)
-    return with_standby(assess_structure(source).indicators, source.standby).then(
-        cuts.failure_rate_per_h, cuts.mttr_h
-    )
+    source = project.sources[index]
+    own = with_standby(assess_structure(source).indicators, source.standby)
+    for grid in grids_of(project):
+        if ("sources", index) in grid.stopped:
+            cuts = by_the_calendar(grid)
+            return own.then(cuts.failure_rate_per_h, cuts.mttr_h)
+    return own
 
 
 def work_standby(name: str, unit: Indicators, spares: int) -> list[Step]:

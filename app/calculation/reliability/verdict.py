@@ -13,6 +13,8 @@ from app.model.glossary import ASSUMED
 from app.model.project import Project
 
 DISPUTED = Text("That is by the detailed model. The textbook's, which counts less, meets the norm.")
+CENTURY_H = 100.0 * HOURS_A_YEAR
+OVER_A_CENTURY = Text("> 100 years")
 
 
 def headline(meets_norm: bool) -> Text:
@@ -120,6 +122,35 @@ def beside_limit(value: float, limit: float, decimals: int) -> Fixed:
     return Fixed(value, decimals)
 
 
+def within_a_century(mtbf_h: float, decimals: int, limit_h: float = 0.0) -> Fixed | Text:
+    """Round T as `beside_limit` does, or say that it is over a century."""
+    return (
+        OVER_A_CENTURY if CENTURY_H < mtbf_h < math.inf else beside_limit(mtbf_h, limit_h, decimals)
+    )
+
+
+def about_the_mean(result: Directions) -> Text | None:
+    """Explain it if a consumer fails on T_B although one that passes is dry for longer."""
+    norm, supplied = result.norm, [d for d in result.directions if d.indicators.is_supplied]
+    by_hours = sorted(supplied, key=lambda direction: direction.indicators.hours_a_year)
+    passing = next((d for d in reversed(by_hours) if norm.is_met(d.indicators)), None)
+    failing = next((d for d in by_hours if norm.too_long(d.indicators)), None)
+    if (
+        not (passing and failing)
+        or failing.indicators.hours_a_year >= passing.indicators.hours_a_year
+    ):
+        return None
+    return Text(
+        "T<sub>B</sub> is a mean. A consumer that is spared the short outages keeps only the long"
+        " ones, and can miss the norm though it is better served: {failing} is without water for"
+        " {fewer} h a year and misses it, while {passing} is for {more} h and meets it.",
+        failing=failing.id,
+        fewer=Fixed(failing.indicators.hours_a_year, 2),
+        passing=passing.id,
+        more=Fixed(passing.indicators.hours_a_year, 2),
+    )
+
+
 def _interval(hours: float) -> Text:
     """Express a number of hours in days, months or years."""
     # Always with one decimal, after which a Ukrainian noun has a single form.
@@ -127,4 +158,6 @@ def _interval(hours: float) -> Text:
         return Text("{count} days", count=Fixed(hours / HOURS_A_DAY, 1))
     if hours < 2 * HOURS_A_YEAR:
         return Text("{count} months", count=Fixed(hours / HOURS_A_MONTH, 1))
+    if hours > CENTURY_H:
+        return Text("over a century")
     return Text("{count} years", count=Fixed(hours / HOURS_A_YEAR, 1))

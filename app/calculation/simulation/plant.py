@@ -113,7 +113,10 @@ def compile_over_time(plant: Plant, *, tanks_in_line: bool) -> Compiled:
     def may_be_in_line(node: int) -> bool:
         at = project.nodes[node]
         is_alone = fed_at.count(at.id) == 1 and not (at.draws or at.emitter_l_s)
-        return project.simulation.as_in_epanet and is_alone and not plant.draws.node_flows_l_s[node]
+        is_as_imported = project.simulation.as_in_epanet and (
+            tanks_in_line or not project.blackouts
+        )
+        return is_as_imported and is_alone and not plant.draws.node_flows_l_s[node]
 
     inlets = {}
     for index, tower in enumerate(project.facilities):

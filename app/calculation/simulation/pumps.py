@@ -5,8 +5,8 @@ import numpy as np
 from app.calculation.epanet.toolkit import Engine, Floats, PumpStates
 from app.calculation.hydraulics.engine.compiler import Compiled
 from app.calculation.hydraulics.engine.solver import Solution
-from app.calculation.hydraulics.engine.switching import pumping_units
 from app.calculation.hydraulics.friction import GRAVITY_M_S2
+from app.calculation.hydraulics.power import pumping_units
 from app.calculation.hydraulics.pumps import end_of_curve_l_s
 from app.calculation.simulation.result import PumpTotals
 from app.common.i18n.units import M3_H_PER_L_S
@@ -26,6 +26,9 @@ class PumpsState:
         self.units = [unit for unit in pumping_units(project) if unit[0] in in_network]
         self._has_pump = np.array([at in compiled.pumps for at, _, _ in self.units], bool)
         self._links = [compiled.pumps[at] for at, _, _ in self.units if at in compiled.pumps]
+        self._idle_spans = [
+            compiled.idle_spans.get(at, []) for at, _, _ in self.units if at in compiled.pumps
+        ]
         curves = (getattr(compiled.network.links[link], "curve", ()) for link in self._links)
         self._curve_ends_l_s = np.array([end_of_curve_l_s(curve) for curve in curves])
         sources = [
@@ -69,6 +72,11 @@ class PumpsState:
         lifting_kw = GRAVITY_M_S2 * np.maximum(given_l_s, 0) / 1000 * lifts_m
         self._energies_kwh[sources] += hours @ lifting_kw / self._efficiencies
         self._energies_kwh[pumps] += hours @ states.powers_kw
+        for column, spans in enumerate(self._idle_spans):
+            for start_h, end_h in spans:
+                states.cannot_lift[
+                    (times_h[:-1] >= start_h - 1e-3) & (times_h[:-1] < end_h), column
+                ] = 0
         self._hours_unable[pumps] += hours @ states.cannot_lift
         curve_ends_l_s = np.maximum(states.speeds, 1e-3) * self._curve_ends_l_s
         self._hours_beyond[pumps] += hours @ (pumped_l_s > curve_ends_l_s)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from app.calculation.epanet.network import Junction, Reservoir
-from app.calculation.epanet.toolkit import Floats
+from app.calculation.epanet.toolkit import Flags, Floats
 from app.calculation.hydraulics.engine.compiler import Compiled
 from app.calculation.hydraulics.engine.solver import Solution, Solver
+from app.calculation.hydraulics.heads import MIN_SHARE
 from app.calculation.simulation.age import MeanFlows
 from app.calculation.simulation.pumps import PumpsState
 from app.calculation.simulation.result import (
@@ -51,6 +52,8 @@ class Recorder:
         self._count, size = len(project.nodes), len(network.nodes)
         self._required_m = required_m
         self._short_below_m = solver.elevations_m + required_m - _HEAD_TOLERANCE_M
+        self._dry_below_m = solver.elevations_m + MIN_SHARE**2 * required_m - _HEAD_TOLERANCE_M
+        self._dry: list[tuple[float, Flags]] = []
         self._is_junction = np.array([isinstance(node, Junction) for node in network.nodes])
         self._is_source = np.array([isinstance(node, Reservoir) for node in network.nodes])
         self._has_leaks = any(p.leak_area_mm2 or p.leak_expansion_mm2 for p in project.pipes)
@@ -120,6 +123,7 @@ class Recorder:
             self._unconverged_h,
             assumed,
             self._mean_flows(),
+            self._dry,
         )
 
     def _add_up(self, end_s: int) -> None:
@@ -131,6 +135,11 @@ class Recorder:
         is_fed = self._is_junction & ~solved.is_cut_off
         delivered_l_s = np.where(is_fed, solved.outflows_l_s, 0.0)
         is_short = (solved.is_cut_off | (solved.heads_m < self._short_below_m)) & (wanted_l_s > 0)
+
+        if self._compiled.project.blackouts:
+            is_dry = (solved.is_cut_off | (solved.heads_m < self._dry_below_m))[:, : self._count]
+            changes = np.flatnonzero(np.diff(is_dry, axis=0).any(axis=1)) + 1
+            self._dry += ((times_s.item(at) / SECONDS_AN_HOUR, is_dry[at]) for at in (0, *changes))
 
         hours, nodes = np.diff(times_s) / SECONDS_AN_HOUR, self._nodes
         m3_per_l_s = hours * M3_H_PER_L_S

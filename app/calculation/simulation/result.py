@@ -95,7 +95,8 @@ class Simulation:
     """A project followed through `hours`. `project` includes the stand-ins that `assumed` lists.
 
     `required_heads_m` are the free heads that the nodes need for their full draws, and
-    `unconverged_h` the times whose flows the engine could not balance.
+    `unconverged_h` the times whose flows the engine could not balance. With blackouts, `dry` has
+    the hours from which other nodes are without water, each with a flag for every node.
     """
 
     project: Project
@@ -109,6 +110,7 @@ class Simulation:
     unconverged_h: list[float]
     assumed: list[Problem]
     mean_flows: MeanFlows
+    dry: list[tuple[float, Flags]]
 
     @property
     def is_sound(self) -> bool:

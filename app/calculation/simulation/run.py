@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from app.calculation.hydraulics.engine.hourly_draws import HourlyDraws
 from app.calculation.hydraulics.engine.solver import Solver
+from app.calculation.hydraulics.engine.switching import add_blackouts
 from app.calculation.hydraulics.heads import min_free_heads_m, no_elevations
 from app.calculation.hydraulics.pumps import has_constant_power
 from app.calculation.hydraulics.schedule import MAX_HOURS
@@ -45,10 +46,10 @@ def simulate(plant: Plant, hours: int) -> Simulation:
 
     A project from EPANET is run exactly as EPANET runs it, unless that breaks down. It does where
     full tanks feed one another: their inlets then open and shut every few seconds, or water
-    is made from nothing.
+    is made from nothing. A schedule of blackouts is followed from a Monday, with float valves.
     """
     require_feasible(plant.project, hours)
-    if plant.project.simulation.as_in_epanet:
+    if plant.project.simulation.as_in_epanet and not plant.project.blackouts:
         with suppress(InputError):
             found = _simulate(plant, hours, as_in_epanet=True)
             is_broken = found.balance.error_m3 > _MAX_LOST_SHARE * found.balance.supplied_m3
@@ -61,6 +62,8 @@ def simulate(plant: Plant, hours: int) -> Simulation:
 def _simulate(plant: Plant, hours: int, *, as_in_epanet: bool) -> Simulation:
     settings = plant.project.simulation
     compiled = compile_over_time(plant, tanks_in_line=as_in_epanet)
+    if plant.project.blackouts:
+        add_blackouts(compiled, hours)
     # The engine stops at each step of the results, and must stop at every whole hour.
     divides_an_hour = SECONDS_AN_HOUR % round(settings.report_step_min * 60) == 0
     changed = {"duration_h": hours} | ({} if divides_an_hour else {"report_step_min": 60})

@@ -44,21 +44,32 @@ def cases_of(design: Design) -> DesignCases:
     return DesignCases(design, cases, _case(moments, moments.mean), hydrants)
 
 
-def moments_of(design: Design) -> Moments:
-    """Put a design whose heads are known into the engine, with a head for each source and tower."""
+def with_every_head(design: Design) -> Project:
+    """Return the project of a design whose heads are known, with one for each source and tower."""
     from app.calculation.hydraulics.engine.stand_ins import with_stand_ins
-    from app.calculation.waterworks.moments import Moments
 
     assert design.supply
     assert design.draws
     assert design.flows
-    conduits, project = design.flows.conduits, design.found and design.found.project
-    project = project or _as_in_the_textbook(design)
+    if design.flows.solved and not design.found:
+        return design.flows.solved
+    project = (design.found and design.found.project) or _as_in_the_textbook(design)
     if design.supply.has_devices:
-        project = with_stand_ins(project, conduits, design.draws.node_flows_l_s).project
-    by_tower = regime.is_by_tower(design.project)
-    storage = storage_for(design) if by_tower else None
-    return Moments(project, conduits, design.draws, design.demand, storage)
+        project = with_stand_ins(
+            project, design.flows.conduits, design.draws.node_flows_l_s
+        ).project
+    return project
+
+
+def moments_of(design: Design) -> Moments:
+    """Put a design whose heads are known into the engine."""
+    from app.calculation.waterworks.moments import Moments
+
+    assert design.draws
+    assert design.flows
+    storage = storage_for(design) if regime.is_by_tower(design.project) else None
+    conduits = design.flows.conduits
+    return Moments(with_every_head(design), conduits, design.draws, design.demand, storage)
 
 
 def storage_for(design: Design) -> regime.Storage:

@@ -18,6 +18,9 @@ from app.common.lazy import cached_property
 CATALOGUES = Path(__file__).parent
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NO_BREAK_SPACE = "\u00a0"
+_MAX_OPENED = 3000
+# static/js/lists.js puts the rest of the list in its place.
+_OPENER = '<span class="more" role="button" tabindex="0" data-rest="{rest}"> {more}</span>'
 _BEFORE_A_UNIT = r"\} (?=(m|mm|h|м|мм|год|грн)(\b|³)|%|<span)"
 
 
@@ -42,6 +45,12 @@ class Language:
         if isinstance(value, Text) and not value.values:
             return _label(self, value.template)
         return Markup(self._write(value, _html_template, escape))
+
+    def page(self, value: object) -> Markup:
+        """Write as `html` does, but let the reader open a list that is cut short."""
+        if isinstance(value, Text) and not value.values:
+            return _label(self, value.template)
+        return Markup(self._write(value, _html_template, _escape_for_a_page))
 
     def fixed(self, value: float, decimals: int = 0) -> str:
         """Round to a number of decimals. Thousands are grouped from five digits on."""
@@ -87,10 +96,15 @@ class Language:
                 return prepare(self._translations.gettext(value.template)).format_map(written)
             case Listing(items, separator, limit):
                 shown = separator.join(self._write(item, prepare, quote) for item in items[:limit])
-                more = Text("and {count} more", count=len(items) - limit)
-                return (
-                    shown if len(items) <= limit else f"{shown} {self._write(more, prepare, quote)}"
+                if len(items) <= limit:
+                    return shown
+                more = self._write(
+                    Text("and {count} more", count=len(items) - limit), prepare, quote
                 )
+                if quote is _escape_for_a_page:
+                    rest = self.plain(Listing(["", *items[limit:]], separator, _MAX_OPENED))
+                    return shown + _OPENER.format(rest=escape(rest), more=more)
+                return f"{shown} {more}"
             case Fixed(number, decimals):
                 return self.fixed(number, decimals)
             case float():
@@ -112,6 +126,10 @@ class Language:
             mofile.write_mo(compiled, pofile.read_po(file))
         compiled.seek(0)
         return gettext.GNUTranslations(compiled)
+
+
+def _escape_for_a_page(value: object) -> Markup:
+    return escape(value)
 
 
 def _language_with(code: str) -> Language:

@@ -71,6 +71,8 @@ def _exported(project: Project) -> tuple[InpFile, list[Text]]:
         Text(what.template, items=Listing(sorted(items, key=str)))
         for what, items in exported.changes.items()
     ]
+    if project.blackouts:
+        changes.append(Text("The schedule of blackouts is left out."))
     return inp, [_LEFT_OUT, *changes, *layout_losses(project)]
 
 

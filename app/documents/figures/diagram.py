@@ -4,14 +4,17 @@ The diagram shows the mean time between failures T and the mean time to repair T
 from a source.
 """
 
+import heapq
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.calculation.reliability.chains import Chain, Group, Stage
 from app.calculation.reliability.directions import Directions
 from app.calculation.reliability.indicators import NEVER_FAILS, Indicators
+from app.calculation.reliability.verdict import CENTURY_H
 from app.common.i18n import Text
 from app.model.glossary import element_name
 
@@ -19,6 +22,9 @@ from app.model.glossary import element_name
 _MAX_FALL_RATIO = 1.04
 _MAX_POINTS_PER_PIPE = 150
 _MAX_LINEAR_RATIO = 25  # beyond this ratio of T, most of a diagram would lie flat on its axis
+_MAX_OVER_THE_CONSUMER = 20
+_MAX_LABELLED = 10
+_MIN_STEP = 0.03
 
 
 class DiagramPoint(NamedTuple):
@@ -36,6 +42,7 @@ class Diagram:
 
     title: str
     points: tuple[DiagramPoint, ...]
+    ceiling_h: float = math.inf  # above which T need not be drawn to scale
 
     @property
     def ordinates(self) -> list[DiagramPoint]:
@@ -48,9 +55,9 @@ class Diagram:
         return next(earlier, self.points[0]).indicators.mtbf_h
 
 
-def needs_logarithms(points: Sequence[DiagramPoint]) -> bool:
+def needs_logarithms(points: Sequence[DiagramPoint], ceiling_h: float = math.inf) -> bool:
     """Whether T varies so widely that the diagram needs a logarithmic axis."""
-    times_h = [t for point in points if math.isfinite(t := point.indicators.mtbf_h)]
+    times_h = [t for point in points if math.isfinite(t := min(point.indicators.mtbf_h, ceiling_h))]
     return bool(times_h) and max(times_h) > _MAX_LINEAR_RATIO * min(times_h)
 
 
@@ -78,18 +85,44 @@ def diagram_of(title: str, chain: Chain) -> Diagram:
 
 
 def diagram_along(title: str, result: Directions, node: str) -> Diagram:
-    """Build a T-diagram of the nodes on the path to `node`, from either model's result."""
+    """Build a T-diagram of the nodes on the path to `node`, from either model's result.
+
+    A line's pieces count as one. On a long path only the nodes where T changes most are labelled.
+    """
     path = result.path_to(node)
     start = result.nodes[path[0][0].other_end(path[0][1]) if path else node]
+    shown = ((e, to) for e, to in path if to == node or to not in result.inner_nodes)
     stops = [
         (start, Text("Source")),
-        *((result.nodes[to], element_name(e.section, e.id)) for e, to in path),
+        *((result.nodes[to], element_name(e.section, e.id)) for e, to in shown),
     ]
+    ceiling_h = min(_MAX_OVER_THE_CONSUMER * stops[-1][0].indicators.mtbf_h, CENTURY_H)
+    ceiling_h = max(ceiling_h, 2 * result.norm.least_mtbf_h)
+    labelled = _telling([min(at.indicators.mtbf_h, ceiling_h) for at, _ in stops])
     points = (
-        DiagramPoint(at.distance_m, at.indicators, at.id, Stage(Group.NETWORK, name, at.indicators))
-        for at, name in stops
+        DiagramPoint(
+            at.distance_m,
+            at.indicators,
+            at.id if number in labelled else None,
+            Stage(Group.NETWORK, name, at.indicators),
+        )
+        for number, (at, name) in enumerate(stops)
     )
-    return Diagram(title, tuple(points))
+    return Diagram(title, tuple(points), ceiling_h)
+
+
+def ceiling_of(diagrams: Iterable[Diagram]) -> float:
+    """Return the T above which none of the diagrams need be drawn to scale."""
+    return max((diagram.ceiling_h for diagram in diagrams), default=math.inf)
+
+
+def _telling(mtbfs_h: Sequence[float]) -> set[int]:
+    """Return the numbers of the points to label: all of a few, or the ends and the great steps."""
+    if len(mtbfs_h) <= _MAX_LABELLED:
+        return set(range(len(mtbfs_h)))
+    steps = {n: abs(math.log(a / b)) for n, (a, b) in enumerate(itertools.pairwise(mtbfs_h), 1)}
+    greatest = heapq.nlargest(_MAX_LABELLED - 2, steps, steps.__getitem__)
+    return {0, len(mtbfs_h) - 1, *(number for number in greatest if steps[number] > _MIN_STEP)}
 
 
 def _shares_of_length(rate_before: float, rate_added: float) -> list[float]:

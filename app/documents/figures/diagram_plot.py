@@ -7,7 +7,8 @@ from functools import lru_cache
 from urllib.parse import quote
 
 from app.calculation.reliability.norms import Norm
-from app.common.i18n import Fixed, Language, Text
+from app.calculation.reliability.verdict import CENTURY_H, OVER_A_CENTURY, within_a_century
+from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.figures import plotly_style as style
 from app.documents.figures.diagram import Diagram, DiagramPoint
 from app.documents.figures.labels import spread, thin
@@ -39,7 +40,7 @@ class Scale:
         return math.log10(self.drawn(mtbf_h)) if self.logarithmic else self.drawn(mtbf_h)
 
     def drawn(self, mtbf_h: float) -> float:
-        """Return T as it is drawn: an infinite T is cut off at the top of the scale."""
+        """Return T as it is drawn: a T beyond the scale is cut off at the top of the scale."""
         return min(mtbf_h, self.max_mtbf_h)
 
     @property
@@ -55,10 +56,11 @@ def common_scale(
     *,
     logarithmic: bool = False,
     axis_px: int = style.AXIS_PX,
+    ceiling_h: float = math.inf,
 ) -> Scale:
-    """Return a scale that fits all the points and the norm's limits."""
+    """Return a scale that fits the norm's limits, and all the points up to `ceiling_h`."""
     ends = [point.indicators for point in points]
-    mtbfs_h = [i.mtbf_h for i in ends if math.isfinite(i.mtbf_h)]
+    mtbfs_h = [t for i in ends if math.isfinite(t := min(i.mtbf_h, ceiling_h))]
     never_fails = len(mtbfs_h) < len(ends)
     mttrs_h = [i.mttr_h for i in ends]
     if norm:
@@ -167,7 +169,9 @@ def _hover(name: Text | str, point: DiagramPoint, language: Language) -> str:
     lines = [
         name,
         Text("{distance} m from the start", distance=Fixed(point.distance_m, 0)),
-        Text("T = {hours} h", hours=Fixed(point.indicators.mtbf_h, 1)),
+        Text("T = {hours} h", hours=Fixed(point.indicators.mtbf_h, 1))
+        if not CENTURY_H < point.indicators.mtbf_h < math.inf
+        else Listing(["T", OVER_A_CENTURY], " "),
         Text("T<sub>B</sub> = {hours} h", hours=Fixed(point.indicators.mttr_h, 2)),
     ]
     if point.label and isinstance(name, Text):
@@ -206,7 +210,7 @@ def _labels(diagram: Diagram, scale: Scale, language: Language) -> Iterator[Figu
         # The curve only falls, so it is highest under the label's left edge.
         below_h = max(diagram.mtbf_before_h(label_m - gap_m / 2), point.indicators.mtbf_h)
         yield leader | {
-            "text": language.fixed(point.indicators.mtbf_h),
+            "text": language.html(within_a_century(point.indicators.mtbf_h, 0)),
             **style.UPRIGHT,
             "bgcolor": "#fff",  # hides the norm's line behind the label where T is below the norm
             "y": scale.height(point.indicators.mtbf_h),

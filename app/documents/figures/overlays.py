@@ -12,6 +12,7 @@ from app.calculation.hydraulics.design import Design
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, NodeResult
 from app.calculation.reliability.siting import Siting
+from app.calculation.reliability.verdict import CENTURY_H, OVER_A_CENTURY
 from app.calculation.waterworks import fire
 from app.common.i18n import Fixed, Listing, Text
 from app.model.project import Project
@@ -28,6 +29,14 @@ class Band(NamedTuple):
 
     colour: str
     text: Listing
+
+
+class Badge(NamedTuple):
+    """A number at a node, or at a share of an edge's length from its start."""
+
+    number: int
+    id: str
+    share: float | None = None
 
 
 class Scale(NamedTuple):
@@ -69,13 +78,19 @@ class Overlay:
     scale: Scale | None = None
     marked: Collection[str] = ()  # the nodes that have what `mark` names
     mark: Text | None = None
+    badges: Sequence[Badge] = ()
+    ceiling: float = math.inf  # for hours: above it, the legend says that they are over a century
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
         """Return the legend, the colours of nodes and the colours of pipes.
 
         When the values belong to nodes, a pipe takes the colour of its end with the lower value.
         """
-        coloured = self.scale.apply if self.scale else partial(_coloured, decimals=self.decimals)
+        coloured = (
+            self.scale.apply
+            if self.scale
+            else partial(_coloured, decimals=self.decimals, ceiling=self.ceiling)
+        )
         if self.pipe_values:
             legend, by_pipe = coloured(self.pipe_values)
             return legend, {}, by_pipe
@@ -85,13 +100,18 @@ class Overlay:
         return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}
 
 
-def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], dict[str, str]]:
+def _coloured(
+    values: Mapping[str, float], decimals: int, ceiling: float
+) -> tuple[list[Band], dict[str, str]]:
     """Split values into colour bands, and return the legend and each key's colour.
 
     The bands hold about equally many values. With equal widths, the source's high T alone would use
     up most of them.
     """
-    shown = {key: round(value, decimals) for key, value in values.items()}
+    shown = {
+        key: round(2 * ceiling if ceiling < value < math.inf else value, decimals)
+        for key, value in values.items()
+    }
     ordered = sorted({value for value in shown.values() if math.isfinite(value)})
     if not ordered:
         return [], {}
@@ -99,8 +119,10 @@ def _coloured(values: Mapping[str, float], decimals: int) -> tuple[list[Band], d
     legend, tops = [], []
     for band in range(count):
         inside = ordered[band * len(ordered) // count : (band + 1) * len(ordered) // count]
-        ends = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
+        ends: list[Fixed | Text] = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
         colour = _COLOURS[band * (len(_COLOURS) - 1) // max(count - 1, 1)]
+        if inside[-1] > ceiling:
+            ends = [ends[0], OVER_A_CENTURY] if inside[0] <= ceiling else [OVER_A_CENTURY]
         legend.append(Band(colour, Listing(ends, "…" if inside[0] < 0 else "–")))
         tops.append(inside[-1])
     return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
@@ -112,6 +134,7 @@ def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
         return Overlay()
     return Overlay(
         title=Text("T, h"),
+        ceiling=CENTURY_H,
         values={node.id: node.indicators.mtbf_h for node in _supplied(result)},
         consumers={direction.id for direction in result.directions},
         failing={direction.id for direction in result.failing},
@@ -131,8 +154,8 @@ def _supplied(result: Directions) -> list[NodeResult]:
 
 
 def by_outage(result: DetailedResult) -> Overlay:
-    """Colour pipes by the minutes of supply a year that their bursts cost the mean resident."""
-    minutes = {pipe: 60 * hours for pipe, hours in result.hours_by_pipe.items()}
+    """Colour lines by the minutes of supply a year that their bursts cost the mean resident."""
+    minutes = {pipe.id: 60 * hours for line, hours in result.hours_by_line for pipe in line.pipes}
     labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
     return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
 

@@ -93,6 +93,7 @@ class Schematic:
     strokes: list[Stroke]
     overlay: Overlay
     legend: list[Band]
+    badges: list[tuple[int, Point, Point]]  # each number, its place, and where it is written
     width: float = WIDTH
 
 
@@ -148,7 +149,25 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
     strokes = (
         [*_strokes(project, overlay, points, lines, colours, pipe_colours)] if is_large else []
     )
-    return Schematic(height, nodes, pipes, strokes, overlay, legend)
+    spots = [
+        (number, points[name] if share is None else rounded(point_on(lines[name], share)[0]))
+        for number, name, share in overlay.badges
+    ]
+    return Schematic(height, nodes, pipes, strokes, overlay, legend, [*_apart(spots)])
+
+
+def _apart(spots: Sequence[tuple[int, Point]]) -> Iterator[tuple[int, Point, Point]]:
+    """Yield each number with its place, and a point beside that which is clear of the others."""
+    taken = [point for _, point in spots]
+    for number, (x, y) in spots:
+        around = [
+            (round(x + reach * math.cos(turn), 1), round(y - reach * math.sin(turn), 1))
+            for reach in (26, 50, 74)
+            for turn in (math.tau * (step + 0.5) / 8 for step in range(8))
+        ]
+        free = (at for at in around if all(math.dist(at, other) > 23 for other in taken))
+        taken.append(next(free, around[0]))
+        yield number, (x, y), taken[-1]
 
 
 def _strokes(

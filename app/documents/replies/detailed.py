@@ -6,6 +6,7 @@ from app.calculation import results
 from app.calculation.analysis import Analysis
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.common.errors import InputError, Problem
+from app.documents.tables.result_columns import finite
 from app.model.reshaping import no_such
 
 _MAX_ELEMENTS = 10
@@ -14,18 +15,25 @@ _MAX_ELEMENTS = 10
 class CauseFigures(TypedDict):
     """A cause of a consumer's outages, with its share of them.
 
-    `kind` is source, power, pipes, valves, pumps, facilities, or several (at once).
+    `kind` is source, power, pipes, valves, pumps, facilities, or several (at once). With
+    `lacks_head` the consumer is still connected, but gets under 70 % of its draw.
     """
 
     kind: str
     elements: list[str]
     share: float
+    lacks_head: bool
 
 
 class ConsumerFigures(TypedDict, total=False):
-    """The figures of a consumer that only the detailed model gives."""
+    """The figures of a consumer that only the detailed model gives.
+
+    `reduced_hours_a_year` is the time with 70 to 100 % of the draw that single failures cause. It
+    is null unless pressure is counted.
+    """
 
     hours_a_year: float
+    reduced_hours_a_year: float | None
     long_outage_probability: float
     causes: list[CauseFigures]
 
@@ -34,6 +42,13 @@ class PipeHours(TypedDict):
     """The hours a year without water that a pipe's bursts, alone, add to the system's."""
 
     id: str
+    hours_a_year: float
+
+
+class LineHours(TypedDict):
+    """The same for a run of pieces between junctions, or for a pipe that is in none."""
+
+    pipes: list[str]
     hours_a_year: float
 
 
@@ -48,6 +63,7 @@ class SystemFigures(TypedDict):
     undelivered_m3_a_year: float | None
     error: float
     pipes: list[PipeHours]
+    lines: list[LineHours]
 
 
 class ValvePlace(TypedDict):
@@ -60,7 +76,8 @@ class ValvePlace(TypedDict):
 class BurstFigures(TypedDict):
     """The effects of a burst: the valves to close, the links shut and the nodes left dry.
 
-    `inflows` are the sources and towers that no valve keeps from the burst.
+    `inflows` are the sources and towers that no valve keeps from the burst. `dry` includes the
+    nodes `on_reserve` and those `lacking_head`. A tower that feeds no draw lasts null hours.
     """
 
     valves: list[ValvePlace]
@@ -69,12 +86,19 @@ class BurstFigures(TypedDict):
     dry: list[str]
     on_reserve: list[str]
     residents: float | None
+    by_pressure: bool
+    lacking_head: list[str]
+    reduced: list[str]
+    towers_last_h: dict[str, float | None]
 
 
 def consumer_data(result: DetailedResult, node: str) -> ConsumerFigures:
     """Return a consumer's hours without water, chance of a long outage and main causes."""
     return {
         "hours_a_year": result.nodes[node].indicators.hours_a_year,
+        "reduced_hours_a_year": result.reduced(node).hours_a_year
+        if result.pressure.is_counted
+        else None,
         "long_outage_probability": result.long_outage_chance(node),
         "causes": [
             {
@@ -83,8 +107,9 @@ def consumer_data(result: DetailedResult, node: str) -> ConsumerFigures:
                 if cause
                 else [],
                 "share": share,
+                "lacks_head": lacks_head,
             }
-            for cause, share in result.main_causes(node)
+            for cause, share, lacks_head in result.main_causes(node)
         ],
     }
 
@@ -98,6 +123,10 @@ def system_data(result: DetailedResult) -> SystemFigures:
         "error": result.error,
         "pipes": [
             {"id": pipe, "hours_a_year": hours} for pipe, hours in result.hours_by_pipe.items()
+        ],
+        "lines": [
+            {"pipes": [pipe.id for pipe in line.pipes], "hours_a_year": hours}
+            for line, hours in result.hours_by_line
         ],
     }
 
@@ -115,4 +144,8 @@ def burst_data(analysis: Analysis, pipe_id: str) -> BurstFigures:
         "dry": burst.dry,
         "on_reserve": burst.on_reserve,
         "residents": burst.residents,
+        "by_pressure": not burst.missing,
+        "lacking_head": burst.lacking_head,
+        "reduced": burst.reduced,
+        "towers_last_h": {tower: finite(hours) for tower, hours in burst.towers_last_h.items()},
     }

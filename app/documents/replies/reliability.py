@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING, Any
 from typing_extensions import TypedDict
 
 from app.calculation.analysis import Analysis
+from app.calculation.blackouts.outcome import Outcome
 from app.calculation.reliability.detailed.result import DetailedResult
-from app.calculation.reliability.directions import Directions, ModelName
+from app.calculation.reliability.detailed.wording import about_pressure
+from app.calculation.reliability.directions import Directions, Method, ModelName
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.margins import Margin
 from app.calculation.reliability.standby import as_one_element
 from app.calculation.reliability.structures import assess_structure
+from app.common.i18n import ENGLISH, Language
 from app.documents.replies.detailed import (
     ConsumerFigures,
     SystemFigures,
@@ -53,6 +56,7 @@ else:
     class DirectionFigures(SupplyFigures, ConsumerFigures):
         consumer: str
         meets_norm: bool
+        blackout_hours_a_day: float | None
 
 
 class CircuitFigures(TypedDict):
@@ -70,9 +74,14 @@ class MarginFigures(TypedDict):
 
 
 class Reliability(TypedDict):
-    """`meets_norm` and `worst` are null for a project that has only cooling circuits."""
+    """`meets_norm` and `worst` are null for a project that has only cooling circuits.
+
+    `pressure_notes` say whether the detailed model counted pressure and, if not, what is missing.
+    """
 
     model: ModelName
+    by_pressure: bool
+    pressure_notes: list[str]
     meets_norm: bool | None
     worst: str | None
     period_h: float
@@ -96,11 +105,15 @@ def _margin(margin: Margin | None) -> MarginFigures | None:
     }
 
 
-def reliability_data(analysis: Analysis, model: ModelName | None = None) -> Reliability:
+def reliability_data(
+    analysis: Analysis, model: Method | None = None, language: Language = ENGLISH
+) -> Reliability:
     """Return a project's reliability as JSON data. A network with no result is left empty."""
     period_h, circuits = analysis.project.period_h, analysis.circuits
     data: Reliability = {
         "model": "textbook",
+        "by_pressure": False,
+        "pressure_notes": [],
         "meets_norm": None,
         "worst": None,
         "period_h": period_h,
@@ -121,20 +134,25 @@ def reliability_data(analysis: Analysis, model: ModelName | None = None) -> Reli
         ],
     }
     if network := analysis.reliability_by(model):
-        _add_network(data, network)
+        _add_network(data, network, analysis.blackouts)
+    if isinstance(network, DetailedResult):
+        data["by_pressure"] = network.pressure.is_counted
+        data["pressure_notes"] = [*map(language.plain, about_pressure(network))]
     return data
 
 
-def _add_network(data: Reliability, result: Directions) -> None:
+def _add_network(data: Reliability, result: Directions, blackouts: Outcome | None) -> None:
     project, detailed = result.project, result if isinstance(result, DetailedResult) else None
     data["model"], data["meets_norm"] = result.model, result.meets_norm
     data["worst"] = result.worst.id if result.worst else None
     data["sources"] = [
         {
             "id": s.id,
-            **figures(as_one_element(s) if detailed else assess_structure(s).indicators),
+            **figures(
+                as_one_element(project, index) if detailed else assess_structure(s).indicators
+            ),
         }
-        for s in project.sources
+        for index, s in enumerate(project.sources)
     ]
     data["facilities"] = [
         {"id": f.id, **figures(assess_structure(f).indicators)} for f in project.facilities
@@ -153,6 +171,7 @@ def _add_network(data: Reliability, result: Directions) -> None:
             "consumer": direction.id,
             **_supply_figures(direction.indicators, project.period_h),
             "meets_norm": result.norm.is_met(direction.indicators),
+            "blackout_hours_a_day": blackouts and blackouts.hours_a_day(direction.id),
             **(consumer_data(detailed, direction.id) if detailed else ConsumerFigures()),
         }
         for direction in result.directions

@@ -17,6 +17,7 @@ SectionName = Literal[
     "diagrams",
     "siting",
     "detailed",
+    "blackouts",
     "advice",
     "cooling",
     "conclusions",

@@ -1,13 +1,13 @@
 """Make the edits that a user asks for. Each changes a draft; `revise` then checks the whole."""
 
 from collections.abc import Callable, Container, Iterable, Set
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import TypeAdapter, ValidationError
 
 from app.common.errors import ConflictError, InputError, Location, Problem
 from app.common.i18n import Listing, Text
-from app.model.base import Id
+from app.model.base import Id, Model
 from app.model.checks import DUPLICATE
 from app.model.editing.document import Data, Key, fingerprint, value_at
 from app.model.editing.draft import Draft
@@ -18,7 +18,7 @@ from app.model.field_errors import fault_of
 from app.model.glossary import child, element_name, field_name
 from app.model.project import Project
 from app.model.pumping import nominal_point
-from app.model.reshaping import free_id, name_after_ends
+from app.model.reshaping import free_id, name_after_ends, no_such
 
 # For each section, the fields of other sections that hold its elements' ids: one, or a list.
 _REFERENCES: dict[str, tuple[tuple[str, str], ...]] = {
@@ -73,6 +73,28 @@ def set_field(draft: Draft, key: Key, path: Location, value: Any) -> None:
     if key.section == "pipes" and path == ("length_m",):
         changed = with_length(changed, value, points_in(draft.elements))
     draft.put(key, changed)
+
+
+class NewFields(Model):
+    """New values for some fields of a source, a facility or a link. A null clears its field."""
+
+    section: Literal["sources", "facilities", "links"]
+    id: Id
+    fields: dict[str, Any]
+
+
+def set_fields(draft: Draft, changes: Iterable[NewFields]) -> None:
+    """Set the fields of several elements, as one edit."""
+    for change in changes:
+        keys = (
+            k
+            for k, d in draft.elements.items()
+            if (k.section, d.get("id")) == (change.section, change.id)
+        )
+        if (key := next(keys, None)) is None:
+            raise InputError(no_such(change.section, change.id))
+        for name, value in change.fields.items():
+            set_field(draft, key, (name,), value)
 
 
 def _has_only_its_name(pump: Data) -> bool:

@@ -9,6 +9,7 @@ from fastapi.responses import JSONResponse
 from app.calculation.hydraulics.least_cost import Way
 from app.calculation.verdict import verdict_of
 from app.calculation.waterworks.fire import with_proposed_hydrants
+from app.documents.replies.blackouts import BlackoutFigures, blackouts_data
 from app.documents.replies.checks import Checks, checks_data
 from app.documents.replies.design import DesignFigures, design_data
 from app.documents.replies.waterworks import SizeChoiceFigures, size_choices_data
@@ -38,6 +39,12 @@ def get_design(analysis: ApiAnalysed, language: Lang, least_cost: Way | None = N
 def get_checks(analysis: ApiAnalysed, language: Lang) -> Response:
     """The same as `vodohin check --json`."""
     return JSONResponse(checks_data(verdict_of(analysis), language))
+
+
+@router.get("/blackouts", response_model=BlackoutFigures)
+def get_blackouts(analysis: ApiAnalysed, language: Lang) -> Response:
+    """Who the schedule of blackouts leaves without water, and what would keep the water on."""
+    return JSONResponse(blackouts_data(analysis, language))
 
 
 @router.get("/diameters", response_model=list[SizeChoiceFigures])

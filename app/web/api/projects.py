@@ -15,7 +15,7 @@ from app.services.accounts import organisations
 from app.services.accounts.tables import Role
 from app.services.projects import history, images, listing, store
 from app.web.api.common import CONFLICT, PROJECT_BODY, REFUSALS, RawBody, Revision
-from app.web.context import Db, OptionalId
+from app.web.context import Db, Lang, OptionalId
 from app.web.results import ApiAnalysed
 from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
@@ -114,7 +114,13 @@ def delete_project(access: ApiEditor) -> None:
 @router.get(
     "/projects/{project_id}/reliability", response_model=Reliability, dependencies=API_RESULTS
 )
-def get_reliability(analysis: ApiAnalysed, model: ModelName | None = None) -> Response:
+def get_reliability(
+    analysis: ApiAnalysed,
+    language: Lang,
+    model: ModelName | None = None,
+    connection_only: bool = False,
+) -> Response:
     """The same as `vodohin calc --json`."""
-    analysis.require_reliability(model)
-    return JSONResponse(reliability_data(analysis, model))
+    method = analysis.method_for(model, connection_only=connection_only)
+    analysis.require_reliability(method)
+    return JSONResponse(reliability_data(analysis, method, language))

@@ -11,6 +11,7 @@ from app.calculation.advice.measures import Measure, with_measures
 from app.calculation.advice.wording import about_plan, what_was_not_tried
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
+from app.documents.figures.incident_plans import measures_plan
 from app.model.editing import operations
 from app.services.jobs import queue
 from app.services.jobs.tables import State
@@ -50,6 +51,7 @@ def advice_tab(workspace: OpenWorkspace, db: Db, user: Visitor) -> Response:
         conclusion=advice and about_plan(advice),
         untried=what_was_not_tried(workspace.project),
         is_stale=is_stale,
+        plan_of=lambda steps: measures_plan(advised.project, [step.measure for step in steps]),
     )
 
 

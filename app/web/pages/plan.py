@@ -7,13 +7,16 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Response
 from pydantic_core import to_json
 
+from app.calculation import results
 from app.calculation.reliability.chains import direction_chain
 from app.calculation.reliability.detailed.burst import Burst
-from app.calculation.reliability.detailed.wording import valve_name
+from app.calculation.reliability.detailed.wording import NOT_BY_PRESSURE, lasting, valve_name
+from app.common.errors import NOT_FOUND, NotFoundError
 from app.common.i18n import Text
 from app.documents.figures import overlays
 from app.documents.figures.diagram import diagram_along, diagram_of
 from app.documents.figures.diagram_plot import common_scale, plot_diagram
+from app.documents.figures.incident_plans import burst_plans
 from app.documents.figures.layout import plan_points
 from app.documents.figures.plan import plan_of
 from app.documents.figures.plotly_style import Figure
@@ -23,8 +26,9 @@ from app.model.review import review
 from app.web import updates
 from app.web.paging import Paged, picked_row
 from app.web.patches import tag_of
+from app.web.rules import RESULTS
 from app.web.templating import static_prefix
-from app.web.workspace import OpenWorkspace, Workspace
+from app.web.workspace import OpenWorkspace, Workspace, needs_results
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
 
@@ -41,6 +45,11 @@ COLOURINGS: dict[Colouring, Text] = {
 }
 _INPUT_COLOURINGS: tuple[Colouring, ...] = ("length", "diameter")
 _PANEL_AXIS_PX = 210
+_BURST_WORDS: dict[str, Any] = {
+    "valve_name": valve_name,
+    "lasting": lasting,
+    "NOT_BY_PRESSURE": NOT_BY_PRESSURE,
+}
 
 
 @dataclass(frozen=True)
@@ -91,11 +100,26 @@ def plan_tab(
         is_to_scale=is_to_scale(project),
         way=way,
         burst=burst,
-        valve_name=valve_name,
+        **_BURST_WORDS,
         lit=_highlighted(workspace, way, burst),
         edges_at=edges_at_nodes(project) if is_node else None,
         findings=review(project, plan_points(project)) if panel == "review" else None,
     )
+
+
+@router.get("/shut-off", dependencies=RESULTS)
+@needs_results("plan")
+def shut_off_sheet(workspace: OpenWorkspace, at: int) -> Response:
+    """Show, for printing, the valves to close and who loses water if the pipe in a slot bursts."""
+    picked = picked_row(workspace, at, None)
+    if picked is None or picked.cells.key.section != "pipes":
+        raise NotFoundError(NOT_FOUND)
+    if workspace.analysis.reliability is None:
+        return workspace.render("plan", "not_calculated")
+    burst = workspace.analysis.result(results.burst, picked.position)
+    plans = burst_plans(workspace.project, burst)
+    context = {"pipe": picked.element, "slot": at, "burst": burst, "plans": plans}
+    return workspace.render("plan", "plan/shut_off", **context, **_BURST_WORDS)
 
 
 @router.get("/network")
@@ -172,7 +196,11 @@ def _supply_path_to(workspace: Workspace, node: str) -> SupplyPath | None:
         else diagram_along(written, result, node)
     )
     scale = common_scale(
-        diagram.points, result.norm, axis_px=_PANEL_AXIS_PX, logarithmic=not textbook
+        diagram.points,
+        result.norm,
+        axis_px=_PANEL_AXIS_PX,
+        logarithmic=not textbook,
+        ceiling_h=diagram.ceiling_h,
     )
     figure = plot_diagram(diagram, scale, result.norm, workspace.language)
     return SupplyPath(

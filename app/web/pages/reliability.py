@@ -54,6 +54,7 @@ def reliability_tab(
     direction: str | None = None,
     model: ModelName | None = None,
     scale: Literal["linear", "log"] | None = None,
+    order: Literal["norm", "hours"] = "norm",
     page: Annotated[int, Query(ge=1)] = 1,
     diagrams: Annotated[int, Query(ge=1)] = 1,
 ) -> Response:
@@ -64,7 +65,7 @@ def reliability_tab(
     if workspace.analysis.reliability is None:
         return workspace.render("reliability", "not_calculated")
     if (result := workspace.analysis.textbook) is None or model == "detailed":
-        return detailed_view(workspace, direction, scale, page, diagrams)
+        return detailed_view(workspace, direction, scale, page, diagrams, order)
     ranked = result.worst_first()
     listed = ranked if len(ranked) > ROWS else list(result.directions)
     consumers = [item.id for item in listed]

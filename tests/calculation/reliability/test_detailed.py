@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from app.calculation.reliability.detailed import cut_set_candidates, mesh
+from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.burst import burst_of
-from app.calculation.reliability.detailed.result import assess_in_detail
 from app.calculation.reliability.detailed.segments import segments_of
 from app.calculation.reliability.models import assess_network
 from app.calculation.reliability.textbook import assess

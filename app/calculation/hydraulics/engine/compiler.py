@@ -18,6 +18,7 @@ from app.calculation.epanet.network import (
 )
 from app.calculation.epanet.units import FORMULAS
 from app.calculation.hydraulics.conduit import Conduit
+from app.calculation.hydraulics.power import Span
 from app.calculation.hydraulics.pumps import (
     can_regulate,
     has_its_own_drive,
@@ -56,6 +57,7 @@ class Compiled:
     gates: dict[Location, int] = field(default_factory=dict)
     stores: dict[Location, int] = field(default_factory=dict)
     float_valves: dict[Location, int] = field(default_factory=dict)
+    idle_spans: dict[Location, list[Span]] = field(default_factory=dict)  # for lack of power
 
     @cached_property
     def position(self) -> dict[str, int]:

@@ -70,6 +70,7 @@ def solve_peak(supply: Supply, draws_l_s: Sequence[float], sizer: Sizer, tree: F
         duties=network.duties(solution),
         dry=[node for node in (*cut_off, *starved) if node not in unknown],
         is_starved=bool(notes),
+        solved=stand_ins.project if supply.has_devices else None,
     )
 
 

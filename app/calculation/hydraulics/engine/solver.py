@@ -17,6 +17,7 @@ from app.calculation.hydraulics.engine.compiler import Compiled
 from app.calculation.hydraulics.engine.reach import Reach
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
+from app.common.lazy import cached_property
 from app.model.materials import MaterialKind
 
 _MAX_ROUNDS = 40
@@ -56,7 +57,11 @@ class Solver:
         self.ends = np.array([(link.start, link.end) for link in network.links]).T
         is_shevelev = compiled.project.hydraulics.formula == "shevelev" and compiled.conduits
         self._shevelev = _Shevelev(compiled, self.engine, tolerance_m) if is_shevelev else None
-        self._reach = Reach(network, self.ends)
+        self._network, self._nobody = network, np.zeros(len(network.nodes), bool)
+
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self._network, self.ends)
 
     def resize(self, pipe: int, bore_m: float) -> None:
         self.engine.set_bore(pipe, 1000 * bore_m)
@@ -69,14 +74,20 @@ class Solver:
         values[: len(by_project_node)] = by_project_node
         return values
 
-    def solve(self, draws_l_s: Floats, full_draw_heads_m: Floats | None = None) -> Solution:
+    def solve(
+        self,
+        draws_l_s: Floats,
+        full_draw_heads_m: Floats | None = None,
+        *,
+        finds_cut_off: bool = True,
+    ) -> Solution:
         """Solve for the engine's present time, or raise `InputError` if that is impossible.
 
         With `full_draw_heads_m`, a node whose free head is lower gets only a part of its draw.
         """
         try:
             state = self._balanced(draws_l_s, full_draw_heads_m)
-            is_cut_off = self._reach.cut_off(state.is_open)
+            is_cut_off = self._reach.cut_off(state.is_open) if finds_cut_off else self._nobody
             if draws_l_s[is_cut_off].any():
                 state = self._balanced(np.where(is_cut_off, 0.0, draws_l_s), full_draw_heads_m)
                 self._drain(state, is_cut_off, draws_l_s)

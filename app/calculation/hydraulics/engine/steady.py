@@ -32,17 +32,22 @@ class Case:
     shut_edges: Collection[int] = ()
     stopped: Collection[Location] = ()
     levels_m: Mapping[Location, float] = field(default_factory=dict)
-    full_draw_heads_m: Sequence[float] | None = None
+    full_draw_heads_m: Sequence[float] | Floats | None = None
     started: Collection[Location] = ()  # the standby sources that run
 
 
 def compile_steady(
-    project: Project, conduits: Mapping[int, Conduit], *, one_way_sources: bool = False
+    project: Project,
+    conduits: Mapping[int, Conduit],
+    *,
+    one_way_sources: bool = False,
+    one_way_towers: bool = False,
+    convergence: Convergence = _FINE,
 ) -> Compiled:
     """Translate a project at its peak hour, in which each tower with a level holds its lowest."""
     compiled = compile_network(project, conduits)
     network, schedule = compiled.network, Schedule(project)
-    network.settings = project.simulation.model_copy(update={"convergence": _FINE})
+    network.settings = project.simulation.model_copy(update={"convergence": convergence})
     set_for_the_peak(compiled)
     levels_m: dict[str, float] = {}
     for index, tower in enumerate(project.facilities):
@@ -50,7 +55,8 @@ def compile_steady(
             store = Reservoir(
                 f"{tower.id}{ADDED}tank", levels_m.setdefault(tower.node, tower.head_m)
             )
-            feeds.hang_store(compiled, ("facilities", index), store, compiled.position[tower.node])
+            node = compiled.position[tower.node]
+            feeds.hang_store(compiled, ("facilities", index), store, node, one_way=one_way_towers)
     has_rivals = len(project.sources) + len(levels_m) > 1  # which could push water into a well
     for index, source in enumerate(project.sources):
         one_way = one_way_sources or (isinstance(source, Well) and has_rivals)
@@ -86,8 +92,11 @@ class SteadyNetwork:
         """Give a pipe another size of the same material, for all later cases."""
         self._solver.resize(pipe, conduit.bore_m)
 
-    def solve(self, case: Case) -> Solution:
-        """Solve a case, or raise `InputError` if the equations have no solution."""
+    def solve(self, case: Case, *, finds_cut_off: bool = True) -> Solution:
+        """Solve a case, or raise `InputError` if the equations have no solution.
+
+        A caller that gives no draws to what is cut off can do without `finds_cut_off`.
+        """
         compiled, solver, engine = self.compiled, self._solver, self._solver.engine
         for location in {*self._moved, *case.levels_m}:
             store = compiled.stores[location]
@@ -101,8 +110,15 @@ class SteadyNetwork:
                 engine.shut(link)
         required_m = case.full_draw_heads_m
         return solver.solve(
-            solver.padded(case.draws_l_s), None if required_m is None else solver.padded(required_m)
+            solver.padded(case.draws_l_s),
+            None if required_m is None else solver.padded(required_m),
+            finds_cut_off=finds_cut_off,
         )
+
+    def solve_afresh(self, case: Case) -> Solution:
+        """Solve a case as if no other had been solved before it."""
+        self._solver.engine.forget_flows()
+        return self.solve(case, finds_cut_off=False)
 
     def duties(self, solution: Solution) -> list[Duty]:
         """Return where each pump works in the case that was solved last."""

@@ -5,8 +5,15 @@ from collections.abc import Callable, Iterator
 
 from app.calculation.epanet.network import ADDED, AnyLink, PumpLink, ValveLink
 from app.calculation.hydraulics.engine.compiler import Compiled
+from app.calculation.hydraulics.power import (
+    idle_spans,
+    period_h,
+    powered_units,
+    pumping_units,
+    repeated,
+)
 from app.calculation.hydraulics.schedule import Schedule
-from app.common.errors import Location, Problem
+from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.common.i18n.units import HOURS_A_DAY, SECONDS_AN_HOUR
 from app.model.links import ControlValve
@@ -68,15 +75,6 @@ def about_rules(project: Project) -> Iterator[Problem]:
             yield Problem(message, (*location, "start_h"))
 
 
-def pumping_units(project: Project) -> Iterator[tuple[Location, str, Pumping]]:
-    """Yield each source, pump station and pump, with its location in the project and its id."""
-    for section in ("sources", "facilities", "links"):
-        for index, unit in enumerate(getattr(project, section)):
-            name = unit.id
-            if isinstance(unit, Pumping):
-                yield (section, index), name, unit
-
-
 def add_rules(compiled: Compiled) -> None:
     """Give a network with tanks the project's rules, and rules for its pumps' simple fields."""
     project, network = compiled.project, compiled.network
@@ -100,6 +98,37 @@ def add_rules(compiled: Compiled) -> None:
         ):
             tower = towers.get(unit.follows_tower or "")
             network.rules += _start_and_stop(unit, network.links[index], tower, project)
+
+
+def add_blackouts(compiled: Compiled, hours: float) -> None:
+    """Put a valve behind each pump that the schedule stops, and close it while the power is off.
+
+    The pump's own rules then cannot start it. A simulation starts on a Monday.
+    """
+    project, network = compiled.project, compiled.network
+    start_h, period = project.simulation.start_clock_h, period_h(project.blackouts)
+    for location, unit in powered_units(project).items():
+        index = compiled.gates.get(location, compiled.pumps.get(location))
+        spans = repeated(idle_spans(project.blackouts, unit.covered_h), period, start_h, hours)
+        if index is None or not spans:
+            continue
+        link = network.links[index]
+        name, end = f"{link.name}{ADDED}power", link.end
+        link.end = network.add_junction_beside(end, name)
+        network.add_link(ValveLink(name, link.end, end, is_closed=spans[0][0] == 0))
+        compiled.idle_spans[location] = spans
+        for span in spans:
+            for time_h, status in zip(span, ("closed", "open"), strict=True):
+                at_that_time = Condition.model_construct(
+                    quantity="time", relation="=", value=time_h
+                )
+                rule = Rule.model_construct(
+                    id=f"{name} {status} {time_h}",
+                    conditions=(at_that_time,),
+                    actions=(Action.model_construct(link=name, status=status),),  # type: ignore[arg-type]
+                    is_simple=True,
+                )
+                network.rules.append(rule)
 
 
 def _in_network(rule: Rule, tanks: dict[str, str], shut: set[str]) -> Rule:

@@ -2,7 +2,7 @@
 
 A vertex that stays joined to a tower feels an outage only if it outlasts the reserve τ. Repair
 times are exponential, so a cause with the mean duration r counts with the factor e^(−τ/r), and what
-is left of the outage lasts as long on average.
+is left of the outage lasts as long on average. `felt.py` allows for a tank that is not refilled.
 """
 
 import itertools
@@ -12,18 +12,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from app.calculation.reliability.detailed.felt import (
+    Table,
+    outlasting,
+    refill_load,
+    tallies_of,
+    times,
+)
 from app.calculation.reliability.detailed.mesh import CutSet
 from app.calculation.reliability.detailed.reach import as_flags, reach
 from app.calculation.reliability.detailed.system import ROOT, Cause, System, Tank, reached_from
-from app.calculation.reliability.detailed.tally import MAX_CAUSES, Tally
-from app.calculation.reliability.detailed.weights import chance_down, indicators_of, rate_per_h
+from app.calculation.reliability.detailed.tally import Tally
+from app.calculation.reliability.detailed.weights import chance_down, indicators_of
 
 _MAX_MULTIPLE_OUTAGES = 4000
 _CELLS_AT_ONCE = 4_000_000
-
-Table = NDArray[np.float64]
 
 
 class Outage(NamedTuple):
@@ -38,7 +42,8 @@ class Reserves:
     """The outages that cut off a tower, as the vertices on the ways to the towers feel them.
 
     `draws_m3_h` and `shares` are those of each such vertex, with all that hangs on it. The shares
-    are sums of `Loads.shares`, and `affected_share` is as in `solve.Solution`.
+    are sums of `Loads.shares`, and `affected_share` is as in `solve.Solution`. `surplus_m3_h` is
+    what the sources can give beyond the draw.
     """
 
     def __init__(
@@ -48,8 +53,9 @@ class Reserves:
         draws_m3_h: Mapping[int, float],
         shares: Mapping[int, float],
         limit_h: float,
+        surplus_m3_h: float,
     ) -> None:
-        self.vertices, self._limit_h = [*draws_m3_h], limit_h
+        self.vertices, self._limit_h, self._surplus_m3_h = [*draws_m3_h], limit_h, surplus_m3_h
         self._row = {vertex: row for row, vertex in enumerate(self.vertices)}
         self._arcs = {
             v: [o for o in system.arcs[v] if o in self._row and o != ROOT] for v in self.vertices
@@ -88,7 +94,7 @@ class Reserves:
             left = self._factors(outages, dry) * is_cause
             weights = np.array([outage.weight for outage in outages])
             self.multiple += np.column_stack(
-                [_times(is_cause - left, weights), _times(left, weights)]
+                [times(is_cause - left, weights), times(left, weights)]
             )
 
     def _batches(self, outages: Sequence[Outage]) -> Iterator[Sequence[Outage]]:
@@ -120,6 +126,11 @@ class Reserves:
         entered_h, volumes_m3 = np.array([tank[1:] for tank in self._tanks]).T
         durations_h = np.array([outage.duration_h for outage in outages])
         factors = as_flags([dry[vertex] for vertex in self.vertices], count).astype(float)
+        loads = np.zeros(count)
+        for column, outage in enumerate(outages):
+            if len(outage.causes) == 1 and outage.causes[0].kind == "power":
+                drawn = (draw for v, draw in self._draws_m3_h.items() if dry[v] >> column & 1)
+                loads[column] = refill_load(outage.causes[0], sum(drawn), self._surplus_m3_h)
         taken: defaultdict[int, int] = defaultdict(int)
         for tank, own in zip(self._tanks, fed, strict=True):
             joined = as_flags([other.get(tank.vertex, 0) for other in fed], count)
@@ -131,7 +142,7 @@ class Reserves:
             fresh = {vertex: new for vertex, bits in own.items() if (new := bits & ~taken[vertex])}
             rows, columns = np.nonzero(as_flags([*fresh.values()], count))
             at = np.array([self._row[vertex] for vertex in fresh], np.intp)
-            factors[at[rows], columns] = np.exp(-reserve_h / durations_h)[columns]
+            factors[at[rows], columns] = outlasting(reserve_h, durations_h, loads)[columns]
             for vertex, bits in fresh.items():
                 taken[vertex] |= bits
         return factors
@@ -148,26 +159,9 @@ class Reserves:
         """Add outages of one cause each to the tallies, scaled by the `factors`."""
         causes = [outage.causes[0] for outage in outages]
         self.affected_share |= zip(causes, (self._shares @ factors).tolist(), strict=True)
-        rates_per_h = np.array([rate_per_h(cause.weight) for cause in causes])
-        long_per_h = rates_per_h * np.exp([-self._limit_h / cause.repair_h for cause in causes])
-        sums = _times(factors, np.array([cause.weight for cause in causes])), factors @ long_per_h
-        felt_per_h, max_count = factors * rates_per_h, min(MAX_CAUSES, len(causes))
-        main = np.argpartition(felt_per_h, -max_count, 1)[:, -max_count:]
-        rows = zip(
-            self.vertices,
-            *(column.tolist() for column in (*sums, main, np.take_along_axis(felt_per_h, main, 1))),
-            strict=True,
-        )
-        for vertex, weight, long, columns, rates in rows:
-            shares = tuple(
-                (rate, causes[c]) for c, rate in zip(columns, rates, strict=True) if rate
-            )
-            self.tallies[vertex] = self.tallies[vertex].plus(Tally(weight, long, shares))
-
-
-def _times(factors: Table, weights: NDArray[np.complex128]) -> NDArray[np.complex128]:
-    """Multiply a real table by a complex vector, without making the whole table complex."""
-    return factors @ weights.real + 1j * (factors @ weights.imag)
+        tallies = tallies_of(factors, causes, self._limit_h)
+        for vertex, tally in zip(self.vertices, tallies, strict=True):
+            self.tallies[vertex] = self.tallies[vertex].plus(tally)
 
 
 def _multiple_outages(cut_sets: Sequence[CutSet]) -> Iterator[Outage]:

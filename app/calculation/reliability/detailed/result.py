@@ -1,36 +1,40 @@
-"""Run the detailed model, and give its figures for each node, each consumer and the system."""
+"""Give the detailed model's figures for each node, each consumer and the system."""
 
 import heapq
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
-from app.calculation.reliability.detailed.loads import Loads, loads_of
-from app.calculation.reliability.detailed.solve import Outages, Solution, Solver
-from app.calculation.reliability.detailed.system import Cause, System, Tank, system_of
+from app.calculation.reliability.detailed.loads import Loads
+from app.calculation.reliability.detailed.solve import Outages
+from app.calculation.reliability.detailed.system import Cause, System
 from app.calculation.reliability.detailed.tally import MAX_CAUSES
 from app.calculation.reliability.detailed.weights import indicators_of, rate_per_h
-from app.calculation.reliability.directions import NO_PIPES, NO_SOURCE, Directions, NodeResult
+from app.calculation.reliability.directions import Directions, NodeResult
 from app.calculation.reliability.indicators import NEVER_SUPPLIED, Indicators
-from app.calculation.reliability.norms import CATEGORIES, Norm
-from app.calculation.reliability.pipes import require_diameters
-from app.common.errors import InputError
+from app.calculation.reliability.norms import Norm
+from app.common.errors import Problem
 from app.common.i18n.units import HOURS_A_YEAR
 from app.common.lazy import cached_property
+from app.model.lines import Line, lines_of
 from app.model.network import edges_at_nodes, node_positions
 from app.model.nodes_and_pipes import Edge
-from app.model.project import Project, Tower
+from app.model.project import Project
 
 
 class Share(NamedTuple):
     """The fraction of a consumer's outages, by number, that one cause accounts for.
 
-    A `cause` of None means several failures at once.
+    A `cause` of None means several failures at once. If it `lacks_head`, water can still reach the
+    consumer, but with too little pressure.
     """
 
     cause: Cause | None
     share: float
+    lacks_head: bool = False
 
 
 class Totals(NamedTuple):
@@ -43,6 +47,25 @@ class Totals(NamedTuple):
     outages: float
     hours: float
     undelivered_m3: float | None
+
+
+class Pressure(NamedTuple):
+    """Whether pressure was counted, and what it showed. The fields are those of `Counted`.
+
+    `missing` says why the result follows connection alone.
+    """
+
+    missing: Sequence[Problem] = ()
+    reduced: Sequence[complex] = ()
+    lacking: Mapping[Cause, int] = {}
+    short: Collection[int] = ()
+    always_reduced: Collection[int] = ()
+    unsolved: Sequence[Cause] = ()
+    spent_towers: Sequence[str] = ()
+
+    @property
+    def is_counted(self) -> bool:
+        return not self.missing
 
 
 class _Path(NamedTuple):
@@ -61,7 +84,9 @@ class DetailedResult(Directions):
     norm: Norm
     system: System
     loads: Loads
-    solution: Solution
+    outages: list[Outages | None]  # by item; None for what is never supplied
+    affected_share: Mapping[Cause, float]  # as in `solve.Solution`
+    pressure: Pressure
 
     model = "detailed"
 
@@ -73,8 +98,7 @@ class DetailedResult(Directions):
     @cached_property
     def indicators(self) -> list[Indicators]:
         """The reliability indicators of each node, by its index."""
-        found = map(self.solution.outages.get, self.system.vertex_of[: len(self.project.nodes)])
-        return [indicators_of(o.alone.weight + o.multiple) if o else NEVER_SUPPLIED for o in found]
+        return [*map(_indicators, self.outages[: len(self.project.nodes)])]
 
     @cached_property
     def nodes(self) -> Mapping[str, NodeResult]:
@@ -93,7 +117,16 @@ class DetailedResult(Directions):
     @cached_property
     def directions(self) -> list[NodeResult]:
         """The results for the nodes that are consumers."""
-        return [self.nodes[self.project.nodes[node].id] for node in self.loads.consumers]
+        return [self.nodes[self.project.nodes[node].id] for node in self.consumers]
+
+    @cached_property
+    def consumers(self) -> list[int]:
+        """The consumers' indices. A node with a draw that can lack head is one, wherever it is."""
+        if not (lacking := reduce(or_, self.pressure.lacking.values(), 0)):
+            return self.loads.consumers
+        feeds = {self.position[f.node] for f in (*self.project.sources, *self.project.towers)}
+        drawing = (n for n, draw in enumerate(self.loads.draws_m3_h) if draw and n not in feeds)
+        return sorted({*self.loads.consumers, *(node for node in drawing if lacking >> node & 1)})
 
     @cached_property
     def worst(self) -> NodeResult | None:
@@ -115,19 +148,31 @@ class DetailedResult(Directions):
     @cached_property
     def error(self) -> float:
         """An estimate from above of the error in any unavailability; 0 where all is exact."""
-        return max(outages.error for outages in self.solution.outages.values())
+        return max(outages.error for outages in self.outages if outages)
 
     @cached_property
     def totals(self) -> Totals:
         """The system's outages, hours without water and undelivered volume in a year."""
-        supplied = [(n, i) for n, i in enumerate(self.indicators) if i.is_supplied]
-        shares, draws_m3_h = self.loads.shares, self.loads.draws_m3_h
-        lost_m3 = math.fsum(draws_m3_h[node] * i.hours_a_year for node, i in supplied)
+        draws_m3_h, _, shares = self.loads.by_item
+        loaded = zip(shares, draws_m3_h, self.outages, strict=True)
+        supplied = [(s, q, _indicators(own)) for s, q, own in loaded if own and (s or q)]
+        lost_m3 = math.fsum(draw_m3_h * own.hours_a_year for _, draw_m3_h, own in supplied)
         return Totals(
-            math.fsum(shares[node] * i.outages_a_year for node, i in supplied),
-            math.fsum(shares[node] * i.hours_a_year for node, i in supplied),
+            math.fsum(share * own.outages_a_year for share, _, own in supplied),
+            math.fsum(share * own.hours_a_year for share, _, own in supplied),
             lost_m3 if any(draws_m3_h) else None,
         )
+
+    def reduced(self, node_id: str) -> Indicators:
+        """Return how often and how long single failures leave a node 70 to 100 % of its draw."""
+        weights = self.pressure.reduced
+        return indicators_of(weights[self.position[node_id]] if weights else 0j)
+
+    def is_always_reduced(self, node_id: str) -> bool:
+        """Whether a node gets less than its draw at the peak hour even with nothing broken."""
+        node = self.position[node_id]
+        is_low = node in self.pressure.always_reduced or node in self.pressure.short
+        return is_low and self.loads.draws_m3_h[node] > 0
 
     def direction_name(self, direction: NodeResult) -> str:
         """Name a direction by its consumer and the node of the nearest source, as in “4–0”."""
@@ -163,19 +208,35 @@ class DetailedResult(Directions):
         ]
         total = rate_per_h(outages.alone.weight + outages.multiple)
         ranked = sorted(rates, key=lambda rate: -rate[0])[:MAX_CAUSES]
-        return [Share(cause, rate / total) for rate, cause in ranked if rate > 0]
+        node, lacking = self.position[node_id], self.pressure.lacking
+        # Power cuts that a tower partly covers weigh a little less than their rate.
+        total = max(total, sum(rate for rate, _ in ranked))
+        return [
+            Share(cause, rate / total, bool(cause and lacking.get(cause, 0) >> node & 1))
+            for rate, cause in ranked
+            if rate > 0
+        ]
 
     @cached_property
     def hours_by_pipe(self) -> dict[str, float]:
         """The hours a year that each pipe's bursts, alone, add to the system's; worst first."""
         hours = dict.fromkeys((pipe.id for pipe in self.project.pipes), 0.0)
-        for cause, felt in self.solution.affected_share.items():
+        for cause, felt in self.affected_share.items():
             for pipe in cause.members if cause.kind == "pipes" else ():
                 hours[pipe.id] = felt * pipe.failure_rate_per_h * cause.repair_h * HOURS_A_YEAR
         return dict(sorted(hours.items(), key=lambda item: -item[1]))
 
+    @cached_property
+    def hours_by_line(self) -> list[tuple[Line, float]]:
+        """The same for each line, whose pieces count together; worst first."""
+        summed = (
+            (line, math.fsum(self.hours_by_pipe[pipe.id] for pipe in line.pipes))
+            for line in lines_of(self.project)
+        )
+        return sorted(summed, key=lambda pair: -pair[1])
+
     def _outages(self, node_id: str) -> Outages | None:
-        return self.solution.outages.get(self.system.vertex_of[self.position[node_id]])
+        return self.outages[self.position[node_id]]
 
     @cached_property
     def _shortest_paths(self) -> dict[str, _Path]:
@@ -196,42 +257,5 @@ class DetailedResult(Directions):
         return ways
 
 
-def assess_in_detail(project: Project, *, quick: bool = False) -> DetailedResult:
-    """Calculate a project's reliability by the detailed model.
-
-    A `quick` result, for comparing many variants, is cruder on a large block with loops, and does
-    not estimate its error. Raise `InputError` if the project has no source or no edge, or fails
-    `require_diameters`.
-    """
-    if not (project.sources and project.edges):
-        raise InputError(NO_PIPES if project.sources else NO_SOURCE)
-    require_diameters(project)
-    system, norm = system_of(project), CATEGORIES[project.category]
-    vertices = system.vertex_of[: len(project.nodes)]
-    loads = loads_of(project, system)
-
-    def by_vertex(values: list[float]) -> dict[int, float]:
-        sums: dict[int, float] = {}
-        for vertex, value in zip(vertices, values, strict=True):
-            sums[vertex] = sums.get(vertex, 0.0) + value
-        return sums
-
-    tanks = [*_tanks(project, vertices, loads)]
-    solver = Solver(
-        system,
-        tanks,
-        by_vertex(loads.draws_m3_h),
-        by_vertex(loads.shares),
-        norm.most_mttr_h,
-        quick=quick,
-    )
-    return DetailedResult(project, norm, system, loads, solver.solve())
-
-
-def _tanks(project: Project, vertices: list[int], loads: Loads) -> Iterator[Tank]:
-    """Yield a `Tank` for each tower that has a reserve."""
-    vertex_of = {node.id: vertex for node, vertex in zip(project.nodes, vertices, strict=True)}
-    for tower in project.facilities:
-        if isinstance(tower, Tower) and loads.has_reserve(tower):
-            volume_m3 = None if tower.reserve_h else loads.volumes_m3[tower.id]
-            yield Tank(vertex_of[tower.node], tower.reserve_h or 0.0, volume_m3 or 0.0)
+def _indicators(outages: Outages | None) -> Indicators:
+    return indicators_of(outages.alone.weight + outages.multiple) if outages else NEVER_SUPPLIED

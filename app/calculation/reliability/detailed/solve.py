@@ -6,7 +6,7 @@ A vertex has the outages of its block's entry, and those that arise within the b
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -25,12 +25,14 @@ class Outages(NamedTuple):
 
     `alone` is the `Tally` of those with a single cause. `multiple` covers those that take several
     failures at once, as a weight: the complex number of `weights.py`, which carries their
-    unavailability and rate. `error` is the estimated error of the unavailability.
+    unavailability and rate. `error` is the estimated error of the unavailability. `unjudged` is the
+    part of `alone` that stands where the other causes are judged again by pressure.
     """
 
     alone: Tally = Tally()
     multiple: complex = 0j
     error: float = 0.0
+    unjudged: Tally = Tally()
 
 
 @dataclass
@@ -50,7 +52,8 @@ class Solver:
     """The calculation of a whole system's outages, block by block.
 
     `draws_m3_h` and `shares` are those of `Loads`, summed by vertex. An outage is long if it lasts
-    over `limit_h`. A `quick` solution is cruder on a large block with loops.
+    over `limit_h`. A `quick` solution is cruder on a large block with loops. `judged` are the
+    causes that are left out of `Outages.unjudged`.
     """
 
     def __init__(
@@ -62,7 +65,10 @@ class Solver:
         limit_h: float,
         *,
         quick: bool,
+        surplus_m3_h: float,
+        judged: Collection[Cause] = (),
     ) -> None:
+        self.surplus_m3_h, self.judged = surplus_m3_h, judged
         self.system, self.limit_h, self.quick = system, limit_h, quick
         self.draws_m3_h, self.shares = draws_m3_h, shares
         self.tanks = [tank for tank in tanks if tank.vertex in system.supplied]
@@ -137,7 +143,10 @@ class Solver:
             for cause in felt:
                 self.solution.affected_share[cause] += self.share_below[vertex]
             tally = outages.alone.plus(tally_of(felt, self.limit_h)) if felt else outages.alone
-            outages = Outages(tally, outages.multiple + multiple, outages.error + error)
+            unjudged = outages.unjudged
+            if self.judged and (rest := [cause for cause in felt if cause not in self.judged]):
+                unjudged = unjudged.plus(tally_of(rest, self.limit_h))
+            outages = Outages(tally, outages.multiple + multiple, outages.error + error, unjudged)
         self.solution.outages[vertex] = outages
 
     def _count_towers(self) -> None:
@@ -156,16 +165,18 @@ class Solver:
         for vertex, on in anchor.items():
             draws_m3_h[on] += self.draws_m3_h.get(vertex, 0.0)
             shares[on] += self.shares.get(vertex, 0.0)
-        reserves = Reserves(self.system, self.tanks, draws_m3_h, shares, self.limit_h)
+        reserves = Reserves(
+            self.system, self.tanks, draws_m3_h, shares, self.limit_h, self.surplus_m3_h
+        )
         reserves.follow([*self.held], self.held_cut_sets)
         self.solution.affected_share |= reserves.affected_share
         multiple = dict(zip(reserves.vertices, reserves.multiple.tolist(), strict=True))
         for vertex, on in anchor.items():
-            alone, whole, error = self.solution.outages[vertex]
+            alone, whole, error, unjudged = self.solution.outages[vertex]
             spared, left = multiple[on]
             rest = complex(
                 max((whole - spared).real, left.real), max((whole - spared).imag, left.imag)
             )
             self.solution.outages[vertex] = Outages(
-                alone.plus(reserves.tallies[on]), rest if spared else whole, error
+                alone.plus(reserves.tallies[on]), rest if spared else whole, error, unjudged
             )

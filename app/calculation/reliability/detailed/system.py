@@ -10,12 +10,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from app.calculation.hydraulics.power import grids_of
 from app.calculation.reliability.detailed.segments import Joint, grouped, joints_of
 from app.calculation.reliability.detailed.weights import weight_of
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.pipes import own_indicators
-from app.calculation.reliability.standby import power_cuts_of, with_standby
+from app.calculation.reliability.standby import by_the_calendar, with_standby
 from app.calculation.reliability.structures import assess_structure
+from app.common.errors import Location
+from app.model.lines import Line, lines_of
 from app.model.links import IsolatingValve, Pump
 from app.model.network import node_positions
 from app.model.nodes_and_pipes import Edge, Pipe
@@ -41,7 +44,8 @@ class Member(NamedTuple):
 class Cause:
     """A group of elements of one kind that shut the same vertices for the same repair time.
 
-    `weight` is the sum of its members' weights, as `weights.py` defines them.
+    `weight` is the sum of its members' weights, as `weights.py` defines them. The pieces of a
+    line are listed under one `whole` cause, which names that `line` and shuts nothing.
     """
 
     kind: Kind
@@ -49,6 +53,13 @@ class Cause:
     repair_h: float
     members: list[Member] = field(default_factory=list)
     weight: complex = 0j
+    line: Line | None = None
+    whole: "Cause | None" = None
+
+    @property
+    def shown(self) -> "Cause":
+        """The cause under which this one is listed: itself, or that of its whole line."""
+        return self.whole or self
 
 
 @dataclass
@@ -66,6 +77,11 @@ class System:
     causes: list[Cause]
     causes_at: list[list[Cause]]
     supplied: Collection[int]
+    first_source: int  # the vertex of the first source, which the others follow
+
+    def with_sources(self, count: int) -> list[int]:
+        """Return the vertex of each node, then of each edge, and then of each of the sources."""
+        return [*self.vertex_of, *range(self.first_source, self.first_source + count)]
 
 
 class Tank(NamedTuple):
@@ -84,11 +100,22 @@ def system_of(project: Project) -> System:
     joints, position = [*joints_of(project)], node_positions(project)
     facilities = [(f, assess_structure(f).indicators) for f in project.facilities]
     apart = {position[f.node] for f, figures in facilities if figures.failure_rate_per_h}
+    grids = grids_of(project)
+    stations = (at for grid in grids for at in grid.stopped if at[0] == "facilities")
+    apart |= {position[project.element_at(at).node] for at in stations}
     segment_of, vertex_of = _segments_and_vertices(project, joints, apart)
     first_source = max(vertex_of) + 1
     arcs: list[dict[int, None]] = [{} for _ in range(first_source + len(project.sources))]
-    for one, other in _passages(joints, vertex_of):
+    for one, other in passages(joints, vertex_of):
         arcs[one][other] = None
+
+    def vertex_at(location: Location) -> int:
+        section, index = location[0], int(location[1])
+        if section == "sources":
+            return first_source + index
+        if section == "links":
+            return vertex_of[len(project.nodes) + len(project.pipes) + index]
+        return vertex_of[position[project.facilities[index].node]]
 
     causes = _Causes(segment_of, vertex_of)
     for vertex, source in enumerate(project.sources, first_source):
@@ -97,12 +124,30 @@ def system_of(project: Project) -> System:
             arcs[one][other] = arcs[other][one] = None
         units = with_standby(assess_structure(source).indicators, source.standby)
         causes.add("source", frozenset([vertex]), "sources", source.id, units)
-        causes.add("power", frozenset([vertex]), "sources", source.id, power_cuts_of(source))
+    for grid in grids:
+        stopped = [(str(at[0]), project.element_at(at).id) for at in grid.stopped]
+        causes.add_grid(frozenset(map(vertex_at, grid.stopped)), stopped, by_the_calendar(grid))
     for facility, figures in facilities:
         shut = frozenset([vertex_of[position[facility.node]]])
         causes.add("facilities", shut, "facilities", facility.id, figures)
     causes.add_edges(project, joints)
-    return _assembled(vertex_of, [[*onward] for onward in arcs], [*causes.by_key.values()])
+    found = [*causes.by_key.values()]
+    if project.isolation == "every_pipe":
+        _gather_lines(found, lines_of(project))
+    return _assembled(vertex_of, [[*onward] for onward in arcs], found, first_source)
+
+
+def _gather_lines(causes: Sequence[Cause], lines: Sequence[Line]) -> None:
+    """Give the pieces of each line one cause to be listed under."""
+    wholes: dict[str, Cause] = {}
+    for line in lines:
+        if len(line.pipes) > 1:
+            whole = Cause("pipes", frozenset(), 0.0, line=line)
+            wholes |= dict.fromkeys((pipe.id for pipe in line.pipes), whole)
+    for cause in causes if wholes else ():
+        if cause.kind == "pipes" and (listed := wholes.get(cause.members[0].id)):
+            cause.whole = listed
+            listed.members += cause.members
 
 
 def _segments_and_vertices(
@@ -125,7 +170,7 @@ def _segments_and_vertices(
     return segments, [vertex + 1 for vertex in grouped(project, joints, is_plain)]
 
 
-def _passages(joints: Sequence[Joint], vertex_of: Sequence[int]) -> Iterator[tuple[int, int]]:
+def passages(joints: Sequence[Joint], vertex_of: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Yield the arcs between edges and their nodes, in the directions that water can take."""
     for edge, end, edge_item, node_item in joints:
         inside, node = vertex_of[edge_item], vertex_of[node_item]
@@ -164,6 +209,16 @@ class _Causes:
         cause.members.append(Member(section, name, rate_per_h, node))
         cause.weight += weight_of(rate_per_h, figures.mttr_h)
 
+    def add_grid(
+        self, vertices: frozenset[int], stopped: Sequence[tuple[str, str]], cuts: Indicators
+    ) -> None:
+        """Add a grid's cuts. Its members, each a section and an id, all stop at once."""
+        members = [Member(section, name, cuts.failure_rate_per_h) for section, name in stopped]
+        weight = weight_of(cuts.failure_rate_per_h, cuts.mttr_h)
+        if weight:
+            key: tuple[Kind, frozenset[int], float] = "power", vertices, cuts.mttr_h
+            self.by_key[key] = Cause(*key, members, weight)
+
     def add_edges(self, project: Project, joints: Sequence[Joint]) -> None:
         """Add every edge and the valves at its ends, each with the vertices that it shuts."""
         valve = valve_of(project)
@@ -175,11 +230,13 @@ class _Causes:
                 if joint.has_valve:
                     shut = own | self._segment_with[joint.node_item] if by_valves else own
                     self.add("valves", shut, edge.section, edge.id, of_valve, joint.node)
+            figures = own_indicators(project, edge)
             if isinstance(edge, Pump):  # a pump only stops, and nothing is shut for its repair
                 own = frozenset([self._vertex_of[ends[0].edge_item]])
+                figures = with_standby(figures, edge.standby)
             elif by_valves and isinstance(edge, IsolatingValve):
                 own = own.union(*(self._segment_with[j.node_item] for j in ends if not j.has_valve))
-            self.add(_kind_of(edge), own, edge.section, edge.id, own_indicators(project, edge))
+            self.add(_kind_of(edge), own, edge.section, edge.id, figures)
 
 
 def _kind_of(edge: Edge) -> Kind:
@@ -188,7 +245,9 @@ def _kind_of(edge: Edge) -> Kind:
     return "pumps" if isinstance(edge, Pump) else "valves"
 
 
-def _assembled(vertex_of: list[int], arcs: list[list[int]], causes: list[Cause]) -> System:
+def _assembled(
+    vertex_of: list[int], arcs: list[list[int]], causes: list[Cause], first_source: int
+) -> System:
     """Build the `System`. Vertices that water never reaches get no neighbours and no causes."""
     supplied = reached_from(arcs, [ROOT])
     neighbours: list[dict[int, None]] = [{} for _ in arcs]
@@ -202,9 +261,8 @@ def _assembled(vertex_of: list[int], arcs: list[list[int]], causes: list[Cause])
             causes_at[vertex].append(cause)
         if len(shut) > 1:
             _join_as_neighbours(shut, neighbours)
-    return System(
-        vertex_of, arcs, [[*adjacent] for adjacent in neighbours], causes, causes_at, supplied
-    )
+    adjacent = [[*each] for each in neighbours]
+    return System(vertex_of, arcs, adjacent, causes, causes_at, supplied, first_source)
 
 
 def _join_as_neighbours(vertices: list[int], neighbours: list[dict[int, None]]) -> None:

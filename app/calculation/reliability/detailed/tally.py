@@ -24,8 +24,16 @@ class Tally(NamedTuple):
     main: tuple[tuple[float, Cause], ...] = ()
 
     def plus(self, other: "Tally") -> "Tally":
-        """Return the sum of two tallies, keeping only the most frequent causes in `main`."""
-        main = sorted(self.main + other.main, key=itemgetter(0), reverse=True)[:MAX_CAUSES]
+        """Return the sum of two tallies, keeping only the most frequent causes in `main`.
+
+        A line that `other` begins stays too, since its further pieces may make it one of them.
+        """
+        rates: dict[Cause, float] = {}
+        for rate, cause in self.main + other.main:
+            rates[cause] = rates.get(cause, 0.0) + rate
+        ranked = sorted(zip(rates.values(), rates, strict=True), key=itemgetter(0), reverse=True)
+        growing = other.main[-1][1] if other.main and other.main[-1][1].line else None
+        main = ranked[:MAX_CAUSES] + [each for each in ranked[MAX_CAUSES:] if each[1] is growing]
         return Tally(self.weight + other.weight, self.long_per_h + other.long_per_h, tuple(main))
 
 
@@ -36,5 +44,5 @@ def tally_of(causes: Iterable[Cause], limit_h: float) -> Tally:
         rate = rate_per_h(cause.weight)
         weight += cause.weight
         long_per_h += rate * math.exp(-limit_h / cause.repair_h)
-        main.append((rate, cause))
+        main.append((rate, cause.shown))
     return Tally(weight, long_per_h, tuple(main))

@@ -1,22 +1,76 @@
 """Put the detailed model into words: causes, accuracy, working, differences from the textbook."""
 
+from app.calculation.hydraulics.power import HOURS_A_WEEK, grids_of
 from app.calculation.reliability import symbols
-from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.detailed.burst import Burst
+from app.calculation.reliability.detailed.result import DetailedResult, Share
 from app.calculation.reliability.detailed.segments import Joint
 from app.calculation.reliability.detailed.system import Cause, Member
 from app.calculation.reliability.indicators import Indicators
-from app.calculation.reliability.standby import power_cuts_of, work_standby
+from app.calculation.reliability.norms import REDUCED_DAYS
+from app.calculation.reliability.standby import work_standby
 from app.calculation.reliability.structures import assess_structure
 from app.calculation.waterworks.regime import tank_volumes_m3
-from app.common.i18n import Listing, Text, units
+from app.common.i18n import Fixed, Listing, Text, units
 from app.common.working import Expression, Step, Working
 from app.model.glossary import element_name
 from app.model.project import Project, Tower
 
 LIMITS = Text(
-    "The detailed model follows connection, not pressure. It takes valves to shut at once, and a"
-    " tower to have refilled before the next outage."
+    "The detailed model takes valves to shut at once, and follows several failures at once by"
+    " connection alone. A tower is taken to be full when a pipe or a source fails."
 )
+BY_PRESSURE = Text(
+    "Pressure is counted: a consumer is without water when it gets under 70 % of its draw at the"
+    " peak hour."
+)
+NOT_BY_PRESSURE = Text(
+    "Pressure is not counted, so a consumer that is still connected is taken to have water."
+)
+
+
+def about_pressure(result: DetailedResult) -> list[Listing | Text]:
+    """Say whether pressure was counted, and then what is missing or what it could not judge."""
+    pressure, nodes = result.pressure, result.project.nodes
+    if not pressure.is_counted:
+        return [Listing([NOT_BY_PRESSURE, *(p.message for p in pressure.missing[:2])], " ")]
+    notes: list[Listing | Text] = [BY_PRESSURE]
+    if short := [nodes[node].id for node in result.loads.served if node in pressure.short]:
+        message = Text(
+            "These consumers lack head even with nothing broken, so their T follows connection and"
+            " flatters them: {nodes}.",
+            nodes=Listing(short, limit=4),
+        )
+        notes.append(message)
+    if pressure.spent_towers:
+        message = Text(
+            "These towers drain even with nothing broken, and so give no reserve: {towers}.",
+            towers=Listing(pressure.spent_towers, limit=4),
+        )
+        notes.append(message)
+    if unsolved := [*dict.fromkeys(cause.shown for cause in pressure.unsolved)]:
+        message = Text(
+            "The flows did not converge for these failures, which follow connection with no help"
+            " from the towers: {causes}.",
+            causes=Listing([*map(cause_name, unsolved)], "; ", limit=3),
+        )
+        notes.append(message)
+    return notes
+
+
+def about_reduced(category: int) -> Text:
+    """Give the building code's limits for a reduced supply, which no verdict here applies."""
+    return Text(
+        "For category {category} the ДБН, as the siting paper quotes it, allows supply to be cut by"
+        " up to 30 % for {days} days.",
+        category=category,
+        days=REDUCED_DAYS[category],
+    )
+
+
+def way_of(share: Share) -> Text:
+    """Say how a cause takes a consumer's water."""
+    return Text("lacks head") if share.lacks_head else Text("is cut off")
 
 
 def cause_name(cause: Cause | None) -> Text | Listing:
@@ -24,7 +78,11 @@ def cause_name(cause: Cause | None) -> Text | Listing:
     if cause is None:
         return Text("Several failures at once")
     if cause.kind == "power":
-        return Text("Power cuts at {source}", source=cause.members[0].id)
+        return Text(
+            "Power cuts at {source}", source=Listing([m.id for m in cause.members], limit=3)
+        )
+    if cause.line:
+        return Text("Line {name}", name=cause.line.name)
     if cause.kind == "pipes" and len(cause.members) > 1:
         members = sorted(cause.members, key=lambda member: -member.failure_rate_per_h)
         return Text(
@@ -59,7 +117,7 @@ def accuracy(result: DetailedResult) -> Text:
 
 def mean_of(result: DetailedResult) -> Text:
     """Name whom the system's mean figures stand for: a resident, a consumer or a node."""
-    if result.loads.residents:
+    if result.loads.by_item.residents:
         return Text("a resident")
     return Text("a consumer") if result.loads.has_draws else Text("a node")
 
@@ -78,7 +136,8 @@ def may_differ(project: Project) -> bool:
     """Whether the project has anything that only the detailed model counts."""
     return (
         project.isolation == "valves"
-        or any(s.standby or power_cuts_of(s).failure_rate_per_h for s in project.sources)
+        or any(getattr(unit, "standby", 0) for unit in (*project.sources, *project.links))
+        or bool(grids_of(project))
         or any(tower.reserve_h for tower in project.towers)
         or any(tank_volumes_m3(project).values())
     )
@@ -95,7 +154,7 @@ def differences(detailed: DetailedResult) -> list[Text]:
                 " outages are more frequent."
             )
         )
-    if spared := [source.id for source in project.sources if source.standby]:
+    if spared := [u.id for u in (*project.sources, *project.links) if getattr(u, "standby", 0)]:
         text = Text(
             "The standby units of {sources} take over from one that fails, which the textbook"
             " does not count.",
@@ -149,3 +208,13 @@ def work_node(result: DetailedResult, indicators: Indicators) -> list[Step]:
         Text("Hours a year without water"), symbols.PERIOD, units.HOURS_A_YEAR * down, units.HOUR
     )
     return working.steps
+
+
+def lasting(burst: Burst) -> list[Text]:
+    """Say how long each tower lasts in a burst, the shortest first."""
+    return [
+        Text("{tower}, in {hours} h", tower=tower, hours=Fixed(hours, 1))
+        if hours <= HOURS_A_WEEK
+        else Text("{tower}, in over a week", tower=tower)
+        for tower, hours in sorted(burst.towers_last_h.items(), key=lambda pair: pair[1])
+    ]

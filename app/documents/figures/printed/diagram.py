@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from app.calculation.reliability.norms import Norm
+from app.calculation.reliability.verdict import within_a_century
 from app.common.i18n import Fixed, Language, Text
 from app.common.i18n.spans import spans_of
-from app.documents.figures.diagram import Diagram, DiagramPoint, needs_logarithms
+from app.documents.figures.diagram import Diagram, DiagramPoint, ceiling_of, needs_logarithms
 from app.documents.figures.diagram_plot import Scale, common_scale
 from app.documents.figures.labels import round_up, thin
 from app.documents.figures.printed import axes
@@ -73,7 +74,9 @@ def paper_scale(
     """Choose one round scale at which all the diagrams fit into `room_mm` of width."""
     # Skip the points inside pipes: where T starts from infinity, they are arbitrarily high.
     points = [p for d in diagrams for p in d.points if p.stage or not p.distance_m]
-    extent = common_scale(points, norm, logarithmic=needs_logarithms(points))
+    ceiling_h = ceiling_of(diagrams)
+    is_wide = needs_logarithms(points, ceiling_h)
+    extent = common_scale(points, norm, logarithmic=is_wide, ceiling_h=ceiling_h)
     denominator = axes.scale_for(extent.length_m, room_mm)
     min_step = PaperScale(extent, denominator, 1, room_mm).y_mm(math.inf) / _MAX_HEIGHT_MM
     step = float(math.ceil(min_step)) if extent.logarithmic else round_up(min_step)
@@ -107,7 +110,7 @@ def draw_diagram(
         marks += [
             Line([(x_mm, 0), (x_mm, scale.y_mm(mtbf_h))]),
             Line([(x_mm, scale.y_mm(mtbf_h)), (column_mm, level_mm - 0.5)], HAIR_MM),
-            Label(write(_ordinate(mtbf_h, language)), (column_mm, level_mm), "start", 90),
+            Label(write(within_a_century(mtbf_h, 0)), (column_mm, level_mm), "start", 90),
         ]
     marks += foot.marks(
         [
@@ -149,7 +152,3 @@ def _label_levels_mm(
 
 def _tick(hours: float, language: Language) -> str:
     return language.number(hours) if hours < 1e7 else language.with_power(hours, 2)
-
-
-def _ordinate(mtbf_h: float, language: Language) -> str:
-    return language.fixed(mtbf_h) if mtbf_h < 1e9 else language.with_power(mtbf_h, 3)

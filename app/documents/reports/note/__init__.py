@@ -11,6 +11,7 @@ from app.documents.reports.document import Cover, Document
 from app.documents.reports.note import (
     advice,
     assumptions,
+    blackouts,
     conclusions,
     cooling,
     demand,
@@ -65,6 +66,7 @@ SECTIONS: dict[SectionName, Section] = {
     "detailed": Section(
         Text("Reliability by the detailed model"), detailed.write, lambda s: s.uses_detailed_model
     ),
+    "blackouts": Section(Text("Blackouts"), blackouts.write, lambda s: s.analysis.blackouts),
     "advice": Section(Text("Measures to improve reliability"), advice.write, lambda s: s.advice),
     "cooling": Section(
         Text("Reliability of the cooling system"), cooling.write, lambda s: s.analysis.circuits

@@ -1,7 +1,6 @@
 """Write the note's section on reliability by the detailed model."""
 
-import itertools
-
+from app.calculation.hydraulics.power import pumping_units
 from app.calculation.reliability import verdict
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.detailed.result import DetailedResult
@@ -31,6 +30,7 @@ def write(out: Composer, subject: Subject) -> None:
         Text("Isolation of pipes: {way}.", way=shown(("isolation",), subject.project.isolation)),
         wording.accuracy(result),
     )
+    out.paragraph(*wording.about_pressure(result))
     if subject.analysis.textbook:
         out.paragraph(*wording.differences(result))
     else:
@@ -47,7 +47,8 @@ def write(out: Composer, subject: Subject) -> None:
         _worst(out, result, result.worst)
     out.subsection(Text("All directions"))
     _consumers(out, result, subject.analysis.textbook)
-    out.paragraph(totals(result))
+    out.paragraph(totals(result), verdict.about_the_mean(result))
+    _reduced(out, result)
     _pipes(out, result)
 
 
@@ -73,16 +74,12 @@ def totals(result: DetailedResult) -> Listing:
 def _reserves(out: Composer, project: Project) -> None:
     rows: list[Cells] = [
         [
-            *(source.id, source.standby or None),
-            *(
-                (cuts.times_a_year, cuts.duration_h)
-                if (cuts := source.power_cuts)
-                else (None, None)
-            ),
-            *(Text("yes") if source.has_generator else None, None, None),
+            *(name, getattr(unit, "standby", 0) or None),
+            *((cuts.times_a_year, cuts.duration_h) if (cuts := unit.power_cuts) else (None, None)),
+            *(Text("yes") if unit.has_generator else None, None, None),
         ]
-        for source in project.sources
-        if source.standby or source.power_cuts
+        for _, name, unit in pumping_units(project)
+        if getattr(unit, "standby", 0) or unit.power_cuts or unit.has_generator
     ]
     rows += [
         [tower.id, *[None] * 4, tank_volumes_m3(project)[tower.id], tower.reserve_h]
@@ -107,8 +104,11 @@ def _worst(out: Composer, result: DetailedResult, worst: NodeResult) -> None:
         )
         out.table(
             Text("Main causes, by share of the outages"),
-            [Text("Cause"), Text("Share, %")],
-            ([wording.cause_name(cause), Fixed(100 * share, 1)] for cause, share in causes),
+            [Text("Cause"), Text("The consumer"), Text("Share, %")],
+            (
+                [wording.cause_name(c.cause), wording.way_of(c), Fixed(100 * c.share, 1)]
+                for c in causes
+            ),
         )
 
 
@@ -127,7 +127,7 @@ def _consumers(out: Composer, result: DetailedResult, textbook: TextbookResult |
             [
                 *(
                     Fixed(other.mtbf_h, 1) if other else None,
-                    verdict.beside_limit(own.mtbf_h, norm.least_mtbf_h, 1),
+                    verdict.within_a_century(own.mtbf_h, 1, norm.least_mtbf_h),
                 ),
                 *(
                     Fixed(other.mttr_h, 2) if other else None,
@@ -151,9 +151,27 @@ def _consumers(out: Composer, result: DetailedResult, textbook: TextbookResult |
     out.table(Text("Reliability by the detailed model"), head, rows, whole=True)
 
 
+def _reduced(out: Composer, result: DetailedResult) -> None:
+    reduced = [(result.reduced(direction.id), direction.id) for direction in result.directions]
+    figures, node = max(reduced, key=lambda pair: pair[0].hours_a_year)
+    if figures.hours_a_year >= 0.05:
+        out.paragraph(
+            Text(
+                "Consumer {node} is longest on a reduced supply, of 70 to 100 % of its draw:"
+                " {hours} h a year, and {each} h at a time.",
+                node=node,
+                hours=Fixed(figures.hours_a_year, 1),
+                each=Fixed(figures.mttr_h, 1),
+            ),
+            wording.about_reduced(result.project.category),
+        )
+
+
 def _pipes(out: Composer, result: DetailedResult) -> None:
-    worst = itertools.islice(result.hours_by_pipe.items(), _MAX_PIPES)
-    if rows := [[pipe, Digits(hours)] for pipe, hours in worst if hours]:
+    worst = result.hours_by_line[:_MAX_PIPES]
+    if rows := [
+        [line.name, Fixed(line.length_m, 0), Digits(hours)] for line, hours in worst if hours
+    ]:
         out.paragraph(Text("Table {table} shows which bursts cost most.", table=out.next_table))
-        head = [Text("Pipe"), Text("Hours a year, for {whose}", whose=wording.mean_of(result))]
-        out.table(Text("Pipes whose bursts cost most"), head, rows)
+        whose = Text("Hours a year, for {whose}", whose=wording.mean_of(result))
+        out.table(Text("Pipes whose bursts cost most"), [Text("Pipe"), Text("L, m"), whose], rows)

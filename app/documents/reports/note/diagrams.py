@@ -1,5 +1,6 @@
 """Write the note's section of T-diagrams."""
 
+from app.calculation.reliability.verdict import within_a_century
 from app.common.i18n import Fixed, Text
 from app.documents.reports.composer import Composer
 from app.documents.reports.note import common
@@ -45,7 +46,7 @@ def write(out: Composer, subject: Subject) -> None:
             [
                 *(node.id, node.upstream, Fixed(node.distance_m, 0)),
                 rate(node.indicators.failure_rate_per_h),
-                *(Fixed(node.indicators.mtbf_h, 1), Fixed(node.indicators.mttr_h, 2)),
+                *(within_a_century(node.indicators.mtbf_h, 1), Fixed(node.indicators.mttr_h, 2)),
             ]
             for node in result.nodes.values()
             if node.id in on_the_way
