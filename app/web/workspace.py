@@ -1,5 +1,6 @@
 """Provide what all tabs of a project show: its name, its verdict, and undo and redo."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -9,6 +10,7 @@ from fastapi import Depends, Request, Response
 from sqlalchemy.orm import Session
 
 from app.calculation.analysis import Analysis, WithheldAnalysis
+from app.calculation.estimation.exposure import label_key
 from app.calculation.reliability import verdict
 from app.calculation.reliability.margins import about_margin
 from app.calculation.verdict import verdict_of
@@ -18,7 +20,8 @@ from app.common.lazy import cached_property
 from app.model.editing.document import SETTINGS, Document, Key
 from app.model.project import Project
 from app.services.accounts.tables import Role, User
-from app.services.failures.access import OWN
+from app.services.failures import log as failures
+from app.services.failures.access import OWN, open_log
 from app.services.projects import history, store
 from app.services.projects.access import HELD, Access
 from app.services.projects.analyses import AvailableAnalysis, analysis_of
@@ -141,6 +144,21 @@ class Workspace:
     def failures_url(self) -> str:
         """The URL of the failure log and the library that belong with the project."""
         return f"/failures/{self.access.stored.organisation_id or OWN}"
+
+    @cached_property
+    def logged_failures(self) -> dict[str, int] | None:
+        """The failures in the project's log that name each pipe, or None if it may not be read."""
+        if self.user is None or self.access.role < Role.VIEWER:
+            return None
+        log = open_log(self.db, self.access.stored.organisation_id or OWN, self.user, Role.VIEWER)
+        counts: Counter[str] = Counter()
+        for place, count in failures.counts_by_place(self.db, log).items():
+            counts[label_key(place)] += count
+        return (
+            {p.id: n for p in self.project.pipes if (n := counts[label_key(p.id)])}
+            if counts
+            else {}
+        )
 
     @cached_property
     def is_drawn(self) -> bool:

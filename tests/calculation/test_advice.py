@@ -7,14 +7,14 @@ import pytest
 from pytest import approx
 
 from app.calculation.advice.advice import Goal, advise
-from app.calculation.advice.candidates import candidates_of
 from app.calculation.advice.measures import with_measures
+from app.calculation.advice.trials import Trials
 from app.calculation.advice.wording import about_plan
 from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.common.errors import InputError
 from app.common.i18n import ENGLISH
 from app.model.checks import parse_project
-from tests.support.networks import PE, SOURCE, example, network, pipe, structure
+from tests.support.networks import PE, SOURCE, example, network, pipe, structure, with_nodes
 
 OLD = {"failure_rate_per_km_h": 4e-4, "repair_h": 14}
 COSTS = {
@@ -63,7 +63,7 @@ def village(seed, count=5, **fields):
 
 def every_combination(project, budget):
     """Yield the cost and the result of every set of candidates within the budget."""
-    costs = {m: m.cost(project) for m in candidates_of(assess_in_detail(project))}
+    costs = {m: m.cost(project) for m in Trials(project, print).candidates}
     for size in range(int(budget // min(costs.values())) + 1):
         for chosen in itertools.combinations(costs, size):
             cost = sum(map(costs.get, chosen))
@@ -96,8 +96,7 @@ def test_each_step_is_a_real_recalculation():
     yields = [step.saved_h / step.cost for step in advice.ranking]
     assert yields == sorted(yields, reverse=True)
     kinds = {
-        measure.kind
-        for measure in candidates_of(assess_in_detail(village(7, 16, isolation="valves")))
+        measure.kind for measure in Trials(village(7, 16, isolation="valves"), print).candidates
     }
     assert kinds == {"valve", "pipe", "standby", "generator", "tower", "move", "ring"}
 
@@ -163,8 +162,32 @@ def test_a_norm_out_of_reach_is_said_to_be_and_buys_nothing():
     assert "no source reaches, and no measure helps: 2" in said(advice)
 
 
-def test_a_plan_that_breaks_the_norm_says_so():
+def test_no_plan_breaks_the_norm():
     """A generator removes the short power cuts, which leaves the mean outage too long."""
     source = SOURCE | {"repair_h": 40, "power_cuts": {"times_a_year": 10, "duration_h": 4}}
     project = parse_project(network("0-1", sources=[source], costs={"generator": 1}))
-    assert "the norm, which is met now, is then missed" in said(advise(project, Goal(budget=1)))
+    advice = advise(project, Goal(budget=1))
+    assert (advice.present.failing, advice.plan) == (0, [])
+    assert "generator" not in {step.measure.kind for step in advice.ranking}
+
+
+def test_no_plan_makes_the_heads_fail():
+    """The well would be safer at the far end, but its head would not reach the hill from there."""
+    data = network(
+        *(pipe(name, 2000, diameter_mm=63) for name in ("0-1", "1-2")),
+        *(pipe(name, 10, diameter_mm=63) for name in ("2-3", "2-4", "0-5")),
+        sources=[SOURCE | {"head_m": 140}],
+    )
+    levels = dict.fromkeys("01234", 60) | {"5": 129}
+    data = with_nodes(data, elevation_m=levels, demand_l_s={"3": 0.7, "4": 0.7, "5": 0.9})
+    data["hydraulics"] = {"most_free_head_m": 100}
+    blind = with_nodes(data, elevation_m=dict.fromkeys(levels))
+    moves = [
+        [
+            step
+            for step in advise(parse_project(each), Goal()).ranking
+            if step.measure.kind == "move"
+        ]
+        for each in (blind, data)
+    ]
+    assert [*map(bool, moves)] == [True, False]

@@ -8,7 +8,16 @@ from typer.testing import CliRunner
 from app.cli import cli
 from app.model.examples import EXAMPLES
 from tests.support.documents import pdf_pages
-from tests.support.networks import PE, jaltantra, network, pipe, ring, village_data
+from tests.support.networks import (
+    PE,
+    blackout_village,
+    hill_village,
+    jaltantra,
+    network,
+    pipe,
+    ring,
+    village_data,
+)
 from tests.support.server import Server, vodohin
 
 FIGURES = {"failure_rate_per_h", "mtbf_h", "mttr_h", "availability", "unavailability"}
@@ -215,7 +224,7 @@ def test_a_ring_gets_the_detailed_model_and_advice(file_of):
     assert (data["model"], data["worst"], data["meets_norm"]) == ("detailed", "3", False)
     by_id = {direction["consumer"]: direction for direction in data["directions"]}
     assert by_id["2"]["mtbf_h"] == pytest.approx(15779.5, abs=0.05)
-    assert sum(cause["share"] for cause in by_id["1"]["causes"]) == pytest.approx(1)
+    assert sum(cause["share"] for cause in by_id["2"]["causes"]) == pytest.approx(1)
     assert [by_id["far"][key] for key in ("mtbf_h", "mttr_h", "unavailability")] == [None, None, 1]
     assert (
         "No source reaches the consumers at these nodes: far"
@@ -223,6 +232,17 @@ def test_a_ring_gets_the_detailed_model_and_advice(file_of):
     )
     assert "form a ring" in run("calc", file_of(ring()), "--model", "textbook").stderr
     assert "Add a valve on 3-6 at node 3" in run("advise", file_of(ring())).stdout
+
+
+def test_calc_counts_pressure_unless_it_is_told_not_to(file_of):
+    file = file_of(hill_village())
+    by_pressure, connected = (
+        json.loads(run("calc", file, "--json", *more).stdout)
+        for more in ([], ["--connection-only"])
+    )
+    assert (by_pressure["by_pressure"], connected["by_pressure"]) == (True, False)
+    assert "Pressure is not counted" in run("calc", file, "--connection-only").stdout
+    assert "for up to 9.0 h a day" in run("calc", file_of(blackout_village())).stdout
 
 
 def test_report_writes_by_the_ending_and_names_what_is_wrong(tmp_path, file_of):

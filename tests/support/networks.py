@@ -110,3 +110,39 @@ def with_cooling(data):
     cooling = example_data("cooling")
     more = {key: cooling[key] for key in ("cooling_elements", "circuits")}
     return data | more | {"materials": cooling["materials"] | data["materials"]}
+
+
+def hill_village(**source):
+    """Made up: a ring with one narrow side, and a house on a hill above the tower's water."""
+    sizes = {"0-1": (900, 90), "1-2": (600, 90), "2-3": (500, 80), "3-4": (700, 65)}
+    sizes |= {"4-1": (800, 32), "2-T": (1500, 50), "1-H": (300, 50)}
+    levels = {"0": 100, "1": 100, "2": 101, "3": 100, "4": 103, "T": 104, "H": 118}
+    data = network(
+        *(
+            pipe(name, m, diameter_mm=mm, wall_mm=0, hazen_williams_c=140)
+            for name, (m, mm) in sizes.items()
+        ),
+        sources=[SOURCE | {"head_m": 145, "flow_l_s": 5.0} | source],
+        facilities=[structure("Tower", "T", "tower", 0, head_m=122, depth_m=0.01, volume_m3=30)],
+        hydraulics={
+            "formula": "hazen_williams",
+            "local_loss_percent": 0,
+            "hourly_draw_percent": [1] * 24,
+        },
+    )
+    return with_nodes(data, elevation_m=levels, demand_l_s={"2": 0.3, "3": 0.4, "4": 0.9, "H": 0.1})
+
+
+def blackout_village(flow_l_s=2.5, volume_m3=50, wells=1):
+    """Made up: 2 l/s are drawn evenly, and there is no power for 4 hours in every 8."""
+    well = SOURCE | {"water_level_m": 70, "flow_l_s": flow_l_s}
+    tower = structure("Tower", "1", "tower", 0, head_m=120, depth_m=3, volume_m3=volume_m3)
+    data = network(
+        *(pipe(name, 300, diameter_mm=110) for name in ("0-1", "1-2", "2-3")),
+        sources=[well | {"id": f"W{number}"} for number in range(wells)],
+        facilities=[tower] if volume_m3 else [],
+        hydraulics={"supply": "tower", "hourly_draw_percent": [1] * 24},
+        blackouts=[{"start_h": hour, "duration_h": 4} for hour in (0, 8, 16)],
+    )
+    levels = {"0": 100, "1": 102, "2": 98, "3": 97}
+    return with_nodes(data, elevation_m=levels, demand_l_s={"2": 1.2, "3": 0.8})

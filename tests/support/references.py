@@ -69,10 +69,13 @@ class Plain:
             )
             powers = [(rate * repair) ** n for n in range(spares + 1)]
             yield Element(rate * powers[-1] / sum(powers), repair, {("s", source["id"])})
-            if cuts := source.get("power_cuts"):
-                yield Element(
-                    cuts["times_a_year"] / 8760, cuts["duration_h"], {("s", source["id"])}
-                )
+        # The tests give all their sources the same cuts, so there is one grid, with every pump.
+        if cut := [source for source in self.data["sources"] if source.get("power_cuts")]:
+            times, hours = (cut[0]["power_cuts"][key] for key in ("times_a_year", "duration_h"))
+            pumps = {item for item, edge in self.edges.items() if edge.get("kind") == "pump"}
+            yield Element(
+                times / (8760 - times * hours), hours, pumps | {("s", s["id"]) for s in cut}
+            )
 
     def wet(self, down, starts=None):
         shut = set().union(*(self.elements[number].shuts for number in down))

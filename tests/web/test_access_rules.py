@@ -37,7 +37,7 @@ TAKES = {
         GET /template.xlsx  GET /calculators  GET /calculators/{{calculator}}
         GET /calculators/{{calculator}}/solution.docx  GET /api/v1/calculators
         POST /api/v1/calculators/{{calculator}}  GET /groups  POST /groups  GET /api/v1/groups
-        POST /api/v1/groups  GET /api/v1/assignments
+        POST /api/v1/groups  GET /api/v1/assignments  GET /failures
     """,
     "link": f"""
         GET {P}  GET {P}/download  GET {P}/plan  GET {P}/sources  GET {P}/reliability
@@ -49,7 +49,7 @@ TAKES = {
         GET {P}/simulation/table  GET {P}/simulation/equipment  GET {P}/simulation/patterns
         GET {P}/simulation/rules  GET {P}/simulation/settings  GET {P}/checks
         GET {P}/hydraulics/cases  GET {P}/hydraulics/wells  GET {P}/hydraulics/fire
-        GET {P}/hydraulics/sizes
+        GET {P}/hydraulics/sizes  GET {P}/reliability/blackouts  GET {P}/plan/shut-off
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -62,7 +62,7 @@ TAKES = {
         GET {LOG}  GET {LOG}/log.csv  GET {LOG}/service  GET {LOG}/estimates  GET {LOG}/library
         GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units
         GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library  GET /api/v1{LOG}/pumps
-        GET /api/v1{P}/checks  GET /api/v1{P}/diameters
+        GET /api/v1{P}/checks  GET /api/v1{P}/diameters  GET /api/v1{P}/blackouts
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
@@ -90,6 +90,7 @@ TAKES = {
         POST /api/v1{LOG}/imports/preview  POST /api/v1{LOG}/imports  PUT /api/v1{LOG}/units
         DELETE /api/v1{LOG}/imports/{{import_id}}  POST /api/v1{LOG}/library
         PUT /api/v1{LOG}/library/{{key}}  DELETE /api/v1{LOG}/library/{{key}}
+        POST {P}/edits/blackout-hour  POST {P}/edits/blackout-times  POST {P}/edits/blackout-remedy
         POST {P}/edits/hydrants  POST {P}/edits/pump  POST {P}/edits/consumers
         POST {P}/edits/well-site  POST /api/v1{P}/hydrants  POST {LOG}/pumps
         POST {LOG}/pumps/{{key}}/delete  POST /api/v1{LOG}/pumps  DELETE /api/v1{LOG}/pumps/{{key}}
@@ -281,6 +282,7 @@ def test_no_route_gives_results_that_are_held_back(site, quick_reports):
         "format": "inp",
     }
     urls = [path.format(**ids).replace("burst", "burst?pipe=1-10") for path in paths]
+    urls = [url.replace("shut-off", f"shut-off?at={slots['pipes']}") for url in urls]
     own = student.store(network()).rpartition("/")[2]
     urls += ["/", f"/projects/{own}/compare?other={ids['project_id']}"]
 

@@ -55,7 +55,7 @@ def test_a_ring_with_a_loose_part_on_every_page(engineer):
     slot = engineer.cell(url, "Pipe 3–6, length, m")._form["target"].split("/")[1]
     burst = words(engineer.page(f"{url}/plan", at=slot).find(id="burst"))
     assert "Valve on 2-3 at node 2" in burst
-    assert "Nodes without water: 3, 6" in burst
+    assert "Cut off at once (2): 3, 6" in burst
     assert engineer.api("GET", f"{url}/burst", params={"pipe": "3-6"}).json()["dry"] == ["3", "6"]
 
 

@@ -16,6 +16,9 @@ def levels_chart(outcome: Outcome, count: int = MAX_TOWERS) -> Chart:
         Series("line", [(round(h, 3), round(m, 3)) for h, m in tower.levels], tower.id)
         for tower in lowest[:count]
     ]
+    if len(series) == 1:
+        full = [(time_h, lowest[0].depth_m) for time_h in (0, outcome.hours)]
+        series.append(Series("dashes", full, Text("full")))
     return Chart(Text("Levels in the towers"), Text("Time, h"), Text("Usable water, m"), series)
 
 

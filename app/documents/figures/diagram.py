@@ -87,11 +87,12 @@ def diagram_of(title: str, chain: Chain) -> Diagram:
 def diagram_along(title: str, result: Directions, node: str) -> Diagram:
     """Build a T-diagram of the nodes on the path to `node`, from either model's result.
 
-    A line's pieces count as one. On a long path only the nodes where T changes most are labelled.
+    On a long path a line's pieces count as one, and only the greatest steps of T are labelled.
     """
     path = result.path_to(node)
     start = result.nodes[path[0][0].other_end(path[0][1]) if path else node]
-    shown = ((e, to) for e, to in path if to == node or to not in result.inner_nodes)
+    passed = result.inner_nodes - {node} if len(path) >= _MAX_LABELLED else ()
+    shown = ((edge, to) for edge, to in path if to not in passed)
     stops = [
         (start, Text("Source")),
         *((result.nodes[to], element_name(e.section, e.id)) for e, to in shown),

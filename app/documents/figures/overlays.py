@@ -122,7 +122,9 @@ def _coloured(
         ends: list[Fixed | Text] = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
         colour = _COLOURS[band * (len(_COLOURS) - 1) // max(count - 1, 1)]
         if inside[-1] > ceiling:
-            ends = [ends[0], OVER_A_CENTURY] if inside[0] <= ceiling else [OVER_A_CENTURY]
+            ends = [
+                Text("{value} and more", value=ends[0]) if inside[0] <= ceiling else OVER_A_CENTURY
+            ]
         legend.append(Band(colour, Listing(ends, "…" if inside[0] < 0 else "–")))
         tops.append(inside[-1])
     return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
@@ -158,6 +160,11 @@ def by_outage(result: DetailedResult) -> Overlay:
     minutes = {pipe.id: 60 * hours for line, hours in result.hours_by_line for pipe in line.pipes}
     labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
     return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
+
+
+def by_failures(counts: Mapping[str, int]) -> Overlay:
+    """Colour and label the pipes that have failures in a log by their number."""
+    return Overlay(pipe_values=counts, pipe_labels=counts)
 
 
 def by_length(project: Project) -> Overlay:

@@ -121,19 +121,23 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
 
     is_large = len(points) > _MAX_LABELLED and not in_full
     notable = {*sources, *facilities, overlay.lit_node, *overlay.marked}
-    nodes = []
+    nodes: list[DrawnNode] = []
     for node, meeting in edges_at_nodes(project).items():
         if is_large and node not in notable:
             continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
         label_point, anchor = _label(points[node], neighbours, len(node))
+        taken = (other.label_point for other in nodes if other.label_point and is_large)
+        is_crowded = node in facilities or node in overlay.marked
+        is_crowded |= node != overlay.lit_node and any(
+            abs(x - label_point[0]) < _LABEL_MARGIN and abs(y - label_point[1]) < 22
+            for x, y in taken
+        )
         nodes.append(
             DrawnNode(
                 id=node,
                 point=points[node],
-                label_point=None
-                if is_large and (node in facilities or node in overlay.marked)
-                else label_point,
+                label_point=None if is_large and is_crowded else label_point,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,

@@ -14,6 +14,7 @@ from app.model import published
 from app.model.editing.document import Document
 from app.model.editing.draft import Draft
 from app.model.glossary import CHOICES
+from app.model.links import IsolatingValve
 from app.model.network import spanning_forest
 from app.model.project import Project
 
@@ -21,6 +22,10 @@ __all__ = ["File", "Imported", "Question", "read_files"]
 
 MAX_FILES = 20
 _MAX_PIPES = 500_000
+_VALVES_UNUSED = Text(
+    "Every pipe is taken to be shut off alone, though the files have isolating valves. If those are"
+    " all that there are, the water is off far more often."
+)
 
 
 @dataclass(frozen=True)
@@ -163,6 +168,10 @@ def _finish(reading: Reading, first_file: str) -> Project:
     reading.check_pipe_limit(len(draft.section("pipes")))
     project = draft.document().project
     reading.notes += _about_supply(project)
+    is_by_guess = "isolation" in reading.questions and not reading.answers.get("isolation")
+    has_valves = any(isinstance(link, IsolatingValve) for link in project.links)
+    if is_by_guess and has_valves and project.isolation == "every_pipe":
+        reading.notes.append(_VALVES_UNUSED)
     return project.model_copy(update={"images": dict(reading.images)})
 
 

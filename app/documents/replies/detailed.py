@@ -1,5 +1,7 @@
 """Build the parts of the JSON replies that only the detailed model gives."""
 
+from typing import NotRequired
+
 from typing_extensions import TypedDict
 
 from app.calculation import results
@@ -22,7 +24,7 @@ class CauseFigures(TypedDict):
     kind: str
     elements: list[str]
     share: float
-    lacks_head: bool
+    lacks_head: NotRequired[bool]
 
 
 class ConsumerFigures(TypedDict, total=False):
@@ -63,7 +65,7 @@ class SystemFigures(TypedDict):
     undelivered_m3_a_year: float | None
     error: float
     pipes: list[PipeHours]
-    lines: list[LineHours]
+    lines: NotRequired[list[LineHours]]
 
 
 class ValvePlace(TypedDict):

@@ -1,6 +1,6 @@
 """Build reliability results as JSON, for `vodohin calc --json` and the API. Nothing is rounded."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -56,7 +56,7 @@ else:
     class DirectionFigures(SupplyFigures, ConsumerFigures):
         consumer: str
         meets_norm: bool
-        blackout_hours_a_day: float | None
+        blackout_hours_a_day: NotRequired[float | None]
 
 
 class CircuitFigures(TypedDict):
@@ -80,8 +80,8 @@ class Reliability(TypedDict):
     """
 
     model: ModelName
-    by_pressure: bool
-    pressure_notes: list[str]
+    by_pressure: NotRequired[bool]  # a student's attempt keeps the results of an earlier release
+    pressure_notes: NotRequired[list[str]]
     meets_norm: bool | None
     worst: str | None
     period_h: float

@@ -37,7 +37,7 @@ def parse_spans(text: str) -> list[Minutes]:
     [(510, 720), (1320, 1560)]
     """
     spans = []
-    is_understood = all(_BETWEEN.fullmatch(rest) for rest in _SPAN.sub("|", text).split("|"))
+    is_understood = all(_BETWEEN.fullmatch(rest) for rest in _SPAN.split(text)[:: _SPAN.groups + 1])
     for found in _SPAN.finditer(text):
         hour, minute, end_hour, end_minute = (int(group or 0) for group in found.groups())
         start, end = 60 * hour + minute, 60 * end_hour + end_minute

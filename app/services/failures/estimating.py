@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.calculation.estimation.estimates import Estimates, estimate
 from app.calculation.estimation.exposure import Period, PipeInventory, inventory_of
+from app.calculation.estimation.logged_period import logged_period
 from app.common.errors import InputError, Problem
 from app.common.i18n import Text
 from app.model.failures import Equipment
@@ -30,7 +31,7 @@ Day = Annotated[date | None, BeforeValidator(lambda typed: typed or None)]
 class Basis(BaseModel):
     """The period and the pipes in service on which an estimate is based.
 
-    `exposure` is "register" or a project's id. The period is by default the log's years.
+    `exposure` is "register" or a project's id. The period is by default the log's own.
     """
 
     since: Day = None
@@ -58,16 +59,12 @@ def set_units(db: Session, log: Log, counts: Mapping[str, float]) -> None:
 def period_of(db: Session, log: Log, basis: Basis) -> Period:
     """Return the period of observation, taking the ends that `basis` omits from the log.
 
-    By default it covers the calendar years of the logged failures. It then ends no later than
-    today, or than the last failure if that is later. Raise `InputError` if it would end before it
-    begins, or last over 150 years.
+    Raise `InputError` if it would end before it begins, or last over 150 years.
     """
-    _, first, last = failures.extent(db, log)
-    today = now().date()
-    since = basis.since or date((first or today).year, 1, 1)
-    return Period(
-        since, basis.until or min(date((last or today).year, 12, 31), max(today, last or today))
-    )
+    if basis.since and basis.until:
+        return Period(basis.since, basis.until)
+    since, until = logged_period(failures.days(db, log), now().date())
+    return Period(basis.since or since, basis.until or until)
 
 
 def estimates_of(db: Session, log: Log, user: User, basis: Basis) -> Estimates:

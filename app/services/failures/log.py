@@ -126,6 +126,20 @@ def extent(db: Session, log: Log) -> tuple[int, date | None, date | None]:
     return count, first and first.date(), last and last.date()
 
 
+def days(db: Session, log: Log) -> list[date]:
+    """Return the day of each failure that is not struck out, oldest first."""
+    query = _of(log, select(StoredFailure.failed_at), ~StoredFailure.is_struck)
+    return [at.date() for at in db.connection().scalars(query.order_by(StoredFailure.failed_at))]
+
+
+def counts_by_place(db: Session, log: Log) -> dict[str, int]:
+    """Return the number of the pipes' failures at each place that is named."""
+    place = StoredFailure.place
+    is_counted = ~StoredFailure.is_struck, StoredFailure.kind == "pipe", place.is_not(None)
+    rows = db.execute(_of(log, select(place, func.count()), *is_counted).group_by(place))
+    return {name: count for name, count in rows}  # noqa: C416
+
+
 def counted(db: Session, log: Log, since: date = date.min, until: date = date.max) -> list[Failure]:
     """Return the failures between two dates, inclusive, that are not struck out, oldest first."""
     ends = datetime.combine(since, time.min), datetime.combine(until, time.max)

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.calculation.estimation import wording
 from app.calculation.estimation.applying import Choice, entry_from
+from app.calculation.estimation.exposure import Period
 from app.calculation.estimation.rates import THIN_BELOW
 from app.common.errors import InputError, Problem
 from app.documents.figures import estimate_charts
@@ -16,6 +17,8 @@ from app.model.failure_data import is_applicable
 from app.model.failures import material_key
 from app.services.accounts.tables import Role, User
 from app.services.failures import imports, library
+from app.services.failures import log as failures
+from app.services.failures.access import Log, logs_of
 from app.services.failures.estimating import REGISTER, Basis, estimates_of
 from app.services.projects import listing, store
 from app.services.projects.access import Access, open_project
@@ -47,6 +50,13 @@ def projects_and_target(
     target = open_project(db, project_id, user, Role.VIEWER) if project_id else None
     listed = [*([target.stored] if target else []), *listing.listed(db, user)[0]]
     return {stored.id: stored.name for stored in listed}, target
+
+
+@router.get("/failures")
+def usual_log(request: Request, db: Db, user: SignedIn) -> Response:
+    """Open the log of the user's organisation, or their own if they are in none."""
+    own, *shared = logs_of(db, user)
+    return redirect(request, (shared[0] if shared else own).url)
 
 
 @router.get("/failures/{owner_id}/estimates")
@@ -81,6 +91,9 @@ def estimates_tab(
         "estimates",
         basis=basis,
         found=found,
+        skipped=found
+        and not (view.since or view.until)
+        and _records_outside(db, log, found.period),
         problems=problems,
         has_ages=exposure != REGISTER or any(mains.laid_year for mains in register),
         opened=opened,
@@ -94,6 +107,11 @@ def estimates_tab(
         material_key=material_key,
         is_applicable=is_applicable,
     )
+
+
+def _records_outside(db: Session, log: Log, period: Period) -> bool:
+    _, first, last = failures.extent(db, log)
+    return bool(first and last and (first < period.since or last > period.until))
 
 
 def _basis(basis: Annotated[Json[Basis], Form()]) -> Basis:

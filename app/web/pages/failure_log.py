@@ -12,11 +12,13 @@ from app.model.failures import KIND_NAMES, Equipment, Failure, Kind, as_text
 from app.services.failures import imports
 from app.services.failures import log as failures
 from app.services.failures.estimating import set_units, units_of
+from app.services.projects import store
 from app.services.workers import pool
-from app.web.context import Db, Lang, services_of
+from app.web.context import Db, Lang, OptionalId, services_of
 from app.web.downloads import attachment
 from app.web.editing import FormText, at_field, read_numbers
 from app.web.failure_data import render_log
+from app.web.pages.estimates import projects_and_target
 from app.web.pages.home import Page
 from app.web.replies import done, redirect, render
 from app.web.rules import LogEditor, LogViewer, SignedIn
@@ -24,6 +26,8 @@ from app.web.uploads import Uploaded
 from app.web.waiting import in_worker
 
 router = APIRouter(prefix="/failures/{owner_id}")
+
+_MAX_OFFERED_PIPES = 3000
 
 
 @router.get("")
@@ -34,7 +38,14 @@ def log_tab(
     log: LogViewer,
     page: Page = 1,
     edit: int | None = None,
+    project: OptionalId = "",
+    place: str = "",
+    material: str = "",
+    diameter_mm: str = "",
 ) -> Response:
+    """Show the log. With a `project`, a failure's place is chosen among that project's pipes."""
+    projects, target = projects_and_target(db, user, project)
+    pipes = store.load(db, target.stored).project.pipes if target else ()
     rows, has_more = failures.page(db, log, page)
     known = {*failures.materials(db, log), *(mains.material for mains in imports.register(db, log))}
     return render_log(
@@ -48,6 +59,10 @@ def log_tab(
         has_more=has_more,
         count=failures.extent(db, log)[0],
         edited=failures.one(db, log, edit) if edit else None,
+        given={"place": place, "material": material, "diameter_mm": diameter_mm},
+        projects=projects,
+        target=target,
+        pipe_ids=[pipe.id for pipe in pipes[:_MAX_OFFERED_PIPES]],
         kinds=KIND_NAMES,
         materials=sorted(known)[:100],
         imports=imports.listed(db, log),

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
+from app.calculation.reliability.isolation import both_ways, is_worth_comparing
+from app.calculation.reliability.verdict import within_a_century
 from app.common.i18n import Text
 from app.documents.exports import FormatName
 from app.documents.exports.workbook import write_template
@@ -12,12 +14,13 @@ from app.documents.figures.schematic import schematic_of
 from app.documents.imports import Imported
 from app.documents.tables.spreadsheets import XLSX
 from app.services.projects import history, store
+from app.services.workers import pool
 from app.web.context import Db, Lang, OptionalId
 from app.web.downloads import attachment, export_response, formats_for
 from app.web.replies import redirect, render
 from app.web.rules import AsEditor, AsGuest, SignedIn
 from app.web.uploads import Uploaded
-from app.web.waiting import once
+from app.web.waiting import in_worker, once
 from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter()
@@ -64,7 +67,8 @@ def import_addition(
 
 
 def _preview(request: Request, imported: Imported, revision: int | None = None) -> Response:
-    project = imported.project
+    project, asked = imported.project, (q for q in imported.questions if q.key == "isolation")
+    isolation = next(asked, None) if project and is_worth_comparing(project) else None
     return render(
         request,
         "parts/preview.html",
@@ -72,6 +76,11 @@ def _preview(request: Request, imported: Imported, revision: int | None = None) 
         project=project,
         schematic=project and schematic_of(project, Overlay()),
         revision=revision,
+        compared=in_worker(request, pool.QUICK, both_ways, project)
+        if project and isolation
+        else [],
+        isolation=isolation,
+        within_a_century=within_a_century,
     )
 
 

@@ -32,7 +32,7 @@ from app.web.workspace import OpenWorkspace, Workspace, needs_results
 
 router = APIRouter(prefix="/projects/{project_id}/plan")
 
-Colouring = Literal["mtbf", "mttr", "outage", "length", "diameter", "flow", "free_head"]
+Colouring = Literal["mtbf", "mttr", "outage", "length", "diameter", "flow", "free_head", "logged"]
 
 COLOURINGS: dict[Colouring, Text] = {
     "mtbf": Text("T, h"),
@@ -42,8 +42,9 @@ COLOURINGS: dict[Colouring, Text] = {
     "diameter": Text("Diameter, mm"),
     "flow": Text("Flow, l/s"),
     "free_head": Text("Free head, m"),
+    "logged": Text("Failures in the log"),
 }
-_INPUT_COLOURINGS: tuple[Colouring, ...] = ("length", "diameter")
+_INPUT_COLOURINGS: tuple[Colouring, ...] = ("length", "diameter", "logged")
 _PANEL_AXIS_PX = 210
 _BURST_WORDS: dict[str, Any] = {
     "valve_name": valve_name,
@@ -134,7 +135,8 @@ def network(workspace: OpenWorkspace, colour: Colouring = "mtbf") -> Response:
 def _drawing(workspace: Workspace, colour: Colouring, held_tag: str) -> Response:
     stored, is_ready = workspace.access.stored, _has_results_for(workspace, colour)
     shown = stored.updated_at, colour, workspace.language.code, workspace.are_results_withheld
-    tag = tag_of(repr((*shown, stored.revision, is_ready, static_prefix())).encode())
+    logged = workspace.logged_failures if colour == "logged" else None
+    tag = tag_of(repr((*shown, logged, stored.revision, is_ready, static_prefix())).encode())
     headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
     if held_tag == tag:
         return Response(status_code=304, headers=headers)
@@ -163,6 +165,8 @@ def _overlay(workspace: Workspace, colour: Colouring) -> overlays.Overlay:
             return overlays.by_length(project)
         case "diameter":
             return overlays.by_diameter(project)
+        case "logged":
+            return overlays.by_failures(workspace.logged_failures or {})
         case "flow":
             return overlays.by_flow(analysis.design)
         case "free_head":

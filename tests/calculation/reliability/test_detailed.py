@@ -304,7 +304,7 @@ def test_who_the_consumers_are():
     def consumers(data):
         return "".join(d.id for d in assess_in_detail(parse_project(data)).directions)
 
-    assert consumers(ring()) == "123456"
+    assert consumers(ring()) == "2356"
     assert consumers(with_nodes(ring(), demand_l_s={"5": 1})) == "56"
     assert consumers(with_nodes(network("0-1", "1-2"), demand_l_s={"1": 1})) == "2"
 
@@ -313,11 +313,17 @@ def test_the_systems_figures_and_the_ranking_of_pipes():
     district = {"population": 400, "norm_l_per_day": 150}
     demand = {"districts": [district], "k_day": 1.2, "alpha": 1.3}
     result = assess_in_detail(project("0-1", "1-2", demand=demand))
-    # A quarter of the residents are at each end, and half in the middle.
-    hours = 8760 * (4e-4 * 12 + 5e-5 * 8 * (3 / 4 + 1 / 4))
-    assert result.totals == approx((8760 * 4.5e-4, hours, hours * 2.5), rel=0.01)
-    assert result.hours_by_pipe == approx({"0-1": 3.504 * 3 / 4, "1-2": 3.504 / 4})
-    assert burst_of(result.project, 1).residents == approx(100)
+    # Half of the residents live along each pipe, and lose their water when it is shut.
+    hours = 8760 * (4e-4 * 12 + 5e-5 * 8 * (1 + 1 / 2))
+    assert result.totals == approx((8760 * 4.75e-4, hours, hours * 2.5), rel=0.01)
+    assert result.hours_by_pipe == approx({"0-1": 3.504, "1-2": 3.504 / 2})
+    assert burst_of(result.project, 1).residents == approx(200)
+    around = assess_in_detail(project("0-1", "1-2", "2-0", demand=demand))
+    assert around.hours_by_pipe["1-2"] == approx(3.504 / 3)
+    assert (burst_of(around.project, 1).dry, burst_of(around.project, 1).residents) == (
+        [],
+        approx(400 / 3),
+    )
 
 
 def test_what_a_burst_shuts():

@@ -5,7 +5,6 @@ from pytest import approx
 
 from app.calculation.analysis import Analysis
 from app.calculation.reliability.circuits import assess_circuits
-from app.calculation.reliability.models import assess_network
 from app.common.i18n import ENGLISH, UKRAINIAN
 from app.model.checks import parse_project
 from app.model.examples import EXAMPLES
@@ -56,7 +55,7 @@ def assert_equals_the_engine(book, project):
         assert found[3:6] == approx((figures.mtbf_h, figures.mttr_h, figures.availability))
     if project.is_cooling_only:
         return
-    result = assess_network(project)
+    result = Analysis(project).reliability
     for direction in result.directions:
         sheet = "Directions" if result.model == "textbook" else "Detailed model"
         *_, mtbf_h, mttr_h, up, down, _, verdict = row(sheet, result.direction_name(direction))

@@ -12,7 +12,7 @@ from app.calculation.reliability.detailed.loads import Loads
 from app.calculation.reliability.detailed.solve import Outages
 from app.calculation.reliability.detailed.system import Cause, System
 from app.calculation.reliability.detailed.tally import MAX_CAUSES
-from app.calculation.reliability.detailed.weights import indicators_of, rate_per_h
+from app.calculation.reliability.detailed.weights import chance_down, indicators_of, rate_per_h
 from app.calculation.reliability.directions import Directions, NodeResult
 from app.calculation.reliability.indicators import NEVER_SUPPLIED, Indicators
 from app.calculation.reliability.norms import Norm
@@ -234,6 +234,16 @@ class DetailedResult(Directions):
             for line in lines_of(self.project)
         )
         return sorted(summed, key=lambda pair: -pair[1])
+
+    @cached_property
+    def hours_by_structure(self) -> list[tuple[Cause, float]]:
+        """The same for each source, pump, facility and grid; worst first."""
+        hours = (
+            (cause, felt * chance_down(cause.weight).real * HOURS_A_YEAR)
+            for cause, felt in self.affected_share.items()
+            if cause.kind not in ("pipes", "valves")
+        )
+        return sorted(hours, key=lambda pair: -pair[1])
 
     def _outages(self, node_id: str) -> Outages | None:
         return self.outages[self.position[node_id]]

@@ -20,6 +20,7 @@ LIMITS = Text(
     "The detailed model takes valves to shut at once, and follows several failures at once by"
     " connection alone. A tower is taken to be full when a pipe or a source fails."
 )
+NOTABLE_H = 1e-3  # a year: a cause that costs less is not ranked
 BY_PRESSURE = Text(
     "Pressure is counted: a consumer is without water when it gets under 70 % of its draw at the"
     " peak hour."

@@ -170,7 +170,9 @@ def _reduced(out: Composer, result: DetailedResult) -> None:
 def _pipes(out: Composer, result: DetailedResult) -> None:
     worst = result.hours_by_line[:_MAX_PIPES]
     if rows := [
-        [line.name, Fixed(line.length_m, 0), Digits(hours)] for line, hours in worst if hours
+        [line.name, Fixed(line.length_m, 0), Digits(hours)]
+        for line, hours in worst
+        if hours >= wording.NOTABLE_H
     ]:
         out.paragraph(Text("Table {table} shows which bursts cost most.", table=out.next_table))
         whose = Text("Hours a year, for {whose}", whose=wording.mean_of(result))

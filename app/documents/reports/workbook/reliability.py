@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.detailed.wording import about_pressure
 from app.calculation.reliability.indicators import Indicators, Worked
 from app.calculation.reliability.norms import Norm
 from app.calculation.reliability.textbook import TextbookResult
 from app.calculation.reliability.verdict import norm_mark
-from app.common.i18n import Text
+from app.common.i18n import Listing, Text
 from app.common.working import Expression, decay, total
 from app.documents.reports.composer import term
 from app.documents.reports.workbook.cells import Call, Cell, ratio
@@ -126,7 +127,8 @@ def write_detailed(book: Book, inputs: SharedInputs, result: DetailedResult) -> 
     about = Text(
         "ω and ω·T<sub>B</sub> are Vodohin's figures: they do not follow the other sheets."
     )
-    sheet, ranked = Sheet(book, Text("Detailed model"), about), result.worst_first()
+    notes = Listing([about, about_pressure(result)[0]], " ")
+    sheet, ranked = Sheet(book, Text("Detailed model"), notes), result.worst_first()
     heads = [Head(Text("Direction")), *INDICATOR_HEADS, Head(Text("Norm"))]
     lines = sheet.table(None, heads, len(ranked))
     for line, direction in zip(lines, ranked, strict=True):
