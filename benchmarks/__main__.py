@@ -9,7 +9,16 @@ import sys
 from app.common import garbage_collector
 
 PARTS = [
-    *("reliability", "detailed", "design", "simulation", "scaling", "report", "failures"),
+    *(
+        "reliability",
+        "detailed",
+        "pressure",
+        "design",
+        "simulation",
+        "scaling",
+        "report",
+        "failures",
+    ),
     *("editing", "large", "crowd", "lists", "footprint", "plan", "refusals"),
 ]
 

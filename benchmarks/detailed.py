@@ -1,30 +1,26 @@
-"""Time the detailed model and the advice, and compare with WNTR if it and Net6 are available."""
+"""Time the detailed model by connection, and compare with WNTR if it and Net6 are available."""
 
-import random
 import time
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from app.calculation.advice.advice import Goal, advise
 from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.segments import segments_of
-from app.model.checks import parse_project
 from app.model.project import Project
 from benchmarks.measure import Figure, median_s
-from benchmarks.networks import REAL_NETWORKS, network, real_network, village
+from benchmarks.networks import REAL_NETWORKS, network, real_network, ringed_village
 
 
 def figures() -> Iterator[Figure]:
-    ringed = _ringed_village()
+    ringed = ringed_village()
     yield Figure(
-        "Detailed model, village of 1000 pipes with 5 rings",
+        "By connection, village of 1000 pipes with 5 rings",
         median_s(partial(_analyse, ringed)),
         0.3,
         "s",
     )
-    yield Figure("  its advice", median_s(partial(advise, ringed, Goal()), runs=3), 5, "s")
     small_s, large_s = (
         median_s(partial(_analyse, network("tree", n)), runs=3) for n in (2000, 20_000)
     )
@@ -42,22 +38,6 @@ def _analyse(project: Project) -> None:
     for consumer in result.directions:
         result.main_causes(consumer.id)
         result.long_outage_chance(consumer.id)
-
-
-def _ringed_village() -> Project:
-    """Return a village of 1000 pipes with five loops.
-
-    Each node hangs on one of the last twenty, so the streets and the loops are long.
-    """
-    rng, data = random.Random(4), village(1000).to_data()
-    for node, pipe in enumerate(data["pipes"], 1):
-        pipe |= {
-            "from": str(rng.randrange(max(node - 20, 0), node)),
-            "length_m": rng.uniform(20, 80),
-        }
-    for pipe in data["pipes"][-5:]:
-        pipe |= {"from": str(rng.randrange(900)), "to": str(rng.randrange(900))}
-    return parse_project(data | {"nodes": data["nodes"][:-5], "isolation": "valves"})
 
 
 def _compare_with_wntr(inp: Path, valves: Path) -> Iterator[Figure]:

@@ -61,6 +61,22 @@ def with_demand(project: Project) -> Project:
     return parse_project(data | {"demand": {"districts": [district], "k_day": 1.25, "alpha": 1.3}})
 
 
+def ringed_village() -> Project:
+    """Return a village of 1000 pipes with five loops.
+
+    Each node hangs on one of the last twenty, so the streets and the loops are long.
+    """
+    rng, data = random.Random(4), village(1000).to_data()
+    for node, pipe in enumerate(data["pipes"], 1):
+        pipe |= {
+            "from": str(rng.randrange(max(node - 20, 0), node)),
+            "length_m": rng.uniform(20, 80),
+        }
+    for pipe in data["pipes"][-5:]:
+        pipe |= {"from": str(rng.randrange(900)), "to": str(rng.randrange(900))}
+    return parse_project(data | {"nodes": data["nodes"][:-5], "isolation": "valves"})
+
+
 def streets(pipe_count: int) -> Project:
     """Return a town with coordinates: a main street, and side streets of 50 pipes to its north."""
     rng, data = random.Random(3), network("chain", pipe_count).to_data()

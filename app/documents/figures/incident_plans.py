@@ -11,7 +11,7 @@ from app.model.geometry import given_points
 from app.model.network import edges_at_nodes
 from app.model.project import Project
 
-_CLOSE_UP_NODES = 24
+_CLOSE_UP_NODES = 14
 _MAX_WHOLE_NODES = 60
 _NEAR_AN_END = 0.12
 
@@ -32,7 +32,9 @@ def burst_plans(project: Project, burst: Burst) -> list[Schematic]:
             failing=nodes.intersection(dry),
             failure=Text("without water"),
             lit_pipes=shut,
+            lit_node=burst.shut[0].start if near and shown is project else None,
             badges=numbered,
+            named={joint.node for joint in burst.valves} if shown is near else None,
         )
 
     plans = [schematic_of(near, overlay(near, badges))] if near else []

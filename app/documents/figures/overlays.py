@@ -79,6 +79,7 @@ class Overlay:
     marked: Collection[str] = ()  # the nodes that have what `mark` names
     mark: Text | None = None
     badges: Sequence[Badge] = ()
+    named: Collection[str] | None = None  # the only nodes to label, if not all that have room
     ceiling: float = math.inf  # for hours: above it, the legend says that they are over a century
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:

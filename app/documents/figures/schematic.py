@@ -133,11 +133,12 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
             abs(x - label_point[0]) < _LABEL_MARGIN and abs(y - label_point[1]) < 22
             for x, y in taken
         )
+        is_unnamed = overlay.named is not None and node not in overlay.named
         nodes.append(
             DrawnNode(
                 id=node,
                 point=points[node],
-                label_point=None if is_large and is_crowded else label_point,
+                label_point=None if (is_large and is_crowded) or is_unnamed else label_point,
                 label_anchor=anchor,
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,

@@ -66,23 +66,10 @@ def stop_standby_sources(compiled: Compiled) -> None:
             compiled.network.links[compiled.gates["sources", index]].is_closed = True
 
 
-def hang_store(
-    compiled: Compiled,
-    location: Location,
-    store: Reservoir | Tank,
-    node: int,
-    *,
-    one_way: bool = False,
-) -> None:
+def hang_store(compiled: Compiled, location: Location, store: Reservoir | Tank, node: int) -> None:
     """Join a tower's tank, or a reservoir that stands for it, to a node."""
-    network = compiled.network
-    compiled.stores[location] = outlet = network.add_node(store)
-    if one_way:
-        inside, outlet = outlet, network.add_junction_beside(node, f"{store.name}{ADDED}outlet")
-        network.add_link(
-            network.short_pipe(f"{store.name}{ADDED}check", inside, outlet, one_way=True)
-        )
-    compiled.gates[location] = network.add_link(ValveLink(store.name, outlet, node))
+    compiled.stores[location] = index = compiled.network.add_node(store)
+    compiled.gates[location] = compiled.network.add_link(ValveLink(store.name, index, node))
 
 
 def put_in_line(compiled: Compiled, location: Location, store: Reservoir | Tank, node: int) -> None:

@@ -103,11 +103,12 @@ class Solver:
             self.engine.set_full_draw_head(None)
             self.engine.set_draws(draws_l_s)
             return self.engine.solve()
-        scales = np.ones_like(draws_l_s)
+        scales = np.ones(len(draws_l_s))
         is_drawing = draws_l_s > 0
         required_m = None if full_draw_heads_m is None else full_draw_heads_m[is_drawing]
-        is_uneven = required_m is not None and required_m.size and np.ptp(required_m) > 0
-        self.engine.set_full_draw_head(None if required_m is None else required_m.max(initial=0))
+        greatest_m = None if required_m is None else required_m.max(initial=0)
+        is_uneven = required_m is not None and required_m.min(initial=np.inf) < greatest_m
+        self.engine.set_full_draw_head(greatest_m)
         for _ in range(_MAX_ROUNDS):
             self.engine.set_draws(draws_l_s * scales)
             state = self.engine.solve()

@@ -41,7 +41,6 @@ def compile_steady(
     conduits: Mapping[int, Conduit],
     *,
     one_way_sources: bool = False,
-    one_way_towers: bool = False,
     convergence: Convergence = _FINE,
 ) -> Compiled:
     """Translate a project at its peak hour, in which each tower with a level holds its lowest."""
@@ -56,7 +55,7 @@ def compile_steady(
                 f"{tower.id}{ADDED}tank", levels_m.setdefault(tower.node, tower.head_m)
             )
             node = compiled.position[tower.node]
-            feeds.hang_store(compiled, ("facilities", index), store, node, one_way=one_way_towers)
+            feeds.hang_store(compiled, ("facilities", index), store, node)
     has_rivals = len(project.sources) + len(levels_m) > 1  # which could push water into a well
     for index, source in enumerate(project.sources):
         one_way = one_way_sources or (isinstance(source, Well) and has_rivals)

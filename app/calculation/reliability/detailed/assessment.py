@@ -21,11 +21,13 @@ from app.model.network import node_positions
 from app.model.project import Project, Tower
 
 if TYPE_CHECKING:
-    from app.calculation.reliability.pressure.effects import Reserves
+    from app.calculation.reliability.pressure.outage import Reserves
 
-MAX_WORK = 15_000_000  # failures to solve × edges
+# Failures to solve × edges. Every ten towers and pumps add as much again, since they keep
+# switching.
+MAX_WORK = 25_000_000
 _TOO_LARGE = Problem(
-    Text("The network has too many pipes in rings to solve each failure."), ("pipes",)
+    Text("The network has too many rings, towers and pumps to solve each failure."), ("pipes",)
 )
 
 
@@ -47,7 +49,9 @@ def assess_in_detail(
     failures = None
     if basis and judged:
         try:
-            if len({*judged.values()}) * len(project.edges) > MAX_WORK:
+            solved = {shut for shut in judged.values() if not basis.layout.within_a_run(shut)}
+            switching = len(project.towers) + sum(link.kind == "pump" for link in project.links)
+            if len(solved) * len(project.edges) * (1 + switching / 10) > MAX_WORK:
                 raise InputError(_TOO_LARGE)
             failures = basis.failures(loads.draws_m3_h)
         except InputError as refusal:

@@ -15,8 +15,9 @@ from app.calculation.reliability.detailed.felt import (
 )
 from app.calculation.reliability.detailed.system import Cause
 from app.calculation.reliability.detailed.tally import Tally
-from app.calculation.reliability.pressure.effects import Failures, Reserves
+from app.calculation.reliability.pressure.effects import Failures
 from app.calculation.reliability.pressure.layout import Shut
+from app.calculation.reliability.pressure.outage import Reserves
 from app.common import progress
 
 _CELLS_AT_ONCE = 2_000_000

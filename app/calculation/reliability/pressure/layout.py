@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from app.calculation.reliability.detailed.segments import joints_of
 from app.calculation.reliability.detailed.system import passages
+from app.common.lazy import cached_property
 from app.model.network import node_positions
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import Project
@@ -60,11 +61,54 @@ class Layout:
         elif self.core:
             self.core.update(self.sources)
         leaks = any(pipe.leak_area_mm2 or pipe.leak_expansion_mm2 for pipe in project.pipes)
-        self.runs = {} if leaks else self._runs(project)
+        self._in_runs = {} if leaks else self._runs(project)
 
     def matters(self, shut: Collection[int]) -> bool:
         """Whether shutting these items can lower the head of a node that keeps its connection."""
         return not self.core.isdisjoint(shut)
+
+    def within_a_run(self, shut: Shut) -> tuple[Run, int] | None:
+        """Return the run and the place in it, if all that is shut is one of its inner pipes."""
+        found = self._in_runs.get(min(shut)) if len(shut) == 1 else None
+        return found if found and 0 < found[1] < len(found[0].pipes) - 1 else None
+
+    def cut_off_by(self, shut: Shut) -> set[int]:
+        """Return the items that no source reaches while these are shut.
+
+        Only what hangs below them in one tree from the sources need be searched again.
+        """
+        below, unreached, into = self._tree
+        doubtful = [item for item in shut if item not in unreached]
+        lost = {*doubtful}
+        for item in doubtful:
+            fresh = [lower for lower in below[item] if lower not in lost]
+            lost.update(fresh)
+            doubtful += fresh
+        lost |= unreached
+        regained = [i for i in doubtful if i not in shut and not lost.issuperset(into[i])]
+        lost.difference_update(regained)
+        for item in regained:
+            for other in self.arcs[item]:
+                if other in lost and other not in shut:
+                    lost.remove(other)
+                    regained.append(other)
+        return lost
+
+    @cached_property
+    def _tree(self) -> tuple[list[list[int]], set[int], list[list[int]]]:
+        """The items below each in a tree from the sources, those outside it, and the arcs back."""
+        below: list[list[int]] = [[] for _ in self.arcs]
+        into: list[list[int]] = [[] for _ in self.arcs]
+        queue = [*self.sources]
+        unreached = set(range(self.first_source))
+        for item in queue:
+            for other in self.arcs[item]:
+                into[other].append(item)
+                if other in unreached:
+                    unreached.remove(other)
+                    below[item].append(other)
+                    queue.append(other)
+        return below, unreached, into
 
     def _other_end(self, edge: int, node: int) -> int:
         return sum(self.ends[edge - self.node_count]) - node
