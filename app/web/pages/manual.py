@@ -25,6 +25,7 @@ _CONTENTS = {
     "teachers": Text("For teachers"),
     "method": Text("Method"),
     "detailed-model": Text("Detailed model"),
+    "pressure-and-power": Text("Pressure and power"),
     "design-method": Text("Design method"),
     "simulation": Text("Pumps, valves and time"),
     "failure-data": Text("Failure data"),
