@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
+from app.calculation import effort
 from app.calculation.blackouts.outcome import Outcome
 from app.calculation.blackouts.rough import rough_outcome
 from app.calculation.hydraulics import design as designing
 from app.calculation.hydraulics import least_cost as costing
 from app.calculation.hydraulics.demand import DemandResult, demand_of
-from app.calculation.hydraulics.power import period_h
 from app.calculation.reliability.circuits import CircuitResult, assess_circuits
 from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.burst import Burst, burst_of
@@ -30,8 +30,8 @@ from app.calculation.reliability.textbook import TextbookResult, assess
 from app.calculation.waterworks import head_checks, pump_choice, regime, solving, supply_checks
 from app.calculation.waterworks.cases import DesignCases
 from app.calculation.waterworks.check import Check, check
-from app.calculation.waterworks.fire import hydrants_of, with_proposed_hydrants
-from app.common.errors import InputError, Problem
+from app.calculation.waterworks.fire import with_proposed_hydrants
+from app.common.errors import InputError, Location, Problem
 from app.model.doubts import doubts_about
 from app.model.project import Project
 from app.model.reshaping import with_sizes
@@ -95,9 +95,6 @@ class Traits:
 
 
 TRAITS: dict[Callable[..., Any], Traits] = {}
-# EPANET is written in C, where a fault ends the process. What it may run long on, or has not had
-# from our own checked fields, is said to take at least this long, and so goes to a worker.
-_IN_A_WORKER_MS = 100
 
 
 def _result(
@@ -117,49 +114,9 @@ def _result(
     return register
 
 
-def _loops(project: Project) -> int:
-    return max(len(project.edges) - len(project.nodes) + len(project.sources), 0)
-
-
-def _linear_ms(project: Project, *_: object) -> float:
-    return 0.04 * len(project.edges)
-
-
-def _detailed_ms(project: Project, *_: object) -> float:
-    return _linear_ms(project) + min(_loops(project) ** 2, 300 + _loops(project))
-
-
-def _design_ms(project: Project) -> float:
-    is_foreign = project.simulation.as_in_epanet
-    if regime.is_designed_whole(project):
-        return 25 + 0.5 * len(project.edges) + 5 * _fires_ms(project)
-    return (0.15 if _loops(project) else 0.04) * len(project.edges) + is_foreign * _IN_A_WORKER_MS
-
-
-def _fires_ms(project: Project) -> float:
-    return len(hydrants_of(project)) * (0.5 + len(project.edges) / 300) if project.fire else 0.0
-
-
-def _cases_ms(project: Project) -> float:
-    return _design_ms(project) + 0.03 * len(project.edges) + _fires_ms(project)
-
-
-def _simulation_ms(project: Project, hours: int) -> float:
-    return _IN_A_WORKER_MS + hours * (2 + len(project.edges) / 100) + _design_ms(project)
-
-
 @_result()
 def textbook(analysis: Results) -> TextbookResult:
     return assess(analysis.project)
-
-
-def _by_pressure_ms(project: Project, *_: object) -> float:
-    has_heads = any(node.elevation_m is not None for node in project.nodes[:50])
-    has_core = _loops(project) or project.towers or len(project.sources) > 1
-    solves = (
-        (5 + 0.3 * len(project.edges)) * (1 + len(project.towers)) * (has_heads and bool(has_core))
-    )
-    return _detailed_ms(project) + _design_ms(project) + solves * (0.5 + len(project.edges) / 400)
 
 
 def basis_of(analysis: Results) -> Basis:
@@ -167,20 +124,22 @@ def basis_of(analysis: Results) -> Basis:
     return Basis(analysis.result(design))
 
 
-@_result(_by_pressure_ms)
+@_result(effort.by_pressure_ms)
 def detailed(analysis: Results) -> DetailedResult:
     found = assess_in_detail(analysis.project, basis_of(analysis))
     _ = found.worst, found.failing  # every page needs these, so a worker finds them too
     return found
 
 
-@_result(_detailed_ms)
+@_result(effort.detailed_ms)
 def by_connection(analysis: Results) -> DetailedResult:
     return assess_in_detail(analysis.project)
 
 
 @_result(
-    lambda project, model: 3 * (_linear_ms if model == "textbook" else _by_pressure_ms)(project)
+    lambda project, model: (
+        3 * (effort.linear_ms if model == "textbook" else effort.by_pressure_ms)(project)
+    )
 )
 def margin(analysis: Results, model: Method) -> Margin | None:
     if model == "detailed":
@@ -190,12 +149,14 @@ def margin(analysis: Results, model: Method) -> Margin | None:
     )
 
 
-@_result(lambda project, _: 3 * _linear_ms(project) + _design_ms(project), is_bulky=True)
+@_result(
+    lambda project, _: 3 * effort.linear_ms(project) + effort.design_ms(project), is_bulky=True
+)
 def burst(analysis: Results, pipe: int) -> Burst:
     return burst_of(analysis.project, pipe, basis_of(analysis))
 
 
-@_result(_linear_ms)
+@_result(effort.linear_ms)
 def siting(analysis: Results) -> Siting:
     return choose_site(analysis.result(textbook))
 
@@ -210,7 +171,7 @@ def demand(analysis: Results) -> DemandResult | None:
     return demand_of(analysis.project)
 
 
-@_result(_design_ms, is_hydraulic=True)
+@_result(effort.design_ms, is_hydraulic=True)
 def design(analysis: Results) -> designing.Design:
     if not regime.is_designed_whole(analysis.project):
         return designing.design(analysis.project)
@@ -219,19 +180,19 @@ def design(analysis: Results) -> designing.Design:
     return design_whole(analysis.project)
 
 
-@_result(_cases_ms, is_hydraulic=True)
+@_result(effort.cases_ms, is_hydraulic=True)
 def cases(analysis: Results) -> DesignCases:
     return solving.cases_of(analysis.result(design))
 
 
-@_result(lambda project: 4 * _cases_ms(project), is_hydraulic=True)
+@_result(lambda project: 4 * effort.cases_ms(project), is_hydraulic=True)
 def hydrant_flows(analysis: Results) -> dict[int, float]:
     from app.calculation.waterworks.hydrant_flows import available_flows_l_s
 
     return available_flows_l_s(analysis.result(cases))
 
 
-@_result(lambda project: 10 + 2 * _cases_ms(project), is_hydraulic=True)
+@_result(lambda project: 10 + 2 * effort.cases_ms(project), is_hydraulic=True)
 def system_curves(analysis: Results) -> list[pump_choice.SystemCurve]:
     return pump_choice.system_curves(analysis.result(design))
 
@@ -243,7 +204,8 @@ def _is_judged_in_time(project: Project) -> bool:
 
 @_result(
     lambda project: (
-        _cases_ms(project) + _is_judged_in_time(project) * _simulation_ms(project, CHECKED_HOURS)
+        effort.cases_ms(project)
+        + _is_judged_in_time(project) * effort.simulation_ms(project, CHECKED_HOURS)
     ),
     is_hydraulic=True,
 )
@@ -296,7 +258,7 @@ class SizeChoice(NamedTuple):
     failed: list[Check]
 
 
-@_result(lambda project: _IN_A_WORKER_MS + 10 * _cases_ms(project), is_hydraulic=True)
+@_result(lambda project: effort.IN_A_WORKER_MS + 10 * effort.cases_ms(project), is_hydraulic=True)
 def size_choices(analysis: Results) -> list[SizeChoice]:
     from app.calculation.waterworks.widening import proposals_for
 
@@ -319,13 +281,15 @@ def doubts(analysis: Results) -> list[Problem]:
     return doubts_about(analysis.project)
 
 
-@_result(lambda project, _: _IN_A_WORKER_MS + 30 * _detailed_ms(project), is_bulky=True)
+@_result(lambda project, _: effort.IN_A_WORKER_MS + 30 * effort.detailed_ms(project), is_bulky=True)
 def tried_sites(analysis: Results, source: int) -> list[TriedSite]:
     return search_sites(analysis.project, source)
 
 
 @_result(
-    lambda project, _: 10_000 if _loops(project) else _IN_A_WORKER_MS + 5 * len(project.pipes),
+    lambda project, _: (
+        10_000 if effort.loops(project) else effort.IN_A_WORKER_MS + 5 * len(project.pipes)
+    ),
     is_hydraulic=True,
 )
 def least_cost(analysis: Results, way: costing.Way) -> costing.LeastCost:
@@ -338,25 +302,21 @@ def least_cost(analysis: Results, way: costing.Way) -> costing.LeastCost:
     return search_least_cost(found)
 
 
-@_result(_design_ms, is_hydraulic=True)
+@_result(effort.design_ms, is_hydraulic=True)
 def plant(analysis: Results) -> "Plant":
     from app.calculation.simulation.plant import plant_of
 
     return plant_of(analysis.project, analysis.result(demand), lambda: analysis.result(design))
 
 
-@_result(_simulation_ms, is_hydraulic=True, is_bulky=True)
+@_result(effort.simulation_ms, is_hydraulic=True, is_bulky=True)
 def simulation(analysis: Results, hours: int) -> "Simulation":
     from app.calculation.simulation.run import simulate
 
     return simulate(analysis.result(plant), hours)
 
 
-def _blackouts_ms(project: Project) -> float:
-    return 3 * _simulation_ms(project, period_h(project.blackouts)) if project.blackouts else 0.0
-
-
-@_result(_blackouts_ms)
+@_result(effort.blackouts_ms)
 def blackouts(analysis: Results) -> Outcome | None:
     if not ((project := analysis.project).blackouts and project.sources and project.edges):
         return None
@@ -364,29 +324,48 @@ def blackouts(analysis: Results) -> Outcome | None:
 
     require_diameters(project)
     try:
-        return outcome_of(analysis.result(plant), _served(project))
+        return outcome_of(_plant_for_blackouts(analysis), _served(project))
     except InputError as refusal:
         return rough_outcome(project, refusal.problems)
 
 
-@_result(lambda project: 3 * _simulation_ms(project, 96))
+@_result(lambda project: 3 * effort.simulation_ms(project, 96))
 def endurance(analysis: Results) -> "Endurance":
     from app.calculation.blackouts.cycle import with_power
     from app.calculation.blackouts.endurance import endurance_of
 
     require_diameters(analysis.project)
-    found, consumers = analysis.result(plant), _served(analysis.project)
+    found, consumers = _plant_for_blackouts(analysis), _served(analysis.project)
     short = with_power(found, consumers).sufferers
     return endurance_of(found, [node for node in consumers if node not in short] or consumers)
 
 
-@_result(lambda project: 30 * _blackouts_ms(project))
+@_result(lambda project: 30 * effort.blackouts_ms(project))
 def remedies(analysis: Results) -> "list[Remedy]":
     from app.calculation.blackouts.remedies import remedies_for
 
     if (outcome := analysis.result(blackouts)) is None:
         return []
-    return remedies_for(analysis.project, outcome, lambda other: analysis.of(other).result(plant))
+    return remedies_for(
+        analysis.project, outcome, lambda other: _plant_for_blackouts(analysis.of(other))
+    )
+
+
+def _plant_for_blackouts(analysis: Results) -> "Plant":
+    """Return the plant in which a tower that is known only by its hours holds just so much."""
+    project = analysis.project
+    by_hours = {
+        ("facilities", index): tower.reserve_h
+        for index, tower in enumerate(project.facilities)
+        if tower.kind == "tower" and tower.volume_m3 is None and tower.reserve_h is not None
+    }
+    if not by_hours:
+        return analysis.result(plant)
+    each_m3_h = sum(loads_of(project, system_of(project)).draws_m3_h) / len(project.towers)
+    changes: dict[Location, dict[str, float]] = {
+        at: {"volume_m3": max(hours * each_m3_h, 0.01)} for at, hours in by_hours.items()
+    }
+    return analysis.of(project.with_changed(changes)).result(plant)
 
 
 def _served(project: Project) -> list[str]:

@@ -24,8 +24,8 @@ def test_a_schedule_is_clicked_in_and_a_remedy_applied(page):
     url = open_project(page, blackout_village(5, 10) | {"blackouts": []})
     page.goto(f"{url}/reliability/blackouts")
     for hour in (18, 19):
-        page.locator(f"#hour-None-{hour}").click()
-        expect(page.locator(f"#hour-None-{hour}")).to_have_attribute("aria-pressed", "true")
+        page.locator(f"#hour-all-{hour}").click()
+        expect(page.locator(f"#hour-all-{hour}")).to_have_attribute("aria-pressed", "true")
     expect(page.locator("[name=times]")).to_have_value("18:00–20:00")
     expect(page.locator("#remedies")).to_contain_text("14,4", timeout=60_000)
     expect(page.locator("#verdict")).to_have_class(re.compile("bad"))

@@ -172,7 +172,7 @@ def test_no_plan_breaks_the_norm():
 
 
 def test_no_plan_makes_the_heads_fail():
-    """The well would be safer at the far end, but its head would not reach the hill from there."""
+    """The well would be safer at the far end, but would then put too much head on the valley."""
     data = network(
         *(pipe(name, 2000, diameter_mm=63) for name in ("0-1", "1-2")),
         *(pipe(name, 10, diameter_mm=63) for name in ("2-3", "2-4", "0-5")),
@@ -180,7 +180,7 @@ def test_no_plan_makes_the_heads_fail():
     )
     levels = dict.fromkeys("01234", 60) | {"5": 129}
     data = with_nodes(data, elevation_m=levels, demand_l_s={"3": 0.7, "4": 0.7, "5": 0.9})
-    data["hydraulics"] = {"most_free_head_m": 100}
+    data["hydraulics"] = {"most_free_head_m": 82}
     blind = with_nodes(data, elevation_m=dict.fromkeys(levels))
     moves = [
         [

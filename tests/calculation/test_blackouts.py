@@ -133,3 +133,37 @@ def test_a_schedule_stays_out_of_the_mean_times():
 def test_times_that_cannot_be_read_are_refused(text):
     with pytest.raises(InputError, match="not a list of times"):
         parse_spans(text)
+
+
+def test_a_tower_that_sinks_slowly_is_found_out_though_its_level_switches_the_pump():
+    data = with_source(blackout_village(2.95, 160), follows_tower="Tower")
+    evening = [{"start_h": 16, "duration_h": 8}]
+    assert hours_a_day(data, blackouts=evening) == approx(24 - 16 * 2.95 / 2, abs=0.03)
+
+
+@pytest.mark.parametrize("pump", [{}, {"curve": [[5, 54]]}])
+def test_a_well_gives_no_more_than_its_yield(pump):
+    data = with_source(blackout_village(5, 50), yield_m3_h=9, **pump)
+    assert hours_a_day(data) == approx(9, abs=0.03)
+
+
+def test_a_tower_that_is_known_by_its_hours_lasts_that_long():
+    data = blackout_village(5)
+    data["facilities"][0] |= {"volume_m3": None, "reserve_h": 1}
+    assert hours_a_day(data, blackouts=[{"start_h": 9, "duration_h": 2}]) == approx(1, abs=0.02)
+
+
+def test_a_standby_well_with_a_generator_takes_over():
+    data = blackout_village(5, 20, wells=2)
+    data["sources"][1] |= {"is_standby": True, "has_generator": True}
+    assert hours_a_day(data) == 0
+
+
+def test_a_source_at_the_towers_node_fills_it():
+    assert hours_a_day(with_source(blackout_village(5, 20), node="1")) == approx(11 / 3, abs=0.02)
+
+
+def test_a_station_that_is_not_simulated_keeps_the_check_open():
+    data = blackout_village(5, 50)
+    data["facilities"].append({"id": "B", "node": "1", "kind": "pump_station", "scheme": 3})
+    assert state(data) == "not_checked"

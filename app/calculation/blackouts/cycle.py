@@ -104,19 +104,15 @@ def _next_starts(
     """Yield the level at which to start each tower that did not end as it began.
 
     One that falls without ever being full will go on so until it runs empty, and is taken there at
-    once. If the search `is_loose`, a tower that fills again is settled wherever it ends.
+    once. If the search `is_loose`, a tower that regains its peak is settled wherever it ends.
     """
     for tower in towers:
         levels_m, depth_m = [level_m for _, level_m in tower.levels], tower.depth_m
-        fall_m, lowest_m = levels_m[0] - levels_m[-1], min(levels_m)
-        later_m = levels_m[len(levels_m) // 2 :]
-        is_refilled = max(later_m) > levels_m[0] - _SETTLED_SHARE * depth_m
-        is_at_a_limit = lowest_m < _SETTLED_SHARE * depth_m or max(later_m) > depth_m * (
-            1 - _STILL_SHARE
-        )
+        fall_m, lowest_m, half = levels_m[0] - levels_m[-1], min(levels_m), len(levels_m) // 2
+        full_m, later_m = depth_m * (1 - _STILL_SHARE), max(levels_m[half:])
+        is_at_a_limit = lowest_m < _SETTLED_SHARE * depth_m or later_m > full_m
         if abs(fall_m) <= (_SETTLED_SHARE if is_at_a_limit else _STILL_SHARE) * depth_m:
             continue
-        if not (is_loose and (is_refilled or is_at_a_limit)):
-            was_full = max(levels_m) > depth_m * (1 - _STILL_SHARE)
-            is_sinking = fall_m > 0 and not was_full
+        if not (is_loose and later_m >= max(levels_m) - _STILL_SHARE * depth_m):
+            is_sinking = fall_m > 0 and max(levels_m) <= full_m
             yield tower.location, levels_m[-1] - lowest_m * is_sinking

@@ -1,11 +1,13 @@
 """Hold what a schedule of blackouts does to the consumers, and judge it."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from app.calculation.blackouts.wording import what_stops
-from app.calculation.hydraulics.power import Span
+from app.calculation.hydraulics.power import Span, powered_units
+from app.calculation.hydraulics.supply import boosters_in_line
 from app.calculation.waterworks.check import Check, check
 from app.common.errors import Problem
 from app.common.i18n import Fixed, Listing, Text
@@ -73,6 +75,22 @@ def check_blackouts(project: Project, outcome: Outcome | None) -> Check:
         return check("blackouts", "failed", PAGE, message, causes and ROUGH, *causes)
     if causes:
         return check("blackouts", "not_checked", PAGE, ROUGH, *causes)
+    at_towers = {tower.node for tower in project.towers}
+    in_line = {
+        ("facilities", index)
+        for index, each in boosters_in_line(project)
+        if each.node not in at_towers
+    }
+    stations = (at for at, unit in powered_units(project).items() if unit.covered_h < math.inf)
+    if apart := [
+        project.element_at(at).id for at in stations if at[0] == "facilities" and at not in in_line
+    ]:
+        message = Text(
+            "These pump stations stand at a source or a tower, where their work is not simulated."
+            " Give each a node of its own: {stations}.",
+            stations=Listing(apart),
+        )
+        return check("blackouts", "not_checked", PAGE, message)
     if not outcome.is_sound:
         return check("blackouts", "not_checked", PAGE, UNSOUND)
     if usual := [node for node in outcome.consumers if node in outcome.usual_hours_a_day]:
@@ -83,7 +101,8 @@ def check_blackouts(project: Project, outcome: Outcome | None) -> Check:
         )
         return check("blackouts", "not_checked", PAGE, message)
     met = Text("Every consumer has water through the blackouts.")
-    return check("blackouts", "met", PAGE, met, what_stops(project))
+    assumed = (each.message for each in outcome.assumed if each.location[:1] == ("facilities",))
+    return check("blackouts", "met", PAGE, met, what_stops(project), *assumed)
 
 
 ROUGH = Text("The water could not be followed in time, so the true hours may be more.")

@@ -25,6 +25,18 @@ def pumping_units(project: Project) -> Iterator[tuple[Location, str, Pumping]]:
                 yield (section, index), name, unit
 
 
+def pumps_part_of_the_day(project: Project) -> bool:
+    """Whether the clock stops any working source, so that towers fill and drain far every day."""
+    by_clock = (
+        s.start_h is not None
+        and s.stop_h is not None
+        and s.stop_h - s.start_h not in (0, HOURS_A_DAY)
+        for s in project.sources
+        if not s.is_standby
+    )
+    return any(by_clock) or 0 in project.hydraulics.hourly_inflow
+
+
 def flows_by_gravity(project: Project, source: Source) -> bool:
     """Whether a source is a spring or an open reservoir, which needs no pump and no power.
 
@@ -123,6 +135,15 @@ def dark_spans(blackouts: Sequence[Blackout]) -> list[Span]:
     return [(start_h, min(end_h, start_h + period)) for start_h, end_h in spans]
 
 
+def lit_spans(blackouts: Sequence[Blackout]) -> list[Span]:
+    """Return the times with power in one period, each from the end of a blackout."""
+    dark = dark_spans(blackouts)
+    nexts_h = [*(start_h for start_h, _ in dark[1:]), dark[0][0] + period_h(blackouts)]
+    return [
+        (end_h, next_h) for (_, end_h), next_h in zip(dark, nexts_h, strict=True) if end_h < next_h
+    ]
+
+
 def idle_spans(blackouts: Sequence[Blackout], covered_h: float) -> list[Span]:
     """Return the times in one period at which a pump stands, with a generator for some hours a day.
 
@@ -151,7 +172,7 @@ def repeated(spans: Sequence[Span], period: float, from_h: float, hours: float) 
     """Return a period's spans over some hours, counted from the moment `from_h` of that period."""
     shifted = (
         (start_h + turn * period - from_h, end_h + turn * period - from_h)
-        for turn in range(-1, math.ceil((from_h + hours) / period) + 1)
+        for turn in range(-2, math.ceil((from_h + hours) / period) + 1)
         for start_h, end_h in spans
     )
     joined: list[Span] = []

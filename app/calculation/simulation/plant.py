@@ -25,6 +25,7 @@ from app.model.links import Pump
 from app.model.network import node_positions
 from app.model.project import Project, Tower, Well
 
+_OVER_FULL_M = 0.01  # with no pipe between them, a source needs this to keep its tower full
 _Changes = dict[Location, dict[str, Any]]
 
 
@@ -84,7 +85,8 @@ def _as_designed(design: Design, draws: Draws) -> Plant:
             if found := {key: getattr(project.facilities[index], key) for key in blanks}:
                 assumed.append(_about_tower(tower, found, index))
     for index, (source, completed) in enumerate(zip(given.sources, project.sources, strict=True)):
-        if source.head_m is None and completed.flow_l_s and not has_its_own_drive(source):
+        has_blanks = source.head_m is None or source.flow_l_s is None
+        if has_blanks and completed.flow_l_s and not has_its_own_drive(source):
             message = Text(
                 "“{source}” gives up to {flow} l/s at a head of up to {head} m, as the design"
                 " finds.",
@@ -93,6 +95,14 @@ def _as_designed(design: Design, draws: Draws) -> Plant:
                 head=Fixed(completed.head_m or 0.0, 2),
             )
             assumed.append(Problem(message, ("sources", index, "curve")))
+    at_towers = {tower.node for tower in given.towers}
+    project = project.with_changed(
+        {
+            ("sources", index): {"head_m": source.head_m + _OVER_FULL_M}
+            for index, source in enumerate(project.sources)
+            if source.node in at_towers and source.head_m and given.sources[index].head_m is None
+        }
+    )
     if _needs_stand_ins(project):
         project, lifted = with_stand_ins(project, conduits, draws.node_flows_l_s)
         assumed += lifted
@@ -137,6 +147,8 @@ def compile_over_time(plant: Plant, *, tanks_in_line: bool) -> Compiled:
             feeds.put_in_line(compiled, ("sources", index), reservoir, node)
         else:
             feeds.hang_source(compiled, index, inlets.get(node, node), one_way=not takes_water_back)
+    if project.blackouts:  # refilling between them is when a well is drawn hardest
+        feeds.limit_to_yields(compiled)
     feeds.stop_standby_sources(compiled)
     add_rules(compiled)
     return compiled

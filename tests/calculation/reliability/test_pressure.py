@@ -214,6 +214,19 @@ def test_power_cuts_go_by_the_calendar_and_by_the_grid(method, village, times, h
     assert result.nodes["3"].indicators.hours_a_year == approx(hours_a_year, rel=1e-5)
 
 
+def test_the_regulating_volume_of_a_pump_that_runs_by_night_is_no_reserve():
+    data = with_cuts(blackout_village(6.5, 120), 100, start_h=22, stop_h=6)
+    # 16 hours without the pump take 115.2 m³, and the rest lasts for 40 minutes.
+    found = analysed(data).detailed.nodes["3"].indicators
+    assert found.hours_a_year == approx(400 * math.exp(-2 / 3 / 4), rel=0.02)
+
+
+def test_a_well_cannot_make_up_for_another_beyond_its_yield():
+    data = blackout_village(None, None, wells=2) | {"hydraulics": {}, "blackouts": []}
+    data["sources"] = [source | {"head_m": 125, "yield_m3_h": 4.3} for source in data["sources"]]
+    assert analysed(data).detailed.nodes["2"].indicators.mtbf_h == approx(1 / 8.3e-4, rel=0.01)
+
+
 def test_grids_that_are_named_apart_fail_apart():
     data = with_cuts(blackout_village(volume_m3=None, wells=2))
     for source in data["sources"]:
@@ -277,7 +290,7 @@ def test_a_tower_is_no_consumer():
 def test_a_mean_that_fails_the_better_served_is_explained():
     old = {"failure_rate_per_km_h": 1e-4, "repair_h": 60}
     data = network(
-        *("0-a", pipe("0-1", 1), pipe("1-b", 200, material="old")),
+        *("0-a", pipe("0-1", 1), pipe("1-b", 50, material="old")),
         facilities=[structure("T", "1", "tower", 0, reserve_h=100)],
     )
     data["materials"]["old"] = old

@@ -69,6 +69,14 @@ class Compiled:
         self.pumps[location] = self.network.add_link(_pump(unit, name, start, end))
         return self.pumps[location]
 
+    def add_valve_after(self, index: int, purpose: str) -> ValveLink:
+        """Put an open valve between a link and its end node, and return it."""
+        link = self.network.links[index]
+        name, end = f"{link.name}{ADDED}{purpose}", link.end
+        link.end = self.network.add_junction_beside(end, name)
+        self.network.add_link(valve := ValveLink(name, link.end, end))
+        return valve
+
     def split_off_inlet(self, node: int) -> int:
         """Move the links that bring water to a node onto a junction of their own, and return it."""
         network = self.network

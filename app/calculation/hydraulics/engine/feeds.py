@@ -59,6 +59,18 @@ def hang_source(compiled: Compiled, index: int, node: int, *, one_way: bool) -> 
     compiled.gates[location] = network.add_link(gate)
 
 
+def limit_to_yields(compiled: Compiled) -> None:
+    """Let no source give more than its yield, however strong its pump is."""
+    for index, source in enumerate(compiled.project.sources):
+        if not source.yield_m3_h or (gate := compiled.gates.get(("sources", index))) is None:
+            continue
+        valve = compiled.network.links[gate]
+        if not isinstance(valve, ValveLink):
+            valve = compiled.add_valve_after(gate, "yield")
+        limit_l_s = valve.setting if valve.control == "FCV" else source.yield_l_s
+        valve.control, valve.setting = "FCV", min(limit_l_s, source.yield_l_s)
+
+
 def stop_standby_sources(compiled: Compiled) -> None:
     """Close the sources that run only in another's place."""
     for index, source in enumerate(compiled.project.sources):

@@ -1,5 +1,6 @@
 """Decide what opens, closes and starts: the project's rules, and its pumps' simple fields."""
 
+import math
 import operator
 from collections.abc import Callable, Iterator
 
@@ -7,6 +8,7 @@ from app.calculation.epanet.network import ADDED, AnyLink, PumpLink, ValveLink
 from app.calculation.hydraulics.engine.compiler import Compiled
 from app.calculation.hydraulics.power import (
     idle_spans,
+    lit_spans,
     period_h,
     powered_units,
     pumping_units,
@@ -103,19 +105,29 @@ def add_rules(compiled: Compiled) -> None:
 def add_blackouts(compiled: Compiled, hours: float) -> None:
     """Put a valve behind each pump that the schedule stops, and close it while the power is off.
 
-    The pump's own rules then cannot start it. A simulation starts on a Monday.
+    The pump's own rules then cannot start it. A standby source that has a generator runs in the
+    blackouts. A simulation starts on a Monday.
     """
     project, network = compiled.project, compiled.network
     start_h, period = project.simulation.start_clock_h, period_h(project.blackouts)
-    for location, unit in powered_units(project).items():
-        index = compiled.gates.get(location, compiled.pumps.get(location))
-        spans = repeated(idle_spans(project.blackouts, unit.covered_h), period, start_h, hours)
-        if index is None or not spans:
+    units = powered_units(project)
+    standing_by = {at for at, unit in units.items() if getattr(unit, "is_standby", False)}
+    is_any_idle = any(
+        at[0] == "sources" and unit.covered_h < math.inf
+        for at, unit in units.items()
+        if at not in standing_by
+    )
+    for location, unit in units.items():
+        if (index := compiled.gates.get(location, compiled.pumps.get(location))) is None:
             continue
-        link = network.links[index]
-        name, end = f"{link.name}{ADDED}power", link.end
-        link.end = network.add_junction_beside(end, name)
-        network.add_link(ValveLink(name, link.end, end, is_closed=spans[0][0] == 0))
+        idle = idle_spans(project.blackouts, unit.covered_h)
+        if location in standing_by and unit.covered_h and is_any_idle:
+            network.links[index].is_closed = False
+            idle += lit_spans(project.blackouts)
+        if not (spans := repeated(idle, period, start_h, hours)):
+            continue
+        valve = compiled.add_valve_after(index, "power")
+        name, valve.is_closed = valve.name, spans[0][0] == 0
         compiled.idle_spans[location] = spans
         for span in spans:
             for time_h, status in zip(span, ("closed", "open"), strict=True):

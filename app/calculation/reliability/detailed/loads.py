@@ -11,7 +11,9 @@ from typing import NamedTuple
 from app.calculation.hydraulics.balance import balance_of
 from app.calculation.hydraulics.demand import assess_demand, demand_of
 from app.calculation.hydraulics.draws import distribute
+from app.calculation.hydraulics.power import pumps_part_of_the_day
 from app.calculation.hydraulics.schedule import Schedule
+from app.calculation.hydraulics.tower import regulate
 from app.calculation.reliability.detailed.system import System
 from app.calculation.waterworks import regime
 from app.common.errors import MissingInputError
@@ -42,7 +44,7 @@ class Loads:
     shares: list[float]
     by_item: ByItem
     has_draws: bool  # whether any supplied node draws water
-    volumes_m3: Mapping[str, float | None]  # of the towers by id: given, or found by the design
+    volumes_m3: Mapping[str, float | None]  # that the towers, by id, hold when a failure comes
 
     @property
     def served(self) -> list[int]:
@@ -92,8 +94,28 @@ def loads_of(project: Project, system: System) -> Loads:
         node_shares,
         by_item,
         any(draws),
-        regime.tank_volumes_m3(project),
+        _reserves_m3(project),
     )
+
+
+def _reserves_m3(project: Project) -> dict[str, float | None]:
+    """Return the water that each tower holds when a failure comes.
+
+    That is all of it, unless the pumps run only a part of the day. The regulating volume is then
+    used up every day, and only the rest can be counted on.
+    """
+    volumes_m3 = regime.tank_volumes_m3(project)
+    if not (any(volumes_m3.values()) and pumps_part_of_the_day(project)):
+        return volumes_m3
+    demand = demand_of(project)
+    balance = balance_of(project, demand)
+    working = {index: source.flow_l_s or 1.0 for index, source in enumerate(project.sources)}
+    inflow_m3 = regime.hourly_inflow_m3(project, working)
+    if not (balance.day_m3 and any(inflow_m3)):
+        return volumes_m3
+    used_m3 = regulate(project.hydraulics, balance, demand, inflow_m3).regulating_m3
+    left = max(1 - used_m3 / sum(filter(None, volumes_m3.values())), 0.0)
+    return {tower: volume_m3 and left * volume_m3 for tower, volume_m3 in volumes_m3.items()}
 
 
 def surplus_m3_h(project: Project, loads: Loads) -> float:

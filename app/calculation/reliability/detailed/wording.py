@@ -1,6 +1,6 @@
 """Put the detailed model into words: causes, accuracy, working, differences from the textbook."""
 
-from app.calculation.hydraulics.power import HOURS_A_WEEK, grids_of
+from app.calculation.hydraulics.power import HOURS_A_WEEK, grids_of, pumps_part_of_the_day
 from app.calculation.reliability import symbols
 from app.calculation.reliability.detailed.burst import Burst
 from app.calculation.reliability.detailed.result import DetailedResult, Share
@@ -28,6 +28,11 @@ BY_PRESSURE = Text(
 NOT_BY_PRESSURE = Text(
     "Pressure is not counted, so a consumer that is still connected is taken to have water."
 )
+_BY_THE_CLOCK = Text(
+    "Pumps that run by the clock are taken to be started when something fails. The towers'"
+    " regulating"
+    " volume is used up every day, so only the rest counts as a reserve."
+)
 
 
 def about_pressure(result: DetailedResult) -> list[Listing | Text]:
@@ -43,6 +48,8 @@ def about_pressure(result: DetailedResult) -> list[Listing | Text]:
             nodes=Listing(short, limit=4),
         )
         notes.append(message)
+    if pumps_part_of_the_day(result.project):
+        notes.append(_BY_THE_CLOCK)
     if pressure.spent_towers:
         message = Text(
             "These towers drain even with nothing broken, and so give no reserve: {towers}.",

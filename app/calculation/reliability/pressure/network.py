@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.engine.feeds import limit_to_yields
 from app.calculation.hydraulics.engine.solver import NO_CONVERGENCE, Solution
 from app.calculation.hydraulics.engine.steady import Case, SteadyNetwork, compile_steady
 from app.calculation.hydraulics.heads import MIN_SHARE, min_free_heads_m
@@ -89,6 +90,7 @@ class SolvedNetwork:
         compiled = compile_steady(
             project, self._conduits, one_way_sources=one_way, convergence=_ACCURACY
         )
+        limit_to_yields(compiled)
         return SteadyNetwork(compiled, _TOLERANCE_M)
 
 

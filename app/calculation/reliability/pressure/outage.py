@@ -104,6 +104,7 @@ class Outage:
             is_above = network.ground_m > network.levels_m[at] + ROUNDING_M
             is_beyond_reach &= ~self._fed_by[at] | is_above
         heads_m = solution.heads_m[: len(is_fed)]
+        is_beyond_reach &= is_cut_off | (heads_m < network.ground_m)  # a booster may lift it there
         is_dry, is_reduced = (
             is_cut_off | (heads_m < limits_m)
             for limits_m in (network.dry_below_m, network.reduced_below_m)
