@@ -45,7 +45,7 @@ def test_the_shut_off_sheet_numbers_the_valves_on_its_plan(engineer):
     valves = [words(item) for item in sheet.select("ol li")]
     assert valves == ["☐ Valve on 2-3 at node 2", "☐ Valve on 3-4 at node 4"]
     assert [words(badge) for badge in sheet.select("svg .badge")] == ["1", "2"]
-    assert engineer.get(f"{url}/plan/shut-off", at=9999).status_code == 404
+    assert engineer.get(f"{url}/plan/shut-off", at=9999).headers["location"] == f"{url}/plan"
 
 
 def test_a_list_that_is_cut_short_carries_its_rest(engineer):

@@ -28,9 +28,9 @@ def outcome_of(plant: Plant, consumers: Sequence[str], usual: Outcome | None = N
     `usual` is the outcome with no blackouts. It is found here if that is needed.
     """
     found = _outcome(plant, consumers)
-    if found.sufferers:
+    if usual or found.sufferers:
         usual = usual or with_power(plant, consumers)
-        hours = {node: usual.hours_a_day(node) for node in usual.sufferers}
+        hours = {node: usual.hours_a_day(node) for node in usual.dry_for_over(0)}
         return replace(found, usual_hours_a_day=hours)
     return found
 

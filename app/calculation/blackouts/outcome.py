@@ -52,12 +52,16 @@ class Outcome:
     @property
     def sufferers(self) -> list[str]:
         """The consumers that the blackouts leave without water, the worst first."""
+        return self.dry_for_over(TOLERANCE_H)
+
+    def dry_for_over(self, hours_a_day: float) -> list[str]:
+        """Return the consumers to which the blackouts add more than so many hours a day."""
         added_h = {
             node: self.hours_a_day(node) - self.usual_hours_a_day.get(node, 0.0)
             for node in self.consumers
             if node in self.dry_spells
         }
-        dry = (node for node, hours in added_h.items() if hours > TOLERANCE_H)
+        dry = (node for node, hours in added_h.items() if hours > hours_a_day)
         return sorted(dry, key=lambda node: -round(self.hours_a_day(node), 3))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from app.calculation.blackouts.cycle import outcome_of, with_power
-from app.calculation.blackouts.outcome import Outcome
+from app.calculation.blackouts.outcome import TOLERANCE_H, Outcome
 from app.calculation.hydraulics.engine.hourly_draws import HourlyDraws
 from app.calculation.hydraulics.power import period_h, powered_units
 from app.calculation.hydraulics.pumps import is_pump_curve
@@ -136,7 +136,7 @@ class _Search:
             outcome = outcome_of(plant, self._consumers, self._usual)
         except InputError:
             return False
-        return outcome.is_sound and not outcome.sufferers
+        return outcome.is_sound and not outcome.dry_for_over(TOLERANCE_H / 8)
 
     def _towers(self, total_m3: float) -> dict[Location, Mapping[str, Any]]:
         factor = total_m3 / sum(self._volumes_m3.values())

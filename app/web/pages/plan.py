@@ -11,7 +11,6 @@ from app.calculation import results
 from app.calculation.reliability.chains import direction_chain
 from app.calculation.reliability.detailed.burst import Burst
 from app.calculation.reliability.detailed.wording import NOT_BY_PRESSURE, lasting, valve_name
-from app.common.errors import NOT_FOUND, NotFoundError
 from app.common.i18n import Text
 from app.documents.figures import overlays
 from app.documents.figures.diagram import diagram_along, diagram_of
@@ -26,6 +25,7 @@ from app.model.review import review
 from app.web import updates
 from app.web.paging import Paged, picked_row
 from app.web.patches import tag_of
+from app.web.replies import redirect
 from app.web.rules import RESULTS
 from app.web.templating import static_prefix
 from app.web.workspace import OpenWorkspace, Workspace, needs_results
@@ -110,11 +110,11 @@ def plan_tab(
 
 @router.get("/shut-off", dependencies=RESULTS)
 @needs_results("plan")
-def shut_off_sheet(workspace: OpenWorkspace, at: int) -> Response:
+def shut_off_sheet(workspace: OpenWorkspace, at: int | None = None) -> Response:
     """Show, for printing, the valves to close and who loses water if the pipe in a slot bursts."""
     picked = picked_row(workspace, at, None)
     if picked is None or picked.cells.key.section != "pipes":
-        raise NotFoundError(NOT_FOUND)
+        return redirect(workspace.request, f"{workspace.url}/plan")
     if workspace.analysis.reliability is None:
         return workspace.render("plan", "not_calculated")
     burst = workspace.analysis.result(results.burst, picked.position)
