@@ -48,5 +48,6 @@ def figures() -> Iterator[Figure]:
 def _transferred_kb(page: Page, url: str, only: str = "") -> float:
     """Open a page, and return the kilobytes transferred from addresses that contain `only`."""
     page.goto(url, wait_until="networkidle")
+    page.wait_for_selector("[data-busy], [data-figure]:not(:has(.main-svg))", state="detached")
     fetched: list[tuple[str, int]] = page.evaluate(_FETCHED)
     return sum(size for name, size in fetched if only in name) / 1000
