@@ -1,7 +1,8 @@
 """Define the power supply of pumps: unplanned cuts, scheduled blackouts and generators."""
 
 import math
-from typing import Annotated, Literal, Self, get_args
+from collections.abc import Iterable
+from typing import Annotated, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, model_validator
 
@@ -19,6 +20,7 @@ DAY_NAMES = (
 )
 MAX_BLACKOUTS = 200
 
+_Time = TypeVar("_Time", int, float)
 _HoursOfADay = Annotated[float, Field(strict=True, gt=0, le=HOURS_A_DAY)]
 
 
@@ -39,6 +41,21 @@ class Blackout(Model):
     start_h: ClockHour
     duration_h: Annotated[float, Field(strict=True, gt=0, le=len(DAYS) * HOURS_A_DAY)]
     days: Annotated[tuple[Day, ...], Term(Text("days of the week"))] = ()
+
+
+def joined(spans: Iterable[tuple[_Time, _Time]]) -> list[tuple[_Time, _Time]]:
+    """Return spans of time in order, with those that touch or overlap made one.
+
+    >>> joined([(8, 9), (0, 4), (1, 2), (4, 5)])
+    [(0, 5), (8, 9)]
+    """
+    whole: list[tuple[_Time, _Time]] = []
+    for start, end in sorted(spans):
+        if whole and start <= whole[-1][1] + 1e-9:
+            whole[-1] = whole[-1][0], max(whole[-1][1], end)
+        else:
+            whole.append((start, end))
+    return whole
 
 
 class Powered(Model):

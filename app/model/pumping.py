@@ -77,3 +77,11 @@ class Pumping(Powered):
     def is_switched(self) -> bool:
         """Whether a tower's level or the clock starts and stops the pump."""
         return (self.follows_tower, self.start_h, self.stop_h) != (None, None, None)
+
+    @property
+    def clock_hours(self) -> tuple[float, float] | None:
+        """The times of day at which it starts and stops, or None if the clock never stops it."""
+        start_h, stop_h = self.start_h, self.stop_h
+        if start_h is None or stop_h is None or stop_h - start_h in (0, units.HOURS_A_DAY):
+            return None
+        return start_h, stop_h

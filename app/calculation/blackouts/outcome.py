@@ -11,10 +11,13 @@ from app.calculation.hydraulics.supply import boosters_in_line
 from app.calculation.waterworks.check import Check, check
 from app.common.errors import Problem
 from app.common.i18n import Fixed, Listing, Text
+from app.common.i18n.units import HOURS_A_DAY
 from app.model.project import Project
 
 PAGE = "reliability/blackouts"
 NO_SCHEDULE = Text("No schedule of blackouts is given.")
+ROUGH = Text("The water could not be followed in time, so the true hours may be more.")
+UNSOUND = Text("The flows did not converge at some hours of the schedule.")
 TOLERANCE_H = 0.02  # a day: about a minute, which the rounding of the steps can explain
 
 
@@ -47,7 +50,7 @@ class Outcome:
     def hours_a_day(self, node: str) -> float:
         """Return a node's mean hours a day without water."""
         dry_h = sum(end_h - start_h for start_h, end_h in self.dry_spells.get(node, ()))
-        return dry_h * 24 / self.hours
+        return dry_h * HOURS_A_DAY / self.hours
 
     @property
     def sufferers(self) -> list[str]:
@@ -107,7 +110,3 @@ def check_blackouts(project: Project, outcome: Outcome | None) -> Check:
     met = Text("Every consumer has water through the blackouts.")
     assumed = (each.message for each in outcome.assumed if each.location[:1] == ("facilities",))
     return check("blackouts", "met", PAGE, met, what_stops(project), *assumed)
-
-
-ROUGH = Text("The water could not be followed in time, so the true hours may be more.")
-UNSOUND = Text("The flows did not converge at some hours of the schedule.")

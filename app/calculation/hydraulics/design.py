@@ -14,6 +14,7 @@ from app.calculation.hydraulics.sizing import Sizer
 from app.calculation.hydraulics.supply import Supply, supply_of
 from app.calculation.hydraulics.tower import TowerVolume, regulate
 from app.common.errors import InputError, Location, MissingInputError, Problem
+from app.common.i18n import Text
 from app.common.working import Step
 from app.model.project import Project
 from app.model.reshaping import Segment, Sizing
@@ -75,6 +76,12 @@ class Design:
     def required(self) -> RequiredHeads | None:
         """The heads that the source and towers must provide, if they could be found."""
         return self.heads.required if self.heads else None
+
+    @property
+    def why_no_heads(self) -> list[Problem]:
+        """The reasons why `required` is None."""
+        no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
+        return self.missing or [no_limits]
 
     def flow_in(self, pipe: int) -> PipeFlow | None:
         """Return the flow in the pipe with this index, or None if it was not calculated."""

@@ -66,8 +66,7 @@ def least_cost(design: Design, way: Way) -> LeastCost:
     """
     supply, flows, heads = design.supply, design.flows, design.heads
     if not (supply and flows and heads and heads.required):
-        no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
-        raise InputError(*design.missing or [no_limits])
+        raise InputError(*design.why_no_heads)
     assert supply.is_plain_tree
 
     sizes = {index: _sizes_for(design, index, flow.flow_l_s) for index, flow in flows.pipes.items()}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from app.common.errors import Location
 from app.common.i18n.units import HOURS_A_DAY
-from app.model.power import DAYS, Blackout, PowerCuts
+from app.model.power import DAYS, Blackout, PowerCuts, joined
 from app.model.project import GivenSource, Project, Source
 from app.model.pumping import Pumping
 
@@ -27,13 +27,7 @@ def pumping_units(project: Project) -> Iterator[tuple[Location, str, Pumping]]:
 
 def pumps_part_of_the_day(project: Project) -> bool:
     """Whether the clock stops any working source, so that towers fill and drain far every day."""
-    by_clock = (
-        s.start_h is not None
-        and s.stop_h is not None
-        and s.stop_h - s.start_h not in (0, HOURS_A_DAY)
-        for s in project.sources
-        if not s.is_standby
-    )
+    by_clock = (source.clock_hours for source in project.sources if not source.is_standby)
     return any(by_clock) or 0 in project.hydraulics.hourly_inflow
 
 
@@ -117,18 +111,13 @@ def dark_spans(blackouts: Sequence[Blackout]) -> list[Span]:
     [(12.0, 16.0), (21.0, 30.0)]
     """
     period = period_h(blackouts)
-    starts = sorted(
-        ((day * HOURS_A_DAY + blackout.start_h) % period, blackout.duration_h)
+    spans = joined(
+        (start_h, start_h + blackout.duration_h)
         for blackout in blackouts
         for day in range(period // HOURS_A_DAY)
         if not blackout.days or DAYS[day] in blackout.days
+        for start_h in [(day * HOURS_A_DAY + blackout.start_h) % period]
     )
-    spans: list[Span] = []
-    for start_h, duration_h in starts:
-        if spans and start_h <= spans[-1][1]:
-            spans[-1] = spans[-1][0], max(spans[-1][1], start_h + duration_h)
-        else:
-            spans.append((start_h, start_h + duration_h))
     while len(spans) > 1 and spans[-1][1] >= spans[0][0] + period:
         spans[-1] = spans[-1][0], max(spans[-1][1], spans[0][1] + period)
         del spans[0]
@@ -175,10 +164,8 @@ def repeated(spans: Sequence[Span], period: float, from_h: float, hours: float) 
         for turn in range(-2, math.ceil((from_h + hours) / period) + 1)
         for start_h, end_h in spans
     )
-    joined: list[Span] = []
-    for start_h, end_h in sorted(shifted):
-        if joined and start_h <= joined[-1][1] + 1e-9:
-            joined[-1] = joined[-1][0], end_h
-        elif end_h > 0 and start_h <= hours:
-            joined.append((max(start_h, 0.0), end_h))
-    return joined
+    return [
+        (max(start_h, 0.0), end_h)
+        for start_h, end_h in joined(shifted)
+        if end_h > 0 and start_h <= hours
+    ]

@@ -48,10 +48,10 @@ def running_shares(project: Project, source: Source) -> list[float]:
 
     It runs between its own times, or else by the project's pattern of inflow.
     """
-    start_h, stop_h = source.start_h, source.stop_h
-    if start_h is None or stop_h is None or stop_h - start_h in (0, HOURS_A_DAY):
+    if not source.clock_hours:
         pattern = project.hydraulics.hourly_inflow
         return [share / max(pattern) for share in pattern]
+    start_h, stop_h = source.clock_hours
     stop_h = start_h + (stop_h - start_h) % HOURS_A_DAY
     return [
         sum(max(min(stop_h, at + 1) - max(start_h, at), 0) for at in (hour, hour + HOURS_A_DAY))

@@ -9,8 +9,7 @@ from app.calculation.hydraulics.design import Design, SourceDuty
 from app.calculation.waterworks import regime
 from app.calculation.waterworks.cases import DesignCase, DesignCases, Extreme, HydrantResult
 from app.calculation.waterworks.tree_cases import cases_of_a_tree
-from app.common.errors import MissingInputError, Problem
-from app.common.i18n import Text
+from app.common.errors import MissingInputError
 from app.model.project import Project, Tower
 
 if TYPE_CHECKING:  # the engine loads NumPy, which the textbook's tree does without
@@ -24,8 +23,7 @@ def cases_of(design: Design) -> DesignCases:
     """Solve a design's cases, or raise `InputError` if its heads are not known."""
     project, supply = design.project, design.supply
     if not (supply and design.required):
-        no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
-        raise MissingInputError(*design.missing or [no_limits])
+        raise MissingInputError(*design.why_no_heads)
     is_simple = not (project.towers or project.fire or project.patterns or project.consumers)
     if is_simple and supply.is_plain_tree and not design.found:
         return cases_of_a_tree(design)

@@ -9,7 +9,7 @@ from app.common.i18n.units import HOURS_A_DAY
 from app.model.editing.document import SETTINGS, Data
 from app.model.editing.draft import Draft
 from app.model.editing.operations import set_field
-from app.model.power import DAYS, Blackout
+from app.model.power import DAYS, Blackout, joined
 
 MINUTES_A_DAY = HOURS_A_DAY * 60
 
@@ -27,7 +27,7 @@ def by_day(blackouts: Sequence[Blackout]) -> list[list[Minutes]]:
         for day in (DAYS.index(name) for name in blackout.days or DAYS):
             start = round(60 * blackout.start_h)
             _add(days, day, (start, start + max(round(60 * blackout.duration_h), 1)))
-    return [*map(_joined, days)]
+    return [*map(joined, days)]
 
 
 def parse_spans(text: str) -> list[Minutes]:
@@ -86,7 +86,7 @@ def _week_of(draft: Draft) -> list[list[Minutes]]:
 def _store(draft: Draft, week: Sequence[Sequence[Minutes]]) -> None:
     days_of: dict[Minutes, list[str]] = {}
     for name, spans in zip(DAYS, week, strict=True):
-        for span in _joined(spans):
+        for span in joined(spans):
             days_of.setdefault(span, []).append(name)
     blackouts: list[Data] = [
         {"start_h": round(start / 60, 6), "duration_h": round((end - start) / 60, 6)}
@@ -102,13 +102,3 @@ def _add(week: Sequence[list[Minutes]], day: int, span: Minutes) -> None:
         if start < MINUTES_A_DAY:
             week[day % len(week)].append((max(start, 0), min(end, MINUTES_A_DAY)))
         day, start, end = day + 1, start - MINUTES_A_DAY, end - MINUTES_A_DAY
-
-
-def _joined(spans: Sequence[Minutes]) -> list[Minutes]:
-    joined: list[Minutes] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(joined[-1][1], end)
-        else:
-            joined.append((start, end))
-    return joined

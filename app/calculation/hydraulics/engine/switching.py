@@ -185,14 +185,10 @@ def _start_and_stop(
         start_m = START_AT_SHARE * stop_m if unit.start_below_m is None else unit.start_below_m
         low = test("level", "<", min(start_m, 0.99 * stop_m), node=tower[1])
         yield rule("full", off, test("level", ">", stop_m, node=tower[1]))
-    if (
-        unit.start_h is None
-        or unit.stop_h is None
-        or unit.stop_h - unit.start_h in (0, HOURS_A_DAY)
-    ):
+    if not unit.clock_hours:
         yield from [rule("low", on, low)] if low else []
         return
-    start_h, stop_h = unit.start_h % HOURS_A_DAY, unit.stop_h % HOURS_A_DAY
+    start_h, stop_h = (time_h % HOURS_A_DAY for time_h in unit.clock_hours)
     since_start_h = (project.simulation.start_clock_h - start_h) % HOURS_A_DAY
     link.is_closed |= since_start_h >= (stop_h - start_h) % HOURS_A_DAY
     yield rule("stop", off, test("clock", "=", stop_h))

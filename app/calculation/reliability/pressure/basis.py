@@ -51,9 +51,7 @@ class Basis:
 
 def _missing(design: Design) -> list[Problem]:
     if not (design.required and design.draws and design.heads):
-        return design.missing or [
-            Problem(Text("No node has a least free head to keep."), ("nodes",))
-        ]
+        return design.why_no_heads
     assert design.supply
     assert design.flows
     nodes, dry = design.project.nodes, {*design.flows.dry}

@@ -13,6 +13,7 @@ from app.calculation.reliability.detailed.felt import (
     refill_load,
     tallies_of,
 )
+from app.calculation.reliability.detailed.reach import as_bits
 from app.calculation.reliability.detailed.system import Cause
 from app.calculation.reliability.detailed.tally import Tally
 from app.calculation.reliability.pressure.effects import Failures
@@ -71,8 +72,7 @@ def count(
                 refill_m3_h = failures.refill_m3_h(effect.lasting_h)
                 loads[column] = refill_load(cause, effect.drain_m3_h, refill_m3_h)
             if effect.lacks_head.any():
-                bits = np.packbits(effect.lacks_head, bitorder="little").tobytes()
-                counted.lacking[cause.shown] |= int.from_bytes(bits, "little")
+                counted.lacking[cause.shown] |= as_bits(np.flatnonzero(effect.lacks_head), nodes)
             counted.unsolved += [] if effect.is_solved else [cause]
         repairs_h = np.array([cause.repair_h for cause in causes])
         dry = _factors([effect.dry_after_h for effect in effects], repairs_h, loads)
