@@ -18,6 +18,8 @@ WELL = (
 
 
 def faults_on(page):
+    expect(page.locator("[data-busy]")).to_have_count(0, timeout=60_000)
+    page.wait_for_load_state()
     expect(page.locator("[data-figure]:not(:has(.main-svg))")).to_have_count(0)
     # The inside of a chart is one picture to a screen reader, and checking it takes long.
     context = {"exclude": [[".plot > div"]]}
