@@ -1,6 +1,7 @@
 """Give one verdict from all the checks. It passes only if none has failed."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from app.calculation.analysis import Analysis
 from app.calculation.blackouts.outcome import check_blackouts
@@ -19,12 +20,14 @@ _UNDRAWN_VALVES = Text("It is assumed that valves, which are not drawn, shut off
 class Verdict:
     """All the checks of a project, and the doubts about its input.
 
-    It `is_doubtful` if the norm holds only for the middle of some estimates.
+    It `is_doubtful` if the norm holds only for the middle of some estimates. It
+    `assumes_valves` if reliability counts on some that are not drawn.
     """
 
     checks: list[Check]
     doubts: list[Problem]
     is_doubtful: bool = False
+    assumes_valves: bool = False
 
     def having(self, state: State) -> list[Check]:
         return [each for each in self.checks if each.state == state]
@@ -32,6 +35,18 @@ class Verdict:
     @property
     def passes(self) -> bool:
         return not self.having("failed")
+
+    @property
+    def is_known(self) -> bool:
+        """Whether there is a verdict to give: something has failed, or reliability is met."""
+        return not self.passes or self.checks[0].state == "met"
+
+    @property
+    def tone(self) -> Literal["good", "bad", "open"]:
+        """The verdict's colour. It is good only if it is known, passes and is not in doubt."""
+        if not self.passes:
+            return "bad"
+        return "good" if self.is_known and not self.is_doubtful else "open"
 
     @property
     def headline(self) -> Text:
@@ -59,7 +74,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
     margin = analysis.margin()
     checks = [_reliability(analysis), *analysis.hydraulic_checks]
     checks.append(check_blackouts(analysis.project, analysis.blackouts))
-    return Verdict(checks, analysis.doubts, bool(margin and not margin.meets_norm))
+    is_doubtful = bool(margin and not margin.meets_norm)
+    return Verdict(checks, analysis.doubts, is_doubtful, assumes_valves(analysis.project))
 
 
 def assumes_valves(project: Project) -> bool:

@@ -52,6 +52,18 @@ def parse_number(typed: str, language: Language) -> float:
     return value
 
 
+def parse_length_m(typed: str, language: Language) -> float:
+    """Read a length in metres, which may be followed by its unit or be given in kilometres.
+
+    >>> from app.common.i18n import UKRAINIAN
+    >>> [parse_length_m(typed, UKRAINIAN) for typed in ("500", "500 м", "0,5км")]
+    [500.0, 500.0, 500.0]
+    """
+    if found := re.fullmatch(r"(.*[0-9])\s*([кk]?)[мm]\.?", typed.strip(), re.IGNORECASE):
+        return scaled(parse_number(found[1], language), 1000 if found[2] else 1)
+    return parse_number(typed, language)
+
+
 def whole_if_possible(number: float) -> int | float:
     """Return a whole number as an `int`, and any other number unchanged.
 

@@ -63,7 +63,7 @@ def explain_all(errors: list[ErrorDetails], data: Any) -> list[Problem]:
 def problem_at(location: Location, fault: Text, data: Any) -> Problem:
     """Return a problem whose message names the element and the field at a location.
 
-    For example: «Pipe 4–10, length: must be greater than 0, not −5.»
+    For example: «Pipe 4-10, length: must be greater than 0, not −5.»
     """
     subject: list[object] = []
     path, element = location, data

@@ -1,11 +1,11 @@
 """Name the keys of a project for messages, forms and the history."""
 
-import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from app.common.errors import Location
-from app.common.i18n import Listing, Text
+from app.common.i18n import LANGUAGES, Listing, Text
 from app.model.fields import Choice, Term, fields_of, models_in
 from app.model.project import Project
 from app.model.station import EQUIPMENT_TERMS
@@ -85,14 +85,24 @@ SECTIONS = tuple(_ELEMENTS)
 
 
 def element_name(section: str, element_id: object) -> Text:
-    """Return an element's name for messages, such as «Ділянка 4–10».
-
-    Two node numbers are joined by a dash, as the textbook prints them.
-    """
+    """Return an element's name for messages, such as «Ділянка 4-10», with its id as typed."""
     if section not in _ELEMENTS:
         return Text("Project")
-    label = re.sub(r"^(\d+)-(\d+)$", r"\1–\2", str(element_id))
-    return Text(_ELEMENTS[section].template, id=label)
+    name = str(element_id)
+    if any(starts_with_word(name, word) for word in _words_for_kinds(section)):
+        return Text("{name}", name=name)  # «Свердловина 2» needs no «Джерело» before it
+    return Text(_ELEMENTS[section].template, id=name)
+
+
+def starts_with_word(name: str, word: str) -> bool:
+    """Whether a name begins with a whole word or phrase, in either case."""
+    return name.lower().startswith(word.lower()) and not name[len(word) :][:1].isalpha()
+
+
+@cache
+def _words_for_kinds(section: str) -> list[str]:
+    kinds = KINDS[section].values() if section in ("sources", "facilities", "links") else ()
+    return [language.plain(kind) for kind in kinds for language in LANGUAGES.values()]
 
 
 def field_name(path: Location, element: Any = None) -> Listing:

@@ -65,6 +65,7 @@ from app.web.pages import (
     sources,
     stations,
     underlay,
+    variants,
     waterworks,
     works,
 )
@@ -95,6 +96,7 @@ _PAGES = (
     drawing,
     rows,
     underlay,
+    variants,
     files,
     sharing,
     signing_in,

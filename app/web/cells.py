@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from app.common.errors import InputError, Location
 from app.common.i18n import Language, Listing, Text, units
-from app.common.numbers import parse_number, parse_points, whole_if_possible
+from app.common.numbers import parse_length_m, parse_number, parse_points, whole_if_possible
 from app.documents.calculators.form import split_numbers
 from app.model.editing.document import Data, Key, fingerprint, value_at, with_defaults
 from app.model.editing.operations import NO_SUCH_FIELD
@@ -167,8 +167,11 @@ def parse_target(target: str) -> tuple[Key, Location]:
     raise InputError(NO_SUCH_FIELD)
 
 
-def read_cell(typed: str, reading: Reading, language: Language) -> Any:
-    """Parse the text typed into a cell. Return None for an emptied cell or a button."""
+def read_cell(typed: str, reading: Reading, language: Language, field: object = "") -> Any:
+    """Parse the text typed into a cell. Return None for an emptied cell or a button.
+
+    A `field` whose name says that it is in metres also takes «500 м» and «0,5 км».
+    """
     if reading in ("removal", "move_up") or not typed.strip():
         return None
     match reading:
@@ -183,7 +186,10 @@ def read_cell(typed: str, reading: Reading, language: Language) -> Any:
         case "per_year":
             return parse_number(typed, language) / units.HOURS_A_YEAR
         case "number":
-            return whole_if_possible(parse_number(typed, language))
+            is_length = str(field).endswith("_m") and not str(field).endswith("_per_m")
+            return whole_if_possible(
+                (parse_length_m if is_length else parse_number)(typed, language)
+            )
     try:
         return json.loads(typed)
     except (ValueError, RecursionError):

@@ -63,7 +63,7 @@ def read_numbers(language: Language, /, **typed: str) -> dict[str, Any]:
     numbers = {}
     for field, text in typed.items():
         with at_field(field):
-            if (number := read_cell(text, "number", language)) is not None:
+            if (number := read_cell(text, "number", language, field)) is not None:
                 numbers[field] = number
     return numbers
 

@@ -114,8 +114,8 @@ class Pager:
 
 
 def picked_row(workspace: Workspace, slot: int | None, node: str | None) -> Row | None:
-    """Return the pipe or the node in a slot, or else the node with an id, for a side panel."""
-    for section in ("nodes", "pipes") if slot or node else ():
+    """Return the node, pipe or link in a slot, or else the node with an id, for a side panel."""
+    for section in ("nodes", "pipes", "links") if slot or node else ():
         for position, (key, data) in enumerate(workspace.document.section(section)):
             if key == Key(section, slot or 0) or (section, data["id"]) == ("nodes", node):
                 element = getattr(workspace.project, section)[position]

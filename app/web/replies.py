@@ -29,11 +29,13 @@ def render(request: Request, template: str, status_code: int = 200, **context: A
     """Render a template in the request's language, and set the session and language cookies."""
     language = language_of(request)
     secret = session_secret(request) or new_secret()
+    given = {key: request.query_params.getlist(key) for key in request.query_params}
 
     def here(**changes: object) -> str:
         """Return this page's query string with some parameters changed. None removes one."""
-        query = {**request.query_params, "lang": None, **changes}
-        return "?" + urlencode({key: value for key, value in query.items() if value is not None})
+        query = {**given, "lang": None, **changes}
+        kept = {key: value for key, value in query.items() if value is not None}
+        return "?" + urlencode(kept, doseq=True)
 
     page = environment(language).get_template(template)
     viewer = getattr(request.state, "viewer", None)

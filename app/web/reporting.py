@@ -17,6 +17,7 @@ from app.services.jobs.tables import State
 from app.services.projects import history, store
 from app.services.projects.analyses import report_lane
 from app.services.projects.tables import StoredProject
+from app.services.projects.variants import Variant
 from app.web import advising
 from app.web.downloads import attachment
 from app.web.waiting import in_worker
@@ -47,8 +48,9 @@ def report(
     form: ReportFormat,
     sections: Sequence[SectionName],
     language: Language,
+    variants: Sequence[Variant] = (),
 ) -> Response:
-    """Return a download of the project's report, with the chosen format and sections."""
+    """Return a download of the project's report, with the chosen format, sections and variants."""
     project, name = store.load(db, stored).project, stored.name
     named = (v.name for v in history.versions(db, stored) if v.revision == stored.revision)
     order = ReportRequest(
@@ -61,5 +63,6 @@ def report(
     )
     kind = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
     title = f"{name} — {language.plain(kind)}" if name else language.plain(kind)
-    content = in_worker(request, report_lane(project), ReportRequest.write, order, project)
+    others = [(language.plain(each.name), each.analysis.project) for each in variants]
+    content = in_worker(request, report_lane(project), ReportRequest.write, order, project, others)
     return attachment(content, MEDIA_TYPES[form], title, form)

@@ -19,6 +19,7 @@ from app.calculation.waterworks.regime import tank_volumes_m3
 from app.common import resources
 from app.common.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.documents.figures.formula import figure
+from app.documents.figures.plan_symbols import SYMBOLS
 from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE
 from app.documents.tables import result_columns
 from app.model import glossary, published
@@ -78,6 +79,8 @@ def environment(language: Language) -> Environment:
         "columns": result_columns,
         "published": published,
         "symbols": symbols,
+        "SYMBOLS": SYMBOLS,
+        "SYMBOL_PATHS": {key: (each.outline, each.solid) for key, each in SYMBOLS.items()},
         "continuity": continuity,
         "tank_volumes_m3": tank_volumes_m3,
     }

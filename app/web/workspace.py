@@ -13,7 +13,7 @@ from app.calculation.analysis import Analysis, WithheldAnalysis
 from app.calculation.estimation.exposure import label_key
 from app.calculation.reliability import verdict
 from app.calculation.reliability.margins import about_margin
-from app.calculation.verdict import verdict_of
+from app.calculation.verdict import Verdict, verdict_of
 from app.common.errors import Problem, RefusalError, StoppedError
 from app.common.i18n import Language, Listing, Text
 from app.common.lazy import cached_property
@@ -37,11 +37,12 @@ _TAB_NAMES = {
     "plan": Text("Plan"),
     "demand": Text("Demand"),
     "hydraulics": Text("Hydraulics"),
-    "simulation": Text("Simulation"),
     "sources": Text("Sources"),
+    "simulation": Text("Simulation"),
     "reliability": Text("Reliability"),
     "advice": Text("Advice"),
     "cooling": Text("Cooling"),
+    "variants": Text("Variants"),
     "report": Text("Report"),
     "files": Text("Files"),
     "history": Text("History"),
@@ -122,6 +123,18 @@ class Workspace:
         """The same, but an earlier revision's result stands in for one that is being updated."""
         return AvailableAnalysis(self.analysis, with_outdated=True)
 
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The last verdict known, or None if the results are withheld."""
+        return None if self.are_results_withheld else verdict_of(self.last_known)
+
+    @property
+    def tone(self) -> str:
+        """The verdict's colour. It is open if a new or a missing result may overturn it."""
+        tone = self.verdict.tone if self.verdict else "open"
+        may_change = self.last_known.pending or (tone == "good" and self.last_known.failure)
+        return "open" if may_change else tone
+
     @property
     def pending(self) -> list[Task[Any]]:
         """The tasks whose results this page has asked for in vain."""
@@ -174,14 +187,14 @@ class Workspace:
         """Whether an assignment withholds the results, so that only inputs are shown."""
         return self.access.are_results_withheld
 
-    @property
+    @cached_property
     def tabs(self) -> dict[str, Text]:
         """The names of the tabs that this user may see, by key."""
         hidden = set() if self.access.stored.group_id else {"assignment"}
         if self.are_results_withheld:
-            hidden |= {"hydraulics", "simulation", "reliability", "advice", "report"}
+            hidden |= {"hydraulics", "simulation", "reliability", "advice", "variants", "report"}
         if self.access.role < Role.VIEWER:
-            hidden |= {"history", "access"}
+            hidden |= {"variants", "history", "access"}
         return {key: name for key, name in _TAB_NAMES.items() if key not in hidden}
 
     @property
@@ -240,7 +253,7 @@ class Workspace:
             project=self.project,
             analysis=self.available,
             result=self.available.reliability,
-            banner=None if self.are_results_withheld else verdict_of(self.last_known),
+            banner=self.verdict,
             tab=tab,
             verdict=verdict,
             about_margin=about_margin,

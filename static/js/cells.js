@@ -19,7 +19,7 @@ const valueOf = (control) =>
   control.type === "checkbox" ? String(control.checked) : control.value;
 
 /** Hold a cell, and queue its value for saving. @param {HTMLElement} cell */
-export function save(cell) {
+function save(cell) {
   cell.setAttribute(HELD, "");
   cell.classList.add("saving");
   return inTurn(() => post(cell).finally(() => cell.classList.remove("saving")));

@@ -41,6 +41,8 @@ function pointAtThePlan(chart) {
   chart.on("plotly_click", ({ points: [{ customdata: node }] }) => {
     const plan = chart.closest("[data-plan]")?.getAttribute("data-plan");
     if (plan && node) location.assign(`${plan}?node=${node}`);
+    else if (node)
+      page.dispatchEvent(new CustomEvent("chosen", { detail: decodeURIComponent(node) }));
   });
 }
 

@@ -7,13 +7,15 @@ import { inTurn, send } from "./requests.js";
 /**
  * Send an edit, and wait until the page shows its outcome.
  * @param {string} path under the project's address
- * @param {object} fields
+ * @param {object} fields sent as JSON, unless they are a form's data
  * @param {(reply?: string) => void} [refused] by default, the reason is announced
  * @returns {Promise<boolean>} whether it was made
  */
 export async function command(path, fields, refused = (reply) => announce(problemFrom(reply))) {
   const headers = { "Content-Type": "application/json" };
-  const request = { method: "POST", headers, body: JSON.stringify(fields) };
+  const content =
+    fields instanceof FormData ? { body: fields } : { headers, body: JSON.stringify(fields) };
+  const request = { method: "POST", ...content };
   const busy = document.body.appendChild(document.createElement("span"));
   busy.className = "saving";
   const response = await inTurn(() => send(`${page.dataset.project}/${path}`, request, true))

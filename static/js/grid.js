@@ -1,12 +1,13 @@
 // Lets the user move about a table as in a spreadsheet, and paste blocks of cells into it.
 
-import { giveUp, save } from "./cells.js";
+import { giveUp } from "./cells.js";
 import { command, seenRevision } from "./commands.js";
 import { page } from "./page.js";
 import { announce, problemFrom, showIn } from "./problems.js";
 import { numberOf } from "./selection.js";
 
 const CONTROLS = "input, select, button, a";
+const TYPED_CELL = ".cell:has(> input:not([type=checkbox]))";
 const dialog = /** @type {HTMLDialogElement | null} */ (document.getElementById("paste"));
 
 /** Each arrow key's step, as [rows, columns]. @type {Record<string, [number, number]>} */
@@ -98,28 +99,27 @@ function mendedIn(form) {
 }
 
 /**
- * Enter a pasted column of figures cell by cell, in a table that does not accept blocks.
+ * Enter a pasted block as one edit, in a table that has no headings to match it by.
+ * Each value goes into the cell that it covers. If one covers no such cell, none is entered.
  * @param {HTMLTableCellElement} first
  * @param {string} text
  */
-function fillDown(first, text) {
-  if (text.includes("\t"))
-    return announce(problemFrom(document.getElementById("one-column")?.innerHTML));
-  /** @type {Element | null} */
-  let control = first.querySelector("input");
-  for (const value of text.split(/\r?\n/)) {
-    if (!(control instanceof HTMLInputElement)) return;
-    /** @type {HTMLElement | null} */
-    const cell = control.closest(".cell:not(.flag)");
-    if (cell && value.trim()) {
-      control.value = value;
-      save(cell);
+function fillFrom(first, text) {
+  const start = /** @type {HTMLTableRowElement} */ (first.parentElement);
+  const { rows } = /** @type {HTMLTableSectionElement} */ (start.parentElement);
+  const below = [...rows].slice(start.sectionRowIndex).filter((row) => !row.matches(".detail"));
+  const cells = [];
+  for (const [down, line] of text.split(/\r?\n/).entries()) {
+    for (const [across, value] of line.split("\t").entries()) {
+      if (!value.trim()) continue;
+      /** @type {HTMLElement | null | undefined} */
+      const cell = below[down]?.cells[first.cellIndex + across]?.querySelector(TYPED_CELL);
+      if (!cell) return announce(problemFrom(document.getElementById("no-room")?.innerHTML));
+      const { target, reading, seen } = cell.dataset;
+      cells.push({ target, reading, seen, value });
     }
-    control = neighbour(
-      /** @type {HTMLTableCellElement} */ (control.closest("td")),
-      STEPS.ArrowDown,
-    );
   }
+  command("edits/cells", { cells });
 }
 
 document.addEventListener("paste", (event) => {
@@ -133,11 +133,11 @@ document.addEventListener("paste", (event) => {
   const sheet = place ? place.closest("[data-sheet]") : page.querySelector("[data-sheet]");
   if (!sheet && !place) return;
   event.preventDefault();
-  if (!sheet) return place && fillDown(place, text);
-
   /** @type {HTMLElement | null} */
   const halfTyped = control.closest(".cell[hx-morph-skip]:not(.saving)");
   if (halfTyped) giveUp(halfTyped);
+  if (!sheet) return place && fillFrom(place, text);
+
   // A block pasted in a cell covers the rows from there down, as they are sorted and filtered.
   const row = place?.dataset.field ? place.parentElement : null;
   const boxes = /** @type {HTMLElement[]} */ ([...sheet.querySelectorAll("input[data-row]")]);

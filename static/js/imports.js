@@ -77,15 +77,14 @@ function take(more) {
 }
 
 /**
- * Import dropped files. A picture or a PDF becomes the underlay, if the page has a field for one.
+ * Import dropped files. On the plan, a picture or a PDF becomes the underlay.
  * @param {FileList} dropped
  */
 function drop(dropped) {
-  /** @type {HTMLInputElement | null} */
-  const underlay = document.querySelector("#page [type=file]");
-  if (!underlay || !/\.(png|jpe?g|pdf)$/i.test(dropped[0].name)) return take(dropped);
-  underlay.files = dropped;
-  underlay.form?.requestSubmit();
+  const plan = byId("plan");
+  if (plan && /\.(png|jpe?g|pdf)$/i.test(dropped[0].name))
+    plan.dispatchEvent(new CustomEvent("scan-dropped", { detail: dropped[0] }));
+  else take(dropped);
 }
 
 if (dialog) {

@@ -1,4 +1,4 @@
-// Opens a list that ends in "and 81 more", which carries the rest of its items.
+// Opens a list that ends in "… (93 in all)", which carries the rest of its items.
 
 /** @param {Event} event */
 function open(event) {

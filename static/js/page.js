@@ -7,7 +7,6 @@ import { address, held, takeNews } from "./updates.js";
 
 const POLL_MS = 2000;
 const PROGRESS_MS = 600;
-const LEAVING_MS = 5000;
 
 export const page = /** @type {HTMLElement} */ (document.getElementById("page"));
 
@@ -43,26 +42,12 @@ async function update(number) {
 async function show(text) {
   const isCalculating = text.includes('id="calculating"');
   const hasNoResults = page.querySelector("#calculating, #stopped");
-  // A tab with results has scripts of its own, which only loading the page can start.
-  if (hasNoResults && !isCalculating && !text.includes('id="stopped"'))
-    return reloadUnlessLeaving();
   const tab = page.querySelector(".tab");
   const isKept = isCalculating && !hasNoResults;
   tab?.toggleAttribute("hx-morph-skip", isKept);
   tab?.classList.toggle("outdated", isKept);
   const options = { sourceElement: page, target: page, select: "#page", swap: "outerMorph" };
   await htmx.swap({ ...options, text });
-}
-
-let isLeaving = false;
-addEventListener("beforeunload", () => (isLeaving = true));
-addEventListener("pageshow", () => (isLeaving = false));
-
-/** A reload would cancel the user's click on a link whose page has not come yet. */
-function reloadUnlessLeaving() {
-  if (!isLeaving) return location.reload();
-  // A download also announces that the page is left, and then it stays.
-  setTimeout(() => location.reload(), LEAVING_MS);
 }
 
 /** Call a listener at once, and again after each refresh. @param {() => void} listener */
@@ -81,7 +66,8 @@ document.addEventListener("click", (event) => {
     event.preventDefault();
     history.replaceState(null, "", link.href);
     const section = link.closest(".pager")?.closest("section, main");
-    refresh().then(() => section?.scrollIntoView());
+    const scroller = section?.querySelector(".contents");
+    refresh().then(() => (scroller ? scroller.scrollTo(0, 0) : section?.scrollIntoView()));
   } else if (document.querySelector(".saving")) {
     // The click itself ended an edit, which has to be saved first.
     event.preventDefault();

@@ -29,7 +29,7 @@ export const selectedIn = (table) =>
   [...selected].filter((row) => row.startsWith(`${table}/`)).map(numberOf);
 
 /** @param {string[]} [tables] */
-export async function deleteSelected(tables = ["pipes", "nodes", "districts"]) {
+export async function deleteSelected(tables = ["pipes", "links", "nodes", "districts"]) {
   const rows = Object.fromEntries(tables.map((table) => [table, selectedIn(table)]));
   if (selected.size && (await command("rows/delete", { rows, revision: seenRevision() })))
     select([]);

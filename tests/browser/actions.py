@@ -1,14 +1,26 @@
 import json
 
 
-def open_example(page, key):
+def open_example(page, key, tab="reliability"):
     page.locator(f"[action='/examples/{key}'] button").click()
-    page.wait_for_url("**/reliability")
+    page.wait_for_url("**/plan")
+    if tab != "plan":
+        open_tab(page, tab)
 
 
 def open_tab(page, tab):
-    page.locator(f".tabs .{tab}").click()
+    link = page.locator(f".masthead .to-{tab}")
+    if not link.is_visible():
+        page.locator(".masthead .menu", has=page.locator(f".to-{tab}")).locator("summary").click()
+    link.click()
     page.wait_for_url(f"**/{tab}")
+
+
+def open_table(page, table="pipes"):
+    if not page.locator("#plan").count():
+        open_tab(page, "plan")
+    page.locator(f"#to-{table}").click()
+    page.locator(f"#table-{table}").wait_for()
 
 
 def enter(field, typed):

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, open_example, open_tab
+from tests.browser.actions import enter, open_example, open_tab, open_table
 from tests.support.site import PASSWORD
 
 
@@ -19,15 +19,15 @@ def invite_to_a_shared_project(page, colleague):
     page.locator("[name=organisation_id]").select_option(label="Водоканал")
     page.locator("[action$=move] button").click()
     expect(page.get_by_role("link", name="Водоканал")).to_be_visible()
-    open_tab(page, "plan")
+    open_table(page)
     colleague.goto(page.url)
 
 
 def test_two_users_meet_a_conflict_and_resolve_it_either_way(page, new_page):
     colleague = new_page("en-GB")
     invite_to_a_shared_project(page, colleague)
-    theirs = page.get_by_label("Ділянка 4–10, довжина, м")
-    mine = colleague.get_by_label("Pipe 4–10, length, m")
+    theirs = page.get_by_label("Ділянка 4-10, довжина, м")
+    mine = colleague.get_by_label("Pipe 4-10, length, m")
 
     for their_value, my_value, choice, outcome in (
         ("520", "530", "Apply mine", "530"),

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, open_example, open_tab
+from tests.browser.actions import enter, open_example, open_tab, open_table
 from tests.browser.test_every_page import faults_on
 from tests.support.site import PASSWORD
 
@@ -49,8 +49,8 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
     expect(student.locator("#findings")).to_contain_text("Перша розбіжність: Напрямок 1–18, T")
     assert faults_on(student) == []
     student.locator("[name='directions/5/mttr_h']").fill("9,1")  # typed, and never checked
-    open_tab(student, "plan")
-    enter(student.get_by_label("Ділянка 1–10, довжина, м"), "900")
+    open_table(student)
+    enter(student.get_by_label("Ділянка 1-10, довжина, м"), "900")
     open_tab(student, "assignment")
     expect(student.locator("[name='directions/5/mttr_h']")).to_have_value("9,1")
     student.on("dialog", lambda dialog: dialog.accept())
@@ -83,7 +83,7 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
 
     teacher.reload()
     teacher.get_by_role("link", name="Студентка Перша").click()
-    expect(teacher.locator("#since-earlier")).to_contain_text("Ділянка 1–10")
+    expect(teacher.locator("#since-earlier")).to_contain_text("Ділянка 1-10")
     assert faults_on(teacher) == []
     enter(teacher.get_by_label("Оцінка"), "92")
     teacher.wait_for_url(table)
@@ -97,4 +97,9 @@ def test_assign_join_edit_submit_return_resubmit_accept(new_page, signed_in):
     student.goto("/")
     expect(student.locator("#tasks tbody")).to_contain_text("зараховано")
     expect(student.locator("#tasks tbody")).to_contain_text("92")
+    assert faults_on(student) == []
+    student.set_viewport_size({"width": 390, "height": 800})
+    assert faults_on(student) == []
+    student.locator("#tasks").get_by_role("button", name="Відкрити").click()
+    student.wait_for_url("**/assignment")
     assert faults_on(student) == []

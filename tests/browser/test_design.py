@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, open_example, open_project, open_tab
+from tests.browser.actions import enter, open_example, open_project, open_tab, open_table
 from tests.support.networks import village_data
 
 
@@ -14,6 +14,8 @@ def fill_in(form, **fields):
 def test_from_an_empty_project_to_sized_pipes_a_profile_and_a_verdict(page):
     page.locator("[action='/projects'] [name=name]").fill("Хутір")
     page.locator("[action='/projects'] button").click()
+    page.wait_for_url("**/plan")
+    open_table(page)
     for start, end, length in (("3", "2", "400"), ("2", "1", "600")):
         fill_in(page.locator("#add-pipe form"), from_=start, to=end, length_m=length)
     open_tab(page, "sources")
@@ -29,10 +31,10 @@ def test_from_an_empty_project_to_sized_pipes_a_profile_and_a_verdict(page):
     # 7.70 l/s over 1000 m: the first pipe carries 6.16 l/s, and the second 2.31.
     open_tab(page, "hydraulics")
     page.locator("#apply-diameters").click()
-    expect(page.get_by_label("Ділянка 3–2, діаметр")).to_have_value("110")
-    expect(page.get_by_label("Ділянка 2–1, діаметр")).to_have_value("75")
-    page.get_by_label("Ділянка 3–2, існуюча").check()
-    expect(page.locator("#undo")).to_have_attribute("title", "Ділянка 3–2: існуюча ні → так")
+    expect(page.get_by_label("Ділянка 3-2, діаметр")).to_have_value("110")
+    expect(page.get_by_label("Ділянка 2-1, діаметр")).to_have_value("75")
+    page.get_by_label("Ділянка 3-2, існуюча").check()
+    expect(page.locator("#undo")).to_have_attribute("title", "Ділянка 3-2: існуюча ні → так")
 
     page.locator(".notes a").click()
     for node, elevation in (("3", "100"), ("2", "102,5"), ("1", "104")):

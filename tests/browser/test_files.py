@@ -17,7 +17,7 @@ def test_from_a_dropped_table_to_a_verdict(page):
     expect(preview).to_contain_text("Стовпці: Колір")
     preview.locator("[data-key=source]").fill("1")
     preview.locator("[data-key=source]").press("Enter")
-    expect(preview.locator("svg .source")).to_be_visible()
+    expect(preview.locator(".schematic > svg .outline")).to_be_visible()
     assert faults_on(page) == []
     confirm.click()
     expect(page.locator("#verdict")).to_contain_text("Найгірший напрямок 3–1")

@@ -2,9 +2,9 @@ import itertools
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import enter, open_example, open_tab
+from tests.browser.actions import enter, open_example, open_tab, open_table
 
-LENGTH = "Ділянка 4–10, довжина, м"
+LENGTH = "Ділянка 4-10, довжина, м"
 
 
 def test_a_new_length_changes_the_table_the_verdict_and_the_diagram(page):
@@ -32,12 +32,12 @@ def test_a_new_length_changes_the_table_the_verdict_and_the_diagram(page):
 
 def test_a_bad_value_or_a_lost_connection_loses_nothing_typed(page):
     open_example(page, "groundwater")
-    open_tab(page, "plan")
+    open_table(page)
     field = page.get_by_label(LENGTH)
     problem = field.locator("..").get_by_role("alert")
     enter(field, "52о")
     expect(problem).to_contain_text("52о")
-    enter(page.get_by_label("Ділянка 3–9, довжина, м"), "9000")
+    enter(page.get_by_label("Ділянка 3-9, довжина, м"), "9000")
     expect(page.locator("#verdict")).to_contain_text("3–15")
     expect(field).to_have_value("52о")
 
@@ -52,14 +52,18 @@ def test_a_bad_value_or_a_lost_connection_loses_nothing_typed(page):
 
 def test_a_session_that_has_ended_loses_nothing_typed(page, signed_in):
     open_example(page, "groundwater")
-    open_tab(page, "plan")
+    open_table(page)
     page.locator("#add-pipe [name=from]").fill("15")
     page.context.clear_cookies()  # as a browser does when the session's time is up
     field = page.get_by_label(LENGTH)
     problem = field.locator("..").get_by_role("alert")
     enter(field, "9500")
     expect(problem.get_by_role("link")).to_contain_text("Увійдіть")
-    page.context.add_cookies(signed_in["cookies"])
+    # The page's next poll after signing in brings it a token for that session.
+    with page.expect_response(lambda reply: reply.url.endswith("/revision") and not reply.ok):
+        pass  # so that no reply to a stranger is under way, to replace the cookie
+    with page.expect_response(lambda reply: reply.url.endswith("/revision") and reply.ok):
+        page.context.add_cookies(signed_in["cookies"])
     problem.get_by_role("button").click()
     # 1 / (4.4811e-4 + 10.394 km · 0.5e-4) is 1033 h.
     expect(page.locator("#verdict")).to_contain_text("раз на 1,4 місяця")
@@ -70,6 +74,7 @@ def test_a_session_that_has_ended_loses_nothing_typed(page, signed_in):
 def test_a_network_is_typed_in_by_keyboard(page):
     enter(page.locator("[name=name]"), "Іванівка")
     page.wait_for_url("**/plan")
+    open_table(page)
     page.locator("#add-pipe [name=from]").focus()
     for count, row in enumerate((("1", "2", "1 200"), ("2", "3", "800,0")), 1):
         for typed in row:

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 from pytest import approx
 
-from tests.browser.actions import enter, open_example, open_tab
+from tests.browser.actions import enter, open_example, open_tab, open_table
 from tests.browser.plan import Plan, paste
 from tests.support.scans import scan
 
@@ -29,7 +29,7 @@ def test_a_village_is_traced_over_a_scaled_underlay(page):
         zoom = box["width"] / 1000
         return box["x"] - plan.frame["x"] + x * zoom, box["y"] - plan.frame["y"] + y * zoom
 
-    page.get_by_label("Масштаб за двома точками").first.check()
+    expect(page.get_by_role("radio", name="Масштаб за двома точками")).to_be_checked()
     plan.click(at(100, 300), at(900, 300))
     enter(page.get_by_label("Відстань між точками"), "2 000,0")
     expect(page.get_by_role("radio", name="Ділянка")).to_be_checked()
@@ -49,6 +49,7 @@ def test_a_village_is_traced_over_a_scaled_underlay(page):
 
 def test_a_pipe_is_split_and_the_split_undone(page):
     plan = Plan.of_new_project(page)
+    open_table(page)
     plan.press("p")
     plan.click((100, 100))
     plan.click((400, 100), shift=True)
@@ -84,10 +85,12 @@ def test_chapter_4_takes_at_most_40_clicks_and_keys(page):
     for end, junction in zip(ends, [*trunk[3:], trunk[-1], trunk[2]], strict=True):
         plan.settle()
         plan.click(end, junction)
+        plan.press("Escape")
     plan.press("s")
     plan.click((120, 330))
     plan.press("v")
     plan.settle()
+    plan.use(page.locator("#to-review"))
     plan.use(page.locator("#renumber"))
     plan.click((120, 280), (160, 230), shift=True)
     plan.use(page.locator("#many-pipes-panel [name=role]"), "main")
@@ -103,11 +106,11 @@ def test_a_drag_changes_a_drawn_length_but_not_a_typed_one(page):
     plan = Plan.of_new_project(page)
     plan.press("p")
     plan.click((100, 100), (300, 100), (500, 100))
-    plan.press("Escape")
-    plan.press("Escape")
+    plan.press("v")
+    open_table(page)
     plan.settle()
     plan.click((400, 100))
-    enter(page.locator("#panel").get_by_label("Ділянка 2–3, довжина"), "777")
+    enter(page.locator("#panel").get_by_label("Ділянка 2-3, довжина"), "777")
     expect(page.locator("#tables .typed")).to_have_count(1)
     plan.drag((300, 100), (300, 250))
     assert plan.lengths_m() == {"1-2": 500, "2-3": 777}
@@ -117,7 +120,7 @@ def test_a_drag_changes_a_drawn_length_but_not_a_typed_one(page):
     assert plan.lengths_m()["1-2"] == approx(700, abs=2)
     plan.drag((500, 100), (102, 103))
     assert plan.lengths_m() == approx({"1-2": 700, "2-1": 777}, abs=2)
-    page.get_by_role("link", name="Перевірка").click()
+    page.get_by_role("link", name="З’єднання").click()
     expect(page.locator(".findings")).to_have_text("Ділянки 1-2 і 2-1 з’єднують ті самі вузли.")
     plan.press("a")
     plan.drag((250, 200), (350, 300))
@@ -140,9 +143,6 @@ def test_a_finger_draws_and_places_a_valve_and_a_tower(new_page, signed_in):
         for point in points:
             page.touchscreen.tap(*plan.on_screen(point))
         plan.settle()
-    expect(page.locator("#add-facility button")).to_be_focused()
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("link", name="Споруда")).to_be_visible()
     stored = plan.stored()
     assert (stored["pipes"][0]["length_m"], stored["pipes"][0]["valves"]) == (600, ["to"])
     assert (stored["facilities"][0]["kind"], stored["facilities"][0]["node"]) == ("tower", "2")
@@ -155,6 +155,8 @@ def test_chapter_4s_table_is_pasted_put_right_and_undone_as_one(page):
     expect(marked).to_have_value("0,48б")
     assert plan.stored()["pipes"] == []
     enter(marked, "0,486")
+    plan.settle()
+    open_table(page)
     expect(page.locator("#tables tbody tr")).to_have_count(13)
     plan.press("Control+z")
     expect(page.locator("#tables tbody tr")).to_have_count(0)
@@ -170,24 +172,24 @@ def test_chapter_4s_table_is_pasted_put_right_and_undone_as_one(page):
 
 def test_a_table_is_worked_like_a_spreadsheet(page):
     open_example(page, "groundwater")
-    open_tab(page, "plan")
+    open_table(page)
     plan, table = Plan(page), page.locator("#tables")
     table.get_by_role("link", name="Довжина").click()
     expect(table.locator("[data-field=id] input").first).to_have_value("8-9")
-    table.get_by_label("Ділянка 8–9, довжина").focus()
+    table.get_by_label("Ділянка 8-9, довжина").focus()
     for key in ("ArrowDown", "ArrowRight"):
         page.keyboard.press(key)
     page.keyboard.type("90")
     page.keyboard.press("Enter")
-    expect(table.get_by_label("Ділянка 7–8, діаметр")).to_be_focused()
+    expect(table.get_by_label("Ділянка 7-8, діаметр")).to_be_focused()
     plan.settle()
     paste(page, "75\n63\n")
-    expect(table.get_by_label("Ділянка 12–13, діаметр")).to_have_value("63")
+    expect(table.get_by_label("Ділянка 12-13, діаметр")).to_have_value("63")
 
     enter(table.get_by_label("Фільтр", exact=True), "10")
     expect(table.locator("tbody tr")).to_have_count(4)  # with the main of 110 mm
     table.get_by_label("Вибрати всі").check()
-    enter(table.locator(".many [name=length_m]"), "99,5")
+    enter(page.locator("#panel .many [name=length_m]"), "99,5")
     pipes = {pipe["id"]: pipe for pipe in plan.stored()["pipes"]}
     assert [pipes[name]["diameter_mm"] for name in ("9-10", "7-8")] == [90, 75]
     assert [n for n in pipes if pipes[n]["length_m"] == 99.5] == ["4-10", "5-10", "9-10", "13-15"]
@@ -201,6 +203,10 @@ def test_a_column_is_pasted_into_any_table(page):
     expect(page.locator("#heads .worst")).to_contain_text("130,50")  # and 10 m of free head
     nodes = page.request.get(page.url.replace("hydraulics/heads", "download")).json()["nodes"]
     assert [node["elevation_m"] for node in nodes[:4]] == [106.2, 101, 120.5, 103.1]
+    page.keyboard.press("Control+z")
+    expect(page.locator("#undo")).to_be_disabled()
+    paste(page, "1\n" * 40)
+    expect(page.locator("#notice")).to_contain_text("Нічого не вставлено")
 
 
 def test_the_table_and_the_diagram_point_at_the_plan(page):
@@ -216,4 +222,4 @@ def test_the_table_and_the_diagram_point_at_the_plan(page):
     page.get_by_label("Вибрати: Вузол 4", exact=True).check()
     expect(page.locator("#picked-diagram")).to_contain_text("1930")
     page.get_by_label("кольори й підписи").select_option("flow")
-    expect(page.locator("#plan .legend")).to_contain_text("7,64")
+    expect(page.locator("#legend")).to_contain_text("≥")

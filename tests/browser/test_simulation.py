@@ -12,6 +12,8 @@ def test_the_slider_moves_the_plan_through_the_day(page):
     )
     url = open_project(page, data)
     page.goto(f"{url}/simulation")
+    expect(page.locator("#levels-chart .main-svg").first).to_be_visible()
+    page.locator("#on-the-plan").click()
     plan = page.locator("#plan")
     expect(plan).to_have_attribute("data-hour", "0")
     page.locator("#hour").press("End")
@@ -19,8 +21,8 @@ def test_the_slider_moves_the_plan_through_the_day(page):
     expect(plan).to_have_attribute("data-hour", "23")
     expect(page.locator("#clock")).to_have_text("доба 1, 23:00")
 
-    box = plan.bounding_box()
-    page.mouse.click(box["x"] + box["width"] - 36, box["y"] + box["height"] / 2)
+    page.locator("#to-nodes").click()
+    page.get_by_label("Вузол 2, позначка землі").click()
     expect(page.locator("#panel h2")).to_have_text("Вузол 2")
     expect(page.locator("#panel .main-svg .shapelayer path")).to_have_count(2)
     expect(page.locator("#hour")).to_have_value("23")
@@ -28,6 +30,8 @@ def test_the_slider_moves_the_plan_through_the_day(page):
     expect(plan).to_have_attribute("data-hour", "1")
     page.locator("#play").click()
     faults = faults_on(page)
+    page.locator("#case").select_option("peak")
+    expect(page.locator("#hour")).to_have_count(0)
     for view in ("equipment", "patterns", "rules", "settings"):
         page.goto(f"{url}/simulation/{view}")
         faults += faults_on(page)

@@ -114,7 +114,7 @@ def test_a_norm_that_is_not_met_is_no_error(file_of):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (network(pipe("0-1", -1)), "Pipe 0–1, length: must be greater than 0"),
+        (network(pipe("0-1", -1)), "Pipe 0-1, length: must be greater than 0"),
         (network("0-1", "1-2", "2-0"), "ring"),
         (network("0-1", sources=[]), "no source"),
     ],

@@ -102,5 +102,6 @@ def test_the_schematic_is_coloured_by_t():
     of = example("groundwater")
     drawn = schematic_of(of, by_mtbf(assess(of), lit="6"))
     colours = {node.id: node.colour for node in drawn.nodes}
-    assert (colours["4"], colours["15"]) == (drawn.legend[0].colour, drawn.legend[-1].colour)
+    assert (colours["4"], colours["15"]) == (drawn.legend[1].colour, drawn.legend[-1].colour)
+    assert ENGLISH.plain(drawn.legend[0].text) == "< 360 (below the norm)"
     assert drawn.overlay.lit_pipes == {"13-15", "12-13", "11-12", "6-11"}

@@ -133,6 +133,8 @@ class Person:
 
     def cell(self, url, label, tab="plan", **query):
         """A cell as it stands on a page now."""
+        if tab == "plan":
+            query = {"table": "pipes"} | query
         control = self.page(f"{url}/{tab}", **query).find(attrs={"aria-label": label})
         assert control, f"no cell “{label}”"
         return Cell(self, url, control)

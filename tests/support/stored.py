@@ -26,7 +26,7 @@ def use_every_table(site):
     utility = site.organisation(owner, [(colleague, Role.EDITOR)])
     url = owner.store(example_data("groundwater"), utility)
     owner.do(f"{url}/underlay", files={"file": scan()})
-    colleague.set_length(url, "4–10", "520,5")
+    colleague.set_length(url, "4-10", "520,5")
     owner.do(f"{url}/versions", name="Погоджено")
     owner.do(f"{url}/links")
     owner.do(f"/failures/{utility}/imports", files=log_files())

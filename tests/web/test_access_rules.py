@@ -13,7 +13,7 @@ from sqlalchemy import select
 from app.documents.exports import FORMATS
 from app.services.projects.tables import StoredElement
 from app.web import rules
-from app.web.pages.plan import COLOURINGS
+from app.web.plan_view import COLOURINGS
 from tests.support.course import Course
 from tests.support.networks import example_data, network, with_cooling
 from tests.support.stored import contents
@@ -50,6 +50,7 @@ TAKES = {
         GET {P}/simulation/rules  GET {P}/simulation/settings  GET {P}/checks
         GET {P}/hydraulics/cases  GET {P}/hydraulics/wells  GET {P}/hydraulics/fire
         GET {P}/hydraulics/sizes  GET {P}/reliability/blackouts  GET {P}/plan/shut-off
+        GET {P}/card
     """,
     "viewer": f"""
         POST {P}/copy  GET {P}/history  GET {P}/compare  GET {P}/access  GET {ORG}  POST {ORG}/leave
@@ -63,12 +64,14 @@ TAKES = {
         GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units
         GET /api/v1{LOG}/estimates  GET /api/v1{LOG}/library  GET /api/v1{LOG}/pumps
         GET /api/v1{P}/checks  GET /api/v1{P}/diameters  GET /api/v1{P}/blackouts
+        GET {P}/variants  GET /api/v1{P}/variants
     """,
     "editor": f"""
         POST {P}/edits/cell  POST {P}/edits/pipes  POST {P}/edits/nodes  POST {P}/edits/materials
         POST {P}/edits/sources  POST {P}/edits/parts  POST {P}/edits/facilities
         POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
-        POST {P}/edits/patterns  POST {P}/edits/draws
+        POST {P}/edits/patterns  POST {P}/edits/draws  POST {P}/edits/cells
+        POST {P}/drawing/link  POST {P}/drawing/reverse  POST {P}/variants/open
         POST {P}/edits/districts  POST {P}/edits/sizes  POST {P}/edits/diameters
         POST {P}/edits/source-site  POST /api/v1{P}/diameters  POST /api/v1{P}/source-site
         POST {P}/drawing/pipe  POST {P}/drawing/node  POST {P}/drawing/valve  POST {P}/drawing/move
@@ -268,6 +271,7 @@ def test_no_route_gives_results_that_are_held_back(site, quick_reports):
     views = [
         "plan?node=5&table=nodes&sort=mtbf_h",
         f"plan?at={slots['pipes']}",
+        "plan?node=5&colour=free_head&case=time",
         "demand?table=nodes&opened=5",
     ]
     views += [f"plan/network?colour={colour}" for colour in COLOURINGS]
@@ -285,6 +289,9 @@ def test_no_route_gives_results_that_are_held_back(site, quick_reports):
     urls = [url.replace("shut-off", f"shut-off?at={slots['pipes']}") for url in urls]
     own = student.store(network()).rpartition("/")[2]
     urls += ["/", f"/projects/{own}/compare?other={ids['project_id']}"]
+    urls += [
+        f"/projects/{own}/{page}?other={ids['project_id']}" for page in ("variants", "report/file")
+    ]
 
     def showing_results(person):
         replies = {url: send(person, "GET", url) for url in urls}

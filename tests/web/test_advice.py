@@ -52,7 +52,7 @@ def test_a_ring_with_a_loose_part_on_every_page(engineer):
     views += " download?format=geojson"
     for view in views.split():
         assert engineer.get(f"{url}/{view}").status_code == 200, view
-    slot = engineer.cell(url, "Pipe 3–6, length, m")._form["target"].split("/")[1]
+    slot = engineer.cell(url, "Pipe 3-6, length, m")._form["target"].split("/")[1]
     burst = words(engineer.page(f"{url}/plan", at=slot).find(id="burst"))
     assert "Valve on 2-3 at node 2" in burst
     assert "Cut off at once (2): 3, 6" in burst

@@ -79,7 +79,7 @@ def test_history_undo_and_versions(engineer):
     engineer.api("POST", f"{url}/versions", json={"name": "As built"})
     put(engineer, url, network(pipe("0-1", 520)), 1)
     [latest, _] = engineer.api("GET", f"{url}/history").json()
-    assert latest["changes"] == ["Pipe 0–1: length 1000 → 520 m"]
+    assert latest["changes"] == ["Pipe 0-1: length 1000 → 520 m"]
     [version] = engineer.api("GET", f"{url}/versions").json()
     for action, length_m in (("undo", 1000), ("redo", 520), ("restore", 1000)):
         assert engineer.api("POST", f"{url}/{action}", json=version).is_success

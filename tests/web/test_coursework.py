@@ -95,7 +95,7 @@ def test_the_form_sets_an_assignment_and_names_what_is_wrong(course):
 
 def test_each_student_gets_the_variant_of_the_answer_sheet(site):
     course = Course(site, ranges=VARIED)
-    course.teacher.set_length(course.starting, "1–10", "9999")  # too late to count
+    course.teacher.set_length(course.starting, "1-10", "9999")  # too late to count
     first, second = course.student("a"), course.student("b")
     course.student("c", begins=False)
     sheet = course.teacher.api("GET", f"{course.assignment}/answers").json()
@@ -151,7 +151,7 @@ def test_an_attempt_is_frozen_with_its_results_and_its_report(site):
     text = " ".join(pdf_pages(report))
     assert all(piece in text for piece in ("Коваль Олена", "301-ВВ", data["receipt"], "3715"))
 
-    student.set_length(student.project, "1–10", "9999")
+    student.set_length(student.project, "1-10", "9999")
     student.do(f"{student.project}/delete")
     student.do(f"{student.project.replace('projects', 'bin')}/erase")
     assert frozen() == before
@@ -179,12 +179,12 @@ def test_late_closed_returned_and_accepted(course):
         for said in ("returned", "late", "Перевірте довжини.")
     )
 
-    student.set_length(student.project, "1–10", "300")
+    student.set_length(student.project, "1-10", "300")
     course.change(is_closed=True)
     assert "has closed" in student.api("POST", f"{student.work}/attempts").text
     course.change(deadline=FAR)
     second = course.submit(student)
-    assert "Pipe 1–10" in words(course.teacher.page(second).find(id="since-earlier"))
+    assert "Pipe 1-10" in words(course.teacher.page(second).find(id="since-earlier"))
     assert course.review(first, decision="accepted", mark="90").status_code == 409
     assert "Give a mark" in course.review(second, decision="accepted").text
     assert course.review(second, text="Good.", mark="92").status_code == 422
@@ -278,7 +278,7 @@ def test_ending_a_course_leaves_the_students_their_projects(site, quick_reports)
     removed, other = course.student("a"), course.student("b")
     attempt = course.submit(removed)
     course.teacher.do(f"{course.group}/members/{removed.id}/remove")
-    removed.set_length(removed.project, "1–10", "300")
+    removed.set_length(removed.project, "1-10", "300")
     assert "no longer in this group" in words(removed.post(f"{removed.work}/attempts"))
     assert (removed.get(attempt).status_code, "a" in course.table()) == (200, True)
 

@@ -21,7 +21,7 @@ def diameters_mm(engineer, url):
 
 def test_suggested_diameters_are_one_edit_that_spares_existing_pipes(engineer):
     url = engineer.store(example_data("groundwater"))
-    assert engineer.cell(url, "Pipe 13–15, existing", "hydraulics").choose(True).is_success
+    assert engineer.cell(url, "Pipe 13-15, existing", "hydraulics").choose(True).is_success
     before = diameters_mm(engineer, url)
     action, fields = form_of(engineer.page(f"{url}/hydraulics"), "apply-diameters")
     engineer.do(action, **fields)
@@ -35,7 +35,7 @@ def test_suggested_diameters_are_one_edit_that_spares_existing_pipes(engineer):
 def test_a_stale_proposal_is_not_applied(engineer, view, button):
     url = engineer.store(example_data("groundwater"))
     action, fields = form_of(engineer.page(f"{url}/hydraulics{view}"), button)
-    engineer.set_length(url, "1–7", "900")
+    engineer.set_length(url, "1-7", "900")
     before = engineer.stored(url)
     assert engineer.post(action, **fields).status_code == 409
     assert engineer.stored(url) == before

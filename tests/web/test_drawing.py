@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pytest import approx
 
@@ -50,8 +52,8 @@ def test_a_typed_length_is_shared_between_the_parts_of_a_cut_pipe(drawing):
 
 def test_an_emptied_length_follows_the_drawing_again(drawing, engineer):
     plan = drawing(street())
-    engineer.set_length(plan.url, "1–2", "")
-    engineer.set_length(plan.url, "0–1", "600")
+    engineer.set_length(plan.url, "1-2", "")
+    engineer.set_length(plan.url, "0-1", "600")
     plan.send("drawing/move", nodes=[plan.slot("1")], shift_m=[0, 100])
     assert plan.pipes("length_m") == [(600,), (500,)]
 
@@ -132,7 +134,7 @@ def test_renumbering_puts_consumers_first_and_changes_no_result(drawing, enginee
 def test_a_stale_edit_of_many_rows_overwrites_nothing(drawing, engineer):
     plan = drawing(network("0-1", "1-2"))
     rows = [int(item["row"].partition("/")[2]) for item in plan.plan()["pipes"]]
-    engineer.set_length(plan.url, "1–2", "5")
+    engineer.set_length(plan.url, "1-2", "5")
     fields = {"table": "pipes", "rows": rows, "revision": 1}
     refused = engineer.command(f"{plan.url}/rows/set", values={"length_m": "9"}, **fields)
     assert (refused.status_code, "1000 → 5" in words(refused)) == (409, True)
@@ -152,7 +154,113 @@ def test_districts_are_sorted_filtered_and_deleted_together(engineer):
     ]
 
 
-def test_every_colouring_has_a_legend(engineer):
-    url = engineer.store(example_data("groundwater"))
-    for colour in ("mtbf", "mttr", "length", "diameter", "flow", "free_head"):
-        assert engineer.get(f"{url}/plan/network", colour=colour).json()["legend"]
+def test_every_colouring_has_a_legend_and_labels_that_say_what_they_are(engineer):
+    url = engineer.store(example_data("ringed-village"))
+    for colour, kind, start in (
+        ("mtbf", "nodes", "T = "),
+        ("mttr", "nodes", "off for "),
+        ("free_head", "nodes", "H = "),
+        ("elevation", "nodes", "ground "),
+        ("outage", "pipes", ""),
+        ("length", "pipes", "L = "),
+        ("diameter", "pipes", "Ø "),
+        ("flow", "pipes", "q = "),
+    ):
+        plan = engineer.get(f"{url}/plan/network", colour=colour).json()
+        assert plan["legend"], colour
+        assert re.fullmatch(rf"{start}[\d.\s]+ \D+", plan[kind][-1]["label"]), colour
+
+
+def test_the_plan_shows_the_case_that_it_names(engineer):
+    data = example_data("ringed-village")
+    url = engineer.store(data)
+
+    def flow_l_s(url, case):
+        engineer.page(f"{url}/plan", colour="flow", case=case)  # which waits for the results
+        pipes = engineer.get(f"{url}/plan/network", colour="flow", case=case).json()["pipes"]
+        return float(pipes[3]["label"].split()[2])  # the one pipe out of the tower
+
+    assert flow_l_s(url, "fire") - flow_l_s(url, "peak") == approx(5, abs=0.02)  # the fire's flow
+    without_fire = engineer.store({key: value for key, value in data.items() if key != "fire"})
+    page = engineer.page(f"{without_fire}/plan", colour="flow", case="fire")
+    assert page.select_one("#case [selected]")["value"] == "peak"
+
+
+def test_one_click_places_each_thing_and_one_undo_takes_it_back(engineer):
+    drawing = Drawing(engineer, url := engineer.store(street()))
+    for kind, place in (("tower", (300, 400)), ("hydrant", (150, 200)), ("pump_station", (300, 0))):
+        before = engineer.stored(url)
+        drawing.send("drawing/node", place=place, reach_m=5, kind=kind)
+        assert kind in [node.get("symbol") for node in drawing.plan()["nodes"]]
+        engineer.do(f"{url}/undo")
+        assert engineer.stored(url) == before
+    for _ in range(2):
+        drawing.send("drawing/node", place=(300, 400), reach_m=5, kind="tower")
+        drawing.send("drawing/node", place=(300, 0), reach_m=5, kind="hydrant")
+    stored = engineer.stored(url)
+    assert (len(stored["facilities"]), stored["fire"]["supply"]) == (1, "hydrants")
+    assert not any(node.get("hydrant") for node in stored["nodes"])
+
+
+def test_a_pump_is_put_into_a_pipe_turned_round_and_deleted(engineer):
+    drawing = Drawing(engineer, url := engineer.store(street()))
+    drawing.send("drawing/link", place=(150, 200), reach_m=5, kind="pump")
+    stored = engineer.stored(url)
+    assert {p["id"]: p["length_m"] for p in stored["pipes"]} == {"1-2": 77, "0-3": 250, "4-1": 249}
+    assert [(k["from"], k["to"], k["kind"]) for k in stored["links"]] == [("3", "4", "pump")]
+    slot = int(drawing.plan()["links"][0]["row"].partition("/")[2])
+    assert engineer.cell(url, "Pump unit, power, kW", at=slot).enter("2,2").is_success
+    engineer.do(f"{url}/drawing/reverse", link=slot)
+    assert "No source reaches the consumers at these nodes: 2" in words(
+        engineer.page(f"{url}/plan")
+    )
+    drawing.send("rows/delete", rows={"links": [slot]}, revision=4)
+    assert not engineer.stored(url).get("links")
+    missed = engineer.command(f"{url}/drawing/link", place=(9, 400), reach_m=5, kind="pump")
+    assert "Click the pipe" in words(missed)
+
+
+def test_a_stroke_along_a_pipe_that_is_there_adds_none(engineer):
+    drawing = Drawing(engineer, engineer.store(street()))
+    drawing.send("drawing/pipe", line=[(300, 400), (0, 0)], reach_m=5, material="pe")
+    assert len(drawing.plan()["pipes"]) == 2
+
+
+def test_a_length_may_be_typed_with_its_unit(engineer):
+    url = engineer.store(network("0-1"))
+    for typed, length_m in (("500 м", 500), ("0.25 km", 250)):
+        engineer.set_length(url, "0-1", typed)
+        assert engineer.lengths_m(url) == [length_m]
+    refused = engineer.cell(url, "Pipe 0-1, length, m").enter("500 мм")
+    assert (refused.status_code, engineer.lengths_m(url)) == (422, [250])
+
+
+def test_a_pasted_block_of_cells_is_one_edit_or_none(engineer):
+    url = engineer.store(network("0-1", "1-2"))
+    cells = [engineer.cell(url, f"Pipe {name}, length, m")._form for name in ("0-1", "1-2")]
+
+    def paste(*values):
+        block = [cell | {"value": value} for cell, value in zip(cells, values, strict=True)]
+        return engineer.command(f"{url}/edits/cells", cells=block).status_code
+
+    assert (paste("5", "far"), engineer.lengths_m(url)) == (422, [1000, 1000])
+    assert (paste("5", "6"), engineer.lengths_m(url)) == (204, [5, 6])
+    assert (paste("7", "8"), engineer.lengths_m(url)) == (409, [5, 6])
+    engineer.do(f"{url}/undo")
+    assert engineer.lengths_m(url) == [1000, 1000]
+
+
+def test_the_steps_shorten_as_a_project_is_filled_in(engineer):
+    def steps(url):
+        return [words(step) for step in engineer.page(f"{url}/plan").select("#steps li")]
+
+    empty = engineer.do("/projects").headers["HX-Redirect"].removesuffix("/plan")
+    assert steps(empty)[:2] == ["Draw the pipes", "Place a well"]
+    data = example_data("ringed-village")
+    assert steps(engineer.store(data)) == ["Take the explanatory note"]
+    del data["nodes"][-1]["elevation_m"]
+    assert steps(engineer.store(data))[0] == "Enter the ground elevations (nodes left: 1)"
+    failing = engineer.store(network(pipe("0-1", 90_000)))
+    assert steps(failing)[-2].startswith("Put right: reliability.")
+    for link in engineer.page(f"{empty}/plan").select("#steps a"):
+        assert engineer.get(link["href"]).status_code == 200

@@ -24,8 +24,8 @@ def test_a_network_is_typed_in_from_nothing(engineer):
 
 
 def test_a_bad_value_is_explained_and_changes_nothing(engineer, url):
-    cell = engineer.cell(url, "Pipe 0–1, length, m")
-    for typed, cause in (("5 m", "not a number"), ("-5", "greater than 0"), ("", "is required")):
+    cell = engineer.cell(url, "Pipe 0-1, length, m")
+    for typed, cause in (("5 ft", "not a number"), ("-5", "greater than 0"), ("", "is required")):
         refused = cell.enter(typed)
         assert refused.status_code == 422
         assert cause in words(refused)
@@ -70,7 +70,7 @@ def test_a_material_in_use_is_not_deleted(engineer, url):
 
 def test_valves_and_their_figures(engineer):
     url = engineer.store(network(pipe("0-1", 2000)))
-    engineer.cell(url, "Pipe 0–1, valves").choose(["from", "to"])
+    engineer.cell(url, "Pipe 0-1, valves").choose(["from", "to"])
     label = "Project, network valve, failure rate, 1/h"
     engineer.cell(url, label, table="materials").enter("2,5e-4")
     [direction] = engineer.api("GET", f"{url}/reliability").json()["directions"]
@@ -93,14 +93,14 @@ def test_a_wells_parts_are_added_changed_and_removed(engineer):
         failure_rate_per_h="0,876",
         per="per_year",
     )
-    engineer.cell(url, "Source Свердловина, Обсадна труба, length, m", "sources").enter("220")
-    engineer.cell(url, "Delete: Source Свердловина, Засувка", "sources").enter()
+    engineer.cell(url, "Свердловина, Обсадна труба, length, m", "sources").enter("220")
+    engineer.cell(url, "Delete: Свердловина, Засувка", "sources").enter()
     [well] = engineer.api("GET", f"{url}/reliability").json()["sources"]
     assert well["failure_rate_per_h"] == pytest.approx(4.4811e-4 + 1e-4 + 0.012e-4 - 0.6e-4)
 
 
 def test_a_made_up_target_is_refused(engineer, url):
-    cell = engineer.cell(url, "Pipe 0–1, length, m")
+    cell = engineer.cell(url, "Pipe 0-1, length, m")
     for target in ("", "pipes", "pipes/99/length_m", "project/0/pipes/0", "nodes/2/x/y"):
         assert cell.enter("5", target=target).status_code in (409, 422)
     assert engineer.api("GET", url).headers["ETag"] == '"1"'

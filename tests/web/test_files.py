@@ -39,7 +39,7 @@ def test_files_go_into_a_project_as_one_edit_that_keeps_a_colleagues(engineer):
     url = engineer.store(network("0-1"))
     before = engineer.stored(url)
     assert "Pipes" in words(engineer.do(f"{url}/imports/preview", files=sent(UKRAINIAN)))
-    engineer.set_length(url, "0–1", "77")
+    engineer.set_length(url, "0-1", "77")
     engineer.do(f"{url}/imports", files=sent(UKRAINIAN), revision=1)
     assert engineer.lengths_m(url) == [77, 1208.5, 300]
     engineer.do(f"{url}/undo")

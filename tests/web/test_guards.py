@@ -96,7 +96,17 @@ def test_users_text_stays_text_on_every_page(site):
     url = person.store(json.loads(json.dumps(data).replace('"pe"', json.dumps(text))))
     person.set_length(url, f"0-{text}", "5")
     person.do(f"{url}/versions", name=text)
-    tabs = ["plan", "plan?table=nodes", "plan?table=materials", "sources", "history", "access"]
+    tabs = [
+        "plan",
+        "variants",
+        "card",
+        "plan?table=pipes",
+        "plan?table=nodes",
+        "plan?table=materials",
+        "sources",
+        "history",
+        "access",
+    ]
     tabs += ["compare?left=1", f"reliability?direction={text}", f"plan?node={text}", "demand"]
     tabs += ["plan?panel=review", "demand?table=nodes", "hydraulics"]
     tabs += [f"hydraulics/{view}" for view in ("heads", "tower", "cost", "site", "catalogue")]

@@ -26,13 +26,15 @@ def test_an_invitation_gives_its_role_to_whoever_redeems_it(site, engineer):
     invitation = engineer.secret_from(f"{page}/invitations", role="VIEWER")
     newcomer.do(invitation, email="new@example.org", password=PASSWORD)
     assert can_read(newcomer, url)
-    assert not newcomer.page(f"{url}/plan").select(".cell input, .cell select, .cell button")
+    assert not newcomer.page(f"{url}/plan", table="pipes").select(
+        ".cell input, .cell select, .cell button"
+    )
     known.do(engineer.secret_from(f"{page}/invitations", role="EDITOR"))
-    known.set_length(url, "0–1", "5")
+    known.set_length(url, "0-1", "5")
 
 
 def test_a_change_of_role_acts_at_once(engineer, colleague, utility):
-    cell = colleague.cell(engineer.store(network("0-1"), utility), "Pipe 0–1, length, m")
+    cell = colleague.cell(engineer.store(network("0-1"), utility), "Pipe 0-1, length, m")
     engineer.do(f"/organisations/{utility}/members/{colleague.id}/role", role="VIEWER")
     assert cell.enter("5").status_code == 403
 

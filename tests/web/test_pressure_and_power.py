@@ -40,7 +40,11 @@ def test_the_page_tells_lack_of_head_from_being_cut_off_and_ranks_by_hours(engin
 
 def test_the_shut_off_sheet_numbers_the_valves_on_its_plan(engineer):
     url = engineer.store(ring())
-    slot = engineer.page(f"{url}/plan").select("#table-pipes tbody tr")[5]["id"].split("-")[1]
+    slot = (
+        engineer.page(f"{url}/plan", table="pipes")
+        .select("#table-pipes tbody tr")[5]["id"]
+        .split("-")[1]
+    )
     sheet = engineer.page(f"{url}/plan/shut-off", at=slot).find(id="shut-off")
     valves = [words(item) for item in sheet.select("ol li")]
     assert valves == ["☐ Valve on 2-3 at node 2", "☐ Valve on 3-4 at node 4"]
@@ -50,9 +54,13 @@ def test_the_shut_off_sheet_numbers_the_valves_on_its_plan(engineer):
 
 def test_a_list_that_is_cut_short_carries_its_rest(engineer):
     url = engineer.store(star(20) | {"isolation": "valves"})
-    slot = engineer.page(f"{url}/plan").select_one("#table-pipes tbody tr")["id"].split("-")[1]
+    slot = (
+        engineer.page(f"{url}/plan", table="pipes")
+        .select_one("#table-pipes tbody tr")["id"]
+        .split("-")[1]
+    )
     more = engineer.page(f"{url}/plan", at=slot).select_one("#burst .more")
-    assert (words(more), more["data-rest"]) == ("and 8 more", ", 13, 14, 15, 16, 17, 18, 19, 20")
+    assert (words(more), more["data-rest"]) == ("… (20 in all)", ", 13, 14, 15, 16, 17, 18, 19, 20")
 
 
 def test_a_schedule_is_marked_pasted_and_undone(engineer):
@@ -112,12 +120,16 @@ def test_a_member_opens_the_organisations_log_and_sees_its_failures_on_the_plan(
             for p in person.get(f"{url}/plan/network", colour="logged").json()["pipes"]
         ]
 
-    slot = engineer.page(f"{url}/plan").select("#table-pipes tbody tr")[1]["id"].split("-")[1]
+    slot = (
+        engineer.page(f"{url}/plan", table="pipes")
+        .select("#table-pipes tbody tr")[1]["id"]
+        .split("-")[1]
+    )
     entry = engineer.page(engineer.page(f"{url}/plan", at=slot).select("#logged a")[1]["href"])
     assert entry.find("input", {"name": "place"})["value"] == "1-2"
     for place in ("1-2", "1 – 2", "the school"):
         engineer.do(f"/failures/{utility}/entries", failed_at="2024-05-01", place=place)
-    assert labels(colleague) == [None, "2"]
+    assert labels(colleague) == [None, "failures: 2"]
     guest = site.visitor()
     guest.page(engineer.secret_from(f"{url}/links"))
     assert labels(guest) == [None, None]

@@ -10,18 +10,36 @@ from tests.support.site import words
 
 
 def listed(person, url="/", **query):
-    return [words(cell) for cell in person.page(url, **query).select("tbody td:first-child")]
+    return [
+        words(row.select_one(".name") or row.td)
+        for row in person.page(url, **query).select("tbody tr")
+    ]
 
 
 def project_url(response):
     return "/".join(response.headers["HX-Redirect"].split("/")[:3])
 
 
-def test_every_example_opens_in_one_click_on_its_diagrams(engineer):
+def test_every_example_opens_in_one_click_on_its_plan(engineer):
+    assert len(engineer.page("/").select(".example .thumbnail")) == len(EXAMPLES)
     for key, consumers in zip(list(EXAMPLES)[:4], (9, 6, 8, 9), strict=True):
-        page = engineer.page(engineer.do(f"/examples/{key}").headers["HX-Redirect"])
-        assert len(page.select("[data-figure]")) == consumers
+        opened = engineer.do(f"/examples/{key}")
+        page = engineer.page(opened.headers["HX-Redirect"])
+        assert page.find(id="plan")
         assert words(page.find(id="verdict")).startswith("The norm is met.")
+        diagrams = engineer.page(f"{project_url(opened)}/reliability").select("[data-figure]")
+        assert len(diagrams) == consumers
+
+
+def test_the_list_gives_each_verdict_and_picture(engineer):
+    for length_m, tone, headline in ((1000, "good", "is met"), (90_000, "bad", "is not met")):
+        url = engineer.store(network(pipe("0-1", length_m)))
+        card = engineer.page(engineer.page("/").select_one("[data-card]")["data-card"])
+        assert words(card.select_one(f".tone.{tone}")) == f"The norm {headline}."
+        assert "Not checked: heads" in words(card)
+        assert card.select_one(".thumbnail path")["d"] == "M7 50L153 50"
+    url = engineer.store(network("0-1", sources=[]))
+    assert words(engineer.page(f"{url}/card").select_one(".tone.open")) == "Not calculated yet."
 
 
 def test_upload_rename_copy_and_download(engineer):
@@ -29,7 +47,7 @@ def test_upload_rename_copy_and_download(engineer):
     url = project_url(engineer.do("/imports", files=file))
     assert engineer.cell(url, "Project, name").enter("Іванівка: 2/3").is_success
     copy = project_url(engineer.do(f"{url}/copy"))
-    engineer.set_length(copy, "4–10", "1")
+    engineer.set_length(copy, "4-10", "1")
     assert listed(engineer) == ["Іванівка: 2/3 (copy)", "Іванівка: 2/3"]
     downloaded = engineer.get(f"{url}/download")
     project = read_project(downloaded.content)
@@ -81,7 +99,7 @@ def test_of_many_directions_the_worst_come_first_and_the_rest_on_demand(engineer
         assert (len(rows), words(rows[0])) == (25, f"{first_row}–0")
         assert len(diagrams) == 12
         assert diagrams[0]["aria-label"].startswith(f"Direction {first_diagram}–0")
-    assert "Pipe 0–7" in words(engineer.page(url, direction="7").select_one(".detail"))
+    assert "Pipe 0-7" in words(engineer.page(url, direction="7").select_one(".detail"))
 
 
 def test_an_obstacle_leads_to_its_element(engineer):
@@ -91,7 +109,7 @@ def test_an_obstacle_leads_to_its_element(engineer):
     link = engineer.page(f"{url}/reliability").select_one("#verdict a")
     assert "diameter" in words(link)
     found = engineer.page(link["href"]).select_one(".found .cell input")
-    assert found["aria-label"] == "Pipe 1–2, diameter, mm"
+    assert found["aria-label"] == "Pipe 1-2, diameter, mm"
 
 
 @pytest.mark.parametrize(

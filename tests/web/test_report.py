@@ -27,7 +27,7 @@ def test_a_report_names_its_version_and_keeps_advice_while_only_words_change(eng
     assert "1 Заходи з підвищення надійності" in contents
     assert "Вихідні дані" not in contents
 
-    engineer.set_length(url, "1–2", "900")
+    engineer.set_length(url, "1-2", "900")
     assert "advice" not in offered(engineer.page(f"{url}/report"))
 
 

@@ -57,8 +57,9 @@ def test_what_cannot_be_simulated_says_why(engineer, tmp_path):
 
 def test_the_page_its_frames_and_its_table(engineer):
     url = engineer.store(village({"flow_l_s": 1}))
-    page = engineer.page(f"{url}/simulation", node="2")
+    page = engineer.page(f"{url}/simulation")
     assert "short for longest: 14.00 h" in words(page.find(id="conclusion"))
+    page = engineer.page(page.find(id="on-the-plan")["href"] + "&node=2")
     assert len(page.select("#panel [data-figure]")) == 2
     marks = [engineer.get(f"{url}/simulation/frame", hour=h).json()["nodes"][2][2] for h in (9, 11)]
     assert marks == [False, True]

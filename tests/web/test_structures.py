@@ -94,7 +94,7 @@ def test_facilities_are_added_and_follow_their_node(engineer):
     engineer.cell(url, "Node 1, label", table="nodes").enter("Б")
     [direction] = reliability(engineer, url)["directions"]
     assert direction["failure_rate_per_h"] == pytest.approx(6e-4 + 1 / 8256.8)
-    assert "Facility Water tower" in words(engineer.page(f"{url}/reliability", direction="2"))
+    assert "Water tower" in words(engineer.page(f"{url}/reliability", direction="2"))
     engineer.cell(url, "Delete: Node Б", table="nodes").enter()
     assert "facilities" not in engineer.stored(url)
 

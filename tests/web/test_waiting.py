@@ -74,7 +74,7 @@ def test_an_old_verdict_is_marked_and_never_green_and_its_task_is_dropped(engine
     verdict(engineer, url)
     finish(tasks)
     for length_m in ("900", "901"):
-        engineer.set_length(url, "0–1", length_m)
+        engineer.set_length(url, "0-1", length_m)
         shown = verdict(engineer, url)
         assert "good" not in shown["class"]
         assert "is not final. The norm is met." in words(shown)
@@ -113,7 +113,7 @@ def test_a_project_whose_calculation_is_stopped_still_opens_edits_and_downloads(
         )
     assert engineer.api("GET", f"{url}/reliability").json()["detail"][0]["msg"] == "Out of memory."
     assert engineer.get(f"{url}/download").is_success
-    engineer.set_length(url, "0–1", "900")
+    engineer.set_length(url, "0-1", "900")
 
 
 def test_the_api_waits_without_a_lock_and_answers_for_the_revision_it_found(site, engineer, tasks):
@@ -145,18 +145,19 @@ def test_a_patch_makes_the_new_text_of_the_old(old, new):
 
 def test_an_edit_brings_only_what_changed_in_its_page_and_plan(engineer):
     url = engineer.store(network(*(f"0-{node}" for node in range(1, 40))))
-    headers = {"X-Page": f"{url}/plan", "HX-Request": "true"}
-    first = engineer.client.get(f"{url}/plan", headers=headers).json()
+    page = f"{url}/plan?table=pipes"
+    headers = {"X-Page": page, "HX-Request": "true"}
+    first = engineer.client.get(page, headers=headers).json()
     held = {name: first[name]["patch"][0] for name in ("page", "plan")}
     headers["X-Has"] = f"{first['page']['tag']} {first['plan']['tag']}"
-    assert engineer.client.get(f"{url}/plan", headers=headers).status_code == 304
+    assert engineer.client.get(page, headers=headers).status_code == 304
 
-    form = engineer.cell(url, "Pipe 0–7, length, m")._form | {"value": "777"}
+    form = engineer.cell(url, "Pipe 0-7, length, m")._form | {"value": "777"}
     headers[csrf.HEADER] = csrf.token_for(engineer.cookie)
     response = engineer.client.post(f"{url}/edits/cell", data=form, headers=headers)
     updates = response.json()
     assert "seen" in json.loads(updates["reply"]["body"])
-    whole = engineer.client.get(f"{url}/plan", headers=headers | {"X-Has": ""}).json()
+    whole = engineer.client.get(page, headers=headers | {"X-Has": ""}).json()
     assert [patched(held["page"], updates["page"]["patch"])] == whole["page"]["patch"]
     plan = engineer.get(updates["plan"]["url"]).text
     assert patched(held["plan"], updates["plan"]["patch"]) == plan
@@ -177,5 +178,5 @@ def test_what_has_not_changed_answers_304(engineer, path):
     tag = engineer.client.get(path.format(url), headers=engineer.headers).headers["ETag"]
     asked = engineer.headers | {"If-None-Match": tag}
     assert engineer.client.get(path.format(url), headers=asked).status_code == 304
-    engineer.set_length(url, "0–1", "900")
+    engineer.set_length(url, "0-1", "900")
     assert engineer.client.get(path.format(url), headers=asked).status_code == 200

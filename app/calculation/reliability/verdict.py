@@ -152,8 +152,10 @@ def about_the_mean(result: Directions) -> Text | None:
 
 
 def _interval(hours: float) -> Text:
-    """Express a number of hours in days, months or years."""
+    """Express a number of hours in hours, days, months or years."""
     # Always with one decimal, after which a Ukrainian noun has a single form.
+    if hours < 2 * HOURS_A_DAY:
+        return Text("{hour} h", hour=Fixed(hours, 1))
     if hours < HOURS_A_MONTH:
         return Text("{count} days", count=Fixed(hours / HOURS_A_DAY, 1))
     if hours < 2 * HOURS_A_YEAR:

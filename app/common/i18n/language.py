@@ -98,9 +98,8 @@ class Language:
                 shown = separator.join(self._write(item, prepare, quote) for item in items[:limit])
                 if len(items) <= limit:
                     return shown
-                more = self._write(
-                    Text("and {count} more", count=len(items) - limit), prepare, quote
-                )
+                # "15 and 9 more" would read as two ids.
+                more = self._write(Text("… ({count} in all)", count=len(items)), prepare, quote)
                 if quote is _escape_for_a_page:
                     rest = self.plain(Listing(["", *items[limit:]], separator, _MAX_OPENED))
                     return shown + _OPENER.format(rest=escape(rest), more=more)

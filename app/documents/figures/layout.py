@@ -3,7 +3,9 @@
 import math
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
+from app.documents.figures.ring_layout import MAX_JOINTS, Joint, untangled
 from app.model.geometry import Point, given_points, rounded
 from app.model.network import NONE, Forest, edges_at_nodes, spanning_forest
 from app.model.project import Project
@@ -13,7 +15,7 @@ def schematic_points(project: Project) -> dict[str, Point]:
     """Return a point for each node of a schematic.
 
     The project's own coordinates are used if at least half the nodes have them. Otherwise the
-    network is laid out as a tree.
+    network is laid out from its connections.
     """
     given = given_points(project)
     if len(set(given.values())) >= max(2, len(project.nodes) / 2):
@@ -35,9 +37,49 @@ def plan_points(project: Project) -> dict[str, Point]:
 
 
 def _tidy(project: Project) -> dict[str, Point]:
-    """Lay the network out as a tree that grows from its sources."""
+    """Lay the network out as a tree that grows from its sources, but with its rings kept open."""
     roots = [*(source.node for source in project.sources), *(node.id for node in project.nodes)]
-    return _tidy_tree(spanning_forest(project, roots))
+    forest = spanning_forest(project, roots)
+    points = _tidy_tree(forest)
+    may_have_rings = forest.chords or any(edge.closed for edge in project.edges)
+    if not may_have_rings or len(project.edges) > MAX_JOINTS:
+        return points
+    top_m, pipe_m = 0.0, _usual_length_m(project)
+    for nodes, joints in _connected_parts(project, roots):
+        part = _with_open_rings(joints, pipe_m) if len(nodes) <= len(joints) else None
+        part = part or {node: points[node] for node in nodes}
+        lowest_m, highest_m = (extreme(y for _, y in part.values()) for extreme in (min, max))
+        points |= {node: (x, y - highest_m + top_m) for node, (x, y) in part.items()}
+        top_m -= highest_m - lowest_m + pipe_m
+    return points
+
+
+def _connected_parts(
+    project: Project, roots: Sequence[str]
+) -> Iterator[tuple[list[str], tuple[Joint, ...]]]:
+    """Yield the nodes of each part from its root on, and the pairs of them that are joined."""
+    edges_at, seen = edges_at_nodes(project), set()
+    for root in roots:
+        if root in seen:
+            continue
+        nodes, joints = [root], dict[Joint, None]()
+        seen.add(root)
+        for node in nodes:
+            for other in (edge.other_end(node) for edge in edges_at[node]):
+                if other not in seen:
+                    seen.add(other)
+                    nodes.append(other)
+                if (other, node) not in joints:
+                    joints[node, other] = None
+        yield nodes, tuple(joints)
+
+
+def _with_open_rings(joints: tuple[Joint, ...], pipe_m: float) -> dict[str, Point] | None:
+    """Lay out a connected network without crossings, or return None if it cannot be."""
+    if (points := untangled(joints)) is None:
+        return None
+    zoom = pipe_m / statistics.fmean(math.dist(points[a], points[b]) for a, b in joints)
+    return {node: (1.3 * zoom * x, zoom * y) for node, (x, y) in points.items()}
 
 
 def _tidy_tree(forest: Forest) -> dict[str, Point]:

@@ -1,34 +1,27 @@
 """Build the overlays that show results on a plan of the network: colours, arrows and marks."""
 
-import bisect
-import itertools
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import NamedTuple
 
 from app.calculation.hydraulics.design import Design
+from app.calculation.hydraulics.heads import least_free_head
 from app.calculation.reliability.detailed.result import DetailedResult
 from app.calculation.reliability.directions import Directions, NodeResult
 from app.calculation.reliability.siting import Siting
-from app.calculation.reliability.verdict import CENTURY_H, OVER_A_CENTURY
+from app.calculation.reliability.verdict import CENTURY_H
 from app.calculation.waterworks import fire
-from app.common.i18n import Fixed, Listing, Text
+from app.common.i18n import Fixed, Language, Text
+from app.documents.figures import colour_scales
+from app.documents.figures.colour_scales import Band, Scale
 from app.model.project import Project
 from app.model.reshaping import OnPipeSite
 
 UNKNOWN_COLOUR = "#8795a3"
-# From the least value to the greatest. Lightness falls steadily, so they also differ in grey print.
-_COLOURS = ("#e8930c", "#c4562f", "#8e3b72", "#41459a", "#12263f")
 _NORM = Text("norm not met")
-
-
-class Band(NamedTuple):
-    """One entry of a legend: a colour and the range of values that it stands for."""
-
-    colour: str
-    text: Listing
+FREE_HEAD_LABEL, FLOW_LABEL = Text("H = {value} m"), Text("q = {value} l/s")
+_DIAMETER_LABEL = Text("Ø {value} mm")
 
 
 class Badge(NamedTuple):
@@ -39,27 +32,13 @@ class Badge(NamedTuple):
     share: float | None = None
 
 
-class Scale(NamedTuple):
-    """Fixed bands of colour, for values that change with time. Each limit starts the next band."""
-
-    limits: Sequence[float]
-    colours: Sequence[str] = _COLOURS
-
-    def apply(self, values: Mapping[str, float]) -> tuple[list[Band], dict[str, str]]:
-        """Return the legend and each key's colour."""
-        spans = [Listing([low, high], "–") for low, high in itertools.pairwise(self.limits)]
-        texts = [Listing(["<", self.limits[0]], " "), *spans, Listing([">", self.limits[-1]], " ")]
-        colours = {key: self.colours[bisect.bisect(self.limits, v)] for key, v in values.items()}
-        return [Band(*band) for band in zip(self.colours, texts, strict=False)], colours
-
-
 @dataclass(frozen=True)
 class Overlay:
     """The values, labels and highlights to draw over a network, keyed by node or pipe id.
 
     Colours come from `pipe_values` if there are any, and otherwise from the nodes' `values`.
     `lit_node` and `lit_pipes` are highlighted, and `failure` says what is wrong with the `failing`
-    nodes.
+    nodes. `node_wording` and `pipe_wording` turn a `{value}` into a label that says what it is.
     """
 
     title: Text | None = None
@@ -75,70 +54,64 @@ class Overlay:
     pipe_labels: Mapping[str, Fixed | float] = field(default_factory=dict)
     flows_to: Mapping[str, str | None] = field(default_factory=dict)
     centre: OnPipeSite | None = None
-    scale: Scale | None = None
+    scale: Scale | None = None  # without one, the values are neither good nor bad
+    node_wording: Text | None = None
+    pipe_wording: Text | None = None
     marked: Collection[str] = ()  # the nodes that have what `mark` names
     mark: Text | None = None
     badges: Sequence[Badge] = ()
     named: Collection[str] | None = None  # the only nodes to label, if not all that have room
-    ceiling: float = math.inf  # for hours: above it, the legend says that they are over a century
+    ceiling: float = math.inf  # for hours: above it, a label says that they are over a century
 
     def colours(self, project: Project) -> tuple[list[Band], dict[str, str], dict[str, str]]:
         """Return the legend, the colours of nodes and the colours of pipes.
 
-        When the values belong to nodes, a pipe takes the colour of its end with the lower value.
+        When the values belong to nodes, a pipe takes the colour of its worse end.
         """
-        coloured = (
-            self.scale.apply
-            if self.scale
-            else partial(_coloured, decimals=self.decimals, ceiling=self.ceiling)
-        )
+        values = self.pipe_values or self.values
+        scale = self.scale or colour_scales.neutral(values.values())
+        colours = {key: scale.colour_of(value) for key, value in values.items()}
+        legend = scale.legend if values else []
         if self.pipe_values:
-            legend, by_pipe = coloured(self.pipe_values)
-            return legend, {}, by_pipe
-        legend, by_node = coloured(self.values)
-        known = (p for p in project.edges if p.start in by_node and p.end in by_node)
-        lesser = {p.id: min(p.start, p.end, key=self.values.__getitem__) for p in known}
-        return legend, by_node, {pipe: by_node[node] for pipe, node in lesser.items()}
+            return legend, {}, colours
+        rank = {colour: colour_scales.severity(colour) for colour in scale.colours}
+        by_pipe = {
+            edge.id: max(colours[edge.start], colours[edge.end], key=rank.__getitem__)
+            for edge in project.edges
+            if edge.start in colours and edge.end in colours
+        }
+        return legend, colours, by_pipe
+
+    def node_labels(self, language: Language) -> dict[str, str]:
+        """Return each node's value in words, such as «T = 6540 год»."""
+        write, beyond = _writer(self.node_wording, language), language.plain(Text("T > 100 years"))
+        return {
+            node: beyond if value > self.ceiling else write(language.fixed(value, self.decimals))
+            for node, value in self.values.items()
+        }
+
+    def edge_labels(self, language: Language) -> dict[str, str]:
+        """Return each pipe's label in words, such as «Ø 110 мм»."""
+        write = _writer(self.pipe_wording, language)
+        return {pipe: write(language.plain(label)) for pipe, label in self.pipe_labels.items()}
 
 
-def _coloured(
-    values: Mapping[str, float], decimals: int, ceiling: float
-) -> tuple[list[Band], dict[str, str]]:
-    """Split values into colour bands, and return the legend and each key's colour.
-
-    The bands hold about equally many values. With equal widths, the source's high T alone would use
-    up most of them.
-    """
-    shown = {
-        key: round(2 * ceiling if ceiling < value < math.inf else value, decimals)
-        for key, value in values.items()
-    }
-    ordered = sorted({value for value in shown.values() if math.isfinite(value)})
-    if not ordered:
-        return [], {}
-    count = min(len(_COLOURS), len(ordered))
-    legend, tops = [], []
-    for band in range(count):
-        inside = ordered[band * len(ordered) // count : (band + 1) * len(ordered) // count]
-        ends: list[Fixed | Text] = [Fixed(end, decimals) for end in sorted({inside[0], inside[-1]})]
-        colour = _COLOURS[band * (len(_COLOURS) - 1) // max(count - 1, 1)]
-        if inside[-1] > ceiling:
-            ends = [
-                Text("{value} and more", value=ends[0]) if inside[0] <= ceiling else OVER_A_CENTURY
-            ]
-        legend.append(Band(colour, Listing(ends, "…" if inside[0] < 0 else "–")))
-        tops.append(inside[-1])
-    return legend, {k: legend[bisect.bisect_left(tops[:-1], v)].colour for k, v in shown.items()}
+def _writer(wording: Text | None, language: Language) -> Callable[[str], str]:
+    """Return a function that puts a figure into a label. A large plan translates it only once."""
+    return language.plain(Text(wording.template, value="{}")).format if wording else str
 
 
 def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
     """Colour nodes by mean time between failures, and highlight the path to the consumer `lit`."""
     if result is None:
         return Overlay()
+    values = {node.id: node.indicators.mtbf_h for node in _supplied(result)}
     return Overlay(
         title=Text("T, h"),
         ceiling=CENTURY_H,
-        values={node.id: node.indicators.mtbf_h for node in _supplied(result)},
+        values=values,
+        scale=colour_scales.more_is_better(values.values(), result.norm.least_mtbf_h, CENTURY_H),
+        node_wording=Text("T = {value} h"),
         consumers={direction.id for direction in result.directions},
         failing={direction.id for direction in result.failing},
         lit_node=lit,
@@ -146,10 +119,17 @@ def by_mtbf(result: Directions | None, lit: str | None = None) -> Overlay:
     )
 
 
-def by_mttr(result: Directions | None) -> Overlay:
-    """Colour nodes by mean time to repair."""
-    values = {node.id: node.indicators.mttr_h for node in _supplied(result)} if result else {}
-    return replace(by_mtbf(result), title=Text("T<sub>B</sub>, h"), values=values, decimals=2)
+def by_mttr(result: Directions) -> Overlay:
+    """Colour nodes by mean time to restore."""
+    values = {node.id: node.indicators.mttr_h for node in _supplied(result)}
+    return replace(
+        by_mtbf(result),
+        title=Text("Time to restore, h"),
+        values=values,
+        decimals=1,
+        scale=colour_scales.more_is_worse(values.values(), result.norm.most_mttr_h),
+        node_wording=Text("off for {value} h"),
+    )
 
 
 def _supplied(result: Directions) -> list[NodeResult]:
@@ -160,26 +140,48 @@ def by_outage(result: DetailedResult) -> Overlay:
     """Colour lines by the minutes of supply a year that their bursts cost the mean resident."""
     minutes = {pipe.id: 60 * hours for line, hours in result.hours_by_line for pipe in line.pipes}
     labels = {pipe: Fixed(value, 1) for pipe, value in minutes.items()}
-    return Overlay(pipe_values=minutes, decimals=1, pipe_labels=labels)
+    return Overlay(
+        pipe_values=minutes,
+        pipe_labels=labels,
+        scale=colour_scales.more_is_worse(minutes.values()),
+        pipe_wording=Text("{value} min a year"),
+    )
 
 
 def by_failures(counts: Mapping[str, int]) -> Overlay:
     """Colour and label the pipes that have failures in a log by their number."""
-    return Overlay(pipe_values=counts, pipe_labels=counts)
+    return Overlay(
+        pipe_values=counts,
+        pipe_labels=counts,
+        scale=colour_scales.more_is_worse(counts.values()),
+        pipe_wording=Text("failures: {value}"),
+    )
 
 
 def by_length(project: Project) -> Overlay:
     """Colour and label pipes by length."""
     lengths_m = {pipe.id: pipe.length_m for pipe in project.pipes}
-    return Overlay(
-        pipe_values=lengths_m, pipe_labels={p: round(m, 1) for p, m in lengths_m.items()}
-    )
+    labels = {
+        pipe: Fixed(length_m, 0 if length_m >= 10 else 1) for pipe, length_m in lengths_m.items()
+    }
+    return Overlay(pipe_values=lengths_m, pipe_labels=labels, pipe_wording=Text("L = {value} m"))
 
 
 def by_diameter(project: Project) -> Overlay:
     """Colour and label pipes by diameter."""
     diameters_mm = {pipe.id: pipe.diameter_mm for pipe in project.pipes if pipe.diameter_mm}
-    return Overlay(pipe_values=diameters_mm, pipe_labels=diameters_mm)
+    return Overlay(pipe_values=diameters_mm, pipe_labels=diameters_mm, pipe_wording=_DIAMETER_LABEL)
+
+
+def by_elevation(project: Project) -> Overlay:
+    """Colour and label nodes by the elevation of the ground."""
+    values = {node.id: node.elevation_m for node in project.nodes if node.elevation_m is not None}
+    return Overlay(
+        values=values,
+        decimals=1,
+        scale=colour_scales.even(min(values.values(), default=0), max(values.values(), default=0)),
+        node_wording=Text("ground {value} m"),
+    )
 
 
 def by_flow(design: Design) -> Overlay:
@@ -194,12 +196,20 @@ def by_flow(design: Design) -> Overlay:
         pipe_values={pipe.id: abs(flow.flow_l_s) for pipe, flow in flows},
         decimals=2,
         pipe_title=Text("flow, l/s") if flows else None,
+        pipe_wording=FLOW_LABEL,
         pipe_labels={pipe.id: Fixed(abs(flow.flow_l_s), 2) for pipe, flow in flows},
         flows_to={pipe.id: flow.towards(pipe) for pipe, flow in flows},
     )
 
 
-def by_free_head(design: Design) -> Overlay:
+def free_head_scale(project: Project, *, in_a_fire: bool = False) -> Scale:
+    """Return the colours of free heads, which change at the project's limits."""
+    fire_m = project.fire.least_free_head_m if in_a_fire and project.fire else None
+    least_m = least_free_head(project.hydraulics).value if fire_m is None else fire_m
+    return colour_scales.between(least_m, project.hydraulics.most_free_head_m)
+
+
+def by_free_head(design: Design, *, in_a_fire: bool = False) -> Overlay:
     """Colour nodes by free head, highlight the dictating node, and label pipes by diameter."""
     nodes, pipes = design.project.nodes, design.project.pipes
     heads = {nodes[i].id: head for i, head in design.heads.nodes.items()} if design.heads else {}
@@ -207,8 +217,12 @@ def by_free_head(design: Design) -> Overlay:
     required = design.required
     return Overlay(
         title=Text("Free head, m"),
-        values={n: head.free_head_m for n, head in heads.items() if head.free_head_m is not None},
+        # The dictating node has the least head only to within the design's tolerance.
+        values={n: round(h.free_head_m, 2) for n, h in heads.items() if h.free_head_m is not None},
         decimals=1,
+        scale=free_head_scale(design.project, in_a_fire=in_a_fire),
+        node_wording=FREE_HEAD_LABEL,
+        pipe_wording=_DIAMETER_LABEL,
         failing={node for node, head in heads.items() if head.is_low or head.is_high},
         failure=Text("free head out of limits"),
         lit_node=nodes[required.dictating].id if required else None,
@@ -238,6 +252,9 @@ def by_site(siting: Siting, lit: str | None) -> Overlay:
     return Overlay(
         title=Text("Least T with the well there, h"),
         values=siting.mtbf_h,
+        scale=colour_scales.more_is_better(
+            siting.mtbf_h.values(), siting.present.norm.least_mtbf_h, CENTURY_H
+        ),
         failing={node.id for node in siting.present.project.nodes if node.site_ruled_out},
         failure=Text("ruled out"),
         lit_node=lit,

@@ -5,6 +5,7 @@ from typing import Any
 from app.common.i18n import Language
 from app.documents.figures.layout import plan_points
 from app.documents.figures.overlays import UNKNOWN_COLOUR, Overlay
+from app.documents.figures.plan_symbols import symbols_at_nodes
 from app.model.editing.document import Document, Key
 from app.model.geometry import given_points, is_to_scale, line_of
 from app.model.nodes_and_pipes import Edge, Pipe
@@ -20,14 +21,17 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
     legend, node_colours, pipe_colours = overlay.colours(project)
     otherwise = UNKNOWN_COLOUR if legend else _PLAIN_COLOUR
     rows = {node["id"]: f"nodes/{key.slot}" for key, node in document.section("nodes")}
-    shapes = dict.fromkeys(overlay.consumers, "consumer")
-    shapes |= {facility.node: "facility" for facility in project.facilities}
-    shapes |= {source.node: "source" for source in project.sources}
-    labels = {node: language.fixed(v, overlay.decimals) for node, v in overlay.values.items()}
+    symbols, consumers = symbols_at_nodes(project), {*overlay.consumers}
+    labels, edge_labels = overlay.node_labels(language), overlay.edge_labels(language)
 
     nodes = [
         {"row": row, "id": node, "place": points[node], "colour": node_colours.get(node, otherwise)}
-        | _non_empty(label=labels.get(node), shape=shapes.get(node), fails=node in overlay.failing)
+        | _non_empty(
+            label=labels.get(node),
+            symbol=symbols.get(node),
+            is_consumer=node in consumers,
+            fails=node in overlay.failing,
+        )
         for node, row in rows.items()
     ]
 
@@ -38,11 +42,11 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
             "line": line_of(edge, points),
             "colour": pipe_colours.get(edge.id, otherwise),
         } | _non_empty(
-            label=language.plain(overlay.pipe_labels.get(edge.id, "")),
+            label=edge_labels.get(edge.id),
             valves=edge.valves,
             is_main=isinstance(edge, Pipe) and edge.role == "main",
             is_closed=edge.closed,
-            kind=not isinstance(edge, Pipe) and edge.kind,
+            symbol=not isinstance(edge, Pipe) and edge.kind,
             flow={edge.end: 1, edge.start: -1}.get(overlay.flows_to.get(edge.id) or ""),
         )
 
@@ -61,7 +65,7 @@ def plan_of(document: Document, overlay: Overlay, language: Language) -> dict[st
 def frame_of(project: Project, overlay: Overlay, language: Language) -> dict[str, Any]:
     """Return only the colours, labels and arrows of a plan, by position, to repaint it with."""
     legend, node_colours, pipe_colours = overlay.colours(project)
-    labels = {node: language.fixed(v, overlay.decimals) for node, v in overlay.values.items()}
+    labels, edge_labels = overlay.node_labels(language), overlay.edge_labels(language)
     return {
         "nodes": [
             (
@@ -74,7 +78,7 @@ def frame_of(project: Project, overlay: Overlay, language: Language) -> dict[str
         "edges": [
             (
                 pipe_colours.get(edge.id, UNKNOWN_COLOUR),
-                language.plain(overlay.pipe_labels.get(edge.id, "")),
+                edge_labels.get(edge.id),
                 {edge.end: 1, edge.start: -1}.get(overlay.flows_to.get(edge.id) or ""),
             )
             for edge in project.edges

@@ -71,5 +71,6 @@ def axis(title: str, **settings: Any) -> Figure:
         "zeroline": False,
         "ticks": "outside",
         "exponentformat": "none",
+        "automargin": True,  # the margin grows for labels that would be cut off
         **settings,
     }

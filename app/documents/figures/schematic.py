@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from app.documents.figures.colour_scales import Band
 from app.documents.figures.layout import schematic_points
-from app.documents.figures.overlays import UNKNOWN_COLOUR, Band, Overlay
+from app.documents.figures.overlays import UNKNOWN_COLOUR, Overlay
+from app.documents.figures.plan_symbols import symbols_at_nodes
 from app.model.geometry import Point, given_points, length_of, point_on, rounded
-from app.model.links import ControlValve, IsolatingValve
+from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.network import edges_at_nodes
 from app.model.nodes_and_pipes import Edge
 from app.model.project import Project
@@ -32,6 +34,7 @@ class DrawnNode:
     colour: str
     is_source: bool
     facilities: list[str]
+    symbol: str | None
 
 
 class Mark(NamedTuple):
@@ -96,6 +99,17 @@ class Schematic:
     badges: list[tuple[int, Point, Point]]  # each number, its place, and where it is written
     width: float = WIDTH
 
+    @property
+    def symbols(self) -> list[str]:
+        """The keys of the symbols that are drawn, for the legend."""
+        keys = [n.symbol for n in self.nodes if n.symbol and (n.is_source or n.facilities)]
+        for drawn in () if self.strokes else self.pipes:
+            if isinstance(drawn.pipe, Pump):
+                keys.append("pump")
+            if drawn.pipe.valves or isinstance(drawn.pipe, IsolatingValve | ControlValve):
+                keys.append("valve")
+        return [*dict.fromkeys(keys)]
+
 
 def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -> Schematic | None:
     """Lay out a project's schematic, or return None if it has no nodes.
@@ -114,6 +128,7 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
         p.id: [points[p.start], *map(fitted, bends[p.id]), points[p.end]] for p in project.edges
     }
     legend, colours, pipe_colours = overlay.colours(project)
+    symbols = symbols_at_nodes(project)
     sources = {source.node for source in project.sources}
     facilities: dict[str, list[str]] = {}
     for facility in project.facilities:
@@ -126,7 +141,8 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
         if is_large and node not in notable:
             continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
-        label_point, anchor = _label(points[node], neighbours, len(node))
+        has_valves = any(pipe.end_at(node) in pipe.valves for pipe in meeting)
+        label_point, anchor = _label(points[node], neighbours, len(node), has_valves)
         taken = (other.label_point for other in nodes if other.label_point and is_large)
         is_crowded = node in facilities or node in overlay.marked
         is_crowded |= node != overlay.lit_node and any(
@@ -143,6 +159,7 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
                 colour=colours.get(node, UNKNOWN_COLOUR),
                 is_source=node in sources,
                 facilities=facilities.get(node, []),
+                symbol=symbols.get(node),
             )
         )
     shown = {*overlay.lit_pipes, overlay.centre and overlay.centre.pipe}
@@ -210,7 +227,9 @@ def _fitting(points: Sequence[Point]) -> tuple[Callable[[Point], Point], float]:
     return fitted, round(height * zoom + 2 * _MARGIN)
 
 
-def _label(point: Point, neighbours: Sequence[Point], length: int) -> tuple[Point, str]:
+def _label(
+    point: Point, neighbours: Sequence[Point], length: int, has_valves: bool
+) -> tuple[Point, str]:
     """Return the point and text anchor of a node's label, in the widest gap between its pipes."""
     bearings = sorted(_bearing(point, neighbour) for neighbour in neighbours) or [math.pi / 2]
     gaps = zip(bearings, [*bearings[1:], bearings[0] + math.tau], strict=True)
@@ -222,6 +241,7 @@ def _label(point: Point, neighbours: Sequence[Point], length: int) -> tuple[Poin
         above = -1 if down < 0 else 1
         return (point[0], point[1] + 22 * above), "start" if point[0] < WIDTH / 2 else "end"
     reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
+    reach += 7 * (has_valves and len(neighbours) > 2)  # beyond the valves on either side
     return (round(point[0] + reach * across, 1), round(point[1] + reach * down, 1)), anchor
 
 

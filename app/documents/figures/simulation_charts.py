@@ -104,9 +104,7 @@ def plot_runs(simulation: "Simulation", language: Language) -> Figure:
         "range": [len(pumps) - 0.5, -0.5],
     }
     layout = style.base_layout(language, 70 + 22 * len(pumps), l=52, r=16, t=12, b=46)
-    layout |= _timed(simulation.hours, language) | {
-        "yaxis": style.axis("", automargin=True, **names)
-    }
+    layout |= _timed(simulation.hours, language) | {"yaxis": style.axis("", **names)}
     return {"data": [bars], "layout": layout | {"barmode": "overlay"}}
 
 

@@ -19,6 +19,7 @@ SectionName = Literal[
     "detailed",
     "blackouts",
     "advice",
+    "variants",
     "cooling",
     "conclusions",
     "assumptions",

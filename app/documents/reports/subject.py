@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -35,6 +36,7 @@ class Subject:
     revision: int | None = None
     version: str | None = None
     advice: Advice | None = None
+    variants: Sequence[tuple[str, Project]] = ()  # to compare it with, each under its name
 
     @property
     def project(self) -> Project:

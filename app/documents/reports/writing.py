@@ -1,6 +1,6 @@
 """Write a report in any format. A format's libraries are slow to load, so they load on demand."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 
 from pydantic import BaseModel, Field
@@ -78,7 +78,9 @@ class ReportRequest(BaseModel):
     advice: Advice | None
     made_on: date = Field(default_factory=today)
 
-    def write(self, project: Project) -> bytes:
+    def write(self, project: Project, variants: Sequence[tuple[str, Project]] = ()) -> bytes:
         """Analyse the project and return the content of its report."""
-        subject = Subject(Analysis(project), self.made_on, self.revision, self.version, self.advice)
+        subject = Subject(
+            Analysis(project), self.made_on, self.revision, self.version, self.advice, variants
+        )
         return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

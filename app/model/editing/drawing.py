@@ -45,7 +45,7 @@ def node_at(draft: Draft, aim: Aim) -> str:
     if (node := _nearest_node(draft, aim)) is not None:
         return node
     new_id = str(next_number(draft.ids("nodes")))
-    if on_pipe := _nearest_pipe(draft, aim):
+    if on_pipe := nearest_pipe(draft, aim):
         _cut(draft, *on_pipe)
     else:
         draft.add("nodes", {"id": new_id, **coordinates(aim.point)})
@@ -53,15 +53,21 @@ def node_at(draft: Draft, aim: Aim) -> str:
 
 
 def draw_pipe(draft: Draft, line: Sequence[Point], reach_m: float, figures: Data) -> None:
-    """Add a pipe along a line, finding or adding a node at each end. `figures` are its fields."""
+    """Add a pipe along a line, finding or adding a node at each end. `figures` are its fields.
+
+    A straight line along a straight pipe that is there adds nothing, so a stroke may retrace it.
+    """
     start, end = (node_at(draft, Aim(point, reach_m)) for point in (line[0], line[-1]))
     bends = [list(rounded(point)) for point in line[1:-1]]
+    straight = (pipe for _, pipe in draft.section("pipes") if not pipe.get("vertices"))
+    if not bends and any({pipe["from"], pipe["to"]} == {start, end} for pipe in straight):
+        return
     operations.add_pipe(draft, {"from": start, "to": end, "vertices": bends, **figures})
 
 
 def toggle_valve(draft: Draft, aim: Aim) -> None:
     """Add or remove the valve at the nearer end of the pipe that was clicked."""
-    if (on_pipe := _nearest_pipe(draft, aim)) is None:
+    if (on_pipe := nearest_pipe(draft, aim)) is None:
         raise InputError(Text("To place a valve, click a pipe near the end that is to have it."))
     key, share = on_pipe
     valves = {*draft.get(key)["valves"]} ^ {"from" if share < 0.5 else "to"}
@@ -93,7 +99,7 @@ def drop_node(draft: Draft, key: Key, aim: Aim) -> None:
     dropped = draft.get(key)["id"]
     if (target := _nearest_node(draft, aim, exclude=dropped)) is not None:
         merge_node(draft, key, target)
-    elif on_pipe := _nearest_pipe(draft, aim, exclude_at=dropped):
+    elif on_pipe := nearest_pipe(draft, aim, exclude_at=dropped):
         # The node keeps its own label, and takes the place of the one that the cut makes.
         made = str(next_number(draft.ids("nodes")))
         _cut(draft, *on_pipe)
@@ -161,9 +167,7 @@ def _nearest_node(draft: Draft, aim: Aim, exclude: str | None = None) -> str | N
     return node if distance_m <= aim.reach_m else None
 
 
-def _nearest_pipe(
-    draft: Draft, aim: Aim, exclude_at: str | None = None
-) -> tuple[Key, float] | None:
+def nearest_pipe(draft: Draft, aim: Aim, exclude_at: str | None = None) -> tuple[Key, float] | None:
     """Return the nearest pipe within reach, and the share of its length where it is nearest."""
     points = points_in(draft.elements)
     near = [

@@ -1,4 +1,4 @@
-"""Describe changes in words, such as «Ділянка 4–10: довжина 508 → 520 м»."""
+"""Describe changes in words, such as «Ділянка 4-10: довжина 508 → 520 м»."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

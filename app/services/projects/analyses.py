@@ -27,7 +27,7 @@ _MAX_QUICK_MS = 2000
 _MAX_USUAL_EDGES = 500
 _RETRY_AFTER_S = 30
 _MAX_CACHED_NODES = 60_000
-_MAX_COMPARED = 8
+_MAX_COMPARED = 16
 CALCULATING = Text("The results are being calculated.")
 
 

@@ -6,11 +6,17 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Query
 from pydantic import BaseModel
 
+from app.calculation.variants import summarise
+from app.common.i18n import Text
+from app.documents.replies.variants import VariantFigures, variant_data
 from app.services.projects import history
 from app.services.projects.tables import EditKind, Version
+from app.services.projects.variants import variants_of
 from app.web.api.common import CONFLICT, REFUSALS, Revision
+from app.web.comparing import OtherProjects, Revisions
 from app.web.context import Db, Lang
-from app.web.rules import ApiEditor, ApiViewer, TokenHolder
+from app.web.results import ApiAnalysed
+from app.web.rules import API_RESULTS, ApiEditor, ApiViewer, TokenHolder
 
 router = APIRouter(prefix="/api/v1/projects/{project_id}", tags=["history"], responses=REFUSALS)
 
@@ -84,6 +90,22 @@ def name_version(
 ) -> VersionSummary:
     """Give the present revision a name."""
     return _summary(history.name_version(db, access.stored, user, name))
+
+
+@router.get("/variants", dependencies=API_RESULTS)
+def compare_variants(
+    db: Db,
+    access: ApiViewer,
+    user: TokenHolder,
+    analysis: ApiAnalysed,
+    language: Lang,
+    revisions: Revisions = (),
+    others: OtherProjects = (),
+) -> list[VariantFigures]:
+    """The checks, reliability and cost of the present state, and then of each variant asked for."""
+    present = variant_data(Text("The present state"), summarise(analysis), language)
+    compared = variants_of(db, access, user, revisions, others)
+    return [present, *(variant_data(v.name, summarise(v.analysis), language) for v in compared)]
 
 
 def _summary(version: Version) -> VersionSummary:

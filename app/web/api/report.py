@@ -5,7 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
+from app.services.projects.variants import variants_of
 from app.web.api.common import REFUSALS
+from app.web.comparing import OtherProjects, Revisions
 from app.web.context import Db, Lang
 from app.web.reporting import report
 from app.web.rules import API_RESULTS, ApiViewer, TokenHolder
@@ -31,6 +33,11 @@ def get_report(
     language: Lang,
     form: Annotated[ReportFormat, Query(alias="format")] = "pdf",
     section: Annotated[list[SectionName] | None, Query(description="By default all")] = None,
+    revisions: Revisions = (),
+    others: OtherProjects = (),
 ) -> Response:
     """The explanatory note, the workbook or the diagrams. `?lang=uk` gives it in Ukrainian."""
-    return report(request, db, access.stored, user, form, section or ALL_SECTIONS, language)
+    variants = variants_of(db, access, user, revisions, others)
+    return report(
+        request, db, access.stored, user, form, section or ALL_SECTIONS, language, variants
+    )

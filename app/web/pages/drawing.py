@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Body, Depends, Form, Response
 
 from app.documents.figures.layout import plan_points
 from app.model.base import NotNegative, Signed
-from app.model.editing import drawing, numbering, starters
+from app.model.editing import drawing, numbering, placing
 from app.model.editing.document import Key
 from app.model.editing.draft import Draft, Operation
 from app.model.editing.drawing import Aim
@@ -59,16 +59,27 @@ def place_node(
     language: Lang,
     place: PostedPoint,
     reach_m: Reach,
-    source: Annotated[Literal["well"] | None, Body()] = None,
+    kind: Annotated[placing.AtNode | None, Body()] = None,
 ) -> Response:
-    """Find or add a node at a point, and put a well on it if `source` asks for one."""
+    """Find or add a node at a point, and put there what `kind` asks for."""
+    return draw(lambda draft: placing.place_at_node(draft, Aim(place, reach_m), kind, language))
 
-    def put(draft: Draft) -> None:
-        node = drawing.node_at(draft, Aim(place, reach_m))
-        if source and all(there["node"] != node for _, there in draft.section("sources")):
-            starters.add_source(draft, source, node, language)
 
-    return draw(put)
+@router.post("/link")
+def place_link(
+    draw: Draw,
+    language: Lang,
+    place: PostedPoint,
+    reach_m: Reach,
+    kind: Annotated[placing.InLine, Body()],
+) -> Response:
+    """Put a pump or a valve into the pipe at a point."""
+    return draw(lambda draft: placing.place_in_line(draft, Aim(place, reach_m), kind, language))
+
+
+@router.post("/reverse")
+def reverse_link(apply: Apply, link: Annotated[int, Form()]) -> Response:
+    return apply(lambda draft: placing.reverse_link(draft, Key("links", link)))
 
 
 @router.post("/valve")

@@ -2,8 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Form, Response
+from fastapi import APIRouter, Body, Depends, Form, Response
+from pydantic import BaseModel
 
+from app.common.errors import ConflictError
+from app.common.i18n import Language
 from app.model.editing import operations, starters
 from app.model.editing.document import fingerprint, with_defaults
 from app.model.editing.draft import Draft
@@ -16,39 +19,62 @@ from app.web.rules import AsEditor, SignedIn
 
 router = APIRouter(prefix="/projects/{project_id}/edits")
 
+MAX_PASTED_CELLS = 2000
 
-@router.post("/cell")
-def edit_cell(
-    db: Db,
-    access: AsEditor,
-    user: SignedIn,
-    language: Lang,
-    target: FormText,
-    reading: Annotated[Reading, Form()],
-    seen: FormText,
-    value: FormText = "",
-) -> dict[str, str]:
-    """Set one value if it is still what the user saw, and return its fingerprint afterwards."""
-    key, path = parse_target(target)
-    wanted = read_cell(value, reading, language)
 
-    def change(draft: Draft) -> None:
+class CellEdit(BaseModel):
+    """What was typed into a cell, and the fingerprint of the value that its user saw there."""
+
+    target: str
+    reading: Reading
+    seen: str
+    value: str = ""
+
+    def apply(self, draft: Draft, language: Language) -> None:
+        """Set the value, or raise `StaleEditError` if someone has set another in the meantime."""
+        key, path = parse_target(self.target)
+        wanted = read_cell(self.value, self.reading, language, *path[-1:])
         try:
-            operations.require_unchanged(draft, key, path, seen)
+            operations.require_unchanged(draft, key, path, self.seen)
         except StaleEditError as stale:
-            if reading in ("removal", "move_up") or stale.value != wanted:
+            if self.reading in ("removal", "move_up") or stale.value != wanted:
                 raise
-        if reading == "removal" and not path:
+        if self.reading == "removal" and not path:
             operations.remove(draft, key)
-        elif reading == "move_up":
+        elif self.reading == "move_up":
             operations.move_up(draft, key, path)
         elif path == ("kind",) and key.section == "sources":
             starters.change_kind(draft, key, wanted, language)
         else:
             operations.set_field(draft, key, path, wanted)
 
-    document = store.edit(db, access.stored, user, change)
+
+@router.post("/cell")
+def edit_cell(
+    db: Db, access: AsEditor, user: SignedIn, language: Lang, cell: Annotated[CellEdit, Form()]
+) -> dict[str, str]:
+    """Set one value if it is still what the user saw, and return its fingerprint afterwards."""
+    document = store.edit(db, access.stored, user, lambda draft: cell.apply(draft, language))
+    key, path = parse_target(cell.target)
     return {"seen": fingerprint(with_defaults(key.section, document.elements.get(key, {})), path)}
+
+
+@router.post("/cells")
+def edit_cells(
+    apply: Apply,
+    language: Lang,
+    cells: Annotated[list[CellEdit], Body(embed=True, max_length=MAX_PASTED_CELLS)],
+) -> Response:
+    """Set the cells that a pasted block covers, as one edit. If one is refused, none is set."""
+
+    def set_all(draft: Draft) -> None:
+        try:
+            for cell in cells:
+                cell.apply(draft, language)
+        except StaleEditError as stale:
+            raise ConflictError(*stale.problems) from None  # there is no one cell to choose in
+
+    return apply(set_all)
 
 
 @router.post("/pipes")

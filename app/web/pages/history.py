@@ -13,7 +13,9 @@ from app.services.accounts.tables import Role
 from app.services.projects import history, listing
 from app.services.projects.access import HELD, Access, open_project
 from app.services.projects.analyses import analysis_at
+from app.services.projects.variants import Variant
 from app.web.context import Db, OptionalId
+from app.web.pages.variants import side_by_side
 from app.web.replies import done
 from app.web.rules import AsEditor, AsGuest, AsViewer, SignedIn
 from app.web.workspace import OpenWorkspace, needs_results, project_url
@@ -89,6 +91,7 @@ class Side:
     """One of the two revisions in a comparison."""
 
     title: Listing
+    revision: int
     analysis: Analysis
 
     @property
@@ -120,10 +123,16 @@ def compare_page(
     second = open_project(db, other, user, Role.VIEWER) if other else access
     sides = _side(db, access, left), _side(db, second, right)
     figures = [side.consumers for side in sides]
+    is_withheld = access.are_results_withheld or second.are_results_withheld
+    columns = [
+        Variant(letter, each.stored, side.revision, side.analysis)
+        for letter, each, side in zip("AB", (access, second), sides, strict=True)
+    ]
     return workspace.render(
         "history",
         "compare",
         sides=sides,
+        **side_by_side([] if is_withheld else columns),
         differences=compare(sides[0].analysis.project, sides[1].analysis.project),
         consumers=[(c, figures[0].get(c), figures[1].get(c)) for c in figures[0] | figures[1]],
         most=MAX_COMPARED_ROWS,
@@ -138,4 +147,4 @@ def _side(db: Db, access: Access, revision: int | None) -> Side:
     names = [v.name for v in history.versions(db, stored) if v.revision == revision]
     title = [project.name or Text("Untitled"), *names, Text("revision {number}", number=revision)]
     analysis = WithheldAnalysis(project, HELD) if access.are_results_withheld else whole
-    return Side(Listing(title, " · "), analysis)
+    return Side(Listing(title, " · "), revision, analysis)

@@ -1,11 +1,13 @@
 """The home page, and routes that create, copy, delete and restore whole projects."""
 
+from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Request, Response
 
 from app.common.errors import NOT_FOUND, NotFoundError
-from app.common.i18n import Text
+from app.common.i18n import ENGLISH, Text
+from app.documents.figures.thumbnail import Thumbnail, thumbnail_of
 from app.model.editing.starters import new_project
 from app.model.examples import EXAMPLES
 from app.model.project import Project
@@ -17,7 +19,7 @@ from app.services.projects import listing, store
 from app.web.context import Db, Lang, OptionalId
 from app.web.replies import done, redirect, render
 from app.web.rules import AsEditor, AsEditorInBin, AsGuest, AsOwnerInBin, AsViewer, SignedIn
-from app.web.workspace import project_url
+from app.web.workspace import OpenWorkspace, project_url
 
 router = APIRouter()
 
@@ -36,6 +38,7 @@ def first_page(
         "home.html",
         resets=users.recent_resets_of(db, user),
         examples=EXAMPLES.values(),
+        pictures=_example_thumbnails(),
         projects=projects,
         has_more=has_more,
         search=search,
@@ -80,9 +83,18 @@ def open_project(request: Request, db: Db, access: AsGuest) -> Response:
 
 
 def _first_tab(project: Project) -> str:
-    if project.is_cooling_only:
-        return "cooling"
-    return "reliability" if project.sources and project.pipes else "plan"
+    return "cooling" if project.is_cooling_only else "plan"
+
+
+@router.get("/projects/{project_id}/card")
+def project_card(workspace: OpenWorkspace) -> Response:
+    """Return a project's picture and verdict, which its row in the list fetches when it is seen."""
+    return workspace.render("card", picture=thumbnail_of(workspace.project))
+
+
+@cache
+def _example_thumbnails() -> dict[str, Thumbnail]:
+    return {key: thumbnail_of(example.project(ENGLISH)) for key, example in EXAMPLES.items()}
 
 
 @router.post("/projects/{project_id}/copy")

@@ -10,6 +10,8 @@ from app.documents.reports.choices import ALL_SECTIONS, ReportFormat, SectionNam
 from app.documents.reports.subject import Subject, today
 from app.model.project import TitlePage
 from app.services.projects import listing
+from app.services.projects.variants import variants_of
+from app.web.comparing import OtherProjects, Revisions
 from app.web.context import Db, Lang, Visitor
 from app.web.reporting import current_advice, report
 from app.web.rules import RESULTS, AsGuest
@@ -45,6 +47,8 @@ def report_file(
     form: Annotated[ReportFormat, Query(alias="format")] = "docx",
     section: Annotated[list[SectionName | Literal[""]] | None, Query()] = None,
     language: Literal["uk", "en"] | None = None,
+    revisions: Revisions = (),
+    others: OtherProjects = (),
 ) -> Response:
     """Download the report.
 
@@ -52,4 +56,5 @@ def report_file(
     """
     sections = [name for name in section if name] if section else ALL_SECTIONS
     written_in = LANGUAGES[language] if language else shown_in
-    return report(request, db, access.stored, user, form, sections, written_in)
+    variants = variants_of(db, access, user, revisions, others)
+    return report(request, db, access.stored, user, form, sections, written_in, variants)

@@ -1,6 +1,6 @@
 """Routes that edit many rows of a table at once: paste a block, set a value, or delete."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Request, Response
 from pydantic import BaseModel, Field
@@ -79,10 +79,13 @@ def set_values(
 
 @router.post("/delete")
 def delete_rows(
-    apply: ApplyFromRevision, rows: Annotated[dict[Table, set[int]], Body()]
+    apply: ApplyFromRevision, rows: Annotated[dict[Table | Literal["links"], set[int]], Body()]
 ) -> Response:
     def delete(draft: Draft) -> None:
-        keys = [Key(table, slot) for table in ("pipes", "nodes") for slot in rows.get(table, ())]
+        tables = ("pipes", "links", "nodes")
+        keys = [
+            Key(table, slot) for table, slots in rows.items() if table in tables for slot in slots
+        ]
         operations.remove_all(draft, keys)
         for index in sorted(rows.get("districts", ()), reverse=True):
             operations.set_field(draft, SETTINGS, ("demand", "districts", index), None)

@@ -1,4 +1,4 @@
-"""The Simulation tab's first view: the plan through time, with its charts and its summary."""
+"""The Simulation tab's first view, with its summary, and the plan's hourly frames."""
 
 from typing import Annotated, Any
 
@@ -11,12 +11,12 @@ from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY
 from app.documents.figures import simulation_charts as charts
 from app.documents.figures.plan import frame_of
-from app.documents.figures.simulation_overlays import QUANTITIES, Quantity, at_hour
+from app.documents.figures.simulation_overlays import Quantity, at_hour
 from app.documents.tables import simulation_tables as tables
 from app.services.storage.base import search_key
 from app.web.context import Lang
 from app.web.downloads import Hours, simulation_workbook
-from app.web.paging import ROWS, Page, Paged, page_of, picked_row
+from app.web.paging import ROWS, Page, Paged, page_of
 from app.web.results import Analysed
 from app.web.rules import RESULTS
 from app.web.workspace import OpenWorkspace, needs_results
@@ -29,7 +29,6 @@ DURATIONS_H = {
     7 * HOURS_A_DAY: Text("a week"),
     MAX_HOURS: Text("a month"),
 }
-_PANEL_CHART_PX = 210
 Hour = Annotated[int, Query(ge=0)]
 
 
@@ -39,11 +38,8 @@ def simulation_view(
     workspace: OpenWorkspace,
     pager: Paged,
     hours: Hours = HOURS_A_DAY,
-    hour: Hour = 0,
-    quantity: Quantity = "free_head",
-    node: str | None = None,
 ) -> Response:
-    """Show a simulation at one `hour`. The panel charts the element in the slot `at`, or `node`."""
+    """Show what a simulation finds for the consumers, the pumps and the towers."""
     from app.calculation.simulation import wording
 
     durations = DURATIONS_H | {hours: DURATIONS_H.get(hours, Text("{hour} h", hour=hours))}
@@ -54,12 +50,7 @@ def simulation_view(
         return workspace.render(
             "simulation", "simulation/obstacles", obstacles=refusal.problems, **shown
         )
-    language, picked = workspace.language, picked_row(workspace, pager.at, node)
-    in_panel = [charts.levels_chart(charts.lowest_towers(simulation))] if simulation.towers else []
-    if picked and picked.cells.key.section == "nodes":
-        in_panel = charts.node_charts(simulation, picked.position)
-    elif picked:
-        in_panel = [charts.edge_chart(simulation, picked.position)]
+    language, towers = workspace.language, charts.lowest_towers(simulation)
     wanted = search_key(pager.search)
     found = [row for row in tables.consumers_of(simulation) if wanted in search_key(row.id)]
     consumers, number, has_more = page_of(found, pager.page, ROWS)
@@ -70,13 +61,9 @@ def simulation_view(
         conclusion=wording.conclusion(simulation),
         is_short=bool(wording.short_of_water(simulation)),
         warnings=wording.warnings(simulation),
-        hour=min(hour, hours),
-        quantity=quantity,
-        quantities=QUANTITIES,
-        picked=picked,
-        in_panel=[
-            (c.title, charts.plot_over_time(c, hours, language, _PANEL_CHART_PX)) for c in in_panel
-        ],
+        levels=charts.plot_over_time(charts.levels_chart(towers), hours, language)
+        if towers
+        else None,
         runs=charts.plot_runs(simulation, language) if simulation.pumps else None,
         charts=charts,
         tables=tables,

@@ -71,7 +71,7 @@ def cases_view(workspace: OpenWorkspace, case: Kind = "peak", rings: Number = 1)
         closures=[tables.ring_table(shown, ring) for ring in closed],
         rings=rings,
         has_more_rings=has_more,
-        schematic=schematic_of(workspace.project, by_free_head(shown)),
+        schematic=schematic_of(workspace.project, by_free_head(shown, in_a_fire=case == "fire")),
     )
 
 

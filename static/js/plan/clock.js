@@ -32,16 +32,20 @@ export function followClock(view) {
     const wanted = () => `${framesUrl()}&hour=${slider()?.value}`;
     if (isLoading || !framesUrl()) return;
     isLoading = true;
-    for (let shown; shown !== wanted();) {
+    for (let shown; framesUrl() && shown !== wanted();) {
       const response = await fetch((shown = wanted())).catch(() => null);
-      if (response?.ok && !response.redirected) repaint(view, await response.json(), shown);
+      const frame = response?.ok && !response.redirected ? await response.json() : null;
+      if (frame && framesUrl()) repaint(view, frame, shown); // unless another view was chosen
     }
     isLoading = false;
   }
 
   function showHour() {
     const control = slider();
-    if (!control) return;
+    if (!control) {
+      playing = (clearInterval(playing), 0);
+      return;
+    }
     const words = inWords(control);
     control.ariaValueText = words;
     document.getElementById("clock")?.replaceChildren(words);
@@ -67,7 +71,7 @@ export function followClock(view) {
 
   page.addEventListener("input", ({ target }) => target === slider() && keepHour());
   page.addEventListener("click", ({ target }) => {
-    if (target !== document.getElementById("play")) return;
+    if (!(/** @type {Element} */ (target).closest("#play"))) return;
     playing = playing ? (clearInterval(playing), 0) : setInterval(step, PLAY_MS);
     showHour();
   });

@@ -1,11 +1,13 @@
 // Runs the Plan tab: keeps the plan in step with the page, and passes key presses to the tools.
 
 import { command } from "../commands.js";
-import { page, refresh, whenShown } from "../page.js";
-import { deleteSelected, numberOf, select, selected } from "../selection.js";
+import { page, whenShown } from "../page.js";
+import { deleteSelected, select, selected } from "../selection.js";
 import { held } from "../updates.js";
 import { followClock } from "./clock.js";
+import "./drawer.js";
 import { EMPTY } from "./network.js";
+import { followSelection } from "./picking.js";
 import { followPointer } from "./pointer.js";
 import { toolsFor } from "./tools.js";
 import { View } from "./view.js";
@@ -17,6 +19,7 @@ const view = new View(frame);
 const surface = view.map.getContainer();
 const tools = toolsFor(view, edit);
 const showFrame = followClock(view);
+const panelShown = followSelection(view);
 let toolName = "select";
 let networkUrl = "";
 let loading = Promise.resolve();
@@ -54,12 +57,12 @@ async function load(url) {
   const before = view.network;
   view.show(network);
   showFrame();
-  const { nodes, pipes, underlay } = view.network;
+  const { nodes, pipes, links, underlay } = view.network;
   const isOutOfSight = !before.nodes.length && nodes.some(({ place }) => !view.shows(place));
   const isLaidOutAnew = network.is_laid_out && nodes.length !== before.nodes.length;
   if (before === EMPTY || isOutOfSight || isLaidOutAnew || (underlay && !before.underlay))
     view.fit();
-  const rows = new Set([...nodes, ...pipes].map(({ row }) => row));
+  const rows = new Set([...nodes, ...pipes, ...links].map(({ row }) => row));
   const wanted = before === EMPTY ? [state().picked ?? ""] : [...selected];
   const kept = wanted.filter((row) => rows.has(row));
   if (kept.length !== selected.size) select(kept);
@@ -78,62 +81,36 @@ function useTool(name) {
 
 function showTool() {
   document.body.dataset.tool = toolName;
+  for (const part of page.querySelectorAll("[data-for-tool]"))
+    part.classList.toggle("in-hand", part.getAttribute("data-for-tool") === toolName);
   for (const radio of page.querySelectorAll("input")) {
     if (radio.name === "tool") radio.checked = radio.value === toolName;
   }
 }
 
-// The verdict above may gain or lose a line, and the drawing must not slip under the pointer.
-let frameTop = frame.getBoundingClientRect().top;
-document.addEventListener("htmx:before:swap", () => (frameTop = frame.getBoundingClientRect().top));
-
 whenShown(() => {
-  const { top } = frame.getBoundingClientRect();
-  if (toolName !== "select") view.map.panBy([0, top - frameTop], { animate: false });
-  frameTop = top;
   showTool();
   view.lit = new Set(JSON.parse(state().lit ?? "[]"));
   view.repaint();
   if (state().network !== networkUrl) loading = load((networkUrl = state().network ?? ""));
 });
 
-// The server renders the panel, so the one selected element is part of the page's address.
-let panelShown = Promise.resolve();
-page.addEventListener("selected", () => {
-  view.repaint();
-  rest();
-  const [row = ""] = selected.size === 1 ? selected : [];
-  document.body.classList.toggle("many-selected", selected.size > 1);
-  const { nodes, pipes } = view.network;
-  const place =
-    nodes.find((n) => n.row === row)?.place ?? pipes.find((p) => p.row === row)?.line[0];
-  if (place && !surface.contains(document.activeElement) && !view.shows(place)) view.goTo(place);
-  const url = new URL(location.href);
-  if (row === state().picked && url.searchParams.get("panel") !== "underlay") return;
-  for (const key of ["at", "node"]) url.searchParams.delete(key);
-  if (row) url.searchParams.set("at", String(numberOf(row)));
-  if (selected.size && url.searchParams.get("panel") === "underlay")
-    url.searchParams.delete("panel");
-  history.replaceState(null, "", url);
-  panelShown = refresh();
-});
+page.addEventListener("selected", rest);
 
 page.addEventListener("facility-wanted", async (event) => {
-  const { row, kind } = /** @type {CustomEvent} */ (event).detail;
   useTool("select");
-  history.replaceState(null, "", location.search.replace(/panel=\w+/, "panel=selection"));
-  select([row]);
-  await panelShown;
-  const details = /** @type {HTMLDetailsElement | null} */ (
-    document.getElementById("add-facility")
-  );
-  const choice = details?.querySelector("select");
-  if (!details || !choice) return;
-  details.open = true;
-  choice.value = kind;
-  /** @type {HTMLElement} */ (
-    (kind === "tower" && details.querySelector("button")) || choice
-  ).focus();
+  select([/** @type {CustomEvent} */ (event).detail]);
+  await panelShown();
+  const details = document.getElementById("add-facility");
+  details?.setAttribute("open", "");
+  details?.querySelector("select")?.focus();
+});
+
+page.addEventListener("scan-laid", async () => {
+  await loading;
+  view.fit();
+  if (!view.network.is_to_scale) useTool("scale");
+  surface.focus();
 });
 
 page.addEventListener("scaled", async () => {
@@ -142,16 +119,13 @@ page.addEventListener("scaled", async () => {
   view.fit();
 });
 
-// Mark the node whose point on a diagram is under the pointer.
-page.addEventListener("pointed", (event) => {
-  const node = view.network.nodes.find(
-    ({ id }) => id === /** @type {CustomEvent} */ (event).detail,
-  );
-  view.sketch({ rings: node ? [node.place] : [] });
-});
-
 /** @type {Record<string, (button: HTMLElement) => unknown>} */
 const ACTIONS = {
+  tool({ dataset }) {
+    useTool(dataset.tool ?? "select");
+    surface.focus();
+  },
+  pick: ({ dataset }) => select([dataset.picks ?? ""]),
   fit: () => view.fit(),
   "zoom-in": () => view.map.zoomIn(),
   "zoom-out": () => view.map.zoomOut(),
@@ -179,10 +153,12 @@ document.addEventListener("keydown", (event) => {
   const { code, key } = event;
   if (event.ctrlKey || event.metaKey) {
     if (code !== "KeyA" || target !== surface) return;
-    select([...view.network.nodes, ...view.network.pipes].map(({ row }) => row));
+    const { nodes, pipes, links } = view.network;
+    select([...nodes, ...pipes, ...links].map(({ row }) => row));
   } else if (key === "Escape" || (key === "Enter" && target === surface)) {
     if (tools[toolName].cancel?.()) rest();
-    else if (key === "Escape") toolName === "select" ? select([]) : useTool("select");
+    // The tool stays in hand: one Esc too many must not turn the next clicks into selecting.
+    else if (key === "Escape" && selected.size) select([]);
   } else if (key === "Delete" || key === "Backspace") {
     if (tools[toolName].back) tools[toolName].back?.();
     else if ("editable" in frame.dataset) deleteSelected();

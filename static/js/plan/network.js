@@ -9,7 +9,8 @@
  * @property {Place} place
  * @property {string} colour
  * @property {string} [label]
- * @property {"source" | "facility" | "consumer"} [shape]
+ * @property {string} [symbol] the key of its conventional symbol
+ * @property {boolean} [is_consumer]
  * @property {boolean} [fails]
  */
 /**
@@ -22,7 +23,7 @@
  * @property {("from" | "to")[]} [valves]
  * @property {boolean} [is_main]
  * @property {boolean} [is_closed]
- * @property {"pump" | "valve" | "control_valve"} [kind] of a link
+ * @property {string} [symbol] of a link
  * @property {1 | -1} [flow] along the line, or against it
  */
 /**
@@ -32,7 +33,7 @@
  * @property {boolean} [is_laid_out] automatically, since no node has coordinates
  * @property {PlanNode[]} nodes
  * @property {PlanPipe[]} pipes
- * @property {PlanPipe[]} links painted, but edited in their table
+ * @property {PlanPipe[]} links the pumps and valves in line
  * @property {{url: string, corners: [Place, Place], opacity: number} | null} underlay
  * @property {{colour: string, text: string}[]} legend
  */
@@ -66,6 +67,27 @@ export const legsOf = (line) => line.slice(1).map((end, leg) => [line[leg], end]
 /** @param {Place[]} line */
 export const longestLeg = (line) =>
   legsOf(line).reduce((a, b) => (distance(...b) > distance(...a) ? b : a));
+
+/** Return the middle of a line's longest leg, where its symbol goes. @param {Place[]} line */
+export const middleOf = (line) => between(...longestLeg(line), 0.5);
+
+/** Return the point by which a row's element is shown. @type {(network: Network, row: string) => Place | undefined} */
+export function placeOf({ nodes, pipes, links }, row) {
+  const edge = [...pipes, ...links].find((each) => each.row === row);
+  return edge ? middleOf(edge.line) : nodes.find((node) => node.row === row)?.place;
+}
+
+/**
+ * Return the pump or valve whose symbol or line is under the pointer.
+ * Its symbol covers its two nodes until the user zooms in, and so comes before them.
+ * @type {(network: Network, place: Place, reach: number) => Hit | null}
+ */
+export function linkAt(network, place, reach) {
+  const link = network.links.find(({ line }) => distance(middleOf(line), place) <= reach);
+  if (link) return { row: link.row, place: middleOf(link.line), isNode: false };
+  const hit = hitAt({ ...network, pipes: [...network.pipes, ...network.links] }, place, reach);
+  return hit?.row.startsWith("links/") ? hit : null;
+}
 
 /** @typedef {{row: string, place: Place, isNode: boolean}} Hit */
 
@@ -104,17 +126,17 @@ export function hitAt(network, place, reach, but) {
 }
 
 /**
- * Return the rows of the nodes and pipes that lie wholly inside the box with these two corners.
+ * Return the rows of the elements that lie wholly inside the box with these two corners.
  * @param {Network} network
  * @param {Place} one
  * @param {Place} other
  */
-export function rowsWithin({ nodes, pipes }, one, other) {
+export function rowsWithin({ nodes, pipes, links }, one, other) {
   /** @param {Place} place */
   const isInside = (place) => place.every((at, axis) => (at - one[axis]) * (at - other[axis]) <= 0);
   const inside = [
     ...nodes.filter((n) => isInside(n.place)),
-    ...pipes.filter((p) => p.line.every(isInside)),
+    ...[...pipes, ...links].filter((p) => p.line.every(isInside)),
   ];
   return inside.map(({ row }) => row);
 }

@@ -8,7 +8,10 @@ import { between, distance, longestLeg } from "./network.js";
 /** @typedef {CanvasRenderingContext2D} Pen */
 
 const INK = "#1c2733";
+const BREACH = "#c0201a";
 const CROWD = 500; // with more than this in sight, lines are thinner and nodes smaller
+const CROWDED_PIPE_PX = 22; // and so they are where the mean pipe is shorter than this
+const PIPE_WITH_VALVES_PX = 30; // a shorter one has no room for them
 
 /**
  * Paint what is in sight: highlights, then pipes, fittings, nodes and labels.
@@ -30,7 +33,9 @@ export function paint(pen, network, toPixels, sheet, { lit, selected }) {
   const nodes = network.nodes
     .map((node) => ({ ...node, place: toPixels(node.place) }))
     .filter(({ place }) => isInSight([place]));
-  const isCrowded = Math.max(nodes.length, pipes.length) > CROWD;
+  const span = pipes.reduce((sum, { line }) => sum + distance(line[0], line[line.length - 1]), 0);
+  const isCrowded =
+    Math.max(nodes.length, pipes.length) > CROWD || span < CROWDED_PIPE_PX * (pipes.length - 20);
 
   pen.lineCap = pen.lineJoin = "round";
   for (const [rows, colour] of /** @type {const} */ ([
@@ -48,23 +53,27 @@ export function paint(pen, network, toPixels, sheet, { lit, selected }) {
   }
   for (const colour of new Set(pipes.map((pipe) => pipe.colour))) {
     const alike = pipes.filter((pipe) => pipe.colour === colour && !pipe.is_closed);
-    stroke(pen, alike, colour, isCrowded ? 1 : 3);
+    stroke(pen, alike, colour, isCrowded ? 1.5 : 3);
     stroke(
       pen,
       alike.filter((pipe) => pipe.is_main),
       colour,
-      isCrowded ? 2 : 6,
+      isCrowded ? 3 : 6,
     );
   }
   pen.setLineDash([1, 6]);
   const closed = pipes.filter((pipe) => pipe.is_closed);
   stroke(pen, closed, INK, isCrowded ? 1 : 2);
   pen.setLineDash([]);
-  if (!isCrowded) for (const pipe of pipes) paintFittings(pen, pipe, lit);
-  else for (const pipe of pipes) paintValves(pen, pipe, lit, false);
-  for (const node of nodes) paintNode(pen, node, isCrowded);
-  const notable = nodes.filter(({ row, shape }) => shape === "source" || selected.has(row));
-  paintLabels(pen, sheet, isCrowded ? notable.slice(0, 20) : nodes, isCrowded ? [] : pipes);
+  for (const node of nodes) paintDot(pen, node, isCrowded);
+  /** @type {Stamp[]} */
+  const stamps = [
+    ...pipes.flatMap((pipe) => stampsOn(pipe, lit, isCrowded)),
+    ...nodes.flatMap(({ symbol, place }) => (symbol ? [{ symbol, place, angle: 0 }] : [])),
+  ];
+  for (const each of stamps) stamp(pen, each, isCrowded && !each.isLit ? 0.65 : 1);
+  const symbols = stamps.map(({ place }) => place);
+  paintLabels(pen, sheet, { nodes, pipes, symbols, isCrowded }, selected);
 }
 
 /** @type {(pen: Pen, pipes: PlanPipe[], colour: string, width: number) => void} */
@@ -84,21 +93,27 @@ function dot(pen, place, radius, colour) {
   Object.assign(pen, { fillStyle: colour }).fill();
 }
 
-const SHAPES = {
-  source: new Path2D("M-7-7H7V7H-7Z"),
-  facility: new Path2D("M0-9L9 0L0 9L-9 0Z"),
-  valve: new Path2D("M-5-5L5 5V-5L-5 5Z"),
-  pump: new Path2D("M-7 0A7 7 0 1 0 7 0A7 7 0 1 0-7 0M-3.5-6L7 0L-3.5 6"),
-  arrow: new Path2D("M-5-5L6 0L-5 5Z"),
+/** The conventional symbols, each as its outline and its black part. @type {Record<string, string[]>} */
+const PATHS = {
+  ...JSON.parse(document.getElementById("plan")?.dataset.symbols ?? "{}"),
+  arrow: ["", "M-5-4.5L6 0L-5 4.5Z"],
 };
+const SYMBOLS = Object.fromEntries(
+  Object.entries(PATHS).map(([key, paths]) => [key, paths.map((path) => new Path2D(path))]),
+);
 
-/** @type {(pen: Pen, shape: Path2D, place: Place, angle: number, fill: string, width: number) => void} */
-function stamp(pen, shape, place, angle, fill, width) {
+/** @typedef {{symbol: string, place: Place, angle: number, isLit?: boolean}} Stamp */
+
+/** @type {(pen: Pen, stamp: Stamp, size: number) => void} */
+function stamp(pen, { symbol, place, angle, isLit }, size) {
+  const [outline, solid] = SYMBOLS[symbol];
   pen.save();
   pen.translate(...place);
   pen.rotate(angle);
-  Object.assign(pen, { fillStyle: fill, strokeStyle: INK, lineWidth: width }).fill(shape);
-  if (width) pen.stroke(shape);
+  pen.scale(size, size);
+  Object.assign(pen, { fillStyle: isLit ? BREACH : "#fff" }).fill(outline);
+  Object.assign(pen, { fillStyle: INK }).fill(solid);
+  Object.assign(pen, { strokeStyle: INK, lineWidth: 1.5 }).stroke(outline);
   pen.restore();
 }
 
@@ -106,43 +121,35 @@ function stamp(pen, shape, place, angle, fill, width) {
 const bearing = (a, b) => Math.atan2(b[1] - a[1], b[0] - a[0]);
 
 /**
- * Paint a pipe's valves: all of them, or only the highlighted ones.
- * A highlighted valve is one to close, and is painted red.
- * @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>, all: boolean) => void}
+ * Return the symbols on an edge: its valves, its own if it is a link, and the arrow of its flow.
+ * A highlighted valve is one to close. It is red, and shown even where others have no room.
+ * @type {(pipe: PlanPipe, lit: Set<string>, isCrowded: boolean) => Stamp[]}
  */
-function paintValves(pen, { row, line, valves = [] }, lit, all) {
+function stampsOn({ row, line, valves = [], symbol, flow }, lit, isCrowded) {
+  /** @type {Stamp[]} */
+  const stamps = [];
+  const [a, b] = longestLeg(line);
+  const hasRoom = !isCrowded && distance(line[0], line[line.length - 1]) > PIPE_WITH_VALVES_PX;
   for (const end of valves) {
-    const isShut = lit.has(`${row}/${end}`);
-    if (!isShut && !all) continue;
-    const [a, b] = end === "from" ? line : line.slice(-2).reverse();
-    const place = between(a, b, Math.min(17 / distance(a, b), 0.35));
-    stamp(pen, SHAPES.valve, place, bearing(a, b), isShut ? "#d0261b" : "#fff", 1.5);
+    const isLit = lit.has(`${row}/${end}`);
+    const [near, far] = end === "from" ? line : line.slice(-2).reverse();
+    const place = between(near, far, Math.min(17 / distance(near, far), 0.35));
+    if (isLit || hasRoom) stamps.push({ symbol: "valve", place, angle: bearing(near, far), isLit });
   }
+  const place = between(a, b, 0.5);
+  if (symbol) stamps.push({ symbol, place, angle: bearing(a, b) });
+  else if (flow && hasRoom)
+    stamps.push({ symbol: "arrow", place, angle: flow > 0 ? bearing(a, b) : bearing(b, a) });
+  return stamps;
 }
 
 /**
- * Paint an edge's valves, its pump or valve symbol if it is a link, and its flow arrow.
- * @type {(pen: Pen, pipe: PlanPipe, lit: Set<string>) => void}
+ * Paint a node's dot, with a red rim if it fails. In a crowd only those are painted, since the
+ * others would hide the colours of the pipes.
+ * @type {(pen: Pen, node: PlanNode, isCrowded: boolean) => void}
  */
-function paintFittings(pen, pipe, lit) {
-  paintValves(pen, pipe, lit, true);
-  const { line, flow, kind } = pipe;
-  const [a, b] = longestLeg(line);
-  const symbol = kind === "pump" ? SHAPES.pump : SHAPES.valve;
-  if (kind) stamp(pen, symbol, between(a, b, 0.5), bearing(a, b), "#fff", 1.5);
-  if (flow && distance(a, b) > 22) {
-    stamp(pen, SHAPES.arrow, between(a, b, 0.5), flow > 0 ? bearing(a, b) : bearing(b, a), INK, 0);
-  }
-}
-
-/** @type {(pen: Pen, node: PlanNode, isCrowded: boolean) => void} */
-function paintNode(pen, { place, shape, colour, fails }, isCrowded) {
-  if (shape === "source" || shape === "facility")
-    return stamp(pen, SHAPES[shape], place, 0, "#fff", 2.5);
-  if (isCrowded) {
-    Object.assign(pen, { fillStyle: colour }).fillRect(place[0] - 1.5, place[1] - 1.5, 3, 3);
-    return;
-  }
-  if (fails) dot(pen, place, 8, "#a8231b");
-  dot(pen, place, shape ? 5.5 : 4, colour);
+function paintDot(pen, { place, symbol, is_consumer, colour, fails }, isCrowded) {
+  if (isCrowded) return fails ? dot(pen, place, 2.5, BREACH) : undefined;
+  if (fails) dot(pen, place, symbol ? 11 : 7.5, BREACH);
+  dot(pen, place, is_consumer ? 5 : 3.8, colour);
 }

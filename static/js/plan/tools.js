@@ -1,11 +1,10 @@
 // Defines what a click or a drag on the plan does with each tool.
 // The server snaps, numbers and measures.
 
-import { command } from "../commands.js";
 import { page } from "../page.js";
-import { clearProblems, problemFrom, showIn } from "../problems.js";
 import { numberOf, select, selected, selectedIn, toggle } from "../selection.js";
-import { between, distance, hitAt, legsOf, rowsWithin } from "./network.js";
+import { between, distance, hitAt, legsOf, linkAt, rowsWithin } from "./network.js";
+import { askDistance } from "./scan.js";
 
 /** @import { Hit, Place, PlanPipe } from "./network.js" */
 /** @import { View } from "./view.js" */
@@ -38,25 +37,21 @@ const field = (id) => /** @type {HTMLInputElement} */ (document.getElementById(i
 export function toolsFor(view, edit) {
   /** @param {Aim} aim */
   const hover = ({ hit }) => view.sketch({ rings: hit ? [hit.place] : [] });
-  /** @type {(path: string, more?: object) => Tool} */
-  const placing = (path, more) => ({
+  /** @type {(path: string, kind?: string) => Tool} */
+  const placing = (path, kind) => ({
     hover,
-    click: ({ place, reach_m }) => edit(path, { place, reach_m, ...more }),
+    click: ({ place, reach_m }) => edit(path, { place, reach_m, kind }),
   });
+  /** @param {Aim} aim */
+  const pumpAt = ({ hit }) =>
+    hit?.isNode ? placing("drawing/node", "pump_station") : placing("drawing/link", "pump");
 
-  /**
-   * Make a tool that places a facility. It has no published figures, so the panel asks for them.
-   * @type {(kind: string) => Tool}
-   */
-  const facility = (kind) => ({
-    hover,
-    async click({ place, reach_m, hit }) {
-      if (!hit?.isNode && !(await edit("drawing/node", { place, reach_m }))) return;
-      const node = hitAt(view.network, place, 2 * reach_m);
-      if (node)
-        page.dispatchEvent(new CustomEvent("facility-wanted", { detail: { row: node.row, kind } }));
-    },
-  });
+  /** Other facilities have no published figures, so the panel asks for them. @param {Aim} aim */
+  async function placeFacility({ place, reach_m, hit }) {
+    if (!hit?.isNode && !(await edit("drawing/node", { place, reach_m }))) return;
+    const node = hitAt(view.network, place, 2 * reach_m);
+    if (node) page.dispatchEvent(new CustomEvent("facility-wanted", { detail: node.row }));
+  }
 
   const picking = selectTool(view, edit);
   return {
@@ -64,10 +59,13 @@ export function toolsFor(view, edit) {
     area: { click: picking.click, grab: (from) => boxDrag(view, from) },
     pipe: pipeTool(view, edit),
     node: placing("drawing/node"),
-    source: placing("drawing/node", { source: "well" }),
+    well: placing("drawing/node", "well"),
+    tower: placing("drawing/node", "tower"),
+    hydrant: placing("drawing/node", "hydrant"),
+    pump: { hover, click: (aim) => pumpAt(aim).click(aim) },
     valve: placing("drawing/valve"),
-    tower: facility("tower"),
-    facility: facility("pump_station"),
+    control_valve: placing("drawing/link", "control_valve"),
+    facility: { hover, click: placeFacility },
     scale: twoPoints(view, askDistance),
     shift: twoPoints(view, (one, other) =>
       edit("underlay/shift", { shift_m: shiftOf(one, other) }),
@@ -101,7 +99,8 @@ function selectTool(view, edit) {
       const pipe = lonePipe();
       view.sketch({ handles: pipe ? [...pipe.line.slice(1, -1), ...middles(pipe)] : [] });
     },
-    click({ hit, shift }) {
+    click({ place, reach_m, shift, hit: other }) {
+      const hit = linkAt(view.network, place, reach_m) ?? other;
       if (hit && shift) toggle(hit.row);
       else if (!shift) select(hit ? [hit.row] : []);
     },
@@ -113,6 +112,7 @@ function selectTool(view, edit) {
     },
     grab(from) {
       if (from.shift) return boxDrag(view, from);
+      if (linkAt(view.network, from.place, from.reach_m)) return;
       if (canEdit && from.hit?.isNode) return nodeDrag(view, edit, from.hit, from);
       const pipe = lonePipe();
       if (!pipe) return;
@@ -188,7 +188,7 @@ function boxDrag(view, { place: [x, y], shift }) {
 
 /**
  * Make the tool that draws pipes.
- * Each click ends a pipe and starts the next, until one joins the network.
+ * Each click ends a pipe and starts the next, also at a node that is there, so a street is one stroke.
  * @type {(view: View, edit: Edit) => Tool}
  */
 function pipeTool(view, edit) {
@@ -229,7 +229,7 @@ function pipeTool(view, edit) {
       else if (shift || field("draw-bends").checked) line = [...line, place];
       else {
         const drawn = [...line, hit?.place ?? place];
-        const next = (line = hit ? [] : [place]);
+        const next = (line = [hit?.place ?? place]);
         starts.push(drawn[0]);
         sent.add(drawn);
         sketch();
@@ -262,25 +262,4 @@ function twoPoints(view, then) {
       if (points.length === 2) then(.../** @type {[Place, Place]} */ (points.splice(0)));
     },
   };
-}
-
-/**
- * Ask for the real distance between two points, and scale the underlay to match.
- * @type {(one: Place, other: Place) => void}
- */
-function askDistance(one, other) {
-  const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("scale-dialog"));
-  const form = /** @type {HTMLFormElement} */ (dialog.firstElementChild);
-  form.reset();
-  clearProblems(form);
-  form.onsubmit = async (event) => {
-    if (event.submitter?.matches("[formmethod]")) return;
-    event.preventDefault();
-    const fields = { one, other, ...Object.fromEntries(new FormData(form)) };
-    if (!(await command("underlay/scale", fields, (reply) => showIn(problemFrom(reply), form))))
-      return;
-    dialog.close();
-    page.dispatchEvent(new Event("scaled"));
-  };
-  dialog.showModal();
 }

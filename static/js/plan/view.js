@@ -3,15 +3,17 @@
 import { selected } from "../selection.js";
 import { EMPTY } from "./network.js";
 import { paint } from "./paint.js";
+import { toLatLng, Underlay } from "./underlay.js";
 
 /** @import { Network, Place } from "./network.js" */
 
 // The canvas reaches this far beyond the frame, so that a pan only has to shift it.
 const OVERHANG = 0.35;
 const LONGEST_BAR_PX = 110;
+const MARGIN_PX = 28;
 
-/** @type {(place: Place) => [number, number]} */
-const toLatLng = ([x, y]) => [y, x];
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** The map with its network, underlay, legend and scale bar, and the sketch of the current tool. */
 export class View {
@@ -20,14 +22,13 @@ export class View {
   lit = new Set();
   #canvas = document.createElement("canvas");
   #sketches = L.layerGroup();
-  /** @type {import("leaflet").ImageOverlay | undefined} */
   #underlay;
   #isDue = false;
 
-  /** @param {HTMLElement} frame holds the map, the scale bar and the legend */
+  /** @param {HTMLElement} frame holds the map */
   constructor(frame) {
     this.frame = frame;
-    this.map = L.map(this.#part(".map"), {
+    this.map = L.map(/** @type {HTMLElement} */ (frame.firstElementChild), {
       crs: L.CRS.Simple,
       center: [0, 0],
       zoom: -1,
@@ -42,43 +43,25 @@ export class View {
       boxZoom: false,
       doubleClickZoom: false,
     });
-    this.map.createPane("underlay").style.zIndex = "200";
+    this.#underlay = new Underlay(this.map, () => this.repaint());
     this.map.createPane("network").append(this.#canvas);
     this.#sketches.addTo(this.map);
     this.map.on("moveend zoom resize", () => this.repaint());
-    new ResizeObserver(() => this.map.invalidateSize()).observe(frame);
+    // What is drawn stays where it is when the drawer opens.
+    new ResizeObserver(() => this.map.invalidateSize({ pan: false })).observe(frame);
   }
 
   /** Show a network, with its underlay and legend. @param {Network} network */
   show(network) {
-    const before = this.network.underlay;
     this.network = network;
-    const { underlay } = network;
-    if (underlay?.url !== before?.url) {
-      this.#underlay?.remove();
-      this.#underlay = underlay
-        ? L.imageOverlay(
-            underlay.url,
-            [
-              [0, 0],
-              [0, 0],
-            ],
-            { pane: "underlay" },
-          )
-        : undefined;
-      this.#underlay?.addTo(this.map);
-    }
-    if (underlay)
-      this.#underlay
-        ?.setBounds(L.latLngBounds(underlay.corners.map(toLatLng)))
-        .setOpacity(underlay.opacity);
+    this.#underlay.show(network.underlay);
     const bands = network.legend.map(({ colour, text }) => {
       const [item, swatch] = [document.createElement("li"), document.createElement("i")];
       swatch.style.background = colour;
       item.append(swatch, text);
       return item;
     });
-    this.#part(".legend").replaceChildren(...bands);
+    byId("legend").replaceChildren(...bands);
     this.repaint();
   }
 
@@ -105,7 +88,14 @@ export class View {
     const bounds = L.latLngBounds((places.length ? places : [[0, 0]]).map(([x, y]) => [y, x]));
     if (bounds.getNorthEast().equals(bounds.getSouthWest()))
       this.map.setView(bounds.getCenter(), -1, { animate: false });
-    else this.map.fitBounds(bounds, { padding: [36, 36], animate: false });
+    else {
+      const { min, max } = this.#clearArea(MARGIN_PX);
+      const paddings = {
+        paddingTopLeft: min,
+        paddingBottomRight: this.map.getSize().subtract(max),
+      };
+      this.map.fitBounds(bounds, { ...paddings, animate: false });
+    }
   }
 
   /**
@@ -114,12 +104,15 @@ export class View {
    * @param {number} [zoom]
    */
   goTo(place, zoom = -Infinity) {
+    const { min, max } = this.#clearArea(0);
     this.map.setView(toLatLng(place), Math.max(this.map.getZoom(), zoom), { animate: false });
+    this.map.panBy(this.map.getSize().subtract(min).subtract(max).divideBy(2), { animate: false });
   }
 
-  /** Whether a point is in sight. @param {Place} place */
+  /** Whether a point is in sight, and not under a control. @param {Place} place */
   shows(place) {
-    return this.map.getBounds().contains(toLatLng(place));
+    const { min, max } = this.#clearArea(0);
+    return L.bounds(min, max).contains(this.map.latLngToContainerPoint(toLatLng(place)));
   }
 
   /** Return the point under the pointer, in metres. @type {(event: MouseEvent) => Place} */
@@ -175,12 +168,25 @@ export class View {
     const { pixel_m } = this;
     /** @type {(place: Place) => Place} */
     const toPixels = ([x, y]) => [x / pixel_m - origin.x, -y / pixel_m - origin.y];
-    const sheet = { size: [size.x, size.y], overhang: [overhang.x, overhang.y] };
+    /** @param {Place} place in pixels */
+    const inkAt = ([x, y]) =>
+      this.#underlay.inkAt([(x + origin.x) * pixel_m, -(y + origin.y) * pixel_m]);
+    const { x: left, y: top } = this.frame.getBoundingClientRect();
+    const covered = [...document.querySelectorAll("#editor .floating")].map((control) => {
+      const { x, y, width, height } = control.getBoundingClientRect();
+      return { x: x - left + overhang.x, y: y - top + overhang.y, width, height };
+    });
+    const sheet = {
+      covered,
+      size: [size.x, size.y],
+      overhang: [overhang.x, overhang.y],
+      inkAt: this.network.underlay ? inkAt : undefined,
+    };
     paint(pen, this.network, toPixels, sheet, { lit: this.lit, selected });
   }
 
   #paintScaleBar() {
-    const bar = this.#part(".scale-bar");
+    const bar = byId("scale-bar");
     const most_m = LONGEST_BAR_PX * this.pixel_m;
     const decade = 10 ** Math.floor(Math.log10(most_m));
     const length_m = decade * ([5, 2].find((step) => step * decade <= most_m) ?? 1);
@@ -190,8 +196,20 @@ export class View {
     bar.hidden = !this.network.is_to_scale;
   }
 
-  /** @param {string} selector */
-  #part(selector) {
-    return /** @type {HTMLElement} */ (this.frame.querySelector(selector));
+  /** Return the corners of the part of the map that no control covers. @param {number} margin */
+  #clearArea(margin) {
+    const frame = this.frame.getBoundingClientRect();
+    const [tools, showing, panel] = [".tools-of-plan", "#showing", "#panel"].map((selector) =>
+      /** @type {Element} */ (document.querySelector(selector)).getBoundingClientRect(),
+    );
+    const isCovering = panel.top < frame.bottom && document.getElementById("close-panel");
+    const top = Math.max(tools.bottom - frame.top, 0);
+    const bottom = Math.max(Math.min(showing.top, frame.bottom) - frame.top, top + 4 * margin);
+    const right = (isCovering ? panel.left : frame.right) - frame.left;
+    // Labels stand beside the outermost nodes, and are wider than they are high.
+    return {
+      min: L.point(2 * margin, top + margin),
+      max: L.point(right - 2 * margin, bottom - margin),
+    };
   }
 }

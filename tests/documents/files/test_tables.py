@@ -242,7 +242,7 @@ def test_merged_cells_hold_for_each_row_and_an_error_cell_is_refused():
 
 def test_tables_that_could_be_misread():
     assert project_of("Ділянка;L\n1-2;12,5\n2-3;0,2", length_unit="km").pipes[0].length_m == 12_500
-    assert "Pipe 1–10 is also in file1" in refusal_of(UKRAINIAN, "Ділянка;L\n1-10;150")
+    assert "Pipe 1-10 is also in file1" in refusal_of(UKRAINIAN, "Ділянка;L\n1-10;150")
     assert "names a pipe, but not its nodes" in refusal_of("Ділянка;L\nТ-1;50\nТ-2;60\nТ-3;70")
     assert "Внутрішній діаметр" in refusal_of("Ділянка;L;Внутрішній діаметр\n1-2;50;96,8")
     assert len(project_of("Вузол;Витрата\n1;2\n2;4\nСума;6").nodes) == 2

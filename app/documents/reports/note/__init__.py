@@ -24,6 +24,7 @@ from app.documents.reports.note import (
     operation,
     siting,
     structures,
+    variants,
     waterworks,
 )
 from app.documents.reports.subject import Subject
@@ -68,6 +69,7 @@ SECTIONS: dict[SectionName, Section] = {
     ),
     "blackouts": Section(Text("Blackouts"), blackouts.write, lambda s: s.analysis.blackouts),
     "advice": Section(Text("Measures to improve reliability"), advice.write, lambda s: s.advice),
+    "variants": Section(Text("Variants of the design"), variants.write, lambda s: s.variants),
     "cooling": Section(
         Text("Reliability of the cooling system"), cooling.write, lambda s: s.analysis.circuits
     ),

@@ -60,13 +60,15 @@ def kind_of(section: str, kind: str) -> Text:
     return Text("source") if kind == "given" else glossary.KINDS[section][kind]
 
 
-def kind_and_name(kind: Text, name: str, out: Composer) -> Text:
-    """Name a structure by its kind and name, or by its kind alone if the two are the same.
+def kind_and_name(kind: Text, name: str, out: Composer) -> Text | Listing:
+    """Name a structure by its kind and name, without saying the kind twice.
 
-    It gives «свердловина „С-1“», but never «свердловина „Свердловина“».
+    It gives «свердловина „С-1“» and «свердловина 2», but never «свердловина „Свердловина 2“».
     """
-    is_its_kind = out.language.plain(kind) == name.lower()
-    return kind if is_its_kind else Text("{kind} “{name}”", kind=kind, name=name)
+    word = out.language.plain(kind)
+    if not glossary.starts_with_word(name, word):
+        return Text("{kind} “{name}”", kind=kind, name=name)
+    return Listing([word, name[len(word) :]], "")
 
 
 def results_table(out: Composer, table: Table) -> None:

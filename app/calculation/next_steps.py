@@ -1,0 +1,65 @@
+"""List what a project still needs, in the order in which a designer does it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from app.calculation.analysis import Analysis
+from app.calculation.verdict import Verdict
+from app.common.errors import Problem
+from app.common.i18n import Listing, Text
+from app.model.project import Project
+
+
+class NextStep(NamedTuple):
+    """Something to do, with the one way to its place: a tool of the plan, a page or a problem."""
+
+    message: Text | Listing
+    tool: str | None = None
+    page: str | None = None
+    problem: Problem | None = None
+    is_optional: bool = False
+
+
+def missing_inputs(project: Project) -> Iterator[NextStep]:
+    """Yield the steps that can be told without calculating anything."""
+    if project.underlay and not project.underlay.is_scaled:
+        yield NextStep(Text("Give the scanned plan its scale"), tool="scale")
+    if not project.pipes:
+        yield NextStep(Text("Draw the pipes"), tool="pipe")
+    if not project.sources:
+        yield NextStep(Text("Place a well"), tool="well")
+    wells = [source for source in project.sources if source.kind == "well"]
+    is_lift_given = any(source.head_m is not None or source.curve for source in project.sources)
+    if not (project.towers or is_lift_given):
+        yield NextStep(Text("Place a water tower"), tool="tower", is_optional=True)
+    if not (project.demand or project.consumers or any(node.draws for node in project.nodes)):
+        yield NextStep(Text("Enter the residents and other consumers"), page="demand")
+    sources = {source.node for source in project.sources}
+    blank = sum(node.elevation_m is None and node.id not in sources for node in project.nodes)
+    if blank or not project.nodes:
+        message = Text("Enter the ground elevations (nodes left: {count})", count=blank)
+        yield NextStep(
+            message if blank else Text("Enter the ground elevations"),
+            page="plan?table=nodes&colour=elevation",
+        )
+    if any(well.yield_m3_h is None for well in wells):
+        yield NextStep(Text("Enter the wells' yields and water levels"), page="hydraulics/wells")
+    if not project.fire:
+        yield NextStep(Text("Provide water for fires"), page="hydraulics/fire", is_optional=True)
+    if not project.pipes or any(pipe.diameter_mm is None for pipe in project.pipes):
+        yield NextStep(Text("Accept the diameters that are found for you"), page="hydraulics/sizes")
+
+
+def next_steps(analysis: Analysis, verdict: Verdict) -> list[NextStep]:
+    """Return what stops the calculation, then the missing inputs, then the checks that fail."""
+    project = analysis.project
+    steps = [*missing_inputs(project)]
+    if project.pipes and project.sources:
+        obstacles = analysis.obstacles[:2]
+        if not obstacles and all(step.is_optional for step in steps):
+            obstacles = tuple(analysis.design.missing[:2])
+        steps[:0] = [NextStep(each.message, problem=each) for each in obstacles]
+    for check in verdict.having("failed"):
+        message = Text("Put right: {check}. {why}", check=check.name, why=check.message)
+        steps.append(NextStep(message, page=check.page))
+    return [*steps, NextStep(Text("Take the explanatory note"), page="report")]
