@@ -18,6 +18,7 @@ class NextStep(NamedTuple):
     page: str | None = None
     problem: Problem | None = None
     is_optional: bool = False
+    reason: Listing | None = None
 
 
 def missing_inputs(project: Project) -> Iterator[NextStep]:
@@ -51,7 +52,7 @@ def missing_inputs(project: Project) -> Iterator[NextStep]:
 
 
 def next_steps(analysis: Analysis, verdict: Verdict) -> list[NextStep]:
-    """Return what stops the calculation, then the missing inputs, then the checks that fail."""
+    """Return what stops the calculation, the inputs that are missing, and the checks that fail."""
     project = analysis.project
     steps = [*missing_inputs(project)]
     if project.pipes and project.sources:
@@ -59,7 +60,10 @@ def next_steps(analysis: Analysis, verdict: Verdict) -> list[NextStep]:
         if not obstacles and all(step.is_optional for step in steps):
             obstacles = tuple(analysis.design.missing[:2])
         steps[:0] = [NextStep(each.message, problem=each) for each in obstacles]
-    for check in verdict.having("failed"):
-        message = Text("Put right: {check}. {why}", check=check.name, why=check.message)
-        steps.append(NextStep(message, page=check.page))
+    failures = [
+        NextStep(Text("Put right: {check}", check=c.name), page=c.page, reason=c.message)
+        for c in verdict.having("failed")
+    ]
+    is_complete = all(step.is_optional for step in steps)
+    steps = failures + steps if is_complete else steps + failures
     return [*steps, NextStep(Text("Take the explanatory note"), page="report")]

@@ -94,6 +94,13 @@ def element_name(section: str, element_id: object) -> Text:
     return Text(_ELEMENTS[section].template, id=name)
 
 
+def kind_unless_named(section: str, element: Any) -> Text | None:
+    """Return the word for an element's kind, or None if its id already begins with that."""
+    kind = KINDS[section][element.kind]
+    words = (language.plain(kind) for language in LANGUAGES.values())
+    return None if any(starts_with_word(element.id, word) for word in words) else kind
+
+
 def starts_with_word(name: str, word: str) -> bool:
     """Whether a name begins with a whole word or phrase, in either case."""
     return name.lower().startswith(word.lower()) and not name[len(word) :][:1].isalpha()

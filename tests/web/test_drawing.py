@@ -166,6 +166,7 @@ def test_every_colouring_has_a_legend_and_labels_that_say_what_they_are(engineer
         ("diameter", "pipes", "Ø "),
         ("flow", "pipes", "q = "),
     ):
+        engineer.page(f"{url}/plan", colour=colour)  # which waits for the results
         plan = engineer.get(f"{url}/plan/network", colour=colour).json()
         assert plan["legend"], colour
         assert re.fullmatch(rf"{start}[\d.\s]+ \D+", plan[kind][-1]["label"]), colour
@@ -261,6 +262,6 @@ def test_the_steps_shorten_as_a_project_is_filled_in(engineer):
     del data["nodes"][-1]["elevation_m"]
     assert steps(engineer.store(data))[0] == "Enter the ground elevations (nodes left: 1)"
     failing = engineer.store(network(pipe("0-1", 90_000)))
-    assert steps(failing)[-2].startswith("Put right: reliability.")
+    assert steps(failing)[-2].startswith("Put right: reliability Worst direction 1–0")
     for link in engineer.page(f"{empty}/plan").select("#steps a"):
         assert engineer.get(link["href"]).status_code == 200

@@ -6,11 +6,16 @@ cross. A network is not triangulated, so each of its faces is first filled with 
 that are not drawn: one at each corner of the face, and one in its middle.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from app.model.geometry import Point
+
+if TYPE_CHECKING:
+    from networkx import PlanarEmbedding
 
 MAX_JOINTS = 1500
 _OUTWARD_PULL = 0.3  # on a node of a ring. A dead end is pulled harder, and so sticks out
@@ -20,38 +25,70 @@ _Spring = tuple[int, int, float]
 
 @lru_cache(32)
 def untangled(joints: tuple[Joint, ...]) -> dict[str, Point] | None:
-    """Return a point within the unit circle for each node of a connected network.
+    """Return a point within the unit circle for each node of a connected network with rings.
 
     Return None if no such drawing exists. The first node is put on the left.
     """
-    import networkx
-
-    is_planar, embedding = networkx.check_planarity(networkx.Graph(joints))
-    if not is_planar:
+    if (embedding := _embedded(joints)) is None:
         return None
-    number = {node: index for index, node in enumerate(embedding)}
-    walked: set[Joint] = set()
-    faces = [
-        [number[node] for node in embedding.traverse_face(*joint, mark_half_edges=walked)]
-        for joint in embedding.edges
-        if joint not in walked
-    ]
-    outline, *inner = sorted(faces, key=len, reverse=True)
+    number = {node: index for index, node in enumerate(dict.fromkeys(itertools.chain(*joints)))}
+    outline, *inner = ([number[node] for node in face] for face in _faces(embedding))
     start = outline.index(0) if 0 in outline else 0
     outline = outline[start:] + outline[:start]
 
     springs: list[_Spring] = [(number[one], number[other], 1.0) for one, other in joints]
+    dead_ends = {number[node] for node in embedding if len(embedding[node]) == 1}
     count = len(number)
     for face in inner:
         middle = count + len(face)
-        springs += _web(face, count, [0.2] * len(face))
-        springs += [(corner, middle, 0.2) for corner in range(count, middle)]
+        springs += _web(face, count, [2.0 if node in dead_ends else 0.2 for node in face])
+        for step, node in enumerate(face):
+            is_by_a_dead_end = dead_ends & {node, face[(step + 1) % len(face)]}
+            springs.append((count + step, middle, 2.0 if is_by_a_dead_end else 0.2))
         count = middle + 1
-    dead_ends = {number[node] for node in embedding if len(embedding[node]) == 1}
     springs += _web(outline, count, [2.0 if n in dead_ends else _OUTWARD_PULL for n in outline])
     turns = (math.pi + math.tau * (step + 0.5) / len(outline) for step in range(len(outline)))
     points = _at_rest(springs, count, [(math.cos(turn), math.sin(turn)) for turn in turns])
     return {node: points[index] for node, index in number.items()}
+
+
+def _embedded(joints: Sequence[Joint]) -> "PlanarEmbedding | None":
+    """Return the order of the pipes round each node, with every branch in the roomiest face."""
+    import networkx
+
+    graph = networkx.Graph(joints)
+    rings = {*networkx.k_core(graph, 2)}
+    # The pipes keep their order, so that every process finds the same layout.
+    is_planar, embedding = networkx.check_planarity(
+        networkx.Graph([joint for joint in joints if rings.issuperset(joint)])
+    )
+    if not is_planar:
+        return None
+    # A branch goes in just after the pipe by which that face's walk comes to the node.
+    came_from = {
+        node: face[step - 1]
+        for face in reversed(_faces(embedding))
+        for step, node in enumerate(face)
+    }
+    placed = [node for node in graph if node in rings]
+    for node in placed:
+        for branch in [other for other in graph[node] if other not in came_from]:
+            embedding.add_half_edge(node, branch, cw=came_from[node])
+            embedding.add_half_edge(branch, node)
+            came_from[branch] = node
+            placed.append(branch)
+    return embedding
+
+
+def _faces(embedding: "PlanarEmbedding") -> list[list[str]]:
+    """Return the nodes round each face, the longest face first."""
+    walked: set[Joint] = set()
+    faces = [
+        embedding.traverse_face(*joint, mark_half_edges=walked)
+        for joint in sorted(embedding.edges)
+        if joint not in walked
+    ]
+    return sorted(faces, key=len, reverse=True)
 
 
 def _web(face: Sequence[int], first: int, pulls: Sequence[float]) -> list[_Spring]:

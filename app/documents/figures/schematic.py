@@ -141,8 +141,9 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
         if is_large and node not in notable:
             continue
         neighbours = [lines[pipe.id][1 if pipe.start == node else -2] for pipe in meeting]
-        has_valves = any(pipe.end_at(node) in pipe.valves for pipe in meeting)
-        label_point, anchor = _label(points[node], neighbours, len(node), has_valves)
+        has_valves = len(meeting) > 2 and any(p.end_at(node) in p.valves for p in meeting)
+        is_wide = has_valves or node in sources or node in facilities
+        label_point, anchor = _label(points[node], neighbours, len(node), is_wide)
         taken = (other.label_point for other in nodes if other.label_point and is_large)
         is_crowded = node in facilities or node in overlay.marked
         is_crowded |= node != overlay.lit_node and any(
@@ -175,12 +176,18 @@ def schematic_of(project: Project, overlay: Overlay, *, in_full: bool = False) -
         (number, points[name] if share is None else rounded(point_on(lines[name], share)[0]))
         for number, name, share in overlay.badges
     ]
-    return Schematic(height, nodes, pipes, strokes, overlay, legend, [*_apart(spots)])
+    drawn_at = [
+        *(point for node in nodes for point in (node.point, node.label_point) if point),
+        *(valve.point for pipe in pipes if spots for valve in pipe.valves),
+    ]
+    return Schematic(height, nodes, pipes, strokes, overlay, legend, [*_apart(spots, drawn_at)])
 
 
-def _apart(spots: Sequence[tuple[int, Point]]) -> Iterator[tuple[int, Point, Point]]:
-    """Yield each number with its place, and a point beside that which is clear of the others."""
-    taken = [point for _, point in spots]
+def _apart(
+    spots: Sequence[tuple[int, Point]], drawn_at: Sequence[Point]
+) -> Iterator[tuple[int, Point, Point]]:
+    """Yield each number with its place, and a point beside that which is clear of all else."""
+    taken = [*(point for _, point in spots), *drawn_at]
     for number, (x, y) in spots:
         around = [
             (round(x + reach * math.cos(turn), 1), round(y - reach * math.sin(turn), 1))
@@ -228,7 +235,7 @@ def _fitting(points: Sequence[Point]) -> tuple[Callable[[Point], Point], float]:
 
 
 def _label(
-    point: Point, neighbours: Sequence[Point], length: int, has_valves: bool
+    point: Point, neighbours: Sequence[Point], length: int, is_wide: bool
 ) -> tuple[Point, str]:
     """Return the point and text anchor of a node's label, in the widest gap between its pipes."""
     bearings = sorted(_bearing(point, neighbour) for neighbour in neighbours) or [math.pi / 2]
@@ -241,7 +248,7 @@ def _label(
         above = -1 if down < 0 else 1
         return (point[0], point[1] + 22 * above), "start" if point[0] < WIDTH / 2 else "end"
     reach = 12 if anchor != "middle" else 18 + 10 * abs(across)
-    reach += 7 * (has_valves and len(neighbours) > 2)  # beyond the valves on either side
+    reach += 6 * is_wide  # beyond a symbol, or the valves on either side
     return (round(point[0] + reach * across, 1), round(point[1] + reach * down, 1)), anchor
 
 

@@ -29,7 +29,7 @@ _JSON = rb"[\s\0\xef\xbb\xbf\xff\xfe]*\{"  # after any byte-order mark
 _NEAR_MISSES = {
     rb"AC10\d\d": Text("This is a DWG drawing. Save it as DXF."),
     rb"\x89PNG|\xff\xd8\xff|%PDF": Text(
-        "This is a picture. Lay it under a project on the Plan tab, under “Scanned plan”."
+        "This is a picture. To trace it, open a project and drop it on the plan."
     ),
     rb"\x00\x00\x27\x0a|SQLite format": Text("This is a GIS layer. Save it as GeoJSON."),
     rb"..?<EPANET2>": Text("This is EPANET's own project. Export its network as .inp."),

@@ -100,7 +100,7 @@ function thinned(items, placeOf, [width, height]) {
 }
 
 /**
- * Paint the labels of the nodes, and then those of the pipes.
+ * Paint the labels of the nodes and of the pipes.
  * @param {CanvasRenderingContext2D} pen
  * @param {Sheet} sheet
  * @param {{nodes: PlanNode[], pipes: PlanPipe[], symbols: Place[], isCrowded: boolean}} drawn
@@ -121,12 +121,16 @@ export function paintLabels(pen, sheet, { nodes, pipes, symbols, isCrowded }, se
     /** @type {Place[]} */
     const tried = sides.map(([across, down]) => [
       x + across * (extent[0] / 2 + GAP_PX + 3),
-      y + down * (extent[1] / 2 + GAP_PX + 2),
+      y + down * (extent[1] / 2 + GAP_PX + 3),
     ]);
     /** @param {number} square */
     const isFree = (square) => !taken.has(square) && (mayCross || !crossed.has(square));
     const [place] = tried
-      .filter((at) => !isHidden(sheet, at, extent) && squaresUnder(at, extent).every(isFree))
+      .filter(
+        (at) =>
+          !isHidden(sheet, at, extent) &&
+          squaresUnder(at, [extent[0], extent[1] + 3]).every(isFree),
+      )
       .sort((a, b) => inkUnder(sheet, a, extent) - inkUnder(sheet, b, extent));
     if (!place) return false;
     for (const square of squaresUnder(place, [extent[0] + 6, extent[1] + 2])) taken.add(square);
@@ -145,25 +149,35 @@ export function paintLabels(pen, sheet, { nodes, pipes, symbols, isCrowded }, se
   }
 
   Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
-  /** @param {PlanNode} node */
-  const weight = ({ row, symbol, fails, is_consumer }) =>
-    8 * +selected.has(row) + 4 * +!!symbol + 2 * +!!fails + +!!is_consumer;
-  const ranked = nodes.toSorted((a, b) => weight(b) - weight(a));
-  for (const node of thinned(ranked, ({ place }) => place, isCrowded ? [150, 90] : [30, 20])) {
-    const title = node.fails ? { text: `${node.id} ✕`, ...FAILING } : { text: node.id, ...TITLE };
-    const whole = node.label ? [title, { text: node.label, ...FIGURE }] : [title];
-    // If a node's figure has no room, its id goes alone.
-    if (write(whole, node.place, SIDES.node)) continue;
-    if (selected.has(node.row)) write(whole, node.place, SIDES.node, true);
-    else if (!isCrowded) write([title], node.place, SIDES.node);
+
+  function labelNodes() {
+    /** @param {PlanNode} node */
+    const weight = ({ row, symbol, fails, is_consumer }) =>
+      8 * +selected.has(row) + 4 * +!!symbol + 2 * +!!fails + +!!is_consumer;
+    const ranked = nodes.toSorted((a, b) => weight(b) - weight(a));
+    for (const node of thinned(ranked, ({ place }) => place, isCrowded ? [150, 90] : [30, 20])) {
+      const title = node.fails ? { text: `${node.id} ✕`, ...FAILING } : { text: node.id, ...TITLE };
+      const whole = node.label ? [title, { text: node.label, ...FIGURE }] : [title];
+      // If a node's figure has no room, its id goes alone.
+      if (write(whole, node.place, SIDES.node)) continue;
+      if (selected.has(node.row)) write(whole, node.place, SIDES.node, true);
+      else if (!isCrowded) write([title], node.place, SIDES.node);
+    }
   }
-  const labelled = pipes.filter(({ label, line }) => label && distance(...longestLeg(line)) > 36);
-  for (const { label = "", line } of thinned(labelled, (pipe) => middleOf(pipe.line), [40, 24])) {
-    const [a, b] = longestLeg(line);
-    const isLevel = Math.abs(a[0] - b[0]) > Math.abs(a[1] - b[1]);
-    const sides = [...(isLevel ? SIDES.level : SIDES.upright), ...SIDES.node.slice(0, 4)];
-    write([{ ...FIGURE, text: label, colour: "#14608f" }], between(a, b, 0.5), sides);
+
+  function labelPipes() {
+    const labelled = pipes.filter(({ label, line }) => label && distance(...longestLeg(line)) > 36);
+    for (const { label = "", line } of thinned(labelled, (pipe) => middleOf(pipe.line), [40, 24])) {
+      const [a, b] = longestLeg(line);
+      const isLevel = Math.abs(a[0] - b[0]) > Math.abs(a[1] - b[1]);
+      const sides = [...(isLevel ? SIDES.level : SIDES.upright), ...SIDES.node.slice(0, 4)];
+      write([{ ...FIGURE, text: label, colour: "#14608f" }], between(a, b, 0.5), sides);
+    }
   }
+
+  // Whichever has the figures gets the room first.
+  const order = [labelNodes, labelPipes];
+  for (const label of nodes.some((node) => node.label) ? order : order.reverse()) label();
 }
 
 /** @type {(pen: CanvasRenderingContext2D, place: Place, extent: Place) => void} */

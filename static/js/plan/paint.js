@@ -11,7 +11,7 @@ const INK = "#1c2733";
 const BREACH = "#c0201a";
 const CROWD = 500; // with more than this in sight, lines are thinner and nodes smaller
 const CROWDED_PIPE_PX = 22; // and so they are where the mean pipe is shorter than this
-const PIPE_WITH_VALVES_PX = 30; // a shorter one has no room for them
+const PIPE_WITH_VALVES_PX = 44; // a shorter one has no room for them
 
 /**
  * Paint what is in sight: highlights, then pipes, fittings, nodes and labels.
