@@ -9,6 +9,7 @@ from urllib.parse import urlencode, urlsplit
 
 from benchmarks.served import Served, Visitor
 
+PLAN = "plan?table=pipes"  # with a table open, which is the slower way to have it
 _LENGTH_CELL = re.compile(
     rb'data-target="(pipes/\d+/length_m)" data-reading="number" data-seen="(\w+)"'
 )
@@ -32,10 +33,7 @@ class Browser:
         """GET a path under the project, or POST a form to it, and return the reply's body."""
         method, body = ("GET", None) if form is None else ("POST", urlencode(form))
         try:
-            self._connection.request(
-                method, f"{self._url}/{path}", body, self._headers | (more or {})
-            )
-            reply = self._connection.getresponse()
+            reply = self._send(method, f"{self._url}/{path}", body, self._headers | (more or {}))
             self.errors += reply.status >= 400
             self._last_tag, content = reply.headers.get("ETag", ""), reply.read()
         except (OSError, http.client.HTTPException):
@@ -44,10 +42,24 @@ class Browser:
             return b"{}"
         return gzip.decompress(content) if reply.headers.get("Content-Encoding") else content
 
+    def _send(
+        self, method: str, url: str, body: str | None, headers: dict[str, str]
+    ) -> http.client.HTTPResponse:
+        """Send a request. Like a browser, send it again if the idle connection was closed."""
+        was_open = self._connection.sock is not None
+        try:
+            self._connection.request(method, url, body, headers)
+            return self._connection.getresponse()
+        except ConnectionError:
+            if not was_open:
+                raise
+            self.close()
+            return self._send(method, url, body, headers)
+
     def open(self, tab: str) -> bytes:
         """Load a tab, and its plan unless the browser's cache has that."""
         page = self.fetch(tab)
-        if tab == "plan":
+        if tab.startswith("plan"):
             self.fetch("plan/network", more={"If-None-Match": self._tags["plan"]})
             self._tags["plan"] = self._last_tag
             if not self._cell and (found := _LENGTH_CELL.search(page)):
@@ -60,7 +72,7 @@ class Browser:
         while b"data-busy" in self.fetch(tab):
             time.sleep(0.6)
 
-    def edit(self, length_m: int, tab: str = "plan") -> None:
+    def edit(self, length_m: int, tab: str = PLAN) -> None:
         """Change the first pipe's length, and take the changes of a tab with the reply."""
         wanted = {"X-Page": f"{self._url}/{tab}", "X-Has": " ".join(self._tags.values())}
         updates = json.loads(

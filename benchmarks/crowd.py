@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-from benchmarks.browser import Browser
+from benchmarks.browser import PLAN, Browser
 from benchmarks.measure import Figure, p95
 from benchmarks.networks import village
 from benchmarks.served import Served, Visitor, serving
@@ -18,7 +18,7 @@ from tests.support import postgres
 
 _USERS, _INTERVAL_S, _DURATION_S = 100, 2, 60
 _FIRST_TRIED, _STEP, _MAX_USERS, _TARGET_MS = 50, 10, 200, 300
-_TABS = ("plan", "demand", "hydraulics", "sources", "reliability")
+_TABS = (PLAN, "demand", "hydraulics", "sources", "reliability")
 
 
 def figures() -> Iterator[Figure]:

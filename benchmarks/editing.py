@@ -6,7 +6,7 @@ from contextlib import closing
 
 from app.common.i18n import UKRAINIAN
 from app.model.examples import EXAMPLES
-from benchmarks.browser import Browser
+from benchmarks.browser import PLAN, Browser
 from benchmarks.measure import Figure, p95
 from benchmarks.networks import village
 from benchmarks.served import serving
@@ -23,18 +23,18 @@ def figures() -> Iterator[Figure]:
             ("5000 pipes", [village(5000)], 1000),
         ):
             visitor = served.visitor(name.replace(" ", "-"), *projects)
-            for tab in ("plan", "reliability"):
+            for title, tab in (("plan", PLAN), ("reliability", "reliability")):
                 browsers = (Browser(served, visitor, number) for number in range(len(projects)))
                 times_ms = [ms for browser in browsers for ms in _edits_ms(browser, tab)]
                 yield Figure(
-                    f"An edit on the {tab} tab, p95, {name}", p95(times_ms), target_ms, "ms"
+                    f"An edit on the {title} tab, p95, {name}", p95(times_ms), target_ms, "ms"
                 )
 
 
 def _edits_ms(browser: Browser, tab: str) -> list[float]:
     times_ms = []
     with closing(browser):
-        browser.open("plan")
+        browser.open(PLAN)
         for number in range(_WARM_UP_EDITS + _EDITS):
             start = time.perf_counter()
             browser.edit(100 + number, tab)

@@ -1,9 +1,10 @@
 """Provide each request's language, database transaction and user."""
 
+import inspect
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 from weakref import WeakValueDictionary
 
 import anyio
@@ -21,6 +22,7 @@ from app.web.request_limiter import RequestLimiter
 
 LANGUAGE_COOKIE = "vodohin_language"
 
+Parameters = TypeVar("Parameters")
 OptionalId = Annotated[str, StringConstraints(pattern="^[0-9a-f]{0,20}$")]
 
 
@@ -136,6 +138,16 @@ async def _transaction(request: Request) -> AsyncIterator[Session]:
 
 
 # A dependency that never waits is `async`, which spares each request a trip to another thread.
+def from_query(parameters: type[Parameters]) -> Any:
+    """Return a dependency that fills a dataclass from the query string."""
+
+    async def read(**values: Any) -> Parameters:
+        return parameters(**values)
+
+    read.__signature__ = inspect.signature(parameters)  # type: ignore[attr-defined]
+    return Depends(read)
+
+
 async def _language(request: Request) -> Language:
     return language_of(request)
 

@@ -23,7 +23,7 @@ FormText = Annotated[str, Form()]
 Applier = Callable[[Operation], Response]
 
 
-def _applier(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Applier:
+async def _applier(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Applier:
     def apply(operation: Operation) -> Response:
         store.edit(db, access.stored, user, operation)
         return done(request, project_url(access.stored))
@@ -31,7 +31,7 @@ def _applier(request: Request, db: Db, access: AsEditor, user: SignedIn) -> Appl
     return apply
 
 
-def _applier_from_revision(
+async def _applier_from_revision(
     request: Request, db: Db, access: AsEditor, user: SignedIn, revision: Annotated[int, Body()]
 ) -> Applier:
     """Return a function that applies an edit to the revision that the user saw.

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, TypeVar
 
-from fastapi import Depends, Query
+from fastapi import Query
 
 from app.documents.tables.result_columns import INDICATORS
 from app.model.editing.document import Data, Key, with_defaults
 from app.services.storage.base import search_key
 from app.web.cells import Cells
+from app.web.context import from_query
 from app.web.workspace import Workspace
 
 ROWS = 50
@@ -137,4 +138,4 @@ def _natural_sort_key(value: object) -> list[tuple[float, str]]:
     return [(float(digits or "inf"), letters) for digits, letters in parts if digits or letters]
 
 
-Paged = Annotated[Pager, Depends()]
+Paged = Annotated[Pager, from_query(Pager)]

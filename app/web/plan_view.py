@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from fastapi import Depends, Query
+from fastapi import Query
 
 from app.calculation.analysis import Analysis
 from app.calculation.hydraulics.design import Design
@@ -13,6 +13,7 @@ from app.common.i18n import Text
 from app.common.i18n.units import HOURS_A_DAY
 from app.documents.figures import overlays
 from app.documents.figures.overlays import Overlay
+from app.web.context import from_query
 from app.web.downloads import Hours
 from app.web.workspace import Workspace
 
@@ -153,4 +154,4 @@ def _in_case(analysis: Analysis, case: Kind | Literal["time"]) -> Design:
     return cases.as_design(case)
 
 
-Viewed = Annotated[PlanView, Depends()]
+Viewed = Annotated[PlanView, from_query(PlanView)]

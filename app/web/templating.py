@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,7 +11,7 @@ from functools import cache, partial
 
 from cachetools import LRUCache
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from pydantic_core import to_json
 
 from app import __version__
@@ -24,9 +25,11 @@ from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE
 from app.documents.tables import result_columns
 from app.model import glossary, published
 from app.model.base import Model
+from app.web.quick_jinja import QuickEnvironment
 from app.web.working_html import step_html
 
 _MESSAGES = (Text, Listing, Fixed)
+_NEEDS_ESCAPING = re.compile("[&<>\"']")
 _MAX_CACHED_CHARACTERS = 4_000_000
 
 
@@ -46,20 +49,21 @@ def static_prefix() -> str:
 def environment(language: Language) -> Environment:
     """Return the Jinja environment for a language, with the project's globals and filters."""
 
-    def finalize(value: object) -> object:
+    def to_html(value: object) -> str:
+        if type(value) is Markup or (type(value) is str and not _NEEDS_ESCAPING.search(value)):
+            return value
         if isinstance(value, _MESSAGES):
             return language.page(value)
-        return "" if value is None else value
+        return "" if value is None else escape(value)
 
     def capitalised(value: object) -> Markup:
         written = language.html(value)
         return Markup(str(written)[:1].upper() + str(written)[1:])
 
-    jinja = Environment(
+    jinja = QuickEnvironment(
+        to_html,
         loader=FileSystemLoader(resources.TEMPLATES),
-        autoescape=True,
         undefined=StrictUndefined,
-        finalize=finalize,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,

@@ -235,7 +235,7 @@ class _Table:
                 if first != self.location:
                     message = Text(
                         "Pipe {pipe} is also in {table}. Leave one of the tables out.",
-                        pipe="–".join(map(str, ends)),
+                        pipe="-".join(map(str, ends)),
                         table=first,
                     )
                     raise InputError(message)

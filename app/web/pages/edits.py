@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Depends, Form, Response
+from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
 from app.common.errors import ConflictError
@@ -52,11 +53,12 @@ class CellEdit(BaseModel):
 @router.post("/cell")
 def edit_cell(
     db: Db, access: AsEditor, user: SignedIn, language: Lang, cell: Annotated[CellEdit, Form()]
-) -> dict[str, str]:
+) -> Response:
     """Set one value if it is still what the user saw, and return its fingerprint afterwards."""
     document = store.edit(db, access.stored, user, lambda draft: cell.apply(draft, language))
     key, path = parse_target(cell.target)
-    return {"seen": fingerprint(with_defaults(key.section, document.elements.get(key, {})), path)}
+    data = with_defaults(key.section, document.elements.get(key, {}))
+    return JSONResponse({"seen": fingerprint(data, path)})
 
 
 @router.post("/cells")

@@ -29,7 +29,7 @@ from app.web.workspace import OpenWorkspace, needs_results
 router = APIRouter(dependencies=RESULTS)
 
 ROWS = 25
-DIAGRAMS = 12
+MAX_DIAGRAMS, DIAGRAMS = 12, 6  # a village's are all on one page, and a town's a few at a time
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,9 @@ def reliability_tab(
     rows = [_row(result, item) for item in shown]
     opened = next((row for row in rows if row.direction.id == direction), None)
 
-    drawn, diagrams, has_more_diagrams = page_of(ranked, diagrams, DIAGRAMS)
+    drawn, diagrams, has_more_diagrams = page_of(
+        ranked, diagrams, DIAGRAMS if len(ranked) > MAX_DIAGRAMS else MAX_DIAGRAMS
+    )
     axes = common_scale(_extremes(result), result.norm, logarithmic=scale == "log")
 
     def plot(item: NodeResult) -> Figure:
