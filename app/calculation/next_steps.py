@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.calculation.analysis import Analysis
+from app.calculation.hydraulics.pumps import has_its_own_drive
 from app.calculation.verdict import Verdict
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
+from app.model.links import Pump
 from app.model.project import Project
 
 
@@ -33,7 +35,7 @@ def missing_inputs(project: Project) -> Iterator[NextStep]:
     is_lift_given = any(source.head_m is not None or source.curve for source in project.sources)
     if not (project.towers or is_lift_given):
         yield NextStep(Text("Place a water tower"), tool="tower", is_optional=True)
-    if not (project.demand or project.consumers or any(node.draws for node in project.nodes)):
+    if not project.has_demand:
         yield NextStep(Text("Enter the residents and other consumers"), page="demand")
     sources = {source.node for source in project.sources}
     blank = sum(node.elevation_m is None and node.id not in sources for node in project.nodes)
@@ -45,10 +47,19 @@ def missing_inputs(project: Project) -> Iterator[NextStep]:
         )
     if any(well.yield_m3_h is None for well in wells):
         yield NextStep(Text("Enter the wells' yields and water levels"), page="hydraulics/wells")
+    yield from _missing_curves(project)
     if not project.fire:
         yield NextStep(Text("Provide water for fires"), page="hydraulics/fire", is_optional=True)
     if not project.pipes or any(pipe.diameter_mm is None for pipe in project.pipes):
         yield NextStep(Text("Accept the diameters that are found for you"), page="hydraulics/sizes")
+
+
+def _missing_curves(project: Project) -> Iterator[NextStep]:
+    for index, link in enumerate(project.links):
+        if isinstance(link, Pump) and not (link.closed or has_its_own_drive(link)):
+            message = Text("Enter the curve of the pump “{pump}”", pump=link.id)
+            problem = Problem(message, ("links", index, "curve"))
+            yield NextStep(message, problem=problem, is_optional=True)
 
 
 def next_steps(analysis: Analysis, verdict: Verdict) -> list[NextStep]:
@@ -66,4 +77,9 @@ def next_steps(analysis: Analysis, verdict: Verdict) -> list[NextStep]:
     ]
     is_complete = all(step.is_optional for step in steps)
     steps = failures + steps if is_complete else steps + failures
-    return [*steps, NextStep(Text("Take the explanatory note"), page="report")]
+    remarks = [
+        NextStep(Text("Read the remarks: {check}", check=c.name), page=c.page, reason=c.message)
+        for c in verdict.checks
+        if c.has_remarks
+    ]
+    return [*steps, *remarks, NextStep(Text("Take the explanatory note"), page="report")]

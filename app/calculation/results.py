@@ -14,6 +14,7 @@ from app.calculation.blackouts.rough import rough_outcome
 from app.calculation.hydraulics import design as designing
 from app.calculation.hydraulics import least_cost as costing
 from app.calculation.hydraulics.demand import DemandResult, demand_of
+from app.calculation.hydraulics.pumps import doubts_about_curves
 from app.calculation.reliability.circuits import CircuitResult, assess_circuits
 from app.calculation.reliability.detailed.assessment import assess_in_detail
 from app.calculation.reliability.detailed.burst import Burst, burst_of
@@ -278,7 +279,7 @@ def proposed_hydrants(analysis: Results) -> Project:
 
 @_result()
 def doubts(analysis: Results) -> list[Problem]:
-    return doubts_about(analysis.project)
+    return [*doubts_about(analysis.project), *doubts_about_curves(analysis.project)]
 
 
 @_result(lambda project, _: effort.IN_A_WORKER_MS + 30 * effort.detailed_ms(project), is_bulky=True)

@@ -1,5 +1,6 @@
 """Give one verdict from all the checks. It passes only if none has failed."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,8 +8,9 @@ from app.calculation.analysis import Analysis
 from app.calculation.blackouts.outcome import check_blackouts
 from app.calculation.reliability import verdict as wording
 from app.calculation.reliability.detailed.result import DetailedResult
+from app.calculation.reliability.detailed.wording import about_short_consumers
 from app.calculation.reliability.margins import about_margin
-from app.calculation.waterworks.check import Check, State, check
+from app.calculation.waterworks.check import Check, State, check, with_remarks
 from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.project import Project
@@ -21,13 +23,15 @@ class Verdict:
     """All the checks of a project, and the doubts about its input.
 
     It `is_doubtful` if the norm holds only for the middle of some estimates. It
-    `assumes_valves` if reliability counts on some that are not drawn.
+    `assumes_valves` if reliability counts on some that are not drawn. `gaps` are the signs of
+    half-finished input, which may be hiding a failure.
     """
 
     checks: list[Check]
     doubts: list[Problem]
     is_doubtful: bool = False
     assumes_valves: bool = False
+    gaps: Sequence[Text | Listing] = ()
 
     def having(self, state: State) -> list[Check]:
         return [each for each in self.checks if each.state == state]
@@ -43,10 +47,10 @@ class Verdict:
 
     @property
     def tone(self) -> Literal["good", "bad", "open"]:
-        """The verdict's colour. It is good only if it is known, passes and is not in doubt."""
+        """The verdict's colour. It is good only if it is known, passes, and has no doubt or gap."""
         if not self.passes:
             return "bad"
-        return "good" if self.is_known and not self.is_doubtful else "open"
+        return "good" if self.is_known and not (self.is_doubtful or self.gaps) else "open"
 
     @property
     def headline(self) -> Text:
@@ -58,7 +62,9 @@ class Verdict:
             return Text(
                 "These checks fail: {checks}.", checks=Listing([each.name for each in failed])
             )
-        if self.checks[0].state == "met":
+        if self.is_known and self.gaps:
+            return Text("The norm is met so far, but the project is not finished.")
+        if self.is_known:
             return wording.headline(meets_norm=True)
         return Text("Not calculated yet.")
 
@@ -75,7 +81,22 @@ def verdict_of(analysis: Analysis) -> Verdict:
     checks = [_reliability(analysis), *analysis.hydraulic_checks]
     checks.append(check_blackouts(analysis.project, analysis.blackouts))
     is_doubtful = bool(margin and not margin.meets_norm)
-    return Verdict(checks, analysis.doubts, is_doubtful, assumes_valves(analysis.project))
+    project = analysis.project
+    gaps = [*_gaps(project, checks)]
+    return Verdict(checks, analysis.doubts, is_doubtful, assumes_valves(project), gaps)
+
+
+def _gaps(project: Project, checks: Sequence[Check]) -> Iterator[Text | Listing]:
+    """Yield why checks cannot be made, or trusted, although the project has begun on them.
+
+    Otherwise one new node without an elevation would turn failing heads into a green verdict.
+    """
+    is_traced = project.underlay and any(pipe.length_is_drawn for pipe in project.pipes)
+    if is_traced and project.underlay and not project.underlay.is_scaled:
+        yield Text("The scanned plan has no scale, so the lengths traced on it are arbitrary.")
+    has_ground = any(node.elevation_m is not None for node in project.nodes)
+    is_begun = {"heads": has_ground and project.has_demand, "fire": project.fire is not None}
+    yield from (c.message for c in checks if c.state == "not_checked" and is_begun.get(c.id))
 
 
 def assumes_valves(project: Project) -> bool:
@@ -88,7 +109,7 @@ def _reliability(analysis: Analysis) -> Check:
         causes = (problem.message for problem in analysis.obstacles[:2])
         return check("reliability", "not_checked", "reliability", *causes)
     margin, is_disputed, project = analysis.margin(), analysis.is_disputed, analysis.project
-    return check(
+    made = check(
         "reliability",
         "met" if result.meets_norm and not is_disputed else "failed",
         "reliability?model=detailed" if is_disputed else "reliability",
@@ -98,6 +119,9 @@ def _reliability(analysis: Analysis) -> Check:
         margin and about_margin(margin, result),
         assumes_valves(project) and _UNDRAWN_VALVES,
         project.assumed and wording.caveat(project),
+    )
+    return with_remarks(
+        made, result.model == "detailed" and about_short_consumers(analysis.detailed)
     )
 
 

@@ -276,6 +276,11 @@ class Project(Model):
         return ("pipes", position) if beyond < 0 else ("links", beyond)
 
     @property
+    def has_demand(self) -> bool:
+        """Whether anyone is said to draw water."""
+        return bool(self.demand or self.consumers or any(node.draws for node in self.nodes))
+
+    @property
     def is_cooling_only(self) -> bool:
         """Whether the project has cooling circuits, but no pipes or sources."""
         return bool(self.circuits) and not (self.pipes or self.sources)

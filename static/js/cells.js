@@ -2,10 +2,27 @@
 // value, a cell is held: refreshes skip it, so it keeps what was typed and what its user last saw.
 
 import { page, refresh, whenShown } from "./page.js";
-import { clearProblems, problemFrom, showIn } from "./problems.js";
+import { announce, clearProblems, problemFrom, showIn } from "./problems.js";
 import { inTurn, send } from "./requests.js";
 
 const HELD = "hx-morph-skip";
+
+/** The cells whose values were refused. @type {Set<HTMLElement>} */
+const refused = new Set();
+
+/** Move to the notice area the refusals whose cells have left the page, as on a new selection. */
+function rescueRefusals() {
+  for (const cell of refused) {
+    if (cell.isConnected) continue;
+    refused.delete(cell);
+    const problem = /** @type {HTMLElement | null} */ (cell.querySelector(".problem"));
+    if (!problem) continue;
+    for (const button of problem.querySelectorAll("button")) button.remove();
+    const words = document.getElementById("notice")?.dataset.notSaved;
+    problem.prepend(`${words} ${valueOf(controlOf(cell))}. `);
+    announce(problem);
+  }
+}
 
 /** @param {Event} event */
 const cellOf = (event) =>
@@ -37,7 +54,8 @@ async function post(cell) {
   );
   if (!response?.ok) {
     showIn(problemFrom(await response?.text()), cell, control);
-    return;
+    refused.add(cell);
+    return rescueRefusals();
   }
   const now = await response.json();
   // A rate has two cells, per hour and per year, and one must not find the other in conflict.
@@ -104,6 +122,8 @@ page.addEventListener("click", (event) => {
   cell.dataset.seen = button.dataset.seen ?? cell.dataset.seen;
   save(cell);
 });
+
+whenShown(rescueRefusals);
 
 // A morph changes attributes, which a control ignores once it has been typed in.
 whenShown(() => page.querySelectorAll(`.cell:not([${HELD}])`).forEach(showStored));

@@ -50,6 +50,7 @@ function show() {
     if (!form.dataset.table) continue;
     const count = selectedIn(form.dataset.table).length;
     form.hidden = !count || selected.size < 2;
+    if (form.hidden) form.reset(); // what was typed for some rows must not wait for others
     for (const output of form.querySelectorAll("output")) output.value = String(count);
   }
 }

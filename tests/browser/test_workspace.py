@@ -112,7 +112,7 @@ def test_from_a_scan_to_the_note_in_at_most_120_clicks_and_keys(page):
     page.locator("#apply-diameters").click()
     expect(page.locator("#apply-diameters")).to_have_count(0)
     back_to_the_plan()
-    expect(page.locator("#verdict.good .checks .met")).to_have_count(5)
+    expect(page.locator("#verdict.good .checks [role=img]")).to_have_count(5)
     expect(page.locator("#steps li")).to_have_count(1)
     stored = plan.stored()
     step("записку")
@@ -169,3 +169,13 @@ def test_the_plan_the_table_and_the_panel_share_one_selection(page):
     expect(page.locator("#panel h2")).to_have_text("Вузол 2")
     page.locator("#picked-diagram .scatterlayer .point").first.click(force=True)
     expect(page.locator("#table-nodes .found [data-field=id] input")).to_have_value("1")
+
+
+def test_a_refused_value_is_told_of_though_its_field_has_left_the_panel(page):
+    open_example(page, "ringed-village", "plan")
+    open_table(page)
+    rows = page.locator("#tables tbody tr")
+    rows.nth(2).locator("td").last.click(position={"x": 1, "y": 1})
+    page.locator('[id^="picked-"] [data-target$="diameter_mm"] input').fill("16o")
+    rows.nth(4).locator("td").last.click(position={"x": 1, "y": 1})
+    expect(page.locator("#notice")).to_contain_text("Не збережено: 16o")

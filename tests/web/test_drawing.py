@@ -3,6 +3,8 @@ import re
 import pytest
 from pytest import approx
 
+from app.calculation.analysis import Analysis
+from app.model.checks import parse_project
 from app.services.accounts.tables import Role
 from tests.support.networks import example_data, network, pipe, with_nodes
 from tests.support.site import words
@@ -258,10 +260,35 @@ def test_the_steps_shorten_as_a_project_is_filled_in(engineer):
     empty = engineer.do("/projects").headers["HX-Redirect"].removesuffix("/plan")
     assert steps(empty)[:2] == ["Draw the pipes", "Place a well"]
     data = example_data("ringed-village")
-    assert steps(engineer.store(data)) == ["Take the explanatory note"]
+    remark, last = steps(engineer.store(data))
+    assert ("The tower may be empty" in remark, last) == (True, "Take the explanatory note")
     del data["nodes"][-1]["elevation_m"]
     assert steps(engineer.store(data))[0] == "Enter the ground elevations (nodes left: 1)"
     failing = engineer.store(network(pipe("0-1", 90_000)))
     assert steps(failing)[-2].startswith("Put right: reliability Worst direction 1–0")
     for link in engineer.page(f"{empty}/plan").select("#steps a"):
         assert engineer.get(link["href"]).status_code == 200
+
+
+def test_a_new_node_without_an_elevation_does_not_turn_failing_heads_green(engineer):
+    data = example_data("ringed-village")
+    data["hydraulics"] = data.get("hydraulics", {}) | {"most_free_head_m": 11}
+    assert "bad" in engineer.page(engineer.store(data) + "/plan").select_one("#verdict")["class"]
+    data["nodes"].append({"id": "new"})
+    data["pipes"].append(data["pipes"][-1] | {"id": "spur", "to": "new", "vertices": []})
+    verdict = engineer.page(engineer.store(data) + "/plan").select_one("#verdict")
+    assert "good" not in verdict["class"]
+
+
+def test_a_pump_without_a_curve_in_a_ring_lifts_next_to_nothing(engineer):
+    data = example_data("ringed-village")
+    before = Analysis(parse_project(data)).design
+    ring = next(each for each in data["pipes"] if {each["from"], each["to"]} == {"6", "7"})
+    data["nodes"].append(next(n for n in data["nodes"] if n["id"] == "6") | {"id": "p"})
+    data["links"] = [{"id": "P", "kind": "pump", "from": ring["from"], "to": "p"}]
+    ring["from"] = "p"
+    after = Analysis(parse_project(data)).design
+    heads_m = [[head.head_m for head in d.heads.nodes.values()] for d in (before, after)]
+    assert max(heads_m[1]) < max(heads_m[0]) + 3
+    data["links"][0]["curve"] = [[0, 10], [5, 20]]
+    assert "is not used" in words(engineer.page(engineer.store(data) + "/checks"))

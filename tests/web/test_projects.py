@@ -93,11 +93,11 @@ def test_of_many_directions_the_worst_come_first_and_the_rest_on_demand(engineer
     for number, item in enumerate(data["pipes"], 1):
         item["length_m"] = number
     url = engineer.store(data) + "/reliability"
-    for query, first_row, first_diagram in (({}, 300, 300), ({"page": 2, "diagrams": 2}, 275, 288)):
+    for query, first_row, first_diagram in (({}, 300, 300), ({"page": 2, "diagrams": 2}, 275, 294)):
         page = engineer.page(url, **query)
         rows, diagrams = page.select(".opener"), page.select("[data-figure]")
         assert (len(rows), words(rows[0])) == (25, f"{first_row}–0")
-        assert len(diagrams) == 12
+        assert len(diagrams) == 6
         assert diagrams[0]["aria-label"].startswith(f"Direction {first_diagram}–0")
     assert "Pipe 0-7" in words(engineer.page(url, direction="7").select_one(".detail"))
 

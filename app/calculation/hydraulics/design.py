@@ -83,6 +83,14 @@ class Design:
         no_limits = Problem(Text("No node has a least free head to keep."), ("nodes",))
         return self.missing or [no_limits]
 
+    @property
+    def dry_consumers(self) -> list[str]:
+        """The consumers that are cut off, or that their source cannot give enough."""
+        if not (self.draws and self.supply and self.flows):
+            return []
+        dry = sorted({*self.supply.forest.unreached(), *self.flows.dry})
+        return [self.project.nodes[node].id for node in dry if self.draws.node_flows_l_s[node] > 0]
+
     def flow_in(self, pipe: int) -> PipeFlow | None:
         """Return the flow in the pipe with this index, or None if it was not calculated."""
         return self.flows.pipes.get(pipe) if self.flows else None

@@ -2,11 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from app.calculation.epanet.network import Points
-from app.common.errors import Location
+from app.common.errors import Location, Problem
+from app.common.i18n import Text
 from app.model.links import ControlValve, Pump
+from app.model.project import Project
 from app.model.pumping import Pumping
 
 _TINY = 1e-4
@@ -52,6 +55,19 @@ def has_constant_power(link: object) -> bool:
 def has_its_own_drive(unit: Pumping) -> bool:
     """Whether a pump has a usable curve or a power, and so needs no stand-in."""
     return is_pump_curve(unit.curve) or has_constant_power(unit)
+
+
+def doubts_about_curves(project: Project) -> Iterator[Problem]:
+    """Yield a problem for each pump's curve that is given, but cannot be used."""
+    for section in ("sources", "links"):
+        for index, unit in enumerate(getattr(project, section)):
+            if isinstance(unit, Pumping) and unit.curve and not is_pump_curve(unit.curve):
+                message = Text(
+                    "The curve of “{pump}” is not used, because a pump's head has to fall"
+                    " steadily as its flow grows.",
+                    pump=project.element_at((section, index)).id,
+                )
+                yield Problem(message, (section, index, "curve"))
 
 
 def can_regulate(valve: ControlValve) -> bool:

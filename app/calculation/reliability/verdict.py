@@ -46,11 +46,12 @@ def explanation(result: Directions) -> Listing:
             result.norm, (name(worst), worst.indicators), (name(longest), longest.indicators)
         )
     if dry := [d.id for d in result.failing if not d.indicators.is_supplied]:
-        sentences.append(
+        sentences.insert(
+            0,
             Text(
                 "No source reaches the consumers at these nodes: {nodes}.",
                 nodes=Listing(dry, limit=4),
-            )
+            ),
         )
     return Listing(sentences, " ")
 

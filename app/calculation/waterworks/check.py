@@ -23,12 +23,16 @@ STATES: dict[State, Text] = {
 
 
 class Check(NamedTuple):
-    """The outcome of a check, why it is so, and the project's page on which to see or mend it."""
+    """The outcome of a check, why it is so, and the project's page on which to see or mend it.
+
+    A check that is met `has_remarks` if its message tells of something that may yet spoil it.
+    """
 
     id: CheckId
     state: State
     message: Listing
     page: str
+    has_remarks: bool = False
 
     @property
     def name(self) -> Text:
@@ -39,3 +43,9 @@ def check(check_id: CheckId, state: State, page: str, *sentences: object) -> Che
     """Make a check whose message is these sentences, leaving out those that are empty."""
     said = [sentence for sentence in sentences if sentence]
     return Check(check_id, state, Listing(said, " ", len(said)), page)
+
+
+def with_remarks(made: Check, *remarks: object) -> Check:
+    """Add to a check's message those of some remarks that are not empty."""
+    said = check(made.id, made.state, made.page, made.message, *remarks)
+    return said._replace(has_remarks=made.state == "met") if any(remarks) else made

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from app.calculation.hydraulics.design import Design
 from app.calculation.waterworks import fire
 from app.calculation.waterworks.cases import DesignCase, DesignCases
-from app.calculation.waterworks.check import Check, check
+from app.calculation.waterworks.check import Check, check, with_remarks
 from app.calculation.waterworks.solving import storage_for
 from app.common.i18n import Fixed, Listing, Text
 from app.common.i18n.units import M3_H_PER_L_S, METRES_A_BAR
@@ -18,7 +18,7 @@ _STARVED_M = -1000.0
 def check_heads(design: Design, cases: DesignCases | None) -> Check:
     """Check the least and the greatest free head, and the pipes' pressure class, in every case."""
     project, page = design.project, "hydraulics/cases"
-    if dry := _dry_consumers(design):
+    if dry := design.dry_consumers:
         message = Text(
             "No water reaches these consumers at the peak hour: {nodes}.",
             nodes=Listing(dry, limit=4),
@@ -150,7 +150,7 @@ def _check_hydrants(cases: DesignCases, need: fire.FireNeed, warnings: list[Text
         return check(
             "fire", "not_checked", page, met, Text("Two fires at once are not calculated.")
         )
-    return check("fire", "met", page, met, about_endurance(cases, need), *warnings)
+    return with_remarks(check("fire", "met", page, met), about_endurance(cases, need), *warnings)
 
 
 def about_endurance(cases: DesignCases, need: fire.FireNeed) -> Text | None:
@@ -191,15 +191,7 @@ def _check_reservoirs(design: Design, need: fire.FireNeed, warnings: list[Text])
         return check(
             "fire", "failed", page, wanted, Text("They hold {volume} m³.", volume=count * each_m3)
         )
-    return check("fire", "met", page, wanted, *warnings)
-
-
-def _dry_consumers(design: Design) -> list[str]:
-    """Return the consumers that are cut off, or that their source cannot give enough."""
-    if not (design.draws and design.supply and design.flows):
-        return []
-    dry = {*design.supply.forest.unreached(), *design.flows.dry}
-    return [design.project.nodes[n].id for n in sorted(dry) if design.draws.node_flows_l_s[n] > 0]
+    return with_remarks(check("fire", "met", page, wanted), *warnings)
 
 
 def _lack(design: Design, case: DesignCase) -> Iterator[Text]:

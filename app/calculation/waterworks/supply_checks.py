@@ -8,7 +8,7 @@ from app.calculation.hydraulics.pumps import is_pump_curve
 from app.calculation.hydraulics.tower import full_level_m
 from app.calculation.waterworks import regime
 from app.calculation.waterworks.cases import DesignCases
-from app.calculation.waterworks.check import Check, check
+from app.calculation.waterworks.check import Check, check, with_remarks
 from app.calculation.waterworks.solving import duties_of, storage_for
 from app.common.i18n import Fixed, Listing, Text
 from app.common.i18n.units import M3_H_PER_L_S
@@ -51,7 +51,7 @@ def check_supply(design: Design, cases: DesignCases | None) -> Check:
     )
     if given_m3 is not None:
         met = Text("The sources can give the greatest day's {day} m³, and fill the tower.", day=day)
-        return check("supply", "met", PAGE, met, no_yield)
+        return with_remarks(check("supply", "met", PAGE, met), no_yield)
     peak = Fixed(design.draws.total_l_s, 2)
     if unknown or not duties_of(design, cases):
         return check(

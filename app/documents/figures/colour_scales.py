@@ -116,8 +116,10 @@ def more_is_better(values: Iterable[float], minimum: float, ceiling: float) -> S
 
 def more_is_worse(values: Iterable[float], maximum: float | None = None) -> Scale:
     """Return the scale for a figure that should be small, and at most `maximum` by the norm."""
-    passing = (value for value in values if maximum is None or value < maximum)
+    passing = {value for value in values if maximum is None or value < maximum}
     limits = round_limits(passing, len(WORST_FIRST) - 1)
+    if not limits and 0 in passing and 0 < (worst := max(passing)) < math.inf:
+        limits = [round_up(worst / 10, (1,))]  # so that the one that matters stands out
     colours = _spread(WORST_FIRST, len(limits) + 1)[::-1]
     if maximum is None:
         return Scale(limits, colours)

@@ -214,7 +214,7 @@ def by_free_head(design: Design, *, in_a_fire: bool = False) -> Overlay:
     nodes, pipes = design.project.nodes, design.project.pipes
     heads = {nodes[i].id: head for i, head in design.heads.nodes.items()} if design.heads else {}
     flows = design.flows.pipes.items() if design.flows else ()
-    required = design.required
+    required, dry = design.required, design.dry_consumers
     return Overlay(
         title=Text("Free head, m"),
         # The dictating node has the least head only to within the design's tolerance.
@@ -223,8 +223,10 @@ def by_free_head(design: Design, *, in_a_fire: bool = False) -> Overlay:
         scale=free_head_scale(design.project, in_a_fire=in_a_fire),
         node_wording=FREE_HEAD_LABEL,
         pipe_wording=_DIAMETER_LABEL,
-        failing={node for node, head in heads.items() if head.is_low or head.is_high},
-        failure=Text("free head out of limits"),
+        failing={*dry, *(node for node, head in heads.items() if head.is_low or head.is_high)},
+        failure=Text("no water, or free head out of limits")
+        if dry
+        else Text("free head out of limits"),
         lit_node=nodes[required.dictating].id if required else None,
         pipe_title=Text("diameter, mm") if flows else None,
         pipe_labels={

@@ -96,7 +96,7 @@ def _take_ties(reading: Reading, file: str, head: Lines, body: Lines) -> None:
             untied.pop(frozenset(pair), None)
             if frozenset(pair) not in pipes:
                 reading.refuse(
-                    Text("The other file has no pipe {pipe}.", pipe="–".join(pair)), location
+                    Text("The other file has no pipe {pipe}.", pipe="-".join(pair)), location
                 )
         if untied:
             raise InputError(

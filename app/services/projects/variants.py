@@ -56,8 +56,10 @@ def variants_of(
 
 def variant_at(db: Session, stored: StoredProject, revision: int) -> Variant:
     """Return a revision as a variant, under its latest name or else its number."""
-    names = (each.name for each in history.versions(db, stored) if each.revision == revision)
-    name = next(names, None) or Text("revision {number}", number=revision)
+    versions, number = history.versions(db, stored), Text("revision {number}", number=revision)
+    name: str | Text = next((each.name for each in versions if each.revision == revision), number)
+    if any(each.name == name and each.revision != revision for each in versions):
+        name = Text("{name} ({revision})", name=name, revision=number)
     return Variant(name, stored, revision, analysis_at(db, stored, revision))
 
 

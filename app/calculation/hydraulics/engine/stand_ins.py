@@ -4,6 +4,7 @@ Each lifts just enough, at the peak hour, to serve its zone: what lies beyond it
 pump, regulating valve or tower. Consumers there get their least free head, and towers their full
 level. All draws beyond a tower pass through it, so that the pump can keep it filled.
 A source of a set flow gets the head with which that flow still enters a full tower.
+A pump in a ring has no zone, since what it lifts can run back to it, so it lifts next to nothing.
 """
 
 from collections import defaultdict
@@ -20,7 +21,7 @@ from app.calculation.hydraulics.engine.steady import Case, SteadyNetwork, compil
 from app.calculation.hydraulics.heads import min_free_heads_m
 from app.calculation.hydraulics.pumps import is_pump_curve
 from app.calculation.hydraulics.tower import full_level_m
-from app.common.errors import Location, Problem
+from app.common.errors import Location, MissingInputError, Problem
 from app.common.i18n import Fixed, Text
 from app.model.project import Project
 
@@ -93,8 +94,12 @@ def _lift_just_enough(compiled: Compiled, unknowns: Sequence[_Unknown], peak: Ca
             link.setting = plenty_l_s
     for _ in range(_MAX_PASSES):
         solution = SteadyNetwork(compiled).solve(peak)
-        if max(_adjust(compiled, unknown, solution) for unknown in unknowns) < _TOLERANCE_M:
+        change_m = max(_adjust(compiled, unknown, solution) for unknown in unknowns)
+        if change_m < _TOLERANCE_M:
             break
+    if change_m > _MIN_LIFT_M:
+        message = Text("The heads cannot be found until the pumps are given their curves.")
+        raise MissingInputError(Problem(message, (*unknowns[0].location, "curve")))
 
 
 def _reservoir(compiled: Compiled, source: _Unknown) -> Reservoir:
@@ -121,7 +126,9 @@ def _unknowns(compiled: Compiled, draws_l_s: Sequence[float]) -> Iterator[_Unkno
     if wanted:
         zones = _Zones(compiled, draws_l_s)
         for location, index in wanted.items():
-            yield _Unknown(location, index, zones.needs_beyond(links[index].end))
+            zone = zones.beyond(links[index].end)
+            is_in_a_ring = links[index].start in zone
+            yield _Unknown(location, index, {} if is_in_a_ring else zones.needs_in(zone))
 
 
 class _Zones:
@@ -159,14 +166,18 @@ class _Zones:
             if not (control == "PSV" or (isinstance(link, PipeLink) and link.has_check_valve)):
                 self._onward[link.end].append(link.start)
 
-    def needs_beyond(self, outlet: int) -> dict[int, float]:
-        """Return the head that is needed at each node of the zone that begins at an outlet."""
+    def beyond(self, outlet: int) -> set[int]:
+        """Return the nodes of the zone that begins at an outlet."""
         zone, waiting = {outlet}, [outlet]
         while waiting:
             node = waiting.pop()
             onward = set() if node in self._full_m else set(self._onward[node]) - zone
             zone |= onward
             waiting += onward
+        return zone
+
+    def needs_in(self, zone: set[int]) -> dict[int, float]:
+        """Return the head that is needed at each node of a zone."""
         needs_m = self._needed_m | self._full_m
         return {node: needs_m[node] for node in sorted(zone) if node in needs_m}
 

@@ -35,19 +35,26 @@ _BY_THE_CLOCK = Text(
 )
 
 
+def about_short_consumers(result: DetailedResult) -> Text | None:
+    """Name the consumers that lack head with nothing broken, if there are any."""
+    nodes, lacking = result.project.nodes, result.pressure.short
+    if not (short := [nodes[node].id for node in result.loads.served if node in lacking]):
+        return None
+    return Text(
+        "These consumers lack head even with nothing broken, so their T follows connection and"
+        " flatters them: {nodes}.",
+        nodes=Listing(short, limit=4),
+    )
+
+
 def about_pressure(result: DetailedResult) -> list[Listing | Text]:
     """Say whether pressure was counted, and then what is missing or what it could not judge."""
-    pressure, nodes = result.pressure, result.project.nodes
+    pressure = result.pressure
     if not pressure.is_counted:
         return [Listing([NOT_BY_PRESSURE, *(p.message for p in pressure.missing[:2])], " ")]
     notes: list[Listing | Text] = [BY_PRESSURE]
-    if short := [nodes[node].id for node in result.loads.served if node in pressure.short]:
-        message = Text(
-            "These consumers lack head even with nothing broken, so their T follows connection and"
-            " flatters them: {nodes}.",
-            nodes=Listing(short, limit=4),
-        )
-        notes.append(message)
+    if short := about_short_consumers(result):
+        notes.append(short)
     if pumps_part_of_the_day(result.project):
         notes.append(_BY_THE_CLOCK)
     if pressure.spent_towers:
