@@ -9,6 +9,8 @@ services:
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
       VODOHIN_PUBLIC_URL: ${VODOHIN_PUBLIC_URL:-http://localhost:8000}
       VODOHIN_OPEN_REGISTRATION: ${VODOHIN_OPEN_REGISTRATION:-false}
+      VODOHIN_TILE_URL: ${VODOHIN_TILE_URL:-}
+      VODOHIN_TILE_ATTRIBUTION: ${VODOHIN_TILE_ATTRIBUTION:-}
       VODOHIN_WORKERS: ${VODOHIN_WORKERS:-2}
       # The port is open to this machine alone, so whoever connects is its proxy.
       FORWARDED_ALLOW_IPS: "*"

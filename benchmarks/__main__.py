@@ -18,6 +18,7 @@ PARTS = [
         "scaling",
         "report",
         "failures",
+        "maps",
     ),
     *("editing", "large", "crowd", "lists", "footprint", "plan", "refusals"),
 ]

@@ -37,6 +37,17 @@ def missing_inputs(project: Project) -> Iterator[NextStep]:
         yield NextStep(Text("Place a water tower"), tool="tower", is_optional=True)
     if not project.has_demand:
         yield NextStep(Text("Enter the residents and other consumers"), page="demand")
+    yield from _missing_elevations(project)
+    if any(well.yield_m3_h is None for well in wells):
+        yield NextStep(Text("Enter the wells' yields and water levels"), page="hydraulics/wells")
+    yield from _missing_curves(project)
+    if not project.fire:
+        yield NextStep(Text("Provide water for fires"), page="hydraulics/fire", is_optional=True)
+    if not project.pipes or any(pipe.diameter_mm is None for pipe in project.pipes):
+        yield NextStep(Text("Accept the diameters that are found for you"), page="hydraulics/sizes")
+
+
+def _missing_elevations(project: Project) -> Iterator[NextStep]:
     sources = {source.node for source in project.sources}
     blank = sum(node.elevation_m is None and node.id not in sources for node in project.nodes)
     if blank or not project.nodes:
@@ -45,13 +56,9 @@ def missing_inputs(project: Project) -> Iterator[NextStep]:
             message if blank else Text("Enter the ground elevations"),
             page="plan?table=nodes&colour=elevation",
         )
-    if any(well.yield_m3_h is None for well in wells):
-        yield NextStep(Text("Enter the wells' yields and water levels"), page="hydraulics/wells")
-    yield from _missing_curves(project)
-    if not project.fire:
-        yield NextStep(Text("Provide water for fires"), page="hydraulics/fire", is_optional=True)
-    if not project.pipes or any(pipe.diameter_mm is None for pipe in project.pipes):
-        yield NextStep(Text("Accept the diameters that are found for you"), page="hydraulics/sizes")
+    if blank and project.is_on_earth:
+        message = Text("Or take the elevations from a terrain model")
+        yield NextStep(message, page="plan?panel=underlay", is_optional=True)
 
 
 def _missing_curves(project: Project) -> Iterator[NextStep]:

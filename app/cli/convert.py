@@ -23,7 +23,9 @@ def _option(about: str, metavar: str) -> Any:
 
 
 def convert(
-    files: Annotated[list[Path], typer.Argument(help="Projects, tables, .inp, GeoJSON or DXF.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="Projects, tables, .inp, maps, DXF or terrain models.")
+    ],
     output: Output,
     source: Annotated[str | None, _option("Put a source at this node.", "NODE")] = None,
     material: Annotated[
@@ -44,18 +46,44 @@ def convert(
         Answers, _option("degrees, m, mm, cm, km, ft, in or schematic.", "UNIT")
     ] = None,
     flow_unit: Annotated[Answers, _option("Of an .inp, such as LPS.", "UNIT")] = None,
-    layer: Annotated[Answers, _option("pipes, mains or skip.", "[LAYER=]ROLE")] = None,
+    layer: Annotated[Answers, _option("pipes, mains, ground or skip.", "[LAYER=]ROLE")] = None,
+    points: Annotated[
+        Answers, _option("node, well, tower, valve, hydrant, pump or skip.", "[LAYER=]KIND")
+    ] = None,
+    crs: Annotated[
+        Answers, _option("A coordinate system, such as EPSG:5564, or none.", "CODE")
+    ] = None,
+    axes: Annotated[Answers, _option("Where a table's X points: north or east.", "WAY")] = None,
+    lengths: Annotated[Answers, _option("stated or drawn, where they disagree.", "WAY")] = None,
+    doubles: Annotated[
+        str | None, _option("Lines on one another are twins, or one.", "WAY")
+    ] = None,
+    formula: Annotated[
+        str | None, _option("Of losses, for pipes with a roughness.", "NAME")
+    ] = None,
+    underlay: Annotated[Answers, _option("yes lays a DXF under the plan.", "[FILE=]yes")] = None,
+    interpolate: Annotated[
+        bool, typer.Option("--interpolate", help="Interpolate missing elevations.")
+    ] = False,
+    join: Annotated[bool, typer.Option("--join", help="Join the pieces of each pipe.")] = False,
     snap: Annotated[str | None, _option("Join ends this near. By default 0.5.", "METRES")] = None,
     isolation: Annotated[str | None, _option("every_pipe or valves.", "WAY")] = None,
     lang: Lang = None,
 ) -> None:
-    """Read files into one project, and write it as .json, .xlsx, .csv, .inp, .geojson or .dxf."""
+    """Read files into one project, and write it in the format that the output's ending names."""
     from app.documents.exports import FORMATS
     from app.documents.imports import read_files
 
     language = language_for(lang)
     answers = {"source": source or "", "snap": snap or "", "isolation": isolation or ""}
+    answers |= {"doubles": doubles or "", "formula": formula or ""}
+    answers |= {"elevations": "interpolate" * interpolate, "pieces": "join" * join}
     answers |= _answers_by_key(
+        points=points,
+        crs=crs,
+        axes=axes,
+        lengths=lengths,
+        underlay=underlay,
         material=material,
         length_unit=length_unit,
         decimal=decimal,
@@ -68,10 +96,14 @@ def convert(
     )
     with exit_on_refusal(language):
         wanted = FORMATS[format_of(output, FORMATS)]
-        imported = read_files([_read(file) for file in files], answers, language)
+        imported = read_files([*map(_read, _with_those_beside(files))], answers, language)
         _print_summary(imported, language)
         if imported.project is None:
-            raise InputError(*imported.problems, *map(_how_to_answer, imported.open_questions))
+            keys = {problem.location[1:] for problem in imported.problems}
+            settling = [question for question in imported.questions if (question.key,) in keys]
+            raise InputError(
+                *imported.problems, *map(_how_to_answer, [*imported.open_questions, *settling[:3]])
+            )
         if unused := [key for key in imported.unused_answers if ":" in key]:
             raise InputError(
                 Text("The files have nothing of these names: {names}.", names=Listing(unused))
@@ -100,10 +132,29 @@ def _answers_by_key(**options: Answers) -> dict[str, str]:
     return {f"{topic}:{subject}" if subject else topic: value for topic, subject, _, value in parts}
 
 
+def _with_those_beside(paths: list[Path]) -> list[Path]:
+    """Return the paths, and the files that belong beside a Shapefile or a picture among them."""
+    from app.documents.imports.bundles import BESIDE
+
+    main = (
+        path
+        for path in paths
+        if path.suffix.lower() in (".shp", ".tif", ".tiff", ".png", ".jpg", ".jpeg")
+        and path.is_file()
+    )
+    beside = (
+        other
+        for path in main
+        for other in sorted(path.parent.iterdir())
+        if other.stem == path.stem and other.suffix.lower() in BESIDE
+    )
+    return [*dict.fromkeys((*paths, *beside))]
+
+
 def _read(path: Path) -> File:
     """Read a file up to one byte past the size limit, which is enough for it to be refused."""
     from app.documents.imports import File
-    from app.documents.imports.kinds import MAX_FILE_MB
+    from app.documents.imports.bundles import MAX_FILE_MB
 
     with path.open("rb") as file:
         return File(path.name, file.read(MAX_FILE_MB * 2**20 + 1))
@@ -136,9 +187,10 @@ def _how_to_answer(question: Question) -> Text:
     # Double quotes are the only ones that every shell takes, Windows' included.
     subject = f"{name}=" if name.isalnum() else f'"{name}"=' if name else ""
     option = f"--{question.topic.replace('_', '-')} {subject}…"
-    return Text(
-        "This cannot be guessed. {question}. Add {option} with one of these: {choices}.",
-        question=question.located_text,
-        option=option,
-        choices=Listing(list(question.options), limit=60),
-    )
+    wording = Text("This cannot be guessed. {question}. Add {option} with one of these: {choices}.")
+    if question.answer is not None:
+        wording = Text(
+            "Another answer may settle it. {question}. Add {option} with one of these: {choices}."
+        )
+    choices = Listing([*question.options] or ["…"], limit=60)
+    return Text(wording.template, question=question.located_text, option=option, choices=choices)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
@@ -127,3 +128,8 @@ def parse_series(typed: str, max_number: int) -> list[int]:
             raise InputError(message)
         numbers.update(range(first, last + 1))
     return sorted(numbers)
+
+
+def written_points(points: Iterable[Sequence[float]]) -> str:
+    """Write pairs of numbers in full, so that `parse_points` reads them back in any language."""
+    return "; ".join(" ".join(str(whole_if_possible(x)) for x in point) for point in points)

@@ -1,12 +1,15 @@
 """Read the settings from environment variables that start with `VODOHIN_`."""
 
 import ipaddress
+import re
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+_SITE = r"https?://[A-Za-z0-9.-]+(:[0-9]+)?"
 
 
 class Settings(BaseSettings):
@@ -21,6 +24,8 @@ class Settings(BaseSettings):
     public_url: str | None = None
     open_registration: bool = False
     workers: int = Field(default=1, ge=1, le=64)
+    tile_url: str | None = None
+    tile_attribution: str = "© OpenStreetMap contributors"
 
     @field_validator("public_url")
     @classmethod
@@ -31,6 +36,20 @@ class Settings(BaseSettings):
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/"):
             raise ValueError("must be a site's address with no path, like https://water.example")
         return f"{parts.scheme}://{parts.netloc.lower()}"
+
+    @field_validator("tile_url")
+    @classmethod
+    def _is_a_tile_address(cls, url: str | None) -> str | None:
+        has_places = url is None or all(place in url for place in ("{z}", "{x}", "{y}"))
+        if not has_places or (url and not re.match(_SITE + "/", url)):
+            raise ValueError("must be an address like https://tiles.example/{z}/{x}/{y}.png")
+        return url
+
+    @property
+    def tile_origin(self) -> str | None:
+        """The site that serves the street map's tiles, if the administrator has set one."""
+        found = re.match(_SITE, self.tile_url or "")
+        return found and found[0]
 
     @property
     def is_personal(self) -> bool:

@@ -34,7 +34,7 @@ class Line(NamedTuple):
         )
 
 
-def lines_of(project: Project) -> list[Line]:
+def lines_of(project: Project, min_pieces: int = MIN_PIECES) -> list[Line]:
     """Return the lines that the pipes make up. A pipe that is in no run is a line by itself."""
     edges_at = edges_at_nodes(project)
     passed = _mere_joints(project, edges_at)
@@ -47,7 +47,7 @@ def lines_of(project: Project) -> list[Line]:
         after, end = ([], start) if is_ring else _onward(pipe, pipe.end, passed, edges_at)
         pipes = (*reversed(before), pipe, *after)
         seen.update(piece.id for piece in pipes)
-        if len(pipes) >= MIN_PIECES:
+        if len(pipes) >= min_pieces:
             lines.append(Line(pipes, start, end))
         else:
             lines += (Line((piece,), piece.start, piece.end) for piece in pipes)

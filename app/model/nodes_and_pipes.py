@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from app.common.i18n import Text, units
 from app.model.base import (
@@ -21,6 +21,9 @@ from app.model.fields import FORMAT_2, NO, Choice, Term
 from app.model.links import BetweenNodes, Link, ValveEnds
 
 MAX_BENDS = 2000
+MAX_GROUND_POINTS = 500
+
+_Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 
 class Draw(Model):
@@ -34,7 +37,8 @@ class Draw(Model):
 class Node(Named):
     """A node. A draw with a pattern is a base value, and one without is that of the peak hour.
 
-    `emitter_l_s` is the flow of an open outlet, such as a sprinkler, at 1 m of free head.
+    `emitter_l_s` is the flow of an open outlet, such as a sprinkler, at 1 m of free head. The
+    elevation counts as derived while it equals `derived_elevation_m`, so typing another ends that.
     """
 
     x: Annotated[Signed | None, Term(Text("x"), units.METRE, headings="[xх]|easting")] = None
@@ -44,7 +48,7 @@ class Node(Named):
         Term(
             Text("elevation"),
             units.METRE,
-            headings="позначка|відмітка|отметка|(ground )?elevation|ground( level)?|z",
+            headings="позначка|відмітка|отметка|(ground )?elev(ation)?|ground( level)?|z|ele",
         ),
     ] = None
     demand_l_s: Annotated[
@@ -52,7 +56,7 @@ class Node(Named):
         Term(
             Text("concentrated draw"),
             units.LITRE_A_SECOND,
-            headings="(зосереджена )?витрата|(сосредоточенный )?расход|demand|q"
+            headings="(зосереджена )?витрата|(сосредоточенный )?расход|(base )?demand|q"
             "|(concentrated )?draw",
         ),
     ] = None
@@ -73,6 +77,14 @@ class Node(Named):
     emitter_l_s: Annotated[
         NotNegative, Term(Text("open outlet at 1 m of head"), units.LITRE_A_SECOND), FORMAT_2
     ] = 0.0
+    derived_elevation_m: Annotated[
+        Signed | None, Term(Text("derived elevation"), units.METRE), FORMAT_2
+    ] = None
+
+    @property
+    def has_derived_elevation(self) -> bool:
+        """Whether the elevation comes from a terrain model or from other nodes."""
+        return self.elevation_m is not None and self.elevation_m == self.derived_elevation_m
 
     @property
     def draws(self) -> list[tuple[float, str | None]]:
@@ -85,7 +97,8 @@ class Pipe(BetweenNodes):
     """A pipe. If `one_way`, it has a check valve and passes water only from its `from` end.
 
     `closed` shuts it for good, and `starts_closed` until a rule opens it. Its leaks are given for
-    each 100 m, as in EPANET.
+    each 100 m, as in EPANET. `ground` holds pairs of a share of its length, from the `from` end,
+    and the ground's elevation there.
     """
 
     section: ClassVar[str] = "pipes"
@@ -171,7 +184,9 @@ class Pipe(BetweenNodes):
     closed: Annotated[Flag, Term(Text("closed"))] = False
     starts_closed: Annotated[Flag, Term(Text("closed at the start")), FORMAT_2] = False
     one_way: Annotated[Flag, Term(Text("check valve"))] = False
-    hazen_williams_c: Annotated[Unchecked | None, Term(Text("Hazen-Williams C"))] = None
+    hazen_williams_c: Annotated[
+        Unchecked | None, Term(Text("Hazen-Williams C"), headings="roughness '?c'?")
+    ] = None
     roughness_mm: Annotated[NotNegative | None, Term(Text("roughness"), units.MILLIMETRE)] = None
     manning_n: Annotated[Positive | None, Term(Text("Manning's n")), FORMAT_2] = None
     leak_area_mm2: Annotated[
@@ -182,7 +197,9 @@ class Pipe(BetweenNodes):
         Term(Text("growth of leaks with 1 m of head"), units.SQUARE_MILLIMETRE),
         FORMAT_2,
     ] = 0.0
-    loss_coefficient: Annotated[NotNegative, Term(Text("coefficient of local losses"))] = 0.0
+    loss_coefficient: Annotated[
+        NotNegative, Term(Text("coefficient of local losses"), headings="minor loss")
+    ] = 0.0
     site_ruled_out: Flag = False
     vertices: Annotated[
         tuple[tuple[Signed, Signed], ...],
@@ -190,6 +207,13 @@ class Pipe(BetweenNodes):
         Term(Text("bends"), cell="points"),
     ] = ()
     length_is_drawn: Annotated[Flag, Term(Text("length follows the drawing"))] = False
+    ground: Annotated[
+        tuple[tuple[_Share, Signed], ...],
+        Field(max_length=MAX_GROUND_POINTS),
+        AfterValidator(lambda points: tuple(sorted(points))),
+        Term(Text("ground along the pipe"), cell="points"),
+        FORMAT_2,
+    ] = ()
 
 
 Edge = Pipe | Link

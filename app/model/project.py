@@ -23,6 +23,7 @@ from app.model.base import (
 )
 from app.model.consumers import Consumer
 from app.model.cooling import Circuit, CoolingElement
+from app.model.coordinate_systems import CoordinateSystem
 from app.model.demand import Demand
 from app.model.equipment import Assembly, Element
 from app.model.fields import FORMAT_2, Choice, Term, format_needed_by
@@ -222,6 +223,9 @@ class Project(Model):
         tuple[Assumption, ...], Term(Text("assumed failure data"))
     ] = ()  # whose failure data the user has yet to confirm
     origin: Annotated[Origin | None, Term(Text("origin of coordinates"))] = None
+    coordinate_system: Annotated[
+        CoordinateSystem | None, Term(Text("coordinate system")), FORMAT_2
+    ] = None  # of x and y, in place of the origin
     demand: Annotated[Demand | None, Term(Text("demand"))] = None
     hydraulics: Annotated[Hydraulics, Term(Text("hydraulics"))] = Field(default_factory=Hydraulics)
     fire: Annotated[Fire | None, Term(Text("fire")), FORMAT_2] = None
@@ -274,6 +278,11 @@ class Project(Model):
         """Return the section and the index in it of the edge at a position in `edges`."""
         beyond = position - len(self.pipes)
         return ("pipes", position) if beyond < 0 else ("links", beyond)
+
+    @property
+    def is_on_earth(self) -> bool:
+        """Whether the plan's coordinates can be turned into longitudes and latitudes."""
+        return bool(self.coordinate_system or self.origin)
 
     @property
     def has_demand(self) -> bool:

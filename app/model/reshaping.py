@@ -76,10 +76,18 @@ class PipeCutter:
                 offset=offset_m,
             )
             raise InputError(Problem(message, ("offset_m",)))
-        node, bends_before = self._node_on(pipe, offset_m / pipe.length_m)
+        share = offset_m / pipe.length_m
+        node, bends_before = self._node_on(pipe, share)
+        self._nodes[node.id] = node  # so that a part can be cut again
+        if node.x is not None and node.y is not None:
+            self._points[node.id] = node.x, node.y
         first = {"end": node.id, "length_m": offset_m, "vertices": pipe.vertices[:bends_before]}
         rest_m = round(pipe.length_m - offset_m, 9)
         second = {"start": node.id, "length_m": rest_m, "vertices": pipe.vertices[bends_before:]}
+        first["ground"] = tuple((round(at / share, 6), m) for at, m in pipe.ground if at < share)
+        second["ground"] = tuple(
+            (round((at - share) / (1 - share), 6), m) for at, m in pipe.ground if at > share
+        )
         # The fittings stay with the first part.
         second |= {
             "loss_coefficient": 0.0,
@@ -95,9 +103,12 @@ class PipeCutter:
         if line := line_of(pipe, self._points):
             point, leg = point_on(line, share)
             figures["x"], figures["y"] = rounded(point)
-        near_m, far_m = (self._nodes[end].elevation_m for end in (pipe.start, pipe.end))
-        if near_m is not None and far_m is not None:
-            figures["elevation_m"] = round(near_m + (far_m - near_m) * share, 3)
+        near, far = self._nodes[pipe.start], self._nodes[pipe.end]
+        if near.elevation_m is not None and far.elevation_m is not None:
+            levels = [(0.0, near.elevation_m), *pipe.ground, (1.0, far.elevation_m)]
+            figures["elevation_m"] = round(_level_at(levels, share), 3)
+            if pipe.ground or near.has_derived_elevation or far.has_derived_elevation:
+                figures["derived_elevation_m"] = figures["elevation_m"]
         return Node.model_validate({"id": str(next(self._numbers)), **figures}), leg
 
     def _part(self, pipe: Pipe, kept_end: str, changed: Mapping[str, object]) -> Pipe:
@@ -108,6 +119,14 @@ class PipeCutter:
         self._pipe_ids.add(name)
         valves = tuple(valve for valve in pipe.valves if valve == kept_end)
         return part.model_copy(update={"id": name, "valves": valves})
+
+
+def _level_at(levels: Sequence[tuple[float, float]], share: float) -> float:
+    """Interpolate between pairs of a share of a pipe's length and the level there."""
+    (low, low_m), (high, high_m) = next(
+        pair for pair in itertools.pairwise(levels) if pair[1][0] >= share
+    )
+    return low_m + (high_m - low_m) * (share - low) / (high - low)
 
 
 def with_cut(project: Project, pipe_id: str, offset_m: float) -> tuple[Project, str]:

@@ -28,6 +28,7 @@ from app.web.api import report as report_api
 from app.web.api import service
 from app.web.api import simulation as simulation_api
 from app.web.api import stations as stations_api
+from app.web.api import survey as survey_api
 from app.web.api import works as works_api
 from app.web.context import Services
 from app.web.guard import MAX_BODY_BYTES, Guard
@@ -64,6 +65,7 @@ from app.web.pages import (
     siting,
     sources,
     stations,
+    survey,
     underlay,
     variants,
     waterworks,
@@ -95,6 +97,7 @@ _PAGES = (
     design_edits,
     drawing,
     rows,
+    survey,
     underlay,
     variants,
     files,
@@ -148,6 +151,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         service,
         projects_api,
         design_api,
+        survey_api,
         simulation_api,
         advice_api,
         files_api,

@@ -11,7 +11,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.common.i18n import Text
-from app.documents.imports.kinds import MAX_FILE_MB
+from app.documents.imports.bundles import MAX_FILE_MB
 from app.web import csrf, refusals
 from app.web.context import is_htmx, is_https, language_of, services_of, session_secret
 
@@ -90,6 +90,10 @@ def _is_our_host(request: Request) -> bool:
 
 def _headers(request: Request) -> dict[str, str]:
     headers = dict(_HEADERS)
+    tiles = services_of(request).settings.tile_origin
+    if tiles and request.scope["path"].endswith("/plan"):
+        policy = headers["Content-Security-Policy"]
+        headers["Content-Security-Policy"] = policy.replace("img-src", f"img-src {tiles}")
     if is_https(request):
         headers["Strict-Transport-Security"] = f"max-age={_A_YEAR_S}"
     # A page that stayed open while its user signed in again gets the token of the new session.

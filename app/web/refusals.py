@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 from app.common import errors
 from app.common.errors import Problem
 from app.common.i18n import Text
-from app.documents.imports.kinds import TOO_LARGE
+from app.documents.imports.bundles import TOO_LARGE
 from app.model.editing.operations import StaleEditError
 from app.model.field_errors import fault_of
 from app.services.storage.database import is_full

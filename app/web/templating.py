@@ -21,7 +21,7 @@ from app.common import resources
 from app.common.i18n import LANGUAGES, Fixed, Language, Listing, Text, units
 from app.documents.figures.formula import figure
 from app.documents.figures.plan_symbols import SYMBOLS
-from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE
+from app.documents.imports.bundles import MAX_FILE_MB, TOO_LARGE
 from app.documents.tables import result_columns
 from app.model import glossary, published
 from app.model.base import Model

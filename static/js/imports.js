@@ -62,12 +62,13 @@ async function preview() {
 /**
  * Add files to the import, and open the dialog if it is closed.
  * @param {Iterable<File>} more a file of the same name replaces the earlier one
+ * @param {Record<string, string>} [first] the answers to begin with
  */
-function take(more) {
+function take(more, first = {}) {
   if (!dialog) return;
   if (!dialog.open) {
     files.clear();
-    answers = {};
+    answers = { ...first };
     form.replaceChildren();
     dialog.showModal();
   }
@@ -77,14 +78,15 @@ function take(more) {
 }
 
 /**
- * Import dropped files. On the plan, a picture or a PDF becomes the underlay.
+ * Import dropped files. On the plan, a lone picture or PDF becomes the underlay.
  * @param {FileList} dropped
+ * @param {Record<string, string>} [first] the answers to begin with
  */
-function drop(dropped) {
+function drop(dropped, first) {
   const plan = byId("plan");
-  if (plan && /\.(png|jpe?g|pdf)$/i.test(dropped[0].name))
+  if (plan && dropped.length === 1 && /\.(png|jpe?g|pdf)$/i.test(dropped[0].name))
     plan.dispatchEvent(new CustomEvent("scan-dropped", { detail: dropped[0] }));
-  else take(dropped);
+  else take(dropped, first);
 }
 
 if (dialog) {
@@ -94,6 +96,11 @@ if (dialog) {
   chooser.addEventListener("change", () => {
     if (chooser.files?.length) take(chooser.files);
     chooser.value = "";
+  });
+  document.addEventListener("change", ({ target }) => {
+    if (!(target instanceof HTMLInputElement && target.id === "scan-file")) return;
+    if (target.files?.length) drop(target.files, { underlay: "yes", layer: "skip" });
+    target.value = ""; // or the same file could not be chosen again
   });
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("change", (event) => {

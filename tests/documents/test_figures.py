@@ -69,7 +69,7 @@ def test_plotly_accepts_the_profile_and_the_towers_day():
     found = design(parse_project(jaltantra()))
     profile = go.Figure(plot_profile(Profiles(found).to(1), Text("Title"), ENGLISH))
     lines = {trace.name: trace.y for trace in profile.data if trace.name}
-    assert (lines["Ground"], lines["Required head"]) == ((None, 517), (None, 524))
+    assert (lines["Ground"], lines["Required head"]) == ((517,), (None, 524))
     assert lines["Head line"][0] == 530
     assert sum(go.Figure(plot_tower(found.tower, ENGLISH)).data[0].y) == approx(100)
 

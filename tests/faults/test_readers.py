@@ -12,6 +12,7 @@ from app.common.errors import InputError
 from app.common.i18n import UKRAINIAN
 from app.common.numbers import parse_number, parse_points, parse_range, parse_series
 from app.documents.calculators.form import split_numbers
+from app.documents.exports import FORMATS
 from app.documents.formats.pictures import read_scan, stored_picture
 from app.documents.logs.dates import read_clock, read_year
 from app.documents.tables.paste import apply_block
@@ -20,7 +21,11 @@ from app.model.editing.document import Document
 from app.model.editing.draft import revise
 from app.model.editing.schemes import read_stops
 from app.services.storage.backup import restore_backup
+from tests.documents.files.test_ground import slope, village
+from tests.documents.files.test_maps import COLUMNS, streets
 from tests.support.damage import TRIES, damaged
+from tests.support.files import imported, said
+from tests.support.maps import POLTAVA, files_in, geotiff, sampled, write_layer, zipped
 from tests.support.networks import example
 from tests.support.scans import scan
 from tests.support.stored import contents
@@ -107,3 +112,37 @@ def _mistyped(content, chance):
     row, odd = json.loads(first), chance.choice([None, True, 10**30, 1e308, "", "\0", [], {"a": 1}])
     changed = row | {chance.choice([*row, "unknown"]): odd} if chance.random() < 0.9 else odd
     return json.dumps(changed).encode() + b"\n" + rest
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "a.shp",
+        "a.shx",
+        "a.dbf",
+        "a.prj",
+        "a.zip",
+        "a.kmz",
+        "a.csv",
+        "a.tif",
+        "b.tif",
+        "N49E034.hgt",
+    ],
+)
+def test_a_map_or_a_raster(name, tmp_path):
+    write_layer(tmp_path / "a.shp", streets(), columns=COLUMNS)
+    layer = dict(files_in(tmp_path))
+    corner = POLTAVA[0] - 100, POLTAVA[1] + 900
+    others = {
+        "a.zip": zipped(*layer.items()),
+        "a.kmz": zipped(("doc.kml", FORMATS["kml"].write(village(), UKRAINIAN))),
+        "a.csv": b'WKT,id\n"LINESTRING (500 0,900 0)",a\n"MULTIPOINT Z ((500 0 7))",b',
+        "a.tif": geotiff(sampled(slope, corner, 200.0, 5), corner, 200.0, 5564),
+        "b.tif": geotiff(sampled(slope, corner, 200.0, 5).astype("uint8"), corner, 200.0, 5564),
+        "N49E034.hgt": b"\0001\0 " * 8,
+    }
+    files, chance = layer if name in layer else {name: others[name]}, random.Random(name)
+    assert imported(*files.items(), into=village()).project
+    for _ in range(TRIES // 2):
+        outcome = imported(*(files | {name: damaged(files[name], chance)}).items(), into=village())
+        assert outcome.project or said(outcome)

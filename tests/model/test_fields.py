@@ -22,6 +22,7 @@ MODELS = set(models_in(Project))
 SAMPLES = {
     "name": "Центр",
     "vertices": [[10.5, 20], [30, 40]],
+    "ground": [[0.25, 101.5], [0.5, 99]],
     "demand_pattern": "Ферма",
     "demands": [{"flow_l_s": -1.5, "name": "Джерело"}, {"flow_l_s": 2, "pattern": "Ферма"}],
 }
@@ -68,7 +69,7 @@ def test_the_sample_leaves_no_field_at_its_default():
 
 
 @pytest.mark.parametrize("language", LANGUAGES.values(), ids=LANGUAGES)
-@pytest.mark.parametrize("name", ["json", "xlsx", "csv", "geojson", "dxf"])
+@pytest.mark.parametrize("name", ["json", "xlsx", "csv", "geojson", "gpkg", "dxf"])
 def test_every_field_survives_every_format_that_carries_fields(name, language):
     project = with_every_field()
     back = project_of((f"a.{name}", FORMATS[name].write(project, language)))

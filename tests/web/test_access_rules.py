@@ -71,6 +71,9 @@ TAKES = {
         POST {P}/edits/sources  POST {P}/edits/parts  POST {P}/edits/facilities
         POST {P}/edits/cooling-elements  POST {P}/edits/circuits  POST {P}/edits/circuit-elements
         POST {P}/edits/patterns  POST {P}/edits/draws  POST {P}/edits/cells
+        POST {P}/survey/system  POST {P}/survey/interpolate  POST {P}/survey/join
+        POST /api/v1{P}/coordinate-system  POST /api/v1{P}/interpolated-elevations
+        POST /api/v1{P}/joined-lines
         POST {P}/drawing/link  POST {P}/drawing/reverse  POST {P}/variants/open
         POST {P}/edits/districts  POST {P}/edits/sizes  POST {P}/edits/diameters
         POST {P}/edits/source-site  POST /api/v1{P}/diameters  POST /api/v1{P}/source-site

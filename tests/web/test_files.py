@@ -67,11 +67,12 @@ def test_links_are_added_and_follow_their_nodes(engineer):
 
 
 def test_every_format_downloads_and_says_what_it_loses(engineer):
-    url = engineer.store(example_data("groundwater"))
+    origin = {"longitude_deg": 34.5, "latitude_deg": 49.6}
+    url = engineer.store(example_data("groundwater") | {"origin": origin})
     page = engineer.page(f"{url}/files")
     assert "EPANET lacks Shevelev's formulas" in words(page)
     offered = engineer.api("GET", f"{url}/files").json()
-    assert len(offered) == len(page.select(".list a[download]")) == 6
+    assert len(offered) == len(page.select(".list a[download]")) == 8
     for name in (item["format"] for item in offered):
         content = engineer.get(f"{url}/download", format=name).content
         back = engineer.api("POST", "/imports/preview", files={"file": ("a", content)}).json()
@@ -88,3 +89,18 @@ def test_the_api_asks_and_takes_answers(engineer):
     assert (refused.status_code, refused.json()["detail"][0]["loc"]) == (422, ["answers", key])
     engineer.api("POST", f"{url}/imports", files=files, data={"answers": json.dumps({key: "km"})})
     assert engineer.lengths_m(url) == [1000, 500]
+
+
+def test_pieces_are_joined_and_elevations_interpolated_each_as_one_edit(engineer):
+    data = network("0-1", "1-2", "2-3")
+    data["nodes"][0]["elevation_m"], data["nodes"][3]["elevation_m"] = 100, 103
+    url = engineer.store(data)
+    before = engineer.stored(url)
+    engineer.do(f"{url}/survey/interpolate")
+    assert [node["elevation_m"] for node in engineer.stored(url)["nodes"]] == [100, 101, 102, 103]
+    assert engineer.api("POST", f"{url}/joined-lines").status_code == 200
+    assert [len(pipe["ground"]) for pipe in engineer.stored(url)["pipes"]] == [2]
+    assert "no pieces to join" in engineer.post(f"{url}/survey/join").text
+    for _ in range(2):
+        engineer.do(f"{url}/undo")
+    assert engineer.stored(url) == before

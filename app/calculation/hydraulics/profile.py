@@ -1,26 +1,41 @@
 """Build piezometric profiles: the ground levels and the heads on the path from a feed to a node."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from app.calculation.hydraulics.design import Design
 from app.calculation.hydraulics.flows import STILL_L_S
 from app.calculation.hydraulics.heads import NodeHead
 from app.model.network import NONE
-from app.model.nodes_and_pipes import Node
+from app.model.nodes_and_pipes import Edge, Node, Pipe
 
 
 class ProfilePoint(NamedTuple):
-    """A node on a profile, with its distance from the feed and its heads."""
+    """A node on a profile, with its distance from the feed and its heads.
+
+    `ground_before` holds the distances and levels of the ground since the node before it.
+    """
 
     node: Node
     distance_m: float
     head: NodeHead
+    ground_before: Sequence[tuple[float, float]] = ()
 
     @property
     def required_head_m(self) -> float | None:
         """The ground's elevation plus the minimum free head, or None if either is missing."""
         ground_m, min_free_head_m = self.node.elevation_m, self.head.min_free_head_m
         return None if ground_m is None or min_free_head_m is None else ground_m + min_free_head_m
+
+
+def ground_line(points: Sequence[ProfilePoint]) -> list[tuple[float, float]]:
+    """Return the distances and levels of the ground along a profile, at and between its nodes."""
+    line: list[tuple[float, float]] = []
+    for point in points:
+        line += point.ground_before
+        if point.node.elevation_m is not None:
+            line.append((point.distance_m, point.node.elevation_m))
+    return line
 
 
 class Profiles:
@@ -70,8 +85,18 @@ class Profiles:
         points: list[ProfilePoint] = []
         for node, pipe in reversed(way.items()):
             distance_m = points[-1].distance_m + edges[pipe].length_m if points else 0.0
-            points.append(ProfilePoint(project.nodes[node], distance_m, self._heads.nodes[node]))
+            at = project.nodes[node]
+            ground = _ground_up_to(at, distance_m, edges[pipe]) if points else []
+            points.append(ProfilePoint(at, distance_m, self._heads.nodes[node], ground))
         return points
+
+
+def _ground_up_to(node: Node, distance_m: float, edge: Edge) -> list[tuple[float, float]]:
+    """Return the distances and levels of the ground along the edge that leads to a node."""
+    return sorted(
+        (distance_m - edge.length_m * (share if edge.start == node.id else 1 - share), level_m)
+        for share, level_m in (edge.ground if isinstance(edge, Pipe) else ())
+    )
 
 
 def _spare_m(head: NodeHead) -> float:

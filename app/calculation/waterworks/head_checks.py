@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from app.calculation.hydraulics.design import Design
-from app.calculation.waterworks import fire
+from app.calculation.waterworks import between_nodes, fire
 from app.calculation.waterworks.cases import DesignCase, DesignCases
 from app.calculation.waterworks.check import Check, check, with_remarks
 from app.calculation.waterworks.solving import storage_for
@@ -45,7 +45,9 @@ def check_heads(design: Design, cases: DesignCases | None) -> Check:
         usual, key=lambda case: round(case.highest.metres, 4) if case.highest else -math.inf
     )
     limit_m = project.hydraulics.most_free_head_m
+    spots = between_nodes.spots_of(cases, usual)
     faults = [*_lack(design, lowest), *_over_class(cases)]
+    faults = faults or [*between_nodes.faults_at(cases, spots)]
     if highest.highest and highest.highest.metres > limit_m + TOLERANCE_M:
         faults.append(
             Text(
@@ -63,7 +65,7 @@ def check_heads(design: Design, cases: DesignCases | None) -> Check:
         name for name in catalogues if name in used and not catalogues[name].pressure_class_bar
     ]
     is_found = design.required and design.required.surplus_m is None
-    return check(
+    met = check(
         "heads",
         "met",
         page,
@@ -75,6 +77,7 @@ def check_heads(design: Design, cases: DesignCases | None) -> Check:
             "No pressure class is given for: {materials}.", materials=Listing(classless, limit=3)
         ),
     )
+    return with_remarks(met, between_nodes.about_houses(cases, spots))
 
 
 def check_fire(design: Design, cases: DesignCases | None) -> Check:
@@ -115,7 +118,8 @@ def check_fire(design: Design, cases: DesignCases | None) -> Check:
 
 def _check_hydrants(cases: DesignCases, need: fire.FireNeed, warnings: list[Text]) -> Check:
     design, project, page = cases.design, cases.design.project, "hydraulics/fire"
-    faults = [*_lack(design, cases.shown["fire"])]
+    spots = between_nodes.spots_of(cases, [cases.shown["fire"]])
+    faults = [*_lack(design, cases.shown["fire"])] or [*between_nodes.faults_at(cases, spots)]
     failing = [h for h in cases.hydrants if h.least_spare and h.least_spare.metres < -TOLERANCE_M]
     if len(failing) > 1:
         faults.append(

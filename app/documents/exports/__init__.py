@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from app.common.i18n import Language, Text
-from app.documents.exports import dxf, geojson, inp, workbook
+from app.documents.exports import dxf, geojson, geopackage, inp, kml, workbook
 from app.documents.tables.spreadsheets import XLSX
 from app.model.project import Project
 from app.model.project_file import write_project
 
-FormatName = Literal["json", "xlsx", "csv", "inp", "geojson", "dxf"]
+FormatName = Literal["json", "xlsx", "csv", "inp", "geojson", "gpkg", "kml", "dxf"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Format:
     write: Callable[[Project, Language], bytes]
     losses: Callable[[Project], list[Text]]
     has_results: bool = False
+    can_hold: Callable[[Project], bool] = lambda _: True
 
 
 FORMATS: dict[FormatName, Format] = {
@@ -35,7 +36,12 @@ FORMATS: dict[FormatName, Format] = {
     "xlsx": Format(Text("Excel workbook"), XLSX, workbook.write_xlsx, workbook.losses),
     "csv": Format(Text("Tables as text"), "text/csv", workbook.write_csv, workbook.csv_losses),
     "inp": Format(
-        Text("EPANET network"), "text/plain", inp.write_inp, inp.losses, has_results=True
+        Text("EPANET network"),
+        "text/plain",
+        inp.write_inp,
+        inp.losses,
+        has_results=True,
+        can_hold=lambda project: bool(project.edges),
     ),
     "geojson": Format(
         Text("Map layer with results"),
@@ -43,6 +49,21 @@ FORMATS: dict[FormatName, Format] = {
         geojson.write_geojson,
         geojson.losses,
         has_results=True,
+    ),
+    "gpkg": Format(
+        Text("GeoPackage with results, for QGIS"),
+        "application/geopackage+sqlite3",
+        geopackage.write_geopackage,
+        geopackage.losses,
+        has_results=True,
+    ),
+    "kml": Format(
+        Text("Map with results, for a phone"),
+        "application/vnd.google-earth.kml+xml",
+        kml.write_kml,
+        kml.losses,
+        has_results=True,
+        can_hold=lambda project: project.is_on_earth,
     ),
     "dxf": Format(Text("Plan for CAD"), "image/vnd.dxf", dxf.write_dxf, dxf.losses),
 }

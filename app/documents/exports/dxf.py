@@ -42,6 +42,8 @@ def write_dxf(project: Project, language: Language) -> bytes:
     from ezdxf.filemanagement import new
 
     document = new("R2010", units=6)
+    if project.coordinate_system:
+        document.header.custom_vars.append(dxf_data.SYSTEM_KEY, project.coordinate_system)
     document.appids.add(dxf_data.APPLICATION)
     document.styles.add(_TEXT_STYLE, font="arial.ttf")
     for name, (colour, weight) in _LAYERS.items():

@@ -10,7 +10,7 @@ from app.common.i18n import ENGLISH, Language, Listing, Text
 from app.documents.exports.inp_network import ExportedNetwork
 from app.documents.exports.rest import layout_losses
 from app.documents.figures.layout import plan_points
-from app.documents.formats.earth import onto_earth
+from app.documents.formats.earth import WGS_84, between, plane_about
 from app.documents.formats.epanet import STAND_IN
 from app.model.geometry import Point, given_points
 from app.model.project import Project
@@ -105,7 +105,12 @@ def _fits(name: str) -> bool:
 
 def _write_coordinates(inp: InpFile, project: Project, network: Network, ids: Ids) -> None:
     points = plan_points(project) | given_points(project)
-    mapped = onto_earth(project.origin) if project.origin else list[Point]
+    in_degrees = project.origin and not project.coordinate_system
+    mapped = (
+        between(plane_about(project.origin), WGS_84)
+        if project.origin and in_degrees
+        else list[Point]
+    )
     at = dict(enumerate(mapped([points[node.id] for node in project.nodes])))
     added = [link for link in network.links if not at.keys() >= {link.start, link.end}]
     for link in (*added, *reversed(added)):  # an added node lies on the one that it is joined to
@@ -116,4 +121,4 @@ def _write_coordinates(inp: InpFile, project: Project, network: Network, ids: Id
     for name, pipe in zip(ids.links, project.pipes, strict=False):
         for point in mapped(pipe.vertices) if pipe.vertices else ():
             inp.row("VERTICES", name, *(f"{axis:.12g}" for axis in point))
-    inp.row("BACKDROP", "UNITS", "Degrees" if project.origin else "Meters")
+    inp.row("BACKDROP", "UNITS", "Degrees" if in_degrees else "Meters")

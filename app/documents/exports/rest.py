@@ -27,3 +27,11 @@ def layout_losses(project: Project) -> list[Text]:
         if all_have_points
         else [Text("Nodes without coordinates are laid out automatically, not to scale.")]
     )
+
+
+def earth_losses(project: Project) -> list[Text]:
+    """Return a warning if a map of the project cannot be put on the earth."""
+    plane = Text(
+        "The project is not tied to the earth, so coordinates are metres on its plan, not degrees."
+    )
+    return [] if project.is_on_earth else [plane]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from app.common.i18n import Language, Listing, Text
-from app.common.numbers import whole_if_possible
+from app.common.numbers import written_points
 from app.documents.exports.rest import rest_of
 from app.documents.tables.headings import TABLE_FIELDS, Table, pasted_fields
 from app.documents.tables.pasted_block import COLUMNS
@@ -69,7 +69,7 @@ def _cell(field: ModelField, value: Any, language: Language) -> Cell:
         case "choice" | "flag":
             return language.plain(shown((field.key,), value))
         case "points":
-            return "; ".join(" ".join(str(whole_if_possible(x)) for x in point) for point in value)
+            return written_points(value)
         case "json":
             return compact_json(value)
     return str(value)

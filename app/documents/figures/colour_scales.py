@@ -72,7 +72,7 @@ def round_limits(values: Iterable[float], max_count: int) -> list[float]:
     With bands of equal width, the source's high T alone would use up most of them.
 
     >>> round_limits([6176, 6540, 7249, 8130, 10765, 15521, 18556, 61071], 3)
-    [8000.0, 15000.0, 20000.0]
+    [8000.0, 10000.0, 20000.0]
     """
     ordered = sorted({value for value in values if 0 < value < math.inf})
     if len(ordered) < 2:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.calculation.hydraulics.profile import ProfilePoint
+from app.calculation.hydraulics.profile import ProfilePoint, ground_line
 from app.calculation.hydraulics.tower import TowerVolume
 from app.common.i18n import Fixed, Language, Text
 from app.documents.figures import plotly_style as style
@@ -20,7 +20,9 @@ def plot_profile(points: Sequence[ProfilePoint], title: Text, language: Language
     grounds_m = [point.node.elevation_m for point in points]
     heads_m = [point.head.head_m for point in points]
     required_m = [point.required_head_m for point in points]
-    levels_m = [level for level in (*grounds_m, *heads_m, *required_m) if level is not None]
+    ground = ground_line(points)
+    along = {"x": [at_m for at_m, _ in ground], "y": [level_m for _, level_m in ground]}
+    levels_m = [level for level in (*along["y"], *heads_m, *required_m) if level is not None]
     low_m, high_m = min(levels_m, default=0.0), max(levels_m, default=1.0)
     span_m, length_m = max(high_m - low_m, 1.0), distances_m[-1] or 1.0
     floor_m = low_m - 0.12 * span_m
@@ -30,9 +32,9 @@ def plot_profile(points: Sequence[ProfilePoint], title: Text, language: Language
     data = [
         quiet | {"y": [floor_m] * len(points), "line": {"width": 0}},
         line
+        | along
         | {
             "name": language.plain(Text("Ground")),
-            "y": grounds_m,
             "mode": "lines",
             "line": {"color": _GROUND, "width": 2},
             "fill": "tonexty",

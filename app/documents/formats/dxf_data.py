@@ -10,6 +10,7 @@ from app.model.geometry import Line, length_of
 
 APPLICATION = "VODOHIN"
 LAYER_PREFIX = "VODOHIN-"
+SYSTEM_KEY = "Coordinate system"  # among the drawing's custom properties
 _TEXT_CODE = 1000
 
 

@@ -42,13 +42,22 @@ def read_scan(content: bytes, page: int = 1) -> Picture:
     if b"%PDF-" in content[:1024]:
         content = _pdf_page(content, page)
     image = _opened(content)
-    is_photo = image.format != "PNG"
     try:
-        image = _on_white(ImageOps.exif_transpose(image))
+        upright = on_white(ImageOps.exif_transpose(image))
     except _DAMAGE:
         raise _refusal(_NOT_A_PICTURE) from None
-    area = (_MAX_STORED_MEGAPIXELS * 1e6 / (image.width * image.height)) ** 0.5
-    scale = min(1.0, area, MAX_SIDE_PX / max(image.size))
+    return to_store(upright, is_photo=image.format != "PNG")
+
+
+def largest_scale(width: float, height: float) -> float:
+    """Return the greatest factor by which a picture of this size may be enlarged and be stored."""
+    area: float = (_MAX_STORED_MEGAPIXELS * 1e6 / (width * height)) ** 0.5
+    return min(area, MAX_SIDE_PX / max(width, height))
+
+
+def to_store(image: Image.Image, *, is_photo: bool) -> Picture:
+    """Encode an image, and reduce it until it can be stored."""
+    scale = min(1.0, largest_scale(*image.size))
     while True:
         size = max(1, int(image.width * scale)), max(1, int(image.height * scale))
         reduced, written = image.resize(size, Image.Resampling.LANCZOS), io.BytesIO()
@@ -91,7 +100,7 @@ def _opened(content: bytes) -> Image.Image:
     return image
 
 
-def _on_white(image: Image.Image) -> Image.Image:
+def on_white(image: Image.Image) -> Image.Image:
     """Convert an image to 8-bit grey or RGB, with white behind its transparent parts."""
     if image.mode.startswith("I"):  # 16 bits of grey, which `convert` would clip
         return image.convert("I").point(lambda level: level * (1 / 256)).convert("L")

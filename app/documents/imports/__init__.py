@@ -3,24 +3,30 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import PurePath
 
+from app.calculation.elevations import with_interpolated
 from app.common.errors import InputError, Problem
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.imports.assumptions import Structures, assume
+from app.documents.imports.bundles import bundled
+from app.documents.imports.ground import take_ground
 from app.documents.imports.kinds import parts_of
+from app.documents.imports.maps.network import take_network
 from app.documents.imports.reading import File, HaltError, Part, Question, Reading, Stage
 from app.model import published
 from app.model.editing.document import Document
 from app.model.editing.draft import Draft
 from app.model.glossary import CHOICES
+from app.model.joining import with_joined_lines
 from app.model.links import IsolatingValve
 from app.model.network import spanning_forest
 from app.model.project import Project
 
 __all__ = ["File", "Imported", "Question", "read_files"]
 
-MAX_FILES = 20
+MAX_FILES = 100
 _MAX_PIPES = 500_000
 _VALVES_UNUSED = Text(
     "Every pipe is taken to be shut off alone, though the files have isolating valves. If those are"
@@ -88,7 +94,6 @@ def read_files(
     user's replies to the questions of an earlier call.
     """
     reading = Reading(answers, language, Draft(Document.of(into or Project())), max_pipes)
-    reading.only_file = files[0].name if len(files) == 1 else None
     project = None
     with suppress(HaltError):
         _take(reading, files, into)
@@ -99,7 +104,7 @@ def read_files(
         project=None if reading.problems else project,
         problems=reading.problems,
         questions=list(reading.questions.values()),
-        notes=reading.notes,
+        notes=[*reading.remarks(), *reading.notes],
         left_out=reading.omissions(),
         unused_answers=[
             key for key, value in answers.items() if value and key not in reading.used_answers
@@ -112,13 +117,19 @@ def _take(reading: Reading, files: Sequence[File], into: Project | None) -> None
     if not 0 < len(files) <= MAX_FILES:
         reading.refuse(Text("Choose from 1 to {most} files.", most=MAX_FILES))
         raise HaltError
-    parts: list[tuple[str, Part]] = []
-    for file in files:
+    parts: list[tuple[object, Part]] = []
+    bundles = bundled(reading, files)
+    reading.only_file = bundles[0].name if len(bundles) == 1 else None
+    for file in bundles:
         with reading.at(file.name):
             parts += [(file.name, part) for part in parts_of(reading, file)]
     reading.halt_if_blocked()
-    if into and into.pipes and all(part.stage != Stage.PROJECT for _, part in parts):
+    stages = {part.stage for _, part in parts}
+    if into and into.pipes and Stage.PROJECT not in stages:
         _ask_add_or_replace(reading, into)
+    all_files = Listing([file.name for file in files])
+    parts.append((all_files, Part(Stage.TRACING, partial(take_network, reading))))
+    parts.append((all_files, Part(Stage.GROUND, partial(take_ground, reading))))
     for name, part in sorted(parts, key=lambda named: named[1].stage):
         with reading.at(name):
             part.take()
@@ -141,8 +152,8 @@ def _ask_add_or_replace(reading: Reading, into: Project) -> None:
         == "replace"
     ):
         sections = ("nodes", "pipes", "links", "sources", "facilities", "patterns", "rules")
-        emptied = dict.fromkeys(sections, ())
-        reading.draft = Draft(Document.of(into.model_copy(update=emptied | {"origin": None})))
+        emptied = dict.fromkeys(sections, ()) | dict.fromkeys(("origin", "coordinate_system"))
+        reading.draft = Draft(Document.of(into.model_copy(update=emptied)))
 
 
 def _finish(reading: Reading, first_file: str) -> Project:
@@ -157,7 +168,7 @@ def _finish(reading: Reading, first_file: str) -> Project:
         text, options = Text("Isolation of pipes"), dict(CHOICES["isolation"])
         reading.change_settings(isolation=reading.ask("isolation", "", text, options, guess))
     if reading.replaces is None:
-        if len(draft.elements) == 1 and "demand" not in reading.settings:
+        if len(draft.elements) == 1 and not reading.settings.keys() & {"demand", "underlay"}:
             raise InputError(Text("There is nothing in the files to make a project of."))
         if "valve" not in reading.settings and any(
             p.get("valves") for _, p in draft.section("pipes")
@@ -166,7 +177,7 @@ def _finish(reading: Reading, first_file: str) -> Project:
         stem = "".join(filter(str.isprintable, PurePath(first_file).stem)).strip()[:200]
         reading.change_settings(name=reading.settings.get("name") or stem or None)
     reading.check_pipe_limit(len(draft.section("pipes")))
-    project = draft.document().project
+    project = _as_requested(reading, draft.document().project)
     reading.notes += _about_supply(project)
     is_by_guess = "isolation" in reading.questions and not reading.answers.get("isolation")
     has_valves = any(isinstance(link, IsolatingValve) for link in project.links)
@@ -175,13 +186,34 @@ def _finish(reading: Reading, first_file: str) -> Project:
     return project.model_copy(update={"images": dict(reading.images)})
 
 
+def _as_requested(reading: Reading, project: Project) -> Project:
+    """Interpolate the missing elevations, and join pieces into lines, if the user has asked."""
+    for topic, text, wanted, change in (
+        (
+            "elevations",
+            Text("Missing elevations"),
+            {"interpolate": Text("are interpolated")},
+            lambda p: with_interpolated(p).project,
+        ),
+        ("pieces", Text("Pieces of one pipe"), {"join": Text("are joined")}, with_joined_lines),
+    ):
+        options = {"keep": Text("stay as they are"), **wanted}
+        if reading.is_told(topic) and reading.ask(topic, "", text, options, "keep") in wanted:
+            try:
+                project = change(project)
+            except InputError as nothing_to_do:
+                reading.notes.append(nothing_to_do.problems[0].message)
+    return project
+
+
 def _choose_sources(reading: Reading) -> None:
     nodes = reading.draft.ids("nodes")
     if (reading.draft.section("sources") or not nodes) and not reading.answers.get("source"):
         return
     if node := (reading.ask("source", "", Text("The source is at node"), {}, "") or "").strip():
         if node not in nodes:
-            raise InputError(Text("The source's node “{node}” is on no pipe.", node=node))
+            message = Text("The source's node “{node}” is on no pipe.", node=node)
+            raise InputError(Problem(message, ("answers", "source")))
         Structures(reading).add_source(node)
 
 

@@ -3,16 +3,17 @@
 Imported files seldom give such data.
 """
 
+from app.common.errors import InputError
 from app.common.i18n import Text
 from app.documents.imports.reading import Reading, at_location
 from app.documents.tables.row_editors import PipeEditor, checked
 from app.model import published
 from app.model.base import Model
 from app.model.editing.document import Data, Key
-from app.model.glossary import KINDS
+from app.model.glossary import CHOICES, KINDS
 from app.model.links import ControlValve, IsolatingValve, Pump
 from app.model.materials import kind_by_name
-from app.model.project import Assumption, GivenSource, Tower
+from app.model.project import Assumption, GivenSource, Tower, Well
 from app.model.reshaping import free_id
 
 _MATERIALS = {key: known.name for key, known in published.MATERIALS.items()} | {
@@ -38,6 +39,33 @@ class ImportedPipes(PipeEditor):
         super().__init__(reading.draft, labels_are_ids=labels_are_ids)
         self._reading = reading
         self._by_name: dict[str, str] = {name: name for name in self.kinds}
+
+    def put(self, fields: Data, row: int | None) -> None:
+        """Add or update a pipe. A row that is refused may be tried again."""
+        try:
+            super().put(fields, row)
+        except InputError as error:
+            if error.problems[0].location != ("id",):
+                self.forget_mention(self._by_id.get(fields.get("id")) or fields.get("id"))
+            raise
+
+    def ask_formula(self) -> None:
+        """Ask for the formula of losses if every pipe has a roughness, which Shevelev's ignores."""
+        pipes, hydraulics = (
+            self.draft.section("pipes"),
+            self._reading.settings.get("hydraulics", {}),
+        )
+        for field, formula in (
+            ("hazen_williams_c", "hazen_williams"),
+            ("roughness_mm", "darcy_weisbach"),
+        ):
+            if pipes and "formula" not in hydraulics and all(field in pipe for _, pipe in pipes):
+                text, options = Text("The formula of losses"), dict(CHOICES["formula"])
+                chosen = self._reading.ask("formula", "", text, options, formula)
+                self._reading.change_settings(
+                    hydraulics=hydraulics | {"formula": chosen or formula}
+                )
+                return
 
     def default_material(self) -> str:
         """Ask which material to take for pipes that name none, and return its id."""
@@ -94,16 +122,17 @@ class Structures:
             if key.section in ("sources", "links") or data.get("kind") == "tower"
         }
 
-    def add_source(self, node: str, **fields: object) -> None:
+    def add_source(self, node: str, *, is_well: bool = False, **fields: object) -> None:
         """Add a source with a well's published failure data, or update the one at the node."""
         new = {"kind": "given", **published.WELL.model_dump()}
-        self._put(
-            "sources",
-            node,
-            checked(GivenSource, self._at(node, "sources") | new | fields),
-            fields,
-            "sources",
-        )
+        if is_well:
+            part = {
+                "name": self._reading.language.plain(Text("Well")),
+                "failure_rate_per_h": published.WELL.failure_rate_per_h,
+            }
+            new = {"kind": "well", "parts": [part], "repair_h": published.WELL.repair_h}
+        source = checked(Well if is_well else GivenSource, self._at(node, "sources") | new | fields)
+        self._put("sources", node, source, fields, "sources")
 
     def add_tower(self, node: str, **fields: object) -> None:
         """Add a tower that never fails, or update the one at the node."""

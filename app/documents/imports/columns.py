@@ -4,20 +4,19 @@ The user may correct both.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from app.common.errors import InputError
+from app.common.errors import InputError, Problem
 from app.common.i18n import UKRAINIAN, Listing, Text, units
-from app.common.numbers import parse_number
 from app.documents.imports.decimals import without_grouping
+from app.documents.imports.magnitudes import are_kilometres, by_its_figures
 from app.documents.imports.reading import Inquiry, at_location
 from app.documents.tables.cells import (
     LABELS,
     Verbatim,
     ends_in,
     holds_numbers,
-    is_number,
     read_field,
 )
 from app.documents.tables.headings import FileTable, columns_of, factors_of, fields_of, unit_in
@@ -35,11 +34,19 @@ _UNITS = {
         "l/s": units.LITRE_A_SECOND,
         "m3/h": units.CUBIC_METRE_AN_HOUR,
         "m3/day": units.CUBIC_METRE_A_DAY,
+        "m3/s": Text("m³/s"),
     },
+    "power_kw": {"kw": units.KILOWATT, "w": Text("W")},
 }
 _NAMES = {
     "link": Text("pipe"),
-    "kind": Text("source or tower"),
+    "kind": Text("what stands there"),
+    "status": Text("open or closed"),
+    "fixed_head_m": Text("a source's head, m"),
+    "tank_diameter_m": Text("a tank's diameter, m"),
+    "min_level_m": Text("a tank's lowest level, m"),
+    "max_level_m": Text("a tank's highest level, m"),
+    "initial_level_m": Text("a tank's level at the start, m"),
     "what": Text("what failed"),
     "failed_at": Text("date of the failure"),
     "failed_time": Text("time of the failure"),
@@ -53,8 +60,8 @@ _NAMES = {
 _LOOKALIKES = {
     "pipes": ("diameter_mm", "діам|диам|diam|^[dд]вн"),
     "nodes": ("demand_l_s", "витрат|расход"),
+    "points": ("demand_l_s", "витрат|расход"),
 }
-_LIKELY_KM_BELOW = 10  # if every length is less than this, they are likelier to be in km
 
 Cells = Sequence[str]
 
@@ -66,6 +73,7 @@ class Column(NamedTuple):
     heading: str
     field: str
     factor: float
+    question: str = ""  # the key of the question that can change it
 
 
 class Columns:
@@ -102,10 +110,13 @@ class Columns:
         )
         self._plain = without_grouping(reading, location, numbers, commas_expected=commas_expected)
 
-    def fields_in(self, cells: Cells) -> Data:
-        """Parse a row's cells into values by field name, skipping the empty cells."""
+    def fields_in(self, cells: Cells, on_fault: Callable[[Text], None] | None = None) -> Data:
+        """Parse a row's cells into values by field name, skipping the empty cells.
+
+        A cell that cannot be read is refused, or else skipped and told of to `on_fault`.
+        """
         fields: Data = {}
-        for index, heading, field, factor in self.columns:
+        for index, heading, field, factor, question in self.columns:
             if not (text := cells[index] if index < len(cells) else ""):
                 continue
             if holds_numbers(field):
@@ -113,22 +124,27 @@ class Columns:
             elif field in LABELS and not (self._is_ours or isinstance(text, Verbatim)):
                 text = re.sub(r"^(\d+)[.,]0$", r"\1", text)  # a whole number, as pandas writes it
             try:
-                fields |= read_field(field, text, factor, UKRAINIAN)
+                read = read_field(field, text, factor, UKRAINIAN)
             except InputError as error:
-                raise InputError(
-                    at_location(Text("“{name}”", name=heading), error.problems[0].message)
-                ) from None
+                cause = at_location(Text("“{name}”", name=heading), error.problems[0].message)
+                if on_fault is None:
+                    raise InputError(Problem(cause, ("answers", question))) from None
+                on_fault(cause)
+            else:
+                fields |= {k: v for k, v in read.items() if v is not False or not fields.get(k)}
         return fields
 
 
 def require_distinct(columns: Sequence[Column]) -> None:
     """Refuse a table in which two columns hold the same field."""
-    fields = [column.field for column in columns]
-    for field in fields:
-        if fields.count(field) > 1:
-            raise InputError(
-                Text("Two columns hold the same: {field}. Leave one out.", field=_name(field))
+    seen = set()
+    for column in columns:
+        if column.field in seen:
+            message = Text(
+                "Two columns hold the same: {field}. Leave one out.", field=_name(column.field)
             )
+            raise InputError(Problem(message, ("answers", column.question)))
+        seen.add(column.field)
 
 
 def ask_columns(
@@ -154,6 +170,8 @@ def ask_columns(
         unit = _unit(field, heading) if field else ""
         if field == "length_m" and not is_ours and unit == "m":
             unit = _length_unit(reading, location, heading, _cells(rows, index))
+        elif field and not (is_ours or unit_in(heading)) and kind in ("pipes", "nodes", "points"):
+            field, unit = by_its_figures(field, unit, [*_cells(rows, index)], headings)
         if is_ours and are_optional and field:
             yield Column(index, name, field, 1.0)
             continue
@@ -161,14 +179,13 @@ def ask_columns(
         if guess is not None and guess not in options:
             options = options | {guess: Listing([_name(field or ""), unit])}
         text = Text("Column “{heading}”", heading=name)
-        answer = reading.ask(
-            "column", f"{location}/{kind}/{name}", text, options, guess, by_topic=False
-        )
+        subject = f"{location}/{'nodes' if kind == 'points' else kind}/{name}"
+        answer = reading.ask("column", subject, text, options, guess, by_topic=False)
         if answer == SKIP and heading and columns_of(kind, [heading]) != [""]:
             reading.leave_out(location, Text("Columns: {items}."), heading)
         elif answer and answer != SKIP:
             field, _, unit = answer.partition(":")
-            yield Column(index, name, field, factors_of(field).get(unit, 1.0))
+            yield Column(index, name, field, factors_of(field).get(unit, 1.0), f"column:{subject}")
 
 
 def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[str | None]:
@@ -184,7 +201,9 @@ def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[st
     labels = [
         index for index, field in enumerate(known) if field == "id" and any(_cells(rows, index))
     ]
-    if kind == "pipes" and "from" not in known:
+    if "from" in known or kind != "pipes":  # a name and an id may both be given
+        labels.sort(key=lambda index: not re.search("(?i)id$", headings[index]))
+    else:
         labels.sort(key=lambda index: not any(map(ends_in, _cells(rows, index))))
     for index, field in enumerate(known):
         if field == "id":
@@ -208,21 +227,13 @@ def _unit(field: str, heading: str) -> str:
 def _length_unit(reading: Inquiry, location: str, heading: str, cells: Iterator[str]) -> str:
     """Return the unit of lengths. Ask only if metres are in doubt, or the user has given a unit."""
     is_stated = bool(unit_in(heading))
-    is_told = any(key.startswith("length_unit") and unit for key, unit in reading.answers.items())
-    if not (_are_kilometres(cells) or (is_told and not is_stated)):
+    is_told = reading.is_told("length_unit")
+    if not (are_kilometres([*cells]) or (is_told and not is_stated)):
         return "m"
     text = Text("The unit of lengths, which may not be metres")
     return (
         reading.ask("length_unit", location, text, LENGTH_UNITS, "m" if is_stated else None) or "m"
     )
-
-
-def _are_kilometres(cells: Iterator[str]) -> bool:
-    try:
-        lengths = [parse_number(cell, UKRAINIAN) for cell in cells if is_number(cell)]
-    except InputError:
-        return False
-    return 0 < max(lengths, default=0) < _LIKELY_KM_BELOW
 
 
 def _options(kind: FileTable) -> dict[str, object]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from app.documents.tables.cells import Verbatim, is_number
+from app.documents.tables.cells import Verbatim, holds_numbers, is_number, is_total
 from app.documents.tables.headings import NETWORK_TABLES, SKIPPED, FileTable, columns_of, is_unit
 
 MAX_COLUMNS = 100
@@ -112,11 +112,34 @@ def _upright(rows: Sequence[Row], kinds: Sequence[FileTable]) -> Iterator[Layout
             if layout.kind or layout.rows:
                 yield layout
             layout = Layout(found.kind, cells)
+        elif not found and _begins_another_table(layout, row, rows[index - 1]):
+            yield layout
+            layout = Layout(None, (), [row])
         elif not found:  # headings that are repeated on every page are passed over
             layout.rows.append(row)
         taken = index + height
     if layout.kind or layout.rows:
         yield layout
+
+
+def _begins_another_table(layout: Layout, row: Row, above: Row) -> bool:
+    """Whether a row holds unknown headings: words after a gap or a title, even under figures."""
+    if (
+        layout.kind not in ("pipes", "nodes", "districts")
+        or len(row.filled) < 2
+        or is_total(row.cells)
+    ):
+        return False
+    if row.number == above.number + 1 and len(above.filled) > 1:
+        return False
+    fields = columns_of(layout.kind, layout.headings)
+    words = all(
+        re.search(r"[^\W\d]{2}", cell) and not re.search(r"(?<![^\W\d])\d", cell)
+        for cell in row.filled
+    )
+    return words and any(
+        f and cell and holds_numbers(f) for f, cell in zip(fields, row.cells, strict=False)
+    )
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:

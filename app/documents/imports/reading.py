@@ -6,8 +6,10 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from app.common.errors import InputError, Problem
+from app.calculation.elevations import Surface
+from app.common.errors import InputError, Location, Problem
 from app.common.i18n import Language, Listing, Text
+from app.documents.imports.maps.features import Shape
 from app.documents.tables.cells import not_one_of
 from app.model.checks import MAX_PROBLEMS
 from app.model.editing.document import SETTINGS, Data, Document
@@ -15,15 +17,17 @@ from app.model.editing.draft import Draft
 from app.model.project import Project
 
 Options = Mapping[str, object]  # each possible answer with its label
+_Groups = dict[tuple[object, Text], list[object]]  # items by their location and their sentence
 
-MAX_QUESTIONS = 400
+MAX_QUESTIONS = 1000
 
 
 class File(NamedTuple):
-    """The name and content of a file to import."""
+    """A file to import, with the contents of those that belong `beside` it by their endings."""
 
     name: str
     content: bytes
+    beside: Mapping[str, bytes] = {}
 
 
 class Stage(IntEnum):
@@ -33,8 +37,10 @@ class Stage(IntEnum):
     NETWORK = auto()
     NODES = auto()
     DRAWING = auto()
+    TRACING = auto()
     PIPES = auto()
     DETAILS = auto()
+    GROUND = auto()
 
 
 class Part(NamedTuple):
@@ -74,7 +80,9 @@ class Question:
 
         It is empty for a material or a layer, which means the same in all files.
         """
-        return "" if self.topic in ("material", "layer") else self.subject.partition("/")[0]
+        return (
+            "" if self.topic in ("material", "layer", "points") else self.subject.partition("/")[0]
+        )
 
     @property
     def located_text(self) -> Text:
@@ -108,7 +116,8 @@ class Inquiry:
     used_answers: set[str | None] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
-    _omissions: dict[tuple[object, Text], list[object]] = field(default_factory=dict)
+    _omissions: _Groups = field(default_factory=dict)
+    _remarks: _Groups = field(default_factory=dict)
 
     def ask(
         self,
@@ -151,9 +160,19 @@ class Inquiry:
             raise HaltError
         return answer
 
-    def refuse(self, cause: Text, location: object = None) -> None:
-        """Record a problem. The import goes on until there are `MAX_PROBLEMS` of them."""
-        self.problems.append(Problem(cause if location is None else at_location(location, cause)))
+    def is_told(self, topic: str) -> bool:
+        """Whether the user has given any answer on a topic."""
+        return any(
+            key.partition(":")[0] == topic and answer for key, answer in self.answers.items()
+        )
+
+    def refuse(self, cause: Text, location: object = None, settled_by: Location = ()) -> None:
+        """Record a problem. The import goes on until there are `MAX_PROBLEMS` of them.
+
+        If another answer may settle it, `settled_by` is "answers" and that question's key.
+        """
+        message = cause if location is None else at_location(location, cause)
+        self.problems.append(Problem(message, settled_by))
         if len(self.problems) >= MAX_PROBLEMS:
             raise HaltError
 
@@ -165,7 +184,8 @@ class Inquiry:
             yield
         except InputError as error:
             for problem in error.problems:
-                self.refuse(problem.message, location)
+                is_open = problem.location[:1] == ("answers",)
+                self.refuse(problem.message, location, problem.location if is_open else ())
 
     def halt_if_blocked(self) -> None:
         """Raise `HaltError` if there is a problem or an unanswered question."""
@@ -180,11 +200,22 @@ class Inquiry:
         """Record an item that is not imported. Items with the same `what` fill its `{items}`."""
         self._omissions.setdefault((location, what), []).append(item)
 
+    def remark(self, location: object, what: Text, item: object) -> None:
+        """Record an item that is imported, but that the user should look at."""
+        self._remarks.setdefault((location, what), []).append(item)
+
     def omissions(self) -> list[Text]:
         """Return one sentence for each group of items that were left out."""
+        return self._sentences(self._omissions)
+
+    def remarks(self) -> list[Text]:
+        """Return one sentence for each group of items that were remarked on."""
+        return self._sentences(self._remarks)
+
+    def _sentences(self, groups: _Groups) -> list[Text]:
         return [
             self._located(location, Text(what.template, items=Listing(items)))
-            for (location, what), items in self._omissions.items()
+            for (location, what), items in groups.items()
         ]
 
     def _located(self, location: object, text: Text) -> Text:
@@ -201,6 +232,8 @@ class Reading(Inquiry):
     listed_in: dict[object, str] = field(default_factory=dict)  # the table that has each pipe
     has_valve_table: bool = False
     images: Mapping[str, str] = field(default_factory=dict)
+    shapes: list[Shape] = field(default_factory=list)  # of all the maps and drawings
+    surfaces: list[Surface] = field(default_factory=list)  # of the ground
 
     def start_from(self, project: Project, file: str) -> None:
         """Replace the draft with a whole project from a file. Only one file may do this."""

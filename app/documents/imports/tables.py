@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
-from app.common.errors import InputError
+from app.common.errors import InputError, Problem
 from app.common.i18n import Listing, Text
+from app.documents.formats.earth import WGS_84
 from app.documents.imports.assumptions import ImportedPipes
 from app.documents.imports.columns import SKIP, Columns
-from app.documents.imports.coordinates import from_degrees, to_metres
+from app.documents.imports.coordinates import from_system, to_metres, with_east_first
 from app.documents.imports.grids import Grid
 from app.documents.imports.layouts import MAX_COLUMNS, Layout, Row, layouts_of
 from app.documents.imports.nodes import ImportedNodes
@@ -189,6 +190,8 @@ class _Table:
                 if label not in known and not (fields.keys() & {"from", "to"} or ends_in(label)):
                     raise InputError(_NO_ENDS)
                 sheet.put(fields, None)
+        if not self.is_ours:
+            sheet.ask_formula()
         if nodes and (added := sorted(draft.ids("nodes") - nodes)):
             self.reading.note(
                 self.location,
@@ -238,7 +241,7 @@ class _Table:
                         pipe="-".join(map(str, ends)),
                         table=first,
                     )
-                    raise InputError(message)
+                    raise InputError(Problem(message, ("answers", f"table:{self.location}")))
 
     def _nodes(self, rows: Sequence[tuple[Text, Data]]) -> None:
         self._convert_coordinates([f for _, f in rows if None not in (f.get("x"), f.get("y"))])
@@ -246,27 +249,34 @@ class _Table:
             f for _, f in rows if None not in (f.get("longitude_deg"), f.get("latitude_deg"))
         ]
         degrees = [(fields["longitude_deg"], fields["latitude_deg"]) for fields in on_earth]
-        for fields, point in zip(on_earth, from_degrees(self.reading, degrees), strict=True):
+        for fields, point in zip(on_earth, from_system(self.reading, degrees, WGS_84), strict=True):
             del fields["longitude_deg"], fields["latitude_deg"]
             fields["x"], fields["y"] = point
-        nodes = ImportedNodes(self.reading)
+        self.reading.location = self.location
+        nodes = ImportedNodes(self.reading, is_ours=self.is_ours)
         for row, fields in rows:
             with self.reading.at(row):
                 nodes.put(fields, None)
 
     def _convert_coordinates(self, nodes: Sequence[Data]) -> None:
-        """Convert x and y to metres if they look like degrees, or the user has given their unit.
+        """Put x and y on the project's plane, whatever their order, unit and system.
 
         No network is under a metre across, so such x and y are longitudes and latitudes.
         """
+        if self.is_ours or not nodes:
+            return
+        self.reading.location = self.location
         points = [(node["x"], node["y"]) for node in nodes]
+        if not any(
+            re.match(r"(?i)\s*(east|north)ing", heading) for heading in self.layout.headings
+        ):
+            points = with_east_first(self.reading, self.location, points)
         is_tiny = len({*points}) > 1 and all(
             max(axis) - min(axis) < 1 for axis in zip(*points, strict=True)
         )
-        if not self.is_ours and (is_tiny or self.reading.answers.get("coordinates")):
-            mapped = to_metres(self.reading, self.location, points, [], "degrees")
-            for node, point in zip(nodes, points, strict=True):
-                node["x"], node["y"] = mapped[point]
+        mapped = to_metres(self.reading, self.location, points, [], "degrees" if is_tiny else "m")
+        for node, point in zip(nodes, points, strict=True):
+            node["x"], node["y"] = mapped[point]
 
     def _districts(self, rows: Sequence[tuple[Text, Data]]) -> None:
         if len(rows) > MAX_DISTRICTS:

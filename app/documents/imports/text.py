@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from app.common.errors import InputError
 from app.common.i18n import Text
@@ -12,9 +13,13 @@ _CODE_PAGES = {
     "cp1251": "Windows-1251",
     "cp866": "DOS-866",
     "koi8-u": "KOI8-U",
+    "cp1125": "DOS-1125",
+    "iso8859-5": "ISO 8859-5",
+    "mac-cyrillic": "Mac Cyrillic",
     "cp1250": "Windows-1250",
     "cp1252": "Windows-1252",
 }
+_CYRILLIC_PAGES = tuple(_CODE_PAGES)[:6]
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,9 +38,10 @@ def decode(reading: Inquiry, file: File) -> str:
     encoding = _unicode_encoding(file.content)
     if encoding is None:
         _require_text(file.content[:_SAMPLE].decode("latin-1"))
-        question = Text("Encoding")
-        guess = _likeliest_code_page(file.content[:_SAMPLE])
-        encoding = reading.ask_or_halt("encoding", file.name, question, _CODE_PAGES, guess)
+        stated = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", file.content[:200])
+        encoding = ask_code_page(
+            reading, file.name, file.content, stated[1].decode() if stated else ""
+        )
     try:
         text = file.content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -49,6 +55,15 @@ def decode(reading: Inquiry, file: File) -> str:
     )
     _require_text(text)
     return text
+
+
+def ask_code_page(reading: Inquiry, file: str, content: bytes, stated: str = "") -> str:
+    """Ask for the code page of some text. The one that its file states wins only a close call."""
+    named = re.sub(r"(?i)^(ansi|oem|windows|ibm|cp)?[ _-]?(?=\d{3,4}$)", "cp", stated.strip())
+    with suppress(LookupError, ValueError):
+        named = codecs.lookup("iso8859-5" if named == "88595" else named).name
+    guess = _likeliest_code_page(content[:_SAMPLE], named)
+    return reading.ask_or_halt("encoding", file, Text("Encoding"), _CODE_PAGES, guess)
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -71,7 +86,7 @@ def _unicode_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _likeliest_code_page(content: bytes) -> str:
+def _likeliest_code_page(content: bytes, stated: str) -> str:
     """Guess the code page from how the non-ASCII bytes are grouped.
 
     Accented letters stand among Latin ones, and Cyrillic letters make whole words.
@@ -85,10 +100,23 @@ def _likeliest_code_page(content: bytes) -> str:
             ("cp1252", "cp1250"),
             key=lambda page: sum(map(str.isalpha, accented.decode(page, "ignore"))),
         )
-    letters = b"".join(runs)
+    letters = b" ".join(runs)
     return max(
-        ("cp1251", "cp866"),
-        key=lambda page: len(re.findall("[А-яІіЇїЄє]", letters.decode(page, "ignore"))),
+        _CYRILLIC_PAGES,
+        key=lambda page: (
+            _naturalness(letters.decode(page, "replace"))
+            + (page == stated) * (1 + len(letters) / 10)
+        ),
+    )
+
+
+def _naturalness(text: str) -> float:
+    """Score a text by its Cyrillic letters. The commonest, in their usual case, count most."""
+    return (
+        len(re.findall("[А-яІіЇїЄєҐґ]", text))
+        + len(re.findall("[оаниіетрвс]", text.lower()))
+        + len(re.findall("[а-яіїє]", text)) / 4
+        - 2 * len(re.findall(r"[а-яіїє][А-ЯІЇЄ]|\b[ьъыЬЪЫ]", text))
     )
 
 
@@ -100,5 +128,6 @@ def _require_text(text: str) -> None:
 
 NOT_READABLE = Text(
     "The file is damaged, or is of a kind that Vodohin does not read. It reads its own projects,"
-    " CSV, XLSX, XLS, ODS, EPANET .inp, GeoJSON and DXF."
+    " CSV, XLSX, XLS, ODS, EPANET .inp, DXF, GeoJSON, Shapefiles, GeoPackage, KML, GeoTIFF and"
+    " .hgt."
 )

@@ -9,9 +9,10 @@ from datetime import datetime
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
 from app.documents.imports import MAX_FILES
+from app.documents.imports.bundles import MAX_FILE_MB, TOO_LARGE
 from app.documents.imports.columns import SKIP, ask_columns, require_distinct
 from app.documents.imports.grids import Grid, delimited_grid, workbook_grids
-from app.documents.imports.kinds import MAX_FILE_MB, TOO_LARGE, WORKBOOKS
+from app.documents.imports.kinds import WORKBOOKS
 from app.documents.imports.layouts import Layout, Row, layouts_of
 from app.documents.imports.reading import File, HaltError, Inquiry, at_location, at_row
 from app.documents.imports.text import decode

@@ -8,7 +8,7 @@ from typing import Any
 from app.common.errors import InputError
 from app.common.i18n import LANGUAGES, Language, Listing, Text
 from app.common.numbers import parse_number, parse_points, scaled, whole_if_possible
-from app.documents.tables.headings import TABLE_FIELDS
+from app.documents.tables.headings import TABLE_FIELDS, factors_of
 from app.model.fields import NO, CellKind, Choice
 from app.model.glossary import FIELDS
 from app.model.materials import MaterialKind, kind_by_name
@@ -42,10 +42,16 @@ _TURNED_INTO_DATE = Text(
 )
 
 _YES_OR_NO = (Choice(True, Text("yes"), r"1|так|да|yes|true|\+"), Choice(False, Text("no"), NO))
+_STATUSES = {
+    r"clos|shut|закри|закры|перекр|в[іи]дключ|отключ|не ?ді[юєй]|не ?дейст|ліквід|ликвид"
+    r"|abandon|disused|inactive|out of": {"closed": True},
+    "^cv$": {"one_way": True},
+    "open|відкри|откры|ді[юєй]|дейст|active|in service": {"closed": False},
+}
 LABELS = ("id", "from", "to", "material", "link", "node")
 _CELL_KINDS: dict[str, CellKind] = {
     **{key: field.cell_kind for fields in TABLE_FIELDS.values() for key, field in fields.items()},
-    **dict.fromkeys((*LABELS, "kind", "key", "value"), "text"),
+    **dict.fromkeys((*LABELS, "kind", "status", "key", "value"), "text"),
 }
 
 
@@ -91,6 +97,17 @@ def is_date(text: str) -> bool:
     return not isinstance(text, Verbatim) and bool(_DATE.fullmatch(text))
 
 
+def is_formula_error(text: str) -> bool:
+    """Whether the text is what a spreadsheet shows for a broken formula, such as #N/A."""
+    return bool(re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text))
+
+
+def status_in(text: str) -> dict[str, bool] | None:
+    """Return the fields that a pipe's status gives, or None if it is not open or shut."""
+    found = (fields for words, fields in _STATUSES.items() if re.search(words, text, re.IGNORECASE))
+    return next(found, None)
+
+
 def holds_numbers(field: str) -> bool:
     """Whether a field's cells are read as numbers, as those of an unknown field are."""
     return _CELL_KINDS.get(field, "number") == "number"
@@ -101,13 +118,13 @@ def read_field(field: str, text: str, factor: float, language: Language) -> dict
 
     A dash clears its field. A pipe's size also gives the wall thickness.
     """
-    if not isinstance(text, Verbatim) and re.fullmatch(r"#[A-ZА-Я/0]{2,9}[!?]?", text):
+    if not isinstance(text, Verbatim) and is_formula_error(text):
         raise InputError(Text("The cell holds a formula's error, {typed}.", typed=text))
     kind = _CELL_KINDS.get(field, "number")
     if kind in ("choice", "flag"):
         return {field: _choice(FIELDS[field].choices or _YES_OR_NO, text)}
     if kind == "text" and field not in LABELS:
-        return {field: str(text)}
+        return (status_in(text) or {}) if field == "status" else {field: str(text)}
     if kind == "year":
         return {field: _year(text)}
     if is_date(text):
@@ -133,6 +150,11 @@ def _year(text: str) -> int | None:
 
 
 def _numbers(field: str, text: str, factor: float, language: Language) -> dict[str, Any]:
+    own_unit = re.fullmatch(r"(.*\d) ?([^\W\d][\w/³]*|\")\.?", text[:60])
+    unit = own_unit[2].casefold().replace("³", "3").replace('"', "in") if own_unit else ""
+    if own_unit and unit in factors_of(field):
+        text, factor = own_unit[1], factors_of(field)[unit]
+
     def number(part: str) -> float:
         return whole_if_possible(scaled(parse_number(part, language), factor))
 

@@ -20,7 +20,7 @@ from app.model.nodes_and_pipes import Node, Pipe
 Table = Literal["pipes", "nodes", "districts"]
 NetworkTable = Literal[Table, "valves", "rest"]  # "rest" completes a project in a workbook
 LogTable = Literal["failures", "register"]
-FileTable = Literal[NetworkTable, LogTable]
+FileTable = Literal[NetworkTable, LogTable, "points"]  # "points" are the nodes of a map
 
 NETWORK_TABLES: tuple[FileTable, ...] = get_args(NetworkTable)
 
@@ -50,8 +50,9 @@ _FILLERS: dict[FileTable, str] = {
     "rest": "",
     "failures": rf"{_FAILURE}|труб\w*|pipe|asset|main|of|the|at|on|№+|номер",
     "register": f"{_PIPE}|мережі|сети|main|asset|shape|of|the",
-    "pipes": f"{_PIPE}|{NODE_HEADINGS}|мережі|сети|of|the|№+|номер|[a-z]",
-    "nodes": rf"{NODE_HEADINGS}|земл[іи]|поверхн\w+|координата|of|the|№+|номер",
+    "pipes": f"{_PIPE}|{NODE_HEADINGS}|мережі|сети|of|the|№+|номер|[a-z]|dc|id|name",
+    "nodes": rf"{NODE_HEADINGS}|земл[іи]|поверхн\w+|координата|of|the|№+|номер|dc|id|name",
+    "points": rf"{NODE_HEADINGS}|земл[іи]|поверхн\w+|of|the|№+|номер|dc|id|name",
     "districts": rf"{_DISTRICT}|забудови|застройки|водоспоживання|водопотребления|№+|[a-zσ]",
 }
 
@@ -61,11 +62,28 @@ def _declared(*keys: str) -> dict[str, str]:
     return {key: FIELDS[key].headings for key in keys}
 
 
+_STATUS = {"status": "(initial )?status|стан|статус|состояние"}
+_OF_A_NODE = _declared(*TABLE_FIELDS["nodes"]) | {
+    "id": f"{NODE_HEADINGS}|{_LABEL}",
+    "kind": "джерело|источник|source|тип|вид|(valve )?type",
+    "demand_pattern": "(demand )?pattern",
+    **_declared("longitude_deg", "latitude_deg"),
+}
 _PATTERNS: dict[FileTable, dict[str, str]] = {
-    "pipes": _declared(*TABLE_FIELDS["pipes"]) | {"id": f"{_PIPE}|{_LABEL}"},
-    "nodes": _declared(*TABLE_FIELDS["nodes"])
-    | {"id": f"{NODE_HEADINGS}|{_LABEL}", "kind": "джерело|источник|source|тип|type"}
-    | _declared("longitude_deg", "latitude_deg"),
+    "pipes": _declared(*TABLE_FIELDS["pipes"]) | {"id": f"{_PIPE}|{_LABEL}"} | _STATUS,
+    "nodes": _OF_A_NODE,
+    "points": _OF_A_NODE
+    | _declared("from", "to", "power_kw")
+    | _STATUS
+    | {
+        "fixed_head_m": "(base |total )?head",
+        "volume_m3": "volume|об.?[єе]м|місткість",
+        "tank_diameter_m": "diameter",
+        "min_level_m": "min(imum)? level|minimumlev",
+        "max_level_m": "max(imum)? level|maximumlev",
+        "initial_level_m": "init(ial)? level|initiallev",
+        "setting": "(initial )?setting",
+    },
     "districts": _declared(*TABLE_FIELDS["districts"])
     | {"name": f"{_DISTRICT}|{_LABEL}|населений пункт|населенный пункт"},
     "valves": {"link": _PIPE, "node": NODE_HEADINGS},
@@ -94,6 +112,10 @@ def _by_spelling(factors: dict[str, float]) -> dict[str, float]:
     return {unit: factor for names, factor in factors.items() for unit in names.split()}
 
 
+_RUN_TOGETHER = (
+    r"(pipe|link|node|start|end|from|to|minor|base|init|min|max)"
+    r"(?=(?:node|id|name|loss|level|demand|head)+\b)"
+)
 _PLAIN = str.maketrans("²³_.", "23  ")
 _METRES = _by_spelling(
     {"m м метрах пм мп погм": 1, "km км кілометрах километрах": 1000, "cm см": 0.01}
@@ -111,6 +133,7 @@ _FACTORS_BY_UNIT: dict[Text | None, dict[str, float]] = {
         {"l/s л/с л/сек lps": 1, "м3/с m3/s": 1000, _M3_A_DAY: 1 / 86.4}
     )
     | _by_spelling({"м3/год м3/ч м3/час m3/h": 1 / 3.6}),
+    units.KILOWATT: _by_spelling({"kw квт": 1, "w вт": 1e-3}),
     units.HECTARE: _by_spelling({"га ha": 1, "м2 m2": 1e-4, "км2 km2": 100}),
     units.PER_HECTARE: _by_spelling(
         {"осіб/га ос/га чол/га люд/га чел/га people/ha": 1, "осіб/км2 чел/км2": 0.01}
@@ -210,6 +233,7 @@ def _own_names(field: str) -> set[str]:
 def _split(heading: str) -> tuple[str, str]:
     """Split a heading into its name and its unit."""
     text = " ".join(heading.casefold().translate(_PLAIN).split())
+    text = re.sub(_RUN_TOGETHER, r"\1 ", text)
     text = re.sub(
         r" (на (1 |одну |одного )?(особу|жител|мешканц|людину|чел)\w*|per person)", "", text
     )

@@ -58,6 +58,10 @@ class RowEditor:
         """
         raise NotImplementedError
 
+    def forget_mention(self, element: object) -> None:
+        """Let a later row be about an element again, since the row about it was refused."""
+        self._named.discard(element)
+
     def require_first_mention(self, element: object, field: str) -> None:
         """Raise `InputError` at this field if an earlier row was about the same element."""
         if element in self._named:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
 from app.common.numbers import whole_if_possible
-from app.documents.tables.cells import cell_of, is_date, is_total
+from app.documents.tables.cells import cell_of, is_date, is_formula_error, is_total
 from app.documents.tables.headings import is_unit
 
 Cell = str | float | None
@@ -64,7 +64,13 @@ def csv_cell(cell: Cell, mark: str) -> str:
 
 def _is_misread(text: str) -> bool:
     """Whether text needs an apostrophe before it, to be read back as it is."""
-    return cell_of(text) != text or is_date(text) or is_total([text]) or is_unit(text)
+    return (
+        cell_of(text) != text
+        or is_date(text)
+        or is_total([text])
+        or is_unit(text)
+        or is_formula_error(text)
+    )
 
 
 def write_sheets(sheets: Sequence[Sheet], *, to_read_back: bool = True) -> bytes:

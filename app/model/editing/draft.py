@@ -6,6 +6,7 @@ from typing import Any
 from app.common.errors import ConflictError, Location, Problem
 from app.common.i18n import Listing, Text
 from app.model.editing.document import Change, Data, Document, Key, with_defaults
+from app.model.editing.ground import drop_outdated_ground
 from app.model.editing.lengths import update_drawn_lengths, without_redrawn_length
 from app.model.editing.renames import following_renames
 from app.model.editing.wording import are_parallel_lists, describe, name_of
@@ -92,6 +93,7 @@ def revise(document: Document, operation: Operation) -> tuple[Document, list[Cha
     for key, data in list(following_renames(document.elements, draft.elements)):
         draft.put(key, data)
     revised = update_drawn_lengths(document, draft.document().checked())
+    revised = drop_outdated_ground(document, revised)
     return revised, document.changes_to(revised)
 
 

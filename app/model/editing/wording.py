@@ -6,6 +6,7 @@ from typing import Any
 
 from app.common.errors import Location
 from app.common.i18n import Listing, Text
+from app.model import coordinate_systems
 from app.model.editing.document import SETTINGS, Change, Data, Document, with_defaults
 from app.model.evidence import Evidence
 from app.model.glossary import ASSUMED, CHOICES, FIELDS, element_name, field_name
@@ -22,7 +23,8 @@ _FORMATTERS: dict[str, Callable[[Any], object]] = {
     "stops": lambda stops: (
         Text("alone") if stops == "alone" else Listing([Listing(t, "·") for t in stops], " + ")
     ),
-    "vertices": _points,
+    **dict.fromkeys(("vertices", "ground"), _points),
+    "coordinate_system": coordinate_systems.name_of,
     **dict.fromkeys(("curve", "efficiency_curve", "valve_curve", "volume_curve"), _points),
     "assumed": lambda kinds: Listing([ASSUMED[kind] for kind in kinds]),
     "evidence": lambda data: Evidence.model_validate(data).in_words,

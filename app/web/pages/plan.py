@@ -1,6 +1,7 @@
 """The Plan tab: the plan with its side panel and its drawer of tables, and the shut-off sheet."""
 
 import re
+from contextlib import suppress
 from typing import Any, Literal
 from urllib.parse import urlencode
 
@@ -9,12 +10,16 @@ from pydantic_core import to_json
 
 from app.calculation import results
 from app.calculation.next_steps import NextStep, missing_inputs, next_steps
+from app.common.errors import InputError
 from app.documents.figures.incident_plans import burst_plans
 from app.documents.figures.layout import plan_points
 from app.documents.figures.plan import plan_of
+from app.documents.formats.street_map import tile_placement
+from app.model import coordinate_systems
 from app.model.geometry import is_to_scale
 from app.model.review import review
 from app.web import updates
+from app.web.context import services_of
 from app.web.paging import Paged, picked_row
 from app.web.patches import tag_of
 from app.web.plan_panel import BURST_WORDS, about_selection, charts_in_time
@@ -65,6 +70,8 @@ def plan_tab(
         steps=_steps(workspace) if panel == "selection" and not picked else [],
         findings=review(project, plan_points(project)) if panel == "review" else None,
         is_to_scale=is_to_scale,
+        tile_url=services_of(workspace.request).settings.tile_url,
+        coordinate_systems=coordinate_systems,
         **about_selection(workspace, picked, in_time=view.is_timed),
     )
 
@@ -124,10 +131,22 @@ def _drawing(workspace: Workspace, view: PlanView, held_tag: str) -> Response:
     if held_tag == tag:
         return Response(status_code=304, headers=headers)
     plan = plan_of(workspace.document, view.overlay(workspace), workspace.language)
-    body = to_json(plan | {"revision": stored.revision, "underlay": _underlay(workspace)})
+    body = to_json(plan | {"revision": stored.revision, **_backgrounds(workspace)})
     # With a line for each element, an update can send only those that have changed.
     lines = body.replace(b'},{"row":', b'},\n{"row":')
     return Response(lines, media_type="application/json", headers=headers)
+
+
+def _backgrounds(workspace: Workspace) -> dict[str, Any]:
+    """Return the picture under the plan, and how a street map would lie there."""
+    settings, street_map = services_of(workspace.request).settings, None
+    with suppress(InputError):  # a project's file may name a system that is not known
+        if settings.tile_url and (placement := tile_placement(workspace.project)):
+            street_map = placement | {
+                "url": settings.tile_url,
+                "attribution": settings.tile_attribution,
+            }
+    return {"underlay": _underlay(workspace), "street_map": street_map}
 
 
 def _underlay(workspace: Workspace) -> dict[str, Any] | None:

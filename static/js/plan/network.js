@@ -27,6 +27,14 @@
  * @property {1 | -1} [flow] along the line, or against it
  */
 /**
+ * @typedef {object} StreetMap where tiles come from, and how they lie: see `tile_placement`
+ * @property {string} url
+ * @property {string} attribution
+ * @property {Place} centre
+ * @property {number[]} x
+ * @property {number[]} y
+ */
+/**
  * @typedef {object} Network
  * @property {number} revision
  * @property {boolean} is_to_scale
@@ -35,6 +43,7 @@
  * @property {PlanPipe[]} pipes
  * @property {PlanPipe[]} links the pumps and valves in line
  * @property {{url: string, corners: [Place, Place], opacity: number} | null} underlay
+ * @property {StreetMap | null} street_map
  * @property {{colour: string, text: string}[]} legend
  */
 
@@ -46,6 +55,7 @@ export const EMPTY = {
   pipes: [],
   links: [],
   underlay: null,
+  street_map: null,
   legend: [],
 };
 

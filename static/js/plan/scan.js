@@ -19,13 +19,6 @@ document.getElementById("plan")?.addEventListener("scan-dropped", (event) => {
   upload(/** @type {CustomEvent} */ (event).detail);
 });
 
-page.addEventListener("change", (event) => {
-  const chooser = /** @type {HTMLInputElement} */ (event.target);
-  if (chooser.id !== "scan-file" || !chooser.files?.length) return;
-  upload(chooser.files[0]);
-  chooser.value = ""; // or the same file could not be chosen again
-});
-
 /**
  * Ask for the real distance between two points, and scale the underlay to match.
  * @type {(one: Place, other: Place) => void}

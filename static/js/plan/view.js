@@ -3,6 +3,7 @@
 import { selected } from "../selection.js";
 import { EMPTY } from "./network.js";
 import { paint } from "./paint.js";
+import { Streets } from "./streets.js";
 import { toLatLng, Underlay } from "./underlay.js";
 
 /** @import { Network, Place } from "./network.js" */
@@ -23,6 +24,7 @@ export class View {
   #canvas = document.createElement("canvas");
   #sketches = L.layerGroup();
   #underlay;
+  #streets;
   #isDue = false;
 
   /** @param {HTMLElement} frame holds the map */
@@ -44,6 +46,7 @@ export class View {
       doubleClickZoom: false,
     });
     this.#underlay = new Underlay(this.map, () => this.repaint());
+    this.#streets = new Streets(this.map);
     this.map.createPane("network").append(this.#canvas);
     this.#sketches.addTo(this.map);
     this.map.on("moveend zoom resize", () => this.repaint());
@@ -55,6 +58,7 @@ export class View {
   show(network) {
     this.network = network;
     this.#underlay.show(network.underlay);
+    this.#streets.show(network.street_map);
     const bands = network.legend.map(({ colour, text }) => {
       const [item, swatch] = [document.createElement("li"), document.createElement("i")];
       swatch.style.background = colour;

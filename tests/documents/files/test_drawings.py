@@ -47,7 +47,6 @@ def test_dxf_ends_are_snapped_and_lines_split_at_tees():
         ("2", "5", 99.8, None, "Polyethylene", "main", ()),
     ]
     assert "Layers: Газопровід сталь, Дороги" in said(outcome)
-    assert "TEXT (1)" in said(outcome)
 
 
 def test_the_user_chooses_layers_unit_and_tolerance():
@@ -115,7 +114,6 @@ def test_plane_coordinates_that_look_like_degrees_are_asked_about():
     [
         (geojson(([(0, 0)], {})), "feature 1: The coordinates must be pairs"),
         (geojson(([(0, 0), (500, "x")], {})), "feature 1: The coordinates must be pairs"),
-        (geojson(([(0, 0), (500, 0)], {"length": "far"})), "feature 1: “length”: “far”"),
         (geojson(), "no lines or points"),
         ('{"type": "GeometryCollection", "geometries": [' * 9 + "]}" * 9, "too deep"),
         ("0\nSECTION\n2\nENTITIES\n0\nLINE\n", "cut short"),

@@ -15,6 +15,7 @@ from app.common.i18n import ENGLISH, LANGUAGES
 from app.documents.exports import FORMATS
 from app.model.checks import parse_project
 from app.model.examples import EXAMPLES
+from app.model.project import Origin
 from tests.documents.files.test_drawings import dxf, geojson, street
 from tests.documents.files.test_inp import INP
 from tests.documents.files.test_tables import ROWS, UKRAINIAN, siting_files
@@ -124,14 +125,14 @@ def shape(project):
     return pipes, links, nodes, [source.node for source in project.sources]
 
 
-@pytest.mark.parametrize("name", ["json", "xlsx", "csv", "geojson"])
+@pytest.mark.parametrize("name", ["json", "xlsx", "csv", "geojson", "gpkg"])
 @quick
 @given(projects(), languages)
 def test_a_project_reads_back_whole(name, project, language):
     assert read_back(project, name, language) == project
 
 
-@pytest.mark.parametrize("name", ["xlsx", "csv", "geojson"])
+@pytest.mark.parametrize("name", ["xlsx", "csv", "geojson", "gpkg"])
 def test_the_examples_read_back_whole(name):
     for key in EXAMPLES:
         assert read_back(example(key), name) == example(key)
@@ -186,7 +187,9 @@ def test_text_that_looks_like_a_formula_stays_text():
 
 @cache
 def samples():
-    village = project_of(INP)
+    village = project_of(INP).model_copy(
+        update={"origin": Origin(longitude_deg=34.5, latitude_deg=49.6)}
+    )
     made = {name: written.write(village, ENGLISH) for name, written in FORMATS.items()}
     lines = geojson(([(34, 50), (34, 50.01)], {"id": 1, "d": 63}), ((34, 50), {"type": "well"}))
     texts = {"table": UKRAINIAN, "other inp": INP, "map": lines}

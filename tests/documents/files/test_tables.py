@@ -194,7 +194,7 @@ def test_the_files_of_the_siting_paper():
 def test_the_two_files_must_agree():
     ties, sizes = siting_files()
     assert "together with" in refusal_of(ties)
-    assert "no pipe 3–9" in refusal_of(ties + b"3 9\n", sizes, length_unit="km", material="steel")
+    assert "no pipe 3-9" in refusal_of(ties + b"3 9\n", sizes, length_unit="km", material="steel")
 
 
 def test_limits_are_refused_before_the_memory_is_spent():

@@ -137,10 +137,17 @@ def _heads(out: Composer, design: Design, required: RequiredHeads) -> None:
     )
     out.work(required.steps[: 2 if verdict.has_several_feeds(design) else None])
     points = Profiles(design).to(required.dictating)
+    derived = sum(node.has_derived_elevation for node in nodes)
     out.paragraph(
         Text("The heads at all nodes are in table {table}.", table=out.next_table),
         len(points) > 1
         and Text("Figure {figure} shows the way to the dictating node.", figure=out.next_figure),
+        derived
+        and Text(
+            "The elevations of some nodes ({count}) are derived from a terrain model or"
+            " interpolated, and have to be confirmed by a survey.",
+            count=derived,
+        ),
     )
     rows: list[Cells] = []
     for index, head in design.heads.nodes.items():
