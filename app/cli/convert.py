@@ -58,6 +58,9 @@ def convert(
     doubles: Annotated[
         str | None, _option("Lines on one another are twins, or one.", "WAY")
     ] = None,
+    namesakes: Annotated[
+        str | None, _option("new or moved: what has an element's id.", "WAY")
+    ] = None,
     formula: Annotated[
         str | None, _option("Of losses, for pipes with a roughness.", "NAME")
     ] = None,
@@ -76,7 +79,7 @@ def convert(
 
     language = language_for(lang)
     answers = {"source": source or "", "snap": snap or "", "isolation": isolation or ""}
-    answers |= {"doubles": doubles or "", "formula": formula or ""}
+    answers |= {"doubles": doubles or "", "formula": formula or "", "namesakes": namesakes or ""}
     answers |= {"elevations": "interpolate" * interpolate, "pieces": "join" * join}
     answers |= _answers_by_key(
         points=points,

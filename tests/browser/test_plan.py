@@ -16,7 +16,7 @@ CHAPTER_4 = """Ділянка\tДовжина, км\tДіаметр, мм\tМа�
 
 def test_a_village_is_traced_over_a_scaled_underlay(page):
     plan = Plan.of_new_project(page)
-    page.get_by_role("link", name="Підкладка").click()
+    page.get_by_role("link", name="Топооснова").click()
     page.locator("#page [type=file]").set_input_files(
         {"name": "plan.png", "mimeType": "image/png", "buffer": scan()}
     )

@@ -136,7 +136,8 @@ def test_a_map_or_a_raster(name, tmp_path):
     others = {
         "a.zip": zipped(*layer.items()),
         "a.kmz": zipped(("doc.kml", FORMATS["kml"].write(village(), UKRAINIAN))),
-        "a.csv": b'WKT,id\n"LINESTRING (500 0,900 0)",a\n"MULTIPOINT Z ((500 0 7))",b',
+        "a.csv": b'WKT,id\n"LINESTRING (6612000 5496000,6612000 5496090)",a\n'
+        b'"POINT Z (6612000 5496090 7)",b',
         "a.tif": geotiff(sampled(slope, corner, 200.0, 5), corner, 200.0, 5564),
         "b.tif": geotiff(sampled(slope, corner, 200.0, 5).astype("uint8"), corner, 200.0, 5564),
         "N49E034.hgt": b"\0001\0 " * 8,

@@ -25,9 +25,10 @@ _RASTER_TYPE, _GEOGRAPHIC_TYPE, _PROJECTED_TYPE, _VERTICAL_UNITS = 1025, 2048, 3
 _USER_DEFINED, _PIXEL_IS_POINT = 32767, 2
 _VERTICAL_UNITS_M = {9002: 0.3048, 9003: 1200 / 3937}
 REAL_LEVELS_M = -500.0, 9000.0  # of any land; figures beyond them stand for "no data"
+_SHORE_M = 5.0
 _DAMAGED = Text(
-    "The raster is damaged, or is packed in a way that cannot be read. Save it as a GeoTIFF of 16"
-    " or 32 bits."
+    "The raster is damaged, or is stored in a way that cannot be read. Save it as a GeoTIFF of"
+    " one band, packed by LZW or DEFLATE."
 )
 _DAMAGE = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError)
 
@@ -191,6 +192,9 @@ def terrain_of_tile(name: str, content: bytes) -> Terrain:
 
 def _without_voids(levels_m: NDArray[np.float32]) -> NDArray[np.float32]:
     levels_m[(levels_m < REAL_LEVELS_M[0]) | (levels_m > REAL_LEVELS_M[1])] = np.nan
+    # Masked and sparse cells read as 0, far below the ground that is there.
+    if not ((levels_m < _SHORE_M) & (levels_m != 0)).any() and (levels_m >= _SHORE_M).any():
+        levels_m[levels_m == 0] = np.nan
     return levels_m
 
 

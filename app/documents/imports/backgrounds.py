@@ -13,7 +13,7 @@ from app.common.errors import InputError
 from app.common.i18n import Fixed, Text
 from app.documents.formats import pictures
 from app.documents.formats.rasters import Array, Placement
-from app.documents.imports.coordinates import to_metres
+from app.documents.imports.coordinates import UNSTATED, to_metres
 from app.documents.imports.maps.dxf_entities import Entity
 from app.documents.imports.reading import Reading
 from app.documents.tables.row_editors import checked
@@ -29,7 +29,7 @@ def take_picture(reading: Reading, file: str, image: Image.Image, placement: Pla
     """Make a georeferenced picture the underlay. It is turned to the project's north."""
     cells = np.array([(0, 0), image.size, (image.width, 0), (0, image.height)], dtype=float)
     corners = [(x, y) for x, y in placement.points_at(cells).tolist()]
-    mapped = to_metres(reading, file, corners, [], "degrees", placement.system)
+    mapped = to_metres(reading, file, corners, [], UNSTATED, placement.system)
     on_plan = np.array([mapped[corner] for corner in corners])
     (left, bottom), (right, top) = on_plan.min(axis=0).tolist(), on_plan.max(axis=0).tolist()
     if min(right - left, top - bottom) < 0.01:

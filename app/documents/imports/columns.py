@@ -198,6 +198,11 @@ def _guesses(kind: FileTable, headings: Cells, rows: Sequence[Cells]) -> list[st
         guesses = [
             None if is_alike else guess for guess, is_alike in zip(guesses, alike, strict=True)
         ]
+    if kind == "nodes" and {"x", "y"} <= {*known} and "elevation_m" not in known:  # a survey's H
+        guesses = [
+            "elevation_m" if re.fullmatch("(?i)[hн](, ?[мm])?", heading) else guess
+            for guess, heading in zip(guesses, headings, strict=True)
+        ]
     labels = [
         index for index, field in enumerate(known) if field == "id" and any(_cells(rows, index))
     ]

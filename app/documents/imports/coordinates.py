@@ -33,7 +33,9 @@ UNIT_NAMES = {
 }
 _DEGREE_M = 111_195.0  # on a sphere, which is near enough for a guess
 _MAX_SPAN_DEG = 3.0
+UNSTATED = "unstated"  # the unit of a map that may be in degrees, though its format does not say so
 _NO_SYSTEM = "none"
+_FAR_M = 100_000  # from the rest of the plan, which suggests another system
 UNREAD_SYSTEM = Text("The definition of its coordinate system cannot be read.")
 _FAR_OFF = Text("A coordinate is not a number, or lies impossibly far from the others.")
 
@@ -162,12 +164,16 @@ def with_east_first(reading: Reading, table: str, points: Sequence[Point]) -> li
 
 def _recognised_system(reading: Reading, file: str, point: Point) -> str | None:
     """Guess a Ukrainian grid by the size of the numbers, which tell it only if one zone fits."""
-    fitting = [] if reading.settings.get("coordinate_system") else earth.grids_that_fit(point)
-    if not (fitting or reading.is_told("crs")):
+    present = [*points_in(reading.draft.elements).values(), *(s.line[0] for s in reading.shapes)]
+    is_far = bool(present and plane_in(reading)) and math.dist(middle_of(present), point) > _FAR_M
+    is_settled = reading.settings.get("coordinate_system") and not is_far
+    fitting = [] if is_settled else earth.grids_that_fit(point)
+    if not (fitting or is_far or reading.is_told("crs")):
         return None
     # CS-42 has the zones of UCS-2000, and lies within a few metres of it.
     distinct = [system for system in fitting if not system.startswith("EPSG:284")]
-    system = _ask_system(reading, file, distinct[0] if len(distinct) == 1 else _NO_SYSTEM, fitting)
+    guess = distinct[0] if len(distinct) == 1 else _NO_SYSTEM
+    system = _ask_system(reading, file, guess, fitting, must_answer=is_far and guess == _NO_SYSTEM)
     if fitting and not system:
         message = Text(
             "The coordinates fit several grids. To tie the project to the earth, choose one:"
@@ -178,7 +184,9 @@ def _recognised_system(reading: Reading, file: str, point: Point) -> str | None:
     return system
 
 
-def _ask_system(reading: Reading, file: str, guess: str, likely: Sequence[str]) -> str | None:
+def _ask_system(
+    reading: Reading, file: str, guess: str, likely: Sequence[str], *, must_answer: bool = False
+) -> str | None:
     """Ask for a file's coordinate system. One that has no code is offered as the file's own."""
     given = [a for key, a in reading.answers.items() if key.startswith("crs") and epsg_code(a)]
     key = guess if guess == _NO_SYSTEM or epsg_code(guess) else "file"
@@ -187,7 +195,9 @@ def _ask_system(reading: Reading, file: str, guess: str, likely: Sequence[str]) 
         _NO_SYSTEM: Text("the plan's own coordinates"),
     }
     options |= {system: name_of(system) for system in (*likely, *USED_IN_UKRAINE, *given)}
-    answer = reading.ask_or_halt("crs", file, Text("Coordinate system"), options, key)
+    answer = reading.ask_or_halt(
+        "crs", file, Text("Coordinate system"), options, None if must_answer else key
+    )
     if answer == _NO_SYSTEM:
         return None
     system = guess if answer == "file" else answer
@@ -214,7 +224,7 @@ def _likeliest(
         # Stated lengths may be stale or in feet, but no diagram is drawn at kilometres to a unit.
         is_plausible = not ratio or scale_m > 5000
         if 0.5 < ratio < 2 or (
-            is_plausible and declared == "degrees" and max(spans) < _MAX_SPAN_DEG
+            is_plausible and declared in ("degrees", UNSTATED) and max(spans) < _MAX_SPAN_DEG
         ):
             return "degrees"
         if not ratio and declared == "degrees":

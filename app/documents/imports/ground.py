@@ -71,7 +71,7 @@ def take_ground(reading: Reading) -> None:
     derived = elevations.with_terrain(project, mosaic)
     if not (derived.node_count or derived.misfit):
         nothing = Text(
-            "The terrain covers none of the nodes. Check the project's coordinate system."
+            "The terrain covers none of the nodes. Check its coordinate system, and the project's."
         )
         if not given_points(project):
             nothing = Text(

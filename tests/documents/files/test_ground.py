@@ -97,6 +97,8 @@ def test_typed_elevations_stay_and_voids_give_none():
     assert levels_m(outcome.project) == [125, approx(126), None]
     assert "does not cover these nodes: 2" in said(outcome)
     assert "by up to 5.0 m, at node 0" in said(outcome)
+    masked = geotiff(np.maximum(cells, 0), corner, 10.0, 5564)
+    assert levels_m(project_of(masked, into=typed))[2] is None
     assert "covers none" in refusal_of(geotiff(cells, (0, 0), 10.0, 5564), into=typed)
 
 
@@ -115,6 +117,10 @@ def test_contours_and_spot_heights():
                 f"{slope(x, y):.2f}".replace(".", ","),
                 dxfattribs={"layer": "Відмітки", "insert": (x, y)},
             )
+
+        space.add_text(
+            "1.80", dxfattribs={"layer": "Відмітки", "insert": (X + 1, Y + 1)}
+        )  # a depth
 
     contoured = project_of(dxf(draw), into=village())
     assert (levels_m(contoured), len(contoured.pipes)) == (approx([120, 126, 126]), 2)

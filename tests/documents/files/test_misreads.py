@@ -9,6 +9,7 @@ from pytest import approx
 
 from app.common.i18n import ENGLISH
 from app.documents.exports import FORMATS
+from app.documents.imports.maps import names
 from app.model.checks import parse_project
 from tests.documents.files.test_drawings import dxf, geojson
 from tests.support.files import imported, pipes_in, project_of, refusal_of, said
@@ -17,14 +18,14 @@ from tests.support.networks import network, pipe
 CASES = Path(__file__).parent / "cases"
 
 
-def case(*names, **answers):
-    outcome = imported(*((name, (CASES / name).read_bytes()) for name in names), **answers)
+def case(*files, **answers):
+    outcome = imported(*((name, (CASES / name).read_bytes()) for name in files), **answers)
     assert outcome.project, said(outcome)
     return outcome
 
 
 @pytest.mark.parametrize(
-    ("names", "lengths_m", "diameters_mm", "node_count"),
+    ("files", "lengths_m", "diameters_mm", "node_count"),
     [
         ("survey-degrees.csv survey-pipes.csv", [500.5, 506.1], None, 3),
         ("feet-and-inches.geojson", [722.99, 555.96], [152.4, 101.6], 3),
@@ -46,8 +47,8 @@ def case(*names, **answers):
         ("shapefile.zip", [100], None, 2),
     ],
 )
-def test_the_pipes_have_their_true_lengths_and_sizes(names, lengths_m, diameters_mm, node_count):
-    project = case(*names.split()).project
+def test_the_pipes_have_their_true_lengths_and_sizes(files, lengths_m, diameters_mm, node_count):
+    project = case(*files.split()).project
     assert [p.length_m for p in project.pipes] == approx(lengths_m, rel=1e-3)
     assert [p.diameter_mm for p in project.pipes] == (diameters_mm or [None] * len(lengths_m))
     assert len(project.nodes) == node_count
@@ -193,3 +194,76 @@ def test_blocks_are_points_and_texts_are_sizes():
 def test_an_id_that_looks_like_an_error_reads_back(name):
     project = parse_project(network(pipe("0-1") | {"id": "#N/A"}))
     assert project_of(FORMATS[name].write(project, ENGLISH)) == project
+
+
+def test_a_layer_that_numbers_alike_moves_and_replaces_nothing():
+    street = project_of(geojson(([(500, 0), (900, 0)], {"id": 1})))
+    hydrant = ("hydrants.geojson", geojson(((600, 0), {"id": 1})))
+    marked = project_of(hydrant, into=street)
+    assert [(node.x, node.hydrant) for node in marked.nodes] == [
+        (500, False),
+        (900, False),
+        (600, True),
+    ]
+    branch = geojson(([(900, 0), (900, 300)], {"id": 1}))
+    assert [(p.id, p.length_m) for p in project_of(branch, into=street).pipes] == [
+        ("1", 400),
+        ("1 (2)", 300),
+    ]
+    assert [p.length_m for p in project_of(branch, into=street, namesakes="moved").pipes] == [300]
+
+
+def test_a_crossing_on_a_vertex_of_the_project_is_a_junction():
+    street = project_of(geojson(([(500, 0), (600, 0), (700, 0)], {})))
+    assert len(project_of(geojson(([(600, -50), (600, 0), (600, 50)], {})), into=street).pipes) == 4
+
+
+def test_a_layer_far_from_the_plan_has_to_name_its_system():
+    in_utm = geojson(([(612000, 5494000), (612400, 5494000)], {}))
+    assert "Coordinate system" in refusal_of(in_utm, into=case("ucs-2000.geojson").project)
+
+
+def test_zeros_are_no_nodes_and_named_ends_keep_their_heights():
+    unfilled = ([(900, 0, 7), (900, 300, 9)], {"from": 0, "to": 0})
+    project = project_of(geojson(([(500, 0, 5), (900, 0, 7)], {"from": "a", "to": "b"}), unfilled))
+    assert sorted(node.elevation_m for node in project.nodes) == [5, 7, 9]
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("ст 20 Ø108х4", "108x4"),
+        ("Ø 110 х 6,6", "110x6,6"),
+        ("Водопровід_сталь_1975", None),
+        ("ПЕ100", None),
+    ],
+)
+def test_a_size_is_told_from_a_grade_and_a_year(text, size):
+    assert names.pipe_figures_in(text).get("diameter_mm") == size
+
+
+def test_names_are_not_taken_for_what_they_resemble():
+    assert not any(
+        map(names.holds_no_pipes, ["Мережі водоканалу", "Водопровід Теплик", "Дорогинка"])
+    )
+    assert all(
+        map(names.holds_no_pipes, ["Мережа К1", "Трубопровід Т1", "Сети связи", "Межа села"])
+    )
+    labels = [
+        "вул. Джерельна, 5",
+        "Баштанка",
+        "Св. Миколая",
+        "Каналізаційна насосна",
+        "Пож. резервуар",
+    ]
+    assert [*map(names.point_kind, labels)] == [None] * 4 + ["fire_reservoir"]
+    lines = (
+        ([(500, 0), (900, y)], {"name": name})
+        for y, name in enumerate(["вул. Газова", "Газопровід"])
+    )
+    assert [pipe.id for pipe in project_of(geojson(*lines)).pipes] == ["вул. Газова"]
+
+
+def test_a_long_main_in_a_surveys_grid_is_in_metres():
+    drawing = dxf(lambda space: space.add_line((6612000, 5496000), (6618000, 5496000)), units=4)
+    assert project_of(drawing).pipes[0].length_m == 6000

@@ -10,6 +10,8 @@ from functools import partial
 from app.common.errors import InputError
 from app.common.i18n import Text
 from app.documents.formats import dxf_data
+from app.documents.formats.earth import grids_that_fit
+from app.documents.formats.reprojection import middle_of
 from app.documents.imports.backgrounds import take_survey
 from app.documents.imports.columns import SKIP
 from app.documents.imports.coordinates import SCALES_M, UNIT_NAMES, to_metres
@@ -27,7 +29,8 @@ from app.model.geometry import Point, length_of
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km"}  # by $INSUNITS
 _GROUND = "ground"
 _ROLES = LINE_ROLES | {_GROUND: Text("contours and spot heights")}
-_MAX_VILLAGE_M = 30_000
+_MAX_VILLAGE_M, _USUAL_RELIEF_M = 30_000, 30
+_HEIGHT = r" *-?\d{1,4}[.,]\d{1,3} *"
 
 
 def dxf_parts(reading: Reading, file: File) -> Iterator[Part]:
@@ -98,14 +101,9 @@ class _Taker:
             if level
         ]
         if not any(e.kind != "line" for e in solid):
-            # A contour's label stands beside it, and would bend a surface that has the contour.
-            contoured = {e.layer for e in solid}
-            texts = (e for e in chosen if e.kind == "text" and e.layer not in contoured)
-            spots += [
-                (e.point, float(e.text.replace(",", ".")) / unit_m)
-                for e in texts
-                if re.fullmatch(r" *-?\d{1,4}[.,]\d{1,3} *", e.text)
-            ]
+            spots += self._written_heights(
+                chosen, {e.layer for e in solid}, [m for _, m in spots], unit_m
+            )
         if flat := sum(e.kind == "line" and not any(e.levels) for e in chosen):
             self.reading.leave_out(
                 self.file, Text("Contours that have no elevation: {items}."), flat
@@ -114,6 +112,35 @@ class _Taker:
         add_spot_heights(
             self.reading, self.file, [(*mapped[p], level * unit_m) for p, level in spots]
         )
+
+    def _written_heights(
+        self, chosen: Sequence[Entity], contoured: set[str], levels: Sequence[float], unit_m: float
+    ) -> list[tuple[Point, float]]:
+        """Return the heights that texts give, less any far from the rest, as a depth is."""
+        # A contour's label stands beside it, and would bend a surface that has the contour.
+        texts = (
+            e
+            for e in chosen
+            if e.kind == "text" and e.layer not in contoured and not names.is_of_contours(e.layer)
+        )
+        written = [
+            (e, float(e.text.replace(",", ".")) / unit_m)
+            for e in texts
+            if re.fullmatch(_HEIGHT, e.text)
+        ]
+        if not written:
+            return []
+        levels = [*levels, *(level for _, level in written)]
+        usual = statistics.median(levels)
+        reach = max(_USUAL_RELIEF_M / unit_m, 6 * statistics.median(abs(m - usual) for m in levels))
+        for text, level in written:
+            if abs(level - usual) > reach:
+                self.reading.leave_out(
+                    self.file,
+                    Text("Texts that are too far from the other heights: {items}."),
+                    text.text,
+                )
+        return [(text.point, level) for text, level in written if abs(level - usual) <= reach]
 
     def _unit_m(self) -> float:
         """Return the drawing's unit in metres, as the user has it or else as it is guessed."""
@@ -156,11 +183,17 @@ class _Taker:
             [
                 e
                 for e in self._of_kind("text")
-                if not names.is_of_another_utility(f"{e.layer} {e.text}")
+                if not names.labels_no_water_pipe(f"{e.layer} {e.text}")
             ],
         )
         for index, (pipe, line) in enumerate(zip(pipes, lines, strict=True)):
             told = {"role": "main" if self.roles[pipe.layer] == "mains" else "network"}
+            if any(pipe.levels):
+                what = Text(
+                    "The heights of these lines, which may be the pipe's and not the ground's:"
+                    " {items}."
+                )
+                self.reading.leave_out(self.file, what, pipe.handle)
             told |= names.pipe_figures_in(pipe.layer)
             told |= self._by_labels(pipe, told, labels.get(index, []))
             yield Feature(
@@ -184,8 +217,9 @@ class _Taker:
                 "These lines are given several sizes, and the least of their labels is taken:"
                 " {items}."
             )
-        self.reading.remark(self.file, what, pipe.handle)
-        return min(labels, key=diameter_mm)
+        least = min(labels, key=diameter_mm)
+        self.reading.remark(self.file, what, f"{pipe.handle} (⌀{least['diameter_mm']})")
+        return least
 
     def _points(self) -> Iterator[Feature]:
         for entity in self.drawing.entities:
@@ -271,14 +305,17 @@ class _Taker:
         claimed = _UNITS.get(self.drawing.unit_code)
         if claimed not in ("mm", "in", None):
             return claimed
+        drawn = [e for e in self.drawing.entities if e.kind == "line"]
         lines = [
             e.line
-            for e in self.drawing.entities
-            if e.kind == "line" and (e.layer in self.roles or not self.roles)
+            for e in [e for e in drawn if self.roles.get(e.layer) in ("pipes", "mains")] or drawn
         ]
+        is_surveyed = lines and grids_that_fit(middle_of([line[0] for line in lines]))
         lengths = [*map(length_of, lines)] or [0.0]
         is_huge = sum(lengths) > _MAX_VILLAGE_M and statistics.median(lengths) > 2000
-        if is_huge or (claimed and statistics.median(lengths) > 5000):
+        if not is_surveyed and (
+            is_huge or (claimed and len(lines) > 3 and statistics.median(lengths) > 5000)
+        ):
             return claimed or "mm"
         if claimed:
             message = Text(

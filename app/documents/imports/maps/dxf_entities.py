@@ -163,7 +163,7 @@ def _entity(drawn: Any) -> Entity | None:
             "block",
             [drawn.ocs().to_wcs(dxf.insert)],
             size=max(radii, default=0.0),
-            text=_mended(dxf.name),
+            text=_mended(_block_name(drawn)),
             data=data,
         )
     if kind in ("TEXT", "ATTRIB"):
@@ -180,6 +180,17 @@ def _entity(drawn: Any) -> Entity | None:
             "text", [dxf.insert], size=dxf.char_height, text=text, angle_deg=drawn.get_rotation()
         )
     return None
+
+
+def _block_name(insert: Any) -> str:
+    """Return a block's name. A dynamic block is inserted as a nameless copy, which points to it."""
+    block = insert.block()
+    record = block.block_record if block is not None else None
+    if record is not None and record.has_xdata("AcDbBlockRepBTag"):
+        for code, handle in record.get_xdata("AcDbBlockRepBTag"):
+            if code == 1005 and (original := insert.doc.entitydb.get(handle)) is not None:
+                return str(original.dxf.name)
+    return str(insert.dxf.name)
 
 
 def _points_of(drawn: Any) -> list[Any]:

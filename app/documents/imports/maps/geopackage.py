@@ -10,7 +10,7 @@ from app.common.errors import InputError
 from app.common.i18n import Text
 from app.documents.formats.earth import system_in
 from app.documents.formats.wkb import geometry_in
-from app.documents.imports.coordinates import UNREAD_SYSTEM
+from app.documents.imports.coordinates import UNREAD_SYSTEM, UNSTATED
 from app.documents.imports.maps.features import Layer
 from app.documents.imports.maps.geometries import Record, features_of
 from app.documents.imports.maps.layers import MAX_LAYERS, layer_parts
@@ -80,7 +80,7 @@ def _layers(
         elif "CS[" in str(definition) and not (system := system_in(str(definition))):
             reading.note(location, UNREAD_SYSTEM)
         features = features_of(reading, location, _records(db, table, str(column)))
-        yield Layer(location, table, features, system, "degrees")
+        yield Layer(location, table, features, system, UNSTATED)
 
 
 def _records(db: sqlite3.Connection, table: str, geometry: str) -> Iterator[Record]:

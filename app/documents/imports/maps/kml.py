@@ -36,9 +36,11 @@ def kml_parts(reading: Reading, file: str, text: str) -> Iterator[Part]:
     root = _parsed(text)
     rest = root.findtext("Document/ExtendedData/Data[@name='vodohin']/value")
     folders: defaultdict[str, list[Record]] = defaultdict(list)
-    for folder, placemark in _placemarks(root, PurePath(file).stem):
+    for folder, placemark in _placemarks(root, ""):
         geometry = _geometry(placemark)
-        folders[folder].append((geometry, _data_of(placemark) if rest else _properties(placemark)))
+        folders[folder or PurePath(file).stem].append(
+            (geometry, _data_of(placemark) if rest else _properties(placemark))
+        )
     for tag in _NEVER_FOLLOWED:
         if count := len(root.findall(f".//{tag}")):
             reading.leave_out(
@@ -93,11 +95,12 @@ def _parsed(text: str) -> Element:
 
 
 def _placemarks(element: Element, folder: str) -> Iterator[tuple[str, Element]]:
+    """Yield each placemark with the names of the folders that it lies in."""
     if element.tag == "Placemark":
         yield folder, element
         return
     if element.tag == "Folder":
-        folder = " ".join((element.findtext("name") or folder).split())[:80]
+        folder = " ".join(f"{folder} {element.findtext('name') or ''}".split())[-120:]
     for inner in element:
         yield from _placemarks(inner, folder)
 

@@ -1,6 +1,7 @@
 """Choose a map's layers, read their properties, and put their features on the project's plane."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -143,19 +144,29 @@ def _lines(reading: Reading, layer: Layer, lines: Sequence[Feature]) -> list[tup
 
 
 def _is_foreign(reading: Reading, layer: Layer) -> bool:
-    """Whether a layer came with others, and is named after something else than a water supply."""
-    return layer.location != reading.only_file and names.holds_no_pipes(layer.title)
+    """Whether a layer is named after no part of a water supply, and not alone."""
+    is_alone = layer.location == reading.only_file and not reading.draft.section("pipes")
+    return not is_alone and names.holds_no_pipes(layer.title)
+
+
+def _tells_of_no_water(key: str, value: object) -> bool:
+    """Whether a line's property says that it is something else than a water pipe."""
+    if not isinstance(value, str):
+        return False
+    if key.casefold() in ("name", "назва", "название"):
+        is_street_or_pipe = names.is_an_address(value) or re.search(
+            "(?i)водо(г|пров|в[іо]д)|road|дор[оі]г", value
+        )
+        return not is_street_or_pipe and names.holds_no_pipes(value)
+    return key.casefold() in _WHAT_IT_CARRIES and names.is_of_another_utility(value)
 
 
 def _carries_water(reading: Reading, layer: Layer, line: Feature) -> bool:
     """Whether a line may be a water pipe. One whose properties say otherwise is listed."""
+    is_pipeline = line.properties.get("man_made") == "pipeline"
     for key, value in line.properties.items():
-        if (
-            key.casefold() in _WHAT_IT_CARRIES
-            and isinstance(value, str)
-            and names.is_of_another_utility(value)
-        ) or (
-            key in _OTHER_MAP_FEATURES and value and line.properties.get("man_made") != "pipeline"
+        if _tells_of_no_water(key, value) or (
+            key in _OTHER_MAP_FEATURES and value and not is_pipeline
         ):
             item = Listing([line.location, f"({key} = {str(value)[:40]})"], " ")
             reading.leave_out(layer.location, Text("Lines that are no water pipes: {items}."), item)
@@ -221,6 +232,12 @@ def _read(
                 "length_m": length_m
             }
         read.append((feature, fields))
+    if not layer.is_read and any(f.get("from") == f.get("to") == "0" for _, f in read):
+        # A GIS fills an empty column of numbers with zeros.
+        read = [
+            (feature, {k: v for k, v in f.items() if (k, v) not in (("from", "0"), ("to", "0"))})
+            for feature, f in read
+        ]
     return read
 
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from app.common.errors import InputError
 from app.common.i18n import UKRAINIAN, Listing, Text
@@ -19,7 +19,7 @@ from app.model.editing.document import Data
 from app.model.editing.lengths import points_in
 from app.model.geometry import Point, length_of
 from app.model.glossary import KINDS
-from app.model.reshaping import name_after_ends, next_number
+from app.model.reshaping import free_id, name_after_ends, next_number
 
 _SNAP_M = "0.5"
 _MISPLACED_M = 2.0
@@ -40,6 +40,12 @@ def _is_link(shape: Shape) -> bool:
     return shape.fields.get("kind") in KINDS["links"]
 
 
+def _is_at_an_end(point: Shape, ends: Mapping[str, Point]) -> bool:
+    """Whether a point has the label of a line's named end, and lies there."""
+    end = ends.get(point.fields.get("id", ""))
+    return end is not None and math.dist(end, point.line[0]) <= _MISPLACED_M
+
+
 class _Network:
     """A builder that joins shapes into a network in the draft."""
 
@@ -48,6 +54,13 @@ class _Network:
         self.known = points_in(reading.draft.elements)
         self.nodes: dict[str, tuple[Shape, Data]] = {}
         self.labels: Counter[str] = Counter()
+        pipes = [pipe for _, pipe in reading.draft.section("pipes")]
+        self.former_ends = {pipe["id"]: {pipe["from"], pipe["to"]} for pipe in pipes}
+        self.former_lines = [
+            [self.known[p["from"]], *map(tuple, p["vertices"]), self.known[p["to"]]]
+            for p in pipes
+            if p.get("vertices") and self.known.keys() >= {p["from"], p["to"]}
+        ]
 
     def take(self, shapes: Sequence[Shape]) -> None:
         """Join the lines at nodes, and store the nodes, pipes and links."""
@@ -60,13 +73,11 @@ class _Network:
             [(s.line, (s.fields["from"], s.fields["to"])) for s in lines if _has_ends(s)]
         )
         is_exact = all(map(_has_ends, lines)) and all(
-            s.layer.is_ours or s.fields.get("id") in ends for s in points
+            s.layer.is_ours or _is_at_an_end(s, ends) for s in points
         )
         snap_m = 0.0 if is_exact else self._snap_m()
         valves = [s for s in points if s.fields.get("kind") == "valve"]
-        at_nodes = [
-            s for s in points if s.fields.get("kind") != "valve" or s.fields.get("id") in ends
-        ]
+        at_nodes = [s for s in points if s.fields.get("kind") != "valve" or _is_at_an_end(s, ends)]
         placed = dict(self._points(at_nodes, ends | self.known, snap_m))
         tracer = Tracer(
             self.known
@@ -112,21 +123,29 @@ class _Network:
 
         One whose label names no node that is `present` is the node at its place, if there is one.
         """
-        claimed = {shape.fields.get("id") for shape in points}
-        places = Tracer(
-            present | {s.fields["id"]: s.line[0] for s in points if s.fields.get("id") in present},
-            snap_m,
-            str,
-        )
-        for shape in points:
+        same = [self._is_same_node(shape, present) for shape in points]
+        claimed = {
+            s.fields["id"]: s.line[0] for s, is_same in zip(points, same, strict=True) if is_same
+        }
+        places = Tracer(present | claimed, snap_m, str)
+        for shape, is_same in zip(points, same, strict=True):
             fields = {k: v for k, v in shape.fields.items() if not k.endswith("_deg")}
             label, [point] = fields.get("id"), shape.line
-            there = None if shape.layer.is_ours or label in present else places.node_near(point)
+            there = None if shape.layer.is_ours or is_same else places.node_near(point)
             is_marker = fields.get("kind", "node") != "node"
-            if there and (is_marker or there not in claimed):
+            if (
+                fields.get("kind") in ("well", "source")
+                and not shape.layer.is_read
+                and fields.pop("demand_l_s", None)
+            ):
+                self._leave_out(shape, Text("Flows at sources, which are no draws: {items}."))
+            if is_same and is_marker and not shape.layer.is_ours:
+                node, point = fields["id"], claimed[fields["id"]]
+            elif there and (is_marker or there not in claimed):
                 node, point = there, places.points[there]
             else:
                 node = self._unique(shape, label, "nodes") if label else next(self.numbers)
+                node = node if is_same else free_id(node, places.points)
                 places.add(node, point)
             height = (
                 {"elevation_m": shape.feature.heights_m[0]} if shape.feature.heights_m[0] else {}
@@ -141,6 +160,24 @@ class _Network:
                 shape, fields = earlier[0], {"hydrant": True}
             self.nodes[node] = shape, height | earlier[1] | fields | {"id": node, "x": x, "y": y}
             yield node, point
+
+    def _is_same_node(self, point: Shape, present: Mapping[str, Point]) -> bool:
+        """Whether a point is the node that its label names. Layers often number alike."""
+        label = point.fields.get("id")
+        if label not in present:
+            return False
+        if point.layer.is_ours or _is_at_an_end(point, present):
+            return True
+        if label in self.known:
+            return self._moves_its_namesake(point)
+        return point.fields.get("kind") in (None, "node")
+
+    def _moves_its_namesake(self, shape: Shape) -> bool:
+        """Ask whether features with an element's label, but elsewhere, are that element."""
+        text = Text("Features with the labels of the project's elements, but in other places")
+        options = {"new": Text("are new ones"), "moved": Text("move those elements")}
+        guess = "moved" if shape.layer.is_ours else "new"
+        return self.reading.ask("namesakes", shape.layer.location, text, options, guess) == "moved"
 
     def _unique(self, shape: Shape, label: str, section: str) -> str:
         """Return the label, with a number added if it has been used before.
@@ -177,9 +214,14 @@ class _Network:
                     self.reading.remark(
                         shape.layer.location, what, shape.fields.get("id") or shape.feature.location
                     )
-                yield from self._stretches(shape, [Piece(*ends, line[1:-1], length_of(line))])
+                whole = Piece(*ends, line[1:-1], length_of(line))
+                if not _is_link(shape):
+                    self._set_heights(ends if line[0] == shape.line[0] else ends[::-1], shape)
+                yield from self._stretches(shape, [whole])
         traced = (
-            tracer.pieces([shape.line for shape in loose], self.reading.check_pipe_limit)
+            tracer.pieces(
+                [shape.line for shape in loose], self.reading.check_pipe_limit, self.former_lines
+            )
             if loose
             else []
         )
@@ -188,7 +230,7 @@ class _Network:
             if not pieces:
                 self._leave_out(shape, Text("Lines too short to tell their ends apart: {items}."))
                 continue
-            self._set_heights(pieces, shape)
+            self._set_heights((pieces[0].start, pieces[-1].end), shape)
             for stretch, piece in zip(self._stretches(shape, pieces), pieces, strict=True):
                 twins = seen.setdefault(frozenset((piece.start, piece.end, *piece.bends)), [])
                 if not twins or self._is_a_twin(shape, twins):
@@ -217,10 +259,8 @@ class _Network:
     def _leave_out(self, shape: Shape, what: Text) -> None:
         self.reading.leave_out(shape.layer.location, what, shape.feature.location)
 
-    def _set_heights(self, pieces: Sequence[Piece], shape: Shape) -> None:
-        for node, height_m in zip(
-            (pieces[0].start, pieces[-1].end), shape.feature.heights_m, strict=True
-        ):
+    def _set_heights(self, ends: Sequence[str], shape: Shape) -> None:
+        for node, height_m in zip(ends, shape.feature.heights_m, strict=True):
             if height_m and node not in self.known:
                 self.nodes.setdefault(node, (shape, {"id": node}))[1].setdefault(
                     "elevation_m", height_m
@@ -239,8 +279,12 @@ class _Network:
                 length_m = max(round(piece.length_m * factor, 3), 0.001)
             label = fields.get("id") or name_after_ends(piece.start, piece.end)
             tips = {"from": piece is pieces[0], "to": piece is pieces[-1]}
+            label = self._unique(shape, label, "pipes")
+            ends = {piece.start, piece.end}
+            while self.former_ends.get(label, ends) != ends and not self._moves_its_namesake(shape):
+                label = self._unique(shape, fields.get("id") or label, "pipes")
             changed = {
-                "id": self._unique(shape, label, "pipes"),
+                "id": label,
                 "from": piece.start,
                 "to": piece.end,
                 "length_m": length_m,

@@ -10,7 +10,7 @@ from typing import Any
 
 from app.common.errors import InputError
 from app.common.i18n import Text
-from app.documents.imports.coordinates import system_beside
+from app.documents.imports.coordinates import UNSTATED, system_beside
 from app.documents.imports.maps.features import Layer
 from app.documents.imports.maps.geometries import Record, features_of
 from app.documents.imports.maps.layers import layer_parts
@@ -43,7 +43,7 @@ def shapefile_parts(reading: Reading, file: File) -> Iterator[Part]:
         ) from None
     features = features_of(reading, file.name, records)
     system = system_beside(reading, file)
-    layer = Layer(file.name, PurePath(file.name).stem, features, system, "degrees")
+    layer = Layer(file.name, PurePath(file.name).stem, features, system, UNSTATED)
     yield from layer_parts(reading, file.name, [layer])
 
 

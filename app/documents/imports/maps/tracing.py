@@ -68,14 +68,16 @@ class Tracer:
         return line
 
     def pieces(
-        self, lines: Sequence[Line], check_pipe_limit: Callable[[int], None]
+        self, lines: Sequence[Line], check_pipe_limit: Callable[[int], None], former: Sequence[Line]
     ) -> list[list[Piece]]:
         """Return each line's pieces in order. A line whose ends snap together may have none.
 
-        `check_pipe_limit` is called with the growing number of pieces, and may raise to stop.
+        `check_pipe_limit` is called with the growing number of pieces, and may raise to stop. A
+        node is also added where a line crosses one of the `former` lines on a shared vertex.
         """
         ends = [(self._node_at(line[0]), self._node_at(line[-1])) for line in lines]
-        for point in _shared_vertices(lines):
+        bends = {point for line in lines for point in line[1:-1]}
+        for point in filter(bends.__contains__, _shared_vertices([*lines, *former])):
             self._node_at(point)
         cuts: list[list[tuple[float, str]]] = [[] for _ in lines]
         for count, (index, offset_m, node) in enumerate(self._tees(lines, ends), len(lines) + 1):

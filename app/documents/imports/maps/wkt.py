@@ -4,6 +4,7 @@ import re
 from pathlib import PurePath
 from typing import Any
 
+from app.documents.imports.coordinates import UNSTATED
 from app.documents.imports.grids import Grid
 from app.documents.imports.maps.features import Layer
 from app.documents.imports.maps.geometries import features_of
@@ -38,7 +39,7 @@ def wkt_layer(reading: Inquiry, grid: Grid) -> Layer | None:
         records.append((_geometry([*row.cells[column:], ""][0]), properties))
     system = found[1] and f"EPSG:{found[1]}"
     title = PurePath(grid.name).stem if grid.separator else grid.name.rpartition("[")[2].rstrip("]")
-    return Layer(grid.name, title, features_of(reading, grid.name, records), system, "degrees")
+    return Layer(grid.name, title, features_of(reading, grid.name, records), system, UNSTATED)
 
 
 def _geometry(cell: str) -> dict[str, Any] | None:
