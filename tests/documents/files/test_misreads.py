@@ -44,7 +44,7 @@ def case(*files, **answers):
         ("stacked-tables.csv", [500, 300], [110, 90], 3),
         ("wkt.csv", [100, 300], [110, 90], 3),
         ("line.kml", [722.9], None, 2),
-        ("shapefile.zip", [100], None, 2),
+        ("shapefile.zip", [100], [110], 2),
     ],
 )
 def test_the_pipes_have_their_true_lengths_and_sizes(files, lengths_m, diameters_mm, node_count):
