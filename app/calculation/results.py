@@ -68,7 +68,7 @@ def _fields(**by_section: str) -> frozenset[tuple[str, str]]:
 # A result that outlives a change of these fields still refers to the project as it was. So whatever
 # shows them takes them from the `Analysis`, never from a result.
 DESCRIPTIONS = _fields(
-    project="name note title_page underlay origin coordinate_system costs assumed",
+    project="name note title_page underlay origin coordinate_system frost_depth_m costs assumed",
     nodes="x y derived_elevation_m",
     pipes="vertices length_is_drawn laid_year",
 )

@@ -17,6 +17,7 @@ from app.cli import (
     convert,
     data,
     design,
+    drawings,
     report,
     serve,
     simulate,
@@ -38,6 +39,7 @@ cli.command()(check.check)
 cli.command()(simulate.simulate)
 cli.command()(advise.advise)
 cli.command()(report.report)
+cli.command()(drawings.drawings)
 cli.command()(stations.stations)
 cli.command()(convert.convert)
 cli.command()(convert.template)

@@ -196,6 +196,9 @@ class TitlePage(Model):
     variant: Annotated[Name | None, Term(Text("variant"))] = None
     supervisor: Annotated[Name | None, Term(Text("supervisor"))] = None
     place: Annotated[Name | None, Term(Text("town"))] = None
+    client: Annotated[Name | None, Term(Text("client")), FORMAT_2] = None
+    code: Annotated[Name | None, Term(Text("document's code")), FORMAT_2] = None
+    stage: Annotated[Name | None, Term(Text("design stage")), FORMAT_2] = None
 
 
 class Project(Model):
@@ -238,6 +241,11 @@ class Project(Model):
     simulation: Annotated[SimulationSettings, Term(Text("simulation")), FORMAT_2] = Field(
         default_factory=SimulationSettings
     )
+    frost_depth_m: Annotated[
+        Annotated[float, Field(strict=True, ge=0, le=10)] | None,
+        Term(Text("frost depth"), units.METRE),
+        FORMAT_2,
+    ] = None
     costs: Annotated[Costs, Term(Text("costs"))] = Field(default_factory=Costs)
     title_page: Annotated[TitlePage, Term(Text("title page"))] = Field(default_factory=TitlePage)
     sources: tuple[Source, ...] = ()

@@ -45,6 +45,7 @@ TAKES = {
         GET {P}/hydraulics  GET {P}/hydraulics/heads  GET {P}/hydraulics/tower
         GET {P}/hydraulics/cost  GET {P}/hydraulics/catalogue  GET {P}/hydraulics/site
         GET {P}/plan/network  GET {P}/underlay/{{digest}}  GET {P}/files  GET {P}/advice
+        GET {P}/report/drawings
         GET {P}/report  GET {P}/report/file  GET {P}/simulation  GET {P}/simulation/frame
         GET {P}/simulation/table  GET {P}/simulation/equipment  GET {P}/simulation/patterns
         GET {P}/simulation/rules  GET {P}/simulation/settings  GET {P}/checks
@@ -59,6 +60,7 @@ TAKES = {
         GET /api/v1{P}/files/{{format}}  POST {P}/advice  POST {P}/advice/cancel
         POST {P}/advice/copy  GET /api/v1{P}/advice  POST /api/v1{P}/advice
         DELETE /api/v1{P}/advice  GET /api/v1{P}/burst  GET /api/v1{P}/report
+        GET /api/v1{P}/drawings
         GET /api/v1{P}/simulation  GET /api/v1{P}/simulation/table
         GET {LOG}  GET {LOG}/log.csv  GET {LOG}/service  GET {LOG}/estimates  GET {LOG}/library
         GET /api/v1{LOG}  GET /api/v1{LOG}/imports  GET /api/v1{LOG}/units

@@ -1,7 +1,9 @@
+import pytest
+
 from app.services.workers import pool
 from tests.conftest import on_sqlite
 from tests.support.documents import pdf_pages, word, word_text
-from tests.support.networks import network, ring
+from tests.support.networks import example_data, network, ring
 from tests.support.site import wait_for_jobs, words
 
 
@@ -61,3 +63,14 @@ def test_a_title_page_is_kept_undone_and_offered_to_its_author_again(site, engin
     assert engineer.stored(second)["title_page"] == {"institution": "Poltava"}
     other = site.person("other")
     assert not other.page(f"{other.store(network('0-1'))}/report").find(id="as-before")
+
+
+@pytest.mark.parametrize(
+    ("form", "mark"), [("pdf", b"%PDF"), ("dxf", b"  0\nSECTION"), ("xlsx", b"PK")]
+)
+def test_the_drawings_download_from_the_tab_and_the_api(engineer, form, mark):
+    url = engineer.store(example_data("ringed-village"))
+    fields = engineer.page(f"{url}/report").select("#drawings form select")
+    chosen = {field["name"]: field.option["value"] for field in fields}
+    assert engineer.get(f"{url}/report/drawings", format=form, **chosen).content.startswith(mark)
+    assert engineer.api("GET", f"{url}/drawings?format={form}&paper=A2").content.startswith(mark)

@@ -10,7 +10,7 @@ from app.model.editing.wording import Difference, compare
 from app.model.project import Costs, Project, PumpStation, TitlePage
 
 _NOT_INPUTS: dict[str, object] = {
-    **dict.fromkeys(("name", "note", "origin", "coordinate_system", "underlay")),
+    **dict.fromkeys(("name", "note", "origin", "coordinate_system", "frost_depth_m", "underlay")),
     "title_page": TitlePage(),
     "costs": Costs(),
     "assumed": (),

@@ -19,11 +19,11 @@ MAX_DIAGRAMS = 100
 
 _AXIS_MM = 390.0  # to fit an A3 sheet
 _GAP_MM = 12.0
-_CAP_HEIGHT_MM = 2.1  # CAD sizes text by the height of its capitals, not by the font size
-_STYLE = "VODOHIN"
+CAP_HEIGHT_MM = 2.1  # CAD sizes text by the height of its capitals, not by the font size
+STYLE = "VODOHIN"
 # Each layer's line weight, in hundredths of a millimetre.
 _LAYERS = {"CURVES": 50, "LINES": 20, "HATCHING": 9, "NORM": 35, "LABELS": 18}
-_ALIGNMENTS = {
+ALIGNMENTS = {
     "start": TextEntityAlignment.MIDDLE_LEFT,
     "middle": TextEntityAlignment.MIDDLE_CENTER,
     "end": TextEntityAlignment.MIDDLE_RIGHT,
@@ -33,7 +33,7 @@ _ALIGNMENTS = {
 def write_diagrams(subject: Subject, language: Language) -> bytes:
     """Return a DXF file with up to `MAX_DIAGRAMS` directions and as many cooling circuits."""
     document = new("R2010", units=4)
-    document.styles.add(_STYLE, font="times.ttf")
+    document.styles.add(STYLE, font="times.ttf")
     document.linetypes.add("DASHED", pattern=[3.6, 2.4, -1.2])
     for name, weight in _LAYERS.items():
         linetype = "DASHED" if name == "NORM" else "Continuous"
@@ -80,12 +80,12 @@ def _add_mark(space: Modelspace, mark: Line | Label, y_offset_mm: float) -> None
         return
     written = space.add_text(
         dxf_data.literal(text_of(mark.spans)),
-        height=_CAP_HEIGHT_MM,
+        height=CAP_HEIGHT_MM,
         rotation=mark.angle_deg,
-        dxfattribs=attributes | {"style": _STYLE},
+        dxfattribs=attributes | {"style": STYLE},
     )
     written.set_placement(
-        (mark.point[0], mark.point[1] + y_offset_mm), align=_ALIGNMENTS[mark.anchor]
+        (mark.point[0], mark.point[1] + y_offset_mm), align=ALIGNMENTS[mark.anchor]
     )
 
 

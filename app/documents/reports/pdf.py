@@ -62,6 +62,11 @@ def pictures_of(drawings: Sequence[Drawing]) -> list[bytes]:
     return _compile(_PICTURES, [*map(svg_of, drawings)], format="png", ppi=_PIXELS_PER_INCH)
 
 
+def pages_of(pictures: Sequence[str]) -> bytes:
+    """Return a PDF with a page for each SVG picture, of that picture's own size."""
+    return _compile(_PICTURES, pictures, pdf_tags=False)[0]
+
+
 def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
     compiler = typst.Compiler(
         template,

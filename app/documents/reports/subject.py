@@ -13,6 +13,7 @@ from app.calculation.reliability.chains import direction_chain
 from app.calculation.reliability.circuits import CircuitResult
 from app.calculation.reliability.detailed import wording
 from app.calculation.reliability.directions import NodeResult
+from app.calculation.verdict import verdict_of
 from app.common.i18n import Language, Listing, Text
 from app.common.lazy import cached_property
 from app.documents.figures.diagram import Diagram, diagram_along, diagram_of
@@ -74,6 +75,12 @@ class Subject:
     def name(self) -> Text | str:
         """The project's name, or “Untitled” if it has none."""
         return self.project.name or Text("Untitled")
+
+    @property
+    def verdict_warning(self) -> Text | None:
+        """The verdict's headline if some check fails, for a document that shows no checks."""
+        verdict = verdict_of(self.analysis)
+        return None if verdict.passes else verdict.headline
 
     @cached_property
     def checksum(self) -> str:

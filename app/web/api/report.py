@@ -1,15 +1,16 @@
 """The API route that downloads a project's report."""
 
-from typing import Annotated
+from typing import Annotated, get_args
 
 from fastapi import APIRouter, Query, Request, Response
 
 from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
+from app.documents.reports.sheets import SheetFormat
 from app.services.projects.variants import variants_of
 from app.web.api.common import REFUSALS
 from app.web.comparing import OtherProjects, Revisions
 from app.web.context import Db, Lang
-from app.web.reporting import report
+from app.web.reporting import ChosenSheets, drawings, report
 from app.web.rules import API_RESULTS, ApiViewer, TokenHolder
 
 router = APIRouter(
@@ -41,3 +42,20 @@ def get_report(
     return report(
         request, db, access.stored, user, form, section or ALL_SECTIONS, language, variants
     )
+
+
+@router.get(
+    "/drawings",
+    response_class=Response,
+    responses={200: {"content": {MEDIA_TYPES[form]: {} for form in get_args(SheetFormat)}}},
+)
+def get_drawings(
+    request: Request,
+    db: Db,
+    access: ApiViewer,
+    language: Lang,
+    choices: ChosenSheets,
+    form: Annotated[SheetFormat, Query(alias="format")] = "pdf",
+) -> Response:
+    """The plan, the profiles and the specification as sheets. An `xlsx` has the last alone."""
+    return drawings(request, db, access.stored, form, choices, language)

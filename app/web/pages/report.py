@@ -7,13 +7,14 @@ from fastapi import APIRouter, Query, Request, Response
 from app.common.i18n import LANGUAGES
 from app.documents.reports import note
 from app.documents.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
+from app.documents.reports.sheets import SheetFormat
 from app.documents.reports.subject import Subject, today
 from app.model.project import TitlePage
 from app.services.projects import listing
 from app.services.projects.variants import variants_of
 from app.web.comparing import OtherProjects, Revisions
 from app.web.context import Db, Lang, Visitor
-from app.web.reporting import current_advice, report
+from app.web.reporting import ChosenSheets, current_advice, drawings, report
 from app.web.rules import RESULTS, AsGuest
 from app.web.workspace import OpenWorkspace, needs_results
 
@@ -58,3 +59,16 @@ def report_file(
     written_in = LANGUAGES[language] if language else shown_in
     variants = variants_of(db, access, user, revisions, others)
     return report(request, db, access.stored, user, form, sections, written_in, variants)
+
+
+@router.get("/drawings")
+def drawings_file(
+    request: Request,
+    db: Db,
+    access: AsGuest,
+    shown_in: Lang,
+    choices: ChosenSheets,
+    form: Annotated[SheetFormat, Query(alias="format")] = "pdf",
+) -> Response:
+    """Download the drawing sheets, or their specification."""
+    return drawings(request, db, access.stored, form, choices, shown_in)

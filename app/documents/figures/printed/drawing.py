@@ -25,6 +25,7 @@ class Line:
     weight_mm: float = THIN_MM
     is_dashed: bool = False
     fill: Literal["white", "black"] | None = None
+    layer: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,17 @@ class Label:
     point: Point
     anchor: Anchor = "middle"
     angle_deg: float = 0.0
+    layer: str = ""
+    size_pt: float = LABEL_PT
 
     @property
     def width_mm(self) -> float:
-        return width_mm(self.spans, LABEL_PT)
+        return width_mm(self.spans, self.size_pt)
 
     @property
     def corners(self) -> list[Point]:
         """The corners of the rotated box around the text."""
-        width, half = self.width_mm, 0.42 * LABEL_MM
+        width, half = self.width_mm, 0.42 * self.size_pt * MM_PER_POINT
         left = -width * {"start": 0, "middle": 0.5, "end": 1}[self.anchor]
         box = [(left, -half), (left + width, -half), (left + width, half), (left, half)]
         return transformed(box, self.point, self.angle_deg)

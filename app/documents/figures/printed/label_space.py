@@ -18,7 +18,8 @@ _LEADERS_FOOT_MM = 2.2  # this first part of a leader may cross its own pipe's s
 class LabelSpace:
     """The space on a plan that lines and earlier labels have left free."""
 
-    def __init__(self, lines: Sequence[Line]) -> None:
+    def __init__(self, lines: Sequence[Line], width_mm: float = PAGE_WIDTH_MM) -> None:
+        self._width_mm = width_mm
         self._lines = STRtree([LineString(line.points) for line in lines])
         self._taken: list[Polygon | LineString] = []
 
@@ -49,7 +50,7 @@ class LabelSpace:
         left, _, right, _ = shape.bounds
         gap_mm = _BETWEEN_LABELS_MM if isinstance(shape, Polygon) else _CLEARANCE_MM
         return (
-            0 <= left <= right <= PAGE_WIDTH_MM
+            0 <= left <= right <= self._width_mm
             and not len(self._lines.query(shape, "dwithin", _CLEARANCE_MM))
             and not dwithin(shape, self._taken, gap_mm).any()
         )

@@ -28,10 +28,10 @@ from app.model.project import Project
 _MM_PER_UNIT = PAGE_WIDTH_MM / WIDTH
 _MAX_LABELLED = 150
 _MAX_PIPES_WITH_LEADERS = 60  # among more pipes, leaders only add to the tangle
-_CIRCLE = [(math.cos(n * math.tau / 24), math.sin(n * math.tau / 24)) for n in range(24)]
+CIRCLE = [(math.cos(n * math.tau / 24), math.sin(n * math.tau / 24)) for n in range(24)]
 
 
-class _Symbol(NamedTuple):
+class PrintedSymbol(NamedTuple):
     name: Text
     outline: list[Point]
     size_mm: float
@@ -44,19 +44,21 @@ class _Symbol(NamedTuple):
         return Line(points, 0.25 * shrink, fill="black" if self.is_black else "white")
 
 
-_SOURCE = _Symbol(Text("source"), [(-1, -1), (1, -1), (1, 1), (-1, 1)], 1.8)
-_FACILITY = _Symbol(Text("facility"), [(0, -1), (1, 0), (0, 1), (-1, 0)], 2.3)
-_CONSUMER = _Symbol(Text("consumer"), _CIRCLE, 1.1, is_black=True)
-_NODE = _Symbol(Text("node"), _CIRCLE, 0.7)
-_VALVE = _Symbol(Text("valve"), [(-1, -0.8), (1, 0.8), (1, -0.8), (-1, 0.8)], 1.2)
-_PUMP = _Symbol(Text("pump unit"), [(-1, -1), (1, 0), (-1, 1)], 1.6)
-_ARROW = _Symbol(Text("direction of flow"), [(-1, -0.55), (1, 0), (-1, 0.55)], 1.3, is_black=True)
+_SOURCE = PrintedSymbol(Text("source"), [(-1, -1), (1, -1), (1, 1), (-1, 1)], 1.8)
+_FACILITY = PrintedSymbol(Text("facility"), [(0, -1), (1, 0), (0, 1), (-1, 0)], 2.3)
+_CONSUMER = PrintedSymbol(Text("consumer"), CIRCLE, 1.1, is_black=True)
+_NODE = PrintedSymbol(Text("node"), CIRCLE, 0.7)
+_VALVE = PrintedSymbol(Text("valve"), [(-1, -0.8), (1, 0.8), (1, -0.8), (-1, 0.8)], 1.2)
+_PUMP = PrintedSymbol(Text("pump unit"), [(-1, -1), (1, 0), (-1, 1)], 1.6)
+_ARROW = PrintedSymbol(
+    Text("direction of flow"), [(-1, -0.55), (1, 0), (-1, 0.55)], 1.3, is_black=True
+)
 _STAR = [
     (r * math.sin(n * math.tau / 10), r * math.cos(n * math.tau / 10))
     for n, r in enumerate([1, 0.42] * 5)
 ]
 _MARKED = [(0, 1), (0.9, -0.6), (-0.9, -0.6)]
-_CENTRE = _Symbol(Text("centre of equal reliability"), _STAR, 2.4)
+_CENTRE = PrintedSymbol(Text("centre of equal reliability"), _STAR, 2.4)
 
 
 class PrintedPlan(NamedTuple):
@@ -104,7 +106,7 @@ def _labels(
     marks: list[Mark] = []
     left_out = []
     for node in nodes:
-        if label := space.take(_around(_on_paper(node.point), axes.node_name(node.id))):
+        if label := space.take(labels_around(_on_paper(node.point), axes.node_name(node.id))):
             marks.append(label)
         else:
             left_out.append(node.id)
@@ -129,7 +131,7 @@ def _line(drawn: DrawnPipe, shrink: float) -> Line:
     return Line([*map(_on_paper, drawn.line)], weight_mm, drawn.pipe.closed)
 
 
-def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Point, float]]:
+def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[PrintedSymbol, Point, float]]:
     overlay = schematic.overlay
     for drawn in schematic.pipes:
         pipe, middle = drawn.pipe, drawn.at(0.5)
@@ -147,15 +149,15 @@ def _symbols(schematic: Schematic, is_dense: bool) -> Iterator[tuple[_Symbol, Po
             yield _CENTRE, drawn.at(overlay.centre.offset_m / drawn.pipe.length_m).point, 0
 
 
-def _node_symbol(node: DrawnNode, overlay: Overlay) -> _Symbol:
+def _node_symbol(node: DrawnNode, overlay: Overlay) -> PrintedSymbol:
     if node.is_source or node.facilities:
         return _SOURCE if node.is_source else _FACILITY
     if overlay.mark and node.id in overlay.marked:
-        return _Symbol(overlay.mark, _MARKED, 2.0, is_black=True)
+        return PrintedSymbol(overlay.mark, _MARKED, 2.0, is_black=True)
     return _CONSUMER if node.id in overlay.consumers else _NODE
 
 
-def _around(point: Point, text: Spans) -> Iterator[Label]:
+def labels_around(point: Point, text: Spans) -> Iterator[Label]:
     """Yield candidate labels around a point, the nearest first."""
     half_mm = Label(text, point).width_mm / 2
     for reach_mm in (1.7, 2.6, 3.6):
@@ -179,7 +181,7 @@ def _beside(drawn: DrawnPipe, text: Spans) -> Iterator[Label]:
             yield Label(text, point, angle_deg=angle_deg)
 
 
-def _key(symbols: list[_Symbol], y_mm: float, language: Language) -> Iterator[Mark]:
+def _key(symbols: list[PrintedSymbol], y_mm: float, language: Language) -> Iterator[Mark]:
     x_mm = 6.0
     for symbol in symbols:
         name = spans_of(symbol.name, language)

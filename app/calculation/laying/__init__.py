@@ -1,0 +1,1 @@
+"""Work out how a network is laid: its manholes, its profiles, and what has to be bought."""
