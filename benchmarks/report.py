@@ -1,5 +1,6 @@
-"""Time `vodohin report` as a whole process."""
+"""Measure `vodohin report` and `vodohin drawings` as whole processes."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,3 +29,26 @@ def figures() -> Iterator[Figure]:
                     partial(subprocess.run, [*command, "--lang", "uk"], check=True), 3
                 )
                 yield Figure(f"Report of {name}, {ending.upper()}", time_s, target_s, "s")
+        for ending in ("pdf", "dxf"):
+            command = [
+                sys.executable,
+                "-m",
+                "app",
+                "drawings",
+                str(EXAMPLES["ringed-village"].path),
+            ]
+            command += ["-o", str(Path(folder, f"sheets.{ending}"))]
+            time_s = median_s(partial(subprocess.run, command, check=True), 3)
+            yield Figure(f"Sheets of the ringed village, {ending.upper()}", time_s, 5, "s")
+        for ending in ("docx", "pdf"):
+            command = [sys.executable, "-m", "app", "report", str(large)]
+            peak_mb = _peak_mb([*command, "-o", str(Path(folder, f"report.{ending}"))])
+            yield Figure(f"Memory for the note of 1000 pipes, {ending.upper()}", peak_mb, 500, "MB")
+
+
+def _peak_mb(command: list[str]) -> float:
+    """Run a command, and return the most memory that it held."""
+    with subprocess.Popen(command) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert not status
+    return usage.ru_maxrss / 1024

@@ -196,6 +196,11 @@ class TitlePage(Model):
     variant: Annotated[Name | None, Term(Text("variant"))] = None
     supervisor: Annotated[Name | None, Term(Text("supervisor"))] = None
     place: Annotated[Name | None, Term(Text("town"))] = None
+    topic: Annotated[Name | None, Term(Text("topic")), FORMAT_2] = None
+    ministry: Annotated[Name | None, Term(Text("ministry")), FORMAT_2] = None
+    department: Annotated[Name | None, Term(Text("department")), FORMAT_2] = None
+    discipline: Annotated[Name | None, Term(Text("discipline")), FORMAT_2] = None
+    work: Annotated[Name | None, Term(Text("kind of work")), FORMAT_2] = None
     client: Annotated[Name | None, Term(Text("client")), FORMAT_2] = None
     code: Annotated[Name | None, Term(Text("document's code")), FORMAT_2] = None
     stage: Annotated[Name | None, Term(Text("design stage")), FORMAT_2] = None

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Request, Response
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.calculation.advice.advice import Advice
 from app.calculation.analysis import Analysis
 from app.common.i18n import Language, Listing, Text
 from app.documents.figures.printed.sheets.sheet import Paper
-from app.documents.reports.choices import MEDIA_TYPES, ReportFormat, SectionName
+from app.documents.reports.choices import MEDIA_TYPES, NoteKind, ReportFormat, SectionName
 from app.documents.reports.sheets import SheetChoices, SheetFormat, write_drawings
 from app.documents.reports.subject import Subject, today
 from app.documents.reports.writing import ReportRequest
 from app.model.editing.wording import compare
 from app.model.project import Project, TitlePage
 from app.services.accounts.tables import User
+from app.services.coursework.tables import Work
 from app.services.jobs import queue
 from app.services.jobs.tables import State
 from app.services.projects import history, images, store
@@ -45,6 +47,12 @@ def current_advice(db: Session, stored: StoredProject, user: User | None) -> Adv
     return None if changes else Advice.model_validate(job.outcome)
 
 
+def assignment_text(db: Session, stored: StoredProject) -> str | None:
+    """Return the teacher's text, if the project is a student's work."""
+    work = db.scalar(select(Work).where(Work.project_id == stored.id))
+    return work.assignment.text if work else None
+
+
 def _without_descriptions(project: Project) -> Project:
     return project.model_copy(update={"name": None, "note": None, "title_page": TitlePage()})
 
@@ -55,9 +63,10 @@ def report(
     stored: StoredProject,
     user: User | None,
     form: ReportFormat,
-    sections: Sequence[SectionName],
+    sections: Sequence[SectionName] | None,
     language: Language,
     variants: Sequence[Variant] = (),
+    kind: NoteKind | None = None,
 ) -> Response:
     """Return a download of the project's report, with the chosen format, sections and variants."""
     project, name = store.load(db, stored).project, stored.name
@@ -65,13 +74,15 @@ def report(
     order = ReportRequest(
         form=form,
         language=language.code,
-        sections=[*sections],
+        sections=None if sections is None else [*sections],
+        kind=kind,
+        assignment=assignment_text(db, stored),
         revision=stored.revision,
         version=next(named, None),
         advice=current_advice(db, stored, user),
     )
-    kind = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
-    title = f"{name} — {language.plain(kind)}" if name else language.plain(kind)
+    word = {"xlsx": Text("calculation"), "dxf": Text("diagrams")}.get(form, Text("report"))
+    title = f"{name} — {language.plain(word)}" if name else language.plain(word)
     others = [(language.plain(each.name), each.analysis.project) for each in variants]
     content = in_worker(request, report_lane(project), ReportRequest.write, order, project, others)
     return attachment(content, MEDIA_TYPES[form], title, form)

@@ -63,4 +63,4 @@ def test_a_few_clicks_design_two_wells_a_tower_and_hydrants(page):
     page.goto(f"{url}/hydraulics/sizes")
     page.locator("#apply-diameters").click()
     expect(page.locator("#apply-diameters")).to_have_count(0)
-    expect(page.locator("#verdict.good .checks .met")).to_have_count(5)
+    expect(page.locator("#verdict.good .checks [role=img]")).to_have_count(5)

@@ -113,7 +113,7 @@ def test_from_a_scan_to_the_note_in_at_most_120_clicks_and_keys(page):
     expect(page.locator("#apply-diameters")).to_have_count(0)
     back_to_the_plan()
     expect(page.locator("#verdict.good .checks [role=img]")).to_have_count(5)
-    expect(page.locator("#steps li")).to_have_count(1)
+    expect(page.locator("#steps")).not_to_contain_text("Виправте")
     stored = plan.stored()
     step("записку")
     with page.expect_download(timeout=90_000) as download:

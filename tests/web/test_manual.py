@@ -5,7 +5,7 @@ import pytest
 from app.common import resources
 from app.documents import imports
 from app.documents.formats import pictures
-from app.documents.imports import grids, kinds, layouts, workbook_cells
+from app.documents.imports import bundles, grids, layouts, workbook_cells
 from app.documents.logs import reader
 from app.documents.tables import pasted_block
 from app.services.accounts import groups, passwords, throttle
@@ -39,7 +39,7 @@ def test_every_link_of_the_manual_leads_somewhere(site):
 @pytest.mark.parametrize(
     ("what", "most"),
     {
-        "all files together": kinds.MAX_FILE_MB,
+        "all files together": bundles.MAX_FILE_MB,
         "| files": imports.MAX_FILES,
         "unpacked": grids.MAX_UNPACKED_MB,
         "its cells": workbook_cells.MAX_CELLS,

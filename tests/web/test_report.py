@@ -25,7 +25,7 @@ def test_a_report_names_its_version_and_keeps_advice_while_only_words_change(eng
     assert "Test%20%E2%80%94%20" in reply.headers["content-disposition"]
     cover, contents, *_ = pdf_pages(reply.content)
     assert "The student" in cover
-    assert "версія «For signing», редакція 2" in cover
+    assert "версія «For signing», редакція 2" in contents
     assert "1 Заходи з підвищення надійності" in contents
     assert "Вихідні дані" not in contents
 

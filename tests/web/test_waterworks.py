@@ -105,5 +105,5 @@ def test_every_view_and_file_of_the_whole_village(engineer):
     url = engineer.store(VILLAGE)
     for case in ("peak", "least_draw", "filling", "fire"):
         assert "Closure" in words(engineer.page(f"{url}/hydraulics/cases", case=case))
-    for key in FORMATS:
+    for key in FORMATS.keys() - {"kml"}:  # the village is not on the earth
         assert engineer.api("GET", f"{url}/files/{key}").is_success, key

@@ -75,6 +75,8 @@ def _drawings(subject: Subject, language: Language) -> Iterator[tuple[Listing, D
 
 def _add_mark(space: Modelspace, mark: Line | Label, y_offset_mm: float) -> None:
     attributes = {"layer": dxf_data.LAYER_PREFIX + _layer(mark)}
+    if isinstance(mark, Line) and not mark.weight_mm:  # a white patch, which CAD has no use for
+        return
     if isinstance(mark, Line):
         space.add_lwpolyline([(x, y + y_offset_mm) for x, y in mark.points], dxfattribs=attributes)
         return

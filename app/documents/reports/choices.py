@@ -3,7 +3,11 @@
 from typing import Literal, get_args
 
 ReportFormat = Literal["docx", "pdf", "xlsx", "dxf"]
+NoteKind = Literal["student", "engineer", "summary"]
 SectionName = Literal[
+    "assignment",
+    "symbols",
+    "introduction",
     "inputs",
     "demand",
     "flows",
@@ -21,8 +25,8 @@ SectionName = Literal[
     "advice",
     "variants",
     "cooling",
-    "conclusions",
     "assumptions",
+    "conclusions",
 ]
 
 ALL_SECTIONS: tuple[SectionName, ...] = get_args(SectionName)

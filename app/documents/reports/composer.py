@@ -1,5 +1,6 @@
 """Put a document together in one language: numbering, citations, tables and worked steps."""
 
+import dataclasses
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from app.common.i18n.spans import Span, Spans, as_head, capitalised, spans_of, s
 from app.common.working import Expression, Operation, Quantity, Step, Symbol, quantities_in
 from app.documents.figures import formula
 from app.documents.figures.printed.drawing import Drawing
-from app.documents.reports import columns, equations
+from app.documents.reports import columns, equations, long_tables
 from app.documents.reports.document import (
     Block,
     Equation,
@@ -22,10 +23,13 @@ from app.documents.reports.document import (
 from app.documents.reports.references import Publication, citations_in
 from app.model.glossary import FIELDS
 
-MAX_ROWS = 1200  # typst takes some 15 KB of memory for each cell
+MAX_ROWS = 130
 
 _TABLE, _FIGURE, _FORMULA = Text("Table"), Text("Figure"), Text("Formula")
-_TRUNCATED_ROWS = 100
+_APPENDIX = Text("Appendix A. Tables")  # its second word is its letter
+_TRUNCATED_ROWS = 12
+_NEXT_TABLE = "\u2062"  # an invisible sign that stands for a number which is not known yet
+_MAX_BLOCKS_BACK = 100
 _INPUT_DIGITS = 7
 _MAX_SYMBOLS_NAMED = 6
 
@@ -67,17 +71,38 @@ class Composer:
         self._subsections = 0
         self._counts: Counter[Text] = Counter()
         self._explained: set[Hashable] = set()
+        self._appended: list[Table] = []
+        self._referred_figures = 0
 
-    def section(self, title: Text, *, numbered: bool = True) -> None:
-        """Begin a section. Its tables, figures and formulas are counted from 1."""
+    def section(self, title: Text, *, numbered: bool = True, starts_page: bool = False) -> None:
+        """Begin a section. A numbered one counts its tables, figures and formulas from 1."""
+        self._drop_lone_subsection()
         self._sections += numbered
-        self._subsections, self._counts, self._explained = 0, Counter(), set()
-        self.blocks.append(Heading(1, str(self._sections) if numbered else "", self._plain(title)))
+        self._subsections, self._explained = 0, set()
+        if numbered:
+            self._counts, self._referred_figures = Counter(), 0
+        number = str(self._sections) if numbered else ""
+        self.blocks.append(Heading(1, number, self._plain(title), starts_page or not self.blocks))
 
     def subsection(self, title: object) -> None:
+        """Begin a subsection. If it stays the only one of its section, it loses its heading."""
         self._subsections += 1
         number = f"{self._sections}.{self._subsections}"
         self.blocks.append(Heading(2, number, text_of(capitalised(self._spans(title)))))
+
+    def _drop_lone_subsection(self) -> None:
+        if self._subsections == 1:
+            self.blocks.remove(next(b for b in reversed(self.blocks) if isinstance(b, Heading)))
+            self._subsections = 0
+
+    def appendix(self) -> None:
+        """Add the tables that were too long for the text, if there are any."""
+        self._drop_lone_subsection()
+        if self._appended:
+            self.section(_APPENDIX, numbered=False, starts_page=True)
+        for table in self._appended:
+            continued = self._plain(Text("Table {number}, continued", number=str(table.number)))
+            self.blocks += long_tables.parts_of(table, continued)
 
     def paragraph(self, *sentences: object) -> None:
         """Add a paragraph of these sentences, skipping empty ones. Add none if all are empty."""
@@ -125,25 +150,40 @@ class Composer:
 
     @property
     def next_table(self) -> str:
-        """The number that the next table will get."""
-        return str(self._number(_TABLE, taken=False))
+        """A stand-in for the next table's number, which depends on whether it is appended."""
+        return _NEXT_TABLE
 
     @property
     def next_figure(self) -> str:
         """The number that the next figure will get."""
-        return str(self._number(_FIGURE, taken=False))
+        return self.next_figures(1)
+
+    def next_figures(self, count: int) -> str:
+        """Return the numbers that some next figures will get, such as «5.1–5.7»."""
+        first = self._number(_FIGURE, taken=False)
+        self._referred_figures = last = first.count + count - 1
+        return str(first) if count == 1 else f"{first}–{first.prefix}{last}"
 
     def table(
         self, caption: object, head: Sequence[object], rows: Iterable[Cells], *, whole: bool = False
     ) -> None:
         """Add a numbered table, leaving out its empty columns.
 
-        A table of more than `MAX_ROWS` rows is truncated, unless `whole` is set.
+        A table of more than `MAX_ROWS` rows is truncated, unless `whole` is set. One that is
+        tall goes to the appendix. A sentence refers to it, if none has yet.
         """
         listed = list(rows)
+        if not self._mentions():
+            self.paragraph(
+                Text(
+                    "{title}: see table {table}.",
+                    title=text_of(capitalised(self._spans(caption))),
+                    table=_NEXT_TABLE,
+                )
+            )
         if not whole and len(listed) > MAX_ROWS:
             caption = Text(
-                "{caption} (rows 1–{shown} of {count})",
+                "{caption} (rows 1–{shown} of {count}; the workbook has them all)",
                 caption=caption,
                 shown=_TRUNCATED_ROWS,
                 count=float(len(listed)),
@@ -156,17 +196,40 @@ class Composer:
         for index in (index for index, row in enumerate(listed) if isinstance(row, Bold)):
             body[index] = [styled(cell, "bold") for cell in body[index]]
         top = [as_head(head[n], self.language) for n in kept]
-        if self.blocks and isinstance(last := self.blocks[-1], Paragraph) and last.kind == "body":
-            self.blocks[-1] = Paragraph(last.spans, "lead")
         fitted, size_pt = columns.fit(top, body, are_text)
-        self.blocks.append(
-            Table(
-                self._number(_TABLE), capitalised(self._spans(caption)), top, body, fitted, size_pt
+        number = self._number(_TABLE, taken=False)
+        table = Table(number, capitalised(self._spans(caption)), top, body, fitted, size_pt)
+        if is_appended := long_tables.height_mm(table) > long_tables.MAX_INLINE_MM:
+            number = Number(
+                number.label, self._plain(_APPENDIX).split()[1].rstrip("."), len(self._appended) + 1
             )
-        )
+        for index, mention in self._mentions():
+            spans = tuple(
+                Span(text.replace(_NEXT_TABLE, str(number)), style) for text, style in mention.spans
+            )
+            self.blocks[index] = Paragraph(spans, mention.kind)
+        if is_appended:
+            self._appended.append(dataclasses.replace(table, number=number))
+        else:
+            self._counts[_TABLE] += 1
+            self.blocks.append(table)
+
+    def _mentions(self) -> list[tuple[int, Paragraph]]:
+        """Return the paragraphs that refer to the next table, with their indices."""
+        recent = [*enumerate(self.blocks)][-_MAX_BLOCKS_BACK:]
+        return [
+            (i, b)
+            for i, b in recent
+            if isinstance(b, Paragraph) and _NEXT_TABLE in text_of(b.spans)
+        ]
 
     def figure(self, caption: object, drawing: Drawing) -> None:
-        """Add a numbered figure."""
+        """Add a numbered figure. A sentence refers to it, if none has yet."""
+        if self._counts[_FIGURE] >= self._referred_figures:
+            title = text_of(self._spans(caption)).partition(":")[0].partition(". ")[0]
+            self.paragraph(
+                Text("{title}: see figure {figure}.", title=title, figure=self.next_figure)
+            )
         self.blocks.append(Figure(self._number(_FIGURE), self._spans(caption), drawing))
 
     def work(self, steps: Iterable[Step]) -> None:
@@ -243,8 +306,10 @@ class Composer:
     def _cell(self, value: object) -> Spans:
         if isinstance(value, Digits):
             value = formula.figure(value.value, self.language)
-        elif isinstance(value, float):
-            value = self.language.number(value, _INPUT_DIGITS)
+        elif isinstance(value, float):  # a GIS's length of 12.345678 m means nothing past 12.35
+            value = self.language.number(
+                round(value, 2) if abs(value) >= 10 else value, _INPUT_DIGITS
+            )
         return self._spans("—" if value is None else value)
 
     def _spans(self, value: object) -> Spans:

@@ -10,7 +10,8 @@ from app.documents.figures.printed.drawing import Drawing
 
 # The page of ДСТУ 3008:2015, A4. The margins leave `drawing.PAGE_WIDTH_MM` between them.
 MARGINS_MM = {"left": 25, "right": 15, "top": 20, "bottom": 20}
-TEXT_PT = 14
+TEXT_PT, COMPACT_PT = 14, 11
+TEXT_HEIGHT_MM = 297 - MARGINS_MM["top"] - MARGINS_MM["bottom"]
 INDENT_MM = 12.5
 CELL_MARGIN_MM = 1.2
 EQUATION_NUMBER_MM = 15
@@ -24,7 +25,7 @@ class Number:
     """
 
     label: str
-    section: int | None
+    section: int | str | None  # or the letter of the appendix
     count: int
 
     @property
@@ -40,6 +41,7 @@ class Heading:
     level: Literal[1, 2]
     number: str  # empty for conclusions and the like
     text: str
+    starts_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A numbered table, already fitted to the page."""
+    """A numbered table, already fitted to the page. It is never broken across pages.
+
+    A long one is cut into several. Each after the first has `continued` in place of its caption.
+    """
 
     number: Number
     caption: Spans
@@ -91,11 +96,7 @@ class Table:
     rows: Sequence[Sequence[Spans]]
     columns: Sequence[Column]
     size_pt: int
-
-    @property
-    def is_short(self) -> bool:
-        """Whether the table is short enough to keep on one page."""
-        return len(self.rows) <= 10
+    continued: str = ""
 
 
 @dataclass(frozen=True)
@@ -112,22 +113,27 @@ Block = Heading | Paragraph | Equation | Table | Figure
 
 @dataclass(frozen=True)
 class Cover:
-    """The title page, and the heading of the contents after it."""
+    """The title page, and the heading of the contents after it.
 
-    institution: str
+    An engineer's note has `frames`: the title page's, with its title block, and that of the others.
+    """
+
+    institution: Sequence[str]
     kind: str
     subject: str
     details: Sequence[str]
     signatures: Sequence[tuple[str, str]]  # a role, and the name if it is known
     foot: str
     contents: str
+    frames: tuple[Drawing, Drawing] | None = None
 
 
 @dataclass(frozen=True)
 class Document:
     """A whole document, ready to render.
 
-    `imprint` is printed at the foot of every page, so that a loose page can be traced.
+    `imprint` is printed at the foot of every page, so that a loose page can be traced. A
+    document that `is_compact` has small type and single spacing.
     """
 
     language: str
@@ -136,6 +142,7 @@ class Document:
     imprint: str
     cover: Cover | None
     blocks: Sequence[Block]
+    is_compact: bool = False
 
     @property
     def figures(self) -> list[Figure]:

@@ -3,7 +3,7 @@
 #let data = json(bytes(sys.inputs.data))
 #let indent = data.indent * 1mm
 #let font = "Liberation Serif"
-#let leading = 0.6em // Word's spacing of 1.5
+#let leading = if data.is_compact { 0.15em } else { 0.6em } // the latter is Word's spacing of 1.5
 #let single = 0.05em
 
 #set document(title: data.title, author: if data.author == "" { () } else { data.author })
@@ -16,7 +16,7 @@
   top-edge: 0.89em,
   bottom-edge: -0.22em,
 )
-#set par(leading: leading, spacing: leading)
+#set par(leading: leading, spacing: calc.max(leading, 0.4em))
 #set block(spacing: leading)
 #set sub(typographic: false, size: 0.7em, baseline: 0.2em)
 #set super(typographic: false, size: 0.7em, baseline: -0.38em)
@@ -26,7 +26,10 @@
   header: context if here().page() > 1 or data.cover == none {
     align(right, text(12pt, counter(page).display()))
   },
-  footer: align(right, text(8pt, data.imprint)),
+  footer: context if here().page() > 1 or data.cover == none { align(right, text(8pt, data.imprint)) },
+  background: context if data.frames != () {
+    image(bytes(data.frames.at(calc.min(here().page() - 1, 1))), format: "svg")
+  },
 )
 
 // Lets a name that is longer than its line break anywhere.
@@ -75,11 +78,14 @@
 }
 
 #show heading: set text(size: data.text_pt * 1pt)
-#show heading.where(level: 1): it => {
-  pagebreak(weak: true)
-  block(width: 100%, below: 1.5em, sticky: true, align(center, upper(it.body)))
-}
-#show heading.where(level: 2): it => block(above: 1.5em, below: 1em, sticky: true)[
+#show heading.where(level: 1): it => block(
+  width: 100%,
+  above: 2.2em,
+  below: 1.3em,
+  sticky: true,
+  align(center, upper(it.body)),
+)
+#show heading.where(level: 2): it => block(above: 1.2em, below: 0.8em, sticky: true)[
   #h(indent)#breaking(it.body)
 ]
 #show outline.entry.where(level: 1): set block(above: leading)
@@ -97,33 +103,27 @@
 #let table-of(item) = {
   let margin = (x: data.cell_margin * 1mm, y: 0.6mm)
   let cell(column, spans) = if column.is_tight { breaking(rich(spans), words: long) } else { rich(spans) }
-  // In a column of no width, one cell ties the first three rows together, and one the last.
-  let count = item.rows.len()
-  let is_tied = not item.is_short and count < 200 // tying slows a long table down
-  let tie(index) = if not is_tied { () } else if index in (0, count - 3) {
-    (table.cell(rowspan: 3, []),)
-  } else if 2 < index and index < count - 3 { ([],) }
   let head(spans) = table.cell(align: center + horizon, inset: margin, whole-units(rich(spans)))
   let body = {
     set text(size: item.size_pt * 1pt)
     set par(leading: single)
     set table.cell(breakable: false)
     table(
-      columns: item.columns.map(column => column.width_mm * 1mm) + if is_tied { (0mm,) },
+      columns: item.columns.map(column => column.width_mm * 1mm),
       align: item.columns.map(column => horizon + if column.is_text { left } else { right }),
       inset: item.columns.map(column => (
         ..margin,
         (if column.is_text { "left" } else { "right" }): column.inset_mm * 1mm,
       )),
       stroke: 0.5pt,
-      table.header(..item.head.map(head), ..if is_tied { ([],) }),
-      ..for (index, row) in item.rows.enumerate() {
-        item.columns.zip(row).map(pair => cell(..pair)) + tie(index)
-      },
+      table.header(..item.head.map(head)),
+      ..for row in item.rows { item.columns.zip(row).map(pair => cell(..pair)) },
     )
   }
-  block(above: 1.2em, below: 0.4em, sticky: true, h(indent) + caption(item))
-  block(above: 0em, below: 1.2em, breakable: not item.is_short, body)
+  if item.continued != "" { pagebreak(weak: true) }
+  let title = if item.continued == "" { caption(item) } else { item.continued }
+  block(above: 1.2em, below: 0.4em, sticky: true, h(indent) + title)
+  block(above: 0em, below: 1.2em, breakable: false, body)
 }
 
 #let keeping(item) = (breakable: not item.is_short, sticky: item.is_short and item.has_legend)
@@ -143,7 +143,7 @@
 
 #if data.cover != none {
   let cover = data.cover
-  align(center, breaking(cover.institution))
+  for line in cover.institution { align(center, breaking(line)) }
   v(3fr)
   align(center, text(18pt, weight: "bold", upper(cover.kind)))
   v(0.6em)
@@ -166,12 +166,15 @@
   ))
   v(3fr)
   align(center, breaking(cover.foot))
+  if data.frames != () { v(45mm) } // the title block's room
+  pagebreak()
   outline(title: cover.contents, indent: 6mm)
 }
 
 #for item in data.blocks {
   let kind = item.kind
   if kind == "heading" {
+    if item.starts_page { pagebreak(weak: true) }
     heading(level: item.level, (item.number + " " + item.text).trim())
   } else if kind == "equation" {
     equation-of(item)
@@ -198,3 +201,6 @@
     prose(rich(item.text))
   }
 }
+
+// Word's contents get these page numbers, until Word updates them.
+#context [#metadata(query(heading.where(outlined: true)).map(it => it.location().page())) <pages>]

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -37,22 +37,37 @@ _PICTURES = b"""
 
 
 def write_pdf(document: Document) -> bytes:
-    data = {
+    cells = sum(len(b.rows) * len(b.head) for b in document.blocks if isinstance(b, Table))
+    return _compile(_template(), _data_of(document), pdf_tags=cells <= _MAX_TAGGED_CELLS)[0]
+
+
+def pages_of_headings(document: Document) -> list[int]:
+    """Return the page on which each of a document's headings stands in the PDF."""
+    found = _compiler(_template(), _data_of(document)).query("<pages>", field="value", one=True)
+    return [*json.loads(found)]
+
+
+def _template() -> bytes:
+    return Path(__file__).with_name("document.typ").read_bytes()
+
+
+def _data_of(document: Document) -> dict[str, Any]:
+    cover = document.cover
+    return {
         "language": document.language,
         "title": document.title,
         "author": document.author,
         "imprint": document.imprint,
-        "cover": asdict(document.cover) if document.cover else None,
+        "cover": asdict(replace(cover, frames=None)) if cover else None,
+        "frames": [*map(svg_of, cover.frames)] if cover and cover.frames else [],
+        "is_compact": document.is_compact,
         "blocks": [*map(_block, document.blocks)],
         "margins": parts.MARGINS_MM,
-        "text_pt": parts.TEXT_PT,
+        "text_pt": parts.COMPACT_PT if document.is_compact else parts.TEXT_PT,
         "indent": parts.INDENT_MM,
         "cell_margin": parts.CELL_MARGIN_MM,
         "equation_number": parts.EQUATION_NUMBER_MM,
     }
-    cells = sum(len(b.rows) * len(b.head) for b in document.blocks if isinstance(b, Table))
-    template = Path(__file__).with_name("document.typ").read_bytes()
-    return _compile(template, data, pdf_tags=cells <= _MAX_TAGGED_CELLS)[0]
 
 
 def pictures_of(drawings: Sequence[Drawing]) -> list[bytes]:
@@ -67,13 +82,16 @@ def pages_of(pictures: Sequence[str]) -> bytes:
     return _compile(_PICTURES, pictures, pdf_tags=False)[0]
 
 
-def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
-    compiler = typst.Compiler(
+def _compiler(template: bytes, data: object) -> typst.Compiler:
+    return typst.Compiler(
         template,
         font_paths=typst.Fonts(include_system_fonts=False, font_paths=[str(resources.FONTS)]),
         sys_inputs={"data": _NOT_IN_THE_FONTS.sub("□", json.dumps(data, ensure_ascii=False))},
     )
-    written = compiler.compile(**options)
+
+
+def _compile(template: bytes, data: object, **options: Any) -> list[bytes]:
+    written = _compiler(template, data).compile(**options)
     assert written
     return written if isinstance(written, list) else [written]
 
@@ -101,7 +119,7 @@ def _block(block: Block) -> dict[str, Any]:
                 "rows": [[*map(_text, row)] for row in block.rows],
                 "columns": [*map(asdict, block.columns)],
                 "size_pt": block.size_pt,
-                "is_short": block.is_short,
+                "continued": block.continued,
             }
         case Figure(number, caption, drawing):
             return {

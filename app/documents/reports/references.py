@@ -9,6 +9,8 @@ from app.documents.calculators import repair
 from app.documents.calculators.form import guide
 from app.model import pipe_catalogue, published
 
+BUILDING_CODE_SOURCE = Text("the building code, as the textbook quotes it")
+_UNDATED = Text("A paper, whose journal and year the copy at hand does not give.")
 _SECOND_HAND = Text("Quoted at second hand.")
 
 
@@ -21,8 +23,9 @@ class Publication(Enum):
         None,
     )
     SITING_PAPER = (
-        "Матяш А., Новохатний В., Костенко С. Надежность водоснабжения малых населенных пунктов.",
-        Text("A paper."),
+        "Матяш А., Новохатний В., Костенко С. Надежность водоснабжения малых населенных пунктов /"
+        " Полтавский национальный технический университет имени Юрия Кондратюка.",
+        _UNDATED,
     )
     DIAGRAMS_PAPER = (
         "Новохатній В. Г. Графічне подання надійності розгалужених водопровідних мереж. Науковий"
@@ -31,12 +34,17 @@ class Publication(Enum):
     )
     COOLING_PAPER = (
         "Метод розрахунку надійності систем оборотного водопостачання.",
-        Text("A paper."),
+        _UNDATED,
     )
     COURSE_GUIDE = (
         "Дегтяр М. В. Методичні рекомендації з дисципліни «Надійність водопровідно-каналізаційних"
         " систем». Харків : ХНУМГ, 2020.",
         None,
+    )
+    BUILDING_CODE = (
+        "ДБН В.2.5-74:2013. Водопостачання. Зовнішні мережі та споруди. Основні положення"
+        " проектування. Київ : Мінрегіонбуд України, 2013.",
+        Text("Quoted through the textbook by Novokhatnii and others, and their paper."),
     )
     SNIP = ("СНиП 2.04.02-84. Водоснабжение. Наружные сети и сооружения.", _SECOND_HAND)
     SHEVELEV = (
@@ -67,6 +75,7 @@ _BY_SOURCE: dict[Text, list[Citation]] = {
         (Publication.SITING_PAPER, None),
         (Publication.COURSE_GUIDE, Text("example {number}", number="3.11")),
     ],
+    BUILDING_CODE_SOURCE: [(Publication.BUILDING_CODE, None)],
     BETA_SOURCE: [(Publication.SNIP, None)],
     pipe_catalogue.POLYETHYLENE_SOURCE: [
         (Publication.POLYETHYLENE, None),

@@ -37,6 +37,7 @@ def compose_solution(
                 out.work(part)
     out.references(on_new_page=False)
     title = language.plain(calculator.title)
+    out.appendix()
     return Document(language.code, title, "", f"Vodohin {__version__}", None, out.blocks)
 
 

@@ -17,6 +17,7 @@ from app.calculation.verdict import verdict_of
 from app.common.i18n import Language, Listing, Text
 from app.common.lazy import cached_property
 from app.documents.figures.diagram import Diagram, diagram_along, diagram_of
+from app.documents.reports.choices import NoteKind
 from app.model.project import Project
 
 
@@ -38,6 +39,9 @@ class Subject:
     version: str | None = None
     advice: Advice | None = None
     variants: Sequence[tuple[str, Project]] = ()  # to compare it with, each under its name
+    kind: NoteKind | None = None
+    assignment: str | None = None  # the teacher's text
+    leaves_out_detailed: bool = False  # where the textbook's model applies
 
     @property
     def project(self) -> Project:
@@ -48,7 +52,13 @@ class Subject:
         """Whether the textbook's model does not apply, or leaves out something of the project."""
         if self.analysis.textbook is None:
             return self.analysis.reliability is not None
-        return self.advice is not None or wording.may_differ(self.project)
+        may_differ = wording.may_differ(self.project) and not self.leaves_out_detailed
+        return self.advice is not None or may_differ
+
+    @property
+    def serves_fires(self) -> bool:
+        """Whether the network may have to give water for fires, as the textbook's does."""
+        return self.project.fire is None or self.project.fire.supply == "hydrants"
 
     @cached_property
     def drawable(self) -> list[NodeResult]:

@@ -1,6 +1,7 @@
 """Write a report in any format. A format's libraries are slow to load, so they load on demand."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import date
 
 from pydantic import BaseModel, Field
@@ -9,8 +10,9 @@ from app.calculation.advice.advice import Advice
 from app.calculation.analysis import Analysis
 from app.common.errors import InputError, Problem
 from app.common.i18n import LANGUAGES, Language, Text
-from app.documents.reports import note
-from app.documents.reports.choices import ALL_SECTIONS, ReportFormat, SectionName
+from app.documents.reports import note, summary
+from app.documents.reports.choices import NoteKind, ReportFormat, SectionName
+from app.documents.reports.document import Document
 from app.documents.reports.subject import Subject, today
 from app.model.project import Project
 
@@ -32,22 +34,26 @@ def write_report(
     subject: Subject,
     form: ReportFormat,
     language: Language,
-    sections: Collection[SectionName] = ALL_SECTIONS,
+    sections: Collection[SectionName] | None = None,
 ) -> bytes:
     """Return the content of a report's file. Raise `InputError` if there is nothing to report.
 
-    `sections` are those of the note. The workbook and the drawing are always whole.
+    `sections` are those of the note, by default the usual ones. The other documents are always
+    whole.
     """
+    subject = replace(subject, kind=subject.kind or note.usual_kind(subject.project))
+    if sections is None or subject.kind == "summary":
+        sections = note.usual_sections(subject)
     _require_content(subject, form, sections)
     match form:
         case "docx":
             from app.documents.reports.word import write_docx
 
-            return write_docx(note.compose(subject, sections, language))
+            return write_docx(_compose(subject, sections, language))
         case "pdf":
             from app.documents.reports.pdf import write_pdf
 
-            return write_pdf(note.compose(subject, sections, language))
+            return write_pdf(_compose(subject, sections, language))
         case "xlsx":
             from app.documents.reports.workbook import write_workbook
 
@@ -56,6 +62,12 @@ def write_report(
             from app.documents.reports.cad import write_diagrams
 
             return write_diagrams(subject, language)
+
+
+def _compose(subject: Subject, sections: Collection[SectionName], language: Language) -> Document:
+    if subject.kind == "summary":
+        return summary.compose(subject, language)
+    return note.compose(subject, sections, language)
 
 
 def write_solution(calculator: str, typed: dict[str, str], language: Language) -> bytes:
@@ -72,15 +84,24 @@ class ReportRequest(BaseModel):
 
     form: ReportFormat
     language: str
-    sections: list[SectionName]
+    sections: list[SectionName] | None
     revision: int
     version: str | None
     advice: Advice | None
+    kind: NoteKind | None = None
+    assignment: str | None = None
     made_on: date = Field(default_factory=today)
 
     def write(self, project: Project, variants: Sequence[tuple[str, Project]] = ()) -> bytes:
         """Analyse the project and return the content of its report."""
         subject = Subject(
-            Analysis(project), self.made_on, self.revision, self.version, self.advice, variants
+            Analysis(project),
+            self.made_on,
+            self.revision,
+            self.version,
+            self.advice,
+            variants,
+            self.kind,
+            self.assignment,
         )
         return write_report(subject, self.form, LANGUAGES[self.language], self.sections)

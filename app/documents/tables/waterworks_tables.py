@@ -14,7 +14,7 @@ from app.model.project import Project
 
 ONE_POINT = Text(
     "Only one point of the pump's curve is known. The rest is assumed: a parabola with a third more"
-    " head at no flow. Take the maker's curve before ordering."
+    " head at no flow. It has to be checked against the maker's."
 )
 ABOUT_RINGS = Text(
     "Flows and losses are positive in the direction in which a ring's nodes are named. The losses"

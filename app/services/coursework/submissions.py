@@ -16,7 +16,6 @@ from app.common.errors import NOT_FOUND, ConflictError, InputError, NotFoundErro
 from app.common.i18n import LANGUAGES, Language, Text
 from app.documents.imports import File
 from app.documents.replies.reliability import reliability_data
-from app.documents.reports.choices import ALL_SECTIONS
 from app.documents.reports.writing import ReportRequest
 from app.documents.tables.result_columns import finite
 from app.model.project_file import write_project
@@ -124,7 +123,9 @@ def submit(
     order = ReportRequest(
         form="pdf",
         language=language.code,
-        sections=[*ALL_SECTIONS],
+        sections=None,
+        kind="student",
+        assignment=work.assignment.text,
         revision=stored.revision,
         version=name,
         advice=advice,

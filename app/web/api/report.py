@@ -4,7 +4,12 @@ from typing import Annotated, get_args
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.documents.reports.choices import ALL_SECTIONS, MEDIA_TYPES, ReportFormat, SectionName
+from app.documents.reports.choices import (
+    MEDIA_TYPES,
+    NoteKind,
+    ReportFormat,
+    SectionName,
+)
 from app.documents.reports.sheets import SheetFormat
 from app.services.projects.variants import variants_of
 from app.web.api.common import REFUSALS
@@ -33,15 +38,16 @@ def get_report(
     user: TokenHolder,
     language: Lang,
     form: Annotated[ReportFormat, Query(alias="format")] = "pdf",
-    section: Annotated[list[SectionName] | None, Query(description="By default all")] = None,
+    section: Annotated[
+        list[SectionName] | None, Query(description="By default the usual ones")
+    ] = None,
     revisions: Revisions = (),
     others: OtherProjects = (),
+    kind: NoteKind | None = None,
 ) -> Response:
     """The explanatory note, the workbook or the diagrams. `?lang=uk` gives it in Ukrainian."""
     variants = variants_of(db, access, user, revisions, others)
-    return report(
-        request, db, access.stored, user, form, section or ALL_SECTIONS, language, variants
-    )
+    return report(request, db, access.stored, user, form, section or None, language, variants, kind)
 
 
 @router.get(

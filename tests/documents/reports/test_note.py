@@ -1,6 +1,7 @@
 """The explanatory note, read back from Word's file and from the PDF."""
 
 import re
+from collections import Counter
 from functools import cache
 
 import pytest
@@ -18,6 +19,7 @@ from app.documents.reports.document import Figure, Heading, Paragraph, Table
 from app.documents.reports.subject import Subject, today
 from app.model.checks import parse_project
 from app.model.examples import EXAMPLES
+from app.model.project import TitlePage
 from tests.support.documents import (
     assert_reproducible,
     figure_in,
@@ -29,7 +31,17 @@ from tests.support.documents import (
     word_table,
     word_text,
 )
-from tests.support.networks import example_data, network, pipe, project, ring, star, structure
+from tests.support.files import project_of
+from tests.support.networks import (
+    example,
+    example_data,
+    network,
+    pipe,
+    project,
+    ring,
+    star,
+    structure,
+)
 
 # T by consumer, as printed. Direction 5 of chapter 4 is misprinted, and is computed by hand.
 PUBLISHED_H = {
@@ -104,18 +116,24 @@ def test_the_layout_is_words_own():
     for paragraph in document.paragraphs:
         by_style.setdefault(paragraph.style.name, []).append(paragraph.text)
     assert "Normal" not in by_style
-    assert by_style["Heading 1"][:2] == ["Вихідні дані", "Водоспоживання"]
-    assert by_style["Heading 1"][-1] == "Перелік джерел посилання"
+    assert by_style["Heading 1"][1:4] == ["Вступ", "Вихідні дані", "Водоспоживання"]
+    assert by_style["Heading 1"][-3:] == [
+        "Висновки",
+        "Перелік джерел посилання",
+        "Додаток А. Таблиці",
+    ]
+    assert "Продовження таблиці А.1" in by_style["Table Caption"]
+    assert all(re.search(r"\t\d+$", entry) for entry in by_style["toc 1"])
     assert "Таблиця 2.1 — Добове водоспоживання" in by_style["Table Caption"]
     assert by_style["Caption"][0].startswith("Рисунок 1.1 — Схема мережі")
-    assert len(by_style["Caption"]) == len(document.inline_shapes) == 10
+    assert len(by_style["Caption"]) == len(document.inline_shapes) == 11
     assert len(by_style["Table Caption"]) == len(body.xpath(".//w:tblHeader"))
     fields = {code.text.split()[0] for code in body.iter(qn("w:instrText"))}
     assert fields == {"TOC", "PAGEREF", "SEQ"}
 
     # References are numbered as they are first cited, and each of them is.
     cited = re.findall(r"(?:\[|; )(\d)[],;]", word_text(document))
-    assert list(dict.fromkeys(cited)) == [*"12345"][: len(by_style["Bibliography"])]
+    assert list(dict.fromkeys(cited)) == [*"123456"][: len(by_style["Bibliography"])]
 
 
 @pytest.mark.parametrize("key", ["groundwater", "cooling"])
@@ -133,7 +151,7 @@ def test_the_title_page_and_every_page_say_whose_and_which():
     for words in (*page.values(), "The teacher", "2026"):
         assert words in pages[0]
     imprint = rf"version “As built”, revision 12, checksum \w+\. Vodohin {__version__}, 21.12.2026"
-    assert all(re.search(imprint, page) for page in pages)
+    assert [bool(re.search(imprint, page)) for page in pages] == [False] + [True] * len(pages[1:])
     assert (
         Subject(Analysis(made), today()).checksum
         != Subject(Analysis(project("0-1")), today()).checksum
@@ -145,7 +163,7 @@ def test_a_section_without_data_is_left_out_and_the_others_can_be():
         "T-diagrams",
         "References",
     ]
-    assert titles(composed(parse_project(ring())))[1:4] == [
+    assert titles(composed(parse_project(ring())))[3:6] == [
         "Reliability of sources and facilities",
         "T-diagrams",
         "Reliability by the detailed model",
@@ -171,10 +189,10 @@ def test_a_large_network_has_its_worst_diagrams_and_all_its_directions():
     data = star(1300)
     data["pipes"][700]["length_m"] = 2000
     document = composed(parse_project(data), ["inputs", "directions", "diagrams"])
-    tables = {b.caption[0].text: b for b in document.blocks if isinstance(b, Table)}
-    assert len(tables[DIRECTIONS].rows) == 1300
-    assert "Pipes of the network (rows 1–100 of 1300)" in tables
-    captions = [b.caption[0].text for b in document.blocks if isinstance(b, Figure)][1:]
+    tables = [b for b in document.blocks if isinstance(b, Table)]
+    assert sum(len(part.rows) for part in tables if part.caption[0].text == DIRECTIONS) == 1300
+    assert "(rows 1–12 of 1300; the workbook has them all)" in tables[1].caption[0].text
+    captions = [b.caption[0].text for b in document.blocks if isinstance(b, Figure)][2:]
     assert (len(captions), captions[0]) == (6, "T-diagram. Direction 701–0")
 
 
@@ -229,4 +247,63 @@ def test_a_small_tower_is_remarked_on_and_a_useless_move_is_not_advised():
 
 
 def test_a_letter_that_no_font_has_leaves_a_mark():
-    assert "“A□B”" in pdf_pages(report(project("0-1", name="A水B"), "pdf"))[0]
+    assert "A□B" in pdf_pages(report(project("0-1", name="A水B"), "pdf"))[0]
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_what_a_checker_looks_for(key):
+    blocks = composed(example(key)).blocks
+    prose = " ".join(text_of(b.spans) for b in blocks if isinstance(b, Paragraph))
+    prose = prose.replace("\u00a0", " ")
+    ranges = re.findall(r"figures (\d+)\.(\d+)–\d+\.(\d+)", prose)
+    prose += "".join(f" figure {s}.{n}" for s, a, b in ranges for n in range(int(a), int(b) + 1))
+    for block in blocks:
+        if isinstance(block, Table | Figure):
+            assert f"{block.number.label} {block.number}".lower() in prose.lower()
+    sections = Counter(
+        b.number.partition(".")[0] for b in blocks if isinstance(b, Heading) and b.level == 2
+    )
+    assert 1 not in sections.values()
+    assert not re.search(r"\b(Say|Enter|Click|tab)\b|\u2062", prose)
+
+
+def test_a_students_note_gives_one_answer_unless_asked():
+    made = example("with-valves").model_copy(update={"isolation": "valves"})
+    text = word_text(word(report(made, "docx", kind="student", assignment="Find T.")))
+    assert (
+        "Find T." in text,
+        "by the detailed model" in text.lower().partition("conclusions")[0],
+    ) == (True, False)
+    assert "Reliability by the detailed model" in word_text(
+        word(report(made, "docx", kind="engineer"))
+    )
+
+
+def test_an_engineers_note_has_its_title_block_and_states_every_check():
+    page = TitlePage(client="The council", code="17-W", topic="A main, as typed")
+    cover, *pages = pdf_pages(
+        report(example("groundwater").model_copy(update={"title_page": page}), "pdf")
+    )
+    assert all(
+        words in cover
+        for words in ("Client: The council", "Sheets", "CALCULATIONS A main, as typed Client")
+    )
+    assert "Fire: this was not checked. The project does not provide water for fires." in " ".join(
+        pages
+    )
+
+
+def test_the_summary_takes_two_pages():
+    made = parse_project(ring())
+    first, second = pdf_pages(report(made, "pdf", kind="summary", advice=advise(made, Goal())))
+    assert "The norm is met." in first
+    assert all(words in second for words in ("WHO SUFFERS MOST", "WHAT TO BUY FIRST", "Add a"))
+
+
+def test_a_cooling_system_has_no_coefficient_for_fires():
+    assert not re.search("KOA|fire", word_text(word(report(example("cooling"), "docx"))))
+
+
+def test_the_note_of_a_real_network_has_at_most_30_pages(real_files):
+    kabona = project_of((real_files / "networks" / "20412_Kabona-Kinazi.inp").read_bytes())
+    assert len(pdf_pages(report(kabona, "pdf", UKRAINIAN))) <= 30

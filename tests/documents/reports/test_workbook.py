@@ -8,6 +8,7 @@ from app.calculation.reliability.circuits import assess_circuits
 from app.common.i18n import ENGLISH, UKRAINIAN
 from app.model.checks import parse_project
 from app.model.examples import EXAMPLES
+from app.model.network import node_positions
 from tests.support.documents import recalculated, report, workbook
 from tests.support.networks import example_data, network, ring, structure, with_nodes
 
@@ -94,3 +95,15 @@ def test_recalculated_it_equals_the_engine(tmp_path):
 def test_results_are_formulas(sheet):
     rows = workbook(report(EXAMPLES["with-valves"].project(ENGLISH), "xlsx"))[sheet]
     assert all(cell.data_type == "f" for row in rows.iter_rows(min_row=2) for cell in row[4:])
+
+
+def test_the_heads_and_the_balance_follow_the_cells(tmp_path):
+    project = parse_project(example_data("groundwater"))
+    design, book = Analysis(project).design, workbook(report(project, "xlsx"))
+    cell_of(book["Heads"], "Local losses, %", 1).value = 0
+    [calculated] = recalculated([book], tmp_path)
+    source, far = (design.head_at(node_positions(project)[node]).head_m for node in ("15", "4"))
+    assert cell_of(calculated["Heads"], "4", 2).value == approx(source - (source - far) / 1.1)
+    assert cell_of(calculated["Balance"], "In all", 2).value == approx(
+        253.81, abs=0.01
+    )  # the textbook's

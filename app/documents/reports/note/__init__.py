@@ -1,13 +1,14 @@
 """Compose the explanatory note, in the order of the textbook's chapters 3 and 4."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 from app.common.i18n import Language, Text
 from app.common.i18n.spans import printable
-from app.documents.reports.choices import SectionName
+from app.documents.reports.choices import NoteKind, SectionName
 from app.documents.reports.composer import Composer
-from app.documents.reports.document import Cover, Document
+from app.documents.reports.document import Document
 from app.documents.reports.note import (
     advice,
     assumptions,
@@ -21,25 +22,33 @@ from app.documents.reports.note import (
     flows,
     hydraulics,
     inputs,
+    opening,
     operation,
     siting,
     structures,
     variants,
     waterworks,
 )
+from app.documents.reports.note.cover import cover_of
 from app.documents.reports.subject import Subject
+from app.model.project import Project
 
 
 class Section(NamedTuple):
     """A section of the note: its title, its writer, and the test of whether it has data."""
 
     title: Text
-    write: Callable[[Composer, Subject], None]
+    write: Callable[[Composer, Subject], None] | None  # the introduction also needs the others
     has_data: Callable[[Subject], object] = bool
     is_numbered: bool = True
 
 
 SECTIONS: dict[SectionName, Section] = {
+    "assignment": Section(
+        Text("The assignment"), opening.write_assignment, lambda s: s.assignment, is_numbered=False
+    ),
+    "symbols": Section(Text("List of symbols"), opening.write_symbols, is_numbered=False),
+    "introduction": Section(Text("Introduction"), None, is_numbered=False),
     "inputs": Section(Text("Input data"), inputs.write),
     "demand": Section(
         Text("Demand"), demand.write, lambda s: s.analysis.design.demand or s.project.consumers
@@ -73,8 +82,8 @@ SECTIONS: dict[SectionName, Section] = {
     "cooling": Section(
         Text("Reliability of the cooling system"), cooling.write, lambda s: s.analysis.circuits
     ),
+    "assumptions": Section(Text("Assumptions"), assumptions.write),
     "conclusions": Section(Text("Conclusions"), conclusions.write, is_numbered=False),
-    "assumptions": Section(Text("Assumptions"), assumptions.write, is_numbered=False),
 }
 
 
@@ -82,40 +91,37 @@ def sections_with_data(subject: Subject) -> list[SectionName]:
     return [name for name, section in SECTIONS.items() if section.has_data(subject)]
 
 
+def usual_kind(project: Project) -> NoteKind | None:
+    """Return the kind of note that a project's title page suggests, if it suggests one."""
+    page = project.title_page
+    if page.client or page.code or page.stage:
+        return "engineer"
+    return "student" if page.group or page.variant or page.discipline or page.work else None
+
+
+def usual_sections(subject: Subject) -> list[SectionName]:
+    """Return the sections, less a second answer by the detailed model in a student's note."""
+    has_one_answer = subject.kind == "student" and subject.analysis.textbook and not subject.advice
+    return [name for name in SECTIONS if not (has_one_answer and name == "detailed")]
+
+
 def compose(subject: Subject, wanted: Collection[SectionName], language: Language) -> Document:
     """Return the note: a title page, the wanted sections that have data, and the references."""
+    subject = replace(
+        subject, leaves_out_detailed=subject.kind == "student" and "detailed" not in wanted
+    )
+    chosen = [s for name, s in SECTIONS.items() if name in wanted and s.has_data(subject)]
     out = Composer(language)
-    for name, section in SECTIONS.items():
-        if name in wanted and section.has_data(subject):
-            out.section(section.title, numbered=section.is_numbered)
+    for section in chosen:
+        out.section(section.title, numbered=section.is_numbered)
+        if section.write:
             section.write(out, subject)
+        else:
+            opening.write_introduction(out, subject, [s.title for s in chosen if s.is_numbered])
     out.references()
-
-    def write(value: object) -> str:
-        return printable(language.plain(value or ""))
-
-    page = subject.project.title_page
-    details = (
-        page.group and Text("Group {name}", name=page.group),
-        page.variant and Text("Variant {name}", name=page.variant),
+    out.appendix()
+    title, author, imprint = (
+        printable(language.plain(each or ""))
+        for each in (subject.name, subject.project.title_page.author, subject.imprint)
     )
-    cover = Cover(
-        institution=write(page.institution),
-        kind=write(Text("Explanatory note with calculations")),
-        subject=write(Text("Reliability of the water supply system “{name}”", name=subject.name)),
-        details=[*map(write, filter(None, details))],
-        signatures=[
-            (write(Text("Prepared by")), write(page.author)),
-            (write(Text("Supervisor")), write(page.supervisor)),
-        ],
-        foot=f"{write(page.place)} {subject.made_on.year}".strip(),
-        contents=write(Text("Contents")),
-    )
-    return Document(
-        language.code,
-        write(subject.name),
-        write(page.author),
-        write(subject.imprint),
-        cover,
-        out.blocks,
-    )
+    return Document(language.code, title, author, imprint, cover_of(subject, language), out.blocks)

@@ -45,7 +45,7 @@ def _steps(out: Composer, caption: Text, steps: Sequence[Step], project: Project
         *(Text("Cost, UAH"), Text("Least T, h"), Text("Longest T<sub>B</sub>, h")),
         Text("Consumers failing the norm"),
     ]
-    rows = [["", Text("Now"), *_figures(steps[0].before, "", "")]]
+    rows = [["", Text("As designed"), *_figures(steps[0].before, "", "")]]
     for number, step in enumerate(steps, 1):
         figures = _figures(step.after, Fixed(step.saved_h, 2), fixed(step.cost, 0))
         rows.append([number, step.measure.title(project), *figures])

@@ -12,7 +12,7 @@ from app.calculation.waterworks import fire
 from app.common.i18n import Listing, Text, units
 from app.documents.reports.composer import Composer, term
 from app.documents.reports.note.hydraulics import has_tower
-from app.documents.reports.references import textbook
+from app.documents.reports.references import BUILDING_CODE_SOURCE, textbook
 from app.documents.reports.subject import Subject
 from app.model import pipe_catalogue, published
 from app.model.consumers import USUAL_USES
@@ -62,7 +62,7 @@ def _model_assumptions(out: Composer, subject: Subject) -> Iterator[Text]:
             " It assumes that a burst on a side branch leaves the other directions supplied, and"
             " counts neither standby wells nor a tower's reserve."
         )
-    if subject.analysis.textbook or subject.analysis.circuits:
+    if subject.analysis.textbook and subject.serves_fires:
         yield Text(
             "A fire takes {hours} h to contain {source}.",
             hours=FIRE_H,
@@ -206,6 +206,10 @@ def _design_data(design: Design) -> Iterator[Sourced]:
             "K<sub>day</sub> = {k_day} and α = {alpha}", k_day=demand.k_day, alpha=demand.alpha
         )
         yield what, textbook("3.2") if is_default else _GIVEN
+        yield (
+            Text("The building code's range of K<sub>day</sub> is 1.1 to 1.3"),
+            BUILDING_CODE_SOURCE,
+        )
         yield (
             Text("Coefficient for the number of residents"),
             _GIVEN if demand.beta else BETA_SOURCE,

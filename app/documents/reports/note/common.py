@@ -1,11 +1,13 @@
 """Provide the cells and figures that several sections of the note show in the same way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from app.calculation.reliability import continuity, verdict
 from app.calculation.reliability.indicators import Indicators
 from app.calculation.reliability.norms import Norm
+from app.calculation.reliability.symbols import OPERATIONAL_AVAILABILITY
 from app.common.i18n import Fixed, Listing, Text
+from app.common.working import Step
 from app.documents.figures.diagram import Diagram
 from app.documents.figures.overlays import Overlay
 from app.documents.figures.printed.diagram import draw_diagram, paper_scale
@@ -55,6 +57,11 @@ def continuity_cells(figures: Indicators, project: Project) -> list[object]:
     ]
 
 
+def without_fire(steps: Iterable[Step]) -> list[Step]:
+    """Return the steps of a chain's working, less the availability for a fire."""
+    return [step for step in steps if step.result.symbol != OPERATIONAL_AVAILABILITY]
+
+
 def kind_of(section: str, kind: str) -> Text:
     """Return the word for the kind of a source or a facility."""
     return Text("source") if kind == "given" else glossary.KINDS[section][kind]
@@ -97,7 +104,9 @@ def diagrams(out: Composer, lines: Sequence[Diagram], norm: Norm | None, stop: T
     """Add T-diagrams, all to one scale. `stop` is the word for a point: node or element."""
     scale = paper_scale(lines, norm)
     out.paragraph(
-        Text("The diagrams are drawn alike: {scales}.", scales=scale.in_words),
+        Text("The diagrams are in figures {figures}.", figures=out.next_figures(len(lines)))
+        if len(lines) > 1
+        else Text("The diagram is in figure {figure}.", figure=out.next_figure),
         norm
         and Text("The dashed line is the least T allowed, {hours} h.", hours=norm.least_mtbf_h),
         any(not line.points[0].indicators.failure_rate_per_h for line in lines)

@@ -13,7 +13,7 @@ from app.calculation.reliability.directions import Directions
 from app.calculation.reliability.margins import Margin, about_margin
 from app.calculation.reliability.siting import about_sites
 from app.calculation.verdict import verdict_of
-from app.calculation.waterworks.check import STATES
+from app.calculation.waterworks.check import Check
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.documents.reports.composer import Composer
 from app.documents.reports.note import detailed
@@ -23,6 +23,12 @@ from app.documents.tables.waterworks_tables import about_tanks
 from app.model.hydraulics import ILLUSTRATIVE_DRAW_PERCENT
 from app.model.project import Project
 
+_OUTCOMES = {
+    "met": Text("the requirements are met"),
+    "failed": Text("the requirements are not met"),
+    "not_checked": Text("this was not checked"),
+}
+
 
 def write(out: Composer, subject: Subject) -> None:
     """List the findings on the design, then those on reliability, and last every check."""
@@ -30,19 +36,35 @@ def write(out: Composer, subject: Subject) -> None:
     out.findings([*design, *reliability, *_checks(subject, out.language)])
 
 
+def about_check(made: Check, project: Project, language: Language) -> Listing:
+    """State a check and its outcome, in a document's words and not the interface's."""
+    reason: object = made.message
+    if made.state == "not_checked" and made.id == "fire" and project.fire is None:
+        reason = Text("The project does not provide water for fires.")
+    if made.state == "not_checked" and made.id == "blackouts" and not project.blackouts:
+        reason = Text("No schedule of blackouts is given.")
+    name = language.plain(made.name).capitalize()
+    return _sentences(
+        Text("{subject}: {fault}.", subject=name, fault=_OUTCOMES[made.state]), reason
+    )
+
+
 def _checks(subject: Subject, language: Language) -> Iterator[object]:
     """State each check that the findings above do not, and then the verdict from them all."""
     if subject.project.is_cooling_only:
         return
     whole = verdict_of(subject.analysis)
-    for each in whole.checks[1:]:
-        name = language.plain(each.name).capitalize()
-        yield _sentences(
-            Text("{subject}: {fault}.", subject=name, fault=STATES[each.state]), each.message
-        )
+    is_untold = subject.analysis.is_disputed and not subject.uses_detailed_model
+    yield from (
+        about_check(each, subject.project, language) for each in whole.checks[not is_untold :]
+    )
     yield from (doubt.message for doubt in whole.doubts)
     if whole.passes:
-        yield _sentences(*filter(None, [Text("No check has failed."), whole.unchecked]))
+        yield _sentences(
+            *filter(
+                None, [Text("No check has failed."), whole.unchecked, whole.gaps and whole.headline]
+            )
+        )
     else:
         yield Text(
             "These checks fail: {checks}.",

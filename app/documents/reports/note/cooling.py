@@ -47,7 +47,7 @@ def write(out: Composer, subject: Subject) -> None:
         _elements(out, subject, circuit)
         if circuit is ranked[0]:
             out.lead(Text("This is the least reliable, and is worked in full."))
-            out.work_once(work_chain(project, circuit.chain).steps)
+            out.work_once(common.without_fire(work_chain(project, circuit.chain).steps))
         elif circuit.id == ranked[0].id and circuit.season is Season.WINTER:
             out.work_once(step for stage in circuit.chain for step in stage.steps)
     out.paragraph(Text("The results for all circuits are in table {table}.", table=out.next_table))

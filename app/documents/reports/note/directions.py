@@ -8,6 +8,7 @@ from app.calculation.reliability.directions import NodeResult
 from app.calculation.reliability.textbook import TextbookResult
 from app.calculation.reliability.verdict import norm_mark
 from app.common.i18n import Fixed, Text
+from app.documents.figures.overlays import by_mtbf
 from app.documents.reports.composer import Bold, Cells, Composer, Digits, term
 from app.documents.reports.note import common
 from app.documents.reports.references import textbook
@@ -29,6 +30,16 @@ def write(out: Composer, subject: Subject) -> None:
             source=out.cite(textbook("2.3")),
         )
     )
+    project = result.project
+    out.paragraph(
+        Text("Figure {figure} shows the failure rate of each pipe.", figure=out.next_figure)
+    )
+    rates = {
+        pipe.id: Fixed(1e4 * pipes.own_indicators(project, pipe).failure_rate_per_h, 3)
+        for pipe in project.pipes
+    }
+    caption = Text("The network. Beside a pipe: its failure rate ω, 10⁻⁴ 1/h")
+    common.plan(out, caption, project, by_mtbf(result, result.worst.id), rates)
     out.subsection(Text("The worst direction"))
     worst = direction_chain(result, result.worst.id)
     out.paragraph(
@@ -41,12 +52,13 @@ def write(out: Composer, subject: Subject) -> None:
     )
     caption = Text("Elements of direction {name}", name=result.direction_name(result.worst))
     out.table(caption, CHAIN_HEAD, chain_rows(result.project, worst))
-    out.work_once(work_chain(result.project, worst).steps)
+    steps = work_chain(result.project, worst).steps
+    out.work_once(steps if subject.serves_fires else common.without_fire(steps))
 
     out.subsection(Text("All directions"))
     _elements(out, result, [d for d in result.directions if d.id != result.worst.id])
     _rates(out, result)
-    _indicators(out, result)
+    _indicators(out, result, serves_fires=subject.serves_fires)
 
 
 CHAIN_HEAD = [
@@ -134,7 +146,7 @@ def _rates(out: Composer, result: TextbookResult) -> None:
     )
 
 
-def _indicators(out: Composer, result: TextbookResult) -> None:
+def _indicators(out: Composer, result: TextbookResult, *, serves_fires: bool) -> None:
     out.paragraph(
         Text(
             "The figures of reliability that follow are in table {table}, with the worst direction"
@@ -149,9 +161,14 @@ def _indicators(out: Composer, result: TextbookResult) -> None:
         cells = [
             result.direction_name(direction),
             *common.indicators(figures, result.norm),
-            *common.continuity_cells(figures, result.project),
+            *common.continuity_cells(figures, result.project)[: 1 + serves_fires],
             norm_mark(result.norm.is_met(figures)),
         ]
         rows.append(Bold(cells) if direction.id == result.worst.id else cells)
-    head = [Text("Direction"), *common.INDICATORS, *common.CONTINUITY, Text("Norm")]
+    head = [
+        Text("Direction"),
+        *common.INDICATORS,
+        *common.CONTINUITY[: 1 + serves_fires],
+        Text("Norm"),
+    ]
     out.table(Text("Reliability by direction of supply"), head, rows, whole=True)

@@ -10,6 +10,7 @@ from app.documents.reports.composer import Bold, Cells, Composer, fixed, term
 from app.documents.reports.note import common
 from app.documents.reports.references import textbook
 from app.documents.reports.subject import Subject
+from app.model.editing.wording import shown
 from app.model.network import edges_at_nodes
 from app.model.nodes_and_pipes import Pipe
 from app.model.project import Project
@@ -44,7 +45,13 @@ def _path_flows(out: Composer, project: Project, draws: Draws) -> None:
     )
     out.work(draws.steps)
     rows: list[Cells] = [
-        [pipe.id, pipe.length_m, pipe.frontage, reduced_m, Fixed(flow_l_s, _DECIMALS)]
+        [
+            pipe.id,
+            pipe.length_m,
+            shown(("frontage",), pipe.frontage),
+            reduced_m,
+            Fixed(flow_l_s, _DECIMALS),
+        ]
         for pipe, reduced_m, flow_l_s in zip(
             project.pipes, draws.reduced_lengths_m, draws.path_flows_l_s, strict=True
         )

@@ -7,6 +7,7 @@ from app.common.i18n import Fixed, Listing, Text
 from app.documents.figures.overlays import by_mtbf
 from app.documents.reports.composer import Composer, term
 from app.documents.reports.note import common
+from app.documents.reports.references import Publication
 from app.documents.reports.subject import Subject
 from app.model import glossary
 from app.model.editing.wording import shown
@@ -16,21 +17,13 @@ from app.model.published import figures_of
 
 
 def write(out: Composer, subject: Subject) -> None:
-    """Write the purpose of the note, the norm, the materials and the network."""
+    """Write the norm, the materials and the network."""
     project = subject.project
-    out.paragraph(
-        Text(
-            "This note assesses the reliability of the water supply system “{name}”: how often the"
-            " water will be off, and for how long.",
-            name=subject.name,
-        ),
-        Text("The first is measured by the mean time between failures T."),
-        Text("The second is measured by the mean time to restore T<sub>B</sub>."),
-    )
-    out.paragraph(project.note and Text("The project's note: {note}", note=project.note))
+    if not project.edges:
+        out.paragraph(Text("The project has no network of pipes."))
     if project.edges:
         _norm(out, project)
-    if project.materials:
+    if project.materials and (project.pipes or project.circuits):
         _materials(out, project)
     if project.edges:
         _network(out, subject)
@@ -46,7 +39,12 @@ def _norm(out: Composer, project: Project) -> None:
             least=norm.least_mtbf_h,
             most=norm.most_mttr_h,
             source=out.cite(Text("Textbook, table {table}", table="1.2")),
-        )
+        ),
+        project.category == 3
+        and Text(
+            "The building code allows a break of the same length {source}.",
+            source=out.cite(Publication.BUILDING_CODE),
+        ),
     )
 
 

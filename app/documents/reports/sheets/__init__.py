@@ -10,6 +10,7 @@ from app.calculation.laying.specification import specify
 from app.calculation.waterworks.solving import duties_of
 from app.common.errors import InputError
 from app.common.i18n import Language, Text
+from app.documents.figures.labels import shortened
 from app.documents.figures.printed.sheets import specification
 from app.documents.figures.printed.sheets.sheet import Paper, frame_marks, notes_beside_block
 from app.documents.reports.subject import Subject
@@ -18,6 +19,7 @@ from app.documents.tables.spreadsheets import write_sheets
 from app.model.geometry import is_to_scale
 
 SheetFormat = Literal["pdf", "dxf", "xlsx"]
+_MAX_NOTE_LENGTH = 300  # of the project's own, which says if its figures are made up
 _Denominator = Annotated[int, Field(ge=50, le=100_000)]
 
 
@@ -54,6 +56,7 @@ def write_drawings(
             count=count,
         ),
         subject.verdict_warning,
+        project.note and shortened(project.note, _MAX_NOTE_LENGTH),
     ]
     notes = [*filter(None, (*specification.NOTES, *gaps))]
     if form == "xlsx":

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Sequence
 
-from ezdxf import zoom
+from ezdxf import bbox, zoom
 from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Layout
 
@@ -26,7 +26,9 @@ def write_dxf(sheets: Sequence[Sheet], language: Language) -> bytes:
     document.header["$PSLTSCALE"], document.header["$LWDISPLAY"] = 0, 1
     if model := next((sheet.window.model for sheet in sheets if sheet.window), None):
         _add(document.modelspace(), model.marks, model.in_metres, model.denominator / 1000)
-        zoom.extents(document.modelspace())
+        extents = bbox.extents(document.modelspace().query("LWPOLYLINE"), fast=True)
+        document.modelspace().reset_extents(extents.extmin, extents.extmax)
+        zoom.center(document.modelspace(), extents.center, 1.2 * extents.size)
     for number, sheet in enumerate(sheets, 1):
         layout = document.layouts.new(language.plain(Text("Sheet {number}", number=number)))
         layout.page_setup(size=PAPERS_MM[sheet.paper], margins=(0, 0, 0, 0), units="mm")

@@ -30,9 +30,9 @@ def twips(mm: float) -> int:
     return round(mm * 1440 / 25.4)
 
 
-def paragraph(style: str, content: str, *, keep_with_next: bool = False) -> str:
-    """Return a paragraph in a style. Its `content` is XML."""
-    properties = f'<w:pStyle w:val="{style}"/>' + "<w:keepNext/>" * keep_with_next
+def paragraph(style: str, content: str, *, keep_with_next: bool = False, more: str = "") -> str:
+    """Return a paragraph in a style. Its `content`, and any `more` properties, are XML."""
+    properties = f'<w:pStyle w:val="{style}"/>' + "<w:keepNext/>" * keep_with_next + more
     return f"<w:p><w:pPr>{properties}</w:pPr>{content}</w:p>"
 
 

@@ -5,7 +5,7 @@ The order of properties within a style is the one that Word's schema demands.
 
 from app.documents.figures.printed.drawing import PAGE_WIDTH_MM
 from app.documents.reports.columns import SIZES_PT
-from app.documents.reports.document import CELL_MARGIN_MM, INDENT_MM, TEXT_PT
+from app.documents.reports.document import CELL_MARGIN_MM, COMPACT_PT, INDENT_MM, TEXT_PT
 from app.documents.reports.word.markup import FONT, twips
 
 _INDENT, _WIDTH = twips(INDENT_MM), twips(PAGE_WIDTH_MM)
@@ -52,7 +52,7 @@ _PARAGRAPHS: dict[str, tuple[str, str, str]] = {
     "Legend": ("Body Text", f'<w:ind w:left="{_INDENT}" w:hanging="{_INDENT}"/>', ""),
     "heading 1": (
         "Normal",
-        _NEW_PAGE + _listed(_HEADINGS) + _space(0, 12) + _CENTRED + _outline(0),
+        _KEEP + _listed(_HEADINGS) + _space(20, 10) + _CENTRED + _outline(0),
         _CAPITALS,
     ),
     "heading 2": ("Normal", _KEEP + _listed(_HEADINGS, 1) + _space(14, 6) + _outline(1), "<w:b/>"),
@@ -69,7 +69,7 @@ _PARAGRAPHS: dict[str, tuple[str, str, str]] = {
     "Equation": ("Normal", _space(3, 6, 1) + _CENTRED, ""),
     "Equation Number": ("Equation", _RIGHT, ""),
     "Institution": ("Normal", _space() + _CENTRED, ""),
-    "Title": ("Normal", _space(150, 10) + _CENTRED, _CAPITALS + _size(18)),
+    "Title": ("Normal", _space(90, 10) + _CENTRED, _CAPITALS + _size(18)),
     "Subtitle": ("Normal", _space(0, 10) + _CENTRED, _size(16)),
     "Signature": (
         "Normal",
@@ -78,7 +78,7 @@ _PARAGRAPHS: dict[str, tuple[str, str, str]] = {
         + f'<w:ind w:left="{twips(117)}" w:hanging="{twips(62)}"/>',
         "",
     ),
-    "First Signature": ("Signature", _space(90, 0, 1), ""),
+    "First Signature": ("Signature", _space(50, 0, 1), ""),
     "Date": ("Normal", _space(0, 18, 1) + _CENTRED, ""),
     "header": ("Normal", _RIGHT, _size(12)),
     "footer": ("Normal", _RIGHT, _size(8)),
@@ -95,7 +95,7 @@ def style_id(name: str) -> str:
     return "".join(word[0].upper() + word[1:] for word in name.split())
 
 
-def styles_in(language: str) -> str:
+def styles_in(language: str, *, is_compact: bool) -> str:
     """Return the XML of all the styles, for a document in this language."""
     tag = {"uk": "uk-UA", "en": "en-GB"}[language]
     fonts = f'<w:rFonts w:ascii="{FONT}" w:hAnsi="{FONT}" w:eastAsia="{FONT}" w:cs="{FONT}"/>'
@@ -105,10 +105,12 @@ def styles_in(language: str) -> str:
         f"<w:pPr>{layout}</w:pPr><w:rPr>{text}</w:rPr></w:style>"
         for name, (base, layout, text) in _PARAGRAPHS.items()
     )
+    if is_compact:
+        paragraphs = paragraphs.replace('w:line="360"', 'w:line="240"')
     sides = ("top", "left", "bottom", "right", "insideH", "insideV")
     lines = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="000000"/>' for side in sides)
     return (
-        f"<w:docDefaults><w:rPrDefault><w:rPr>{fonts}{_size(TEXT_PT)}"
+        f"<w:docDefaults><w:rPrDefault><w:rPr>{fonts}{_size(COMPACT_PT if is_compact else TEXT_PT)}"
         f'<w:lang w:val="{tag}"/></w:rPr></w:rPrDefault></w:docDefaults>'
         '<w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/>'
         f"<w:qFormat/><w:pPr><w:widowControl/></w:pPr></w:style>{paragraphs}"

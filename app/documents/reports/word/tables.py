@@ -10,7 +10,7 @@ from app.documents.reports.word.markup import paragraph, twips
 
 
 def table_of(table: Table) -> str:
-    """Return a table's XML. No page break cuts a short table, or strands a long one's end rows."""
+    """Return a table's XML. Its rows keep together, so no page break cuts it."""
     widths = [twips(column.width_mm) for column in table.columns]
     size, last = table.size_pt, len(table.rows) - 1
     styles = [f"Table{'Text' if column.is_text else 'Number'}{size}" for column in table.columns]
@@ -18,7 +18,7 @@ def table_of(table: Table) -> str:
     rows = [_row(widths, head, is_head=True)]
     margins = [_margin(column) for column in table.columns]
     for index, cells in enumerate(table.rows):
-        is_kept = index < last and (table.is_short or index in (0, last - 2, last - 1))
+        is_kept = index < last
         paragraphs = (
             paragraph(style, markup.runs(cell), keep_with_next=is_kept)
             for style, cell in zip(styles, cells, strict=True)

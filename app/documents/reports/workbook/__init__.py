@@ -7,7 +7,7 @@ import xlsxwriter
 
 from app.common.i18n import Language, Text
 from app.documents.reports.subject import Subject
-from app.documents.reports.workbook import cooling, flows, reliability
+from app.documents.reports.workbook import cooling, flows, heads, reliability
 from app.documents.reports.workbook.inputs import SharedInputs
 from app.documents.reports.workbook.sheet import Book, Sheet
 from app.documents.reports.workbook.structures import write_structure
@@ -33,6 +33,10 @@ def _fill(book: Book, subject: Subject) -> None:
     )
     if design.draws:
         flows.write_flows(book, design, residents_l_s, [edge.length_m for edge in edges])
+    if design.balance and design.balance.day_m3:
+        heads.write_balance(book, design.balance)
+    if design.supply and design.flows:
+        heads.write_heads(book, design, [edge.length_m for edge in edges])
 
     at_nodes, of_cooling = defaultdict(list), {}
     structures = [e for e in project.cooling_elements if not isinstance(e, CoolingPipe)]

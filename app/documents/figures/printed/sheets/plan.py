@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from app.calculation.laying.manholes import Laying, Reach
 from app.common.errors import InputError, Problem
@@ -16,7 +17,6 @@ from app.documents.figures.printed.label_space import LabelSpace
 from app.documents.figures.printed.plan import CIRCLE, labels_around
 from app.documents.figures.printed.sheets.sheet import (
     BLOCK_MM,
-    PAPERS_MM,
     Box,
     Model,
     Paper,
@@ -99,7 +99,7 @@ def plan_sheets(
 ) -> list[Sheet]:
     """Return the sheets of the plan. A paper or a scale that is not given is chosen to suit."""
     lines = [laying.line_of(reach) for reach in laying.reaches]
-    papers = [paper] if paper else [*PAPERS_MM]
+    papers: Sequence[Paper] = [paper] if paper else get_args(Paper)
     scales = [denominator] if denominator else [scale for scale in SCALES if scale >= _LEGIBLE]
     choices = [(scale, size, _tiles(lines, scale, size)) for scale in scales for size in papers]
     if not denominator:  # a small network is enlarged to fill the first paper

@@ -14,7 +14,12 @@ from app.model.project import Project
 
 Paper = Literal["A3", "A2", "A1"]
 
-PAPERS_MM: dict[Paper, Point] = {"A3": (420, 297), "A2": (594, 420), "A1": (841, 594)}
+PAPERS_MM: dict[Paper | Literal["A4"], Point] = {
+    "A4": (210, 297),
+    "A3": (420, 297),
+    "A2": (594, 420),
+    "A1": (841, 594),
+}
 BINDING_MM, MARGIN_MM = 20, 5
 BLOCK_MM = 185, 55
 _MIN_PT = 4
@@ -69,13 +74,13 @@ class Window(NamedTuple):
 class Sheet:
     """One sheet: its marks, in millimetres from its lower left corner, and any window."""
 
-    paper: Paper
+    paper: Paper | Literal["A4"]
     title: Text
     marks: list[Mark] = field(default_factory=list)
     window: Window | None = None
 
 
-def frame_of(paper: Paper) -> Box:
+def frame_of(paper: Paper | Literal["A4"]) -> Box:
     width, height = PAPERS_MM[paper]
     return Box(BINDING_MM, MARGIN_MM, width - MARGIN_MM, height - MARGIN_MM)
 
@@ -126,7 +131,11 @@ def row_of(left: float, top: float, height: float, widths: Sequence[float]) -> l
 
 
 def frame_marks(
-    sheet: Sheet, project: Project, number: tuple[int, int], imprint: Text, language: Language
+    sheet: Sheet,
+    project: Project,
+    number: tuple[int, int | None],
+    imprint: Text | None,
+    language: Language,
 ) -> Iterator[Mark]:
     """Draw a sheet's frame and its title block. `number` is the sheet's, and how many there are."""
     frame, page = frame_of(sheet.paper), project.title_page
@@ -159,7 +168,7 @@ def frame_marks(
     add(row_of(left + 65, top, 10, [120]), [page.code], 14)
     add(
         row_of(left + 65, top - 10, 15, [120]),
-        [". ".join(filter(None, (page.client, project.name)))],
+        [". ".join(filter(None, (page.client, page.topic or project.name)))],
         11,
     )
     add(row_of(left + 65, top - 25, 15, [70]), [Text("Water supply network")], 11)
@@ -175,21 +184,20 @@ def frame_marks(
     for box, text, size_pt in cells:
         yield box.outline()
         yield from text_in(box, language.plain(text or ""), size_pt=size_pt)
-    yield from text_in(
-        Box(frame.left, 0.5, frame.right, frame.bottom),
-        f"{sheet.paper}. {language.plain(imprint)}",
-        size_pt=6,
-        is_left=True,
-    )
+    if imprint:
+        margin = Box(frame.left, 0.5, frame.right, frame.bottom)
+        yield from text_in(
+            margin, f"{sheet.paper}. {language.plain(imprint)}", size_pt=6, is_left=True
+        )
 
 
 def notes_beside_block(
-    paper: Paper, notes: Sequence[object], language: Language, left_mm: float = 0
+    paper: Paper | Literal["A4"], notes: Sequence[object], language: Language, left_mm: float = 0
 ) -> Iterator[Mark]:
     """Write numbered notes in the room to the left of the title block."""
     frame = frame_of(paper)
     for number, note in enumerate(filter(None, notes)):
-        top = frame.bottom + BLOCK_MM[1] - 2 - 9 * number
+        top = frame.bottom + BLOCK_MM[1] - 1 - 9 * number
         box = Box(frame.left + 3 + left_mm, top - 9, frame.right - BLOCK_MM[0] - 3, top)
         yield from text_in(
             box, f"{number + 1}. {language.plain(note)}", is_left=True, layer="NOTES"
