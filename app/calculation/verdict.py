@@ -15,7 +15,7 @@ from app.common.errors import Problem
 from app.common.i18n import Listing, Text
 from app.model.project import Project
 
-_UNDRAWN_VALVES = Text("It is assumed that valves, which are not drawn, shut off each pipe alone.")
+UNDRAWN_VALVES = Text("It is assumed that valves, which are not drawn, shut off each pipe alone.")
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def _reliability(analysis: Analysis) -> Check:
         result.model == "detailed" and _model_of(analysis.detailed),
         is_disputed and wording.DISPUTED,
         margin and about_margin(margin, result),
-        assumes_valves(project) and _UNDRAWN_VALVES,
+        assumes_valves(project) and UNDRAWN_VALVES,
         project.assumed and wording.caveat(project),
     )
     return with_remarks(

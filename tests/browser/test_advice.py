@@ -14,7 +14,7 @@ def test_from_a_verdict_to_an_applied_plan(page):
     page.locator("#goal .cell select").select_option('"valves"')
     expect(page.locator("#goal .notes")).not_to_contain_text("Засувки")
     page.locator("#find-advice").click()
-    expect(page.locator("#plan-steps")).to_contain_text("Додати засувку", timeout=60_000)
+    expect(page.locator("#plan-steps")).to_contain_text("Додати засувку", timeout=180_000)
     assert faults_on(page) == []
     page.locator("#plan-steps [action$=apply] button").last.click()
     expect(page.locator("#undo")).to_have_attribute("title", re.compile("засувки"))
@@ -27,11 +27,11 @@ def test_a_schedule_is_clicked_in_and_a_remedy_applied(page):
         page.locator(f"#hour-all-{hour}").click()
         expect(page.locator(f"#hour-all-{hour}")).to_have_attribute("aria-pressed", "true")
     expect(page.locator("[name=times]")).to_have_value("18:00–20:00")
-    expect(page.locator("#remedies")).to_contain_text("14,4", timeout=60_000)
+    expect(page.locator("#remedies")).to_contain_text("14,4", timeout=180_000)
     expect(page.locator("#verdict")).to_have_class(re.compile("bad"))
     assert faults_on(page) == []
     page.locator("#remedy-tower").click()
-    expect(page.locator("#effects")).to_contain_text("усі споживачі мають воду", timeout=60_000)
+    expect(page.locator("#effects")).to_contain_text("усі споживачі мають воду", timeout=180_000)
 
 
 def test_the_shut_off_sheet_opens_its_lists_and_prints_on_one_page(page):

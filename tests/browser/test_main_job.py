@@ -21,7 +21,7 @@ def test_a_new_length_changes_the_table_the_verdict_and_the_diagram(page):
     enter(page.get_by_label(LENGTH), "50 000,5")
     # 1 / (4.4811e-4 + (0.894 + 50.0005) km · 0.5e-4)
     expect(worst).to_contain_text("334,1")
-    expect(verdict).to_contain_text("Не виконано перевірки: надійність")
+    expect(verdict).to_contain_text("Порушено вимоги: надійність")
     expect(diagram).to_contain_text("334")
     expect(curve).not_to_have_attribute("d", drawn)
 

@@ -12,7 +12,7 @@ def test_one_click_gives_the_report_with_what_was_just_typed(page):
     page.locator("#section-diagrams input").uncheck()
     page.get_by_label("виконавець").fill("Студент")
     with page.expect_download() as started:
-        page.get_by_role("button", name="PDF").click()
+        page.get_by_role("button", name="PDF", exact=True).click()
         expect(page.locator("#report-progress")).to_contain_text("Готуємо звіт")
     assert started.value.suggested_filename.endswith(" — звіт.pdf")
     cover, contents, *_ = pdf_pages(started.value.path().read_bytes())

@@ -117,7 +117,7 @@ def test_from_a_scan_to_the_note_in_at_most_120_clicks_and_keys(page):
     stored = plan.stored()
     step("записку")
     with page.expect_download(timeout=90_000) as download:
-        page.get_by_role("button", name="PDF").click()
+        page.get_by_role("button", name="PDF", exact=True).click()
 
     assert int(page.evaluate("sessionStorage.actions")) <= 120
     assert (len(stored["pipes"]), len(stored["sources"]), len(stored["facilities"])) == (25, 2, 1)

@@ -1,9 +1,11 @@
 """Compose the two-page summary for a utility's director."""
 
+import itertools
+
 from app.calculation.advice.wording import about_plan
 from app.calculation.reliability import verdict as wording
 from app.calculation.reliability.detailed.wording import NOTABLE_H
-from app.calculation.verdict import verdict_of
+from app.calculation.verdict import UNDRAWN_VALVES, verdict_of
 from app.common.i18n import Fixed, Language, Listing, Text
 from app.common.i18n.spans import printable
 from app.documents.figures.overlays import by_mtbf
@@ -14,6 +16,7 @@ from app.documents.reports.note.conclusions import about_check
 from app.documents.reports.subject import Subject
 
 _MAX_ROWS = 5
+_MAX_CHECKS_LENGTH = 900  # characters, which leave room for the plan on the first page
 
 
 def compose(subject: Subject, language: Language) -> Document:
@@ -24,8 +27,16 @@ def compose(subject: Subject, language: Language) -> Document:
     verdict = verdict_of(subject.analysis)
     out.paragraph(verdict.headline, verdict.unchecked, *verdict.gaps[:1], project.note)
     telling = [check for check in verdict.checks if check.state == "failed" or check.has_remarks]
-    out.items(about_check(check, project, language) for check in telling or verdict.checks[:1])
-    out.paragraph(project.assumed and wording.caveat(project))
+    length = _MAX_CHECKS_LENGTH // max(len(telling), 1)
+    out.items(
+        _opening_of(about_check(check, project, language), length, language) for check in telling
+    )
+    met = [check.name for check in verdict.having("met") if not check.has_remarks]
+    out.paragraph(
+        met and Text("These checks are met: {checks}.", checks=Listing(met)),
+        verdict.assumes_valves and UNDRAWN_VALVES,
+        project.assumed and wording.caveat(project),
+    )
     if project.edges:
         worst = subject.drawable[0].id if subject.drawable else None
         common.plan(
@@ -46,10 +57,28 @@ def compose(subject: Subject, language: Language) -> Document:
     )
 
 
+def _opening_of(said: Listing, max_length: int, language: Language) -> Listing:
+    """Return as many first sentences as fit a length, and at least the outcome and one reason."""
+
+    def sentences(part: object) -> list[object]:
+        if isinstance(part, Listing) and part.separator == " ":
+            return [sentence for item in part.items for sentence in sentences(item)]
+        return [part]
+
+    parts = sentences(said)
+    lengths = itertools.accumulate(len(language.plain(part)) for part in parts)
+    count = max(sum(length <= max_length for length in lengths), 2)
+    return Listing(parts[:count], " ", count)
+
+
 def _sufferers(out: Composer, subject: Subject) -> None:
-    """List the consumers that are longest without water, by the model that gives the verdict."""
+    """List the consumers that are longest without water, by the model that advice uses."""
     analysis = subject.analysis
-    result = analysis.detailed if analysis.is_disputed else analysis.reliability
+    result = (
+        analysis.detailed
+        if analysis.is_disputed or subject.uses_detailed_model
+        else analysis.reliability
+    )
     assert result
     out.section(Text("Who suffers most"), numbered=False, starts_page=True)
     ranked = sorted(result.directions, key=lambda direction: -direction.indicators.hours_a_year)

@@ -30,7 +30,7 @@ from app.model.geometry import Point, length_of, point_on
 
 SCALES = (500, 1000, 2000, 5000, 10_000, 25_000)
 MAX_SHEETS = 60
-_LEGIBLE = 2000  # a village is drawn at least this large, while that takes few sheets
+_LEGIBLE = 2000  # a village is drawn at least this large, if it then fits one sheet
 _FEW_SHEETS = 6
 _BORDER_MM = 18.0
 _NEW_MM, _EXISTING_MM = 0.7, 0.25
@@ -101,18 +101,14 @@ def plan_sheets(
     lines = [laying.line_of(reach) for reach in laying.reaches]
     papers: Sequence[Paper] = [paper] if paper else get_args(Paper)
     scales = [denominator] if denominator else [scale for scale in SCALES if scale >= _LEGIBLE]
-    choices = [(scale, size, _tiles(lines, scale, size)) for scale in scales for size in papers]
+    choices = [(scale, size) for scale in scales for size in papers]
     if not denominator:  # a small network is enlarged to fill the first paper
-        larger = [
-            (scale, papers[0], _tiles(lines, scale, papers[0]))
-            for scale in SCALES
-            if scale < _LEGIBLE
-        ]
-        choices = [choice for choice in larger if len(choice[2][1]) == 1] + choices
-    scale, size, (corner_m, tiles) = next(
-        (c for c in choices if len(c[2][1]) <= (_FEW_SHEETS if c[1] == papers[-1] else 1)),
-        choices[-1],
-    )
+        choices[:0] = [(scale, papers[0]) for scale in SCALES if scale < _LEGIBLE]
+    for scale, size in choices:
+        corner_m, tiles = _tiles(lines, scale, size)
+        may_split = size == papers[-1] and scale > _LEGIBLE
+        if len(tiles) <= (_FEW_SHEETS if may_split else 1):
+            break
     if len(tiles) > MAX_SHEETS:
         message = Text(
             "At that scale the plan takes over {most} sheets. Choose a smaller one.",
